@@ -1,0 +1,8 @@
+/* The commands. Each gets its own name as argv[0], and returns an exit status. */
+#pragma once
+
+int command_listen(int argc, char **argv);
+int command_replay(int argc, char **argv);
+int command_decode(int argc, char **argv);
+int command_synth(int argc, char **argv);
+int command_devices(int argc, char **argv);

@@ -1,0 +1,17 @@
+/* Failures and diagnostics, as one line for the user. */
+#pragma once
+
+#include <stdbool.h>
+
+enum exit_status { EXIT_OK = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
+
+/* What went wrong and what to do about it, with no prefix and no line end. */
+struct error {
+    char text[512];
+};
+
+/* Returns false, so that a failing function can end with `return fail(error, ...)`. */
+bool fail(struct error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Writes "rx406: " and one line to standard error, with control characters made harmless. */
+void notice(const char *format, ...) __attribute__((format(printf, 1, 2)));

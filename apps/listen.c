@@ -1,0 +1,9 @@
+#include "apps/commands.h"
+#include "apps/common/error.h"
+
+int command_listen(int argc, char **argv)
+{
+    (void)argc;
+    notice("%s is not written yet", argv[0]);
+    return EXIT_FAILED;
+}

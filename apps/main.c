@@ -1,0 +1,58 @@
+#include "apps/commands.h"
+#include "apps/common/error.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <string.h>
+
+static const struct {
+    const char *name;
+    int (*run)(int argc, char **argv);
+    const char *summary;
+} commands[] = {
+    {"listen", command_listen, "receive from an RTL-SDR or an rtl_tcp server"},
+    {"replay", command_replay, "run the receiver over IQ captures or FM receiver audio"},
+    {"decode", command_decode, "explain messages and hex IDs"},
+    {"synth", command_synth, "write synthetic bursts to a capture file"},
+    {"devices", command_devices, "list dongles, and say what stops one from being used"},
+};
+enum { COMMAND_COUNT = sizeof commands / sizeof commands[0] };
+
+static void print_usage(FILE *stream)
+{
+    fputs("Usage: rx406 COMMAND [OPTION...]\n"
+          "Receives and decodes Cospas-Sarsat 406 MHz distress beacons.\n\n",
+          stream);
+    for (size_t i = 0; i < COMMAND_COUNT; i++) {
+        fprintf(stream, "  %-9s%s\n", commands[i].name, commands[i].summary);
+    }
+    fputs("\n'rx406 COMMAND --help' lists a command's options.\n", stream);
+}
+
+int main(int argc, char **argv)
+{
+    /* A closed pipe or a file at its size limit is an error to report, not a reason to die. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+
+    if (argc < 2) {
+        print_usage(stderr);
+        return EXIT_USAGE;
+    }
+    const char *name = argv[1];
+    if (strcmp(name, "--help") == 0 || strcmp(name, "-h") == 0 || strcmp(name, "help") == 0) {
+        print_usage(stdout);
+        return EXIT_OK;
+    }
+    if (strcmp(name, "--version") == 0) {
+        puts("rx406 " RX406_VERSION);
+        return EXIT_OK;
+    }
+    for (size_t i = 0; i < COMMAND_COUNT; i++) {
+        if (strcmp(name, commands[i].name) == 0) {
+            return commands[i].run(argc - 1, argv + 1);
+        }
+    }
+    notice("unknown command '%s'; 'rx406 --help' lists the commands", name);
+    return EXIT_USAGE;
+}

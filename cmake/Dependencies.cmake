@@ -1,0 +1,14 @@
+# The libraries that every build needs. An optional feature finds its own.
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3f)
+pkg_check_modules(RTLSDR REQUIRED IMPORTED_TARGET librtlsdr)
+pkg_check_modules(LIBUSB REQUIRED IMPORTED_TARGET libusb-1.0)
+pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
+
+# Debian's liquid-dsp has no pkg-config file.
+find_path(LIQUID_INCLUDE_DIR liquid/liquid.h REQUIRED)
+find_library(LIQUID_LIBRARY liquid REQUIRED)
+add_library(liquid UNKNOWN IMPORTED)
+set_target_properties(liquid PROPERTIES IMPORTED_LOCATION ${LIQUID_LIBRARY}
+                                        INTERFACE_INCLUDE_DIRECTORIES ${LIQUID_INCLUDE_DIR})

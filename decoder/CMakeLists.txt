@@ -1,0 +1,1 @@
+add_library(rx406_decoder STATIC air.c bch.c)

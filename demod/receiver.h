@@ -1,0 +1,83 @@
+/* IQ samples in, validated frames out. It does no I/O, reads no clock and counts time in samples.
+ * Frames do not depend on how the input is cut into blocks, nor on the number of threads.
+ * One thread at a time may call it, and the callbacks run on that thread. */
+#pragma once
+
+#include "demod/frame.h"
+#include "dsp/sample_format.h"
+
+#include <complex.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define RECEIVER_MIN_RATE_HZ 12e3
+#define RECEIVER_MAX_RATE_HZ 10e6
+
+enum effort {
+    EFFORT_NORMAL,
+    EFFORT_LOW,      /* searches for an SGB only when the band's power rises */
+    EFFORT_FGB_ONLY, /* the last resort of a station that cannot keep up */
+};
+
+/* Filtered input around a burst: enough to decode it again. */
+struct excerpt {
+    const float complex *samples;
+    size_t count;
+    double rate_hz;
+    double center_hz;
+    double offset_s; /* of the first sample, in the input */
+};
+
+/* One line of a waterfall, ten a second, across BAND_WIDTH_HZ from low frequency to high. */
+enum { SPECTRUM_BINS = 512 };
+struct spectrum {
+    double offset_s;
+    double frequency_hz;                 /* of the middle */
+    float density_dbfs_hz[SPECTRUM_BINS]; /* -200 where the input does not reach */
+};
+
+struct receiver_config {
+    double rate_hz;
+    enum sample_format format;
+    double center_hz;    /* of the input */
+    double frequency_hz; /* the middle of the 100 kHz to watch */
+    enum effort effort;
+    unsigned threads; /* including the caller's; 0 means 1 */
+
+    /* The arguments are valid only during the call. Frames that overlap in time can come in any
+     * order. A burst is reported at most 1 s of input after its end. */
+    void (*on_frame)(void *context, const struct frame *frame, const struct excerpt *excerpt);
+    void (*on_spectrum)(void *context, const struct spectrum *spectrum); /* may be NULL */
+    void *context;
+};
+
+/* Counts run from the receiver's creation. */
+struct receiver_stats {
+    uint64_t samples;
+    uint64_t clipped_samples; /* I or Q at full scale, for integer formats */
+    uint64_t frames;
+    uint64_t rejected[REJECTION_COUNT];
+    double noise_floor_dbfs_hz; /* NAN until measured */
+};
+
+struct receiver;
+
+/* On failure returns NULL and points `why` at a constant sentence for the user. */
+struct receiver *receiver_create(const struct receiver_config *config, const char **why);
+void receiver_destroy(struct receiver *receiver);
+
+/* False when the input is too narrow for an SGB, or does not hold its frequency. */
+bool receiver_hears_sgb(const struct receiver *receiver);
+
+/* `count` is in IQ pairs. Float samples may have any scale; NaN and infinity count as silence. */
+void receiver_execute(struct receiver *receiver, const void *samples, size_t count);
+
+/* Accounts for `count` lost samples, so that later offsets stay right. A long gap costs no more
+ * than a short one. */
+void receiver_skip(struct receiver *receiver, uint64_t count);
+
+/* Ends the input, and reports the bursts that are still pending. */
+void receiver_flush(struct receiver *receiver);
+
+void receiver_set_effort(struct receiver *receiver, enum effort effort);
+struct receiver_stats receiver_stats(const struct receiver *receiver);

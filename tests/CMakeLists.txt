@@ -1,0 +1,39 @@
+pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+find_package(Python3 REQUIRED COMPONENTS Interpreter)
+
+# rx406_unit_test(NAME LIBRARY...) builds NAME.c against cmocka.
+function(rx406_unit_test name)
+  add_executable(${name} ${name}.c)
+  target_link_libraries(${name} PRIVATE ${ARGN} PkgConfig::CMOCKA m)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT 600)
+endfunction()
+
+# rx406_program_test(NAME [VARIABLE=VALUE...]) runs NAME.py, which finds the program in $RX406.
+function(rx406_program_test name)
+  add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}.py)
+  set(environment RX406=$<TARGET_FILE:rx406> PYTHONPATH=${PROJECT_SOURCE_DIR}/tests
+                  XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/cache ${ARGN})
+  set_tests_properties(${name} PROPERTIES LABELS program TIMEOUT 600 ENVIRONMENT "${environment}")
+endfunction()
+
+# rx406_benchmark(NAME LIBRARY...) builds NAME.c; ctest never runs it.
+function(rx406_benchmark name)
+  add_executable(${name} ${name}.c)
+  target_link_libraries(${name} PRIVATE ${ARGN} m)
+endfunction()
+
+# rx406_fuzz_target(NAME LIBRARY...) builds NAME.c. Without RX406_FUZZ it is only compiled.
+function(rx406_fuzz_target name)
+  if(RX406_FUZZ)
+    add_executable(${name} ${name}.c)
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
+  else()
+    add_library(${name} OBJECT ${name}.c)
+  endif()
+  target_link_libraries(${name} PRIVATE ${ARGN})
+endfunction()
+
+foreach(folder decoder dsp demod audio synth common input station format sit output web)
+  add_subdirectory(${folder})
+endforeach()

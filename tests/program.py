@@ -1,0 +1,21 @@
+"""Runs the built program as a user would."""
+
+import json
+import os
+import subprocess
+
+RX406 = os.environ["RX406"]
+
+
+def run(*arguments, stdin=b"", status=0, **options):
+    """Runs rx406 and checks its exit status. Standard output and error come back as bytes."""
+    command = [RX406, *map(str, arguments)]
+    done = subprocess.run(command, input=stdin, capture_output=True, timeout=300, **options)
+    assert done.returncode == status, f"{command} exited {done.returncode}: {done.stderr!r}"
+    return done
+
+
+def records(output, kind=None):
+    """The JSON Lines in some output, all of them or those of one type."""
+    parsed = [json.loads(line) for line in output.splitlines()]
+    return [record for record in parsed if kind in (None, record["type"])]
