@@ -32,7 +32,7 @@ struct excerpt {
 enum { SPECTRUM_BINS = 512 };
 struct spectrum {
     double offset_s;
-    double frequency_hz;                 /* of the middle */
+    double frequency_hz;                  /* of the middle */
     float density_dbfs_hz[SPECTRUM_BINS]; /* -200 where the input does not reach */
 };
 
