@@ -1,0 +1,31 @@
+/* Text that grows as it is written. Start from `struct buffer buffer = {0};`. */
+#pragma once
+
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+struct buffer {
+    char *data; /* ends in a NUL; NULL until something is written */
+    size_t length;
+    size_t capacity;
+    bool failed; /* memory ran out: later writes do nothing, so one check at the end is enough */
+};
+
+void buffer_append(struct buffer *buffer, const char *bytes, size_t count);
+void buffer_puts(struct buffer *buffer, const char *text);
+void buffer_putc(struct buffer *buffer, char character);
+void buffer_printf(struct buffer *buffer, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+void buffer_vprintf(struct buffer *buffer, const char *format, va_list arguments)
+    __attribute__((format(printf, 2, 0)));
+
+/* Never NULL. */
+const char *buffer_text(const struct buffer *buffer);
+
+/* Keeps the first `length` bytes. */
+void buffer_truncate(struct buffer *buffer, size_t length);
+
+/* Empties the buffer and forgets a failure, but keeps the memory. */
+void buffer_clear(struct buffer *buffer);
+void buffer_free(struct buffer *buffer);

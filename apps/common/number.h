@@ -1,0 +1,21 @@
+/* Quantities as people type them. Each parser takes the whole text or nothing, and never gives NAN
+ * or infinity. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* -12.5, 406.05e6 */
+bool parse_number(const char *text, double *value);
+
+/* 42, -7 */
+bool parse_integer(const char *text, int64_t *value);
+
+/* A frequency or a rate: 1024000, 1.024M, 250k, 406.05e6, 406.05 MHz, 2.4MS/s. Any letter case. */
+bool parse_hz(const char *text, double *hz);
+
+/* 4096, 500k, 200MB, 2G in powers of 1000; 64KiB, 200MiB in powers of 1024. */
+bool parse_size(const char *text, uint64_t *bytes);
+
+/* 30, 30s, 500ms, 5min or 5m, 2h, 7d. Not negative. */
+bool parse_duration(const char *text, double *seconds);
