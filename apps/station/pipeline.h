@@ -1,0 +1,72 @@
+/* What `listen` and `replay` share: samples in, records out.
+ *
+ *     pipeline_create
+ *         pipeline_open, pipeline_feed..., pipeline_close      once for each stream
+ *     pipeline_finish, pipeline_destroy
+ *
+ * One thread at a time may call it. */
+#pragma once
+
+#include "apps/common/options.h"
+#include "demod/receiver.h"
+
+struct pipeline_settings {
+    double frequency_hz; /* NAN: the beacon band, or the centre of a stream that misses it */
+    enum effort effort;
+    unsigned threads;
+    const char *burst_directory; /* NULL: bursts are not saved */
+    uint64_t burst_limit_bytes;
+    double status_interval_s; /* 0: no status records */
+    bool live;                /* a slow output then drops records rather than hold up samples */
+};
+
+enum { PIPELINE_MAX_GROUPS = 12 };
+
+/* Sets the defaults, and returns the number of groups: the receiver's, the outputs' and the page's. */
+size_t pipeline_option_groups(struct pipeline_settings *settings, bool live,
+                              struct option_group groups[PIPELINE_MAX_GROUPS]);
+
+struct stream {
+    const char *name; /* for notices and records; must last until the stream is closed */
+    double rate_hz;
+    double start_utc_s;      /* of the first sample; NAN when unknown */
+    unsigned audio_channels; /* 0 for IQ. Audio is interleaved floats, and ignores what follows */
+    enum sample_format format;
+    double center_hz; /* NAN when unknown: taken to be the frequency that is watched */
+};
+
+struct pipeline;
+
+/* Opens the outputs and the page. Returns NULL on failure. `settings` must outlive the pipeline. */
+struct pipeline *pipeline_create(const struct pipeline_settings *settings, struct error *error);
+void pipeline_destroy(struct pipeline *pipeline);
+
+/* Offsets start again from zero. Says so on standard error if only FGB can be received. */
+bool pipeline_open(struct pipeline *pipeline, const struct stream *stream, struct error *error);
+
+/* `count` is in IQ pairs, or in instants of audio. */
+void pipeline_feed(struct pipeline *pipeline, const void *samples, size_t count);
+
+/* Accounts for samples that were lost. */
+void pipeline_gap(struct pipeline *pipeline, uint64_t count);
+
+/* Tells the time of the next sample, when the stream's clock has jumped or drifted. Bursts that
+ * began earlier keep their times. NAN makes the time unknown. */
+void pipeline_set_time(struct pipeline *pipeline, double utc_s);
+
+/* The following samples have another centre frequency. Offsets carry on. On failure the stream is
+ * closed. */
+bool pipeline_retune(struct pipeline *pipeline, double center_hz, struct error *error);
+
+/* Reports the bursts that are still pending. Does nothing when no stream is open. */
+void pipeline_close(struct pipeline *pipeline);
+
+/* False once no output is left to write to, as after `| head`: there is no point in going on. */
+bool pipeline_wanted(const struct pipeline *pipeline);
+
+/* Keeps the page up, if there is one, until SIGINT or SIGTERM. Returns at once if one of them has
+ * come already. */
+void pipeline_linger(struct pipeline *pipeline);
+
+/* Delivers what is queued. False if a record or a burst could not be written; it has said why. */
+bool pipeline_finish(struct pipeline *pipeline);
