@@ -1,0 +1,33 @@
+/* Lines of text as people save them: UTF-8 or UTF-16, with or without a byte-order mark, and with
+ * LF, CRLF or CR line ends. They come out as UTF-8. Memory is fixed, and a line from a pipe or a
+ * terminal is given out as soon as it ends. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum line_status {
+    LINE_OK,
+    LINE_END,
+    LINE_TOO_LONG, /* told as soon as the limit is passed; the next call skips the rest */
+    LINE_FAILED,   /* errno says why */
+};
+
+struct line {
+    const char *text; /* without its line end; lasts until the next call */
+    size_t length;    /* a NUL follows, but the text may hold one too */
+    size_t number;    /* from 1 */
+};
+
+struct line_reader;
+
+/* Both return NULL when out of memory. The descriptor or the bytes stay the caller's. */
+struct line_reader *line_reader_create(int descriptor, size_t max_length);
+struct line_reader *line_reader_create_in_memory(const void *bytes, size_t size, size_t max_length);
+
+enum line_status line_reader_next(struct line_reader *reader, struct line *line);
+
+/* Whether the next call would have to wait for more input. */
+bool line_reader_would_wait(struct line_reader *reader);
+
+void line_reader_destroy(struct line_reader *reader);

@@ -1,0 +1,13 @@
+/* A message as JSON: docs/json-message.md. */
+#pragma once
+
+#include "apps/format/json.h"
+#include "decoder/message.h"
+
+/* These add members to an object that the caller has begun. */
+
+/* Every key of the message, from `generation` to `errors` and `warnings`. */
+void message_json(struct json *json, const struct message *message);
+
+/* The bit table, as an array under the key `table`. */
+void message_json_table(struct json *json, const struct message *message);
