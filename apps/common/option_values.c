@@ -1,5 +1,6 @@
 /* The usual parsers of option values. */
 #include "apps/common/buffer.h"
+#include "apps/common/geo.h"
 #include "apps/common/number.h"
 #include "apps/common/options.h"
 #include "apps/common/utc.h"
@@ -160,4 +161,13 @@ bool option_time(const struct option_spec *spec, const char *text, void *field, 
 {
     (void)spec;
     return utc_parse(text, field) || fail(error, "expected a time such as 2026-01-01T12:00:00Z");
+}
+
+bool option_place(const struct option_spec *spec, const char *text, void *field,
+                  struct error *error)
+{
+    (void)spec;
+    return parse_place(text, field) ||
+           fail(error, "expected latitude and longitude, such as -33.86,151.21 or "
+                       "\"33 51.6S 151 12.6E\"");
 }

@@ -62,6 +62,7 @@ option_parser option_hz;       /* double */
 option_parser option_duration; /* double, in seconds */
 option_parser option_size;     /* uint64_t, in bytes */
 option_parser option_time;     /* double, UTC */
+option_parser option_place;    /* struct place, from geo.h */
 
 struct option_group {
     const char *title;
