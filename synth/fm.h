@@ -1,0 +1,29 @@
+/* The audio of a narrow-band FM receiver that listens to a scene. With no signal it hisses, as
+ * an open squelch does. Its filters' delay is taken out, so bursts keep their `start_s`. */
+#pragma once
+
+#include "synth/scene.h"
+
+struct synth_fm_config {
+    double rate_hz;  /* of the audio: 8 to 96 kHz */
+    double tuned_hz; /* 0: SYNTH_FGB_CHANNEL_HZ */
+    uint64_t seed;
+    bool noiseless;
+    double bandwidth_hz;  /* before the discriminator; 0: 12.5 kHz */
+    double deemphasis_s;  /* time constant, such as 750e-6; 0: none */
+    double high_pass_hz;  /* second order, such as 300; 0: none */
+    double low_pass_hz;   /* second order, such as 3000; 0: none */
+    double full_scale_hz; /* the deviation at which the audio clips at 1; 0: 5 kHz */
+    bool inverted;
+};
+
+struct synth_fm;
+
+/* NULL if the rate is out of range, or memory is short. */
+struct synth_fm *synth_fm_create(const struct synth_fm_config *config);
+void synth_fm_destroy(struct synth_fm *fm);
+
+/* The scene to add signals to. It belongs to the receiver, which alone reads it. */
+struct synth_scene *synth_fm_scene(struct synth_fm *fm);
+
+void synth_fm_read(struct synth_fm *fm, float *audio, size_t count);

@@ -1,0 +1,34 @@
+#include "synth/message.h"
+
+#include "decoder/bch.h"
+
+void synth_message_put(struct synth_message *message, unsigned first, unsigned last, uint64_t value)
+{
+    for (unsigned number = last; number >= first; number--) {
+        message->bits[number] = value & 1U;
+        value >>= 1U;
+    }
+}
+
+unsigned synth_message_length(const struct synth_message *message)
+{
+    if (message->generation == GENERATION_SGB) {
+        return SGB_BITS;
+    }
+    return message->bits[FGB_FORMAT_BIT] != 0 ? FGB_LONG_BITS : FGB_SHORT_BITS;
+}
+
+void synth_message_seal(struct synth_message *message)
+{
+    if (message->generation == GENERATION_SGB) {
+        bch_encode(&bch_sgb, message->bits);
+        return;
+    }
+    for (unsigned number = 1; number <= FGB_SYNC_BITS; number++) {
+        message->bits[number] = fgb_sync_bit(message->mode, number);
+    }
+    bch_encode(&bch_fgb1, message->bits);
+    if (synth_message_length(message) == FGB_LONG_BITS) {
+        bch_encode(&bch_fgb2, message->bits);
+    }
+}

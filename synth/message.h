@@ -1,0 +1,45 @@
+/* Messages to send: built field by field, drawn at random, or taken from the examples. */
+#pragma once
+
+#include "decoder/air.h"
+#include "synth/random.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+struct synth_message {
+    enum generation generation;
+    enum mode mode;
+    /* Laid out as in `struct frame`, so the two compare with memcmp once this is sealed. */
+    uint8_t bits[BITS_SIZE];
+};
+
+/* Sets bits `first` to `last`, most significant first. */
+void synth_message_put(struct synth_message *message, unsigned first, unsigned last,
+                       uint64_t value);
+
+/* Fills in the BCH fields, and an FGB's sync bits for its mode. Call it after any change. */
+void synth_message_seal(struct synth_message *message);
+
+/* 112, 144 or 250. */
+unsigned synth_message_length(const struct synth_message *message);
+
+enum synth_kind { SYNTH_FGB_SHORT, SYNTH_FGB_LONG, SYNTH_SGB };
+
+/* A legal, sealed message of a random protocol, identity and position. It is coded as a real
+ * distress, so it is for tests and measurements only. */
+struct synth_message synth_message_random(struct synth_random *random, enum synth_kind kind,
+                                          enum mode mode);
+
+/* Every example is test-coded, and sent in normal mode. */
+struct synth_example {
+    const char *name;
+    const char *summary;
+    enum generation generation;
+    void (*fill)(struct synth_message *message);
+};
+extern const struct synth_example synth_examples[];
+extern const size_t synth_example_count;
+
+/* Looks up a name such as "fgb" or "sgb", in any letter case. */
+bool synth_message_example(const char *name, struct synth_message *message);

@@ -1,0 +1,270 @@
+#include "synth/scene.h"
+
+#include "synth/modulator.h"
+#include "synth/phasor.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { BLOCK = 1024 };
+
+/* Covers the tails of an SGB's first and last pulses. */
+#define PULSE_TAIL_S 1e-3
+
+/* A burst or a carrier, in the output's time and frequency. */
+struct emission {
+    bool is_burst;
+    union {
+        struct synth_burst burst;
+        struct synth_carrier carrier;
+    };
+    double start_s;
+    double on_s; /* the first and last moments with any power */
+    double off_s;
+    float amplitude;
+    double reference_s; /* when the next two hold */
+    double offset_hz;
+    double phase_turns;
+    double drift_hz_per_s;
+};
+
+struct synth_scene {
+    struct synth_scene_config config;
+    uint64_t noise_seed;
+    uint64_t impulse_seed;
+    uint64_t position;
+    struct emission *emissions;
+    size_t count;
+    size_t capacity;
+    struct synth_sgb_tables tables;
+};
+
+static double clock_ratio(const struct synth_scene_config *config)
+{
+    return 1 + config->clock_error_ppm * 1e-6;
+}
+
+static double noise_rms(const struct synth_scene_config *config)
+{
+    return config->noise_rms > 0 ? config->noise_rms : SYNTH_NOISE_RMS;
+}
+
+double synth_apparent_hz(const struct synth_scene_config *config, double frequency_hz)
+{
+    return frequency_hz / clock_ratio(config);
+}
+
+double synth_amplitude(const struct synth_scene_config *config, double cn0_dbhz)
+{
+    return noise_rms(config) * sqrt(pow(10, cn0_dbhz / 10) / config->rate_hz);
+}
+
+struct synth_scene *synth_scene_create(const struct synth_scene_config *config)
+{
+    struct synth_scene *scene = config->rate_hz > 0 ? calloc(1, sizeof *scene) : NULL;
+    if (scene != NULL) {
+        scene->config = *config;
+        scene->noise_seed = synth_random_at(config->seed, 1);
+        scene->impulse_seed = synth_random_at(config->seed, 2);
+        synth_sgb_tables_fill(&scene->tables);
+    }
+    return scene;
+}
+
+void synth_scene_destroy(struct synth_scene *scene)
+{
+    if (scene != NULL) {
+        free(scene->emissions);
+        free(scene);
+    }
+}
+
+static bool add(struct synth_scene *scene, struct emission *emission, double frequency_hz,
+                double cn0_dbhz)
+{
+    emission->amplitude = (float)synth_amplitude(&scene->config, cn0_dbhz);
+    emission->offset_hz = synth_apparent_hz(&scene->config, frequency_hz) - scene->config.center_hz;
+    if (!(fabs(emission->offset_hz) <= scene->config.rate_hz / 2)) {
+        return false;
+    }
+    if (scene->count == scene->capacity) {
+        const size_t capacity = 2 * scene->capacity + 8;
+        struct emission *grown = reallocarray(scene->emissions, capacity, sizeof *grown);
+        if (grown == NULL) {
+            return false;
+        }
+        scene->emissions = grown;
+        scene->capacity = capacity;
+    }
+    scene->emissions[scene->count++] = *emission;
+    return true;
+}
+
+bool synth_scene_add_burst(struct synth_scene *scene, const struct synth_burst *burst)
+{
+    const double duration_s = synth_burst_duration_s(burst) * clock_ratio(&scene->config);
+    const bool is_fgb = burst->message.generation == GENERATION_FGB;
+    const double tail_s = PULSE_TAIL_S + (is_fgb ? burst->fgb.ramp_s : 0);
+    const double lead_s = is_fgb ? burst->fgb.carrier_s - FGB_CARRIER_S : 0;
+    struct emission emission = {
+        .is_burst = true,
+        .burst = *burst,
+        .start_s = burst->start_s,
+        .on_s = burst->start_s - lead_s - tail_s,
+        .off_s = burst->start_s + duration_s + tail_s,
+        .reference_s = burst->start_s + duration_s / 2,
+        .phase_turns = burst->phase_rad / (2 * M_PI),
+        .drift_hz_per_s = burst->drift_hz_per_s,
+    };
+    return add(scene, &emission, burst->frequency_hz, burst->cn0_dbhz);
+}
+
+bool synth_scene_add_carrier(struct synth_scene *scene, const struct synth_carrier *carrier)
+{
+    struct emission emission = {
+        .carrier = *carrier,
+        .start_s = carrier->start_s,
+        .on_s = carrier->start_s,
+        .off_s = carrier->start_s + carrier->duration_s,
+        .reference_s = carrier->start_s,
+        .drift_hz_per_s = carrier->drift_hz_per_s,
+    };
+    return add(scene, &emission, carrier->frequency_hz, carrier->cn0_dbhz);
+}
+
+static float complex baseband(const struct synth_scene *scene, const struct emission *emission,
+                              double time_s)
+{
+    if (!emission->is_burst) {
+        const struct synth_carrier *carrier = &emission->carrier;
+        return carrier->off_s <= 0 || fmod(time_s, carrier->on_s + carrier->off_s) < carrier->on_s;
+    }
+    return emission->burst.message.generation == GENERATION_FGB
+               ? synth_fgb_sample(&emission->burst, time_s)
+               : synth_sgb_sample(&scene->tables, &emission->burst, time_s);
+}
+
+static void mix(const struct synth_scene *scene, const struct emission *emission,
+                float complex *block, size_t count)
+{
+    const double rate_hz = scene->config.rate_hz;
+    const double position = (double)scene->position;
+    const double first = fmax(ceil(emission->on_s * rate_hz) - position, 0);
+    const double end = fmin(ceil(emission->off_s * rate_hz) - position, (double)count);
+    if (!(first < end)) {
+        return;
+    }
+    const double period_s = 1 / rate_hz;
+    const double true_s_per_s = 1 / clock_ratio(&scene->config);
+    for (int n = (int)first; n < (int)end; n++) {
+        const double time_s = (position + n) * period_s;
+        const double since_s = time_s - emission->reference_s;
+        const double mean_hz = emission->offset_hz + emission->drift_hz_per_s * since_s / 2;
+        const float complex carrier =
+            synth_phasor(synth_wrap_rad(emission->phase_turns + mean_hz * since_s));
+        block[n] += emission->amplitude * carrier *
+                    baseband(scene, emission, (time_s - emission->start_s) * true_s_per_s);
+    }
+}
+
+static void forget_ended(struct synth_scene *scene)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < scene->count; i++) {
+        if (scene->emissions[i].off_s * scene->config.rate_hz > (double)scene->position) {
+            if (kept != i) {
+                scene->emissions[kept] = scene->emissions[i];
+            }
+            kept++;
+        }
+    }
+    scene->count = kept;
+}
+
+/* Box-Muller, with 40 random bits for the radius and 24 for the angle. Its power is 1. */
+static float complex gaussian(uint64_t bits)
+{
+    const float uniform = (float)(int64_t)((bits >> 24U) + 1) * 0x1p-40F;
+    const float angle_rad = (float)(int32_t)(uint32_t)(bits << 8U) * (float)(M_PI * 0x1p-31);
+    return sqrtf(-logf(uniform)) * synth_phasor(angle_rad);
+}
+
+static void fill_noise(const struct synth_scene *scene, float complex *block, size_t count)
+{
+    const struct synth_scene_config *config = &scene->config;
+    const float rms = (float)noise_rms(config);
+    for (size_t n = 0; n < count; n++) {
+        block[n] = config->noiseless
+                       ? 0
+                       : rms * gaussian(synth_random_at(scene->noise_seed, scene->position + n));
+    }
+    if (config->impulses_per_s > 0) {
+        const uint64_t chance =
+            (uint64_t)(fmin(config->impulses_per_s / config->rate_hz, 1) * 0x1p63);
+        for (size_t n = 0; n < count; n++) {
+            const uint64_t bits = synth_random_at(scene->impulse_seed, scene->position + n);
+            if (bits / 2 < chance) {
+                block[n] += (float)config->impulse_rms * gaussian(synth_random_at(bits, 0));
+            }
+        }
+    }
+}
+
+/* The nearest of the levels 0 to `top`. */
+static int32_t nearest_level(float value, float top)
+{
+    value = value < top ? value : top;
+    return (int32_t)((value > 0 ? value : 0) + 0.5F);
+}
+
+static void quantise(const float *values, size_t count, enum sample_format format, uint8_t *bytes)
+{
+    switch (format) {
+    case SAMPLE_CU8:
+        for (size_t n = 0; n < count; n++) {
+            bytes[n] = (uint8_t)nearest_level(values[n] * 127.5F + 127.5F, UINT8_MAX);
+        }
+        break;
+    case SAMPLE_CS8:
+        for (size_t n = 0; n < count; n++) {
+            bytes[n] = (uint8_t)(nearest_level(values[n] * 128 + 128, UINT8_MAX) - 128);
+        }
+        break;
+    case SAMPLE_CS16:
+        for (size_t n = 0; n < count; n++) {
+            const int16_t level =
+                (int16_t)(nearest_level(values[n] * 32768 + 32768, UINT16_MAX) - 32768);
+            memcpy(bytes + n * sizeof level, &level, sizeof level);
+        }
+        break;
+    case SAMPLE_CF32:
+        memcpy(bytes, values, count * sizeof *values);
+        break;
+    }
+}
+
+void synth_scene_read(struct synth_scene *scene, void *samples, size_t count)
+{
+    uint8_t *bytes = samples;
+    while (count > 0) {
+        float complex block[BLOCK];
+        const size_t length = count < BLOCK ? count : BLOCK;
+        fill_noise(scene, block, length);
+        for (size_t i = 0; i < scene->count; i++) {
+            mix(scene, &scene->emissions[i], block, length);
+        }
+        for (size_t n = 0; scene->config.swap_iq && n < length; n++) {
+            block[n] = cimagf(block[n]) + crealf(block[n]) * I;
+        }
+        quantise((const float *)block, 2 * length, scene->config.format, bytes);
+        bytes += length * sample_format_bytes(scene->config.format);
+        count -= length;
+        scene->position += length;
+    }
+    forget_ended(scene);
+}
+
+void synth_scene_skip(struct synth_scene *scene, uint64_t count)
+{
+    scene->position += count;
+}
