@@ -1,0 +1,96 @@
+#include "demod/audio/bit_clock.h"
+
+#include "demod/audio/harmonics.h"
+
+#include <math.h>
+#include <stddef.h>
+
+enum {
+    HOP = AUDIO_BIT_SAMPLES / 3,
+    POINTS = (FGB_SHORT_BITS - 2) * AUDIO_BIT_SAMPLES / HOP,
+    RATE_STEPS = 80, /* on each side; the narrowest line is then four steps wide */
+};
+
+/* Squaring a harmonic strips the data and leaves a line at twice its frequency. Each point is
+ * limited in size, so that a click counts for no more than a bit. */
+static void square_harmonics(const float *message, double complex squares[][AUDIO_HARMONICS])
+{
+    struct audio_harmonic_basis basis;
+    audio_harmonic_basis_init(&basis);
+    double mean_size[AUDIO_HARMONICS] = {0};
+    for (size_t n = 0; n < POINTS; n++) {
+        audio_harmonics(&basis, message + n * HOP, squares[n]);
+        for (int h = 0; h < AUDIO_HARMONICS; h++) {
+            mean_size[h] += sqrt(audio_power(squares[n][h])) / POINTS;
+        }
+    }
+    for (size_t n = 0; n < POINTS; n++) {
+        for (int h = 0; h < AUDIO_HARMONICS; h++) {
+            const double complex value = squares[n][h];
+            const double limit = audio_power(value) + mean_size[h] * mean_size[h];
+            squares[n][h] = limit > 0 ? value * value / limit : 0;
+        }
+    }
+}
+
+static double line_power(double complex squares[][AUDIO_HARMONICS], double period)
+{
+    double total = 0;
+    for (int h = 0; h < AUDIO_HARMONICS; h++) {
+        /* Goertzel's recurrence. */
+        const double angle = 2 * M_PI * 2 * (h + 1) * HOP / period;
+        const double feedback = 2 * cos(angle);
+        double complex last = 0;
+        double complex before = 0;
+        for (size_t n = 0; n < POINTS; n++) {
+            const double complex next = squares[n][h] - before + feedback * last;
+            before = last;
+            last = next;
+        }
+        total += audio_power(last - cexp(-I * angle) * before);
+    }
+    return total;
+}
+
+double audio_bit_period(const float window[AUDIO_WINDOW_SAMPLES])
+{
+    double complex squares[POINTS][AUDIO_HARMONICS];
+    square_harmonics(window + AUDIO_WINDOW_LEAD, squares);
+    double best_period = AUDIO_BIT_SAMPLES;
+    double best_power = 0;
+    for (int step = -RATE_STEPS; step <= RATE_STEPS; step++) {
+        const double period =
+            AUDIO_BIT_SAMPLES / (1 + AUDIO_BIT_RATE_TOLERANCE * step / RATE_STEPS);
+        const double power = line_power(squares, period);
+        if (power > best_power) {
+            best_power = power;
+            best_period = period;
+        }
+    }
+    return best_period;
+}
+
+/* Lagrange's cubic, at `fraction` of the way from y[1] to y[2]. */
+static double interpolate(const float y[4], double fraction)
+{
+    const double a = fraction + 1;
+    const double b = fraction;
+    const double c = fraction - 1;
+    const double d = fraction - 2;
+    return b * c * (a * y[3] - d * y[0]) / 6 + a * d * (c * y[1] - b * y[2]) / 2;
+}
+
+void audio_cut_blocks(const float window[AUDIO_WINDOW_SAMPLES], struct audio_clock clock,
+                      struct audio_blocks *blocks)
+{
+    const double step = clock.period / AUDIO_BLOCK_SAMPLES;
+    const double first = clock.start - AUDIO_MAIN_TAP * clock.period - AUDIO_PAST_SAMPLES * step;
+    for (size_t n = 0; n < sizeof blocks->samples / sizeof *blocks->samples; n++) {
+        const double at = first + (double)n * step;
+        blocks->samples[n] = 0;
+        if (at >= 1 && at < AUDIO_WINDOW_SAMPLES - 2) {
+            const size_t whole = (size_t)at;
+            blocks->samples[n] = interpolate(window + whole - 1, at - (double)whole);
+        }
+    }
+}

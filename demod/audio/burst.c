@@ -1,0 +1,189 @@
+#include "demod/audio/burst.h"
+
+#include "demod/audio/soft_bits.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The log-likelihood of a sync word that is not worth going on with: some three sure errors. */
+#define WORST_SYNC (-25.0)
+/* The log of the odds by which the sync word must beat itself slipped by whole bits. */
+#define SLIP_MARGIN 7.0
+
+enum { LARGEST_SLIP = 4 };
+
+struct audio_burst_demodulator {
+    float window[AUDIO_WINDOW_SAMPLES]; /* scaled */
+    struct audio_learner learner;
+};
+
+/* Where a sync word lies among the decisions. */
+struct alignment {
+    int slip; /* in bits, positive when late */
+    enum mode mode;
+    int polarity;
+    double log_likelihood;
+};
+
+struct audio_burst_demodulator *audio_burst_demodulator_create(void)
+{
+    return calloc(1, sizeof(struct audio_burst_demodulator));
+}
+
+void audio_burst_demodulator_destroy(struct audio_burst_demodulator *demodulator)
+{
+    free(demodulator);
+}
+
+static int compare_doubles(const void *a, const void *b)
+{
+    const double left = *(const double *)a;
+    const double right = *(const double *)b;
+    return (left > right) - (left < right);
+}
+
+/* Gives the median bit a power of 1, and limits spikes. False if most of the message is silent. */
+static bool scale_window(const float *window, float *scaled)
+{
+    const double largest = 30;
+    double power[FGB_SHORT_BITS] = {0};
+    for (int n = 0; n < FGB_SHORT_BITS * AUDIO_BIT_SAMPLES; n++) {
+        const double sample = window[AUDIO_WINDOW_LEAD + n];
+        power[n / AUDIO_BIT_SAMPLES] += sample * sample / AUDIO_BIT_SAMPLES;
+    }
+    qsort(power, FGB_SHORT_BITS, sizeof *power, compare_doubles);
+    const double level = sqrt(power[FGB_SHORT_BITS / 2]);
+    if (level == 0) {
+        return false;
+    }
+    for (int n = 0; n < AUDIO_WINDOW_SAMPLES; n++) {
+        scaled[n] = (float)fmax(-largest, fmin(window[n] / level, largest));
+    }
+    return true;
+}
+
+/* Leaves out the first bits, so that every slip is judged on as many. */
+static double sync_log_likelihood(const float *llr, struct alignment alignment)
+{
+    double sum = 0;
+    for (int bit = LARGEST_SLIP + 1; bit <= FGB_SYNC_BITS; bit++) {
+        const int sign = alignment.polarity * (2 * fgb_sync_bit(alignment.mode, (unsigned)bit) - 1);
+        sum -= log1p(exp(-sign * (double)llr[bit + alignment.slip]));
+    }
+    return sum;
+}
+
+static struct alignment best_alignment(const float *llr, int slip, int polarity)
+{
+    struct alignment best = {.log_likelihood = -INFINITY};
+    for (int mode = 0; mode < MODE_COUNT; mode++) {
+        struct alignment rival = {slip, (enum mode)mode, polarity, 0};
+        rival.log_likelihood = sync_log_likelihood(llr, rival);
+        best = rival.log_likelihood > best.log_likelihood ? rival : best;
+    }
+    return best;
+}
+
+static struct alignment find_sync(const float *llr)
+{
+    struct alignment best = {.log_likelihood = -INFINITY};
+    for (int slip = -LARGEST_SLIP; slip <= LARGEST_SLIP; slip++) {
+        for (int polarity = -1; polarity <= 1; polarity += 2) {
+            const struct alignment rival = best_alignment(llr, slip, polarity);
+            best = rival.log_likelihood > best.log_likelihood ? rival : best;
+        }
+    }
+    return best;
+}
+
+/* BCH codes are cyclic, so a message that has slipped often passes as another beacon's. Only the
+ * sync word can tell. An inverted message needs no such care: it is never a codeword. */
+static double slip_odds(const float *llr)
+{
+    const double own = best_alignment(llr, 0, 1).log_likelihood;
+    double odds = 0;
+    for (int slip = -LARGEST_SLIP; slip <= LARGEST_SLIP; slip++) {
+        if (slip != 0) {
+            odds += exp(fmin(best_alignment(llr, slip, 1).log_likelihood - own, 50));
+        }
+    }
+    return odds;
+}
+
+/* The data can pull the model into step with themselves, and out of step with a sync word that the
+ * search misplaced. The decisions then show where it really is. */
+static bool lock_to_sync(struct audio_learner *learner, const float *window)
+{
+    for (int attempt = 0; attempt < 2; attempt++) {
+        audio_learn_roughly(learner, window);
+        const struct alignment found = find_sync(learner->decisions.llr);
+        if (found.log_likelihood < WORST_SYNC) {
+            return false;
+        }
+        if (found.slip == 0 && found.polarity > 0 && found.mode == learner->mode) {
+            return true;
+        }
+        learner->clock.start += found.slip * learner->clock.period;
+        learner->mode = found.mode;
+    }
+    return false;
+}
+
+/* The largest swing of a 1 is the fall in phase at its middle. That places the bits more finely
+ * than the search did, and gives the polarity unless the filter has smeared it. */
+static void measure_burst(const struct audio_learner *learner, struct frame *frame)
+{
+    const unsigned bits = learner->likelihoods.message_bits;
+    double peak = 0;
+    int peak_at = 0;
+    for (int n = 0; n < (AUDIO_MAIN_TAP + 2) * AUDIO_BLOCK_SAMPLES; n++) {
+        double sum = 0;
+        for (unsigned bit = FGB_SYNC_BITS; bit < bits; bit++) {
+            const double *block =
+                &learner->blocks.samples[AUDIO_PAST_SAMPLES + bit * AUDIO_BLOCK_SAMPLES];
+            sum += learner->decisions.llr[bit + 1] > 0 ? block[n] : -block[n];
+        }
+        if (fabs(sum) > fabs(peak)) {
+            peak = sum;
+            peak_at = n;
+        }
+    }
+    const double late_bits = (double)peak_at / AUDIO_BLOCK_SAMPLES - AUDIO_MAIN_TAP - 0.5;
+    const double bit_s = learner->clock.period / AUDIO_STREAM_RATE_HZ;
+    frame->offset_s =
+        learner->clock.start / AUDIO_STREAM_RATE_HZ + late_bits * bit_s - FGB_CARRIER_S;
+    frame->duration_s = FGB_CARRIER_S + bits * bit_s;
+    frame->bit_rate_hz = 1 / bit_s;
+    frame->inverted = peak > 0;
+    frame->frequency_hz = frame->drift_hz_per_s = frame->cn0_dbhz = frame->chip_rate_hz = NAN;
+}
+
+struct fgb_verdict audio_burst_demodulate(struct audio_burst_demodulator *demodulator,
+                                          const float window[AUDIO_WINDOW_SAMPLES], enum mode mode,
+                                          struct frame *frame)
+{
+    const struct fgb_verdict no_sync = {.rejection = REJECTION_NO_SYNC, .evidence = -INFINITY};
+    *frame = (struct frame){0};
+    if (!scale_window(window, demodulator->window)) {
+        return no_sync;
+    }
+    struct audio_learner *learner = &demodulator->learner;
+    learner->mode = mode;
+    learner->clock.start = AUDIO_WINDOW_LEAD;
+    learner->clock.period = audio_bit_period(demodulator->window);
+    if (!lock_to_sync(learner, demodulator->window)) {
+        return no_sync;
+    }
+    struct fgb_soft_bits soft;
+    audio_learn_fully(learner, demodulator->window, &soft);
+    struct fgb_verdict verdict = fgb_validate(&soft, frame);
+    measure_burst(learner, frame);
+
+    const double odds = slip_odds(soft.llr);
+    frame->error_probability = (frame->error_probability + odds) / (1 + odds);
+    if (verdict.accepted && odds > exp(-SLIP_MARGIN)) {
+        verdict.accepted = false;
+        verdict.rejection = REJECTION_UNCERTAIN;
+    }
+    return verdict;
+}

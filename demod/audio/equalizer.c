@@ -1,0 +1,150 @@
+#include "demod/audio/equalizer.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A block's noise follows Student's t with this many degrees of freedom: FM noise comes in clicks,
+ * and a block that fits no branch well must not vouch for the least bad one. */
+#define FREEDOM 8.0
+/* That a block holds no signal, because a squelch closed or the recording ended. */
+#define DROP_OUT_PROBABILITY 1e-3
+/* Of the model's noise: silence is not infinitely likely. */
+#define QUIETEST_SHARE 1e-2
+#define LARGEST_LLR 60.0
+
+enum { STATES = AUDIO_BRANCHES / 2 };
+
+static void expect_branches(const struct audio_model *model, unsigned block, unsigned message_bits,
+                            double expected[AUDIO_BRANCHES][AUDIO_BLOCK_SAMPLES])
+{
+    memset(expected, 0, AUDIO_BRANCHES * sizeof *expected);
+    for (unsigned branch = 0; branch < AUDIO_BRANCHES; branch++) {
+        double features[AUDIO_FEATURES];
+        audio_features(block, branch, message_bits, features);
+        for (int f = 0; f < AUDIO_FEATURES; f++) {
+            for (int n = 0; n < AUDIO_BLOCK_SAMPLES; n++) {
+                expected[branch][n] += features[f] * model->waveform[f][n];
+            }
+        }
+    }
+}
+
+static double distance(const double a[AUDIO_BLOCK_SAMPLES], const double b[AUDIO_BLOCK_SAMPLES])
+{
+    double sum = 0;
+    for (int n = 0; n < AUDIO_BLOCK_SAMPLES; n++) {
+        sum += (a[n] - b[n]) * (a[n] - b[n]);
+    }
+    return sum;
+}
+
+/* The weight that a least-squares fit must give a block to maximise the t likelihood. */
+static double t_weight(double squared_error, double variance)
+{
+    return (FREEDOM + AUDIO_BLOCK_SAMPLES) / (FREEDOM + squared_error / variance);
+}
+
+static double t_log_density(double weight, double log_variance)
+{
+    return ((FREEDOM + AUDIO_BLOCK_SAMPLES) * log(weight) - AUDIO_BLOCK_SAMPLES * log_variance) / 2;
+}
+
+void audio_weigh_blocks(struct audio_likelihoods *likelihoods, const struct audio_model *model,
+                        const struct audio_blocks *blocks, unsigned first, unsigned end)
+{
+    static const double silence[AUDIO_BLOCK_SAMPLES];
+    const unsigned bits = likelihoods->message_bits;
+    const double log_variance = log(model->variance);
+    double expected[AUDIO_BRANCHES][AUDIO_BLOCK_SAMPLES];
+    for (unsigned block = first; block < end; block++) {
+        if (block == first || !audio_block_is_inner(block, bits) ||
+            !audio_block_is_inner(block - 1, bits)) {
+            expect_branches(model, block, bits, expected);
+        }
+        double innovation[AUDIO_BLOCK_SAMPLES];
+        audio_model_innovation(model, blocks, block, innovation);
+
+        /* Noise alone may have any level. */
+        const double energy = distance(innovation, silence);
+        const double level = fmax(energy / AUDIO_BLOCK_SAMPLES, QUIETEST_SHARE * model->variance);
+        const double log_noise = t_log_density(t_weight(energy, level), log(level));
+        likelihoods->log_noise[block] = log_noise;
+
+        for (unsigned branch = 0; branch < AUDIO_BRANCHES; branch++) {
+            const double weight = t_weight(distance(innovation, expected[branch]), model->variance);
+            const double heard = exp(fmin(t_log_density(weight, log_variance) - log_noise, 200));
+            const double ratio = heard + DROP_OUT_PROBABILITY;
+            likelihoods->ratio[block][branch] = ratio;
+            likelihoods->trust[block][branch] = weight * heard / ratio;
+        }
+    }
+}
+
+/* The prior probabilities of 0 and 1 for the bit that enters at a block. */
+static void bit_prior(unsigned block, enum mode mode, unsigned known_bits, double prior[2])
+{
+    prior[1] = block < known_bits ? fgb_sync_bit(mode, block + 1) : 0.5;
+    prior[0] = 1 - prior[1];
+}
+
+static double normalize(double *values, int count)
+{
+    double sum = 0;
+    for (int n = 0; n < count; n++) {
+        sum += values[n];
+    }
+    for (int n = 0; n < count; n++) {
+        values[n] /= sum;
+    }
+    return sum;
+}
+
+/* A branch leaves state `branch / 2` and enters state `branch % STATES`. */
+void audio_equalize(const struct audio_likelihoods *likelihoods, enum mode mode,
+                    unsigned known_bits, struct audio_decisions *decisions)
+{
+    const unsigned count = likelihoods->message_bits + AUDIO_TAPS - 1;
+    memset(decisions, 0, sizeof *decisions);
+    decisions->weights.message_bits = likelihoods->message_bits;
+
+    double forward[AUDIO_BLOCKS + 1][STATES] = {{1}};
+    double prior[2];
+    for (unsigned block = 0; block < count; block++) {
+        bit_prior(block, mode, known_bits, prior);
+        for (unsigned branch = 0; branch < AUDIO_BRANCHES; branch++) {
+            forward[block + 1][branch % STATES] +=
+                forward[block][branch / 2] * prior[branch % 2] * likelihoods->ratio[block][branch];
+        }
+        decisions->presence[block] = log(normalize(forward[block + 1], STATES));
+        decisions->log_likelihood += decisions->presence[block] + likelihoods->log_noise[block];
+    }
+
+    double backward[STATES];
+    for (int state = 0; state < STATES; state++) {
+        backward[state] = 1;
+    }
+    for (unsigned block = count; block-- > 0;) {
+        bit_prior(block, mode, known_bits, prior);
+        double earlier[STATES] = {0};
+        double posterior[AUDIO_BRANCHES];
+        for (unsigned branch = 0; branch < AUDIO_BRANCHES; branch++) {
+            const double onward =
+                prior[branch % 2] * likelihoods->ratio[block][branch] * backward[branch % STATES];
+            earlier[branch / 2] += onward;
+            posterior[branch] = forward[block][branch / 2] * onward;
+        }
+        normalize(posterior, AUDIO_BRANCHES);
+        normalize(earlier, STATES);
+        memcpy(backward, earlier, sizeof backward);
+
+        double bit[2] = {exp(-LARGEST_LLR), exp(-LARGEST_LLR)};
+        for (unsigned branch = 0; branch < AUDIO_BRANCHES; branch++) {
+            bit[branch % 2] += posterior[branch];
+            decisions->weights.of[block][branch] =
+                posterior[branch] * likelihoods->trust[block][branch];
+        }
+        if (block < likelihoods->message_bits) {
+            decisions->llr[block + 1] = (float)log(bit[1] / bit[0]);
+        }
+    }
+}

@@ -1,0 +1,26 @@
+/* Finds the 24 sync bits in one channel of the stream, through any filter and at any level. */
+#pragma once
+
+#include "decoder/air.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Candidates are at least this far apart: of nearer ones, only the best comes out. */
+enum { AUDIO_SYNC_SPACING_BITS = 12 };
+
+struct audio_candidate {
+    int64_t start; /* of bit 1 to about half a bit, in samples since the search was reset */
+    enum mode mode;
+};
+
+struct audio_sync_search;
+
+/* NULL when out of memory. */
+struct audio_sync_search *audio_sync_search_create(void);
+void audio_sync_search_destroy(struct audio_sync_search *search);
+void audio_sync_search_reset(struct audio_sync_search *search);
+
+/* True when it has filled in `candidate`, which is some 40 bits after that one's start. */
+bool audio_sync_search_execute(struct audio_sync_search *search, float sample,
+                               struct audio_candidate *candidate);
