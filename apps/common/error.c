@@ -1,7 +1,12 @@
 #include "apps/common/error.h"
 
+#include <poll.h>
 #include <stdarg.h>
+#include <stdatomic.h>
 #include <stdio.h>
+#include <unistd.h>
+
+static atomic_bool never_wait;
 
 bool fail(struct error *error, const char *format, ...)
 {
@@ -26,5 +31,13 @@ void notice(const char *format, ...)
             *c = '?';
         }
     }
-    fprintf(stderr, "rx406: %s\n", line);
+    struct pollfd room = {.fd = STDERR_FILENO, .events = POLLOUT};
+    if (!atomic_load(&never_wait) || poll(&room, 1, 0) != 0) {
+        fprintf(stderr, "rx406: %s\n", line);
+    }
+}
+
+void notice_never_wait(void)
+{
+    atomic_store(&never_wait, true);
 }

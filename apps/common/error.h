@@ -15,3 +15,7 @@ bool fail(struct error *error, const char *format, ...) __attribute__((format(pr
 
 /* Writes "rx406: " and one line to standard error, with control characters made harmless. */
 void notice(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* From now on a notice is dropped if standard error would block, so that a stalled terminal or pipe
+ * cannot hold up a live receiver. */
+void notice_never_wait(void);

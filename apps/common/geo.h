@@ -1,6 +1,7 @@
 /* Places on the WGS 84 ellipsoid. */
 #pragma once
 
+#include <math.h>
 #include <stdbool.h>
 
 /* Signed degrees, north and east positive. An unknown place is NAN. */
@@ -8,6 +9,8 @@ struct place {
     double latitude_deg;
     double longitude_deg;
 };
+
+#define PLACE_UNKNOWN ((struct place){NAN, NAN})
 
 struct course {
     double distance_m;

@@ -13,7 +13,7 @@
 
 struct outputs;
 
-/* Opens every destination; with none named, text goes to standard output. When `live`, a slow
+/* Opens every destination; standard output has text unless told otherwise. When `live`, a slow
  * destination drops records and counts them; otherwise the caller waits and nothing is lost.
  * Returns NULL on failure. `settings` must outlive the outputs. */
 struct outputs *outputs_create(const struct output_settings *settings, bool live,
@@ -22,6 +22,10 @@ struct outputs *outputs_create(const struct output_settings *settings, bool live
 /* Delivers what is queued, which takes under 3 s when live. False if any record was lost; it has
  * said why. Only outputs_destroy may follow. */
 bool outputs_finish(struct outputs *outputs);
+
+/* Makes outputs_finish as quick as when live, for a user who has asked for a stop. */
+void outputs_hurry(struct outputs *outputs);
+
 void outputs_destroy(struct outputs *outputs);
 
 /* Decodes and tracks a frame, and writes it and its alerts. `utc_s` is the time of its offset_s, or
@@ -41,6 +45,9 @@ void outputs_error(struct outputs *outputs, size_t line, const char *input, cons
 /* Writes a record that was made elsewhere, as by the reader of logs. It fills in the station, and
  * tracks a frame. */
 void outputs_record(struct outputs *outputs, const struct record *record);
+
+/* How many records the destinations have not taken. */
+uint64_t outputs_dropped(const struct outputs *outputs);
 
 /* Closes and reopens the files, as logrotate asks with SIGHUP. Not for a signal handler. */
 void outputs_reopen(struct outputs *outputs);

@@ -46,7 +46,7 @@ struct status {
     uint64_t reconnections;
     uint64_t frames;
     uint64_t rejected[REJECTION_COUNT];
-    uint64_t dropped_records; /* that an output did not take; outputs_status fills this in */
+    uint64_t dropped_records; /* that an output did not take */
 };
 
 struct beacon;
@@ -81,6 +81,9 @@ struct record {
 extern const char *const record_type_names[RECORD_TYPE_COUNT];
 const char *alert_event_name(enum alert_event event);
 const char *effort_key(enum effort effort);
+
+/* For people to read: "confirmed by a second burst". */
+const char *alert_event_phrase(enum alert_event event);
 
 /* NAN when the message has no position. */
 struct place message_place(const struct message *message);

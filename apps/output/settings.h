@@ -3,6 +3,7 @@
 
 #include "apps/common/geo.h"
 #include "apps/common/options.h"
+#include "apps/sit/writer.h"
 
 struct mqtt_settings {
     const char *url; /* NULL: no MQTT */
@@ -29,6 +30,9 @@ struct output_settings {
     const char *command_format;
     double command_timeout_s;
     struct mqtt_settings mqtt;
+
+    struct sit_options sit;
+    unsigned first_sit_number;
 };
 
 enum { OUTPUT_MAX_GROUPS = 4 };

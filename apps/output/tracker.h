@@ -17,8 +17,7 @@ struct moment {
 /* A plain value that can be copied. */
 struct beacon {
     size_t slot; /* under TRACKER_CAPACITY; another beacon takes it over when the table is full */
-    uint64_t
-        number; /* counts activations from 1; a beacon that returns after silence gets a new one */
+    uint64_t number; /* counts from 1; a beacon that returns after silence gets a new one */
 
     /* The latest message, with the best known position and the fields that only earlier messages
      * gave. Its category is that of the beacon's present state. */

@@ -8,6 +8,8 @@
 #pragma once
 
 #include "apps/common/options.h"
+#include "apps/output/settings.h"
+#include "apps/station/page.h"
 #include "demod/receiver.h"
 
 struct pipeline_settings {
@@ -18,11 +20,14 @@ struct pipeline_settings {
     uint64_t burst_limit_bytes;
     double status_interval_s; /* 0: no status records */
     bool live;                /* a slow output then drops records rather than hold up samples */
+    struct output_settings outputs;
+    struct page_settings page;
 };
 
 enum { PIPELINE_MAX_GROUPS = 12 };
 
-/* Sets the defaults, and returns the number of groups: the receiver's, the outputs' and the page's. */
+/* Sets the defaults, and returns the number of groups: the receiver's, the outputs' and the page's.
+ */
 size_t pipeline_option_groups(struct pipeline_settings *settings, bool live,
                               struct option_group groups[PIPELINE_MAX_GROUPS]);
 
@@ -57,6 +62,18 @@ void pipeline_set_time(struct pipeline *pipeline, double utc_s);
 /* The following samples have another centre frequency. Offsets carry on. On failure the stream is
  * closed. */
 bool pipeline_retune(struct pipeline *pipeline, double center_hz, struct error *error);
+
+/* Writes a status record if one is due, and reopens the files after a SIGHUP. Feeding does both, so
+ * call it only while no samples come. */
+void pipeline_tick(struct pipeline *pipeline);
+
+/* Tells that a live source was lost, or is back, and writes a status record. */
+void pipeline_set_receiving(struct pipeline *pipeline, bool receiving);
+
+void pipeline_set_effort(struct pipeline *pipeline, enum effort effort);
+
+/* Totals over all streams. */
+struct receiver_stats pipeline_stats(const struct pipeline *pipeline);
 
 /* Reports the bursts that are still pending. Does nothing when no stream is open. */
 void pipeline_close(struct pipeline *pipeline);

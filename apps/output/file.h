@@ -1,0 +1,10 @@
+/* Files, pipes and standard output as a destination. */
+#pragma once
+
+#include "apps/output/layout.h"
+#include "apps/output/sink.h"
+
+/* `path` is NULL for standard output. When `live`, a named pipe need not have a reader yet.
+ * `layout` must outlive the destination. */
+bool file_destination(struct destination *destination, const char *path,
+                      const struct layout *layout, bool live, struct error *error);

@@ -1,0 +1,17 @@
+/* How the records of a format lie in a file. A member that does not apply is NULL. */
+#pragma once
+
+#include <stdbool.h>
+
+struct layout {
+    const char *head; /* starts the file */
+
+    /* A log: records follow one another. */
+    const char *line_end;
+    bool quoted; /* a torn line can leave a double quote open */
+
+    /* A document: the tail closes it, and moves on with each record. */
+    const char *tail;
+    const char *separator;  /* goes before each record but the first */
+    const char *record_end; /* ends each record, and occurs nowhere else */
+};

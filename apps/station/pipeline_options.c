@@ -1,0 +1,49 @@
+#include "apps/station/pipeline.h"
+
+#include <sched.h>
+
+/* The receiver has no work for more. */
+enum { MOST_THREADS_BY_DEFAULT = 4 };
+
+static const char *const efforts[] = {"normal", "low", "fgb-only", NULL};
+
+#define FIELD(member) OPTION_FIELD(struct pipeline_settings, member)
+
+static const struct option_spec specs[] = {
+    {"frequency", "HZ", "the middle of the 100 kHz to watch (default: 406.05M)", option_hz,
+     FIELD(frequency_hz)},
+    {"effort", "LEVEL",
+     "normal; low, for less CPU and less SGB sensitivity; or fgb-only (default: normal)",
+     option_choice, FIELD(effort), .choices = efforts},
+    {"threads", "N", "threads for the receiver (default: one for each core, up to 4)",
+     option_unsigned, FIELD(threads), .min = 1, .max = 16},
+    {"status-interval", "TIME",
+     "time between status records; 0 for none (default: 1min when listening, 0 in a replay)",
+     option_duration, FIELD(status_interval_s)},
+    {0},
+};
+
+static unsigned default_threads(void)
+{
+    cpu_set_t cores;
+    const int count = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+    return count < MOST_THREADS_BY_DEFAULT ? (unsigned)count : MOST_THREADS_BY_DEFAULT;
+}
+
+size_t pipeline_option_groups(struct pipeline_settings *settings, bool live,
+                              struct option_group groups[PIPELINE_MAX_GROUPS])
+{
+    *settings = (struct pipeline_settings){
+        .frequency_hz = NAN,
+        .effort = EFFORT_NORMAL,
+        .threads = default_threads(),
+        .burst_limit_bytes = 500000000,
+        .status_interval_s = live ? 60 : 0,
+        .live = live,
+    };
+    size_t count = 0;
+    groups[count++] = (struct option_group){"Receiver", specs, settings};
+    count += output_option_groups(&settings->outputs, groups + count);
+    groups[count++] = page_option_group(&settings->page);
+    return count;
+}

@@ -1,0 +1,80 @@
+#include "apps/station/plan_cache.h"
+
+#include "apps/common/buffer.h"
+#include "apps/common/settings.h"
+#include "apps/output/append.h"
+#include "dsp/fft_wisdom.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { MAX_CACHE_BYTES = 1 << 20 };
+
+/* Empty when there is no place for it. systemd sets the first variable. */
+static struct buffer cache_path(void)
+{
+    static const char *const places[][2] = {
+        {"CACHE_DIRECTORY", ""},
+        {"XDG_CACHE_HOME", "/rx406"},
+        {"HOME", "/.cache/rx406"},
+    };
+    struct buffer path = {0};
+    for (size_t i = 0; i < sizeof places / sizeof places[0] && path.length == 0; i++) {
+        const char *directory = getenv(places[i][0]);
+        if (directory != NULL && directory[0] == '/') {
+            buffer_printf(&path, "%s%s/fftw-wisdom", directory, places[i][1]);
+        }
+    }
+    return path;
+}
+
+void plan_cache_load(void)
+{
+    struct buffer path = cache_path();
+    char *text = malloc(MAX_CACHE_BYTES);
+    struct error ignored;
+    if (text != NULL && settings_read(buffer_text(&path), text, MAX_CACHE_BYTES, &ignored)) {
+        fft_wisdom_import(text);
+    }
+    free(text);
+    buffer_free(&path);
+}
+
+static void make_parents(char *path)
+{
+    for (char *slash = strchr(path + 1, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        mkdir(path, 0700);
+        *slash = '/';
+    }
+}
+
+/* By renaming, so that another run never reads half of it. */
+static void replace(const char *path, const char *text)
+{
+    struct buffer draft = {0};
+    buffer_printf(&draft, "%s.XXXXXX", path);
+    const int descriptor = draft.failed ? -1 : mkstemp(draft.data);
+    if (descriptor >= 0) {
+        const bool written = write_fully(descriptor, text, strlen(text)) == strlen(text);
+        if (close(descriptor) != 0 || !written || rename(draft.data, path) != 0) {
+            unlink(draft.data);
+        }
+    }
+    buffer_free(&draft);
+}
+
+void plan_cache_save(void)
+{
+    char *text = fft_wisdom_export();
+    struct buffer path = cache_path();
+    if (text != NULL && path.length > 0) {
+        make_parents(path.data);
+        replace(path.data, text);
+    }
+    buffer_free(&path);
+    free(text);
+}
