@@ -2,6 +2,32 @@
 
 #include "apps/common/thread.h"
 #include "apps/station/plan_cache.h"
+#include "demod/audio/audio_receiver.h"
+
+#include <string.h>
+
+static void on_iq_frame(void *context, const struct frame *frame, const struct excerpt *excerpt)
+{
+    const struct demodulator *demodulator = context;
+    const struct clip clip = {excerpt->samples, excerpt->count,     false,
+                              excerpt->rate_hz, excerpt->center_hz, excerpt->offset_s};
+    demodulator->on_frame(demodulator->context, frame, &clip);
+}
+
+static void on_audio_frame(void *context, const struct frame *frame,
+                           const struct audio_excerpt *excerpt)
+{
+    const struct demodulator *demodulator = context;
+    const struct clip clip = {excerpt->samples, excerpt->count, true, excerpt->rate_hz, NAN,
+                              excerpt->offset_s};
+    demodulator->on_frame(demodulator->context, frame, &clip);
+}
+
+static void on_spectrum(void *context, const struct spectrum *spectrum)
+{
+    const struct demodulator *demodulator = context;
+    demodulator->on_spectrum(demodulator->context, spectrum);
+}
 
 static double frequency_to_watch(const struct stream *stream, double wanted_hz)
 {
@@ -14,13 +40,20 @@ static double frequency_to_watch(const struct stream *stream, double wanted_hz)
 }
 
 static bool open_iq(struct demodulator *demodulator, const struct stream *stream,
-                    struct receiver_config config, struct error *error)
+                    const struct pipeline_settings *settings, struct error *error)
 {
-    config.rate_hz = stream->rate_hz;
-    config.format = stream->format;
-    config.frequency_hz = frequency_to_watch(stream, config.frequency_hz);
-    config.center_hz = isnan(stream->center_hz) ? config.frequency_hz : stream->center_hz;
-
+    const double frequency_hz = frequency_to_watch(stream, settings->frequency_hz);
+    const struct receiver_config config = {
+        .rate_hz = stream->rate_hz,
+        .format = stream->format,
+        .center_hz = isnan(stream->center_hz) ? frequency_hz : stream->center_hz,
+        .frequency_hz = frequency_hz,
+        .effort = settings->effort,
+        .threads = settings->threads,
+        .on_frame = on_iq_frame,
+        .on_spectrum = demodulator->on_spectrum != NULL ? on_spectrum : NULL,
+        .context = demodulator,
+    };
     const char *why = "";
     const sigset_t mask = signals_block(); /* for the receiver's threads */
     demodulator->iq = receiver_create(&config, &why);
@@ -37,12 +70,16 @@ static bool open_iq(struct demodulator *demodulator, const struct stream *stream
 }
 
 bool demodulator_open(struct demodulator *demodulator, const struct stream *stream,
-                      struct receiver_config config, struct error *error)
+                      const struct pipeline_settings *settings, struct error *error)
 {
-    if (stream->audio_channels > 0) {
-        return fail(error, "this rx406 has no receiver for audio");
+    if (stream->audio_channels == 0) {
+        return open_iq(demodulator, stream, settings, error);
     }
-    return open_iq(demodulator, stream, config, error);
+    const struct audio_receiver_config config = {stream->rate_hz, stream->audio_channels,
+                                                 on_audio_frame, demodulator};
+    const char *why = "";
+    demodulator->audio = audio_receiver_create(&config, &why);
+    return demodulator->audio != NULL || fail(error, "%s", why);
 }
 
 void demodulator_close(struct demodulator *demodulator)
@@ -50,14 +87,19 @@ void demodulator_close(struct demodulator *demodulator)
     if (demodulator->iq != NULL) {
         receiver_destroy(demodulator->iq);
         plan_cache_save();
+    } else if (demodulator->audio != NULL) {
+        audio_receiver_destroy(demodulator->audio);
     }
-    *demodulator = (struct demodulator){0};
+    demodulator->iq = NULL;
+    demodulator->audio = NULL;
 }
 
 void demodulator_execute(struct demodulator *demodulator, const void *samples, size_t count)
 {
     if (demodulator->iq != NULL) {
         receiver_execute(demodulator->iq, samples, count);
+    } else if (demodulator->audio != NULL) {
+        audio_receiver_execute(demodulator->audio, samples, count);
     }
 }
 
@@ -65,6 +107,8 @@ void demodulator_skip(struct demodulator *demodulator, uint64_t count)
 {
     if (demodulator->iq != NULL) {
         receiver_skip(demodulator->iq, count);
+    } else if (demodulator->audio != NULL) {
+        audio_receiver_skip(demodulator->audio, count);
     }
 }
 
@@ -72,6 +116,8 @@ void demodulator_flush(struct demodulator *demodulator)
 {
     if (demodulator->iq != NULL) {
         receiver_flush(demodulator->iq);
+    } else if (demodulator->audio != NULL) {
+        audio_receiver_flush(demodulator->audio);
     }
 }
 
@@ -84,10 +130,17 @@ void demodulator_set_effort(struct demodulator *demodulator, enum effort effort)
 
 void demodulator_add_stats(const struct demodulator *demodulator, struct receiver_stats *total)
 {
-    if (demodulator->iq == NULL) {
+    struct receiver_stats stats = {.noise_floor_dbfs_hz = NAN};
+    if (demodulator->iq != NULL) {
+        stats = receiver_stats(demodulator->iq);
+    } else if (demodulator->audio != NULL) {
+        const struct audio_receiver_stats audio = audio_receiver_stats(demodulator->audio);
+        stats.clipped_samples = audio.clipped_samples;
+        stats.frames = audio.frames;
+        memcpy(stats.rejected, audio.rejected, sizeof stats.rejected);
+    } else {
         return;
     }
-    const struct receiver_stats stats = receiver_stats(demodulator->iq);
     total->clipped_samples += stats.clipped_samples;
     total->frames += stats.frames;
     for (size_t reason = 0; reason < REJECTION_COUNT; reason++) {

@@ -3,15 +3,28 @@
 
 #include "apps/station/pipeline.h"
 
-/* Start from `struct demodulator demodulator = {0};`. The calls are those of demod/receiver.h. */
-struct demodulator {
-    struct receiver *iq;
+/* An excerpt of either kind. */
+struct clip {
+    const void *samples; /* float complex, or float for audio */
+    size_t count;
+    bool audio;
+    double rate_hz;
+    double center_hz; /* NAN for audio */
+    double offset_s;  /* of the first sample */
 };
 
-/* `config` has the callbacks, the effort, the threads, and the frequency that the user gave or NAN.
- * The stream gives the rest. */
+/* The caller sets the callbacks, and zeroes the rest. The calls are those of demod/receiver.h. */
+struct demodulator {
+    void (*on_frame)(void *context, const struct frame *frame, const struct clip *clip);
+    void (*on_spectrum)(void *context, const struct spectrum *spectrum); /* may be NULL */
+    void *context;
+
+    struct receiver *iq;
+    struct audio_receiver *audio;
+};
+
 bool demodulator_open(struct demodulator *demodulator, const struct stream *stream,
-                      struct receiver_config config, struct error *error);
+                      const struct pipeline_settings *settings, struct error *error);
 void demodulator_close(struct demodulator *demodulator);
 
 void demodulator_execute(struct demodulator *demodulator, const void *samples, size_t count);

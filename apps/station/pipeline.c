@@ -42,7 +42,7 @@ static double offset_now_s(const struct pipeline *pipeline)
     return (double)pipeline->position / pipeline->stream.rate_hz;
 }
 
-static void on_frame(void *context, const struct frame *heard, const struct excerpt *excerpt)
+static void on_frame(void *context, const struct frame *heard, const struct clip *clip)
 {
     struct pipeline *pipeline = context;
     struct frame frame = *heard;
@@ -54,7 +54,7 @@ static void on_frame(void *context, const struct frame *heard, const struct exce
     const double half_s = fmax(frame.duration_s, 0) / 2;
     const double utc_s = timeline_utc(&pipeline->timeline, frame.offset_s + half_s) - half_s;
     outputs_frame(pipeline->outputs, &frame, utc_s, pipeline->stream.name);
-    (void)excerpt;
+    (void)clip;
 }
 
 static void on_spectrum(void *context, const struct spectrum *spectrum)
@@ -119,16 +119,14 @@ void pipeline_destroy(struct pipeline *pipeline)
 
 static bool start_demodulator(struct pipeline *pipeline, struct error *error)
 {
-    const struct receiver_config config = {
-        .frequency_hz = pipeline->settings->frequency_hz,
-        .effort = pipeline->effort,
-        .threads = pipeline->settings->threads,
+    pipeline->demodulator = (struct demodulator){
         .on_frame = on_frame,
         .on_spectrum = pipeline->page != NULL ? on_spectrum : NULL,
         .context = pipeline,
     };
     pipeline->tuned_since_s = offset_now_s(pipeline);
-    pipeline->open = demodulator_open(&pipeline->demodulator, &pipeline->stream, config, error);
+    pipeline->open =
+        demodulator_open(&pipeline->demodulator, &pipeline->stream, pipeline->settings, error);
     return pipeline->open;
 }
 
