@@ -1,0 +1,67 @@
+# shellcheck shell=bash
+# What the scripts share. Sourcing this moves to the top of the project.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+jobs=$(nproc)
+
+die() {
+    echo "${0##*/}: $*" >&2
+    exit 1
+}
+
+# packages_in GROUP... prints the names in scripts/packages/GROUP.txt.
+packages_in() {
+    local group
+    for group in "$@"; do
+        sed -e 's/#.*//' -e '/^[[:space:]]*$/d' "scripts/packages/$group.txt"
+    done
+}
+
+as_root() {
+    if ((EUID == 0)); then
+        "$@"
+    elif command -v sudo >/dev/null; then
+        sudo "$@"
+    else
+        die "there is no sudo; run this as root first: $*"
+    fi
+}
+
+# install_packages GROUP... installs what is missing, and needs root only then.
+install_packages() {
+    local package missing=()
+    if ! command -v apt-get >/dev/null; then
+        echo "There is no apt-get here. The build needs the like of: $(packages_in "$@" | xargs)" >&2
+        return
+    fi
+    for package in $(packages_in "$@"); do
+        if ! dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed; then
+            missing+=("$package")
+        fi
+    done
+    if ((${#missing[@]} > 0)); then
+        echo "Installing ${missing[*]}" >&2
+        # One dead source in the machine's list need not stop the others.
+        as_root apt-get update -qq || true
+        as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+            -o DPkg::Lock::Timeout=300 "${missing[@]}" >&2
+    fi
+}
+
+# build FOLDER [CMAKE_OPTION...]
+build() {
+    local folder=$1 generator=()
+    shift
+    # A folder that plain CMake has configured keeps its generator.
+    if [[ ! -e $folder/CMakeCache.txt ]] && command -v ninja >/dev/null; then
+        generator=(-G Ninja)
+    fi
+    cmake -S . -B "$folder" "${generator[@]}" --log-level=WARNING "$@" >&2
+    cmake --build "$folder" --parallel "$jobs" >&2
+}
+
+# run_tests FOLDER [CTEST_OPTION...]
+run_tests() {
+    (cd "$1" && ctest --output-on-failure --no-tests=error --parallel "$jobs" "${@:2}")
+}
