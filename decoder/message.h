@@ -53,7 +53,7 @@ enum beacon_type {
 };
 
 struct identity {
-    char mmsi[11];     /* all nine digits; ten only in a faulty message */
+    char mmsi[10];     /* all nine digits */
     char ais_mmsi[10]; /* of an SGB's EPIRB-AIS: "974??" and four digits */
     char call_sign[8]; /* a character that is not in the Baudot table reads '?' */
     char aircraft_registration[8];
@@ -128,23 +128,25 @@ struct return_link {
     enum answer two_way_acknowledged;
 };
 
-enum value_type { VALUE_NULL, VALUE_BOOLEAN, VALUE_INTEGER, VALUE_DEGREES, VALUE_TEXT };
+enum { ROW_BITS_SIZE = 64 };
+
+enum value_type { VALUE_NULL, VALUE_INTEGER, VALUE_TEXT };
 struct value {
     enum value_type type;
     union {
-        bool boolean;
         int integer;
-        double degrees;
-        char text[32];
+        char text[ROW_BITS_SIZE];
     };
 };
 
 /* One line of the bit table. The rows of a message cover its bits once each, in order. Bits are
- * numbered as in the message, except that an SGB's ID has its own numbers (T.018 Table 3.11). */
+ * numbered as in the message, except that an SGB's ID has its own numbers (T.018 Table 3.11).
+ * The two bits that pad an SGB's hex have no numbers: their row has 0 for both. */
 struct row {
     uint8_t first_bit;
     uint8_t last_bit;
-    const char *key; /* of the value in JSON; NULL for fixed, spare and parity bits */
+    const char
+        *key; /* names `value`, for a field that has no member in struct message; else NULL */
     const char *label;
     struct value value;
     char meaning[88];
@@ -177,11 +179,12 @@ enum {
 struct message {
     enum origin origin;
     enum generation generation;
-    enum mode mode;  /* normal when it is not known */
-    bool mode_known; /* false for an ID, and for FGB hex without a valid frame sync */
-    bool is_long;    /* an FGB with its format flag set */
-    bool complete;   /* false for an ID, and for a long FGB with no verified second field */
-    uint8_t bits[BITS_SIZE];    /* corrected */
+    enum mode mode;          /* normal when it is not known */
+    bool mode_known;         /* false for an ID, and for FGB hex without a valid frame sync */
+    bool is_long;            /* an FGB with its format flag set */
+    bool complete;           /* false for an ID, and for a long FGB with no verified second field */
+    uint8_t bits[BITS_SIZE]; /* corrected */
+    uint8_t pad;             /* the two bits before bit 1 in an SGB's hex */
     char hex[MESSAGE_HEX_SIZE]; /* 30 or 63 digits; "" for an ID */
     char hex_id[MESSAGE_ID_SIZE];
     char hex_id_15[16];
@@ -189,7 +192,8 @@ struct message {
     unsigned corrected_bits;
     uint8_t changed_bits[MESSAGE_MAX_CHANGED_BITS]; /* which, when the origin is hex */
     bool doubtful;                                  /* the correction may well be wrong */
-    bool bch_computed;                              /* the hex came without its BCH */
+    bool bch_failed;                      /* too many errors to correct: no field can be trusted */
+    bool bch_computed;                    /* the hex came without its BCH */
     char realigned_hex[MESSAGE_HEX_SIZE]; /* a sound reading of hex padded on the wrong side */
 
     enum category category;
@@ -229,7 +233,8 @@ void message_from_bits(struct message *message, enum generation generation, enum
  * unless there are 15, 22, 23, 28, 30, 36, 51 or 63 of them and nothing else. */
 bool message_from_hex(struct message *message, const char *hex);
 
-/* Adds a finding. `code` must be a constant, and the text is cut to fit. */
+/* Adds a finding about no bits in particular. `code` must be a constant, and the text is cut to
+ * fit. */
 void message_add_finding(struct message *message, enum severity severity, const char *code,
                          const char *text);
 
@@ -238,6 +243,10 @@ bool message_has_position(const struct message *message);
 
 /* The row with this JSON key, or NULL. */
 const struct row *message_find_row(const struct message *message, const char *key);
+
+/* A row's bits, as "0" and "1". */
+void message_row_bits(const struct message *message, const struct row *row,
+                      char text[ROW_BITS_SIZE]);
 
 /* Names as the JSON has them. An unknown value gives NULL. */
 const char *generation_name(enum generation generation);
@@ -248,3 +257,8 @@ const char *beacon_type_name(enum beacon_type type);
 const char *position_status_name(enum position_status status);
 const char *homing_name(enum homing homing);
 const char *activation_name(enum activation activation);
+const char *deactivation_name(enum deactivation deactivation);
+const char *position_source_name(enum position_source source);
+const char *freshness_name(enum freshness freshness);
+const char *gnss_fix_name(enum gnss_fix fix);
+const char *rls_provider_name(enum rls_provider provider);

@@ -1,4 +1,4 @@
-/* A message as JSON: docs/json-message.md. */
+/* A message as JSON: docs/json.md. */
 #pragma once
 
 #include "apps/format/json.h"

@@ -21,7 +21,7 @@ void message_text_table(struct buffer *buffer, const struct message *message);
 /* With no line end: "MMSI 257580174, beacon 0". Nothing, if the message has no identity. */
 void message_text_identity(struct buffer *buffer, const struct message *message);
 
-/* With no line end: "59.80000 N 10.50000 E", "59 48.000' N 010 30.000' E", and a map's URL. */
+/* With no line end: "59.80000 N 10.50000 E", "59 48.000'N 10 30.000'E", and a map's URL. */
 void position_text_degrees(struct buffer *buffer, double latitude_deg, double longitude_deg);
 void position_text_minutes(struct buffer *buffer, double latitude_deg, double longitude_deg);
 void position_text_link(struct buffer *buffer, double latitude_deg, double longitude_deg);

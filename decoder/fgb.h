@@ -1,0 +1,38 @@
+/* First-generation messages and IDs: T.001 Annex A. Private to the decoder. */
+#pragma once
+
+#include "decoder/field.h"
+
+enum { FGB_PROTOCOL_FLAG_BIT = 26, FGB_ID_FIRST = 26, FGB_ID_LAST = 85 };
+
+/* The parts of a protocol. Each is called only if the message has its bits; NULL where there is
+ * nothing to decode. */
+struct fgb_protocol {
+    enum protocol protocol;
+    enum beacon_type beacon_type;
+    const char *names[2]; /* short message, long message */
+    /* From the bit after the protocol code, up to the position or else to bit 85. */
+    void (*identity)(struct decoding *d);
+    const struct field *coarse_position; /* two fields, with their defaults in `fixed` */
+    double coarse_uncertainty_arcsec;
+    void (*short_tail)(struct decoding *d);   /* bits 107 to 112 of a short message */
+    void (*second_field)(struct decoding *d); /* bits 107 to 132 */
+};
+
+/* Each picks by the protocol code, and by the bits that refine it. */
+const struct fgb_protocol *fgb_user_protocol(const uint8_t *bits);
+const struct fgb_protocol *fgb_location_protocol(const uint8_t *bits);
+const struct fgb_protocol *fgb_rls_protocol(const uint8_t *bits);
+const struct fgb_protocol *fgb_elt_dt_protocol(const uint8_t *bits);
+
+/* What the location protocols share. */
+extern const struct field fgb_half_degree_position[];
+extern const struct field fgb_half_degree_offsets[];
+field_decoder decode_position_source;
+field_decoder decode_homing_121_5;
+
+/* Decodes from `first_bit`, which is 1 or 25, or 26 for an ID. */
+void fgb_decode(struct decoding *d, unsigned first_bit);
+
+/* The mode whose frame sync the bits have, or nearly have. False if there is none. */
+bool fgb_find_mode(const uint8_t *bits, enum mode *mode);

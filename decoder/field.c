@@ -1,0 +1,262 @@
+#include "decoder/field.h"
+
+#include "decoder/bits.h"
+
+#include <assert.h>
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+static void begin_row(struct decoding *d, unsigned first, unsigned last, const char *label)
+{
+    struct message *message = d->message;
+    assert(message->row_count < MESSAGE_MAX_ROWS);
+    d->row = &message->rows[message->row_count++];
+    d->row->first_bit = (uint8_t)first;
+    d->row->last_bit = (uint8_t)last;
+    d->row->label = label;
+    d->raw = bits_read(message->bits, first, last);
+    d->width = last - first + 1;
+}
+
+void decode_field(struct decoding *d, const struct field *field)
+{
+    begin_row(d, (unsigned)(field->first_bit + d->shift), (unsigned)(field->last_bit + d->shift),
+              field->label);
+    d->row->key = field->key;
+    d->field = field;
+    field->decode(d);
+    d->field = NULL;
+}
+
+void decode_fields(struct decoding *d, const struct field *layout)
+{
+    for (; layout->label != NULL; layout++) {
+        decode_field(d, layout);
+    }
+}
+
+void decode_remark(struct decoding *d, unsigned first, unsigned last, const char *label,
+                   const char *meaning)
+{
+    begin_row(d, first, last, label);
+    explain(d, "%s", meaning);
+}
+
+void explain(struct decoding *d, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(d->row->meaning, sizeof d->row->meaning, format, arguments);
+    va_end(arguments);
+}
+
+/* When the list is full, an error takes the place of the last finding. */
+static struct finding *new_finding(struct message *message, enum severity severity,
+                                   const char *code)
+{
+    if (message->finding_count < MESSAGE_MAX_FINDINGS) {
+        message->finding_count++;
+    } else if (severity != SEVERITY_ERROR) {
+        return NULL;
+    }
+    struct finding *finding = &message->findings[message->finding_count - 1];
+    *finding = (struct finding){.severity = severity, .code = code};
+    return finding;
+}
+
+void message_add_finding(struct message *message, enum severity severity, const char *code,
+                         const char *text)
+{
+    struct finding *finding = new_finding(message, severity, code);
+    if (finding != NULL) {
+        snprintf(finding->text, sizeof finding->text, "%s", text);
+    }
+}
+
+__attribute__((format(printf, 6, 0))) static void
+add_finding(struct message *message, enum severity severity, unsigned first, unsigned last,
+            const char *code, const char *format, va_list arguments)
+{
+    struct finding *finding = new_finding(message, severity, code);
+    if (finding == NULL) {
+        return;
+    }
+    finding->first_bit = (uint8_t)first;
+    finding->last_bit = (uint8_t)last;
+    char *text = finding->text;
+    const size_t room = sizeof finding->text - 1; /* less the full stop */
+    if (first == last) {
+        snprintf(text, room, "Bit %u: ", first);
+    } else {
+        snprintf(text, room, "Bits %u-%u: ", first, last);
+    }
+    const size_t prefix = strlen(text);
+    vsnprintf(text + prefix, room - prefix, format, arguments);
+    memcpy(text + strlen(text), ".", sizeof ".");
+}
+
+void flag_error(struct decoding *d, const char *code, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    add_finding(d->message, SEVERITY_ERROR, d->row->first_bit, d->row->last_bit, code, format,
+                arguments);
+    va_end(arguments);
+}
+
+void flag_warning(struct decoding *d, const char *code, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    add_finding(d->message, SEVERITY_WARNING, d->row->first_bit, d->row->last_bit, code, format,
+                arguments);
+    va_end(arguments);
+}
+
+void flag_bits(struct message *message, enum severity severity, unsigned first, unsigned last,
+               const char *code, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    add_finding(message, severity, first, last, code, format, arguments);
+    va_end(arguments);
+}
+
+int choose(struct decoding *d, const struct choice *choices, size_t count)
+{
+    if (d->raw < count && choices[d->raw].meaning != NULL) {
+        explain(d, "%s", choices[d->raw].meaning);
+        return choices[d->raw].value;
+    }
+    char code[ROW_BITS_SIZE];
+    message_row_bits(d->message, d->row, code);
+    explain(d, "Spare code, reserved for future use");
+    flag_warning(d, "spare_code", "code %s of the field \"%s\" is reserved for future use", code,
+                 d->row->label);
+    return 0;
+}
+
+enum answer explain_flag(struct decoding *d, const char *if_zero, const char *if_one)
+{
+    explain(d, "%s", d->raw != 0 ? if_one : if_zero);
+    return d->raw != 0 ? ANSWER_YES : ANSWER_NO;
+}
+
+void set_integer(struct decoding *d, int integer)
+{
+    d->row->value = (struct value){.type = VALUE_INTEGER, .integer = integer};
+}
+
+void set_text(struct decoding *d, const char *text)
+{
+    d->row->value.type = VALUE_TEXT;
+    snprintf(d->row->value.text, sizeof d->row->value.text, "%s", text);
+}
+
+static void expect(struct decoding *d, enum severity severity, const char *code, const char *kind)
+{
+    const uint64_t fixed = d->field->fixed;
+    if (d->raw == fixed) {
+        explain(d, "OK");
+        return;
+    }
+    uint8_t bits[ROW_BITS_SIZE] = {0};
+    char pattern[ROW_BITS_SIZE];
+    bits_write(bits, 1, d->width, fixed);
+    bits_to_text(bits, 1, d->width, pattern);
+    const char *wanted = pattern;
+    if (d->width > 4 && bits_uniform(bits, 1, d->width)) {
+        wanted = fixed == 0 ? "all 0" : "all 1";
+    }
+    explain(d, "Should be %s", wanted);
+    flag_bits(d->message, severity, d->row->first_bit, d->row->last_bit, code,
+              "%s, and should be %s", kind, wanted);
+}
+
+void decode_fixed(struct decoding *d)
+{
+    expect(d, SEVERITY_ERROR, "fixed_bits", "fixed");
+}
+
+void decode_spare(struct decoding *d)
+{
+    expect(d, SEVERITY_WARNING, "spare_bits", "spare");
+}
+
+void decode_opaque(struct decoding *d)
+{
+    char text[ROW_BITS_SIZE];
+    message_row_bits(d->message, d->row, text);
+    set_text(d, text);
+    if (d->raw == 0) {
+        explain(d, "All 0");
+    } else {
+        explain(d, "Hex %0*" PRIX64, (int)(d->width + 3) / 4, d->raw);
+    }
+}
+
+void decode_number(struct decoding *d)
+{
+    set_integer(d, (int)d->raw);
+    explain(d, "%d", (int)d->raw);
+}
+
+void decode_parity(struct decoding *d)
+{
+    const struct message *message = d->message;
+    const bool second_field =
+        message->generation == GENERATION_FGB && d->row->first_bit > FGB_FIELD1_LAST;
+    const char *verdict = "valid";
+    if (message->bch_computed) {
+        verdict = "not given, so computed";
+    } else if (message->bch_failed && !second_field) {
+        verdict = "does not match";
+    }
+    explain(d, "Hex %0*" PRIX64 ", %s", (int)(d->width + 3) / 4, d->raw, verdict);
+}
+
+void decode_activation(struct decoding *d)
+{
+    static const struct choice choices[] = {
+        {"Manual, by the user", ACTIVATION_MANUAL},
+        {"Automatic, by the beacon", ACTIVATION_BY_BEACON},
+        {"Automatic, by external means", ACTIVATION_EXTERNAL},
+    };
+    d->message->activation = (enum activation)CHOOSE(d, choices);
+}
+
+void decode_rls_provider(struct decoding *d)
+{
+    static const struct choice choices[] = {
+        [1] = {"Galileo", PROVIDER_GALILEO},
+        [2] = {"GLONASS", PROVIDER_GLONASS},
+        [3] = {"BDS", PROVIDER_BDS},
+    };
+    d->message->rls.provider = (enum rls_provider)CHOOSE(d, choices);
+}
+
+void decode_rls_requests(struct decoding *d)
+{
+    static const char *const meanings[] = {
+        "Accepts no acknowledgement, which is not allowed",
+        "Accepts type 2 (manual) only",
+        "Accepts type 1 (automatic) only",
+        "Accepts type 1 (automatic) and type 2 (manual)",
+    };
+    explain(d, "%s", meanings[d->raw]);
+    d->message->rls.type1_accepted = (d->raw & 2U) != 0 ? ANSWER_YES : ANSWER_NO;
+    d->message->rls.type2_accepted = (d->raw & 1U) != 0 ? ANSWER_YES : ANSWER_NO;
+    if (d->raw == 0) {
+        flag_error(d, "forbidden_combination",
+                   "an RLS beacon must accept at least one type of acknowledgement");
+    }
+}
+
+/* Calling off a real distress does the most harm, so any wrong bit voids a cancellation. */
+void decode_cancellation_part(struct decoding *d)
+{
+    decode_fixed(d);
+    d->message->cancellation = d->message->cancellation && d->raw == d->field->fixed;
+}

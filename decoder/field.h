@@ -1,0 +1,93 @@
+/* Bit layouts as data, and the means to decode them. Private to the decoder.
+ *
+ * A layout is an array of fields that ends with {0}. Decoding a field adds its row to the message's
+ * table; the field's decoder explains the row, fills in the message and flags what is wrong. */
+#pragma once
+
+#include "decoder/message.h"
+
+#define COUNT(array) (sizeof(array) / sizeof(array)[0])
+#define ONES(count) ((UINT64_C(1) << (count)) - 1)
+#define PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+
+struct decoding;
+typedef void field_decoder(struct decoding *d);
+
+struct field {
+    uint8_t first_bit;
+    uint8_t last_bit;
+    const char *label;
+    field_decoder *decode;
+    const char *key; /* see struct row */
+    uint64_t fixed;  /* what the bits must be, for decode_fixed and decode_spare */
+};
+
+enum axis { LATITUDE, LONGITUDE, AXES };
+enum angle_state { ANGLE_ABSENT, ANGLE_DEFAULT, ANGLE_NO_RECEIVER, ANGLE_INVALID, ANGLE_VALID };
+struct angle {
+    enum angle_state state;
+    bool negative;
+    double magnitude_deg;
+    const struct row *row;
+};
+
+struct decoding {
+    struct message *message;
+    unsigned last_bit; /* of those that were given */
+    int shift;         /* added to a layout's bit numbers: an SGB's ID moves its fields */
+
+    /* The field in hand. */
+    const struct field *field;
+    struct row *row;
+    uint64_t raw;
+    unsigned width;
+
+    struct angle coordinates[AXES];
+    struct angle offsets[AXES];
+};
+
+void decode_field(struct decoding *d, const struct field *field);
+void decode_fields(struct decoding *d, const struct field *layout);
+
+/* Decodes a run whose bounds or wording are known only at run time. `meaning` is a constant. */
+void decode_remark(struct decoding *d, unsigned first, unsigned last, const char *label,
+                   const char *meaning);
+
+/* Sets the meaning of the row in hand. */
+void explain(struct decoding *d, const char *format, ...) PRINTF(2);
+
+/* Findings about the row in hand. Each text goes on from "Bits 27-36: ", without a full stop. */
+void flag_error(struct decoding *d, const char *code, const char *format, ...) PRINTF(3);
+void flag_warning(struct decoding *d, const char *code, const char *format, ...) PRINTF(3);
+
+/* The same about any bits. */
+void flag_bits(struct message *message, enum severity severity, unsigned first, unsigned last,
+               const char *code, const char *format, ...) PRINTF(6);
+
+/* One code of an enumerated field. A code with no meaning is spare. */
+struct choice {
+    const char *meaning;
+    int value;
+};
+
+/* Explains the code and returns its value. A spare code gets a warning, and gives 0. */
+#define CHOOSE(d, choices) choose(d, choices, COUNT(choices))
+int choose(struct decoding *d, const struct choice *choices, size_t count);
+
+/* Explains a single bit, and returns it. */
+enum answer explain_flag(struct decoding *d, const char *if_zero, const char *if_one);
+
+void set_integer(struct decoding *d, int integer);
+void set_text(struct decoding *d, const char *text);
+
+field_decoder decode_fixed;  /* any other value is an error */
+field_decoder decode_spare;  /* any other value is a warning: a later revision may use the bits */
+field_decoder decode_opaque; /* bits that the standard gives no meaning; the value is their text */
+field_decoder decode_number;
+field_decoder decode_parity;
+
+/* Fields that both generations have. */
+field_decoder decode_activation;
+field_decoder decode_rls_provider;
+field_decoder decode_rls_requests;
+field_decoder decode_cancellation_part; /* fixed bits, without which nothing is cancelled */

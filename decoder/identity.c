@@ -1,0 +1,170 @@
+#include "decoder/identity.h"
+
+#include "decoder/bits.h"
+#include "decoder/country.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { BAUDOT_BITS = 6, BAUDOT_LETTER = 0x20, MAX_COUNTRY_CODE = 999, MAX_MMSI_TAIL = 999999 };
+
+/* Indexed by code, eight to a group. */
+static const char baudot[] = "?5?9????"
+                             "??4?80??"
+                             "3????6?/"
+                             "-2??71??"
+                             "?T?O HNM"
+                             "?LRGIPCV"
+                             "EZDBSYFX"
+                             "AWJ?UQK?";
+
+bool read_baudot(const struct decoding *d, char *text)
+{
+    size_t length = 0;
+    for (unsigned rest = d->width; rest >= BAUDOT_BITS; rest -= BAUDOT_BITS) {
+        const char character = baudot[(d->raw >> (rest - BAUDOT_BITS)) & ONES(BAUDOT_BITS)];
+        if (character != ' ' || length > 0) {
+            text[length++] = character;
+        }
+    }
+    while (length > 0 && text[length - 1] == ' ') {
+        length--;
+    }
+    text[length] = '\0';
+    return strchr(text, '?') == NULL;
+}
+
+void decode_baudot(struct decoding *d, char *text)
+{
+    if (!read_baudot(d, text)) {
+        flag_error(d, "bad_character", "\"%s\" has a character that is not in the Baudot table",
+                   text);
+    }
+    explain(d, "%s", text[0] != '\0' ? text : "None");
+}
+
+void check_programmed(struct decoding *d, unsigned first, unsigned last)
+{
+    struct message *message = d->message;
+    if (bits_uniform(message->bits, first, last)) {
+        message->unprogrammed = true;
+        flag_bits(message, SEVERITY_WARNING, first, last, "unprogrammed",
+                  "all %u, so the beacon has not been programmed", message->bits[first]);
+    }
+}
+
+void decode_country(struct decoding *d)
+{
+    struct message *message = d->message;
+    const unsigned code = (unsigned)d->raw;
+    message->country_code = (int)code;
+    message->country = country_name(code);
+    explain(d, "%u, %s", code, message->country != NULL ? message->country : "unknown country");
+    if (code > MAX_COUNTRY_CODE) {
+        flag_error(d, "unknown_country", "country code %u has more than three digits", code);
+    } else if (message->country == NULL) {
+        /* Only a warning, since the ITU still gives out new codes. */
+        flag_warning(d, "unknown_country", "country code %u is an unknown MID", code);
+    }
+    check_programmed(d, d->row->first_bit, d->row->last_bit);
+}
+
+void decode_mmsi_tail(struct decoding *d)
+{
+    struct message *message = d->message;
+    const unsigned tail = (unsigned)d->raw;
+    const unsigned country = (unsigned)message->country_code;
+    if (tail > MAX_MMSI_TAIL) {
+        explain(d, "%u, out of range", tail);
+        flag_error(d, "out_of_range", "%u cannot be the last six digits of an MMSI", tail);
+    } else if (country > MAX_COUNTRY_CODE) {
+        explain(d, "%06u", tail);
+    } else {
+        snprintf(message->identity.mmsi, sizeof message->identity.mmsi, "%03u%06u", country, tail);
+        explain(d, "%06u, so MMSI %s", tail, message->identity.mmsi);
+    }
+}
+
+void decode_beacon_number(struct decoding *d)
+{
+    struct identity *identity = &d->message->identity;
+    snprintf(identity->beacon_number, sizeof identity->beacon_number, "%u",
+             (unsigned)(d->raw & ONES(6)));
+    explain(d, "%s", identity->beacon_number);
+}
+
+void decode_call_sign(struct decoding *d)
+{
+    decode_baudot(d, d->message->identity.call_sign);
+}
+
+void decode_registration(struct decoding *d)
+{
+    decode_baudot(d, d->message->identity.aircraft_registration);
+}
+
+void decode_aircraft_address(struct decoding *d)
+{
+    struct identity *identity = &d->message->identity;
+    bits_to_hex(d->message->bits, d->row->first_bit, d->row->last_bit, identity->aircraft_address);
+    identity->aircraft_country = aircraft_address_country((uint32_t)d->raw);
+    explain(d, "%s (octal %08o), %s", identity->aircraft_address, (unsigned)d->raw,
+            identity->aircraft_country != NULL ? identity->aircraft_country : "held by no state");
+}
+
+void decode_operator(struct decoding *d)
+{
+    char *letters = d->message->identity.aircraft_operator;
+    const unsigned width = d->width / 3;
+    const unsigned dropped = width < BAUDOT_BITS ? BAUDOT_LETTER : 0;
+    for (unsigned i = 0; i < 3; i++) {
+        letters[i] = baudot[((d->raw >> ((2 - i) * width)) & ONES(width)) | dropped];
+    }
+    letters[3] = '\0';
+    explain(d, "%s", letters);
+    if (strspn(letters, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") != 3) {
+        flag_error(d, "bad_character", "the operator designator \"%s\" is not three letters",
+                   letters);
+    }
+}
+
+void decode_optional_operator(struct decoding *d)
+{
+    char *letters = d->message->identity.aircraft_operator;
+    decode_operator(d);
+    if (strcmp(letters, "ZGA") == 0) {
+        letters[0] = '\0';
+        explain(d, "ZGA: the operator has no designator");
+    }
+}
+
+static int count_from_one(struct decoding *d, const char *code, const char *what)
+{
+    explain(d, "%d", (int)d->raw);
+    if (d->raw == 0) {
+        flag_warning(d, code, "%s is 0, and should be from 1 to %d", what, (int)ONES(d->width));
+    }
+    return (int)d->raw;
+}
+
+void decode_operator_serial(struct decoding *d)
+{
+    d->message->identity.operator_serial_number =
+        count_from_one(d, "out_of_range", "the operator's serial number");
+}
+
+void decode_serial_number(struct decoding *d)
+{
+    d->message->identity.serial_number = (int)d->raw;
+    explain(d, "%d", (int)d->raw);
+}
+
+void decode_serial_from_one(struct decoding *d)
+{
+    d->message->identity.serial_number = count_from_one(d, "out_of_range", "the serial number");
+}
+
+void decode_fgb_tac(struct decoding *d)
+{
+    d->message->identity.tac = count_from_one(d, "tac_range", "the TAC number");
+}

@@ -1,0 +1,27 @@
+/* Fields that say whose beacon it is. Private to the decoder. */
+#pragma once
+
+#include "decoder/field.h"
+
+/* Reads the row in hand as modified Baudot (T.001 Table A3), without the spaces around it. `text`
+ * needs room for a character per six bits, and a NUL. Returns false if one has no meaning. */
+bool read_baudot(const struct decoding *d, char *text);
+
+/* The same, and explains the row or flags it. */
+void decode_baudot(struct decoding *d, char *text);
+
+/* Marks the beacon as unprogrammed if these bits of its identity are all 0 or all 1. */
+void check_programmed(struct decoding *d, unsigned first, unsigned last);
+
+field_decoder decode_country;
+field_decoder decode_mmsi_tail; /* the last six digits in binary; the country code is the rest */
+field_decoder decode_beacon_number;
+field_decoder decode_call_sign;
+field_decoder decode_registration;
+field_decoder decode_aircraft_address;
+field_decoder decode_operator;          /* three letters, of five or six bits each */
+field_decoder decode_optional_operator; /* where ZGA stands for none */
+field_decoder decode_operator_serial;
+field_decoder decode_serial_number;
+field_decoder decode_serial_from_one; /* where 0 is out of range */
+field_decoder decode_fgb_tac;

@@ -1,0 +1,186 @@
+/* Messages from hex: the accepted forms, BCH correction, and hex padded on the wrong side. */
+#include "decoder/assemble.h"
+#include "decoder/bch.h"
+#include "decoder/bits.h"
+#include "decoder/fgb.h"
+#include "decoder/sgb.h"
+
+#include <stdio.h>
+#include <string.h>
+
+enum { SGB_PAD_BITS = 2, SGB_DATA_DIGITS = 51, SGB_DIGITS = 63 };
+
+/* Returns false, and changes nothing, if there are too many errors. */
+static bool correct(struct message *message, const struct bch_code *code)
+{
+    uint8_t given[BITS_SIZE];
+    memcpy(given, message->bits, sizeof given);
+    const int count = bch_correct(code, message->bits);
+    if (count <= 0) {
+        return count == 0;
+    }
+    for (unsigned i = code->first_bit; i < code->first_bit + code->length; i++) {
+        if (given[i] != message->bits[i]) {
+            message->changed_bits[message->corrected_bits++] = (uint8_t)i;
+        }
+    }
+    /* Random bits lie this near a codeword 4 % (BCH-1), 18 % (BCH-2) or 0.1 % (SGB) of the time. */
+    if ((unsigned)count == code->capacity) {
+        message->doubtful = true;
+        flag_bits(message, SEVERITY_WARNING, code->first_bit, code->first_bit + code->length - 1,
+                  "doubtful_correction",
+                  "%d corrections is the limit of this BCH code, so the result is doubtful", count);
+    }
+    return true;
+}
+
+static void correct_or_flag(struct message *message, const struct bch_code *code)
+{
+    if (!correct(message, code)) {
+        message->bch_failed = true;
+        flag_bits(message, SEVERITY_ERROR, code->first_bit, code->first_bit + code->length - 1,
+                  "bch_failed",
+                  "the BCH code does not match and cannot be corrected, so any field may be wrong");
+    }
+}
+
+static void doubt_faulty_correction(struct message *message)
+{
+    if (message->corrected_bits > 0 && !message->doubtful && message_has_errors(message)) {
+        message->doubtful = true;
+        message_add_finding(message, SEVERITY_WARNING, "doubtful_correction",
+                            "The corrected message has errors, so the correction is doubtful.");
+    }
+}
+
+/* Receivers fill bits 113 to 144 with zeros or ones when they lack the second field. Zeros are
+ * also a codeword, which as a position would read 0 N 0 E. */
+static bool second_field_is_filler(const uint8_t *bits)
+{
+    return bits_uniform(bits, FGB_SHORT_BITS + 1, FGB_LONG_BITS) &&
+           (bits[FGB_LONG_BITS] == 0 || bch_remainder(&bch_fgb2, bits) != 0);
+}
+
+static bool verify_second_field(struct message *message, unsigned last_bit)
+{
+    if (last_bit < FGB_LONG_BITS) {
+        return false;
+    }
+    if (second_field_is_filler(message->bits)) {
+        /* Protocols without a position may well send nothing but zeros. */
+        const bool user = message->bits[FGB_PROTOCOL_FLAG_BIT] != 0;
+        const enum protocol protocol =
+            user ? fgb_user_protocol(message->bits)->protocol : PROTOCOL_UNKNOWN;
+        return (protocol == PROTOCOL_NATIONAL_USER || protocol == PROTOCOL_ORBITOGRAPHY) &&
+               bch_remainder(&bch_fgb2, message->bits) == 0;
+    }
+    if (!correct(message, &bch_fgb2)) {
+        flag_bits(message, SEVERITY_ERROR, FGB_FIELD2_FIRST, FGB_LONG_BITS, "bch_failed",
+                  "the BCH code of the second field does not match and cannot be corrected");
+        return false;
+    }
+    return true;
+}
+
+static void from_fgb(struct message *message, const char *hex, unsigned first_bit,
+                     unsigned last_bit)
+{
+    message_begin(message, ORIGIN_HEX, GENERATION_FGB);
+    bits_from_hex(message->bits, first_bit, hex);
+    message->mode_known = first_bit == 1 && fgb_find_mode(message->bits, &message->mode);
+    correct_or_flag(message, &bch_fgb1);
+    message->complete =
+        message->bits[FGB_FORMAT_BIT] == 0 || verify_second_field(message, last_bit);
+    message_decode(message, first_bit, last_bit);
+}
+
+/* `padded` counts from the first of the two bits that come before bit 1. */
+static void from_sgb_bits(struct message *message, const uint8_t *padded, bool has_bch)
+{
+    message_begin(message, ORIGIN_HEX, GENERATION_SGB);
+    message->pad = (uint8_t)bits_read(padded, 0, 1);
+    message->mode = padded[0] != 0 ? MODE_SELF_TEST : MODE_NORMAL;
+    message->mode_known = true;
+    message->complete = true;
+    memcpy(message->bits + 1, padded + SGB_PAD_BITS, has_bch ? SGB_BITS : SGB_DATA_BITS);
+    if (has_bch) {
+        correct_or_flag(message, &bch_sgb);
+    } else {
+        bch_encode(&bch_sgb, message->bits);
+        message->bch_computed = true;
+    }
+    message_decode(message, 1, SGB_BITS);
+}
+
+/* Tries the given bits as bit 1 onwards, with two zeros after the data or after the BCH. */
+static bool realign(struct message *message, const uint8_t *given, bool has_bch)
+{
+    const unsigned count = has_bch ? SGB_BITS : SGB_DATA_BITS;
+    if (bits_read(given, count, count + 1) != 0) {
+        return false;
+    }
+    uint8_t padded[SGB_PAD_BITS + SGB_BITS] = {0};
+    memcpy(padded + SGB_PAD_BITS, given, count);
+    struct message other;
+    from_sgb_bits(&other, padded, has_bch);
+    if (message_has_errors(&other) || other.corrected_bits > 0 || other.country == NULL) {
+        return false;
+    }
+    const int digits = message->bch_computed ? SGB_DATA_DIGITS : SGB_DIGITS;
+    snprintf(message->realigned_hex, sizeof message->realigned_hex, "%.*s", digits, other.hex);
+    char text[sizeof message->findings[0].text];
+    snprintf(
+        text, sizeof text,
+        "This hex seems to be padded on the right. Padded on the left, it is a sound message: %s",
+        message->realigned_hex);
+    message_add_finding(message, SEVERITY_WARNING, "misaligned", text);
+    return true;
+}
+
+static void from_sgb(struct message *message, const char *hex, bool has_bch)
+{
+    uint8_t given[SGB_PAD_BITS + SGB_BITS] = {0};
+    bits_from_hex(given, 0, hex);
+    from_sgb_bits(message, given, has_bch);
+    if (message_has_errors(message) && !(has_bch && realign(message, given, true))) {
+        realign(message, given, false);
+    }
+}
+
+static void from_id(struct message *message, const char *hex, unsigned bit_count)
+{
+    uint8_t given[SGB_ID_BITS + 1] = {0};
+    bits_from_hex(given, 1, hex);
+    const bool sgb = bit_count == SGB_ID_BITS || sgb_marks_id(given);
+    const unsigned first_bit = sgb ? 1 : FGB_ID_FIRST;
+    message_begin(message, ORIGIN_ID, sgb ? GENERATION_SGB : GENERATION_FGB);
+    memcpy(message->bits + first_bit, given + 1, bit_count);
+    message_decode(message, first_bit, first_bit + bit_count - 1);
+}
+
+bool message_from_hex(struct message *message, const char *hex)
+{
+    const size_t digits = strspn(hex, "0123456789ABCDEFabcdef");
+    switch (hex[digits] == '\0' ? digits : 0) {
+    case 15:
+    case 23:
+        from_id(message, hex, 4 * (unsigned)digits);
+        break;
+    case 22:
+    case 30:
+        from_fgb(message, hex, FGB_FIELD1_FIRST, FGB_SYNC_BITS + 4 * (unsigned)digits);
+        break;
+    case 28:
+    case 36:
+        from_fgb(message, hex, 1, 4 * (unsigned)digits);
+        break;
+    case SGB_DATA_DIGITS:
+    case SGB_DIGITS:
+        from_sgb(message, hex, digits == SGB_DIGITS);
+        break;
+    default:
+        return false;
+    }
+    doubt_faulty_correction(message);
+    return true;
+}

@@ -1,0 +1,204 @@
+#include "decoder/position.h"
+
+#include <math.h>
+
+#define METRES_PER_ARCSEC (1852.0 / 60)
+
+static const struct {
+    const char *name;
+    unsigned degree_bits;
+    double limit_deg;
+    char hemispheres[2];
+    uint64_t sgb_default_fraction; /* T.018 Table 3.1 */
+} axes[AXES] = {
+    [LATITUDE] = {"latitude", 7, 90, {'N', 'S'}, 0x03E0},
+    [LONGITUDE] = {"longitude", 8, 180, {'E', 'W'}, 0x7C1F},
+};
+
+static enum axis next_axis(const struct angle *angles)
+{
+    return angles[LATITUDE].state == ANGLE_ABSENT ? LATITUDE : LONGITUDE;
+}
+
+struct coordinate {
+    enum axis axis;
+    bool negative;
+    uint64_t degrees;
+    bool degrees_default;
+    unsigned fraction_bits;
+    uint64_t fraction;
+};
+
+static struct coordinate split_coordinate(const struct decoding *d)
+{
+    struct coordinate parts = {.axis = next_axis(d->coordinates)};
+    const unsigned degree_bits = axes[parts.axis].degree_bits;
+    parts.negative = d->message->bits[d->row->first_bit] != 0;
+    parts.fraction_bits = d->width - 1 - degree_bits;
+    parts.fraction = d->raw & ONES(parts.fraction_bits);
+    parts.degrees = (d->raw >> parts.fraction_bits) & ONES(degree_bits);
+    parts.degrees_default = parts.degrees == ONES(degree_bits);
+    return parts;
+}
+
+static void take_default(struct decoding *d, enum axis axis, enum angle_state state)
+{
+    d->coordinates[axis] = (struct angle){.state = state, .row = d->row};
+    explain(d, state == ANGLE_DEFAULT ? "Default: no position"
+                                      : "Default: the beacon cannot encode a position");
+}
+
+static void take_coordinate(struct decoding *d, const struct coordinate *parts, double fraction_deg)
+{
+    const double magnitude_deg = (double)parts->degrees + fraction_deg;
+    const char hemisphere = axes[parts->axis].hemispheres[parts->negative];
+    const bool valid = fraction_deg < 1 && magnitude_deg <= axes[parts->axis].limit_deg;
+    d->coordinates[parts->axis] =
+        (struct angle){valid ? ANGLE_VALID : ANGLE_INVALID, parts->negative, magnitude_deg, d->row};
+    if (valid) {
+        explain(d, "%.5f %c", magnitude_deg, hemisphere);
+        return;
+    }
+    const int degrees = (int)parts->degrees;
+    explain(d, "%d degrees %.4g minutes %c, which is impossible", degrees, fraction_deg * 60,
+            hemisphere);
+    flag_error(d, "impossible_position", "%d degrees %.4g minutes is not a %s", degrees,
+               fraction_deg * 60, axes[parts->axis].name);
+}
+
+static double binary_fraction(const struct coordinate *parts)
+{
+    return ldexp((double)parts->fraction, -(int)parts->fraction_bits);
+}
+
+void decode_fractional_coordinate(struct decoding *d)
+{
+    const struct coordinate parts = split_coordinate(d);
+    if (d->raw == ONES(d->width - 1)) {
+        take_default(d, parts.axis, ANGLE_DEFAULT);
+    } else {
+        take_coordinate(d, &parts, binary_fraction(&parts));
+    }
+}
+
+void decode_minutes_coordinate(struct decoding *d)
+{
+    const struct coordinate parts = split_coordinate(d);
+    if (!parts.negative && parts.degrees_default && parts.fraction == 0) {
+        take_default(d, parts.axis, ANGLE_DEFAULT);
+    } else {
+        take_coordinate(d, &parts, binary_fraction(&parts) * 64 / 60);
+    }
+}
+
+void decode_sgb_coordinate(struct decoding *d)
+{
+    const struct coordinate parts = split_coordinate(d);
+    if (parts.degrees_default && parts.fraction == axes[parts.axis].sgb_default_fraction) {
+        take_default(d, parts.axis, parts.negative ? ANGLE_NO_RECEIVER : ANGLE_DEFAULT);
+    } else {
+        take_coordinate(d, &parts, binary_fraction(&parts));
+    }
+}
+
+void decode_offset(struct decoding *d)
+{
+    enum { SECONDS_BITS = 4, MAX_MINUTES = 30 };
+    struct angle *offset = &d->offsets[next_axis(d->offsets)];
+    const bool negative = d->message->bits[d->row->first_bit] == 0;
+    const unsigned minutes = (unsigned)((d->raw & ONES(d->width - 1)) >> SECONDS_BITS);
+    const unsigned seconds = 4 * (unsigned)(d->raw & ONES(SECONDS_BITS));
+    *offset = (struct angle){ANGLE_VALID, negative, minutes / 60.0 + seconds / 3600.0, d->row};
+    if (!negative && minutes == 0 && seconds == 60) {
+        offset->state = ANGLE_DEFAULT;
+        explain(d, "Default: no offset");
+        return;
+    }
+    explain(d, "%c%u minutes %u seconds", negative ? '-' : '+', minutes, seconds);
+    if (seconds == 60 || minutes > MAX_MINUTES) {
+        offset->state = ANGLE_INVALID;
+        flag_error(d, "impossible_position", "an offset of %u minutes %u seconds is out of range",
+                   minutes, seconds);
+    }
+}
+
+static void flag_pair(struct decoding *d, const struct angle *pair, enum severity severity,
+                      const char *text)
+{
+    flag_bits(d->message, severity, pair[LATITUDE].row->first_bit, pair[LONGITUDE].row->last_bit,
+              "impossible_position", "%s", text);
+}
+
+static enum angle_state joint_state(struct decoding *d, const struct angle *pair)
+{
+    if (pair[LATITUDE].state == pair[LONGITUDE].state) {
+        return pair[LATITUDE].state;
+    }
+    if (pair[LATITUDE].state != ANGLE_INVALID && pair[LONGITUDE].state != ANGLE_INVALID) {
+        flag_pair(d, pair, SEVERITY_ERROR,
+                  "latitude and longitude should have the same default, or neither have one");
+    }
+    return ANGLE_INVALID;
+}
+
+static double signed_deg(const struct angle *angle, double offset_deg)
+{
+    /* T.001 A3.3.1: an offset adds to the magnitude, whatever the hemisphere. */
+    const double magnitude_deg = angle->magnitude_deg + offset_deg;
+    return angle->negative && magnitude_deg != 0 ? -magnitude_deg : magnitude_deg;
+}
+
+static void set_precision(struct position *position, enum position_status status,
+                          double uncertainty_arcsec)
+{
+    position->status = status;
+    position->uncertainty_arcsec = uncertainty_arcsec;
+    position->uncertainty_m = uncertainty_arcsec * METRES_PER_ARCSEC;
+}
+
+void finish_position(struct decoding *d, double uncertainty_arcsec)
+{
+    static const enum position_status statuses[] = {
+        [ANGLE_ABSENT] = POSITION_NOT_SENT,
+        [ANGLE_DEFAULT] = POSITION_NO_FIX,
+        [ANGLE_NO_RECEIVER] = POSITION_NO_RECEIVER,
+        [ANGLE_INVALID] = POSITION_INVALID,
+        [ANGLE_VALID] = POSITION_FINE,
+    };
+    struct position *position = &d->message->position;
+    position->status = statuses[joint_state(d, d->coordinates)];
+    if (position->status == POSITION_FINE) {
+        position->latitude_deg = signed_deg(&d->coordinates[LATITUDE], 0);
+        position->longitude_deg = signed_deg(&d->coordinates[LONGITUDE], 0);
+        set_precision(position, POSITION_FINE, uncertainty_arcsec);
+    }
+}
+
+void finish_offset_position(struct decoding *d, double coarse_uncertainty_arcsec)
+{
+    struct position *position = &d->message->position;
+    finish_position(d, coarse_uncertainty_arcsec);
+    const bool has_offsets = joint_state(d, d->offsets) == ANGLE_VALID;
+    if (position->status != POSITION_FINE) {
+        if (has_offsets && position->status == POSITION_NO_FIX) {
+            flag_pair(d, d->offsets, SEVERITY_WARNING,
+                      "there are offsets, but no position to add them to");
+        }
+        return;
+    }
+    position->status = POSITION_COARSE;
+    if (!has_offsets) {
+        return;
+    }
+    const double latitude_deg =
+        signed_deg(&d->coordinates[LATITUDE], signed_deg(&d->offsets[LATITUDE], 0));
+    const double longitude_deg =
+        signed_deg(&d->coordinates[LONGITUDE], signed_deg(&d->offsets[LONGITUDE], 0));
+    if (fabs(latitude_deg) > axes[LATITUDE].limit_deg) {
+        flag_pair(d, d->offsets, SEVERITY_ERROR, "the offset leads past the pole");
+        return;
+    }
+    position->latitude_deg = latitude_deg;
+    position->longitude_deg = remainder(longitude_deg, 360); /* an offset can cross 180 degrees */
+    set_precision(position, POSITION_FINE, UNCERTAINTY_OFFSET_ARCSEC);
+}
