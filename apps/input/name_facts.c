@@ -79,7 +79,8 @@ static void take_quantity(const char *word, struct capture_facts *facts)
         facts->content = facts->content == CONTENT_UNKNOWN ? CONTENT_IQ : facts->content;
     } else if (hz >= RATE_OR_CENTER_HZ) {
         facts->center_hz = isnan(facts->center_hz) ? hz : facts->center_hz;
-    } else if (isnan(facts->rate_hz)) {
+    } else if (isnan(facts->rate_hz) && (strcmp(unit, "m") != 0 || !isnan(facts->center_hz))) {
+        /* With no centre before it, "10m" is likelier to be metres or minutes. */
         facts->rate_hz = hz;
     }
 }

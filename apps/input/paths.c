@@ -34,10 +34,13 @@ bool sigmf_paths_of(const char *path, struct sigmf_paths *paths, struct error *e
         kept -= strlen("meta");
         meta = upper_case ? "META" : capitalised ? "Meta" : "meta";
         data = upper_case ? "DATA" : capitalised ? "Data" : "data";
-    } else if (path_has_extension(path, ".sigmf-")) {
-        /* This is where a shell's completion stops. */
-        meta = "meta";
-        data = "data";
+    } else {
+        /* A shell's completion stops part of the way into the extension. */
+        const char *dot = strrchr(path_base_name(path), '.');
+        if (dot != NULL &&
+            (strcmp(dot, ".") == 0 || strcmp(dot, ".sigmf") == 0 || strcmp(dot, ".sigmf-") == 0)) {
+            kept = (size_t)(dot - path);
+        }
     }
     if (kept + strlen(meta) >= PATH_MAX) {
         return fail(error, "the file name is too long");

@@ -1,0 +1,8 @@
+rx406_unit_test(test_encoding rx406_input)
+rx406_unit_test(test_name_facts rx406_input)
+rx406_unit_test(test_wav rx406_input)
+rx406_unit_test(test_sigmf rx406_input)
+rx406_unit_test(test_capture_round_trip rx406_input)
+rx406_fuzz_target(fuzz_wav rx406_input)
+rx406_fuzz_target(fuzz_sigmf rx406_input)
+rx406_fuzz_target(fuzz_name rx406_input)

@@ -1,0 +1,2 @@
+rx406_unit_test(test_waveforms rx406_synth)
+rx406_unit_test(test_scene rx406_synth)
