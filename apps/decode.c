@@ -1,9 +1,241 @@
+/* rx406 decode: explains hex, pasted SIT alerts and JSON logs. */
 #include "apps/commands.h"
-#include "apps/common/error.h"
+#include "apps/common/buffer.h"
+#include "apps/format/hex_text.h"
+#include "apps/format/line_reader.h"
+#include "apps/output/log_reader.h"
+#include "apps/sit/reader.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+/* An error record repeats this much of the input. */
+enum { QUOTED_BYTES = 100 };
+
+/* Words are held in case an alert follows them. After this pause they get their error. */
+enum { TYPED_PAUSE_MS = 50, PIPED_PAUSE_MS = 1000 };
+
+struct decoder {
+    struct outputs *outputs;
+    struct sit_reader *alerts;
+    struct log_reader log;
+    const char *source; /* for errors; NULL for standard input */
+    bool numbered;      /* the source has lines worth naming */
+    bool failed;
+};
+
+static void report(struct decoder *decoder, size_t line, const char *input, const char *text)
+{
+    char quoted[QUOTED_BYTES + 1];
+    snprintf(quoted, sizeof quoted, "%.*s", QUOTED_BYTES, input != NULL ? input : "");
+    struct error error;
+    if (decoder->source == NULL) {
+        fail(&error, "%s", text);
+    } else {
+        fail(&error, line != 0 && decoder->numbered ? "in %s: %s" : "%s: %s", decoder->source,
+             text);
+    }
+    outputs_error(decoder->outputs, decoder->numbered ? line : 0, input != NULL ? quoted : NULL,
+                  error.text);
+    decoder->failed = true;
+}
+
+static void write_message(void *context, const struct message *message)
+{
+    const struct decoder *decoder = context;
+    outputs_message(decoder->outputs, message);
+}
+
+static void write_alerted_beacon(struct decoder *decoder, const struct sit_finding *finding)
+{
+    struct message message;
+    if (!message_from_hex(&message, finding->text)) {
+        return;
+    }
+    if (finding->caution != NULL) {
+        message_add_finding(&message, SEVERITY_WARNING, "unreliable_alert", finding->caution);
+    }
+    outputs_message(decoder->outputs, &message);
+}
+
+static void take_finding(const struct sit_finding *finding, void *context)
+{
+    struct decoder *decoder = context;
+    struct error error;
+    switch (finding->kind) {
+    case SIT_FINDING_LINE:
+        if (!hex_text_decode(finding->text, finding->length, write_message, decoder, &error)) {
+            report(decoder, finding->line, finding->text, error.text);
+        }
+        break;
+    case SIT_FINDING_BEACON:
+        write_alerted_beacon(decoder, finding);
+        break;
+    case SIT_FINDING_NOTE:
+        notice("line %zu: %s", finding->line, finding->text);
+        break;
+    case SIT_FINDING_ERROR:
+        report(decoder, finding->line, NULL, finding->text);
+        break;
+    }
+}
+
+static void take_line(struct decoder *decoder, const struct line *line)
+{
+    sit_reader_execute(decoder->alerts, line->text, line->length, line->number);
+}
+
+static void refuse_long_line(struct decoder *decoder, const struct line *line)
+{
+    struct error error;
+    fail(&error, "the line is longer than %d bytes, and a message has at most 63 hex digits",
+         LOG_MAX_LINE_BYTES);
+    sit_reader_release(decoder->alerts);
+    report(decoder, line->number, line->text, error.text);
+}
+
+/* Takes over the reader, which is NULL if memory ran out. */
+static void read_lines(struct decoder *decoder, struct line_reader *reader, bool typed)
+{
+    enum line_status status = reader != NULL ? LINE_OK : LINE_FAILED;
+    while (status != LINE_END && status != LINE_FAILED && outputs_wanted(decoder->outputs)) {
+        struct line line;
+        status = line_reader_next(reader, &line);
+        if (status == LINE_OK) {
+            take_line(decoder, &line);
+        } else if (status == LINE_TOO_LONG) {
+            refuse_long_line(decoder, &line);
+        }
+        if (status == LINE_OK &&
+            !line_reader_wait(reader, typed ? TYPED_PAUSE_MS : PIPED_PAUSE_MS)) {
+            sit_reader_release(decoder->alerts);
+        }
+    }
+    const int cause = errno;
+    sit_reader_finish(decoder->alerts);
+    if (status == LINE_FAILED) {
+        struct error error;
+        fail(&error, "cannot read on: %s",
+             cause == EMSGSIZE ? "the line never ends" : strerror(cause));
+        report(decoder, 0, NULL, error.text);
+    }
+    line_reader_destroy(reader);
+}
+
+static void read_descriptor(struct decoder *decoder, int descriptor, const char *source)
+{
+    decoder->source = source;
+    decoder->numbered = true;
+    read_lines(decoder, line_reader_create(descriptor, LOG_MAX_LINE_BYTES), isatty(descriptor));
+}
+
+static void read_text(struct decoder *decoder, const char *text, const char *source)
+{
+    decoder->source = source;
+    decoder->numbered = strpbrk(text, "\r\n") != NULL;
+    if (text[strspn(text, " \t\r\n")] == '\0') {
+        report(decoder, 0, text, "it is empty; give a message or an ID in hex");
+    }
+    read_lines(decoder, line_reader_create_in_memory(text, strlen(text), LOG_MAX_LINE_BYTES),
+               false);
+}
+
+/* A dot or a slash among letters that are not hex: a file was meant, whether or not it is there. */
+static bool looks_like_path(const char *text)
+{
+    return strpbrk(text, " \r\n{") == NULL && strpbrk(text, "./") != NULL &&
+           text[strspn(text, "0123456789ABCDEFabcdef.")] != '\0';
+}
+
+static void read_operand(struct decoder *decoder, const char *operand, size_t number)
+{
+    if (strcmp(operand, "-") == 0) {
+        read_descriptor(decoder, STDIN_FILENO, NULL);
+        return;
+    }
+    if (!hex_text_is_one_message(operand, strlen(operand))) {
+        const int descriptor = open(operand, O_RDONLY | O_CLOEXEC);
+        if (descriptor >= 0) {
+            read_descriptor(decoder, descriptor, operand);
+            close(descriptor);
+            return;
+        }
+        if (errno == EACCES || looks_like_path(operand)) {
+            struct error error;
+            fail(&error, "this is not hex, and cannot be read as a file: %s", strerror(errno));
+            decoder->source = operand;
+            report(decoder, 0, operand, error.text);
+            return;
+        }
+    }
+    char source[32];
+    snprintf(source, sizeof source, "argument %zu", number);
+    read_text(decoder, operand, source);
+    decoder->source = NULL;
+}
+
+/* The shell splits a message that was pasted in groups, without quotes. */
+static bool read_as_groups(struct decoder *decoder, char *const *operands, size_t count)
+{
+    struct buffer joined = {0};
+    bool plain = count > 1;
+    for (size_t i = 0; i < count && plain; i++) {
+        buffer_printf(&joined, "%s ", operands[i]);
+        plain = strcmp(operands[i], "-") != 0 && strpbrk(operands[i], "\r\n") == NULL;
+    }
+    const bool one = plain && !joined.failed && hex_text_is_one_message(joined.data, joined.length);
+    if (one) {
+        read_text(decoder, joined.data, "the arguments");
+    }
+    buffer_free(&joined);
+    return one;
+}
+
+static enum exit_status decode(const struct output_settings *settings, char *const *operands,
+                               size_t count)
+{
+    struct error error;
+    struct decoder decoder = {.outputs = outputs_create(settings, false, &error)};
+    if (decoder.outputs == NULL) {
+        notice("%s", error.text);
+        return EXIT_FAILED;
+    }
+    decoder.alerts = sit_reader_create(take_finding, &decoder);
+    if (decoder.alerts == NULL) {
+        report(&decoder, 0, NULL, "out of memory");
+    } else if (!read_as_groups(&decoder, operands, count)) {
+        for (size_t i = 0; i < count; i++) {
+            read_operand(&decoder, operands[i], i + 1);
+        }
+    }
+    const bool delivered = outputs_finish(decoder.outputs);
+    sit_reader_destroy(decoder.alerts);
+    outputs_destroy(decoder.outputs);
+    return delivered && !decoder.failed ? EXIT_OK : EXIT_FAILED;
+}
 
 int command_decode(int argc, char **argv)
 {
-    (void)argc;
-    notice("%s is not written yet", argv[0]);
-    return EXIT_FAILED;
+    struct output_settings settings;
+    struct option_group groups[OUTPUT_MAX_GROUPS];
+    struct command_line line = {
+        .usage = "decode [OPTION...] HEX|FILE|-...",
+        .summary = "Explains beacon messages and IDs: 15, 22, 28, 30 or 36 hex digits for an FGB,\n"
+                   "and 15, 23, 51 or 63 for an SGB. A file, or - for standard input, may hold\n"
+                   "lines of hex, pasted SIT alerts, or a JSON log of rx406.",
+        .groups = groups,
+        .group_count = output_option_groups(&settings, groups),
+        .takes_operands = true,
+    };
+    if (!options_parse(&line, argc, argv)) {
+        return (int)line.status;
+    }
+    if (line.operand_count == 0) {
+        return (int)usage_error(argv[0],
+                                "give a message or an ID in hex, a file, or - for standard input");
+    }
+    return (int)decode(&settings, line.operands, line.operand_count);
 }

@@ -21,8 +21,8 @@ void decode_homing_121_5(struct decoding *d)
     };
     d->message->homing = (enum homing)CHOOSE(d, choices);
     if (d->raw != 0 && d->message->protocol == PROTOCOL_SHIP_SECURITY) {
-        flag_error(d, "forbidden_combination",
-                   "a ship security beacon may not have a 121.5 MHz homing device");
+        flag_warning(d, "forbidden_combination",
+                     "a ship security beacon may not have a 121.5 MHz homing device");
     }
 }
 

@@ -233,6 +233,8 @@ void message_from_bits(struct message *message, enum generation generation, enum
  * unless there are 15, 22, 23, 28, 30, 36, 51 or 63 of them and nothing else. */
 bool message_from_hex(struct message *message, const char *hex);
 
+bool message_hex_length_accepted(size_t digits);
+
 /* Adds a finding about no bits in particular. `code` must be a constant, and the text is cut to
  * fit. */
 void message_add_finding(struct message *message, enum severity severity, const char *code,

@@ -112,6 +112,18 @@ static void from_sgb_bits(struct message *message, const uint8_t *padded, bool h
     message_decode(message, 1, SGB_BITS);
 }
 
+/* A shifted BCH codeword is often a codeword too, so only spotless content is evidence. The
+ * standard's own example has a low TAC number. */
+static bool is_sound(const struct message *message)
+{
+    for (size_t i = 0; i < message->finding_count; i++) {
+        if (strcmp(message->findings[i].code, "tac_range") != 0) {
+            return false;
+        }
+    }
+    return message->corrected_bits == 0;
+}
+
 /* Tries the given bits as bit 1 onwards, with two zeros after the data or after the BCH. */
 static bool realign(struct message *message, const uint8_t *given, bool has_bch)
 {
@@ -123,7 +135,7 @@ static bool realign(struct message *message, const uint8_t *given, bool has_bch)
     memcpy(padded + SGB_PAD_BITS, given, count);
     struct message other;
     from_sgb_bits(&other, padded, has_bch);
-    if (message_has_errors(&other) || other.corrected_bits > 0 || other.country == NULL) {
+    if (!is_sound(&other)) {
         return false;
     }
     const int digits = message->bch_computed ? SGB_DATA_DIGITS : SGB_DIGITS;
@@ -158,28 +170,47 @@ static void from_id(struct message *message, const char *hex, unsigned bit_count
     message_decode(message, first_bit, first_bit + bit_count - 1);
 }
 
+enum form { FORM_NONE, FORM_ID, FORM_FGB, FORM_FGB_WITH_SYNC, FORM_SGB };
+
+static enum form form_of(size_t digits)
+{
+    static const enum form forms[SGB_DIGITS + 1] = {
+        [15] = FORM_ID,
+        [23] = FORM_ID,
+        [22] = FORM_FGB,
+        [30] = FORM_FGB,
+        [28] = FORM_FGB_WITH_SYNC,
+        [36] = FORM_FGB_WITH_SYNC,
+        [SGB_DATA_DIGITS] = FORM_SGB,
+        [SGB_DIGITS] = FORM_SGB,
+    };
+    return digits < COUNT(forms) ? forms[digits] : FORM_NONE;
+}
+
+bool message_hex_length_accepted(size_t digits)
+{
+    return form_of(digits) != FORM_NONE;
+}
+
 bool message_from_hex(struct message *message, const char *hex)
 {
     const size_t digits = strspn(hex, "0123456789ABCDEFabcdef");
-    switch (hex[digits] == '\0' ? digits : 0) {
-    case 15:
-    case 23:
-        from_id(message, hex, 4 * (unsigned)digits);
+    const unsigned bit_count = 4 * (unsigned)digits;
+    switch (hex[digits] == '\0' ? form_of(digits) : FORM_NONE) {
+    case FORM_NONE:
+        return false;
+    case FORM_ID:
+        from_id(message, hex, bit_count);
         break;
-    case 22:
-    case 30:
-        from_fgb(message, hex, FGB_FIELD1_FIRST, FGB_SYNC_BITS + 4 * (unsigned)digits);
+    case FORM_FGB:
+        from_fgb(message, hex, FGB_FIELD1_FIRST, FGB_SYNC_BITS + bit_count);
         break;
-    case 28:
-    case 36:
-        from_fgb(message, hex, 1, 4 * (unsigned)digits);
+    case FORM_FGB_WITH_SYNC:
+        from_fgb(message, hex, 1, bit_count);
         break;
-    case SGB_DATA_DIGITS:
-    case SGB_DIGITS:
+    case FORM_SGB:
         from_sgb(message, hex, digits == SGB_DIGITS);
         break;
-    default:
-        return false;
     }
     doubt_faulty_correction(message);
     return true;

@@ -11,6 +11,9 @@
 enum encoding { ENCODING_UNKNOWN, ENCODING_UTF8, ENCODING_UTF16_LE, ENCODING_UTF16_BE };
 enum { CHUNK_BYTES = 16384, BYTE_ORDER_MARK = 0xFEFF };
 
+/* An endless line, as from a device, must not keep the reader for ever. */
+enum { MAX_SKIPPED_BYTES = 256 * 1024 * 1024 };
+
 struct line_reader {
     int descriptor; /* -1 for bytes in memory */
     const unsigned char *next;
@@ -155,17 +158,22 @@ enum line_status line_reader_next(struct line_reader *reader, struct line *line)
     }
     size_t length = 0;
     size_t size = 0;
+    size_t skipped = 0;
     while ((size = read_piece(reader, reader->text + length)) > 0) {
         const char first = reader->text[length];
         const bool second_half = first == '\n' && reader->after_cr;
         reader->after_cr = first == '\r';
         if (first != '\n' && first != '\r') {
-            length += reader->skipping ? 0 : size;
+            *(reader->skipping ? &skipped : &length) += size;
         } else if (reader->skipping || second_half) {
             reader->skipping = false;
         } else {
             give_line(reader, length, line);
             return LINE_OK;
+        }
+        if (skipped > MAX_SKIPPED_BYTES) {
+            errno = EMSGSIZE;
+            return LINE_FAILED;
         }
         if (length > reader->max_length) {
             reader->skipping = true;
@@ -183,12 +191,12 @@ enum line_status line_reader_next(struct line_reader *reader, struct line *line)
     return LINE_OK;
 }
 
-bool line_reader_would_wait(struct line_reader *reader)
+bool line_reader_wait(struct line_reader *reader, int timeout_ms)
 {
     /* What is left may be only the LF of a CRLF. */
     const size_t line_feed_bytes = reader->encoding == ENCODING_UTF8 ? 1 : 2;
     if (reader->ended || reader->available > (reader->after_cr ? line_feed_bytes : 0)) {
-        return false;
+        return true;
     }
-    return poll(&(struct pollfd){.fd = reader->descriptor, .events = POLLIN}, 1, 0) == 0;
+    return poll(&(struct pollfd){.fd = reader->descriptor, .events = POLLIN}, 1, timeout_ms) != 0;
 }

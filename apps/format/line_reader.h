@@ -10,7 +10,7 @@ enum line_status {
     LINE_OK,
     LINE_END,
     LINE_TOO_LONG, /* told as soon as the limit is passed; the next call skips the rest */
-    LINE_FAILED,   /* errno says why */
+    LINE_FAILED,   /* errno says why: EMSGSIZE when a line has not ended after 256 MiB */
 };
 
 struct line {
@@ -27,7 +27,7 @@ struct line_reader *line_reader_create_in_memory(const void *bytes, size_t size,
 
 enum line_status line_reader_next(struct line_reader *reader, struct line *line);
 
-/* Whether the next call would have to wait for more input. */
-bool line_reader_would_wait(struct line_reader *reader);
+/* Waits for more input, or for its end. False if neither has come in that time. */
+bool line_reader_wait(struct line_reader *reader, int timeout_ms);
 
 void line_reader_destroy(struct line_reader *reader);
