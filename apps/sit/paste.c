@@ -113,10 +113,10 @@ void paste_report_solution(const struct paste *paste, const struct paste_solutio
     const struct paste_value *hex_id = &solution->hex_id;
     const size_t id_digits =
         solution->message_digits == SIT_SGB_DIGITS ? SIT_SGB_ID_DIGITS : SIT_FGB_ID_DIGITS;
-    const char *caution = strcmp(solution->bch_indicator.text, "N") == 0
-                              ? "the ground station could not correct this message, so any part "
-                                "of it may be wrong"
-                              : NULL;
+    const char *caution =
+        strcmp(solution->bch_indicator.text, "N") == 0
+            ? "The ground station could not correct this message, so any part of it may be wrong."
+            : NULL;
 
     const bool blank = is_default(message, solution->message_digits);
     const bool has_message =
@@ -138,6 +138,6 @@ void paste_report_solution(const struct paste *paste, const struct paste_solutio
         paste_report_beacon(paste, hex_id, caution);
     } else if (!paste_message_has_id(message, hex_id)) {
         paste_report_beacon(paste, hex_id,
-                            "the alert gives this hex ID with a message from another beacon");
+                            "The alert gives this hex ID with a message from another beacon.");
     }
 }

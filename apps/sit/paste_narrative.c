@@ -110,10 +110,10 @@ static const char *find_caution(const struct paste *paste, const struct paste_va
 {
     /* MF 61a. "NEW BEACON MESSAGE IS NOT RELIABLE" means that the ID given is an earlier one. */
     if (find_words(paste->text, "FROM THE BEACON MESSAGE IS NOT RELIABLE") != NULL) {
-        return "the alert says that this beacon's message is not reliable";
+        return "The alert says that this beacon's message is not reliable.";
     }
     return differs_from_reference(paste, hex_id)
-               ? "the alert's HEX ID differs from the one in its reference (item 2)"
+               ? "The alert's HEX ID differs from the one in its reference (item 2)."
                : NULL;
 }
 

@@ -13,7 +13,7 @@ struct message;
 
 /* The first three take one message for each alert. The XML takes one record for each frame. */
 enum sit_format {
-    SIT_FORMAT_185,     /* for rescue coordination centres; the only one that needs no frame */
+    SIT_FORMAT_185,     /* for rescue coordination centres */
     SIT_FORMAT_122,     /* LEOSAR and GEOSAR layout: 122 or 123, and for an SGB 322 or 323 */
     SIT_FORMAT_142,     /* MEOSAR layout: 142 or 143, and for an SGB 342 or 343 */
     SIT_FORMAT_TOA_FOA, /* a TOA_FOA_DATA element, to go between the two strings below */
@@ -26,7 +26,8 @@ extern const char sit_toa_foa_tail[];
 enum sit_reason {
     SIT_REASON_INITIAL,  /* a new beacon, its first position, or a message typed in */
     SIT_REASON_REPEAT,   /* heard again, with no news of its position */
-    SIT_REASON_UPDATE,   /* a finer position, or one that has moved by 3 to 20 km */
+    SIT_REASON_UPDATE,   /* a finer position */
+    SIT_REASON_MOVED,    /* a position 3 to 20 km from the last */
     SIT_REASON_CONFLICT, /* a position 20 km or more from the last */
 };
 
@@ -61,6 +62,7 @@ struct sit_alert {
 };
 
 /* Returns the length of the text. It is 0 when the format cannot carry this alert, and `*refusal`
- * is then a constant sentence with the cause and the remedy. */
+ * is then a constant sentence with the cause and the remedy. It is also 0, with no refusal, for an
+ * FGB's self-test in SIT 122, which is left out by design. */
 size_t sit_write(enum sit_format format, const struct sit_alert *alert,
                  const struct sit_options *options, char text[SIT_TEXT_SIZE], const char **refusal);
