@@ -72,3 +72,10 @@ double synth_burst_duration_s(const struct synth_burst *burst)
     }
     return SGB_CHIPS / burst->sgb.chip_rate_hz;
 }
+
+double synth_burst_width_hz(const struct synth_burst *burst)
+{
+    return burst->message.generation == GENERATION_FGB
+               ? 8 * burst->fgb.bit_rate_hz
+               : (1 + SGB_RRC_ROLL_OFF) * burst->sgb.chip_rate_hz;
+}

@@ -49,3 +49,6 @@ struct synth_burst synth_burst_random(struct synth_random *random,
 
 /* From `start_s` to the end of the last bit. */
 double synth_burst_duration_s(const struct synth_burst *burst);
+
+/* Of the main lobes. */
+double synth_burst_width_hz(const struct synth_burst *burst);

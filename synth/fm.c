@@ -5,8 +5,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#define MIN_RATE_HZ 8e3
-#define MAX_RATE_HZ 96e3
 #define MIN_SCENE_RATE_HZ 48e3
 #define STOP_BAND_DB 60.0F
 
@@ -45,7 +43,8 @@ static double or_default(double value, double fallback)
 
 struct synth_fm *synth_fm_create(const struct synth_fm_config *config)
 {
-    const bool in_range = config->rate_hz >= MIN_RATE_HZ && config->rate_hz <= MAX_RATE_HZ;
+    const bool in_range =
+        config->rate_hz >= SYNTH_FM_MIN_RATE_HZ && config->rate_hz <= SYNTH_FM_MAX_RATE_HZ;
     struct synth_fm *fm = in_range ? calloc(1, sizeof *fm) : NULL;
     if (fm == NULL) {
         return NULL;
@@ -57,14 +56,15 @@ struct synth_fm *synth_fm_create(const struct synth_fm_config *config)
         .center_hz = or_default(config->tuned_hz, SYNTH_FGB_CHANNEL_HZ),
         .format = SAMPLE_CF32,
         .seed = config->seed,
-        .noiseless = config->noiseless});
+        .noiseless = config->noiseless,
+        .clock_error_ppm = config->clock_error_ppm});
     if (fm->scene == NULL) {
         free(fm);
         return NULL;
     }
     const unsigned taps = 2 * FILTER_DELAY * fm->decimation + 1;
     const double channel_cutoff =
-        fmin(or_default(config->bandwidth_hz, 12.5e3) / 2 / rate_hz, 0.45);
+        fmin(or_default(config->bandwidth_hz, SYNTH_FM_BANDWIDTH_HZ) / 2 / rate_hz, 0.45);
     const float audio_cutoff = 0.45F / (float)fm->decimation;
     fm->channel_filter = firfilt_crcf_create_kaiser(taps, (float)channel_cutoff, STOP_BAND_DB, 0);
     fm->audio_filter = firfilt_rrrf_create_kaiser(taps, audio_cutoff, STOP_BAND_DB, 0);

@@ -4,12 +4,17 @@
 
 #include "synth/scene.h"
 
+#define SYNTH_FM_MIN_RATE_HZ 8e3
+#define SYNTH_FM_MAX_RATE_HZ 96e3
+#define SYNTH_FM_BANDWIDTH_HZ 12.5e3
+
 struct synth_fm_config {
-    double rate_hz;  /* of the audio: 8 to 96 kHz */
+    double rate_hz;  /* of the audio */
     double tuned_hz; /* 0: SYNTH_FGB_CHANNEL_HZ */
     uint64_t seed;
     bool noiseless;
-    double bandwidth_hz;  /* before the discriminator; 0: 12.5 kHz */
+    double clock_error_ppm;
+    double bandwidth_hz;  /* before the discriminator; 0: SYNTH_FM_BANDWIDTH_HZ */
     double deemphasis_s;  /* time constant, such as 750e-6; 0: none */
     double high_pass_hz;  /* second order, such as 300; 0: none */
     double low_pass_hz;   /* second order, such as 3000; 0: none */

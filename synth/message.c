@@ -18,15 +18,22 @@ unsigned synth_message_length(const struct synth_message *message)
     return message->bits[FGB_FORMAT_BIT] != 0 ? FGB_LONG_BITS : FGB_SHORT_BITS;
 }
 
+void synth_message_set_mode(struct synth_message *message, enum mode mode)
+{
+    message->mode = mode;
+    for (unsigned number = 1; message->generation == GENERATION_FGB && number <= FGB_SYNC_BITS;
+         number++) {
+        message->bits[number] = fgb_sync_bit(mode, number);
+    }
+}
+
 void synth_message_seal(struct synth_message *message)
 {
     if (message->generation == GENERATION_SGB) {
         bch_encode(&bch_sgb, message->bits);
         return;
     }
-    for (unsigned number = 1; number <= FGB_SYNC_BITS; number++) {
-        message->bits[number] = fgb_sync_bit(message->mode, number);
-    }
+    synth_message_set_mode(message, message->mode);
     bch_encode(&bch_fgb1, message->bits);
     if (synth_message_length(message) == FGB_LONG_BITS) {
         bch_encode(&bch_fgb2, message->bits);

@@ -18,6 +18,9 @@ struct synth_message {
 void synth_message_put(struct synth_message *message, unsigned first, unsigned last,
                        uint64_t value);
 
+/* Sets an FGB's sync bits to match. */
+void synth_message_set_mode(struct synth_message *message, enum mode mode);
+
 /* Fills in the BCH fields, and an FGB's sync bits for its mode. Call it after any change. */
 void synth_message_seal(struct synth_message *message);
 

@@ -46,15 +46,6 @@ enum container container_of_path(const char *path)
                                               : CONTAINER_RAW;
 }
 
-bool sample_format_of_path(const char *path, enum sample_format *format)
-{
-    const char *dot = strrchr(path_base_name(path), '.');
-    struct encoding encoding;
-    enum content content;
-    return dot != NULL && encoding_parse(dot + 1, &encoding, &content) &&
-           encoding_is_native(encoding, format);
-}
-
 static bool write_failed(const struct output_file *file, struct error *error)
 {
     return fail(error, "cannot write %s: %s", file->name, strerror(errno));

@@ -31,9 +31,6 @@ struct capture_annotation {
 /* ".sigmf-meta" and ".sigmf-data" are SigMF, ".wav" is WAV, and anything else is raw. */
 enum container container_of_path(const char *path);
 
-/* Reads a type from an extension such as ".cu8" or ".cf32". False when the name tells none. */
-bool sample_format_of_path(const char *path, enum sample_format *format);
-
 struct capture_writer;
 
 /* `path` is "-" for standard output, which cannot take SigMF's two files. For SigMF it names either

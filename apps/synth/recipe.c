@@ -1,0 +1,145 @@
+#include "apps/synth/recipe.h"
+
+#include "apps/input/name_facts.h"
+#include "decoder/message.h"
+#include "demod/receiver.h"
+#include "synth/fm.h"
+
+#include <string.h>
+
+/* Leaves room under full scale for the noise and for the peaks of root-raised-cosine chips. */
+#define LARGEST_AMPLITUDE 0.55
+
+/* The bits go out as they were given, with any errors: that is how to try a receiver's BCH. */
+static bool take_hex(const char *text, struct synth_message *sent, bool *is_distress,
+                     struct error *error)
+{
+    struct message message;
+    if (!message_from_hex(&message, text)) {
+        return fail(error,
+                    "'%.70s' is neither an example (see --list) nor a message of 22, 28, 30, 36, "
+                    "51 or 63 hex digits",
+                    text);
+    }
+    if (message.origin == ORIGIN_ID) {
+        return fail(error, "%s is a hex ID, which is only part of a message", message.hex_id);
+    }
+    *sent = (struct synth_message){.generation = message.generation, .mode = message.mode};
+    memcpy(sent->bits, message.bits, sizeof sent->bits);
+    for (size_t i = 0; i < message.corrected_bits && i < MESSAGE_MAX_CHANGED_BITS; i++) {
+        sent->bits[message.changed_bits[i]] ^= 1U;
+    }
+    *is_distress = message.category == CATEGORY_DISTRESS;
+    return true;
+}
+
+bool recipe_add_message(struct recipe *recipe, const char *text, struct error *error)
+{
+    if (recipe->burst_count == RECIPE_MAX_MESSAGES) {
+        return fail(error, "the limit is %d messages", RECIPE_MAX_MESSAGES);
+    }
+    struct synth_message message;
+    bool is_distress = false;
+    if (!synth_message_example(text, &message) && !take_hex(text, &message, &is_distress, error)) {
+        return false;
+    }
+    synth_message_set_mode(&message, recipe->self_test ? MODE_SELF_TEST : message.mode);
+    recipe->has_distress |= is_distress && !recipe->self_test;
+    recipe->bursts[recipe->burst_count++].message = message;
+    return true;
+}
+
+static double first_known(double given, double named, double fallback)
+{
+    return !isnan(given) ? given : !isnan(named) ? named : fallback;
+}
+
+/* The name counts as it does for `replay`, so that the file never contradicts it. */
+static bool complete_capture(struct recipe *recipe, struct error *error)
+{
+    struct capture_writer_config *capture = &recipe->capture;
+    struct capture_facts named = capture_facts_of_name(recipe->path);
+    capture->container = container_of_path(recipe->path);
+    if (recipe->format_name != NULL &&
+        !encoding_parse(recipe->format_name, &named.encoding, &named.content)) {
+        return fail(error,
+                    "--format: expected cu8, cs8, cs16 or cf32, or for audio u8, s16 or f32");
+    }
+    capture->audio |= named.content == CONTENT_AUDIO;
+    capture->format =
+        capture->audio || capture->container == CONTAINER_WAV ? SAMPLE_CS16 : SAMPLE_CU8;
+    if (named.encoding.bytes != 0 && !encoding_is_native(named.encoding, &capture->format)) {
+        return fail(error, "only cu8, cs8, cs16 and cf32 can be written");
+    }
+    capture->rate_hz = first_known(capture->rate_hz, named.rate_hz, capture->audio ? 48e3 : 250e3);
+    const double channel_hz = first_known(recipe->frequency_hz, NAN, SYNTH_FGB_CHANNEL_HZ);
+    capture->center_hz = first_known(capture->center_hz, named.center_hz,
+                                     capture->audio ? channel_hz : BAND_CENTER_HZ);
+
+    const double lowest_hz = capture->audio ? SYNTH_FM_MIN_RATE_HZ : RECEIVER_MIN_RATE_HZ;
+    const double highest_hz = capture->audio ? SYNTH_FM_MAX_RATE_HZ : RECEIVER_MAX_RATE_HZ;
+    return (capture->rate_hz >= lowest_hz && capture->rate_hz <= highest_hz) ||
+           fail(error, "%s needs a --rate from %.0f to %.0f", capture->audio ? "audio" : "IQ",
+                lowest_hz, highest_hz);
+}
+
+static void complete_scene(struct recipe *recipe)
+{
+    struct synth_scene_config *scene = &recipe->scene;
+    recipe->cn0_dbhz = first_known(recipe->cn0_dbhz, NAN, recipe->capture.audio ? 60 : 50);
+    scene->rate_hz = recipe->capture.rate_hz;
+    scene->center_hz = recipe->capture.center_hz;
+    scene->format = SAMPLE_CF32;
+    scene->noise_rms = SYNTH_NOISE_RMS;
+    const double room = LARGEST_AMPLITUDE / synth_amplitude(scene, recipe->cn0_dbhz);
+    scene->noise_rms *= scene->noiseless ? room : fmin(room, 1);
+}
+
+static bool check_fit(const struct recipe *recipe, const struct synth_burst *burst,
+                      struct error *error)
+{
+    const bool is_fgb = burst->message.generation == GENERATION_FGB;
+    if (recipe->capture.audio && !is_fgb) {
+        return fail(error, "an FM receiver cannot hear an SGB; leave out --audio");
+    }
+    const double apparent_hz = synth_apparent_hz(&recipe->scene, burst->frequency_hz);
+    const double width_hz = recipe->capture.audio ? SYNTH_FM_BANDWIDTH_HZ : recipe->scene.rate_hz;
+    const double half_width_hz = synth_burst_width_hz(burst) / 2;
+    return fabs(apparent_hz - recipe->scene.center_hz) + half_width_hz <= width_hz / 2 ||
+           fail(error,
+                "an %s at %.6f MHz, %.1f kHz wide, does not fit in %g kHz around %.6f MHz; change "
+                "--frequency, --center or --rate",
+                generation_name(burst->message.generation), apparent_hz / 1e6,
+                2 * half_width_hz / 1e3, width_hz / 1e3, recipe->scene.center_hz / 1e6);
+}
+
+bool recipe_complete(struct recipe *recipe, struct error *error)
+{
+    if (!complete_capture(recipe, error)) {
+        return false;
+    }
+    complete_scene(recipe);
+    double end_s = 0;
+    for (size_t i = 0; i < recipe->burst_count; i++) {
+        struct synth_burst *burst = &recipe->bursts[i];
+        *burst = synth_burst_nominal(&burst->message, recipe->cn0_dbhz);
+        burst->start_s = end_s + recipe->gap_s;
+        burst->frequency_hz =
+            first_known(recipe->frequency_hz, recipe->capture.audio ? recipe->scene.center_hz : NAN,
+                        burst->frequency_hz);
+        burst->drift_hz_per_s = recipe->drift_hz_per_s;
+        burst->fgb.bit_rate_hz = recipe->bit_rate_hz;
+        burst->sgb.pulse = recipe->pulse;
+        if (!check_fit(recipe, burst, error)) {
+            return false;
+        }
+        end_s = burst->start_s + synth_burst_duration_s(burst);
+    }
+    if (recipe->repeats > 1 && recipe->period_s < end_s - recipe->gap_s) {
+        return fail(error, "the messages take %.2f s, so --period cannot be shorter",
+                    end_s - recipe->gap_s);
+    }
+    const double whole_s = (recipe->repeats - 1) * recipe->period_s + end_s + recipe->gap_s;
+    recipe->duration_s = first_known(recipe->duration_s, NAN, whole_s);
+    return true;
+}

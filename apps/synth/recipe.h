@@ -1,0 +1,42 @@
+/* What `rx406 synth` is asked to make. */
+#pragma once
+
+#include "apps/common/options.h"
+#include "apps/input/capture_writer.h"
+#include "synth/scene.h"
+
+enum { RECIPE_MAX_MESSAGES = 64, RECIPE_GROUPS = 3 };
+
+struct recipe {
+    /* From the options. A double that was not given is NAN, unless it has a plain default. */
+    const char *path;
+    const char *format_name;
+    struct capture_writer_config capture;
+    bool list;
+    bool self_test;
+    double cn0_dbhz;
+    double frequency_hz;
+    double drift_hz_per_s;
+    double bit_rate_hz;
+    enum synth_pulse pulse;
+    struct synth_scene_config scene;
+    double deemphasis_us;
+    double gap_s;
+    unsigned repeats;
+    double period_s;
+    double duration_s;
+
+    /* The first round of bursts. */
+    struct synth_burst bursts[RECIPE_MAX_MESSAGES];
+    size_t burst_count;
+    bool has_distress; /* some message is coded as a real one */
+};
+
+/* Sets the defaults. */
+void recipe_option_groups(struct recipe *recipe, struct option_group groups[RECIPE_GROUPS]);
+
+/* Takes a message in hex, or the name of an example. */
+bool recipe_add_message(struct recipe *recipe, const char *text, struct error *error);
+
+/* Fills in what was not given, and refuses what cannot be made. */
+bool recipe_complete(struct recipe *recipe, struct error *error);
