@@ -1,0 +1,26 @@
+option(RX406_WEB "Build the live page (needs libmicrohttpd and libjs-leaflet)" ON)
+if(NOT RX406_WEB)
+  return()
+endif()
+
+pkg_check_modules(MICROHTTPD IMPORTED_TARGET libmicrohttpd>=0.9.73)
+find_path(LEAFLET_DIR leaflet.min.js PATHS /usr/share/javascript/leaflet NO_CMAKE_FIND_ROOT_PATH)
+if(NOT MICROHTTPD_FOUND OR NOT LEAFLET_DIR)
+  message(FATAL_ERROR "The live page needs libmicrohttpd-dev and libjs-leaflet. Install them, or "
+                      "leave the page out with -DRX406_WEB=OFF.")
+endif()
+
+set(assets index.html icon.svg style.css alarm.js beacons.js dom.js format.js grid.js health.js
+           main.js map.js waterfall.js)
+list(TRANSFORM assets PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/page/)
+list(APPEND assets ${LEAFLET_DIR}/leaflet.min.js ${LEAFLET_DIR}/leaflet.css)
+add_custom_command(
+  OUTPUT asset_data.c
+  COMMAND ${CMAKE_COMMAND} "-DFILES=${assets}" -DOUTPUT=asset_data.c
+          -P ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake
+  DEPENDS ${assets} ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake
+  VERBATIM)
+
+add_library(rx406_web STATIC address.c asset_data.c feed.c page.c routes.c server.c store.c tiles.c
+                             views.c)
+target_link_libraries(rx406_web PUBLIC rx406_output PRIVATE rx406_input PkgConfig::MICROHTTPD Threads::Threads)

@@ -1,0 +1,175 @@
+// The list of beacons: one card for each, distress first.
+import { copyText, element, setTerms, setText, svgElement } from "./dom.js";
+import * as format from "./format.js";
+
+const CATEGORY_ORDER = ["distress", "cancellation", "self-test", "test", "system"];
+const COPIED_SHOWN_MS = 1500;
+
+function positionNote(beacon) {
+  if (beacon.latitude === null) {
+    return beacon.position_status === "invalid" ? "The position sent is not valid." : "No position.";
+  }
+  return format.join([
+    beacon.position_status === "coarse" && "Coarse position",
+    beacon.position_uncertainty_m && `±${format.distance(beacon.position_uncertainty_m)}`,
+    beacon.altitude_m !== null && `altitude ${beacon.altitude_m} m`,
+    beacon.position_age_s >= 1 &&
+      `${format.duration(beacon.position_age_s)} old at the last burst`,
+  ]);
+}
+
+function terms(beacon) {
+  return {
+    Emergency: beacon.emergency,
+    Heard: format.join([
+      format.count(beacon.frame_count, "burst"),
+      !beacon.confirmed && "not yet confirmed",
+      format.time(beacon.last_heard),
+    ]),
+    Signal: format.join([
+      format.quantity(beacon.cn0_dbhz, 1, "dB-Hz"),
+      format.megahertz(beacon.frequency_hz),
+    ]),
+    Protocol: `${beacon.generation}, ${beacon.protocol_name}`,
+    Homing: beacon.homing !== "none" && format.words(beacon.homing?.replace("121_5_mhz", "121.5 MHz")),
+  };
+}
+
+// C/N0 against time. Positions across are percentages, so the drawing needs no redraw to resize.
+function drawHistory(svg, history) {
+  const points = history.filter((point) => point.cn0_dbhz !== null);
+  svg.toggleAttribute("hidden", points.length < 2);
+  if (points.length < 2) return;
+  const levels = points.map((point) => point.cn0_dbhz);
+  const low = 5 * Math.floor(Math.min(...levels) / 5);
+  const high = Math.max(low + 10, 5 * Math.ceil(Math.max(...levels) / 5));
+  const spanS = points.at(-1).clock_s - points[0].clock_s;
+  const spots = points.map((point) => ({
+    x: `${18 + (80 * (point.clock_s - points[0].clock_s)) / (spanS || 1)}%`,
+    y: 40 - (35 * (point.cn0_dbhz - low)) / (high - low),
+  }));
+  svg.replaceChildren(
+    svgElement("text", { y: 10 }, `${high} dB-Hz`),
+    svgElement("text", { y: 43 }, low),
+    svgElement("text", { x: "98%", y: 54, "text-anchor": "end" }, `over ${format.duration(spanS)}`),
+    ...spots
+      .slice(1)
+      .map((to, i) => svgElement("line", { x1: spots[i].x, y1: spots[i].y, x2: to.x, y2: to.y })),
+    ...spots.map(({ x, y }) => svgElement("circle", { cx: x, cy: y, r: 2.5 })),
+  );
+}
+
+function tableRow({ first_bit, last_bit, bits, field, meaning }) {
+  const range = first_bit === last_bit ? `${first_bit}` : `${first_bit}–${last_bit}`;
+  const row = element("tr");
+  row.append(...[range, bits, field, meaning].map((text) => element("td", text)));
+  return row;
+}
+
+class Card {
+  constructor(onLocate) {
+    this.node = document.getElementById("beacon").content.firstElementChild.cloneNode(true);
+    for (const button of this.node.querySelectorAll(".place button")) {
+      button.addEventListener("click", async () => {
+        button.textContent = (await copyText(button.previousElementSibling)) ? "Copied" : "Selected";
+        setTimeout(() => (button.textContent = "Copy"), COPIED_SHOWN_MS);
+      });
+    }
+    this.#part(".course button").addEventListener("click", () => onLocate(this.beacon));
+  }
+
+  #part(selector) {
+    return this.node.querySelector(selector);
+  }
+
+  show(beacon) {
+    this.beacon = beacon;
+    this.node.className = `beacon ${beacon.category}`;
+    setText(this.#part(".category"), format.category(beacon.category));
+    this.#part(".kind").textContent = beacon.beacon_type;
+    setText(this.#part(".hex-id"), beacon.hex_id);
+    const country = `${beacon.country ?? "Unknown country"} (${beacon.country_code})`;
+    setText(this.#part(".identity"), format.join([country, beacon.identity_text]));
+    this.#showPosition(beacon);
+    setTerms(this.#part("dl"), terms(beacon));
+    drawHistory(this.#part(".history"), beacon.history);
+    this.#part(".findings").replaceChildren(
+      ...beacon.errors.map(({ text }) => element("li", `Error: ${text}`)),
+      ...beacon.warnings.map(({ text }) => element("li", `Warning: ${text}`)),
+    );
+    setText(this.#part(".hex"), beacon.hex);
+    this.#part("tbody").replaceChildren(...beacon.table.map(tableRow));
+  }
+
+  #showPosition(beacon) {
+    setText(this.#part(".position-note"), positionNote(beacon));
+    for (const line of this.node.querySelectorAll(".place, .course")) {
+      line.hidden = beacon.latitude === null;
+    }
+    if (beacon.latitude === null) return;
+    setText(this.#part(".minutes span"), beacon.position_text);
+    setText(
+      this.#part(".degrees span"),
+      `${beacon.latitude.toFixed(5)}, ${beacon.longitude.toFixed(5)}`,
+    );
+    const { range_m: range, bearing_deg: bearing } = beacon;
+    this.#part(".needle + span").textContent = format.join([
+      format.bearing(bearing),
+      range !== null && `${format.distance(range)} (${format.nauticalMiles(range)})`,
+    ]);
+    this.#part(".needle").hidden = bearing === null;
+    this.#part(".needle").style.transform = `rotate(${bearing}deg)`;
+  }
+
+  showAge(clockS) {
+    setText(this.#part(".age"), `${format.duration(clockS - this.beacon.clock_s)} ago`);
+  }
+}
+
+// The newest distress leads, and otherwise cards keep their places, so none moves under a thumb.
+const precedence = ({ beacon: a }, { beacon: b }) =>
+  CATEGORY_ORDER.indexOf(a.category) - CATEGORY_ORDER.indexOf(b.category) || b.id - a.id;
+
+export class BeaconList {
+  #cards = new Map(); // by slot
+  #list = document.getElementById("beacons");
+  #onLocate;
+
+  constructor(onLocate) {
+    this.#onLocate = onLocate;
+  }
+
+  clear() {
+    this.#cards.clear();
+    this.#list.replaceChildren();
+    this.#arrange();
+  }
+
+  put(beacon) {
+    if (!this.#cards.has(beacon.slot)) {
+      this.#cards.set(beacon.slot, new Card(this.#onLocate));
+    }
+    const card = this.#cards.get(beacon.slot);
+    card.show(beacon);
+    card.showAge(beacon.clock_s + beacon.age_s);
+    this.#arrange();
+  }
+
+  showAges(clockS) {
+    this.#cards.forEach((card) => card.showAge(clockS));
+  }
+
+  #arrange() {
+    const cards = [...this.#cards.values()].sort(precedence);
+    cards.forEach(({ node }, place) => {
+      if (this.#list.children[place] !== node) {
+        this.#list.insertBefore(node, this.#list.children[place] ?? null);
+      }
+    });
+    const distresses = cards.filter(({ beacon }) => beacon.category === "distress").length;
+    const warning = distresses > 0 ? `DISTRESS: ${format.count(distresses, "beacon")}` : null;
+    setText(document.getElementById("distress"), warning);
+    document.title = format.join([warning, "rx406"]);
+    document.getElementById("no-beacons").hidden = cards.length > 0;
+  }
+}

@@ -1,0 +1,91 @@
+// What makes a map readable with no tiles: a graticule, and range rings around the station.
+import * as format from "./format.js";
+
+const STEPS_ARCMIN = [0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1200, 1800, 3600];
+const LEAST_SPACING_PX = 110;
+const EARTH_RADIUS_M = 6371008.8;
+const RINGS = 5;
+const RING_POINTS = 120;
+const LARGEST_RING_M = 3e6;
+const RADIANS = Math.PI / 180;
+
+function angleText(arcmin, positive, negative) {
+  const size = Math.round(Math.abs(arcmin) * 100) / 100;
+  const minutes = Number((size % 60).toFixed(2));
+  return `${Math.floor(size / 60)}°${minutes ? `${minutes}′` : ""}${arcmin < 0 ? negative : positive}`;
+}
+
+function multiples(lowDeg, highDeg, stepArcmin) {
+  const first = Math.ceil((lowDeg * 60) / stepArcmin);
+  const count = Math.floor((highDeg * 60) / stepArcmin) - first + 1;
+  return Array.from({ length: count }, (_, i) => (first + i) * stepArcmin);
+}
+
+function label(layer, place, text, direction) {
+  const options = { permanent: true, direction, className: "label", pane: "shadowPane" };
+  layer.addLayer(L.tooltip(options).setLatLng(place).setContent(text));
+}
+
+function line(layer, places, style) {
+  L.polyline(places, { className: "grid", weight: 1, interactive: false, ...style }).addTo(layer);
+}
+
+function drawGraticule(map, layer) {
+  const view = map.getBounds();
+  const [west, east] = [view.getWest(), view.getEast()];
+  const [south, north] = [view.getSouth(), view.getNorth()];
+  const stepFor = (spanDeg, pixels) =>
+    STEPS_ARCMIN.find((step) => (step / 60 / spanDeg) * pixels >= LEAST_SPACING_PX) ??
+    STEPS_ARCMIN.at(-1);
+
+  for (const arcmin of multiples(south, north, stepFor(north - south, 1.5 * map.getSize().y))) {
+    line(layer, [[arcmin / 60, west], [arcmin / 60, east]], { opacity: 0.3 });
+    label(layer, [arcmin / 60, east], angleText(arcmin, "N", "S"), "left");
+  }
+  for (const arcmin of multiples(west, east, stepFor(east - west, map.getSize().x))) {
+    line(layer, [[south, arcmin / 60], [north, arcmin / 60]], { opacity: 0.3 });
+    const wrapped = L.Util.wrapNum(arcmin, [-10800, 10800], true);
+    label(layer, [north, arcmin / 60], angleText(wrapped, "E", "W"), "bottom");
+  }
+}
+
+// Leaflet's own circles are round on the screen, and so wrong at long ranges.
+function destination(from, metres, bearingDeg) {
+  const [latitude, arc, bearing] = [from.lat * RADIANS, metres / EARTH_RADIUS_M, bearingDeg * RADIANS];
+  const sine =
+    Math.sin(latitude) * Math.cos(arc) + Math.cos(latitude) * Math.sin(arc) * Math.cos(bearing);
+  const turn = Math.atan2(
+    Math.sin(bearing) * Math.sin(arc) * Math.cos(latitude),
+    Math.cos(arc) - Math.sin(latitude) * sine,
+  );
+  return [Math.asin(sine) / RADIANS, from.lng + turn / RADIANS];
+}
+
+function drawRings(map, layer, station) {
+  const view = map.getBounds();
+  const leastM = map.distance(view.getNorthWest(), view.getSouthWest()) / RINGS;
+  if (!(leastM > 0)) return;
+  const decade = 10 ** Math.floor(Math.log10(leastM));
+  const stepM = decade * [1, 2, 5, 10].find((factor) => decade * factor >= leastM);
+  // The rings that cross the view, even when the station is outside it.
+  const middle = Math.round(map.distance(station, map.getCenter()) / stepM);
+  const toward = map.project(map.getCenter()).subtract(map.project(station));
+  const labelDeg = middle === 0 ? 135 : Math.atan2(toward.x, -toward.y) / RADIANS;
+  for (let ring = Math.max(1, middle - RINGS); ring <= middle + RINGS; ring++) {
+    const metres = ring * stepM;
+    // Far from the station, so many points no longer make a true arc.
+    if (metres > LARGEST_RING_M || ring > RING_POINTS) break;
+    const places = Array.from({ length: 4 * RING_POINTS + 1 }, (_, i) =>
+      destination(station, metres, (90 * i) / RING_POINTS),
+    );
+    line(layer, places, { className: "grid ring", opacity: 0.7, dashArray: "4 5" });
+    label(layer, destination(station, metres, labelDeg), format.distance(metres), "center");
+  }
+}
+
+// `station` is a Leaflet LatLng, or null.
+export function drawGrid(map, layer, station) {
+  layer.clearLayers();
+  drawGraticule(map, layer);
+  if (station) drawRings(map, layer, station);
+}

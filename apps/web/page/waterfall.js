@@ -1,0 +1,149 @@
+// The band over the last 30 s, newest at the top, with the channels and the decoded bursts.
+import * as format from "./format.js";
+
+const LINES = 300;
+const AXIS_PX = 32;
+const BELOW_FLOOR_DB = 5;
+const RANGE_DB = 35;
+const NO_INPUT_DBFS_HZ = -200;
+const SGB_WIDTH_HZ = 70e3;
+const FGB_WIDTH_HZ = 3e3;
+
+// C/S T.012 Table H.2: 3 kHz apart from A. These are the ones that beacons have been made for.
+const CHANNELS = [..."ABCDFGS"]
+  .map((name) => [name, 406.022e6 + 3e3 * (name.charCodeAt(0) - 65)])
+  .concat([["SGB", 406.05e6]]);
+
+const STOPS = [[4, 6, 24], [20, 50, 130], [20, 170, 190], [250, 225, 70], [255, 255, 255]];
+const PALETTE = Array.from({ length: 256 }, (_, level) => {
+  const along = (level / 256) * (STOPS.length - 1);
+  const [from, to] = STOPS.slice(Math.floor(along));
+  return [...from.map((value, i) => value + (to[i] - value) * (along % 1)), 255];
+});
+
+export class Waterfall {
+  #canvas = document.getElementById("waterfall");
+  #note = document.getElementById("waterfall-note");
+  #ring = document.createElement("canvas"); // line n is at row -n, modulo LINES
+  #latest = null;
+  #floorDb = null;
+  #bursts = [];
+  #drawPending = false;
+
+  constructor() {
+    new ResizeObserver(() => this.#drawSoon()).observe(this.#canvas);
+  }
+
+  clear() {
+    this.#latest = null;
+    this.#bursts = [];
+    this.#drawSoon();
+  }
+
+  putLine(spectrum) {
+    const levels = spectrum.density_dbfs_hz;
+    const missed = spectrum.line - (this.#latest?.line ?? -Infinity) - 1;
+    if (missed >= LINES || spectrum.frequency_hz !== this.#latest.frequency_hz) {
+      Object.assign(this.#ring, { width: levels.length, height: LINES });
+      this.#floorDb = null;
+    }
+    const context = this.#ring.getContext("2d");
+    const rowOf = (line) => LINES - 1 - (line % LINES);
+    for (let back = 1; back <= missed && missed < LINES; back++) {
+      context.clearRect(0, rowOf(spectrum.line - back), levels.length, 1);
+    }
+    this.#followFloor(levels);
+    const row = context.createImageData(levels.length, 1);
+    levels.forEach((level, bin) => {
+      const share = (level - this.#floorDb + BELOW_FLOOR_DB) / RANGE_DB;
+      row.data.set(PALETTE[Math.max(0, Math.min(255, Math.floor(256 * share)))], 4 * bin);
+    });
+    context.putImageData(row, 0, rowOf(spectrum.line));
+    this.#latest = spectrum;
+    this.#drawSoon();
+  }
+
+  // It falls fast and rises slowly, so that an SGB, which lifts most of the band, stands out.
+  #followFloor(levels) {
+    const heard = levels.filter((level) => level > NO_INPUT_DBFS_HZ).sort((a, b) => a - b);
+    const quietDb = heard[heard.length >> 2] ?? this.#floorDb ?? 0;
+    this.#floorDb ??= quietDb;
+    this.#floorDb += (quietDb - this.#floorDb) * (quietDb < this.#floorDb ? 0.1 : 0.02);
+  }
+
+  putBurst(burst) {
+    const oldest = burst.first_line - 2 * LINES;
+    this.#bursts = [...this.#bursts.filter(({ first_line }) => first_line > oldest), burst];
+    this.#drawSoon();
+  }
+
+  // Samples that give no spectrum are those of an FM receiver's audio.
+  explainSilence(samples) {
+    if (!this.#latest) {
+      this.#note.textContent = samples > 0 ? "none for FM audio" : "waiting for samples";
+    }
+  }
+
+  #drawSoon() {
+    if (this.#drawPending) return;
+    this.#drawPending = true;
+    requestAnimationFrame(() => {
+      this.#drawPending = false;
+      this.#draw();
+    });
+  }
+
+  #draw() {
+    const { clientWidth: width, clientHeight: height } = this.#canvas;
+    this.#canvas.width = width * devicePixelRatio;
+    this.#canvas.height = height * devicePixelRatio;
+    if (!this.#latest) return;
+    const { line, frequency_hz: middleHz, width_hz: spanHz } = this.#latest;
+    this.#note.textContent = `last 30 s around ${format.megahertz(middleHz)}`;
+
+    const context = this.#canvas.getContext("2d");
+    context.scale(devicePixelRatio, devicePixelRatio);
+    context.font = "11px system-ui, sans-serif";
+    const view = {
+      width,
+      height,
+      x: (hertz) => width * (0.5 + (hertz - middleHz) / spanHz),
+      y: (number) => AXIS_PX + ((height - AXIS_PX) * (line + 1 - number)) / LINES,
+    };
+    const turnY = view.y(line - (line % LINES));
+    context.drawImage(this.#ring, 0, turnY - (height - AXIS_PX), width, height - AXIS_PX);
+    context.drawImage(this.#ring, 0, turnY, width, height - AXIS_PX);
+    this.#drawBursts(context, view);
+    this.#drawAxis(context, view, middleHz - spanHz / 2, middleHz + spanHz / 2);
+  }
+
+  #drawBursts(context, { x, y, width }) {
+    for (const burst of this.#bursts) {
+      const halfHz = (burst.generation === "SGB" ? SGB_WIDTH_HZ : FGB_WIDTH_HZ) / 2;
+      const [left, right] = [x(burst.frequency_hz - halfHz), x(burst.frequency_hz + halfHz)];
+      const [top, bottom] = [y(burst.first_line + burst.line_count) - 2, y(burst.first_line) + 2];
+      context.strokeStyle = context.fillStyle = burst.category === "distress" ? "#ff6b6b" : "#fff";
+      context.strokeRect(left, top, right - left, bottom - top);
+      const text = format.category(burst.category);
+      const textX = Math.min(right + 4, width - context.measureText(text).width - 2);
+      context.fillText(text, textX, (top + bottom) / 2 + 4);
+    }
+  }
+
+  #drawAxis(context, { x, width, height }, lowHz, highHz) {
+    context.fillStyle = "#000";
+    context.fillRect(0, 0, width, AXIS_PX);
+    context.textAlign = "center";
+    context.fillStyle = "#c9d1da";
+    const stepHz = width < 600 ? 20e3 : 10e3;
+    for (let hertz = stepHz * Math.ceil(lowHz / stepHz + 0.4); hertz < highHz - 0.4 * stepHz; hertz += stepHz) {
+      context.fillText((hertz / 1e6).toFixed(2), x(hertz), 12);
+    }
+    for (const [name, hertz] of CHANNELS) {
+      context.fillStyle = "#8fe39a";
+      context.fillText(name, x(hertz), AXIS_PX - 5);
+      context.fillStyle = "#8fe39a30";
+      context.fillRect(x(hertz) - 0.5, AXIS_PX - 2, 1, height);
+    }
+  }
+}

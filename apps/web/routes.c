@@ -1,0 +1,174 @@
+#include "apps/web/routes.h"
+
+#include "apps/input/paths.h"
+#include "apps/web/assets.h"
+#include "apps/web/feed.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Whatever a beacon or a name holds, the browser runs and fetches only what is this server's. */
+#define POLICY                                                                                     \
+    "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "                \
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; img-src 'self' data:"
+
+enum { BLOCK_BYTES = 4096 };
+
+struct request {
+    struct routes *routes;
+    struct MHD_Connection *connection;
+};
+
+struct body {
+    struct request request;
+    struct feed feed;
+};
+
+static enum MHD_Result respond(struct request request, unsigned status, const char *media_type,
+                               struct MHD_Response *response)
+{
+    if (response == NULL) {
+        return MHD_NO;
+    }
+    const struct tiles *tiles = &request.routes->site->tiles;
+    const bool remote_tiles = tiles->url[0] != '\0' && tiles->folder[0] == '\0';
+    const bool is_image = strncmp(media_type, "image/", strlen("image/")) == 0;
+    const char *const headers[][2] = {
+        {"Content-Type", media_type},
+        {"Cache-Control", is_image ? "max-age=86400" : "no-store"},
+        {"Content-Security-Policy", remote_tiles ? POLICY " http: https:" : POLICY},
+        {"X-Content-Type-Options", "nosniff"},
+        {"Cross-Origin-Resource-Policy", "same-origin"},
+        {"Allow", "GET, HEAD"},
+    };
+    for (size_t i = 0; i < sizeof headers / sizeof *headers; i++) {
+        MHD_add_response_header(response, headers[i][0], headers[i][1]);
+    }
+    const enum MHD_Result result = MHD_queue_response(request.connection, status, response);
+    MHD_destroy_response(response);
+    return result;
+}
+
+static struct MHD_Response *constant(const void *bytes, size_t size)
+{
+    return MHD_create_response_from_buffer(size, (void *)bytes, MHD_RESPMEM_PERSISTENT);
+}
+
+static enum MHD_Result refuse(struct request request, unsigned status, const char *why)
+{
+    return respond(request, status, "text/plain; charset=utf-8", constant(why, strlen(why)));
+}
+
+static ssize_t read_body(void *context, uint64_t position, char *bytes, size_t size)
+{
+    (void)position;
+    struct body *body = context;
+    struct routes *routes = body->request.routes;
+    const size_t count = routes->closing ? 0 : feed_read(&body->feed, bytes, size);
+    if (count > 0) {
+        return (ssize_t)count;
+    }
+    if (body->feed.ended || routes->closing || routes->idle_count == WEB_MAX_STREAMS) {
+        return MHD_CONTENT_READER_END_OF_STREAM;
+    }
+    MHD_suspend_connection(body->request.connection);
+    routes->idle[routes->idle_count++] = body->request.connection;
+    return 0;
+}
+
+static void free_body(void *context)
+{
+    struct body *body = context;
+    body->request.routes->stream_count -= body->feed.kind == FEED_EVENTS;
+    feed_free(&body->feed);
+    free(body);
+}
+
+static enum MHD_Result send_feed(struct request request, enum feed_kind kind)
+{
+    const bool is_stream = kind == FEED_EVENTS;
+    if (is_stream && request.routes->stream_count == WEB_MAX_STREAMS) {
+        return refuse(request, MHD_HTTP_SERVICE_UNAVAILABLE, "Too many pages are open.\n");
+    }
+    struct body *body = malloc(sizeof *body);
+    if (body == NULL) {
+        return MHD_NO;
+    }
+    *body = (struct body){request, {.site = request.routes->site, .kind = kind}};
+    request.routes->stream_count += is_stream;
+    struct MHD_Response *response = MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, BLOCK_BYTES,
+                                                                      read_body, body, free_body);
+    if (response == NULL) {
+        free_body(body);
+    }
+    return respond(request, MHD_HTTP_OK, is_stream ? "text/event-stream" : "application/json",
+                   response);
+}
+
+static enum MHD_Result send_asset(struct request request, const struct asset *asset)
+{
+    const char *media_type = path_has_extension(asset->path, ".html")  ? "text/html; charset=utf-8"
+                             : path_has_extension(asset->path, ".css") ? "text/css; charset=utf-8"
+                             : path_has_extension(asset->path, ".svg")
+                                 ? "image/svg+xml"
+                                 : "text/javascript; charset=utf-8";
+    return respond(request, MHD_HTTP_OK, media_type, constant(asset->bytes, asset->size));
+}
+
+static enum MHD_Result send_tile(struct request request, const struct tile *tile)
+{
+    struct MHD_Response *response = MHD_create_response_from_fd64(tile->size, tile->descriptor);
+    if (response == NULL) {
+        close(tile->descriptor);
+    }
+    return respond(request, MHD_HTTP_OK, tile->media_type, response);
+}
+
+static enum MHD_Result send_path(struct request request, const char *path)
+{
+    static const char *const feeds[] = {
+        [FEED_STATION] = "/api/station",   [FEED_STATUS] = "/api/status",
+        [FEED_BEACONS] = "/api/beacons",   [FEED_BURSTS] = "/api/bursts",
+        [FEED_SPECTRUM] = "/api/spectrum", [FEED_EVENTS] = "/api/events",
+    };
+    for (enum feed_kind kind = FEED_STATION; kind <= FEED_EVENTS; kind++) {
+        if (strcmp(path, feeds[kind]) == 0) {
+            return send_feed(request, kind);
+        }
+    }
+    for (const struct asset *asset = assets; asset->path != NULL; asset++) {
+        if (strcmp(strcmp(path, "/") == 0 ? "/index.html" : path, asset->path) == 0) {
+            return send_asset(request, asset);
+        }
+    }
+    struct tile tile;
+    if (strncmp(path, TILES_ROUTE, strlen(TILES_ROUTE)) == 0 &&
+        tiles_open(&request.routes->site->tiles, path + strlen(TILES_ROUTE), &tile)) {
+        return send_tile(request, &tile);
+    }
+    return refuse(request, MHD_HTTP_NOT_FOUND, "There is nothing here.\n");
+}
+
+/* Answering at once, before any body is read, makes libmicrohttpd close the connection after it.
+ * So a client can neither upload nor keep an idle connection. */
+enum MHD_Result routes_answer(struct routes *routes, struct MHD_Connection *connection,
+                              const char *method, const char *path)
+{
+    const struct request request = {routes, connection};
+    const char *host = MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "Host");
+    if (!web_address_accepts(&routes->site->address, host)) {
+        return refuse(request, MHD_HTTP_FORBIDDEN, "Open this page as localhost or 127.0.0.1.\n");
+    }
+    if (strcmp(method, "GET") != 0 && strcmp(method, "HEAD") != 0) {
+        return refuse(request, MHD_HTTP_METHOD_NOT_ALLOWED, "This server is read-only.\n");
+    }
+    return send_path(request, path);
+}
+
+void routes_wake(struct routes *routes)
+{
+    while (routes->idle_count > 0) {
+        MHD_resume_connection(routes->idle[--routes->idle_count]);
+    }
+}

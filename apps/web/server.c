@@ -1,0 +1,118 @@
+#include "apps/web/server.h"
+
+#include "apps/common/utc.h"
+#include "apps/web/routes.h"
+
+#include <pthread.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+enum {
+    TICK_MS = 1000 / LINES_PER_S,
+    IDLE_TIMEOUT_S = 10,
+    CONNECTION_BYTES = 16384, /* which bounds a request's line and headers */
+    /* Left to grow, the kernel's buffer would keep a slow client minutes behind. */
+    SEND_BUFFER_BYTES = 65536,
+    CONNECTIONS_PER_ADDRESS = WEB_MAX_CONNECTIONS - 16,
+    NICENESS = 10,
+};
+
+struct server {
+    struct routes routes;
+    struct MHD_Daemon *daemon;
+    pthread_t thread;
+    atomic_bool stopping;
+};
+
+/* The parameters are libmicrohttpd's. */
+static enum MHD_Result on_request(void *context, struct MHD_Connection *connection,
+                                  const char *path, const char *method, const char *version,
+                                  const char *upload,
+                                  size_t *upload_size, // NOLINT(readability-non-const-parameter)
+                                  void **state)
+{
+    (void)version, (void)upload, (void)upload_size, (void)state;
+    return routes_answer(context, connection, method, path);
+}
+
+static void *serve(void *context)
+{
+    struct server *server = context;
+    /* On Linux this holds for one thread, so that busy clients get only what the receiver leaves.
+     */
+    setpriority(PRIO_PROCESS, (id_t)gettid(), getpriority(PRIO_PROCESS, 0) + NICENESS);
+    double tick_s = 0;
+    while (!atomic_load(&server->stopping)) {
+        if (MHD_run_wait(server->daemon, TICK_MS) != MHD_YES) {
+            usleep(TICK_MS * 1000);
+        }
+        if (monotonic_now() >= tick_s) {
+            tick_s = monotonic_now() + TICK_MS / 1e3;
+            routes_wake(&server->routes);
+        }
+    }
+    /* libmicrohttpd must not be stopped with a connection suspended. */
+    server->routes.closing = true;
+    routes_wake(&server->routes);
+    MHD_run(server->daemon);
+    return NULL;
+}
+
+/* Signals are for the thread that reads the samples. */
+static int start_thread(struct server *server)
+{
+    sigset_t all;
+    sigset_t before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    const int status = pthread_create(&server->thread, NULL, serve, server);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return status;
+}
+
+struct server *server_start(int listener, const struct site *site, struct error *error)
+{
+    struct server *server = calloc(1, sizeof *server);
+    if (server == NULL) {
+        close(listener);
+        fail(error, "out of memory");
+        return NULL;
+    }
+    server->routes.site = site;
+    setsockopt(listener, SOL_SOCKET, SO_SNDBUF, &(int){SEND_BUFFER_BYTES}, sizeof(int));
+    const struct MHD_OptionItem options[] = {
+        {MHD_OPTION_LISTEN_SOCKET, listener, NULL},
+        {MHD_OPTION_CONNECTION_LIMIT, WEB_MAX_CONNECTIONS, NULL},
+        {MHD_OPTION_PER_IP_CONNECTION_LIMIT, CONNECTIONS_PER_ADDRESS, NULL},
+        {MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_BYTES, NULL},
+        {MHD_OPTION_CONNECTION_TIMEOUT, IDLE_TIMEOUT_S, NULL},
+        {MHD_OPTION_END, 0, NULL},
+    };
+    server->daemon =
+        MHD_start_daemon(MHD_USE_AUTO | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request,
+                         &server->routes, MHD_OPTION_ARRAY, options, MHD_OPTION_END);
+    if (server->daemon == NULL || start_thread(server) != 0) {
+        if (server->daemon != NULL) {
+            MHD_stop_daemon(server->daemon);
+        }
+        free(server);
+        fail(error, "cannot start the page's server; the system is short of memory or threads");
+        return NULL;
+    }
+    return server;
+}
+
+void server_stop(struct server *server)
+{
+    if (server != NULL) {
+        atomic_store(&server->stopping, true);
+        pthread_join(server->thread, NULL);
+        MHD_stop_daemon(server->daemon);
+        free(server);
+    }
+}

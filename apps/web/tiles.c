@@ -1,0 +1,112 @@
+#include "apps/web/tiles.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { MAX_ZOOM = 19, MAX_DIGITS = 7 };
+
+static bool configure_url(struct tiles *tiles, const char *url, struct error *error)
+{
+    const bool is_template = strstr(url, "{z}") != NULL;
+    const char *rest = is_template ? "" : "/{z}/{x}/{y}.png";
+    const int kept = (int)strlen(url) - (!is_template && url[strlen(url) - 1] == '/');
+    tiles->max_zoom = MAX_ZOOM;
+    return snprintf(tiles->url, sizeof tiles->url, "%.*s%s", kept, url, rest) < PATH_MAX ||
+           fail(error, "the URL of --tiles is over the limit of %d characters", PATH_MAX - 1);
+}
+
+static bool configure_folder(struct tiles *tiles, const char *path, struct error *error)
+{
+    const int folder = realpath(path, tiles->folder) != NULL
+                           ? open(tiles->folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC)
+                           : -1;
+    if (folder < 0) {
+        return fail(error, "--tiles needs an http(s) URL or a folder, and %s is neither: %s", path,
+                    strerror(errno));
+    }
+    tiles->max_zoom = -1;
+    for (int zoom = 0; zoom <= MAX_ZOOM; zoom++) {
+        char name[sizeof "-2147483648"];
+        snprintf(name, sizeof name, "%d", zoom);
+        if (faccessat(folder, name, X_OK, 0) == 0) {
+            tiles->min_zoom = tiles->max_zoom < 0 ? zoom : tiles->min_zoom;
+            tiles->max_zoom = zoom;
+        }
+    }
+    close(folder);
+    /* Relative, so that the page also works under a proxy's prefix. */
+    snprintf(tiles->url, sizeof tiles->url, ".%s{z}/{x}/{y}", TILES_ROUTE);
+    return tiles->max_zoom >= 0 ||
+           fail(error, "%s holds no tiles; they are laid out as ZOOM/X/Y.png", path);
+}
+
+bool tiles_configure(struct tiles *tiles, const char *setting, struct error *error)
+{
+    *tiles = (struct tiles){0};
+    if (setting == NULL) {
+        return true;
+    }
+    const bool is_url = strncasecmp(setting, "http://", strlen("http://")) == 0 ||
+                        strncasecmp(setting, "https://", strlen("https://")) == 0;
+    return is_url ? configure_url(tiles, setting, error) : configure_folder(tiles, setting, error);
+}
+
+static bool is_tile_name(const char *name)
+{
+    for (int part = 0; part < 3; part++) {
+        const size_t digits = strspn(name, "0123456789");
+        if (digits == 0 || digits > MAX_DIGITS || name[digits] != (part < 2 ? '/' : '\0')) {
+            return false;
+        }
+        name += digits + 1;
+    }
+    return true;
+}
+
+static bool open_inside(const char *folder, const char *path, struct tile *tile)
+{
+    char real[PATH_MAX];
+    const size_t length = strlen(folder);
+    if (realpath(path, real) == NULL || strncmp(real, folder, length) != 0 || real[length] != '/') {
+        return false;
+    }
+    tile->descriptor = open(real, O_RDONLY | O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK);
+    if (tile->descriptor < 0) {
+        return false;
+    }
+    /* It was opened without blocking only in case it was a FIFO. */
+    struct stat status;
+    if (fstat(tile->descriptor, &status) != 0 || !S_ISREG(status.st_mode) ||
+        fcntl(tile->descriptor, F_SETFL, 0) != 0) {
+        close(tile->descriptor);
+        return false;
+    }
+    tile->size = (uint64_t)status.st_size;
+    return true;
+}
+
+bool tiles_open(const struct tiles *tiles, const char *name, struct tile *tile)
+{
+    static const char *const kinds[][2] = {{"png", "image/png"},
+                                           {"jpg", "image/jpeg"},
+                                           {"jpeg", "image/jpeg"},
+                                           {"webp", "image/webp"}};
+    if (tiles->folder[0] == '\0' || !is_tile_name(name)) {
+        return false;
+    }
+    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
+        char path[PATH_MAX];
+        if (snprintf(path, sizeof path, "%s/%s.%s", tiles->folder, name, kinds[i][0]) < PATH_MAX &&
+            open_inside(tiles->folder, path, tile)) {
+            tile->media_type = kinds[i][1];
+            return true;
+        }
+    }
+    return false;
+}

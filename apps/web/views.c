@@ -1,0 +1,134 @@
+#include "apps/web/views.h"
+
+#include "apps/format/message_json.h"
+#include "apps/format/message_text.h"
+#include "apps/output/record_json.h"
+
+static struct json begin(struct buffer *out, const char *type)
+{
+    struct json json = json_start(out);
+    json_begin_object(&json, NULL);
+    json_string(&json, "type", type);
+    return json;
+}
+
+static void write_place(struct json *json, struct place place)
+{
+    json_number(json, "latitude", place.latitude_deg, 6);
+    json_number(json, "longitude", place.longitude_deg, 6);
+}
+
+void view_station(struct buffer *out, const struct site *site)
+{
+    struct json json = begin(out, "station");
+    json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
+    json_string(&json, "version", RX406_VERSION);
+    json_string(&json, "name", site->station_name);
+    write_place(&json, site->station);
+    if (site->tiles.url[0] == '\0') {
+        json_null(&json, "tiles");
+    } else {
+        json_begin_object(&json, "tiles");
+        json_string(&json, "url", site->tiles.url);
+        json_integer(&json, "min_zoom", site->tiles.min_zoom);
+        json_integer(&json, "max_zoom", site->tiles.max_zoom);
+        json_end_object(&json);
+    }
+    json_end_object(&json);
+}
+
+void view_status(struct buffer *out, const struct site *site)
+{
+    const struct health health = store_health(site->store);
+    struct json json = begin(out, "health");
+    json_number(&json, "clock_s", health.clock_s, 1);
+    json_boolean(&json, "input_ended", health.input_ended);
+    json_number(&json, "status_age_s", health.status_age_s, 1);
+    if (health.has_status) {
+        json_begin_object(&json, "status");
+        record_json(&json, &(struct record){.type = RECORD_STATUS,
+                                            .utc_s = health.utc_s,
+                                            .source = health.source[0] ? health.source : NULL,
+                                            .station_name = site->station_name,
+                                            .station = site->station,
+                                            .status = &health.status});
+        json_end_object(&json);
+    } else {
+        json_null(&json, "status");
+    }
+    json_end_object(&json);
+}
+
+static void write_history(struct json *json, const struct stored_beacon *stored)
+{
+    json_begin_array(json, "history");
+    for (size_t i = 0; i < stored->history_count; i++) {
+        const struct sighting *sighting = &stored->history[i];
+        json_begin_object(json, NULL);
+        json_time(json, "time", sighting->heard.utc_s);
+        json_number(json, "clock_s", sighting->heard.clock_s, 1);
+        json_number(json, "cn0_dbhz", sighting->cn0_dbhz, 1);
+        json_number(json, "frequency_hz", sighting->frequency_hz, 1);
+        write_place(json, sighting->place);
+        json_end_object(json);
+    }
+    json_end_array(json);
+}
+
+/* The words are those of the text output, so that the page and the log never disagree. */
+static void write_texts(struct json *json, const struct message *message)
+{
+    struct buffer text = {0};
+    message_text_identity(&text, message);
+    json_string(json, "identity_text", text.length > 0 ? text.data : NULL);
+
+    const struct place place = message_place(message);
+    buffer_clear(&text);
+    if (message_has_position(message)) {
+        position_text_minutes(&text, place.latitude_deg, place.longitude_deg);
+    }
+    json_string(json, "position_text", text.length > 0 ? text.data : NULL);
+    buffer_free(&text);
+}
+
+void view_beacon(struct buffer *out, const struct site *site, const struct stored_beacon *stored)
+{
+    const struct beacon *beacon = &stored->beacon;
+    struct json json = begin(out, "beacon");
+    json_integer(&json, "id", (int64_t)beacon->number);
+    json_integer(&json, "slot", (int64_t)beacon->slot);
+    json_number(&json, "clock_s", beacon->last_heard.clock_s, 1);
+    json_number(&json, "age_s", store_health(site->store).clock_s - beacon->last_heard.clock_s, 1);
+    write_texts(&json, &beacon->message);
+    beacon_json(&json, beacon, site->station);
+    message_json_table(&json, &beacon->message);
+    write_history(&json, stored);
+    json_end_object(&json);
+}
+
+void view_line(struct buffer *out, uint64_t number, const struct spectrum *spectrum)
+{
+    struct json json = begin(out, "spectrum");
+    json_integer(&json, "line", (int64_t)number);
+    json_number(&json, "offset_s", spectrum->offset_s, 3);
+    json_number(&json, "frequency_hz", spectrum->frequency_hz, 0);
+    json_number(&json, "width_hz", BAND_WIDTH_HZ, 0);
+    json_begin_array(&json, "density_dbfs_hz");
+    for (size_t bin = 0; bin < SPECTRUM_BINS; bin++) {
+        json_number(&json, NULL, spectrum->density_dbfs_hz[bin], 0);
+    }
+    json_end_array(&json);
+    json_end_object(&json);
+}
+
+void view_mark(struct buffer *out, const struct mark *mark)
+{
+    struct json json = begin(out, "burst");
+    json_number(&json, "first_line", mark->first_line, 1);
+    json_number(&json, "line_count", mark->line_count, 1);
+    json_number(&json, "frequency_hz", mark->frequency_hz, 1);
+    json_string(&json, "generation", generation_name(mark->generation));
+    json_string(&json, "category", category_name(mark->category));
+    json_string(&json, "hex_id", mark->hex_id);
+    json_end_object(&json);
+}

@@ -1,0 +1,12 @@
+/* The JSON objects of the routes and of the event stream: docs/web.md. */
+#pragma once
+
+#include "apps/common/buffer.h"
+#include "apps/web/site.h"
+
+/* Each appends one object, with no line end in it. */
+void view_station(struct buffer *out, const struct site *site);
+void view_status(struct buffer *out, const struct site *site);
+void view_beacon(struct buffer *out, const struct site *site, const struct stored_beacon *stored);
+void view_line(struct buffer *out, uint64_t number, const struct spectrum *spectrum);
+void view_mark(struct buffer *out, const struct mark *mark);
