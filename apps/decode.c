@@ -85,7 +85,13 @@ static void take_finding(const struct sit_finding *finding, void *context)
 
 static void take_line(struct decoder *decoder, const struct line *line)
 {
-    sit_reader_execute(decoder->alerts, line->text, line->length, line->number);
+    if (log_reader_claims(line->text, line->length)) {
+        sit_reader_release(decoder->alerts);
+        decoder->failed |= !log_reader_execute(&decoder->log, decoder->outputs, line->text,
+                                               line->length, line->number);
+    } else {
+        sit_reader_execute(decoder->alerts, line->text, line->length, line->number);
+    }
 }
 
 static void refuse_long_line(struct decoder *decoder, const struct line *line)

@@ -98,3 +98,8 @@ void place_format_minutes(struct place place, char text[PLACE_TEXT_SIZE])
              fmod(north_min, 60), place.latitude_deg < 0 ? 'S' : 'N', floor(east_min / 60),
              fmod(east_min, 60), place.longitude_deg < 0 ? 'W' : 'E');
 }
+
+double round_bearing(double bearing_deg, double step_deg)
+{
+    return fmod(round(bearing_deg / step_deg), round(360 / step_deg)) * step_deg;
+}

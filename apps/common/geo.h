@@ -20,6 +20,9 @@ struct course {
 /* The shortest way. Both numbers are NAN if either place is unknown. */
 struct course course_between(struct place from, struct place to);
 
+/* To the nearest `step_deg`, and never to 360. */
+double round_bearing(double bearing_deg, double step_deg);
+
 /* As people type it: "-33.86,151.21", "33.86S 151.21E", "S33 51.6, E151 12.6",
  * "33°51'36\"S 151°12'36\"E". Latitude comes first unless letters say otherwise. */
 bool parse_place(const char *text, struct place *place);

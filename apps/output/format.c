@@ -4,8 +4,8 @@
 #include <strings.h>
 
 static const struct format *const formats[] = {
-    &format_text,
-    &format_json,
+    &format_text,   &format_json,   &format_csv,    &format_gpx,     &format_geojson,
+    &format_sit185, &format_sit122, &format_sit142, &format_toa_foa,
 };
 enum { FORMAT_COUNT = sizeof formats / sizeof formats[0] };
 

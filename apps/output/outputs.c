@@ -1,8 +1,10 @@
 #include "apps/output/outputs.h"
 
 #include "apps/common/utc.h"
+#include "apps/output/command.h"
 #include "apps/output/file.h"
 #include "apps/output/format.h"
+#include "apps/output/mqtt.h"
 #include "apps/output/tracker.h"
 
 #include <stdlib.h>
@@ -11,6 +13,7 @@
 /* Hours of ordinary traffic, in a few megabytes. */
 enum { QUEUE_RECORDS = 1000 };
 #define HURRIED_FINISH_S 1.5
+#define BROKER_PATIENCE_S 10.0
 
 enum audience {
     AUDIENCE_FILE,    /* what the filters let through */
@@ -92,6 +95,31 @@ static bool add_files(struct outputs *outputs, struct error *error)
     return wanted == NULL || add_file(outputs, wanted, NULL, error);
 }
 
+static bool add_command(struct outputs *outputs, struct error *error)
+{
+    const struct output_settings *settings = outputs->settings;
+    const char *path = NULL;
+    const struct format *format = format_parse(settings->command_format, &path, error);
+    const struct sink_config config = {"--on-alert", QUEUE_RECORDS, outputs->live, 0};
+    struct destination command;
+    return format != NULL &&
+           command_destination(&command, settings->command, &format->layout,
+                               settings->command_timeout_s, error) &&
+           add_output(outputs, AUDIENCE_COMMAND, format, sink_create(&config, command, error));
+}
+
+static bool add_broker(struct outputs *outputs, struct error *error)
+{
+    const struct output_settings *settings = outputs->settings;
+    const struct sink_config config = {"MQTT", settings->mqtt.queue_records, outputs->live,
+                                       BROKER_PATIENCE_S};
+    struct broker broker;
+    struct destination mqtt;
+    return broker_from_settings(&broker, &settings->mqtt, settings->station_name, error) &&
+           mqtt_destination(&mqtt, &broker, error) &&
+           add_output(outputs, AUDIENCE_BROKER, &format_json, sink_create(&config, mqtt, error));
+}
+
 struct outputs *outputs_create(const struct output_settings *settings, bool live,
                                struct error *error)
 {
@@ -104,7 +132,8 @@ struct outputs *outputs_create(const struct output_settings *settings, bool live
     outputs->settings = settings;
     outputs->live = live;
     outputs->hurried = live;
-    if (!add_files(outputs, error)) {
+    if (!add_files(outputs, error) || (settings->command != NULL && !add_command(outputs, error)) ||
+        (settings->mqtt.url != NULL && !add_broker(outputs, error))) {
         outputs_destroy(outputs);
         return NULL;
     }
@@ -119,6 +148,9 @@ void outputs_hurry(struct outputs *outputs)
 bool outputs_finish(struct outputs *outputs)
 {
     const double deadline_s = outputs->hurried ? monotonic_now() + HURRIED_FINISH_S : INFINITY;
+    for (size_t i = 0; i < outputs->count; i++) {
+        sink_end(outputs->outputs[i].sink);
+    }
     bool whole = !outputs->incomplete;
     for (size_t i = 0; i < outputs->count; i++) {
         whole &= sink_finish(outputs->outputs[i].sink, deadline_s);

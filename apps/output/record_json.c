@@ -48,7 +48,7 @@ static void write_message(struct json *json, const struct message *message, stru
 {
     const struct course course = course_between(station, message_place(message));
     json_number(json, "range_m", course.distance_m, 0);
-    json_number(json, "bearing_deg", fmod(round(course.bearing_deg * 10), 3600) / 10, 1);
+    json_number(json, "bearing_deg", round_bearing(course.bearing_deg, 0.1), 1);
     message_json(json, message);
 }
 

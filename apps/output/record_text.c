@@ -45,7 +45,7 @@ static void write_course(struct buffer *buffer, const struct record *record)
     }
     message_text_line(buffer, "Range", "%.2f km (%.2f NM), bearing %03.0f true",
                       course.distance_m / 1e3, course.distance_m / METRES_PER_NAUTICAL_MILE,
-                      fmod(round(course.bearing_deg), 360));
+                      round_bearing(course.bearing_deg, 1));
 }
 
 static void write_signal(struct buffer *buffer, const struct frame *frame)

@@ -1,9 +1,12 @@
 #include "apps/output/settings.h"
 
+#include "apps/output/broker.h"
 #include "apps/output/format.h"
 
 #include <string.h>
 #include <strings.h>
+
+enum { MAX_NAME_BYTES = 200 };
 
 #define ALL_OF(count) ((1U << (count)) - 1)
 
@@ -66,6 +69,30 @@ static bool option_output(const struct option_spec *spec, const char *text, void
     return format_parse(text, &path, error) != NULL && option_append(spec, text, field, error);
 }
 
+static bool option_format(const struct option_spec *spec, const char *text, void *field,
+                          struct error *error)
+{
+    const char *path = NULL;
+    return format_parse(text, &path, error) != NULL &&
+           (path == NULL || fail(error, "expected a format without a path")) &&
+           option_text(spec, text, field, error);
+}
+
+static bool option_broker(const struct option_spec *spec, const char *text, void *field,
+                          struct error *error)
+{
+    struct broker broker;
+    return broker_parse_url(&broker, text, error) && option_text(spec, text, field, error);
+}
+
+static bool option_name(const struct option_spec *spec, const char *text, void *field,
+                        struct error *error)
+{
+    return (strlen(text) <= MAX_NAME_BYTES ||
+            fail(error, "expected at most %d bytes", MAX_NAME_BYTES)) &&
+           option_text(spec, text, field, error);
+}
+
 #define FIELD(member) OPTION_FIELD(struct output_settings, member)
 
 static const struct option_spec output_specs[] = {
@@ -85,9 +112,49 @@ static const struct option_spec output_specs[] = {
      option_categories, FIELD(categories)},
     {"station", "LAT,LON", "where the antenna is, for range and bearing", option_place,
      FIELD(station)},
-    {"station-name", "NAME", "names this station in its records", option_text, FIELD(station_name)},
+    {"station-name", "NAME", "names this station in its records", option_name, FIELD(station_name)},
     {"forget-after", "TIME", "a beacon is new again after this much silence (default: 1h)",
      option_duration, FIELD(forget_after_s), .min = 1, .max = 365 * 86400.0},
+    {0},
+};
+
+static const struct option_spec notification_specs[] = {
+    {"notify", "LIST", "the traffic that people are told about (default: distress,cancellation)",
+     option_categories, FIELD(notify_categories)},
+    {"on-alert", "COMMAND", "run a shell command for each such alert, which is its standard input",
+     option_text, FIELD(command)},
+    {"on-alert-format", "FORMAT", "what the command reads, as for --output (default: json)",
+     option_format, FIELD(command_format)},
+    {"on-alert-timeout", "TIME", "stop the command after this long (default: 20s)", option_duration,
+     FIELD(command_timeout_s), .min = 0.1, .max = 3600},
+    {"mqtt", "URL", "publish to mqtt://[USER@]HOST[:PORT][/PREFIX], or with TLS to mqtts://...",
+     option_broker, FIELD(mqtt.url)},
+    {"mqtt-password-file", "FILE", "the password is the first line of FILE", option_text,
+     FIELD(mqtt.password_file)},
+    {"mqtt-password", "TEXT", "the password; in a settings file only", option_text,
+     FIELD(mqtt.password), .secret = true},
+    {"mqtt-ca", "FILE", "certificates to trust, in PEM (default: the system's)", option_text,
+     FIELD(mqtt.ca_file)},
+    {"mqtt-cert", "FILE", "this station's certificate, in PEM", option_text,
+     FIELD(mqtt.certificate_file)},
+    {"mqtt-key", "FILE", "its private key, in PEM and not encrypted", option_text,
+     FIELD(mqtt.key_file)},
+    {"mqtt-queue", "N", "records to keep while the broker is away (default: 1000)", option_unsigned,
+     FIELD(mqtt.queue_records), .min = 1, .max = 100000},
+    {0},
+};
+
+static const struct option_spec sit_specs[] = {
+    {"sit-facility", "CODE", "the facility that sends the message (default: 0)", option_unsigned,
+     FIELD(sit.facility), .max = SIT_MAX_FACILITY},
+    {"sit-destination", "CODE", "the facility that it is for (default: 0)", option_unsigned,
+     FIELD(sit.destination), .max = SIT_MAX_FACILITY},
+    {"sit-spacecraft", "CODE", "the satellite that relayed the signal (default: 0)",
+     option_unsigned, FIELD(sit.spacecraft), .max = SIT_MAX_SPACECRAFT},
+    {"sit-antenna", "N", "the antenna's number (default: 0)", option_unsigned, FIELD(sit.antenna),
+     .max = SIT_MAX_ANTENNA},
+    {"sit-number", "N", "the number of the first message (default: 1)", option_unsigned,
+     FIELD(first_sit_number), .min = 1, .max = SIT_MAX_NUMBER},
     {0},
 };
 
@@ -107,5 +174,7 @@ size_t output_option_groups(struct output_settings *settings,
     };
     size_t count = 0;
     groups[count++] = (struct option_group){"Output", output_specs, settings};
+    groups[count++] = (struct option_group){"Notification", notification_specs, settings};
+    groups[count++] = (struct option_group){"SIT messages", sit_specs, settings};
     return count;
 }

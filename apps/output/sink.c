@@ -270,11 +270,21 @@ static void abandon(struct sink *sink)
     }
 }
 
-bool sink_finish(struct sink *sink, double deadline_s)
+void sink_end(struct sink *sink)
 {
     pthread_mutex_lock(&sink->mutex);
-    sink->finishing = true;
-    sink->give_up_s = monotonic_now() + sink->config.patience_s;
+    if (!sink->finishing) {
+        sink->finishing = true;
+        sink->give_up_s = monotonic_now() + sink->config.patience_s;
+        pthread_cond_broadcast(&sink->changed);
+    }
+    pthread_mutex_unlock(&sink->mutex);
+}
+
+bool sink_finish(struct sink *sink, double deadline_s)
+{
+    sink_end(sink);
+    pthread_mutex_lock(&sink->mutex);
     if (sink->config.capacity == 0) {
         finish_destination(sink);
     }

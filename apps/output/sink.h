@@ -53,6 +53,9 @@ void sink_reopen(struct sink *sink);
 uint64_t sink_dropped(struct sink *sink);
 bool sink_is_closed(struct sink *sink);
 
+/* Tells that nothing more will be sent, so that several sinks can finish side by side. */
+void sink_end(struct sink *sink);
+
 /* Delivers what is queued until `deadline_s`, a time of monotonic_now or INFINITY. False if a
  * parcel was ever lost; it has said why. */
 bool sink_finish(struct sink *sink, double deadline_s);

@@ -18,6 +18,7 @@ struct track {
     enum category category;   /* a cancellation counts as distress */
     struct position reported; /* in the last alert that had news of it */
     struct position marked;   /* at the last point on a map */
+    uint64_t stream;          /* of the latest frame */
 };
 
 struct tracker {
@@ -28,6 +29,7 @@ struct tracker {
     struct moment now;
     double offset_s;
     char source[256];
+    uint64_t stream; /* counts the changes of source */
 
     size_t count;
     struct track tracks[TRACKER_CAPACITY];
@@ -52,9 +54,10 @@ void tracker_destroy(struct tracker *tracker)
 static void advance_clock(struct tracker *tracker, const struct record *record)
 {
     const char *source = record->source != NULL ? record->source : "";
+    const bool same_source = strncmp(source, tracker->source, sizeof tracker->source - 1) == 0;
+    tracker->stream += !same_source;
     double step_s = record->utc_s - tracker->now.utc_s;
     if (isnan(step_s)) {
-        const bool same_source = strncmp(source, tracker->source, sizeof tracker->source - 1) == 0;
         step_s = same_source ? record->frame->offset_s - tracker->offset_s
                              : fmax(record->frame->offset_s, 0) + 2 * SAME_BURST_S;
     }
@@ -172,7 +175,9 @@ static void continue_track(const struct tracker *tracker, struct track *track,
                            const struct message *message, struct tracker_update *update)
 {
     struct beacon *beacon = &track->beacon;
-    const bool another_burst = silence_s(tracker, track) > SAME_BURST_S;
+    const bool another_burst = silence_s(tracker, track) > SAME_BURST_S ||
+                               (track->stream == tracker->stream &&
+                                fabs(tracker->offset_s - beacon->frame.offset_s) > SAME_BURST_S);
     const bool was_located = message_has_position(&beacon->message);
     const bool superseded = merge_message(beacon, message, tracker->now);
 
@@ -201,6 +206,7 @@ struct tracker_update tracker_execute(struct tracker *tracker, const struct reco
         continue_track(tracker, track, record->message, &update);
     }
     track->beacon.frame = *record->frame;
+    track->stream = tracker->stream;
     track->beacon.last_heard = tracker->now;
     if (update.new_point) {
         track->marked = track->beacon.message.position;
