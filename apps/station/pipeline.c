@@ -2,6 +2,7 @@
 
 #include "apps/common/thread.h"
 #include "apps/common/utc.h"
+#include "apps/station/burst_saver.h"
 #include "apps/station/demodulator.h"
 #include "apps/station/meter.h"
 #include "apps/station/plan_cache.h"
@@ -12,11 +13,13 @@
 #include <string.h>
 
 #define PAGE_STATUS_INTERVAL_S 1.0
+#define SAVER_FINISH_S 2.0
 
 struct pipeline {
     const struct pipeline_settings *settings;
     struct outputs *outputs;
-    struct page *page; /* may be NULL */
+    struct page *page;  /* may be NULL */
+    struct sink *saver; /* of bursts; may be NULL */
     enum effort effort;
 
     bool open;
@@ -54,7 +57,9 @@ static void on_frame(void *context, const struct frame *heard, const struct clip
     const double half_s = fmax(frame.duration_s, 0) / 2;
     const double utc_s = timeline_utc(&pipeline->timeline, frame.offset_s + half_s) - half_s;
     outputs_frame(pipeline->outputs, &frame, utc_s, pipeline->stream.name);
-    (void)clip;
+    if (pipeline->saver != NULL) {
+        burst_saver_add(pipeline->saver, heard, clip, utc_s, !isnan(frame.frequency_hz));
+    }
 }
 
 static void on_spectrum(void *context, const struct spectrum *spectrum)
@@ -77,7 +82,8 @@ static bool open_extras(struct pipeline *pipeline, struct error *error)
         }
         outputs_listen(pipeline->outputs, page_record, pipeline->page);
     }
-    return true;
+    return settings->burst_directory == NULL ||
+           (pipeline->saver = burst_saver_create(settings, error)) != NULL;
 }
 
 struct pipeline *pipeline_create(const struct pipeline_settings *settings, struct error *error)
@@ -112,6 +118,7 @@ void pipeline_destroy(struct pipeline *pipeline)
     if (pipeline != NULL) {
         demodulator_close(&pipeline->demodulator);
         outputs_destroy(pipeline->outputs);
+        sink_destroy(pipeline->saver);
         page_destroy(pipeline->page);
         free(pipeline);
     }
@@ -135,7 +142,7 @@ bool pipeline_open(struct pipeline *pipeline, const struct stream *stream, struc
     pipeline_close(pipeline);
     pipeline->stream = *stream;
     pipeline->position = 0;
-    pipeline->timeline.count = 0;
+    pipeline->timeline = (struct timeline){0};
     timeline_mark(&pipeline->timeline, 0, stream->start_utc_s);
     return start_demodulator(pipeline, error);
 }
@@ -254,6 +261,16 @@ void pipeline_set_time(struct pipeline *pipeline, double utc_s)
     timeline_mark(&pipeline->timeline, offset_now_s(pipeline), utc_s);
 }
 
+void pipeline_set_time_from(struct pipeline *pipeline, double offset_s, double utc_s)
+{
+    timeline_mark(&pipeline->timeline, offset_s, utc_s);
+}
+
+void pipeline_count_lost(struct pipeline *pipeline, uint64_t count)
+{
+    pipeline->lost_samples += count;
+}
+
 void pipeline_set_receiving(struct pipeline *pipeline, bool receiving)
 {
     if (receiving != pipeline->receiving) {
@@ -292,8 +309,11 @@ void pipeline_linger(struct pipeline *pipeline)
 bool pipeline_finish(struct pipeline *pipeline)
 {
     pipeline_close(pipeline);
-    if (signals_stop_requested()) {
+    const bool hurried = pipeline->settings->live || signals_stop_requested();
+    const double deadline_s = hurried ? monotonic_now() + SAVER_FINISH_S : INFINITY;
+    if (hurried) {
         outputs_hurry(pipeline->outputs);
     }
-    return outputs_finish(pipeline->outputs);
+    const bool delivered = outputs_finish(pipeline->outputs);
+    return (pipeline->saver == NULL || sink_finish(pipeline->saver, deadline_s)) && delivered;
 }

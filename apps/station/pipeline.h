@@ -59,6 +59,12 @@ void pipeline_gap(struct pipeline *pipeline, uint64_t count);
  * began earlier keep their times. NAN makes the time unknown. */
 void pipeline_set_time(struct pipeline *pipeline, double utc_s);
 
+/* The same for a sample that has been fed already. It replaces what was told of later ones. */
+void pipeline_set_time_from(struct pipeline *pipeline, double offset_s, double utc_s);
+
+/* Counts samples that were lost at a place that has been fed already. Offsets stay as they are. */
+void pipeline_count_lost(struct pipeline *pipeline, uint64_t count);
+
 /* The following samples have another centre frequency. Offsets carry on. On failure the stream is
  * closed. */
 bool pipeline_retune(struct pipeline *pipeline, double center_hz, struct error *error);

@@ -20,6 +20,10 @@ static const struct option_spec specs[] = {
     {"status-interval", "TIME",
      "time between status records; 0 for none (default: 1min when listening, 0 in a replay)",
      option_duration, FIELD(status_interval_s)},
+    {"save-bursts", "DIR", "keep each burst in DIR, as a SigMF capture", option_text,
+     FIELD(burst_directory)},
+    {"save-limit", "SIZE", "delete the oldest of those beyond this size (default: 500M)",
+     option_size, FIELD(burst_limit_bytes), .min = 1e5, .max = 1e15},
     {0},
 };
 

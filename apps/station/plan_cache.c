@@ -1,6 +1,7 @@
 #include "apps/station/plan_cache.h"
 
 #include "apps/common/buffer.h"
+#include "apps/common/directory.h"
 #include "apps/common/settings.h"
 #include "apps/output/append.h"
 #include "dsp/fft_wisdom.h"
@@ -8,7 +9,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 enum { MAX_CACHE_BYTES = 1 << 20 };
@@ -43,15 +43,6 @@ void plan_cache_load(void)
     buffer_free(&path);
 }
 
-static void make_parents(char *path)
-{
-    for (char *slash = strchr(path + 1, '/'); slash != NULL; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        mkdir(path, 0700);
-        *slash = '/';
-    }
-}
-
 /* By renaming, so that another run never reads half of it. */
 static void replace(const char *path, const char *text)
 {
@@ -72,7 +63,7 @@ void plan_cache_save(void)
     char *text = fft_wisdom_export();
     struct buffer path = cache_path();
     if (text != NULL && path.length > 0) {
-        make_parents(path.data);
+        make_parent_directories(path.data, 0700);
         replace(path.data, text);
     }
     buffer_free(&path);

@@ -6,16 +6,18 @@
 /* A frame is reported within seconds, so only the latest marks matter. */
 enum { TIMELINE_MARKS = 128 };
 
-/* Start from `struct timeline timeline = {0};`. */
-struct timeline {
-    size_t count; /* ever made */
-    struct {
-        double offset_s;
-        double utc_s;
-    } marks[TIMELINE_MARKS];
+struct time_mark {
+    double offset_s;
+    double utc_s;
 };
 
-/* Holds from `offset_s` on. Offsets must not go back. */
+/* Start from `struct timeline timeline = {0};`. */
+struct timeline {
+    size_t count;
+    struct time_mark marks[TIMELINE_MARKS];
+};
+
+/* Holds from `offset_s` on. It replaces later marks. */
 void timeline_mark(struct timeline *timeline, double offset_s, double utc_s);
 
 /* NAN when unknown. */

@@ -1,0 +1,35 @@
+/* Samples on their way from a radio to the receiver. The caller does the locking. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum { BLOCK_SAMPLES = 16384, SAMPLE_BYTES = 2 };
+
+struct block {
+    bool starts_stream; /* the radio was opened just before it */
+    uint64_t dropped;   /* samples before it that found the ring full */
+    double arrival_s;   /* of its last sample, on the monotonic clock */
+    size_t count;
+    uint8_t bytes[BLOCK_SAMPLES * SAMPLE_BYTES];
+};
+
+struct ring;
+
+/* Returns NULL when out of memory. */
+struct ring *ring_create(size_t capacity_samples);
+void ring_destroy(struct ring *ring);
+
+/* The next bytes begin a new stream, with an I. */
+void ring_restart(struct ring *ring);
+
+/* What does not fit is dropped and counted. I and Q stay in step however the bytes are cut. */
+void ring_write(struct ring *ring, const uint8_t *bytes, size_t count, double arrival_s);
+
+bool ring_has_room(const struct ring *ring, size_t byte_count);
+
+/* False when the ring is empty. */
+bool ring_read(struct ring *ring, struct block *block);
+
+size_t ring_samples(const struct ring *ring);

@@ -1,0 +1,193 @@
+#include "apps/station/burst_saver.h"
+
+#include "apps/common/buffer.h"
+#include "apps/input/capture_writer.h"
+#include "apps/station/burst_store.h"
+
+#include <liquid/liquid.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { QUEUE_BURSTS = 8, FILTER_DELAY = 8 };
+
+/* An FGB is a few kHz wide, and is kept clear of the spike that a receiver expects at 0 Hz. */
+#define FGB_LEAST_RATE_HZ 24e3
+#define FGB_OFFSET_HZ 3e3
+#define FILTER_STOP_DB 70.0F
+#define PEAK_LEVEL 0.9F
+
+/* A parcel holds this, and then the samples. */
+struct burst {
+    struct frame frame;
+    struct clip clip;
+    double utc_s;
+    bool tuned;
+};
+
+struct saver {
+    struct burst_store store;
+    bool told_of_no_room;
+};
+
+static size_t value_count(const struct clip *clip)
+{
+    return clip->count * (clip->audio ? 1 : 2);
+}
+
+/* Cuts the band down to an FGB's own part, in place. */
+static void narrow(struct clip *clip, float complex *samples, double frequency_hz)
+{
+    const unsigned factor = (unsigned)(clip->rate_hz / FGB_LEAST_RATE_HZ);
+    if (factor < 2) {
+        return;
+    }
+    const double center_hz = round(frequency_hz - FGB_OFFSET_HZ);
+    const double complex step = cexp(-2 * M_PI * I * (center_hz - clip->center_hz) / clip->rate_hz);
+    double complex phasor = 1;
+    for (size_t i = 0; i < clip->count; i++, phasor *= step) {
+        samples[i] *= (float complex)phasor;
+    }
+    firdecim_crcf filter = firdecim_crcf_create_kaiser(factor, FILTER_DELAY, FILTER_STOP_DB);
+    clip->count /= factor;
+    for (size_t i = 0; i < clip->count; i++) {
+        float complex sample = 0;
+        firdecim_crcf_execute(filter, samples + i * factor, &sample);
+        samples[i] = sample;
+    }
+    firdecim_crcf_destroy(filter);
+    clip->rate_hz /= factor;
+    clip->center_hz = center_hz;
+    clip->offset_s -= FILTER_DELAY / clip->rate_hz;
+}
+
+/* So that 16 bits keep the noise, whatever the scale of the input. */
+static void normalise(float *values, size_t count)
+{
+    float peak = 0;
+    for (size_t i = 0; i < count; i++) {
+        peak = fmaxf(peak, fabsf(values[i]));
+    }
+    for (size_t i = 0; i < count && peak > 0; i++) {
+        values[i] = values[i] / peak * PEAK_LEVEL;
+    }
+}
+
+static void annotate(struct capture_writer *writer, const struct burst *burst, const char *label)
+{
+    const struct frame *frame = &burst->frame;
+    const struct clip *clip = &burst->clip;
+    const double half_width_hz = frame->generation == GENERATION_FGB ? 1.5e3 : SGB_CHIP_RATE_HZ;
+    const double frequency_hz = burst->tuned ? frame->frequency_hz : NAN;
+    const double count = (double)clip->count;
+    const double start = (frame->offset_s - clip->offset_s) * clip->rate_hz;
+    const double first = fmin(fmax(start, 0), count);
+    const double end = fmax(fmin(start + frame->duration_s * clip->rate_hz, count), first);
+    const struct capture_annotation annotation = {
+        (uint64_t)first,
+        (uint64_t)(end - first),
+        frequency_hz - half_width_hz,
+        frequency_hz + half_width_hz,
+        label,
+    };
+    capture_writer_annotate(writer, &annotation);
+}
+
+static bool write_capture(const char *path, const struct burst *burst,
+                          const struct message *message, struct error *error)
+{
+    const struct clip *clip = &burst->clip;
+    char description[160];
+    snprintf(description, sizeof description, "406 MHz %s burst, %s, received by rx406 as %s",
+             generation_name(message->generation), category_name(message->category), message->hex);
+    const struct capture_writer_config config = {
+        .container = CONTAINER_SIGMF,
+        .format = SAMPLE_CS16,
+        .audio = clip->audio,
+        .rate_hz = clip->rate_hz,
+        .center_hz = burst->tuned ? clip->center_hz : NAN,
+        .start_utc_s = burst->utc_s - (burst->frame.offset_s - clip->offset_s),
+        .description = description,
+    };
+    struct capture_writer *writer = capture_writer_create(path, &config, error);
+    if (writer == NULL) {
+        return false;
+    }
+    annotate(writer, burst, message->hex_id);
+    const bool written =
+        (clip->audio ? capture_writer_write_audio(writer, clip->samples, clip->count, error)
+                     : capture_writer_write_iq(writer, clip->samples, clip->count, error)) &&
+        capture_writer_finish(writer, error);
+    capture_writer_destroy(writer);
+    return written;
+}
+
+static bool save(struct saver *saver, const struct burst *burst, struct error *error)
+{
+    const struct frame *frame = &burst->frame;
+    struct message message;
+    message_from_bits(&message, frame->generation, frame->mode, frame->bits, frame->complete,
+                      frame->corrected_bits);
+    if (!burst_store_make_room(&saver->store, value_count(&burst->clip) * sizeof(int16_t),
+                               message.category)) {
+        if (!saver->told_of_no_room) {
+            notice("--save-bursts: a burst is not kept, since --save-limit leaves no room for it");
+        }
+        saver->told_of_no_room = true;
+        return true;
+    }
+    char path[PATH_MAX];
+    burst_store_name(&saver->store, burst->utc_s, message.hex_id, message.category, path);
+    return write_capture(path, burst, &message, error);
+}
+
+static enum delivery deliver(void *context, const struct parcel *parcel, struct error *error)
+{
+    struct burst burst;
+    memcpy(&burst, parcel->data, sizeof burst);
+    void *samples = malloc(parcel->length);
+    if (samples == NULL) {
+        fail(error, "out of memory");
+        return DELIVERY_LATER;
+    }
+    burst.clip.samples =
+        memcpy(samples, parcel->data + sizeof burst, parcel->length - sizeof burst);
+    if (!burst.clip.audio && burst.frame.generation == GENERATION_FGB) {
+        narrow(&burst.clip, samples, burst.frame.frequency_hz);
+    }
+    normalise(samples, value_count(&burst.clip));
+    const bool saved = save(context, &burst, error);
+    free(samples);
+    return saved ? DELIVERY_DONE : DELIVERY_LATER;
+}
+
+struct sink *burst_saver_create(const struct pipeline_settings *settings, struct error *error)
+{
+    struct saver *saver = calloc(1, sizeof *saver);
+    if (saver == NULL) {
+        fail(error, "out of memory");
+        return NULL;
+    }
+    if (!burst_store_open(&saver->store, settings->burst_directory, settings->burst_limit_bytes,
+                          error)) {
+        free(saver);
+        return NULL;
+    }
+    const struct sink_config config = {"--save-bursts", QUEUE_BURSTS, settings->live, 0};
+    return sink_create(&config, (struct destination){saver, deliver, .destroy = free}, error);
+}
+
+void burst_saver_add(struct sink *saver, const struct frame *frame, const struct clip *clip,
+                     double utc_s, bool tuned)
+{
+    const struct burst burst = {*frame, *clip, utc_s, tuned};
+    struct buffer bytes = {0};
+    buffer_append(&bytes, (const char *)&burst, sizeof burst);
+    buffer_append(&bytes, clip->samples, value_count(clip) * sizeof(float));
+    if (bytes.failed) {
+        notice("--save-bursts: out of memory");
+    } else {
+        sink_send(saver, &(struct parcel){.data = bytes.data, .length = bytes.length});
+    }
+    buffer_free(&bytes);
+}

@@ -1,0 +1,142 @@
+#include "apps/station/burst_store.h"
+
+#include "apps/common/directory.h"
+#include "apps/common/utc.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define DATA_PATTERN "burst_[0-9]*T[0-9]*Z_*.sigmf-data"
+
+enum { BLOCK_BYTES = 4096 };
+
+/* The metadata takes one block. */
+static uint64_t cost_of(uint64_t data_bytes)
+{
+    return (data_bytes + BLOCK_BYTES - 1) / BLOCK_BYTES * BLOCK_BYTES + BLOCK_BYTES;
+}
+
+static bool is_precious(enum category category)
+{
+    return category == CATEGORY_DISTRESS || category == CATEGORY_CANCELLATION;
+}
+
+static bool has_precious_name(const char *name)
+{
+    return strstr(name, "_distress") != NULL || strstr(name, "_cancellation") != NULL;
+}
+
+static int is_burst(const struct dirent *entry)
+{
+    return fnmatch(DATA_PATTERN, entry->d_name, 0) == 0;
+}
+
+/* A name starts with its time. */
+static int by_order_of_deletion(const struct dirent **a, const struct dirent **b)
+{
+    const int precious = has_precious_name((*a)->d_name) - has_precious_name((*b)->d_name);
+    return precious != 0 ? precious : strcmp((*a)->d_name, (*b)->d_name);
+}
+
+static uint64_t cost_on_disk(int directory, const char *name)
+{
+    struct stat status;
+    return fstatat(directory, name, &status, AT_SYMLINK_NOFOLLOW) == 0
+               ? cost_of((uint64_t)status.st_size)
+               : 0;
+}
+
+static bool delete_burst(int directory, const char *data_name)
+{
+    char meta_name[NAME_MAX + 1];
+    snprintf(meta_name, sizeof meta_name, "%.*smeta", (int)(strlen(data_name) - strlen("data")),
+             data_name);
+    unlinkat(directory, meta_name, 0);
+    return unlinkat(directory, data_name, 0) == 0;
+}
+
+/* Counts afresh, since the user may have taken files away. */
+static void prune(struct burst_store *store, uint64_t target_bytes, bool precious_too)
+{
+    struct dirent **entries = NULL;
+    const int count = scandir(store->directory, &entries, is_burst, by_order_of_deletion);
+    const int directory = open(store->directory, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    store->used_bytes = 0;
+    for (int i = 0; i < count && directory >= 0; i++) {
+        store->used_bytes += cost_on_disk(directory, entries[i]->d_name);
+    }
+    for (int i = 0; i < count; i++) {
+        const char *name = entries[i]->d_name;
+        if (store->used_bytes > target_bytes && directory >= 0 &&
+            (precious_too || !has_precious_name(name))) {
+            const uint64_t cost = cost_on_disk(directory, name);
+            store->used_bytes -= delete_burst(directory, name) ? cost : 0;
+        }
+        free(entries[i]);
+    }
+    free(entries);
+    if (directory >= 0) {
+        close(directory);
+    }
+}
+
+bool burst_store_open(struct burst_store *store, const char *directory, uint64_t limit_bytes,
+                      struct error *error)
+{
+    if (strlen(directory) >= sizeof store->directory) {
+        return fail(error, "--save-bursts: the path is too long");
+    }
+    snprintf(store->directory, sizeof store->directory, "%s", directory);
+    store->limit_bytes = limit_bytes;
+    char inside[PATH_MAX];
+    snprintf(inside, sizeof inside, "%s/", store->directory);
+    make_parent_directories(inside, 0777);
+    if (access(inside, W_OK | X_OK) != 0) {
+        return fail(error, "--save-bursts: cannot write in %s: %s", directory, strerror(errno));
+    }
+    prune(store, UINT64_MAX, false);
+    return true;
+}
+
+bool burst_store_make_room(struct burst_store *store, uint64_t data_bytes, enum category category)
+{
+    const uint64_t cost = cost_of(data_bytes);
+    if (cost > store->limit_bytes) {
+        return false;
+    }
+    const uint64_t target_bytes = store->limit_bytes - cost;
+    if (store->used_bytes > target_bytes) {
+        prune(store, target_bytes, is_precious(category));
+    }
+    if (store->used_bytes > target_bytes) {
+        return false;
+    }
+    store->used_bytes += cost;
+    return true;
+}
+
+void burst_store_name(const struct burst_store *store, double utc_s, const char *hex_id,
+                      enum category category, char path[PATH_MAX])
+{
+    struct tm date = {0};
+    int millisecond = 0;
+    if (!utc_to_date(utc_s, &date, &millisecond)) {
+        utc_to_date(utc_now(), &date, &millisecond);
+    }
+    char time[sizeof "20260101T120000"] = "";
+    strftime(time, sizeof time, "%Y%m%dT%H%M%S", &date);
+    char copy[16] = "";
+    unsigned copies = 1;
+    do {
+        snprintf(path, PATH_MAX, "%s/burst_%s.%03dZ_%.23s_%.12s%s.sigmf-meta", store->directory,
+                 time, millisecond, hex_id, category_name(category), copy);
+        snprintf(copy, sizeof copy, "_%u", ++copies);
+    } while (access(path, F_OK) == 0);
+}

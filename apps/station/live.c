@@ -1,0 +1,244 @@
+#include "apps/station/live.h"
+
+#include "apps/common/utc.h"
+#include "apps/output/record.h"
+#include "apps/radio/source.h"
+#include "apps/station/governor.h"
+#include "apps/station/sample_clock.h"
+#include "apps/station/signals.h"
+
+#include <stdio.h>
+
+/* The least loss that stands out from the jitter of USB, and of a network. */
+#define LOCAL_LOSS_S 0.02
+#define REMOTE_LOSS_S 0.1
+
+#define LOSS_NOTICE_INTERVAL_S 10.0
+#define CLIPPING_WINDOW_S 1.0
+#define CLIPPING_NOTICE_INTERVAL_S 600.0
+
+/* Noise at a sound gain never reaches full scale, and an impulse does so more rarely than this. */
+#define CLIPPING_FRACTION 1e-3
+
+/* About where the automatic control of an R820T leaves a quiet band. */
+#define AUTOMATIC_GAIN_DB 40.0
+
+struct live {
+    struct source *source;
+    struct pipeline *pipeline;
+    const struct tuning *tuning;
+    double loss_threshold_s;
+
+    struct radio_info info;
+    bool started;
+    uint64_t position; /* in the stream, with the gaps that were fed */
+    struct sample_clock clock;
+    struct governor governor;
+
+    double untold_loss_s;
+    const char *loss_cause;
+    double next_loss_notice_s;
+    struct receiver_stats clipping_window;
+    double next_clipping_notice_s;
+};
+
+static double seconds_of(const struct live *live, uint64_t count)
+{
+    return (double)count / live->tuning->rate_hz;
+}
+
+static uint64_t samples_of(const struct live *live, double seconds)
+{
+    return (uint64_t)llround(fmax(seconds, 0) * live->tuning->rate_hz);
+}
+
+/* The system's time is read afresh, so that a board that learns it late from NTP follows. */
+static void stamp(const struct live *live, double offset_s)
+{
+    const double age_s = monotonic_now() - sample_clock_time(&live->clock, offset_s);
+    pipeline_set_time_from(live->pipeline, offset_s, utc_now() - age_s);
+}
+
+static void skip(struct live *live, uint64_t count)
+{
+    if (count > 0) {
+        pipeline_gap(live->pipeline, count);
+        live->position += count;
+    }
+}
+
+static void skip_until(struct live *live, double time_s)
+{
+    const double reached_s = sample_clock_time(&live->clock, seconds_of(live, live->position));
+    skip(live, samples_of(live, time_s - reached_s));
+}
+
+static void note_loss(struct live *live, double lost_s, const char *cause)
+{
+    if (lost_s > 0) {
+        live->untold_loss_s += lost_s;
+        live->loss_cause = cause;
+    }
+    if (live->untold_loss_s > 0 && monotonic_now() >= live->next_loss_notice_s) {
+        notice("lost %.2f s of samples: %s", live->untold_loss_s, live->loss_cause);
+        live->untold_loss_s = 0;
+        live->next_loss_notice_s = monotonic_now() + LOSS_NOTICE_INTERVAL_S;
+    }
+}
+
+static void announce(const struct live *live)
+{
+    char gain[32] = "automatic";
+    if (!isnan(live->info.gain_db)) {
+        snprintf(gain, sizeof gain, "%.1f dB", live->info.gain_db);
+    }
+    const struct tuning *tuning = live->tuning;
+    notice("%s %s, tuned to %.4f MHz at %g kS/s, gain %s",
+           live->started ? "receiving again from" : "listening with", live->info.description,
+           tuning->center_hz / 1e6, tuning->rate_hz / 1e3, gain);
+}
+
+static void start_stream(struct live *live, const struct block *block)
+{
+    live->info = source_info(live->source);
+    announce(live);
+    const double length_s = seconds_of(live, block->dropped + block->count);
+    if (live->started) {
+        pipeline_set_receiving(live->pipeline, false); /* if it was back before the ring ran dry */
+        skip_until(live, block->arrival_s - length_s);
+    }
+    const double offset_s = seconds_of(live, live->position);
+    live->clock = sample_clock_start(offset_s + length_s, block->arrival_s, live->loss_threshold_s);
+    stamp(live, offset_s);
+    live->started = true;
+    pipeline_set_receiving(live->pipeline, true);
+}
+
+/* By the time that a loss shows, its place has been fed: it moves the time and not the offset. */
+static void keep_time(struct live *live, const struct block *block)
+{
+    const struct clock_news news =
+        sample_clock_observe(&live->clock, seconds_of(live, live->position),
+                             seconds_of(live, live->position + block->count), block->arrival_s);
+    if (news.changed) {
+        stamp(live, news.from_offset_s);
+    }
+    pipeline_count_lost(live->pipeline, samples_of(live, news.lost_s));
+    note_loss(live, news.lost_s, "they never arrived; check the USB or network link");
+}
+
+static void govern(struct live *live, double signal_s, double busy_s)
+{
+    const enum effort before = live->governor.effort;
+    if (!governor_update(&live->governor, signal_s, busy_s, source_backlog_s(live->source))) {
+        return;
+    }
+    const enum effort effort = live->governor.effort;
+    pipeline_set_effort(live->pipeline, effort);
+    if (effort < before) {
+        notice("the CPU has time again: effort is back to %s", effort_key(effort));
+    } else {
+        notice("the CPU cannot keep up: effort is now %s, so %s SGB will be missed",
+               effort_key(effort), effort == EFFORT_LOW ? "a weak" : "any");
+    }
+}
+
+static void advise_on_gain(const struct live *live, double fraction)
+{
+    /* Each tenfold of clipped samples calls for about 5 dB less. */
+    const double cut_db = 5 * (1 + log10(fraction / CLIPPING_FRACTION));
+    const double gain_db = isnan(live->info.gain_db) ? AUTOMATIC_GAIN_DB : live->info.gain_db;
+    if (gain_db < 1) {
+        notice("%.1f %% of samples are clipping at the least gain; fit an attenuator or a filter",
+               fraction * 100);
+    } else {
+        notice("%.1f %% of samples are clipping, which hides weak beacons; try --gain %.0f",
+               fraction * 100, fmax(gain_db - cut_db, 0));
+    }
+}
+
+static void check_clipping(struct live *live)
+{
+    const struct receiver_stats stats = pipeline_stats(live->pipeline);
+    const uint64_t count = stats.samples - live->clipping_window.samples;
+    if (seconds_of(live, count) < CLIPPING_WINDOW_S) {
+        return;
+    }
+    const double fraction =
+        (double)(stats.clipped_samples - live->clipping_window.clipped_samples) / (double)count;
+    live->clipping_window = stats;
+    if (fraction >= CLIPPING_FRACTION && monotonic_now() >= live->next_clipping_notice_s) {
+        advise_on_gain(live, fraction);
+        live->next_clipping_notice_s = monotonic_now() + CLIPPING_NOTICE_INTERVAL_S;
+    }
+}
+
+static void take(struct live *live, const struct block *block)
+{
+    if (block->starts_stream) {
+        start_stream(live, block);
+    }
+    skip(live, block->dropped);
+    note_loss(live, seconds_of(live, block->dropped), "the CPU cannot keep up");
+    keep_time(live, block);
+
+    const double began_s = monotonic_now();
+    pipeline_feed(live->pipeline, block->bytes, block->count);
+    live->position += block->count;
+    govern(live, seconds_of(live, block->count), monotonic_now() - began_s);
+    check_clipping(live);
+}
+
+/* The outage is fed as it passes, which also brings out a burst that came just before it. */
+static void sit_out(struct live *live)
+{
+    if (live->started) {
+        skip_until(live, monotonic_now());
+    }
+    pipeline_set_receiving(live->pipeline, false);
+}
+
+static bool run(struct live *live, struct error *error)
+{
+    struct block block;
+    while (!signals_stop_requested()) {
+        if (!pipeline_wanted(live->pipeline)) {
+            return fail(error, "stopping, since there is no output left to write to");
+        }
+        const enum source_event event = source_read(live->source, &block, error);
+        if (event == SOURCE_FAILED) {
+            return false;
+        }
+        if (event == SOURCE_SAMPLES) {
+            take(live, &block);
+        } else if (event == SOURCE_LOST) {
+            sit_out(live);
+        }
+        pipeline_tick(live->pipeline);
+    }
+    return true;
+}
+
+bool live_run(struct radio radio, const struct tuning *tuning, enum effort effort,
+              struct pipeline *pipeline, struct error *error)
+{
+    struct live live = {
+        .pipeline = pipeline,
+        .tuning = tuning,
+        .loss_threshold_s = radio.remote ? REMOTE_LOSS_S : LOCAL_LOSS_S,
+        .info.name = "radio",
+        .governor = governor_start(effort),
+    };
+    /* First, since planning the FFTs can take longer than the ring lasts. */
+    const struct stream stream = {live.info.name, tuning->rate_hz,  NAN, 0,
+                                  SAMPLE_CU8,     tuning->center_hz};
+    if (!pipeline_open(pipeline, &stream, error)) {
+        radio.destroy(radio.context);
+        return false;
+    }
+    live.source = source_create(radio, tuning->rate_hz, &source_default_limits, error);
+    const bool stopped = live.source != NULL && run(&live, error);
+    pipeline_close(pipeline);
+    const bool closed = live.source == NULL || source_destroy(live.source);
+    return stopped && (closed || fail(error, "the dongle's driver is stuck, and was not closed"));
+}

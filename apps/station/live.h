@@ -1,0 +1,11 @@
+/* Runs a radio into the pipeline: keeps the time, accounts for what is lost, and warns of an
+ * overloaded CPU or tuner. */
+#pragma once
+
+#include "apps/radio/radio.h"
+#include "apps/radio/tuning.h"
+#include "apps/station/pipeline.h"
+
+/* Takes the radio over. Returns true when a signal has asked for a stop, and false on a failure. */
+bool live_run(struct radio radio, const struct tuning *tuning, enum effort effort,
+              struct pipeline *pipeline, struct error *error);
