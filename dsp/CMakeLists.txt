@@ -1,0 +1,19 @@
+add_library(rx406_dsp STATIC
+  blanker.c chirp.c coherent.c decimator.c down_converter.c fft.c kernels.c kernels_portable.c
+  periodogram.c pool.c quantile.c resampler.c ring.c whitener.c)
+target_link_libraries(rx406_dsp PUBLIC m PRIVATE liquid PkgConfig::FFTW Threads::Threads)
+
+# Without fused multiply-adds every instruction set rounds alike. Samples are finite once they are
+# past the decimator, so complex products need no recovery from NaN.
+set(RX406_SIGNAL_OPTIONS -ffp-contract=off -fno-math-errno $<$<C_COMPILER_ID:GNU>:-fcx-limited-range>
+    CACHE INTERNAL "")
+target_compile_options(rx406_dsp PRIVATE ${RX406_SIGNAL_OPTIONS})
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")
+  target_sources(rx406_dsp PRIVATE kernels_avx2.c)
+  set_source_files_properties(kernels_avx2.c PROPERTIES COMPILE_OPTIONS -mavx2)
+  target_compile_definitions(rx406_dsp PRIVATE KERNELS_AVX2)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+  target_sources(rx406_dsp PRIVATE kernels_neon.c)
+  target_compile_definitions(rx406_dsp PRIVATE KERNELS_NEON)
+endif()

@@ -1,0 +1,183 @@
+#include "dsp/down_converter.h"
+
+#include "dsp/arithmetic.h"
+#include "dsp/blanker.h"
+#include "dsp/chirp.h"
+#include "dsp/decimator.h"
+#include "dsp/lowpass.h"
+#include "dsp/resampler.h"
+
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const double chunk_s = 0.02;
+/* The decimator stops this far above the output rate, where its filter can still be short. */
+static const double headroom = 1.3;
+/* Within these, the power of a long FFT fits a float and is not denormal. */
+static const float largest_sample = 1e10F;
+static const float smallest_sample = 1e-15F;
+
+struct down_converter {
+    struct down_converter_config config;
+    struct decimator *decimator;
+    struct resampler *resampler;
+    size_t step;
+    size_t chunk; /* samples after the decimator */
+
+    unsigned char *input; /* pairs of int16_t, or of float for float input */
+    size_t pair_bytes;
+    size_t input_count;
+    size_t input_size;
+    float complex *decimated;
+    float complex *output;
+
+    double mixer_cycles;
+    uint64_t clipped;
+};
+
+struct down_converter *down_converter_create(const struct down_converter_config *config)
+{
+    struct down_converter *converter = calloc(1, sizeof *converter);
+    if (converter == NULL) {
+        return NULL;
+    }
+    const size_t step = (size_t)fmax(1, config->input_hz / (headroom * config->output_hz));
+    const double middle_hz = config->input_hz / (double)step;
+    const size_t chunk = (size_t)(chunk_s * middle_hz);
+    const double transition = (middle_hz - 2 * config->pass_hz) / config->input_hz;
+    converter->config = *config;
+    converter->step = step;
+    converter->chunk = chunk;
+    converter->decimator =
+        decimator_create(step, step > 1 ? lowpass_length(transition) + 1 : 1, 0.5 / (double)step);
+    converter->resampler = resampler_create(middle_hz, config->output_hz, config->pass_hz, chunk);
+    if (converter->decimator != NULL) {
+        decimator_tune(converter->decimator, config->shift_hz / config->input_hz);
+        converter->input_count = decimator_taps(converter->decimator) / 2;
+        converter->input_size = chunk * step + decimator_taps(converter->decimator);
+        converter->pair_bytes = config->format == SAMPLE_CF32 ? 8 : 4;
+        converter->input = calloc(converter->input_size, converter->pair_bytes);
+    }
+    converter->decimated = calloc(chunk, sizeof *converter->decimated);
+    converter->output = calloc((size_t)(chunk_s * config->output_hz) + 3, sizeof(float complex));
+    if (converter->resampler == NULL || converter->input == NULL || converter->decimated == NULL ||
+        converter->output == NULL) {
+        down_converter_destroy(converter);
+        return NULL;
+    }
+    return converter;
+}
+
+void down_converter_destroy(struct down_converter *converter)
+{
+    if (converter != NULL) {
+        decimator_destroy(converter->decimator);
+        resampler_destroy(converter->resampler);
+        free(converter->input);
+        free(converter->decimated);
+        free(converter->output);
+        free(converter);
+    }
+}
+
+uint64_t down_converter_clipped(const struct down_converter *converter)
+{
+    return converter->clipped;
+}
+
+static unsigned count_clipped(const int16_t *pairs, size_t count, int16_t low, int16_t high)
+{
+    unsigned clipped = 0;
+    for (size_t i = 0; i < 2 * count; i += 2) {
+        clipped += (unsigned)((pairs[i] <= low) | (pairs[i] >= high) | (pairs[i + 1] <= low) |
+                              (pairs[i + 1] >= high));
+    }
+    return clipped;
+}
+
+static void take_input(struct down_converter *converter, const unsigned char *source, size_t count)
+{
+    void *destination = converter->input + converter->input_count * converter->pair_bytes;
+    int16_t *integers = destination;
+    float *floats = destination;
+    converter->input_count += count;
+    if (source == NULL) {
+        memset(destination, 0, count * converter->pair_bytes);
+        return;
+    }
+    switch (converter->config.format) {
+    case SAMPLE_CU8:
+        for (size_t i = 0; i < 2 * count; i++) {
+            integers[i] = (int16_t)(256 * source[i] - 255 * 128);
+        }
+        converter->clipped += count_clipped(integers, count, -255 * 128, 255 * 128);
+        break;
+    case SAMPLE_CS8:
+        for (size_t i = 0; i < 2 * count; i++) {
+            integers[i] = (int16_t)(256 * (int8_t)source[i]);
+        }
+        converter->clipped += count_clipped(integers, count, -127 * 256, 127 * 256);
+        break;
+    case SAMPLE_CS16:
+        memcpy(integers, source, count * converter->pair_bytes);
+        converter->clipped += count_clipped(integers, count, -INT16_MAX, INT16_MAX);
+        break;
+    case SAMPLE_CF32:
+        memcpy(floats, source, count * converter->pair_bytes);
+        for (size_t i = 0; i < 2 * count; i++) {
+            const bool sane =
+                fabsf(floats[i]) <= largest_sample && fabsf(floats[i]) >= smallest_sample;
+            floats[i] = sane ? floats[i] : 0;
+        }
+        break;
+    }
+}
+
+static void convert_chunk(struct down_converter *converter)
+{
+    const struct down_converter_config *config = &converter->config;
+    const size_t chunk = converter->chunk;
+    const void *input = converter->input;
+    if (config->format == SAMPLE_CF32) {
+        decimator_execute(converter->decimator, input, converter->decimated, chunk);
+    } else {
+        decimator_execute_integers(converter->decimator, input, converter->decimated, chunk);
+    }
+    const size_t used = chunk * converter->step;
+    converter->input_count -= used;
+    memmove(converter->input, converter->input + used * converter->pair_bytes,
+            converter->input_count * converter->pair_bytes);
+
+    if (config->shift_hz != 0) {
+        /* Time starts afresh with each chunk, so that months of it cost no precision. */
+        const struct series decimated = {converter->decimated, chunk,
+                                         converter->mixer_cycles / config->shift_hz,
+                                         config->input_hz / (double)converter->step};
+        chirp_remove(&(struct chirp){.frequency_hz = config->shift_hz}, &decimated,
+                     converter->decimated);
+        converter->mixer_cycles =
+            fmod(converter->mixer_cycles + config->shift_hz * (double)used / config->input_hz, 1);
+    }
+
+    const size_t count =
+        resampler_execute(converter->resampler, converter->decimated, chunk, converter->output);
+    blank_impulses(converter->output, count);
+    config->on_output(config->context, converter->output, count);
+}
+
+void down_converter_execute(struct down_converter *converter, const void *samples, size_t count)
+{
+    const unsigned char *source = samples;
+    while (count > 0) {
+        const size_t taken = smaller_size(count, converter->input_size - converter->input_count);
+        take_input(converter, source, taken);
+        if (source != NULL) {
+            source += taken * sample_format_bytes(converter->config.format);
+        }
+        count -= taken;
+        if (converter->input_count == converter->input_size) {
+            convert_chunk(converter);
+        }
+    }
+}

@@ -1,0 +1,222 @@
+/* The loops of dsp/kernels.h, in terms of dsp/vector.h. Each kernels_*.c includes this once. */
+#pragma once
+
+#include "dsp/arithmetic.h"
+#include "dsp/kernels.h"
+
+#include <string.h>
+
+#define DEFINE_LOAD(type)                                                                          \
+    static inline type load_##type(const void *source)                                             \
+    {                                                                                              \
+        type vector;                                                                               \
+        memcpy(&vector, source, sizeof vector);                                                    \
+        return vector;                                                                             \
+    }
+DEFINE_LOAD(bytes)
+DEFINE_LOAD(words)
+DEFINE_LOAD(floats)
+
+static void decimate_integers(const int16_t *input, const int16_t *real_taps,
+                              const int16_t *imaginary_taps, size_t taps, size_t step,
+                              float complex *output, size_t count)
+{
+    for (size_t n = 0; n < count; n++, input += 2 * step) {
+        sums real = {0};
+        sums imaginary = {0};
+        for (size_t i = 0; i < 2 * taps; i += LANES) {
+            const words samples = load_words(input + i);
+            real += multiply_pairs(samples, load_words(real_taps + i));
+            imaginary += multiply_pairs(samples, load_words(imaginary_taps + i));
+        }
+        int32_t real_total = 0;
+        int32_t imaginary_total = 0;
+        for (unsigned i = 0; i < LANES / 2; i++) {
+            real_total += real[i];
+            imaginary_total += imaginary[i];
+        }
+        output[n] = complex_of((float)real_total, (float)imaginary_total);
+    }
+}
+
+/* The sums of the even and of the odd products. There are always 16 partial sums, added in one
+ * order, so that the width of a vector does not change the rounding. */
+static inline float complex interleaved_dot(const float *a, const float *b, size_t taps)
+{
+    enum { PARTIALS = 2 * KERNEL_TAP_MULTIPLE, VECTORS = PARTIALS / FLOAT_LANES };
+    floats partial[VECTORS] = {{0}};
+    for (size_t i = 0; i < 2 * taps; i += PARTIALS) {
+        for (size_t v = 0; v < VECTORS; v++) {
+            const size_t at = i + v * FLOAT_LANES;
+            partial[v] += load_floats(a + at) * load_floats(b + at);
+        }
+    }
+    for (unsigned half = VECTORS / 2; half > 0; half /= 2) {
+        for (unsigned v = 0; v < half; v++) {
+            partial[v] += partial[v + half];
+        }
+    }
+    float four[4];
+    for (unsigned i = 0; i < 4; i++) {
+        four[i] =
+            FLOAT_LANES == 4 ? partial[0][i] : partial[0][i] + partial[0][FLOAT_LANES - 4 + i];
+    }
+    return complex_of(four[0] + four[2], four[1] + four[3]);
+}
+
+static void decimate_floats(const float *input, const float *real_taps, const float *imaginary_taps,
+                            size_t taps, size_t step, float complex *output, size_t count)
+{
+    for (size_t n = 0; n < count; n++, input += 2 * step) {
+        const float complex real = interleaved_dot(input, real_taps, taps);
+        const float complex imaginary = interleaved_dot(input, imaginary_taps, taps);
+        output[n] = complex_of(crealf(real) + cimagf(real), crealf(imaginary) + cimagf(imaginary));
+    }
+}
+
+static float complex filter(const float complex *input, const float *doubled_taps, size_t taps)
+{
+    return interleaved_dot((const float *)input, doubled_taps, taps);
+}
+
+struct point {
+    words real;
+    words imaginary;
+};
+
+static inline struct point add(struct point a, struct point b)
+{
+    return (struct point){a.real + b.real, a.imaginary + b.imaginary};
+}
+
+static inline struct point subtract(struct point a, struct point b)
+{
+    return (struct point){a.real - b.real, a.imaginary - b.imaginary};
+}
+
+static inline struct point rotate(struct point a, struct point by)
+{
+    return (struct point){
+        multiply_fraction(a.real, by.real) - multiply_fraction(a.imaginary, by.imaginary),
+        multiply_fraction(a.real, by.imaginary) + multiply_fraction(a.imaginary, by.real)};
+}
+
+static inline struct point broadcast(const int16_t twiddle[2])
+{
+    const words zero = {0};
+    return (struct point){zero + (uint16_t)twiddle[0], zero + (uint16_t)twiddle[1]};
+}
+
+static inline words point_power(struct point a)
+{
+    /* Odd numbers keep clear of -32768, whose square the instruction sets round differently. */
+    return multiply_fraction(a.real | 1, a.real) + multiply_fraction(a.imaginary | 1, a.imaginary);
+}
+
+static inline void butterfly(struct point *x, size_t quarter, struct point b, struct point c,
+                             struct point d)
+{
+    const struct point even_sum = add(x[0], b);
+    const struct point even_difference = subtract(x[0], b);
+    const struct point odd_sum = add(c, d);
+    const struct point odd_turned = {c.imaginary - d.imaginary, d.real - c.real};
+    x[0] = add(even_sum, odd_sum);
+    x[quarter] = add(even_difference, odd_turned);
+    x[2 * quarter] = subtract(even_sum, odd_sum);
+    x[3 * quarter] = subtract(even_difference, odd_turned);
+}
+
+/* Merges each four transforms of size `quarter` among the `size` points. */
+static inline void radix4_pass(struct point *points, size_t size, size_t quarter,
+                               const int16_t (*twiddles)[2])
+{
+    for (struct point *x = points; x < points + size; x += 4 * quarter) {
+        butterfly(x, quarter, x[quarter], x[2 * quarter], x[3 * quarter]);
+    }
+    const size_t stride = CORRELATOR_MAX_SEGMENTS / (4 * quarter);
+    for (size_t j = 1; j < quarter; j++) {
+        const struct point once = broadcast(twiddles[j * stride]);
+        const struct point twice = broadcast(twiddles[2 * j * stride]);
+        const struct point thrice = broadcast(twiddles[3 * j * stride]);
+        for (struct point *x = points + j; x < points + size; x += 4 * quarter) {
+            butterfly(x, quarter, rotate(x[quarter], twice), rotate(x[2 * quarter], once),
+                      rotate(x[3 * quarter], thrice));
+        }
+    }
+}
+
+struct gathered {
+    _Alignas(VECTOR_BYTES) int8_t real[VECTOR_BYTES];
+    int8_t imaginary[VECTOR_BYTES];
+};
+
+static inline void gather(const int8_t *table, const int32_t offsets[CORRELATOR_TERMS],
+                          int8_t *destination)
+{
+    const bytes sum = load_bytes(table + offsets[0]) + load_bytes(table + offsets[1]) +
+                      load_bytes(table + offsets[2]) + load_bytes(table + offsets[3]);
+    memcpy(destination, &sum, sizeof sum);
+}
+
+static inline struct point widen_point(const struct gathered *segment, size_t lane, unsigned shift)
+{
+    return (struct point){widen(segment->real + lane) << shift, widen(segment->imaginary + lane)
+                                                                    << shift};
+}
+
+static inline void transform(const struct correlator *correlator, const struct gathered *segments,
+                             size_t lane, struct point *points)
+{
+    /* A block stays in the first-level cache through its passes. */
+    const size_t size = correlator->segment_count;
+    const size_t block = smaller_size(size, 128);
+    for (size_t first = 0; first < size; first += block) {
+        for (size_t i = first; i < first + block; i += 2) {
+            const struct point a = widen_point(&segments[i], lane, correlator->shift);
+            const struct point b = widen_point(&segments[i + 1], lane, correlator->shift);
+            points[i] = add(a, b);
+            points[i + 1] = subtract(a, b);
+        }
+        for (size_t quarter = 2; quarter < block; quarter *= 4) {
+            radix4_pass(points + first, block, quarter, correlator->twiddles);
+        }
+    }
+    if (size > block) {
+        radix4_pass(points, size, block, correlator->twiddles);
+    }
+}
+
+/* The difference of two neighbouring bins is the response midway, with twice the noise. */
+static inline words highest_power(const struct correlator *correlator, const struct point *points)
+{
+    const size_t size = correlator->segment_count;
+    struct point previous = points[size - correlator->reach];
+    words on_bin = point_power(previous);
+    words midway = {0};
+    for (size_t i = size - correlator->reach + 1; i <= size + correlator->reach; i++) {
+        const struct point point = points[i & (size - 1)];
+        on_bin = maximum(on_bin, point_power(point));
+        midway = maximum(midway, point_power(subtract(point, previous)));
+        previous = point;
+    }
+    return maximum(on_bin, midway >> 1);
+}
+
+static void correlate(const struct correlator *correlator, size_t first_delay, size_t delays,
+                      uint16_t *peaks)
+{
+    struct gathered segments[CORRELATOR_MAX_SEGMENTS];
+    struct point points[CORRELATOR_MAX_SEGMENTS];
+    for (size_t delay = 0; delay < delays; delay += VECTOR_BYTES) {
+        const int8_t *table = correlator->table + first_delay + delay;
+        for (size_t i = 0; i < correlator->segment_count; i++) {
+            gather(table, correlator->segments[i].real, segments[i].real);
+            gather(table, correlator->segments[i].imaginary, segments[i].imaginary);
+        }
+        for (size_t lane = 0; lane < VECTOR_BYTES; lane += LANES) {
+            transform(correlator, segments, lane, points);
+            const words peak = highest_power(correlator, points);
+            memcpy(peaks + delay + lane, &peak, sizeof peak);
+        }
+    }
+}

@@ -1,0 +1,16 @@
+/* The mean power spectrum of a stretch of a stream. */
+#pragma once
+
+#include "dsp/ring.h"
+
+enum { PERIODOGRAM_BINS = 1024 };
+
+struct periodogram;
+
+struct periodogram *periodogram_create(void);
+void periodogram_destroy(struct periodogram *periodogram);
+
+/* Writes the power from the lowest frequency up, so that white noise reads as its power per
+ * sample. Silence does not count towards the mean. Returns the share that was not silent. */
+double periodogram_execute(struct periodogram *periodogram, const struct ring *ring, int64_t first,
+                           size_t count, float power[PERIODOGRAM_BINS]);

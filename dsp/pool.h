@@ -1,0 +1,14 @@
+/* Worker threads for a loop whose turns are independent. */
+#pragma once
+
+#include <stddef.h>
+
+struct pool;
+
+/* `threads` includes the caller's. If the system refuses threads, the pool makes do with fewer. */
+struct pool *pool_create(unsigned threads);
+void pool_destroy(struct pool *pool);
+
+/* Calls `job` with each index below `count`, and returns when all calls have. */
+void pool_run(struct pool *pool, size_t count, void (*job)(void *context, size_t index),
+              void *context);

@@ -1,0 +1,18 @@
+/* Changes the sample rate by any ratio, with no delay: output 0 is at the time of input 0.
+ * It is a polyphase filter on dsp/kernels.h, because liquid-dsp's own costs several times more
+ * (tests/dsp/benchmark_resampler.c). */
+#pragma once
+
+#include <complex.h>
+#include <stddef.h>
+
+struct resampler;
+
+/* Keeps up to `pass_hz` each way free of aliases. A call may bring up to `max_input` samples. */
+struct resampler *resampler_create(double input_hz, double output_hz, double pass_hz,
+                                   size_t max_input);
+void resampler_destroy(struct resampler *resampler);
+
+/* Returns how many samples it wrote: at most count * output_hz / input_hz + 2. */
+size_t resampler_execute(struct resampler *resampler, const float complex *input, size_t count,
+                         float complex *output);

@@ -1,0 +1,23 @@
+/* The latest samples of a stream, addressed by their index in it. */
+#pragma once
+
+#include <complex.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct ring;
+
+/* `capacity` is a power of two. */
+struct ring *ring_create(size_t capacity);
+void ring_destroy(struct ring *ring);
+
+void ring_append(struct ring *ring, const float complex *samples, size_t count);
+
+/* How many samples have been appended. */
+int64_t ring_head(const struct ring *ring);
+
+/* Samples that the ring does not hold read as zero. */
+void ring_read(const struct ring *ring, int64_t first, size_t count, float complex *samples);
+
+/* Overwrites those of the samples that the ring holds. */
+void ring_replace(struct ring *ring, int64_t first, size_t count, const float complex *samples);

@@ -1,0 +1,20 @@
+/* Vectors of VECTOR_BYTES, and what each instruction set has to supply for them. */
+#pragma once
+
+#include <stdint.h>
+
+/* Unsigned, so that sums may wrap; the operations below read them as signed. */
+typedef uint8_t bytes __attribute__((vector_size(VECTOR_BYTES)));
+typedef uint16_t words __attribute__((vector_size(VECTOR_BYTES)));
+typedef int32_t sums __attribute__((vector_size(VECTOR_BYTES)));
+typedef float floats __attribute__((vector_size(VECTOR_BYTES)));
+
+enum { LANES = VECTOR_BYTES / 2, FLOAT_LANES = VECTOR_BYTES / 4 };
+
+/* a * b / 32768, rounded. They are never both -32768. */
+static words multiply_fraction(words a, words b);
+/* The larger, as unsigned numbers. */
+static words maximum(words a, words b);
+static words widen(const int8_t *source);
+/* The products of all lanes, added in pairs; which lanes pair up is free. */
+static sums multiply_pairs(words a, words b);

@@ -1,0 +1,172 @@
+#include "dsp/whitener.h"
+
+#include "dsp/arithmetic.h"
+#include "dsp/fft.h"
+#include "dsp/quantile.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { BINS = WHITENER_BINS, HOP = BINS / 2, KEPT = BINS / 2 };
+
+/* Up to this much above the median is the scatter of plain noise, which is best left alone. */
+static const float scatter = 1.3F;
+
+struct whitener {
+    struct whitener_config config;
+    struct fft *forward;
+    struct fft *inverse;
+    float window[BINS]; /* a sine; alternating signs put zero frequency in the middle */
+    float output_window[KEPT];
+    float response[KEPT];
+
+    size_t count;
+    size_t frame_count;
+    float complex (*frames)[BINS];
+    float *frame_weights;
+    float *scratch;
+    float bin_weights[BINS];
+};
+
+static size_t frames_for(size_t count)
+{
+    return (count + HOP - 1) / HOP + 1;
+}
+
+struct whitener *whitener_create(const struct whitener_config *config)
+{
+    struct whitener *whitener = calloc(1, sizeof *whitener);
+    if (whitener == NULL) {
+        return NULL;
+    }
+    const size_t frames = frames_for(config->max_count);
+    whitener->config = *config;
+    whitener->forward = fft_create(BINS, FFT_FORWARD, FFT_MEASURE);
+    whitener->inverse = fft_create(KEPT, FFT_INVERSE, FFT_MEASURE);
+    whitener->frames = calloc(frames, sizeof *whitener->frames);
+    whitener->frame_weights = calloc(frames, sizeof *whitener->frame_weights);
+    whitener->scratch = calloc(frames + BINS, sizeof *whitener->scratch);
+    if (whitener->forward == NULL || whitener->inverse == NULL || whitener->frames == NULL ||
+        whitener->frame_weights == NULL || whitener->scratch == NULL) {
+        whitener_destroy(whitener);
+        return NULL;
+    }
+    for (size_t i = 0; i < BINS; i++) {
+        whitener->window[i] = (float)((i % 2 == 0 ? 1 : -1) * sin(M_PI * (double)i / BINS));
+    }
+    for (size_t i = 0; i < KEPT; i++) {
+        whitener->output_window[i] = (float)((i % 2 == 0 ? 1 : -1) * sin(M_PI * (double)i / KEPT));
+        whitener->response[i] =
+            (float)config->response(((double)i - KEPT / 2.0) * config->rate_hz / BINS);
+    }
+    return whitener;
+}
+
+void whitener_destroy(struct whitener *whitener)
+{
+    if (whitener != NULL) {
+        fft_destroy(whitener->forward);
+        fft_destroy(whitener->inverse);
+        free(whitener->frames);
+        free(whitener->frame_weights);
+        free(whitener->scratch);
+        free(whitener);
+    }
+}
+
+static size_t bin_at(const struct whitener *whitener, double frequency_hz)
+{
+    return (size_t)clamp(BINS * (0.5 + frequency_hz / whitener->config.rate_hz), 0, BINS - 1);
+}
+
+/* Leaves weights of 1 on ordinary bins. Returns their power, summed over the frames. */
+static float weigh_bins(struct whitener *whitener, size_t low, size_t high)
+{
+    float power[BINS] = {0};
+    for (size_t frame = 0; frame < whitener->frame_count; frame++) {
+        for (size_t i = 0; i < BINS; i++) {
+            power[i] += power_of(whitener->frames[frame][i]);
+        }
+    }
+    memcpy(whitener->scratch, power + low, (high - low) * sizeof power[0]);
+    const float level = quantile(whitener->scratch, high - low, 0.5);
+    for (size_t i = 0; i < BINS; i++) {
+        whitener->bin_weights[i] = power[i] > scatter * level ? scatter * level / power[i] : 1;
+    }
+    return level;
+}
+
+static void weigh_frames(struct whitener *whitener, size_t low, size_t high)
+{
+    float *power = whitener->frame_weights;
+    size_t heard = 0;
+    for (size_t frame = 0; frame < whitener->frame_count; frame++) {
+        power[frame] = 0;
+        for (size_t i = low; i < high; i++) {
+            power[frame] += power_of(whitener->frames[frame][i] * whitener->bin_weights[i]);
+        }
+        if (power[frame] > 0) {
+            whitener->scratch[heard++] = power[frame];
+        }
+    }
+    /* By amplitude, not power: a strong signal that is itself the loud part must survive. */
+    const float limit = scatter * quantile(whitener->scratch, heard, 0.5);
+    for (size_t frame = 0; frame < whitener->frame_count; frame++) {
+        whitener->frame_weights[frame] =
+            power[frame] > 0 ? 1 / sqrtf(fmaxf(power[frame], limit)) : 0;
+    }
+}
+
+bool whitener_load(struct whitener *whitener, const struct ring *ring, int64_t first, size_t count)
+{
+    const struct fft *fft = whitener->forward;
+    whitener->count = count;
+    whitener->frame_count = frames_for(count);
+    for (size_t frame = 0; frame < whitener->frame_count; frame++) {
+        ring_read(ring, first + ((int64_t)frame - 1) * HOP, BINS, fft->input);
+        for (size_t i = 0; i < BINS; i++) {
+            fft->input[i] *= whitener->window[i];
+        }
+        fft_transform(fft);
+        memcpy(whitener->frames[frame], fft->output, sizeof whitener->frames[frame]);
+    }
+    const size_t low = bin_at(whitener, whitener->config.low_hz);
+    const size_t high = bin_at(whitener, whitener->config.high_hz);
+    if (!(weigh_bins(whitener, low, high) > 0)) {
+        return false;
+    }
+    weigh_frames(whitener, low, high);
+    return true;
+}
+
+double whitener_extract(struct whitener *whitener, double frequency_hz, float complex *output)
+{
+    /* A shift by an even number of bins keeps the phase from one frame to the next. */
+    const double bin_hz = whitener->config.rate_hz / BINS;
+    const long shift = 2 * lround(frequency_hz / (2 * bin_hz));
+    const long origin = shift + (BINS - KEPT) / 2;
+    const long low = lround(clamp((double)-origin, 0, KEPT));
+    const long high = lround(clamp((double)(BINS - origin), 0, KEPT));
+    float weights[KEPT];
+    for (long i = low; i < high; i++) {
+        weights[i] = whitener->response[i] * whitener->bin_weights[origin + i];
+    }
+
+    const struct fft *fft = whitener->inverse;
+    const long count = (long)whitener->count / 2;
+    memset(fft->input, 0, KEPT * sizeof *fft->input);
+    memset(output, 0, (size_t)count * sizeof *output);
+    for (size_t frame = 0; frame < whitener->frame_count; frame++) {
+        for (long i = low; i < high; i++) {
+            fft->input[i] =
+                whitener->frames[frame][origin + i] * (weights[i] * whitener->frame_weights[frame]);
+        }
+        fft_transform(fft);
+        const long start = ((long)frame - 1) * (KEPT / 2);
+        const long end = count - start < KEPT ? count - start : KEPT;
+        for (long i = start < 0 ? -start : 0; i < end; i++) {
+            output[start + i] += fft->output[i] * whitener->output_window[i];
+        }
+    }
+    return (double)shift * bin_hz;
+}

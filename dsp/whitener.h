@@ -1,0 +1,30 @@
+/* Prepares a stretch of a stream for a wideband correlator. Each frequency and each moment is
+ * weighted by the inverse of its power, which is the best that can be done against carriers,
+ * narrow signals and crashes of noise. Nothing is remembered from one stretch to the next. */
+#pragma once
+
+#include "dsp/ring.h"
+
+#include <stdbool.h>
+
+enum { WHITENER_BINS = 1024 };
+
+struct whitener_config {
+    double rate_hz;
+    size_t max_count;
+    double low_hz; /* the part of the spectrum that tells the noise level */
+    double high_hz;
+    double (*response)(double offset_hz); /* of the filter that the output passes */
+};
+
+struct whitener;
+
+struct whitener *whitener_create(const struct whitener_config *config);
+void whitener_destroy(struct whitener *whitener);
+
+/* Takes in a stretch. Returns false if it is silent. */
+bool whitener_load(struct whitener *whitener, const struct ring *ring, int64_t first, size_t count);
+
+/* Writes the stretch at half its rate, filtered around a frequency near `frequency_hz`, which
+ * becomes zero. Returns that frequency. The scale and the phase are arbitrary. */
+double whitener_extract(struct whitener *whitener, double frequency_hz, float complex *output);
