@@ -1,9 +1,158 @@
 #include "apps/commands.h"
-#include "apps/common/error.h"
+#include "apps/common/utc.h"
+#include "apps/input/capture_reader.h"
+#include "apps/input/paths.h"
+#include "apps/input/progress.h"
+#include "apps/station/pipeline.h"
+#include "apps/station/signals.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Short enough for a paced replay to move the page's waterfall smoothly. */
+#define PACED_BLOCK_S 0.05
+
+struct replay {
+    struct capture_options capture;
+    struct pipeline_settings settings;
+    bool realtime;
+    struct pipeline *pipeline;
+};
+
+static const struct option_spec specs[] = {
+    {"realtime", NULL, "pace the replay as if it were live", option_flag,
+     OPTION_FIELD(struct replay, realtime)},
+    {0},
+};
+
+static bool should_go_on(const struct replay *replay)
+{
+    return !signals_stop_requested() && pipeline_wanted(replay->pipeline);
+}
+
+static void wait_until(double monotonic_s)
+{
+    const double left_s = monotonic_s - monotonic_now();
+    if (left_s > 0) {
+        nanosleep(&(struct timespec){(time_t)left_s, (long)(fmod(left_s, 1) * 1e9)}, NULL);
+    }
+}
+
+static bool start_segment(struct pipeline *pipeline, const struct capture_block *block,
+                          struct stream *stream, struct error *error)
+{
+    pipeline_set_time(pipeline, block->utc_s);
+    if (stream->audio_channels > 0 || isnan(block->center_hz) ||
+        block->center_hz == stream->center_hz) {
+        return true;
+    }
+    stream->center_hz = block->center_hz;
+    return pipeline_retune(pipeline, block->center_hz, error);
+}
+
+static bool feed(const struct replay *replay, struct capture_reader *reader, struct stream *stream,
+                 struct error *error)
+{
+    const size_t limit = replay->realtime ? (size_t)(PACED_BLOCK_S * stream->rate_hz) : SIZE_MAX;
+    struct progress progress = progress_begin(capture_reader_info(reader)->duration_s);
+    const double began_s = monotonic_now();
+    uint64_t samples = 0;
+    bool sound = true;
+    while (should_go_on(replay)) {
+        struct capture_block block;
+        sound = capture_reader_read(reader, limit, &block, error) &&
+                (!block.starts_segment || start_segment(replay->pipeline, &block, stream, error));
+        if (!sound || block.count == 0) {
+            break;
+        }
+        samples += block.count;
+        const double done_s = (double)samples / stream->rate_hz;
+        if (replay->realtime) {
+            wait_until(began_s + done_s);
+        }
+        pipeline_feed(replay->pipeline, block.samples, block.count);
+        progress_update(&progress, done_s);
+    }
+    progress_hide(&progress);
+    return sound && (samples > 0 || !should_go_on(replay) || fail(error, "it holds no samples"));
+}
+
+static bool replay_file(const struct replay *replay, const char *path, const char *name,
+                        struct error *error)
+{
+    struct capture_reader *reader =
+        capture_reader_open(path, &replay->capture, signals_stop_requested, error);
+    if (reader == NULL) {
+        return signals_stop_requested();
+    }
+    const struct capture_info *info = capture_reader_info(reader);
+    notice("%s: %s", name, info->account);
+    if (info->fault != NULL) {
+        notice("%s: %s; reading the %.1f s that it holds", name, info->fault, info->duration_s);
+    }
+    struct stream stream = {
+        .name = name,
+        .rate_hz = info->facts.rate_hz,
+        .start_utc_s = info->facts.start_utc_s,
+        .audio_channels = info->facts.content == CONTENT_AUDIO ? info->facts.channels : 0,
+        .format = info->format,
+        .center_hz = info->facts.center_hz,
+    };
+    const bool replayed =
+        pipeline_open(replay->pipeline, &stream, error) && feed(replay, reader, &stream, error);
+    pipeline_close(replay->pipeline);
+    capture_reader_close(reader);
+    return replayed;
+}
+
+static enum exit_status replay_files(struct replay *replay, char *const *paths, size_t count)
+{
+    struct error error;
+    replay->pipeline = pipeline_create(&replay->settings, &error);
+    if (replay->pipeline == NULL) {
+        notice("%s", error.text);
+        return EXIT_FAILED;
+    }
+    size_t failures = 0;
+    for (size_t i = 0; i < count && should_go_on(replay); i++) {
+        const char *name = strcmp(paths[i], "-") == 0 ? "standard input" : paths[i];
+        /* A wildcard names both files of a SigMF recording. */
+        const bool is_repeat = i > 0 && sigmf_is_pair(paths[i - 1], paths[i]);
+        if (!is_repeat && !replay_file(replay, paths[i], name, &error)) {
+            notice("%s: %s", name, error.text);
+            failures++;
+        }
+    }
+    if (failures < count) {
+        pipeline_linger(replay->pipeline);
+    }
+    const bool delivered = pipeline_finish(replay->pipeline);
+    pipeline_destroy(replay->pipeline);
+    return failures == 0 && delivered ? EXIT_OK : EXIT_FAILED;
+}
 
 int command_replay(int argc, char **argv)
 {
-    (void)argc;
-    notice("%s is not written yet", argv[0]);
-    return EXIT_FAILED;
+    struct replay replay = {0};
+    struct option_group groups[2 + PIPELINE_MAX_GROUPS] = {capture_option_group(&replay.capture),
+                                                           {"Replay", specs, &replay}};
+    struct command_line line = {
+        .usage = "replay [OPTION...] FILE...",
+        .summary = "Runs the receiver over IQ captures (raw, SigMF, WAV) or FM receiver audio.\n"
+                   "Options override what a file's header or name says. '-' is standard input.",
+        .footer = "Examples:\n"
+                  "  rx406 replay g001_406.05M_250k.cu8\n"
+                  "  rx406 replay --format cu8 --rate 1.024M --center 406.3M capture.bin\n"
+                  "  rtl_fm -f 406.031M -s 24k | rx406 replay --audio --rate 24k --start now -",
+        .groups = groups,
+        .group_count = 2 + pipeline_option_groups(&replay.settings, false, groups + 2),
+        .takes_operands = true,
+    };
+    if (!options_parse(&line, argc, argv)) {
+        return (int)line.status;
+    }
+    if (line.operand_count == 0) {
+        return (int)usage_error(argv[0], "name a capture, or '-' for standard input");
+    }
+    return (int)replay_files(&replay, line.operands, line.operand_count);
 }

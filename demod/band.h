@@ -1,0 +1,30 @@
+/* The watched band, as both searches see it. Frequencies are relative to its centre. */
+#pragma once
+
+#include "dsp/ring.h"
+
+#include <math.h>
+
+/* Four samples an SGB chip, and 384 an FGB bit. */
+#define BAND_RATE_HZ 153600.0
+/* Half the 100 kHz, and a margin for a beacon at its edge heard through a poor crystal. */
+#define BAND_REACH_HZ 55e3
+
+struct band {
+    struct ring *residual; /* the input, less the bursts that have been decoded */
+    double center_hz;      /* on the air */
+    double low_hz;         /* of what the input holds */
+    double high_hz;
+    double watched_hz; /* the middle of the 100 kHz */
+    double lost_s;     /* input time is ahead of band time by the gaps that were passed over */
+};
+
+static inline int64_t band_samples(double seconds)
+{
+    return llround(seconds * BAND_RATE_HZ);
+}
+
+static inline double band_seconds(int64_t samples)
+{
+    return (double)samples / BAND_RATE_HZ;
+}

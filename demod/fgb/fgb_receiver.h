@@ -1,0 +1,17 @@
+/* Takes FGBs out of the band: search, demodulate, validate, cancel. */
+#pragma once
+
+#include "demod/band.h"
+#include "demod/heard.h"
+
+struct fgb_receiver;
+
+/* The band and the list outlive the receiver. */
+struct fgb_receiver *fgb_receiver_create(const struct band *band, struct heard *heard);
+void fgb_receiver_destroy(struct fgb_receiver *receiver);
+
+/* Catches up with the band. */
+void fgb_receiver_execute(struct fgb_receiver *receiver);
+
+/* Searches again for bursts that overlap what follows this sample, which has become quieter. */
+void fgb_receiver_rewind(struct fgb_receiver *receiver, int64_t sample);

@@ -1,0 +1,29 @@
+#include "demod/fgb/integral.h"
+
+void integral_fill(struct integral *integral, const float complex samples[CHANNEL_SAMPLES])
+{
+    double complex sum = 0;
+    for (size_t i = 0; i < CHANNEL_SAMPLES; i++) {
+        integral->sums[i] = (float complex)sum;
+        sum += samples[i];
+    }
+    integral->sums[CHANNEL_SAMPLES] = (float complex)sum;
+    integral->sums[CHANNEL_SAMPLES + 1] = (float complex)sum;
+}
+
+void integral_add_noise(const struct integral *integral, double from, double to,
+                        struct noise_sum *sum)
+{
+    enum { BIT = CHANNEL_SAMPLES_PER_BIT, STRIDE = BIT / 6 };
+    const long end = lround(clamp(to, 0, CHANNEL_SAMPLES));
+    for (long start = lround(clamp(from, 0, CHANNEL_SAMPLES)); start + BIT <= end;
+         start += STRIDE) {
+        const float complex *sums = integral->sums + start;
+        const double in_phase = crealf(2 * sums[BIT / 2] - sums[0] - sums[BIT]);
+        /* Outside the input there is nothing to measure. */
+        if (sums[0] != sums[1] && sums[BIT - 1] != sums[BIT]) {
+            sum->power += 2 * in_phase * in_phase / BIT;
+            sum->looks++;
+        }
+    }
+}

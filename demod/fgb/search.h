@@ -1,0 +1,26 @@
+/* Finds FGB carriers as they come on, with overlapping FFTs as long as the unmodulated carrier. */
+#pragma once
+
+#include "demod/band.h"
+
+enum { FGB_SEARCH_HOP = 12288, FGB_MAX_CANDIDATES = 32 };
+
+struct fgb_candidate {
+    int64_t center; /* of the FFT that found it */
+    double frequency_hz;
+    float strength; /* power over the noise floor near it */
+};
+
+struct fgb_candidates {
+    struct fgb_candidate list[FGB_MAX_CANDIDATES]; /* strongest first */
+    size_t count;
+    size_t dropped;
+};
+
+struct fgb_search;
+
+struct fgb_search *fgb_search_create(const struct band *band);
+void fgb_search_destroy(struct fgb_search *search);
+
+/* Looks at the 160 ms around `center`. It is quickest when each call is one hop after the last. */
+void fgb_search_execute(struct fgb_search *search, int64_t center, struct fgb_candidates *found);

@@ -1,0 +1,31 @@
+/* Finds where an FGB's bits are, by the likelihood of the whole burst: the sync word and the
+ * carrier count coherently, and the unknown bits by log-cosh. */
+#pragma once
+
+#include "decoder/air.h"
+#include "demod/fgb/integral.h"
+
+#include <stdbool.h>
+
+struct fgb_timing {
+    double start;      /* the position where bit 1 begins */
+    double bit_length; /* in samples */
+    enum mode mode;
+    bool inverted;
+    float amplitude; /* of the carrier, in each sample, as the sync word tells it */
+};
+
+static inline double bit_position(const struct fgb_timing *timing, int bit)
+{
+    return timing->start + (bit - 1) * timing->bit_length;
+}
+
+/* Both want the carrier on the real axis, and the noise power in each sample. */
+
+/* Returns false if nothing resembles a sync word. */
+bool fgb_timing_search(const struct integral *integral, double noise, struct fgb_timing *timing);
+
+void fgb_timing_refine(const struct integral *integral, double noise, struct fgb_timing *timing);
+
+/* How many bits' worth of plain carrier there is before bit 1, at most 64. */
+int fgb_carrier_bits(const struct integral *integral, const struct fgb_timing *timing);

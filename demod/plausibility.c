@@ -1,0 +1,31 @@
+#include "demod/plausibility.h"
+
+#include "decoder/message.h"
+
+#include <math.h>
+
+static const double prior_of_a_fault = 0.02;
+static const double least_prior = 1e-5;
+
+double message_prior(enum generation generation, const uint8_t bits[BITS_SIZE], bool complete)
+{
+    struct message message;
+    message_from_bits(&message, generation, MODE_NORMAL, bits, complete, 0);
+    double prior = 1;
+    for (size_t i = 0; i < message.finding_count; i++) {
+        const struct finding *finding = &message.findings[i];
+        const bool in_question =
+            complete || generation == GENERATION_SGB || finding->first_bit < FGB_FIELD2_FIRST;
+        if (finding->severity == SEVERITY_ERROR && in_question) {
+            prior *= prior_of_a_fault;
+        }
+    }
+    return fmax(prior, least_prior);
+}
+
+bool fgb_second_field_is_free(const uint8_t bits[BITS_SIZE])
+{
+    struct message message;
+    message_from_bits(&message, GENERATION_FGB, MODE_NORMAL, bits, false, 0);
+    return message.protocol == PROTOCOL_ORBITOGRAPHY;
+}

@@ -1,0 +1,21 @@
+/* What is known about a message before it is heard. */
+#pragma once
+
+#include "decoder/air.h"
+
+#include <stdbool.h>
+
+/* The highest probability of error at which a field is reported. Most accepted frames are far
+ * below it: at the worst signal level about 1 burst in 50,000 gives a wrong frame. */
+#define ACCEPTED_ERROR_PROBABILITY 1e-3
+
+/* Errors that the demodulator was sure of are corrected only if random bits would pass as well
+ * this seldom. */
+#define ACCEPTED_HARD_DECISION_CHANCE 1e-6
+
+/* 1 for a message that keeps to its standard, and less for each fault. Faulty beacons exist, so it
+ * is never 0: a strong burst outweighs it. */
+double message_prior(enum generation generation, const uint8_t bits[BITS_SIZE], bool complete);
+
+/* Whether the first field names a protocol whose beacons often send no valid BCH-2. */
+bool fgb_second_field_is_free(const uint8_t bits[BITS_SIZE]);

@@ -1,0 +1,215 @@
+#include "demod/receiver.h"
+
+#include "demod/fgb/fgb_receiver.h"
+#include "demod/monitor.h"
+#include "demod/sgb/sgb_receiver.h"
+#include "dsp/arithmetic.h"
+#include "dsp/down_converter.h"
+
+#include <stdlib.h>
+
+/* 3.4 s: an SGB, another that ended as it began, and the wait for both. */
+enum { RING_SAMPLES = 1 << 19 };
+/* What the filters keep. The skirts of an SGB reach beyond BAND_REACH_HZ. */
+static const double pass_hz = 60e3;
+/* The share of the input's own band that is taken to be flat. */
+static const double usable_share = 0.96;
+/* This much silence carries every pending burst through to its report. */
+static const double drain_s = 1.8;
+static const double excerpt_margin_s = 0.25;
+static const double longest_excerpt_s = 1.6;
+
+struct receiver {
+    struct receiver_config config;
+    struct down_converter *converter;
+    struct ring *input;
+    struct band band;
+    struct heard heard;
+    struct monitor monitor;
+    struct fgb_receiver *fgb;
+    struct sgb_receiver *sgb; /* NULL when the input cannot hold one */
+    float complex *excerpt;
+    uint64_t samples;
+    uint64_t frames;
+};
+
+/* Swapping I and Q mirrors the input about its centre. So does a beacon wired backwards, which is
+ * the likelier cause if the mirror image would be outside the band. */
+static void undo_mirroring(const struct receiver_config *config, struct frame *frame)
+{
+    const double mirrored_hz = 2 * config->center_hz - frame->frequency_hz;
+    if (frame->inverted && fabs(mirrored_hz - config->frequency_hz) <= BAND_REACH_HZ) {
+        frame->frequency_hz = mirrored_hz;
+        frame->drift_hz_per_s = -frame->drift_hz_per_s;
+    }
+}
+
+static void report(struct receiver *receiver, struct frame *frame)
+{
+    const struct band *band = &receiver->band;
+    const int64_t first = band_samples(frame->offset_s - excerpt_margin_s);
+    const size_t count =
+        (size_t)band_samples(fmin(frame->duration_s + 2 * excerpt_margin_s, longest_excerpt_s));
+    ring_read(receiver->input, first, count, receiver->excerpt);
+    const struct excerpt excerpt = {receiver->excerpt, count, BAND_RATE_HZ, band->center_hz,
+                                    band_seconds(first) + band->lost_s};
+    frame->offset_s += band->lost_s;
+    undo_mirroring(&receiver->config, frame);
+    receiver->frames++;
+    receiver->config.on_frame(receiver->config.context, frame, &excerpt);
+}
+
+static void on_band_samples(void *context, const float complex *samples, size_t count)
+{
+    struct receiver *receiver = context;
+    ring_append(receiver->input, samples, count);
+    ring_append(receiver->band.residual, samples, count);
+    monitor_execute(&receiver->monitor);
+
+    /* FGBs first: they are shorter, so they are out of the way before an SGB is looked for. */
+    fgb_receiver_execute(receiver->fgb);
+    int64_t uncovered = 0;
+    if (receiver->sgb != NULL &&
+        sgb_receiver_execute(receiver->sgb, receiver->config.effort, &uncovered)) {
+        fgb_receiver_rewind(receiver->fgb, uncovered);
+        fgb_receiver_execute(receiver->fgb);
+    }
+
+    struct frame frame;
+    while (heard_release(&receiver->heard, band_seconds(ring_head(receiver->input)), &frame)) {
+        report(receiver, &frame);
+    }
+}
+
+/* The band is centred on the watched frequency, as far as the input lets it be. */
+static struct band place_band(const struct receiver_config *config)
+{
+    const double leeway_hz = fmax(0, config->rate_hz / 2 - pass_hz);
+    const double shift_hz = clamp(config->frequency_hz - config->center_hz, -leeway_hz, leeway_hz);
+    const double held_hz = usable_share * config->rate_hz / 2;
+    return (struct band){
+        .center_hz = config->center_hz + shift_hz,
+        .low_hz = fmax(-pass_hz, -held_hz - shift_hz),
+        .high_hz = fmin(pass_hz, held_hz - shift_hz),
+        .watched_hz = config->frequency_hz - config->center_hz - shift_hz,
+    };
+}
+
+static const char *fault_in(const struct receiver_config *config)
+{
+    if (!(config->rate_hz >= RECEIVER_MIN_RATE_HZ && config->rate_hz <= RECEIVER_MAX_RATE_HZ)) {
+        return "the sample rate must be from 12 kS/s to 10 MS/s";
+    }
+    if (!(fabs(config->frequency_hz - config->center_hz) <
+          (usable_share * config->rate_hz + BAND_WIDTH_HZ) / 2)) {
+        return "the input holds no part of the 100 kHz to watch";
+    }
+    if (config->format > SAMPLE_CF32 || config->on_frame == NULL) {
+        return "the receiver needs a sample format and a callback for frames";
+    }
+    return NULL;
+}
+
+struct receiver *receiver_create(const struct receiver_config *config, const char **why)
+{
+    *why = fault_in(config);
+    if (*why != NULL) {
+        return NULL;
+    }
+    *why = "out of memory";
+    struct receiver *receiver = calloc(1, sizeof *receiver);
+    if (receiver == NULL) {
+        return NULL;
+    }
+    struct band *band = &receiver->band;
+    receiver->config = *config;
+    *band = place_band(config);
+    band->residual = ring_create(RING_SAMPLES);
+    receiver->input = ring_create(RING_SAMPLES);
+    receiver->converter = down_converter_create(&(struct down_converter_config){
+        config->format, config->rate_hz, BAND_RATE_HZ, band->center_hz - config->center_hz, pass_hz,
+        on_band_samples, receiver});
+    receiver->monitor = (struct monitor){.band = band,
+                                         .input = receiver->input,
+                                         .periodogram = periodogram_create(),
+                                         .on_spectrum = config->on_spectrum,
+                                         .context = config->context};
+    receiver->excerpt = calloc((size_t)band_samples(longest_excerpt_s), sizeof(float complex));
+    receiver->fgb = fgb_receiver_create(band, &receiver->heard);
+    const bool wants_sgb = sgb_fits_band(band);
+    if (wants_sgb) {
+        receiver->sgb = sgb_receiver_create(band, &receiver->heard, config->threads);
+    }
+    if (band->residual == NULL || receiver->input == NULL || receiver->converter == NULL ||
+        receiver->monitor.periodogram == NULL || receiver->excerpt == NULL ||
+        receiver->fgb == NULL || (wants_sgb && receiver->sgb == NULL)) {
+        receiver_destroy(receiver);
+        return NULL;
+    }
+    *why = NULL;
+    return receiver;
+}
+
+void receiver_destroy(struct receiver *receiver)
+{
+    if (receiver == NULL) {
+        return;
+    }
+    sgb_receiver_destroy(receiver->sgb);
+    fgb_receiver_destroy(receiver->fgb);
+    periodogram_destroy(receiver->monitor.periodogram);
+    down_converter_destroy(receiver->converter);
+    ring_destroy(receiver->input);
+    ring_destroy(receiver->band.residual);
+    free(receiver->excerpt);
+    free(receiver);
+}
+
+bool receiver_hears_sgb(const struct receiver *receiver)
+{
+    return receiver->sgb != NULL;
+}
+
+void receiver_execute(struct receiver *receiver, const void *samples, size_t count)
+{
+    receiver->samples += count;
+    down_converter_execute(receiver->converter, samples, count);
+}
+
+static size_t drain_samples(const struct receiver *receiver)
+{
+    return (size_t)(drain_s * receiver->config.rate_hz);
+}
+
+void receiver_skip(struct receiver *receiver, uint64_t count)
+{
+    const size_t fed = count < drain_samples(receiver) ? (size_t)count : drain_samples(receiver);
+    down_converter_execute(receiver->converter, NULL, fed);
+    receiver->band.lost_s += (double)(count - fed) / receiver->config.rate_hz;
+}
+
+void receiver_flush(struct receiver *receiver)
+{
+    down_converter_execute(receiver->converter, NULL, drain_samples(receiver));
+    receiver->band.lost_s -= (double)drain_samples(receiver) / receiver->config.rate_hz;
+}
+
+void receiver_set_effort(struct receiver *receiver, enum effort effort)
+{
+    receiver->config.effort = effort;
+}
+
+struct receiver_stats receiver_stats(const struct receiver *receiver)
+{
+    const double density = receiver->monitor.noise_density;
+    struct receiver_stats stats = {
+        .samples = receiver->samples,
+        .clipped_samples = down_converter_clipped(receiver->converter),
+        .frames = receiver->frames,
+        .noise_floor_dbfs_hz = density > 0 ? decibels(density) : NAN,
+    };
+    for (size_t i = 0; i < REJECTION_COUNT; i++) {
+        stats.rejected[i] = receiver->heard.rejected[i];
+    }
+    return stats;
+}

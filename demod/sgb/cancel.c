@@ -1,0 +1,170 @@
+/* Each rail is first fitted with half-sine chips. If the burst is strong, the true shape of its
+ * chips, filters and all, is then learned from what is left. */
+#include "demod/sgb/cancel.h"
+
+#include "dsp/arithmetic.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    MARGIN_CHIPS = 8,
+    MAX_SAMPLES = 4 * (SGB_CHIPS + 2 * MARGIN_CHIPS),
+    POINTS = 32, /* across one chip */
+    SPAN = 5,    /* chips that a pulse covers */
+};
+
+/* The burst's share of the band's power. Below it, a learned shape would be mostly noise. */
+static const double learning_share = 0.1;
+
+struct sgb_canceller {
+    const struct band *band;
+    const struct sgb_codes *codes;
+    int8_t levels[SGB_RAILS][SGB_CHIPS + 2 * MARGIN_CHIPS];
+    float complex samples[MAX_SAMPLES];
+    float complex carrier[MAX_SAMPLES];
+    size_t count;
+    double first_point; /* of I at sample 0, from the start of `levels` */
+    double point_step;
+};
+
+struct pulse {
+    float complex points[POINTS][SPAN];
+};
+
+struct sgb_canceller *sgb_canceller_create(const struct band *band, const struct sgb_codes *codes)
+{
+    struct sgb_canceller *canceller = calloc(1, sizeof *canceller);
+    if (canceller != NULL) {
+        canceller->band = band;
+        canceller->codes = codes;
+    }
+    return canceller;
+}
+
+void sgb_canceller_destroy(struct sgb_canceller *canceller)
+{
+    free(canceller);
+}
+
+static void spread(struct sgb_canceller *self, enum mode mode, const uint8_t bits[BITS_SIZE])
+{
+    for (size_t rail = 0; rail < SGB_RAILS; rail++) {
+        for (size_t chip = 0; chip < SGB_CHIPS; chip++) {
+            const size_t symbol = chip / SGB_CHIPS_PER_SYMBOL;
+            const bool one = symbol >= SGB_PREAMBLE_SYMBOLS &&
+                             bits[SGB_RAILS * (symbol - SGB_PREAMBLE_SYMBOLS) + rail + 1] != 0;
+            const int8_t level = self->codes->chips[mode][rail][chip];
+            self->levels[rail][MARGIN_CHIPS + chip] = (int8_t)(one ? -level : level);
+        }
+    }
+}
+
+static size_t point_at(const struct sgb_canceller *self, size_t rail, size_t sample)
+{
+    return (size_t)(long)(self->first_point + (double)sample * self->point_step) -
+           rail * POINTS / 2;
+}
+
+/* The mean of the samples at each point of a chip, for the chips within `reach` of their own. */
+static void measure_pulse(const struct sgb_canceller *self, size_t rail, size_t reach,
+                          struct pulse *pulse, float counts[POINTS])
+{
+    memset(pulse, 0, sizeof *pulse);
+    memset(counts, 0, POINTS * sizeof *counts);
+    for (size_t i = 0; i < self->count; i++) {
+        const size_t point = point_at(self, rail, i);
+        const int8_t *levels = self->levels[rail] + point / POINTS - SPAN / 2;
+        const float complex value = self->samples[i] * conjf(self->carrier[i]);
+        for (size_t chip = SPAN / 2 - reach; chip <= SPAN / 2 + reach; chip++) {
+            pulse->points[point % POINTS][chip] += value * (float)levels[chip];
+        }
+        counts[point % POINTS] += power_of(self->carrier[i]);
+    }
+    for (size_t point = 0; point < POINTS; point++) {
+        for (size_t chip = 0; chip < SPAN; chip++) {
+            pulse->points[point][chip] /= fmaxf(counts[point], 64);
+        }
+    }
+}
+
+static void fit_half_sine(struct pulse *pulse, const float counts[POINTS])
+{
+    float shape[POINTS];
+    float complex match = 0;
+    float energy = 1;
+    for (size_t point = 0; point < POINTS; point++) {
+        shape[point] = sinf((float)M_PI * ((float)point + 0.5F) / POINTS);
+        match += counts[point] * shape[point] * pulse->points[point][SPAN / 2];
+        energy += counts[point] * shape[point] * shape[point];
+    }
+    for (size_t point = 0; point < POINTS; point++) {
+        pulse->points[point][SPAN / 2] = shape[point] * match / energy;
+    }
+}
+
+static void subtract_pulse(struct sgb_canceller *self, size_t rail, size_t reach,
+                           const struct pulse *pulse)
+{
+    for (size_t i = 0; i < self->count; i++) {
+        const size_t point = point_at(self, rail, i);
+        const int8_t *levels = self->levels[rail] + point / POINTS - SPAN / 2;
+        float complex value = 0;
+        for (size_t chip = SPAN / 2 - reach; chip <= SPAN / 2 + reach; chip++) {
+            value += pulse->points[point % POINTS][chip] * (float)levels[chip];
+        }
+        self->samples[i] -= value * self->carrier[i];
+    }
+}
+
+/* Returns the power of the pulses that it took out. */
+static double cancel_rails(struct sgb_canceller *self, bool learn)
+{
+    double power = 0;
+    for (size_t rail = 0; rail < SGB_RAILS; rail++) {
+        struct pulse pulse;
+        float counts[POINTS];
+        measure_pulse(self, rail, learn ? SPAN / 2 : 0, &pulse, counts);
+        if (!learn) {
+            fit_half_sine(&pulse, counts);
+        }
+        subtract_pulse(self, rail, learn ? SPAN / 2 : 0, &pulse);
+        for (size_t point = 0; point < POINTS; point++) {
+            power +=
+                SPAN * mean_power(pulse.points[point], SPAN) * counts[point] / (double)self->count;
+        }
+    }
+    return power;
+}
+
+double sgb_cancel(struct sgb_canceller *self, const struct sgb_burst *burst,
+                  const uint8_t bits[BITS_SIZE])
+{
+    spread(self, burst->hit.mode, bits);
+    const int64_t first = band_samples(burst->start_s) - 2 * SPAN;
+    self->count =
+        smaller_size(MAX_SAMPLES, (size_t)band_samples((SGB_CHIPS + SPAN) / burst->chip_rate_hz));
+    self->point_step = POINTS * burst->chip_rate_hz / BAND_RATE_HZ;
+    self->first_point =
+        POINTS * (MARGIN_CHIPS + (band_seconds(first) - burst->start_s) * burst->chip_rate_hz);
+    ring_read(self->band->residual, burst->hit.start + first, self->count, self->samples);
+
+    /* The whitener has evened out the burst's strength, so only the phase is to be trusted. */
+    struct carrier phase = burst->carrier;
+    for (size_t i = 0; i < phase.count; i++) {
+        phase.gains[i] /= fmaxf(cabsf(phase.gains[i]), 1e-9F);
+    }
+    carrier_render(&phase, &burst->chirp,
+                   &(struct series){self->carrier, self->count, band_seconds(first), BAND_RATE_HZ});
+    for (size_t i = 0; i < self->count; i++) {
+        self->carrier[i] = self->samples[i] != 0 ? self->carrier[i] : 0; /* outside the input */
+    }
+
+    const double total = mean_power(self->samples, self->count);
+    double power = cancel_rails(self, false);
+    if (power > learning_share * total) {
+        power += cancel_rails(self, true);
+    }
+    ring_replace(self->band->residual, burst->hit.start + first, self->count, self->samples);
+    return power;
+}

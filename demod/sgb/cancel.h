@@ -1,0 +1,13 @@
+/* Subtracts a decoded SGB from the band, to hear what lies under it and to weigh it. */
+#pragma once
+
+#include "demod/sgb/demodulate.h"
+
+struct sgb_canceller;
+
+struct sgb_canceller *sgb_canceller_create(const struct band *band, const struct sgb_codes *codes);
+void sgb_canceller_destroy(struct sgb_canceller *canceller);
+
+/* Returns the power of what it took out. */
+double sgb_cancel(struct sgb_canceller *canceller, const struct sgb_burst *burst,
+                  const uint8_t bits[BITS_SIZE]);

@@ -1,0 +1,41 @@
+/* Finds SGB preambles. A cheap test on the start of the preamble covers every delay and 4.3 kHz of
+ * frequency at once, with a low threshold. What passes is tested on the whole preamble. */
+#pragma once
+
+#include "demod/sgb/signal.h"
+
+/* The bursts that start within this many band samples are searched for together. */
+enum { SGB_BLOCK = 49152, SGB_MAX_HITS = 64 };
+
+/* Each way from a lane's frequency. It covers a beacon's 1.2 kHz and a crystal 2 ppm off. */
+#define SGB_LANE_REACH_HZ 2150.0
+
+/* How much of the preamble the first test uses. Each step costs four times more and gains 6 dB. */
+enum sgb_depth { SGB_DEPTH_5_MS, SGB_DEPTH_20_MS, SGB_DEPTH_80_MS };
+
+struct sgb_lane {
+    double frequency_hz;
+    enum sgb_depth depth;
+    bool upright; /* which polarities to try */
+    bool inverted;
+    /* Of the first test, in multiples of the mean noise power. */
+    float threshold;
+};
+
+struct sgb_hits {
+    struct sgb_hit list[SGB_MAX_HITS]; /* strongest first */
+    size_t count;
+};
+
+struct sgb_search;
+
+struct sgb_search *sgb_search_create(const struct band *band, const struct sgb_codes *codes,
+                                     unsigned threads);
+void sgb_search_destroy(struct sgb_search *search);
+
+/* Takes in the block that starts at this sample. Returns false if it is silent. */
+bool sgb_search_load(struct sgb_search *search, int64_t first);
+
+/* Adds the block's preambles in one lane to the hits. */
+void sgb_search_execute(struct sgb_search *search, const struct sgb_lane *lane,
+                        struct sgb_hits *hits);

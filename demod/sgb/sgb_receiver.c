@@ -1,0 +1,246 @@
+#include "demod/sgb/sgb_receiver.h"
+
+#include "demod/monitor.h"
+#include "demod/sgb/cancel.h"
+#include "demod/sgb/gate.h"
+#include "demod/sgb/search.h"
+#include "demod/sgb/validate.h"
+#include "dsp/arithmetic.h"
+
+#include <stdlib.h>
+
+enum {
+    BURST_SAMPLES = 4 * SGB_CHIPS,
+    WIDE_LANES = 6, /* on each side of the nominal one: 28 kHz, or a crystal 66 ppm off */
+    MAX_ATTEMPTS = 8,
+    SAME_PREAMBLE_SAMPLES = 16,
+    EARLIEST_START = -SGB_BLOCK / 4, /* a capture may begin inside the preamble */
+};
+
+/* Each way from the carrier: 90 % of the power. */
+static const double needed_reach_hz = 17e3;
+/* Thresholds of the first test. Each lets through a few hundred noise peaks a second. */
+static const float narrow_threshold = 13;
+static const float wide_threshold = 15;
+/* A burst this strong raises the noise by more than half. */
+static const double masking_dbhz = 44;
+/* How long the deep search stays on where an off-frequency or inverted burst was heard. */
+static const double follow_s = 600;
+
+struct sgb_receiver {
+    const struct band *band;
+    struct heard *heard;
+    struct sgb_codes codes;
+    struct sgb_gate gate;
+    struct sgb_search *search;
+    struct sgb_demodulator *demodulator;
+    struct sgb_canceller *canceller;
+
+    int64_t next_block;
+    int64_t unlearned_block; /* the gate has learned from those before it */
+    int64_t uncovered;       /* INT64_MAX when no strong burst has been cancelled */
+    struct sgb_lane followed;
+    int64_t follow_until;
+};
+
+bool sgb_fits_band(const struct band *band)
+{
+    const double nominal_hz = sgb_nominal_hz(band);
+    return nominal_hz - needed_reach_hz >= band->low_hz &&
+           nominal_hz + needed_reach_hz <= band->high_hz;
+}
+
+struct sgb_receiver *sgb_receiver_create(const struct band *band, struct heard *heard,
+                                         unsigned threads)
+{
+    struct sgb_receiver *receiver = calloc(1, sizeof *receiver);
+    if (receiver == NULL) {
+        return NULL;
+    }
+    for (enum mode mode = 0; mode < MODE_COUNT; mode++) {
+        for (enum sgb_rail rail = 0; rail < SGB_RAILS; rail++) {
+            sgb_prn(mode, rail, receiver->codes.chips[mode][rail]);
+        }
+    }
+    receiver->band = band;
+    receiver->heard = heard;
+    receiver->gate = (struct sgb_gate){.band = band, .periodogram = periodogram_create()};
+    receiver->search = sgb_search_create(band, &receiver->codes, threads);
+    receiver->demodulator = sgb_demodulator_create(band, &receiver->codes);
+    receiver->canceller = sgb_canceller_create(band, &receiver->codes);
+    receiver->next_block = EARLIEST_START;
+    receiver->unlearned_block = EARLIEST_START;
+    receiver->follow_until = INT64_MIN;
+    if (receiver->gate.periodogram == NULL || receiver->search == NULL ||
+        receiver->demodulator == NULL || receiver->canceller == NULL) {
+        sgb_receiver_destroy(receiver);
+        return NULL;
+    }
+    return receiver;
+}
+
+void sgb_receiver_destroy(struct sgb_receiver *receiver)
+{
+    if (receiver != NULL) {
+        periodogram_destroy(receiver->gate.periodogram);
+        sgb_search_destroy(receiver->search);
+        sgb_demodulator_destroy(receiver->demodulator);
+        sgb_canceller_destroy(receiver->canceller);
+        free(receiver);
+    }
+}
+
+/* The noise is measured once the burst is gone: the correlator's own scatter would hide it. */
+static void cancel_and_describe(struct sgb_receiver *self, const struct sgb_burst *burst,
+                                struct frame *frame)
+{
+    const struct band *band = self->band;
+    const double power = sgb_cancel(self->canceller, burst, frame->bits);
+    const struct chirp chirp = chirp_product(&burst->chirp, &burst->carrier.chirp);
+    frame->mode = burst->hit.mode;
+    frame->offset_s = band_seconds(burst->hit.start) + burst->start_s;
+    frame->duration_s = (SGB_CHIPS + 0.5) / burst->chip_rate_hz;
+    const double carrier_hz = chirp_frequency_hz(&chirp, burst->start_s + frame->duration_s / 2);
+    frame->frequency_hz = band->center_hz + carrier_hz;
+    frame->drift_hz_per_s = chirp.drift_hz_per_s;
+    frame->bit_rate_hz = NAN;
+    frame->chip_rate_hz = burst->chip_rate_hz;
+    frame->inverted = burst->hit.inverted;
+
+    float spectrum[PERIODOGRAM_BINS];
+    periodogram_execute(self->gate.periodogram, band->residual, burst->hit.start, BURST_SAMPLES,
+                        spectrum);
+    const double density = band_median_density(band, spectrum, carrier_hz - needed_reach_hz,
+                                               carrier_hz + needed_reach_hz);
+    frame->cn0_dbhz = decibels(power / fmax(density, 1e-12 * power));
+}
+
+static void examine(struct sgb_receiver *self, const struct sgb_hit *hit)
+{
+    struct sgb_burst burst;
+    struct frame frame;
+    if (!sgb_demodulate(self->demodulator, hit, &burst)) {
+        self->heard->rejected[REJECTION_WEAK]++;
+        return;
+    }
+    if (!sgb_validate(burst.llr, &frame)) {
+        self->heard->rejected[REJECTION_UNCERTAIN]++;
+        return;
+    }
+    cancel_and_describe(self, &burst, &frame);
+    if (!heard_add(self->heard, &frame)) {
+        return;
+    }
+    if (frame.cn0_dbhz >= masking_dbhz && hit->start < self->uncovered) {
+        self->uncovered = hit->start;
+    }
+    /* The fault is most likely the receiver's, so other beacons will share it. */
+    if (hit->inverted || fabs(hit->frequency_hz - sgb_nominal_hz(self->band)) > SGB_LANE_REACH_HZ) {
+        self->followed = (struct sgb_lane){hit->frequency_hz, SGB_DEPTH_80_MS, !hit->inverted,
+                                           hit->inverted, narrow_threshold};
+        self->follow_until = hit->start + band_samples(follow_s);
+    }
+}
+
+/* A strong preamble also shows in other lanes, and at the delays next to its own. */
+static void examine_all(struct sgb_receiver *self, const struct sgb_hits *hits)
+{
+    unsigned attempts = 0;
+    for (size_t i = 0; i < hits->count; i++) {
+        const struct sgb_hit *hit = &hits->list[i];
+        bool echo = false;
+        for (const struct sgb_hit *stronger = hits->list; stronger < hit; stronger++) {
+            echo |= stronger->mode == hit->mode &&
+                    llabs(stronger->start - hit->start) <= SAME_PREAMBLE_SAMPLES &&
+                    (stronger->strength > 4 * hit->strength ||
+                     llabs(stronger->start - hit->start) <= 4);
+        }
+        if (echo) {
+            continue;
+        }
+        if (attempts++ < MAX_ATTEMPTS) {
+            examine(self, hit);
+        } else {
+            self->heard->rejected[REJECTION_OVERLOADED]++;
+        }
+    }
+}
+
+/* Any burst that starts in the block covers this stretch. */
+static bool power_has_risen(const struct sgb_receiver *self, int64_t block)
+{
+    return sgb_gate_is_open(&self->gate, block + SGB_BLOCK, BURST_SAMPLES - SGB_BLOCK);
+}
+
+static void search_narrow(struct sgb_receiver *self, int64_t block, enum sgb_depth depth)
+{
+    struct sgb_hits hits = {.count = 0};
+    if (!sgb_search_load(self->search, block)) {
+        return;
+    }
+    const struct sgb_lane nominal = {sgb_nominal_hz(self->band), depth, true, false,
+                                     narrow_threshold};
+    sgb_search_execute(self->search, &nominal, &hits);
+    if (block < self->follow_until) {
+        self->followed.depth = depth;
+        sgb_search_execute(self->search, &self->followed, &hits);
+    }
+    examine_all(self, &hits);
+}
+
+static void search_wide(struct sgb_receiver *self, int64_t block, enum sgb_depth depth)
+{
+    struct sgb_hits hits = {.count = 0};
+    if (!sgb_search_load(self->search, block)) {
+        return;
+    }
+    for (int i = -WIDE_LANES; i <= WIDE_LANES; i++) {
+        const double frequency_hz = sgb_nominal_hz(self->band) + 2 * i * SGB_LANE_REACH_HZ;
+        if (frequency_hz > self->band->low_hz && frequency_hz < self->band->high_hz) {
+            const struct sgb_lane lane = {frequency_hz, depth, i != 0, true, wide_threshold};
+            sgb_search_execute(self->search, &lane, &hits);
+        }
+    }
+    examine_all(self, &hits);
+}
+
+static void search_block(struct sgb_receiver *self, int64_t block, enum effort effort)
+{
+    if (effort == EFFORT_NORMAL) {
+        search_narrow(self, block, SGB_DEPTH_80_MS);
+    } else if (effort == EFFORT_LOW && power_has_risen(self, block)) {
+        search_narrow(self, block, SGB_DEPTH_20_MS);
+    } else {
+        return;
+    }
+    if (power_has_risen(self, block)) {
+        search_wide(self, block, effort == EFFORT_NORMAL ? SGB_DEPTH_20_MS : SGB_DEPTH_5_MS);
+    }
+}
+
+bool sgb_receiver_execute(struct sgb_receiver *receiver, enum effort effort, int64_t *uncovered)
+{
+    *uncovered = INT64_MAX;
+    const int64_t head = ring_head(receiver->band->residual);
+    while (receiver->next_block + SGB_BLOCK + SGB_DEMODULATOR_REACH <= head) {
+        const int64_t block = receiver->next_block;
+        receiver->uncovered = INT64_MAX;
+        search_block(receiver, block, effort);
+        receiver->next_block += SGB_BLOCK;
+        if (block == receiver->unlearned_block) {
+            sgb_gate_learn(&receiver->gate, block, SGB_BLOCK);
+            receiver->unlearned_block += SGB_BLOCK;
+        }
+        if (receiver->uncovered == INT64_MAX) {
+            continue;
+        }
+        *uncovered = receiver->uncovered < *uncovered ? receiver->uncovered : *uncovered;
+        /* Back for the bursts that overlap the strong one, as far as the band remembers. */
+        const int64_t reach = effort == EFFORT_NORMAL ? BURST_SAMPLES - SGB_BLOCK : 0;
+        while (receiver->next_block > receiver->uncovered - reach &&
+               receiver->next_block > receiver->unlearned_block - BURST_SAMPLES - SGB_BLOCK) {
+            receiver->next_block -= SGB_BLOCK;
+        }
+    }
+    return *uncovered != INT64_MAX;
+}

@@ -1,0 +1,20 @@
+/* Takes SGBs out of the band: search, demodulate, validate, cancel. */
+#pragma once
+
+#include "demod/band.h"
+#include "demod/heard.h"
+#include "demod/receiver.h"
+
+struct sgb_receiver;
+
+/* Whether the input holds enough of an SGB's spectrum. */
+bool sgb_fits_band(const struct band *band);
+
+/* The band and the list outlive the receiver. */
+struct sgb_receiver *sgb_receiver_create(const struct band *band, struct heard *heard,
+                                         unsigned threads);
+void sgb_receiver_destroy(struct sgb_receiver *receiver);
+
+/* Catches up with the band. Returns true if it cancelled a burst strong enough to hide others, and
+ * then sets `uncovered` to the first sample of the earliest. */
+bool sgb_receiver_execute(struct sgb_receiver *receiver, enum effort effort, int64_t *uncovered);

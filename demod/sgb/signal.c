@@ -1,0 +1,23 @@
+#include "demod/sgb/signal.h"
+
+double sgb_nominal_hz(const struct band *band)
+{
+    const double standard_hz = BAND_CENTER_HZ - band->center_hz;
+    return fabs(standard_hz - band->watched_hz) <= BAND_WIDTH_HZ / 2 ? standard_hz
+                                                                     : band->watched_hz;
+}
+
+/* The spectrum of a half-sine chip. It loses under 0.1 dB on root-raised-cosine ones. */
+static double matched_response(double offset_hz)
+{
+    const double x = offset_hz / SGB_CHIP_RATE_HZ;
+    return fabs(fabs(x) - 0.5) < 1e-6 ? M_PI / 4 : cos(M_PI * x) / (1 - 4 * x * x);
+}
+
+struct whitener *sgb_whitener_create(const struct band *band, size_t max_count)
+{
+    const double nominal_hz = sgb_nominal_hz(band);
+    return whitener_create(&(struct whitener_config){
+        BAND_RATE_HZ, max_count, fmax(band->low_hz, nominal_hz - SGB_CHIP_RATE_HZ),
+        fmin(band->high_hz, nominal_hz + SGB_CHIP_RATE_HZ), matched_response});
+}

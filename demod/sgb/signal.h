@@ -1,0 +1,31 @@
+/* What the parts of the SGB receiver share. */
+#pragma once
+
+#include "decoder/air.h"
+#include "demod/band.h"
+#include "dsp/whitener.h"
+
+#include <stdbool.h>
+
+/* A lane is the band after the chips' matched filter, at two samples a chip. */
+#define LANE_RATE_HZ (BAND_RATE_HZ / 2)
+
+struct sgb_codes {
+    int8_t chips[MODE_COUNT][SGB_RAILS][SGB_CHIPS];
+};
+
+/* A preamble. */
+struct sgb_hit {
+    int64_t start;       /* the band sample where the first chip begins */
+    double frequency_hz; /* in the middle of the preamble */
+    enum mode mode;
+    bool inverted;  /* swapping I and Q has the same effect as negating Q's chips */
+    float strength; /* its coherent power over the noise */
+};
+
+/* Where SGBs are sent: the standard's frequency if it is watched, or else the middle of the band.
+ */
+double sgb_nominal_hz(const struct band *band);
+
+/* A whitener that gives lanes, for up to `max_count` samples of the band. */
+struct whitener *sgb_whitener_create(const struct band *band, size_t max_count);

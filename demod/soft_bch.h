@@ -1,0 +1,45 @@
+/* Ordered-statistics decoding of a BCH code: the likeliest codeword, and how likely its rivals are.
+ */
+#pragma once
+
+#include "decoder/air.h"
+#include "decoder/bch.h"
+
+#include <stdbool.h>
+#include <stddef.h>
+
+struct soft_bch_request {
+    const struct bch_code *code;
+    /* Natural log-likelihood ratios, positive for a 1, indexed by bit number. */
+    const float *llr;
+    size_t budget; /* of codewords to try */
+
+    /* How likely a beacon is to send these bits, from 0 to 1. Only the leading codewords are asked
+     * about; the others count as `typical_prior`. NULL makes all codewords equal. */
+    double (*prior)(const void *context, const uint8_t bits[BITS_SIZE]);
+    const void *context;
+    double typical_prior;
+};
+
+/* Likelihood times prior. The unit is the mean likelihood of random bits, summed over as many
+ * words as the code has: random data gives `best + rivals` near `typical_prior` on average. */
+struct soft_bch_result {
+    double best;
+    double rivals; /* all other codewords, tried or not */
+};
+
+/* Writes the best codeword into its field of `bits`. The prior sees the other bits as they are. */
+struct soft_bch_result soft_bch_decode(const struct soft_bch_request *request,
+                                       uint8_t bits[BITS_SIZE]);
+
+/* Writes the signs of the ratios into bits `first` to `last`. */
+void hard_decisions(const float *llr, unsigned first, unsigned last, uint8_t *bits);
+
+/* How many of those bits go against the sign of their ratio. */
+unsigned count_corrections(const float *llr, unsigned first, unsigned last, const uint8_t *bits);
+
+/* Whether none of them is in doubt. If one is, the nearest codeword need not be the likeliest. */
+bool all_confident(const float *llr, unsigned first, unsigned last);
+
+/* The chance that random bits lie within `errors` of a codeword. */
+double bch_chance(const struct bch_code *code, unsigned errors);
