@@ -1,0 +1,7 @@
+rx406_unit_test(test_codes rx406_decoder)
+rx406_unit_test(test_message_properties rx406_format PkgConfig::CJSON)
+rx406_program_test(test_fgb)
+rx406_program_test(test_sgb)
+rx406_program_test(test_decode_command)
+rx406_program_test(test_outside_vectors RX406_SHARED=${PROJECT_SOURCE_DIR}/../shared)
+rx406_fuzz_target(fuzz_decode rx406_sit)
