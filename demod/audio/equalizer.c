@@ -8,6 +8,9 @@
 #define FREEDOM 8.0
 /* That a block holds no signal, because a squelch closed or the recording ended. */
 #define DROP_OUT_PROBABILITY 1e-3
+/* That a block has a branch's shape at some other level and with some other noise, because the
+ * signal faded, a gain control moved or the clock wandered. */
+#define DISTURBED_PROBABILITY 1e-2
 /* Of the model's noise: silence is not infinitely likely. */
 #define QUIETEST_SHARE 1e-2
 #define LARGEST_LLR 60.0
@@ -49,6 +52,18 @@ static double t_log_density(double weight, double log_variance)
     return ((FREEDOM + AUDIO_BLOCK_SAMPLES) * log(weight) - AUDIO_BLOCK_SAMPLES * log_variance) / 2;
 }
 
+/* The likelihood of a shape at any positive level against that of noise, each with the noise that
+ * suits it best. */
+static double shape_ratio(double energy, double shape_energy, double squared_error)
+{
+    const double product = (energy + shape_energy - squared_error) / 2;
+    if (product <= 0) {
+        return 0;
+    }
+    const double explained = fmin(product * product / (energy * shape_energy), 1 - QUIETEST_SHARE);
+    return pow(1 - explained, -(AUDIO_BLOCK_SAMPLES - 1) / 2.0);
+}
+
 void audio_weigh_blocks(struct audio_likelihoods *likelihoods, const struct audio_model *model,
                         const struct audio_blocks *blocks, unsigned first, unsigned end)
 {
@@ -71,9 +86,10 @@ void audio_weigh_blocks(struct audio_likelihoods *likelihoods, const struct audi
         likelihoods->log_noise[block] = log_noise;
 
         for (unsigned branch = 0; branch < AUDIO_BRANCHES; branch++) {
-            const double weight = t_weight(distance(innovation, expected[branch]), model->variance);
+            const double error = distance(innovation, expected[branch]);
+            const double weight = t_weight(error, model->variance);
             const double heard = exp(fmin(t_log_density(weight, log_variance) - log_noise, 200));
-            const double ratio = heard + DROP_OUT_PROBABILITY;
+            const double ratio = heard + DROP_OUT_PROBABILITY + DISTURBED_PROBABILITY * shape_ratio(energy, distance(expected[branch], silence), error);
             likelihoods->ratio[block][branch] = ratio;
             likelihoods->trust[block][branch] = weight * heard / ratio;
         }
