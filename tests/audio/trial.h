@@ -1,0 +1,54 @@
+/* Sends random beacons through simulated FM radios, and scores what the audio receiver reports. */
+#pragma once
+
+#include "demod/audio/audio_receiver.h"
+#include "synth/fm.h"
+
+struct radio {
+    const char *name;
+    struct synth_fm_config fm;
+    double mistuning_hz; /* the carrier is up to this far off */
+    double hum;          /* amplitude of 50 Hz mains and of each of its first harmonics */
+    double echo;         /* amplitude of a reflection 3 ms late, as from speaker to microphone */
+};
+
+extern const struct radio radios[];
+extern const size_t radio_count;
+
+enum { TAKE_MAX_SAMPLES = 96000, HEARD_MAX = 4 };
+
+/* One second of audio with a burst in it. */
+struct take {
+    struct synth_burst burst;
+    double rate_hz;
+    size_t count;
+    float audio[TAKE_MAX_SAMPLES];
+};
+
+struct heard {
+    size_t count;
+    struct frame frames[HEARD_MAX]; /* the first of them */
+};
+
+struct score {
+    unsigned sent;
+    unsigned whole;
+    unsigned partial; /* the first field alone */
+    unsigned wrong;   /* frames that vouch for what was not sent, or repeat another */
+};
+
+/* Any message and transmitter that T.001 allows; one in four is short, and one a self-test. */
+struct synth_burst trial_burst(uint64_t seed, double cn0_dbhz);
+
+/* The burst's frequency is replaced by one that suits the radio. */
+void trial_record(struct take *take, const struct radio *radio, struct synth_burst burst,
+                  uint64_t seed);
+
+/* A receiver that adds its frames to `heard`. */
+struct audio_receiver *trial_receiver(double rate_hz, unsigned channels, struct heard *heard);
+
+struct heard trial_listen(const float *audio, size_t count, double rate_hz, unsigned channels);
+
+void trial_score(const struct synth_burst *burst, const struct heard *heard, struct score *score);
+
+struct score trial_run(const struct radio *radio, double cn0_dbhz, unsigned bursts, uint64_t seed);
