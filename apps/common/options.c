@@ -2,6 +2,7 @@
 
 #include "apps/common/option_help.h"
 #include "apps/common/settings.h"
+#include "apps/common/utf8.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -126,6 +127,18 @@ static bool take_arguments(struct parser *parser, int argc, char **argv, struct 
     return true;
 }
 
+static bool is_utf8(const char *text)
+{
+    for (size_t length = strlen(text), taken; length > 0; text += taken, length -= taken) {
+        uint32_t code = 0;
+        taken = utf8_decode(text, length, &code);
+        if (code == UTF8_REPLACEMENT) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static bool take_settings(const struct parser *parser, const char *path, struct error *error)
 {
     char *cursor = parser->line->settings;
@@ -137,6 +150,10 @@ static bool take_settings(const struct parser *parser, const char *path, struct 
         }
         if (strcmp(setting.key, "config") == 0) {
             return fail(error, "%s, line %u: one settings file cannot name another", path,
+                        setting.line);
+        }
+        if (setting.value != NULL && !is_utf8(setting.value)) {
+            return fail(error, "%s, line %u: the value is not UTF-8; save the file as UTF-8", path,
                         setting.line);
         }
         struct error cause;

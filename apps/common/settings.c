@@ -83,6 +83,21 @@ static char *cut_line(char **cursor)
     return line;
 }
 
+/* Undoes what word processors and web pages do to a line. */
+static void make_plain(char *line)
+{
+    static const char *const swaps[][2] = {
+        {"\u00A0", " "}, {"\u201C", "\""}, {"\u201D", "\""}, {"\u2018", "'"}, {"\u2019", "'"},
+    };
+    for (size_t i = 0; i < sizeof swaps / sizeof swaps[0]; i++) {
+        const size_t length = strlen(swaps[i][0]);
+        for (char *at = line; (at = strstr(at, swaps[i][0])) != NULL;) {
+            *at = *swaps[i][1];
+            memmove(at + 1, at + length, strlen(at + length) + 1);
+        }
+    }
+}
+
 static bool only_comment(const char *text)
 {
     text += strspn(text, BLANKS);
@@ -140,6 +155,7 @@ bool settings_next(char **cursor, struct setting *setting)
     while (**cursor != '\0') {
         char *line = cut_line(cursor);
         setting->line++;
+        make_plain(line);
         line += strspn(line, BLANKS);
         if (!only_comment(line) && *line != ';') {
             split_line(line, setting);

@@ -1,6 +1,6 @@
 #include "apps/format/hex_text.h"
 
-#include "apps/format/utf8.h"
+#include "apps/common/utf8.h"
 #include "decoder/bits.h"
 
 #include <stdio.h>

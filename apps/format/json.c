@@ -1,6 +1,6 @@
 #include "apps/format/json.h"
 
-#include "apps/format/utf8.h"
+#include "apps/common/utf8.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "apps/format/line_reader.h"
 
-#include "apps/format/utf8.h"
+#include "apps/common/utf8.h"
 
 #include <errno.h>
 #include <poll.h>

@@ -133,14 +133,18 @@ static off_t find_end(const struct layout *layout, struct window *window)
     return end;
 }
 
-static bool is_blank(const struct window *window)
+/* Whether a file was cut off before its head was whole: what follows the cut is blank. */
+static bool is_barely_begun(const struct window *window, const char *head)
 {
-    for (size_t i = 0; i < window->length; i++) {
-        if (window->bytes[i] != ' ' && window->bytes[i] != '\0') {
-            return false;
-        }
+    size_t i = 0;
+    while (i < window->length && head[i] != '\0' && window->bytes[i] == head[i]) {
+        i++;
     }
-    return true;
+    const bool head_is_whole = head[i] == '\0';
+    while (i < window->length && (window->bytes[i] == ' ' || window->bytes[i] == '\0')) {
+        i++;
+    }
+    return !head_is_whole && i == window->length && window->length < WINDOW_BYTES;
 }
 
 /* Returns false with EINVAL for a file that is not ours. */
@@ -153,11 +157,7 @@ static bool mend_document(struct appender *appender)
         return false;
     }
     const bool has_head = strncmp(window.bytes, layout->head, head_length) == 0;
-    const bool barely_begun =
-        !has_head && appender->size < WINDOW_BYTES &&
-        (memcmp(window.bytes, layout->head,
-                window.length < head_length ? window.length : head_length) == 0 ||
-         is_blank(&window));
+    const bool barely_begun = is_barely_begun(&window, layout->head);
     appender->end = barely_begun ? 0 : -1;
     if (has_head && read_window(appender, appender->size - WINDOW_BYTES, &window)) {
         appender->end = find_end(layout, &window);

@@ -94,9 +94,11 @@ static bool is_intact(const cJSON *json, const struct message *message)
     if (!message_from_hex(&checked, message->hex) || !text_is(json, "hex_id", message->hex_id)) {
         return false;
     }
+    if (message->complete) {
+        return checked.complete && !checked.bch_failed && checked.corrected_bits == 0;
+    }
     return !checked.bch_failed &&
-           (checked.corrected_bits == 0 ||
-            (!message->complete && checked.changed_bits[0] >= FGB_FIELD2_FIRST));
+           (checked.corrected_bits == 0 || checked.changed_bits[0] >= FGB_FIELD2_FIRST);
 }
 
 static bool read_frame(const cJSON *json, struct frame *frame, struct message *message,

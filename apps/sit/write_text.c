@@ -2,7 +2,7 @@
 #include "apps/sit/write.h"
 
 #include "apps/common/utc.h"
-#include "apps/format/utf8.h"
+#include "apps/common/utf8.h"
 
 #include <ctype.h>
 #include <math.h>

@@ -1,4 +1,4 @@
-#include "apps/format/utf8.h"
+#include "apps/common/utf8.h"
 
 /* The lowest character that needs each number of bytes. */
 static const uint32_t lowest[UTF8_MAX_BYTES + 1] = {0, 0, 0x80, 0x800, 0x10000};

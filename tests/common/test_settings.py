@@ -1,0 +1,67 @@
+"""Options, on the command line and in a settings file."""
+
+import unittest
+
+from beacons import every_minute, plb
+from program import records, run
+from running import ProcessTest
+
+CLEAN = 'json\nstation = 60, 10\nstation-name = "Tromsø #2"\n'
+
+
+class Settings(ProcessTest):
+    def decode(self, settings, *options, status=0):
+        path = self.folder / "rx406.conf"
+        path.write_bytes(settings if isinstance(settings, bytes) else settings.encode())
+        return run("decode", "--config", path, *options, "-", stdin=every_minute(plb(61, 10)),
+                   status=status, cwd=self.folder)
+
+    def test_a_file_reads_the_same_however_it_was_saved(self):
+        expected = self.decode(CLEAN).stdout
+        frame = records(expected)[0]
+        self.assertEqual((frame["station_name"], frame["station_latitude"]), ("Tromsø #2", 60))
+        variants = [
+            CLEAN.encode("utf-8-sig"), CLEAN.encode("utf-16"), CLEAN.encode("utf-16-be"),
+            CLEAN.replace("\n", "\r\n"), CLEAN.replace("\n", "\r"), CLEAN.rstrip(),
+            CLEAN.replace("\n", " \t\n\n  "), CLEAN.replace(" = ", "\u00a0=\u00a0"),
+            CLEAN.replace('"T', "“T").replace('2"', "2”"),
+            "# ours\n; too\nJSON = Yes  # why\n--station 60,10\nStation_Name: 'Tromsø #2'\n",
+        ]
+        for variant in variants:
+            with self.subTest(variant):
+                self.assertEqual(self.decode(variant).stdout, expected)
+
+    def test_a_legacy_code_page_is_refused_with_its_line(self):
+        self.assertRegex(self.decode(CLEAN.encode("cp1252"), status=2).stderr, b"line 3.*UTF-8")
+        self.decode("# Tromsø\njson\n".encode("cp1252"))
+
+    def test_the_command_line_wins(self):
+        done = self.decode(CLEAN + "output = csv:a\n", "--station-name=Hill", "--output=csv:b")
+        self.assertEqual(records(done.stdout)[0]["station_name"], "Hill")
+        self.assertEqual([(self.folder / name).exists() for name in "ab"], [False, True])
+
+    def test_a_command_keeps_its_own_quotes(self):
+        self.decode("on-alert = echo 'a # b' \"c\" > got  # a comment\n")
+        self.assertEqual((self.folder / "got").read_text(), "a # b c\n")
+
+    def test_a_mistake_names_its_line(self):
+        for line, cause in (("staton = 1,2", b"unknown key 'staton'"), ("station", b"needs a value"),
+                            ("station = 99,0", b"latitude"), ("json = maybe", b"yes or no"),
+                            ("config = other", b"cannot name another")):
+            with self.subTest(line):
+                done = self.decode(f"# first\r\n\r\n{line}\r\n", status=2)
+                self.assertRegex(done.stderr, b"rx406.conf, line 3: .*" + cause)
+
+    def test_a_file_that_is_no_settings_file_is_refused(self):
+        self.assertIn(b"over the limit", self.decode("#" * 70000, status=1).stderr)
+        self.assertIn(b"not text", self.decode(b"\x7fELF\0\0\0", status=1).stderr)
+        self.assertIn(b"cannot read", run("decode", "--config", self.folder, "-", status=1).stderr)
+
+    def test_wrong_usage_is_one_line(self):
+        for options in ["--jsn"], ["--station"], ["--sit-number", "0"], ["--forget-after", "soon"]:
+            with self.subTest(options):
+                self.assertEqual(run("decode", "-", *options, status=2).stderr.count(b"\n"), 1)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,110 @@
+"""Keeps the built program running while a test acts on it."""
+
+import json
+import signal
+import socket
+import subprocess
+import tempfile
+import threading
+import time
+import unittest
+from pathlib import Path
+
+from program import RX406
+
+# Only a failing test ever waits this long.
+PATIENCE_S = 90
+
+
+def wait_for(condition, what):
+    """Polls until the condition gives something true, and returns that."""
+    deadline = time.monotonic() + PATIENCE_S
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what()}"
+        time.sleep(0.02)
+    return result
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def whole_lines(path):
+    """The finished lines of a file that may be missing, or still being written."""
+    return path.read_text().split("\n")[:-1] if path.exists() else []
+
+
+class Running:
+    """A process whose output is gathered as it comes."""
+
+    def __init__(self, command, stdout=subprocess.PIPE, **options):
+        self.process = subprocess.Popen(
+            list(map(str, command)), stdin=subprocess.PIPE, stdout=stdout, stderr=subprocess.PIPE,
+            **options)
+        self.out, self.err = [], []
+        self.readers = [
+            threading.Thread(target=self._gather, args=pair, daemon=True)
+            for pair in ((self.process.stdout, self.out), (self.process.stderr, self.err))
+            if pair[0] is not None]
+        for reader in self.readers:
+            reader.start()
+
+    @staticmethod
+    def _gather(pipe, lines):
+        with pipe:
+            for line in pipe:
+                lines.append(line.decode())
+
+    @property
+    def stderr(self):
+        return "".join(self.err)
+
+    def feed(self, data):
+        self.process.stdin.write(data)
+        self.process.stdin.flush()
+
+    def records(self, kind, **values):
+        parsed = [json.loads(line) for line in list(self.out)]
+        return [r for r in parsed if {"type": kind, **values}.items() <= r.items()]
+
+    def await_record(self, kind, count=1, **values):
+        """Returns the record that makes the count."""
+        wait_for(lambda: len(self.records(kind, **values)) >= count,
+                 lambda: f"{kind} {count} with {values}; stderr: {self.stderr}")
+        return self.records(kind, **values)[count - 1]
+
+    def await_notice(self, text, count=1):
+        wait_for(lambda: self.stderr.count(text) >= count,
+                 lambda: f"{text!r} in {self.stderr!r}")
+
+    def finish(self, status=0):
+        self.process.stdin.close()
+        self.process.wait(PATIENCE_S)
+        for reader in self.readers:
+            reader.join(PATIENCE_S)
+        assert self.process.returncode == status, f"exited {self.process.returncode}: {self.stderr}"
+        assert "Sanitizer" not in self.stderr, self.stderr
+
+    def stop(self, how=signal.SIGTERM, status=0):
+        self.process.send_signal(how)
+        self.finish(status)
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+        self.process.stdin.close()
+
+
+class ProcessTest(unittest.TestCase):
+    """Gives each test a folder, and ends the processes that it starts."""
+
+    def setUp(self):
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+
+    def start(self, *arguments, program=RX406, **options):
+        running = Running([program, *arguments], **options)
+        self.addCleanup(running.kill)
+        return running
