@@ -1,3 +1,3 @@
-add_library(rx406_radio STATIC inventory.c local.c ring.c rtl_tcp.c source.c tuning.c usb.c)
+add_library(rx406_radio STATIC block_ring.c inventory.c local.c rtl_tcp.c source.c tuning.c usb.c)
 target_link_libraries(rx406_radio PUBLIC rx406_common PkgConfig::RTLSDR PkgConfig::LIBUSB)
 target_link_libraries(rx406 PRIVATE rx406_radio)

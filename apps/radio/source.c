@@ -34,7 +34,7 @@ struct source {
 
     pthread_mutex_t mutex;
     pthread_cond_t changed;
-    struct ring *ring;
+    struct block_ring *ring;
     struct radio_info info;
     enum phase phase;
     double phase_began_s;
@@ -77,14 +77,14 @@ static void on_bytes(void *context, const uint8_t *bytes, size_t count)
         return;
     }
     pthread_mutex_lock(&source->mutex);
-    while (!ring_has_room(source->ring, count) && may_hold_back(source)) {
+    while (!block_ring_has_room(source->ring, count) && may_hold_back(source)) {
         source->last_heard_s = monotonic_now();
         condition_wait_until(&source->changed, &source->mutex, monotonic_now() + SLICE_S);
     }
     source->last_heard_s = monotonic_now();
     source->stream_bytes += count;
     source->lost = source->lost && !isnan(source->cancelled_s);
-    ring_write(source->ring, bytes, count, source->last_heard_s);
+    block_ring_write(source->ring, bytes, count, source->last_heard_s);
     pthread_cond_broadcast(&source->changed);
     pthread_mutex_unlock(&source->mutex);
 }
@@ -106,7 +106,7 @@ static double stream(struct source *source, const struct radio_info *info)
     source->stream_bytes = 0;
     source->cancelled_s = NAN;
     source->last_heard_s = monotonic_now();
-    ring_restart(source->ring);
+    block_ring_restart(source->ring);
     pthread_mutex_unlock(&source->mutex);
 
     struct error why;
@@ -165,7 +165,7 @@ static void *run(void *context)
 static void release(struct source *source)
 {
     source->radio.destroy(source->radio.context);
-    ring_destroy(source->ring);
+    block_ring_destroy(source->ring);
     pthread_cond_destroy(&source->changed);
     pthread_mutex_destroy(&source->mutex);
     free(source);
@@ -184,7 +184,7 @@ struct source *source_create(struct radio radio, double rate_hz, const struct so
         .radio = radio,
         .rate_hz = rate_hz,
         .limits = *limits,
-        .ring = ring_create((size_t)(limits->ring_s * rate_hz)),
+        .ring = block_ring_create((size_t)(limits->ring_s * rate_hz)),
         .phase_began_s = monotonic_now(),
         .cancelled_s = NAN,
     };
@@ -237,7 +237,7 @@ enum source_event source_read(struct source *source, struct block *block, struct
 {
     const double deadline_s = monotonic_now() + SLICE_S;
     pthread_mutex_lock(&source->mutex);
-    while (ring_samples(source->ring) == 0 && source->phase != PHASE_ENDED &&
+    while (block_ring_samples(source->ring) == 0 && source->phase != PHASE_ENDED &&
            condition_wait_until(&source->changed, &source->mutex, deadline_s)) {
     }
     watch(source);
@@ -246,7 +246,7 @@ enum source_event source_read(struct source *source, struct block *block, struct
         event = SOURCE_FAILED;
         fail(error,
              "the dongle's driver is stuck; exiting, so that a supervisor can restart rx406");
-    } else if (ring_read(source->ring, block)) {
+    } else if (block_ring_read(source->ring, block)) {
         event = SOURCE_SAMPLES;
         pthread_cond_broadcast(&source->changed);
     } else if (source->phase == PHASE_ENDED) {
@@ -268,7 +268,7 @@ struct radio_info source_info(struct source *source)
 double source_backlog_s(struct source *source)
 {
     pthread_mutex_lock(&source->mutex);
-    const size_t count = ring_samples(source->ring);
+    const size_t count = block_ring_samples(source->ring);
     pthread_mutex_unlock(&source->mutex);
     return (double)count / source->rate_hz;
 }

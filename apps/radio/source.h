@@ -2,8 +2,8 @@
  * back-off. The caller's thread is the watchdog, through source_read. */
 #pragma once
 
+#include "apps/radio/block_ring.h"
 #include "apps/radio/radio.h"
-#include "apps/radio/ring.h"
 
 struct source_limits {
     double ring_s;

@@ -15,21 +15,22 @@ struct block {
     uint8_t bytes[BLOCK_SAMPLES * SAMPLE_BYTES];
 };
 
-struct ring;
+struct block_ring;
 
 /* Returns NULL when out of memory. */
-struct ring *ring_create(size_t capacity_samples);
-void ring_destroy(struct ring *ring);
+struct block_ring *block_ring_create(size_t capacity_samples);
+void block_ring_destroy(struct block_ring *ring);
 
 /* The next bytes begin a new stream, with an I. */
-void ring_restart(struct ring *ring);
+void block_ring_restart(struct block_ring *ring);
 
 /* What does not fit is dropped and counted. I and Q stay in step however the bytes are cut. */
-void ring_write(struct ring *ring, const uint8_t *bytes, size_t count, double arrival_s);
+void block_ring_write(struct block_ring *ring, const uint8_t *bytes, size_t count,
+                      double arrival_s);
 
-bool ring_has_room(const struct ring *ring, size_t byte_count);
+bool block_ring_has_room(const struct block_ring *ring, size_t byte_count);
 
 /* False when the ring is empty. */
-bool ring_read(struct ring *ring, struct block *block);
+bool block_ring_read(struct block_ring *ring, struct block *block);
 
-size_t ring_samples(const struct ring *ring);
+size_t block_ring_samples(const struct block_ring *ring);

@@ -1,9 +1,9 @@
-#include "apps/radio/ring.h"
+#include "apps/radio/block_ring.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-struct ring {
+struct block_ring {
     size_t capacity; /* in blocks */
     size_t first;
     size_t count;
@@ -18,22 +18,22 @@ struct ring {
     struct block blocks[];
 };
 
-struct ring *ring_create(size_t capacity_samples)
+struct block_ring *block_ring_create(size_t capacity_samples)
 {
     const size_t capacity = capacity_samples / BLOCK_SAMPLES + 1;
-    struct ring *ring = calloc(1, sizeof *ring + capacity * sizeof(struct block));
+    struct block_ring *ring = calloc(1, sizeof *ring + capacity * sizeof(struct block));
     if (ring != NULL) {
         ring->capacity = capacity;
     }
     return ring;
 }
 
-void ring_destroy(struct ring *ring)
+void block_ring_destroy(struct block_ring *ring)
 {
     free(ring);
 }
 
-void ring_restart(struct ring *ring)
+void block_ring_restart(struct block_ring *ring)
 {
     ring->restarted = true;
     ring->dropped = 0;
@@ -41,7 +41,7 @@ void ring_restart(struct ring *ring)
 }
 
 /* Short reads share a block. NULL when the ring is full. */
-static struct block *block_with_room(struct ring *ring)
+static struct block *block_with_room(struct block_ring *ring)
 {
     if (ring->count > 0 && !ring->restarted && ring->dropped == 0) {
         struct block *last = &ring->blocks[(ring->first + ring->count - 1) % ring->capacity];
@@ -61,7 +61,8 @@ static struct block *block_with_room(struct ring *ring)
     return block;
 }
 
-static void write_samples(struct ring *ring, const uint8_t *bytes, size_t count, double arrival_s)
+static void write_samples(struct block_ring *ring, const uint8_t *bytes, size_t count,
+                          double arrival_s)
 {
     for (struct block *block; count > 0 && (block = block_with_room(ring)) != NULL;) {
         const size_t room = BLOCK_SAMPLES - block->count;
@@ -76,7 +77,7 @@ static void write_samples(struct ring *ring, const uint8_t *bytes, size_t count,
     ring->dropped += count;
 }
 
-void ring_write(struct ring *ring, const uint8_t *bytes, size_t count, double arrival_s)
+void block_ring_write(struct block_ring *ring, const uint8_t *bytes, size_t count, double arrival_s)
 {
     if (count > 0 && ring->has_half) {
         write_samples(ring, (const uint8_t[]){ring->half, bytes[0]}, 1, arrival_s);
@@ -91,12 +92,12 @@ void ring_write(struct ring *ring, const uint8_t *bytes, size_t count, double ar
     }
 }
 
-bool ring_has_room(const struct ring *ring, size_t byte_count)
+bool block_ring_has_room(const struct block_ring *ring, size_t byte_count)
 {
     return (ring->capacity - ring->count) * BLOCK_SAMPLES * SAMPLE_BYTES > byte_count;
 }
 
-bool ring_read(struct ring *ring, struct block *block)
+bool block_ring_read(struct block_ring *ring, struct block *block)
 {
     if (ring->count == 0) {
         return false;
@@ -110,7 +111,7 @@ bool ring_read(struct ring *ring, struct block *block)
     return true;
 }
 
-size_t ring_samples(const struct ring *ring)
+size_t block_ring_samples(const struct block_ring *ring)
 {
     return ring->samples;
 }
