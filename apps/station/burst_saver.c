@@ -152,7 +152,8 @@ static enum delivery deliver(void *context, const struct parcel *parcel, struct 
     }
     burst.clip.samples =
         memcpy(samples, parcel->data + sizeof burst, parcel->length - sizeof burst);
-    if (!burst.clip.audio && burst.frame.generation == GENERATION_FGB) {
+    /* With I and Q swapped, the frame may give the mirror image of where the burst lies. */
+    if (!burst.clip.audio && burst.frame.generation == GENERATION_FGB && !burst.frame.inverted) {
         narrow(&burst.clip, samples, burst.frame.frequency_hz);
     }
     normalise(samples, value_count(&burst.clip));

@@ -1,0 +1,41 @@
+/* A pretend USB bus, which a test steers through files in the folder $RX406_MOCK:
+ *
+ *     dongles   a line for each: PORT SERIAL STATE. It is read afresh at every call
+ *     burst     the name of a synth example to send at once; the mock removes the file
+ *     calls     what the program did, a line each; written by the mock
+ *
+ * The states are:
+ *
+ *     ok, short       streams; the second in pieces of odd sizes
+ *     loud            streams at a level that clips
+ *     stall           stops streaming, and can be cancelled
+ *     stuck           stops streaming, and cannot
+ *     wedged          stalls until it has had a USB reset
+ *     denied, busy    cannot be opened
+ *     dvb, dvb-fixed  has a kernel driver, which librtlsdr can or cannot detach
+ *     v4-old, v4-new  is a Blog V4, which the library does not or does know
+ *     no-tuner        opens, but its tuner does not answer */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { MOCK_MAX_DONGLES = 8 };
+
+struct mock_dongle {
+    char port[8];
+    char serial[32];
+    char state[16];
+};
+
+size_t mock_list(struct mock_dongle dongles[MOCK_MAX_DONGLES]);
+
+/* "" if nothing is plugged in there. */
+bool mock_state_is(const char *port, const char *state);
+
+/* Reads and removes a file. False if there is none. */
+bool mock_take(const char *name, char text[64]);
+
+void mock_log(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+unsigned mock_reset_count(void);
