@@ -112,11 +112,13 @@ void synth_message_put_position(struct synth_message *message,
 void synth_message_put_text(struct synth_message *message, unsigned first, unsigned width,
                             const char *text)
 {
-    /* T.001 Table A3, in the order of the codes. */
-    static const char alphabet[] = "???5?9????4?80???3???6?/-2??71??"
-                                   "?T?O HNM?LRGIPCVEZDBSYFXAWJ?UQK?";
+    /* T.001 Table A3, in octal. */
+    static const char alphabet[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZ -/0123456789";
+    static const uint8_t codes[sizeof alphabet] = {070, 063, 056, 062, 060, 066, 053, 045, 054, 072,
+                                                   076, 051, 047, 046, 043, 055, 075, 052, 064, 041,
+                                                   074, 057, 071, 067, 065, 061, 044, 030, 027, 015,
+                                                   035, 031, 020, 012, 001, 025, 034, 014, 003};
     for (; *text != '\0'; text++) {
-        const char *found = strchr(alphabet, *text);
-        first = append(message, first, width, found != NULL ? (uint64_t)(found - alphabet) : 0);
+        first = append(message, first, width, codes[strchrnul(alphabet, *text) - alphabet]);
     }
 }
