@@ -34,6 +34,6 @@ function(rx406_fuzz_target name)
   target_link_libraries(${name} PRIVATE ${ARGN})
 endfunction()
 
-foreach(folder decoder dsp demod audio synth common input radio station format sit output web)
+foreach(folder decoder dsp demod audio synth common input radio station format sit lib output web)
   add_subdirectory(${folder})
 endforeach()

@@ -6,9 +6,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#define ACCEPTED_FORMS                                                                             \
-    "give 15, 22, 28, 30 or 36 hex digits for an FGB, or 15, 23, 51 or 63 for an SGB"
-
 static bool is_space(uint32_t code)
 {
     /* Besides ASCII: no-break, typographic and zero-width spaces, direction marks, a stray BOM. */
@@ -113,7 +110,7 @@ static bool refuse_character(const struct scanner *scanner, struct error *error)
     } else if (scanner->code != UTF8_REPLACEMENT) {
         snprintf(shown, sizeof shown, "U+%04X", (unsigned)scanner->code);
     }
-    return fail(error, "%s at column %zu is not a hex digit; " ACCEPTED_FORMS, shown,
+    return fail(error, "%s at column %zu is not a hex digit; " HEX_ACCEPTED_FORMS, shown,
                 scanner->column + 1);
 }
 
@@ -133,7 +130,7 @@ bool hex_text_decode(const char *text, size_t length, hex_text_callback *callbac
         return true;
     }
     if (survey.groups == 0 || survey.whole_groups < survey.groups) {
-        return fail(error, "found %zu hex digit%s; " ACCEPTED_FORMS, survey.joined.count,
+        return fail(error, "found %zu hex digit%s; " HEX_ACCEPTED_FORMS, survey.joined.count,
                     survey.joined.count == 1 ? "" : "s");
     }
     struct scanner scanner = {.text = text, .length = length};

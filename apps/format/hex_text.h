@@ -4,6 +4,9 @@
 #include "apps/common/error.h"
 #include "decoder/message.h"
 
+#define HEX_ACCEPTED_FORMS                                                                         \
+    "give 15, 22, 28, 30 or 36 hex digits for an FGB, or 15, 23, 51 or 63 for an SGB"
+
 typedef void hex_text_callback(void *context, const struct message *message);
 
 /* Decodes one line of UTF-8, which may hold any byte. A blank line gives no message and is no

@@ -1,0 +1,18 @@
+/* What the library's files share. */
+#pragma once
+
+#include "decoder/message.h"
+#include "lib/rx406.h"
+
+struct rx406_message {
+    struct message decoded;
+};
+
+/* Tells the caller why, if they asked, and returns NULL. */
+static inline void *refuse(const char **error, const char *why)
+{
+    if (error != NULL) {
+        *error = why;
+    }
+    return NULL;
+}

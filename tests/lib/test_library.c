@@ -1,0 +1,123 @@
+/* The shared library, through its public header. */
+#include "decoder/bits.h"
+#include "lib/rx406.h"
+#include "synth/scene.h"
+#include "tests/unit.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void assert_view_holds(const struct rx406_message *message, enum rx406_view view,
+                              const char *part)
+{
+    char *text = rx406_message_format(message, view);
+    assert_non_null(strstr(text, part));
+    free(text);
+}
+
+static void decodes_pasted_hex(void **state)
+{
+    (void)state;
+    struct rx406_message *message =
+        rx406_message_create("fffed0 901248d8f68cf2f74b50f412c32e8e", NULL);
+    assert_int_equal(rx406_message_category(message), RX406_SELF_TEST);
+    assert_int_equal(rx406_message_country_code(message), 257);
+    assert_string_equal(rx406_message_hex_id(message), "202491B1ECFFBFF");
+    assert_false(rx406_message_has_errors(message));
+    double latitude_deg = 0;
+    double longitude_deg = 0;
+    assert_true(rx406_message_position(message, &latitude_deg, &longitude_deg, NULL));
+    assert_true(fabs(latitude_deg + 12.671111) < 1e-6 && fabs(longitude_deg + 151.447778) < 1e-6);
+    assert_view_holds(message, RX406_VIEW_SUMMARY, "SELF-TEST  EPIRB");
+    assert_view_holds(message, RX406_VIEW_TABLE, "Country code");
+    assert_view_holds(message, RX406_VIEW_JSON, "\"mmsi\":\"257298383\"");
+    assert_null(rx406_message_format(message, (enum rx406_view)3));
+    rx406_message_destroy(message);
+
+    message = rx406_message_create("202491B1ECFFBFF", NULL);
+    assert_false(rx406_message_position(message, &latitude_deg, NULL, NULL));
+    assert_true(isnan(latitude_deg));
+    rx406_message_destroy(message);
+}
+
+struct heard {
+    struct rx406_message *message;
+    unsigned count;
+    double offset_s;
+    double frequency_hz;
+    double cn0_dbhz;
+    double error_probability;
+};
+
+static void keep(const struct rx406_frame *frame, void *context)
+{
+    struct heard *heard = context;
+    rx406_message_destroy(heard->message);
+    *heard = (struct heard){rx406_message_copy(rx406_frame_message(frame)),
+                            heard->count + 1,
+                            rx406_frame_offset_s(frame),
+                            rx406_frame_frequency_hz(frame),
+                            rx406_frame_cn0_dbhz(frame),
+                            rx406_frame_error_probability(frame)};
+}
+
+static void says_why_it_refuses(void **state)
+{
+    (void)state;
+    const char *const texts[] = {"", "123", "202491B1ECFFBFF ADCD00800440401", NULL};
+    const char *error = NULL;
+    for (size_t i = 0; i < 4; i++) {
+        assert_null(rx406_message_create(texts[i], &error));
+        assert_non_null(strstr(error, "15, 22, 28"));
+    }
+    assert_null(
+        rx406_receiver_create(RX406_CU8, 100, RX406_BAND_HZ, RX406_BAND_HZ, keep, NULL, &error));
+    assert_non_null(strstr(error, "rate"));
+    assert_null(
+        rx406_receiver_create(RX406_CU8, 250e3, RX406_BAND_HZ, RX406_BAND_HZ, NULL, NULL, NULL));
+    rx406_receiver_destroy(NULL);
+}
+
+static void receives_a_burst_after_a_gap(void **state)
+{
+    (void)state;
+    enum { RATE_HZ = 48000 };
+    struct synth_random random = {1};
+    const struct synth_message message = synth_message_random(&random, SYNTH_FGB_LONG, MODE_NORMAL);
+    struct synth_burst burst = synth_burst_random(&random, &message, 45);
+    burst.start_s = 0.3;
+    burst.frequency_hz = 406.04e6;
+    struct synth_scene *scene = synth_scene_create(&(struct synth_scene_config){
+        .rate_hz = RATE_HZ, .center_hz = 406.035e6, .format = SAMPLE_CS16, .seed = 1});
+    assert_true(synth_scene_add_burst(scene, &burst));
+    static int16_t samples[RATE_HZ][2];
+    synth_scene_read(scene, samples, RATE_HZ);
+    synth_scene_destroy(scene);
+
+    struct heard heard = {0};
+    struct rx406_receiver *receiver =
+        rx406_receiver_create(RX406_CS16, RATE_HZ, 406.035e6, RX406_BAND_HZ, keep, &heard, NULL);
+    assert_false(rx406_receiver_hears_sgb(receiver));
+    rx406_receiver_set_low_effort(receiver, true);
+    rx406_receiver_skip(receiver, 10 * RATE_HZ);
+    rx406_receiver_execute(receiver, samples, RATE_HZ);
+    rx406_receiver_flush(receiver);
+    rx406_receiver_destroy(receiver);
+
+    char sent[31];
+    bits_to_hex(message.bits, FGB_FIELD1_FIRST, FGB_LONG_BITS, sent);
+    assert_int_equal(heard.count, 1);
+    assert_string_equal(rx406_message_hex(heard.message), sent);
+    assert_true(fabs(heard.offset_s - 10.3) < 0.01 && fabs(heard.frequency_hz - 406.04e6) < 3);
+    assert_true(fabs(heard.cn0_dbhz - 45) < 2 && heard.error_probability < 1e-3);
+    rx406_message_destroy(heard.message);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {cmocka_unit_test(decodes_pasted_hex),
+                                       cmocka_unit_test(says_why_it_refuses),
+                                       cmocka_unit_test(receives_a_burst_after_a_gap)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
