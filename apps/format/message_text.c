@@ -254,6 +254,9 @@ static void write_return_link(struct buffer *buffer, const struct return_link *r
 /* Only for hex that somebody gave: a receiver's frame tells of its own corrections. */
 static void write_checks(struct buffer *buffer, const struct message *message)
 {
+    if (!message->mode_known) {
+        message_text_line(buffer, "Mode", "unknown: only the frame sync tells a self-test");
+    }
     message_text_line(buffer, "Message", "%s", message->hex);
     const struct list list = begin_list(buffer, "BCH");
     if (message->bch_computed) {

@@ -5,7 +5,7 @@
 #include "apps/sit/writer.h"
 #include "decoder/message.h"
 
-void write_narrative(struct buffer *out, const struct sit_alert *alert,
+void write_narrative(struct buffer *out, const struct sit_alert *given,
                      const struct sit_options *options);
 void write_fields(struct buffer *out, const struct sit_alert *alert,
                   const struct sit_options *options, bool meosar);
