@@ -5,8 +5,7 @@
 
 #include <stdbool.h>
 
-/* The highest probability of error at which a field is reported. Most accepted frames are far
- * below it: at the worst signal level about 1 burst in 50,000 gives a wrong frame. */
+/* The highest probability of error at which a frame is reported. Most frames are far below it. */
 #define ACCEPTED_ERROR_PROBABILITY 1e-3
 
 /* Errors that the demodulator was sure of are corrected only if random bits would pass as well

@@ -1,83 +1,148 @@
 /* The waveform is learned from the burst itself, so that any deviation, rise time, asymmetry or
  * filter is cancelled alike. From the middle of one bit to the middle of the next, it depends only
- * on those two bits. */
+ * on those two bits. Learning also picks up a little of every other signal, which would spoil them:
+ * so it is done twice, on alternate bits, and only the harmonics on which both agree are kept. */
 #include "demod/fgb/cancel.h"
 
 #include "dsp/arithmetic.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     MAX_SAMPLES = 86016, /* 560 ms */
     POINTS = 192,        /* across one bit */
-    FIRST_HALF = 4,      /* shapes 0 to 3 are the pairs of bits */
-    LAST_HALF,
-    SHAPES,
+    SHAPES = 4,          /* one for each pair of bits */
     PLAIN_CARRIER = SHAPES * POINTS,
     ENTRIES,
+    LOOKS = 2,
 };
+
+/* A harmonic is dropped unless its power is this many times its scatter. */
+static const float least_harmonic_ratio = 3;
 
 struct fgb_canceller {
     const struct band *band;
+    struct fft *forward;
+    struct fft *inverse;
     float complex samples[MAX_SAMPLES];
     float complex carrier[MAX_SAMPLES];
     uint16_t entries[MAX_SAMPLES];
 };
 
+struct look {
+    float complex sums[ENTRIES];
+    float energies[ENTRIES];
+};
+
 struct fgb_canceller *fgb_canceller_create(const struct band *band)
 {
     struct fgb_canceller *canceller = calloc(1, sizeof *canceller);
-    if (canceller != NULL) {
-        canceller->band = band;
+    if (canceller == NULL) {
+        return NULL;
+    }
+    canceller->band = band;
+    canceller->forward = fft_create(POINTS, FFT_FORWARD, FFT_ESTIMATE);
+    canceller->inverse = fft_create(POINTS, FFT_INVERSE, FFT_ESTIMATE);
+    if (canceller->forward == NULL || canceller->inverse == NULL) {
+        fgb_canceller_destroy(canceller);
+        return NULL;
     }
     return canceller;
 }
 
 void fgb_canceller_destroy(struct fgb_canceller *canceller)
 {
-    free(canceller);
+    if (canceller != NULL) {
+        fft_destroy(canceller->forward);
+        fft_destroy(canceller->inverse);
+        free(canceller);
+    }
 }
 
-/* `position` is in bits, and is 0 in the middle of the bit before bit 1. */
-static uint16_t entry_at(double position, const uint8_t bits[BITS_SIZE], unsigned last_bit)
+/* `start` and `step` are in bits, from the middle of the bit before bit 1. */
+static void learn(struct fgb_canceller *self, size_t count, double start, double step,
+                  const uint8_t bits[BITS_SIZE], unsigned last_bit, struct look looks[LOOKS])
 {
-    if (position < 0) {
-        return PLAIN_CARRIER;
+    unsigned seen[SHAPES] = {0};
+    unsigned before = 0;
+    unsigned shape = 3U * bits[1];
+    for (size_t i = 0; i < count; i++) {
+        const double position = start + (double)i * step;
+        if (position >= before + 1) {
+            before++;
+            shape = 2U * bits[before] + bits[before < last_bit ? before + 1 : before];
+            seen[shape]++;
+        }
+        const unsigned entry = position < 0.5
+                                   ? PLAIN_CARRIER
+                                   : shape * POINTS + (unsigned)((position - before) * POINTS);
+        self->entries[i] = (uint16_t)entry;
+        if (self->samples[i] == 0) {
+            self->carrier[i] = 0; /* outside the input */
+        }
+        struct look *look = &looks[seen[shape] % LOOKS];
+        look->sums[entry] += self->samples[i] * conjf(self->carrier[i]);
+        look->energies[entry] += power_of(self->carrier[i]);
     }
-    const unsigned before = (unsigned)position;
-    const unsigned shape = before == 0          ? FIRST_HALF
-                           : before >= last_bit ? LAST_HALF
-                                                : 2U * bits[before] + bits[before + 1];
-    return (uint16_t)(shape * POINTS + (unsigned)((position - before) * POINTS));
+}
+
+static float complex mean_of(float complex sum, float energy)
+{
+    return energy > 0 ? sum / energy : 0;
+}
+
+static void combine_looks(const struct fgb_canceller *self, const struct look looks[LOOKS],
+                          float complex shapes[ENTRIES])
+{
+    const struct look *a = &looks[0];
+    const struct look *b = &looks[1];
+    float complex harmonics[SHAPES][POINTS];
+    float power[POINTS] = {0};
+    float scatter[POINTS] = {0};
+    for (size_t i = 0; i < ENTRIES; i++) {
+        shapes[i] = mean_of(a->sums[i] + b->sums[i], a->energies[i] + b->energies[i]);
+    }
+    for (size_t shape = 0; shape < SHAPES; shape++) {
+        const size_t first = shape * POINTS;
+        memcpy(self->forward->input, shapes + first, sizeof harmonics[0]);
+        fft_transform(self->forward);
+        memcpy(harmonics[shape], self->forward->output, sizeof harmonics[0]);
+        for (size_t i = 0; i < POINTS; i++) {
+            self->forward->input[i] = mean_of(a->sums[first + i], a->energies[first + i]) - shapes[first + i];
+        }
+        fft_transform(self->forward);
+        for (size_t i = 0; i < POINTS; i++) {
+            power[i] += power_of(harmonics[shape][i]);
+            scatter[i] += power_of(self->forward->output[i]);
+        }
+    }
+    for (size_t shape = 0; shape < SHAPES; shape++) {
+        for (size_t i = 0; i < POINTS; i++) {
+            const float nearby = (scatter[(i + POINTS - 1) % POINTS] + 2 * scatter[i] + scatter[(i + 1) % POINTS]) / 4;
+            const bool kept = power[i] > least_harmonic_ratio * fmaxf(nearby, scatter[i]);
+            self->inverse->input[i] = kept ? harmonics[shape][i] / POINTS : 0;
+        }
+        fft_transform(self->inverse);
+        memcpy(shapes + shape * POINTS, self->inverse->output, sizeof harmonics[0]);
+    }
 }
 
 void fgb_cancel(struct fgb_canceller *self, const struct fgb_burst *burst,
                 const uint8_t bits[BITS_SIZE], unsigned last_bit)
 {
     const int64_t first = band_samples(burst->carrier_start_s);
-    const int64_t end = band_samples(burst->bit1_s + (last_bit + 0.1) * burst->bit_s);
+    const int64_t end = band_samples(burst->bit1_s + last_bit * burst->bit_s);
     const size_t count = smaller_size((size_t)(end - first), MAX_SAMPLES);
     ring_read(self->band->residual, burst->origin + first, count, self->samples);
     carrier_render(&burst->carrier, &burst->chirp,
                    &(struct series){self->carrier, count, band_seconds(first), BAND_RATE_HZ});
 
-    double complex sums[ENTRIES] = {0};
-    double energies[ENTRIES] = {0};
-    const double start = (band_seconds(first) - burst->bit1_s) / burst->bit_s + 0.5;
-    const double step = 1 / (BAND_RATE_HZ * burst->bit_s);
-    for (size_t i = 0; i < count; i++) {
-        const uint16_t entry = entry_at(start + (double)i * step, bits, last_bit);
-        self->entries[i] = entry;
-        if (self->samples[i] == 0) {
-            self->carrier[i] = 0; /* outside the input */
-        }
-        sums[entry] += self->samples[i] * conjf(self->carrier[i]);
-        energies[entry] += power_of(self->carrier[i]);
-    }
+    struct look looks[LOOKS] = {0};
+    learn(self, count, (band_seconds(first) - burst->bit1_s) / burst->bit_s + 0.5,
+          1 / (BAND_RATE_HZ * burst->bit_s), bits, last_bit, looks);
     float complex shapes[ENTRIES];
-    for (size_t i = 0; i < ENTRIES; i++) {
-        shapes[i] = energies[i] > 0 ? (float complex)(sums[i] / energies[i]) : 0;
-    }
+    combine_looks(self, looks, shapes);
     for (size_t i = 0; i < count; i++) {
         self->samples[i] -= shapes[self->entries[i]] * self->carrier[i];
     }

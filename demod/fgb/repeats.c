@@ -15,6 +15,8 @@ static const double least_agreement = 5;
  * is held tighter, because it changes when the beacon moves. */
 static const double least_field1_support = -16;
 static const double least_field2_support = -7;
+/* Strict, because the next burst will settle any doubt. */
+static const double error_limit = 1e-4;
 
 static double agreement(const struct fgb_soft_bits *a, const struct fgb_soft_bits *b)
 {
@@ -49,7 +51,7 @@ static bool decode_sum(const struct fgb_repeat *const *members, unsigned count, 
         }
         sum.long_llr += members[i]->soft.long_llr;
     }
-    if (!fgb_validate(&sum, frame).accepted) {
+    if (!fgb_validate_within(&sum, error_limit, frame).accepted) {
         return false;
     }
     const float *latest = members[0]->soft.llr;

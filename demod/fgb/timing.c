@@ -111,7 +111,8 @@ int fgb_carrier_bits(const struct integral *integral, const struct fgb_timing *t
 /* Within 0.05 of log cosh, at a fraction of the cost. */
 static float log_cosh(float x)
 {
-    const float excess = fmaxf(0, 1 - fabsf(x) / 2.1F);
+    const float short_of_line = 1 - fabsf(x) / 2.1F;
+    const float excess = (short_of_line + fabsf(short_of_line)) / 2;
     return fabsf(x) - (float)M_LN2 * (1 - excess * excess * excess);
 }
 

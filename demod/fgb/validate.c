@@ -132,6 +132,11 @@ static void finish_frame(const struct fgb_soft_bits *soft, struct frame *frame)
 
 struct fgb_verdict fgb_validate(const struct fgb_soft_bits *soft, struct frame *frame)
 {
+    return fgb_validate_within(soft, ACCEPTED_ERROR_PROBABILITY, frame);
+}
+
+struct fgb_verdict fgb_validate_within(const struct fgb_soft_bits *soft, double error_limit, struct frame *frame)
+{
     const double normal = sync_evidence(soft->llr, MODE_NORMAL, 0);
     const double self_test = sync_evidence(soft->llr, MODE_SELF_TEST, 0);
     const double sync = fmax(normal, self_test);
@@ -164,7 +169,7 @@ struct fgb_verdict fgb_validate(const struct fgb_soft_bits *soft, struct frame *
     double error_probability = wrong / (wrong + field1.best);
     double evidence = sync + log(field1.best * support + DBL_MIN);
 
-    if (fmax(error_probability, field2.error_probability) > ACCEPTED_ERROR_PROBABILITY) {
+    if (error_probability + field2.error_probability > error_limit) {
         uint8_t hard[BITS_SIZE];
         memcpy(hard, frame->bits, sizeof hard);
         double field2_chance = 0;
@@ -177,9 +182,19 @@ struct fgb_verdict fgb_validate(const struct fgb_soft_bits *soft, struct frame *
         }
     }
 
-    frame->complete = field2.error_probability <= ACCEPTED_ERROR_PROBABILITY;
+    frame->complete = frame->bits[FGB_FORMAT_BIT] == 0 || error_probability + field2.error_probability <= error_limit;
     frame->error_probability = error_probability + (frame->complete ? field2.error_probability : 0);
     finish_frame(soft, frame);
-    return (struct fgb_verdict){error_probability <= ACCEPTED_ERROR_PROBABILITY,
+    return (struct fgb_verdict){error_probability <= error_limit,
                                 REJECTION_UNCERTAIN, evidence};
+}
+
+/* Near 30 dB-Hz few frames come anywhere near the limit; at 28 nearly all do. So it takes a limit
+ * that tightens as the signal weakens to keep wrong frames equally rare at every level. */
+double fgb_error_limit(double cn0_dbhz)
+{
+    const double strict_dbhz = 28.2;
+    const double lenient_dbhz = 29.4;
+    const double along = fmax(0, fmin(1, (cn0_dbhz - strict_dbhz) / (lenient_dbhz - strict_dbhz)));
+    return 1e-4 * pow(100, along);
 }

@@ -22,3 +22,10 @@ struct fgb_verdict {
 /* Fills in the frame's generation, mode, bits, complete, corrected_bits, bursts and
  * error_probability, with its best guess if it refuses. */
 struct fgb_verdict fgb_validate(const struct fgb_soft_bits *soft, struct frame *frame);
+
+/* The same, with another limit on the frame's probability of error than the usual one. */
+struct fgb_verdict fgb_validate_within(const struct fgb_soft_bits *soft, double error_limit,
+                                       struct frame *frame);
+
+/* The limit for a burst of this strength: from 1 in 10,000 for the weakest to 1 in 100. */
+double fgb_error_limit(double cn0_dbhz);

@@ -1,0 +1,44 @@
+/* Measures one point of one curve, and prints it as JSON. scripts/measure draws the curves. */
+#include "tests/demod/curves.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static struct score sgb_normal_point(const struct point *point)
+{
+    return sgb_point(point, EFFORT_NORMAL);
+}
+
+static struct score sgb_low_point(const struct point *point)
+{
+    return sgb_point(point, EFFORT_LOW);
+}
+
+static const struct {
+    const char *name;
+    struct score (*measure)(const struct point *point);
+} curves[] = {
+    {"fgb", fgb_point},        {"fgb-ideal", fgb_ideal_point}, {"fgb-repeats", fgb_repeats_point},
+    {"sgb", sgb_normal_point}, {"sgb-ideal", sgb_ideal_point}, {"sgb-low", sgb_low_point},
+};
+
+int main(int argc, char **argv)
+{
+    for (size_t i = 0; argc == 5 && i < sizeof curves / sizeof curves[0]; i++) {
+        if (strcmp(argv[1], curves[i].name) == 0) {
+            const struct point point = {strtod(argv[2], NULL), (unsigned)strtoul(argv[3], NULL, 10),
+                                        strtoull(argv[4], NULL, 10)};
+            const struct score score = curves[i].measure(&point);
+            printf("{\"sent\":%u,\"whole\":%u,\"partial\":%u,\"wrong\":%u,\"twice\":%u,"
+                   "\"expected_wrong\":%.4g}\n",
+                   score.sent, score.whole, score.partial, score.wrong, score.twice,
+                   score.expected_wrong);
+            return 0;
+        }
+    }
+    fputs("Usage: benchmark_sensitivity CURVE CN0_DBHZ COUNT SEED\n"
+          "CURVE is fgb, fgb-ideal, fgb-repeats, sgb, sgb-ideal or sgb-low.\n",
+          stderr);
+    return 2;
+}

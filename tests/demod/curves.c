@@ -1,0 +1,153 @@
+#include "tests/demod/curves.h"
+
+#include "demod/fgb/validate.h"
+#include "demod/sgb/validate.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* FGBs go out side by side, far enough apart not to hear each other. */
+enum { CHANNELS = 16, REPEATS = 4, SGB_BATCH = 10 };
+static const double channel_spacing_hz = 6000;
+static const double fgb_slot_s = 0.75;
+static const double sgb_slot_s = 1.4;
+static const double repeat_period_s = 5;
+
+static struct reception *next_reception(const struct point *point, const struct score *score)
+{
+    return reception_create(synth_random_at(point->seed, score->sent));
+}
+
+static struct synth_burst *add_fgb(struct reception *reception, double cn0_dbhz)
+{
+    const size_t slot = reception->sent_count / CHANNELS;
+    const double channel = (double)(reception->sent_count % CHANNELS) - (CHANNELS - 1) / 2.0;
+    const double start_s = (double)slot * fgb_slot_s + synth_random_uniform(&reception->random, 0.2, 0.4);
+    struct synth_burst *burst = reception_add(reception, SYNTH_FGB_LONG, cn0_dbhz, start_s);
+    burst->frequency_hz = BAND_CENTER_HZ + channel * channel_spacing_hz +
+                          synth_random_uniform(&reception->random, -1000, 1000);
+    reception->duration_s = start_s + 1;
+    /* The SGB search has no bearing on an FGB, and would take most of the time. */
+    reception->effort = EFFORT_FGB_ONLY;
+    return burst;
+}
+
+struct score fgb_point(const struct point *point)
+{
+    struct score score = {0};
+    while (score.sent < point->count) {
+        struct reception *reception = next_reception(point, &score);
+        while (reception->sent_count < RECEPTION_MAX_BURSTS && score.sent + reception->sent_count < point->count) {
+            add_fgb(reception, point->cn0_dbhz);
+        }
+        reception_run(reception);
+        reception_score(reception, &score);
+        free(reception);
+    }
+    return score;
+}
+
+struct score sgb_point(const struct point *point, enum effort effort)
+{
+    struct score score = {0};
+    while (score.sent < point->count) {
+        struct reception *reception = next_reception(point, &score);
+        reception->effort = effort;
+        reception->scene.clock_error_ppm = synth_random_uniform(&reception->random, -2, 2);
+        /* A receiver that has just started searches harder, until it knows the quiet band. */
+        const double lead_s = effort == EFFORT_LOW ? 4 : 0;
+        while (reception->sent_count < SGB_BATCH && score.sent + reception->sent_count < point->count) {
+            const double slot_start_s = lead_s + (double)reception->sent_count * sgb_slot_s;
+            reception_add(reception, SYNTH_SGB, point->cn0_dbhz,
+                          slot_start_s + synth_random_uniform(&reception->random, 0, 0.3));
+            reception->duration_s = slot_start_s + sgb_slot_s;
+        }
+        reception_run(reception);
+        reception_score(reception, &score);
+        free(reception);
+    }
+    return score;
+}
+
+struct score fgb_repeats_point(const struct point *point)
+{
+    struct score score = {0};
+    while (score.sent < point->count) {
+        struct reception *reception = next_reception(point, &score);
+        while (reception->sent_count < RECEPTION_MAX_BURSTS / REPEATS && score.sent + reception->sent_count < point->count) {
+            add_fgb(reception, point->cn0_dbhz);
+        }
+        const size_t beacons = reception->sent_count;
+        for (size_t i = 0; i < (REPEATS - 1) * beacons; i++) {
+            reception_repeat(reception, &reception->sent[i], reception->sent[i].start_s + repeat_period_s);
+        }
+        reception->duration_s += (REPEATS - 1) * repeat_period_s;
+        reception_run(reception);
+
+        struct score bursts = {0};
+        reception_score(reception, &bursts);
+        score.sent += (unsigned)beacons;
+        score.wrong += bursts.wrong;
+        score.twice += bursts.twice;
+        score.expected_wrong += bursts.expected_wrong;
+        for (size_t beacon = 0; beacon < beacons; beacon++) {
+            bool identified = false;
+            bool whole = false;
+            for (size_t i = beacon; i < reception->sent_count; i += beacons) {
+                const struct frame *frame = reception_find(reception, &reception->sent[i]);
+                identified |= frame != NULL;
+                whole |= frame != NULL && frame->complete;
+            }
+            score.whole += whole;
+            score.partial += identified && !whole;
+        }
+        free(reception);
+    }
+    return score;
+}
+
+static void ideal_soft_bits(struct synth_random *random, const struct synth_message *message,
+                            double bit_ratio, float *llr)
+{
+    for (unsigned bit = 1; bit <= synth_message_length(message); bit++) {
+        const double mean = (message->bits[bit] != 0 ? 4 : -4) * bit_ratio;
+        llr[bit] = (float)(mean + sqrt(8 * bit_ratio) * synth_random_gaussian(random));
+    }
+}
+
+static struct score ideal_point(const struct point *point, enum synth_kind kind)
+{
+    struct score score = {0};
+    struct reception *reception = reception_create(point->seed);
+    const double cn0 = pow(10, point->cn0_dbhz / 10);
+    while (score.sent < point->count) {
+        reception->sent_count = 0;
+        const struct synth_burst *burst = reception_add(reception, kind, point->cn0_dbhz, 0);
+        struct frame *frame = reception->frames;
+        *frame = (struct frame){.mode = burst->message.mode};
+        if (kind == SYNTH_SGB) {
+            float llr[BITS_SIZE] = {0};
+            ideal_soft_bits(&reception->random, &burst->message,
+                            cn0 * SGB_CHIPS_PER_SYMBOL / (SGB_RAILS * SGB_CHIP_RATE_HZ), llr);
+            reception->frame_count = sgb_validate(llr, frame);
+        } else {
+            struct fgb_soft_bits soft = {.long_llr = 30};
+            ideal_soft_bits(&reception->random, &burst->message,
+                            cn0 * pow(sin(FGB_DEVIATION_RAD), 2) / FGB_BIT_RATE_HZ, soft.llr);
+            reception->frame_count = fgb_validate(&soft, frame).accepted;
+        }
+        reception_score(reception, &score);
+    }
+    free(reception);
+    return score;
+}
+
+struct score fgb_ideal_point(const struct point *point)
+{
+    return ideal_point(point, SYNTH_FGB_LONG);
+}
+
+struct score sgb_ideal_point(const struct point *point)
+{
+    return ideal_point(point, SYNTH_SGB);
+}

@@ -1,0 +1,24 @@
+/* One point on a sensitivity curve. Tests and the measurement command share these. */
+#pragma once
+
+#include "tests/demod/reception.h"
+
+struct point {
+    double cn0_dbhz;
+    unsigned count; /* of bursts, or of beacons for repeats */
+    uint64_t seed;
+};
+
+/* Single long bursts, on any frequency and across the tolerances of T.001. */
+struct score fgb_point(const struct point *point);
+
+/* Single bursts across the tolerances of T.018, through a crystal up to 2 ppm off. */
+struct score sgb_point(const struct point *point, enum effort effort);
+
+/* Four bursts from each beacon. A beacon is whole if any of its frames is, and partial if it is
+ * only identified. */
+struct score fgb_repeats_point(const struct point *point);
+
+/* The same decoders on soft bits from a perfect carrier and clock: what demodulation could give. */
+struct score fgb_ideal_point(const struct point *point);
+struct score sgb_ideal_point(const struct point *point);

@@ -1,0 +1,174 @@
+#include "tests/demod/reception.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+static void require(bool condition, const char *what)
+{
+    if (!condition) {
+        fprintf(stderr, "reception: %s\n", what);
+        abort();
+    }
+}
+
+struct reception *reception_create(uint64_t seed)
+{
+    struct reception *reception = calloc(1, sizeof *reception);
+    require(reception != NULL, "out of memory");
+    reception->scene = (struct synth_scene_config){
+        .rate_hz = 250e3, .center_hz = BAND_CENTER_HZ, .format = SAMPLE_CU8, .seed = seed};
+    reception->random.state = synth_random_at(seed, 1);
+    reception->block = 16384;
+    return reception;
+}
+
+static struct synth_burst *append(struct reception *reception, struct synth_burst burst, double start_s)
+{
+    require(reception->sent_count < RECEPTION_MAX_BURSTS, "too many bursts");
+    burst.start_s = start_s;
+    reception->sent[reception->sent_count] = burst;
+    return &reception->sent[reception->sent_count++];
+}
+
+struct synth_burst *reception_add(struct reception *reception, enum synth_kind kind,
+                                  double cn0_dbhz, double start_s)
+{
+    struct synth_random *random = &reception->random;
+    const enum mode mode = synth_random_integer(random, 0, 2) == 0 ? MODE_SELF_TEST : MODE_NORMAL;
+    const struct synth_message message = synth_message_random(random, kind, mode);
+    return append(reception, synth_burst_random(random, &message, cn0_dbhz), start_s);
+}
+
+struct synth_burst *reception_repeat(struct reception *reception, const struct synth_burst *burst,
+                                     double start_s)
+{
+    struct synth_burst *again = append(reception, *burst, start_s);
+    again->frequency_hz += synth_random_uniform(&reception->random, -3, 3);
+    again->phase_rad = synth_random_uniform(&reception->random, -M_PI, M_PI);
+    return again;
+}
+
+struct run {
+    struct reception *reception;
+    double now_s;
+};
+
+static void on_frame(void *context, const struct frame *frame, const struct excerpt *excerpt)
+{
+    (void)excerpt;
+    const struct run *run = context;
+    struct reception *reception = run->reception;
+    require(reception->frame_count < RECEPTION_MAX_FRAMES, "too many frames");
+    reception->frames[reception->frame_count++] = *frame;
+    reception->longest_delay_s =
+        fmax(reception->longest_delay_s, run->now_s - frame->offset_s - frame->duration_s);
+}
+
+static double cpu_seconds(void)
+{
+    return (double)clock() / CLOCKS_PER_SEC;
+}
+
+static struct synth_scene *build_scene(const struct reception *reception, double *end_s)
+{
+    struct synth_scene *scene = synth_scene_create(&reception->scene);
+    require(scene != NULL, "no scene");
+    for (const struct synth_burst *burst = reception->sent; burst < reception->sent + reception->sent_count; burst++) {
+        require(synth_scene_add_burst(scene, burst), "a burst is outside the scene");
+        *end_s = fmax(*end_s, burst->start_s + synth_burst_duration_s(burst));
+    }
+    for (size_t i = 0; i < reception->carrier_count; i++) {
+        require(synth_scene_add_carrier(scene, &reception->carriers[i]), "a carrier is outside the scene");
+    }
+    return scene;
+}
+
+void reception_run(struct reception *reception)
+{
+    double end_s = 0;
+    struct synth_scene *scene = build_scene(reception, &end_s);
+    const double rate_hz = reception->scene.rate_hz;
+    struct run run = {reception, 0};
+    const struct receiver_config config = {
+        rate_hz,           reception->scene.format, reception->scene.center_hz, BAND_CENTER_HZ,
+        reception->effort, reception->threads,      on_frame,                   NULL, &run};
+    const char *why = NULL;
+    struct receiver *receiver = receiver_create(&config, &why);
+    require(receiver != NULL, why);
+    void *samples = calloc(reception->block, sample_format_bytes(config.format));
+    require(samples != NULL, "out of memory");
+
+    reception->frame_count = 0;
+    reception->cpu_s = 0;
+    const uint64_t total = (uint64_t)ceil(rate_hz * (reception->duration_s > 0 ? reception->duration_s : end_s));
+    uint64_t lost = (uint64_t)(reception->gap_s * rate_hz);
+    for (uint64_t done = 0; done < total;) {
+        if (lost > 0 && run.now_s >= reception->gap_start_s) {
+            synth_scene_skip(scene, lost);
+            receiver_skip(receiver, lost);
+            done += lost;
+            lost = 0;
+            continue;
+        }
+        const size_t count = total - done < reception->block ? (size_t)(total - done) : reception->block;
+        synth_scene_read(scene, samples, count);
+        done += count;
+        run.now_s = (double)done / rate_hz;
+        const double before_s = cpu_seconds();
+        receiver_execute(receiver, samples, count);
+        reception->cpu_s += cpu_seconds() - before_s;
+    }
+    receiver_flush(receiver);
+    reception->stats = receiver_stats(receiver);
+    free(samples);
+    receiver_destroy(receiver);
+    synth_scene_destroy(scene);
+}
+
+static bool is_true_of(const struct frame *frame, const struct synth_burst *burst)
+{
+    const struct synth_message *message = &burst->message;
+    const bool is_fgb = message->generation == GENERATION_FGB;
+    const bool is_long = is_fgb && message->bits[FGB_FORMAT_BIT] != 0;
+    if (is_long && frame->complete && burst->fgb.last_bit < FGB_LONG_BITS) {
+        return false;
+    }
+    const size_t vouched = !is_fgb ? SGB_BITS : is_long && frame->complete ? FGB_LONG_BITS : FGB_FIELD1_LAST;
+    return frame->generation == message->generation && frame->mode == message->mode &&
+           fabs(frame->offset_s - burst->start_s) < 0.01 &&
+           memcmp(frame->bits + 1, message->bits + 1, vouched) == 0;
+}
+
+const struct frame *reception_find(const struct reception *reception, const struct synth_burst *burst)
+{
+    for (size_t i = 0; i < reception->frame_count; i++) {
+        if (is_true_of(&reception->frames[i], burst)) {
+            return &reception->frames[i];
+        }
+    }
+    return NULL;
+}
+
+void reception_score(const struct reception *reception, struct score *score)
+{
+    score->sent += (unsigned)reception->sent_count;
+    for (const struct frame *frame = reception->frames; frame < reception->frames + reception->frame_count; frame++) {
+        size_t burst = 0;
+        while (burst < reception->sent_count && !is_true_of(frame, &reception->sent[burst])) {
+            burst++;
+        }
+        score->expected_wrong += frame->error_probability;
+        if (burst == reception->sent_count) {
+            score->wrong++;
+        } else if (reception_find(reception, &reception->sent[burst]) != frame) {
+            score->twice++;
+        } else if (frame->complete) {
+            score->whole++;
+        } else {
+            score->partial++;
+        }
+    }
+}
