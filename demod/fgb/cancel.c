@@ -92,6 +92,18 @@ static float complex mean_of(float complex sum, float energy)
     return energy > 0 ? sum / energy : 0;
 }
 
+/* Another carrier that lies on a harmonic also agrees in both looks, but no edge of a burst's own
+ * can put more than 1 / n^2 of its power into harmonic n. */
+static bool is_own_harmonic(const float power[POINTS], const float scatter[POINTS], size_t index)
+{
+    const float nearby = (scatter[(index + POINTS - 1) % POINTS] + 2 * scatter[index] +
+                          scatter[(index + 1) % POINTS]) /
+                         4;
+    const size_t order = smaller_size(index, POINTS - index);
+    return power[index] > least_harmonic_ratio * fmaxf(nearby, scatter[index]) &&
+           power[index] * (float)(order * order) < 2 * (power[0] + power[1] + power[POINTS - 1]);
+}
+
 static void combine_looks(const struct fgb_canceller *self, const struct look looks[LOOKS],
                           float complex shapes[ENTRIES])
 {
@@ -109,7 +121,8 @@ static void combine_looks(const struct fgb_canceller *self, const struct look lo
         fft_transform(self->forward);
         memcpy(harmonics[shape], self->forward->output, sizeof harmonics[0]);
         for (size_t i = 0; i < POINTS; i++) {
-            self->forward->input[i] = mean_of(a->sums[first + i], a->energies[first + i]) - shapes[first + i];
+            self->forward->input[i] =
+                mean_of(a->sums[first + i], a->energies[first + i]) - shapes[first + i];
         }
         fft_transform(self->forward);
         for (size_t i = 0; i < POINTS; i++) {
@@ -119,8 +132,7 @@ static void combine_looks(const struct fgb_canceller *self, const struct look lo
     }
     for (size_t shape = 0; shape < SHAPES; shape++) {
         for (size_t i = 0; i < POINTS; i++) {
-            const float nearby = (scatter[(i + POINTS - 1) % POINTS] + 2 * scatter[i] + scatter[(i + 1) % POINTS]) / 4;
-            const bool kept = power[i] > least_harmonic_ratio * fmaxf(nearby, scatter[i]);
+            const bool kept = is_own_harmonic(power, scatter, i);
             self->inverse->input[i] = kept ? harmonics[shape][i] / POINTS : 0;
         }
         fft_transform(self->inverse);

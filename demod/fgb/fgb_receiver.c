@@ -82,7 +82,8 @@ static void describe(const struct band *band, const struct fgb_burst *burst, str
 static bool decode(struct fgb_receiver *self, const struct fgb_burst *burst, struct frame *frame,
                    enum rejection *why)
 {
-    const struct fgb_verdict verdict = fgb_validate_within(&burst->soft, fgb_error_limit(burst->cn0_dbhz), frame);
+    const struct fgb_verdict verdict =
+        fgb_validate_within(&burst->soft, fgb_error_limit(burst->cn0_dbhz), frame);
     *why = verdict.rejection;
     describe(self->band, burst, frame);
     if ((verdict.accepted && frame->complete) || (!verdict.accepted && *why == REJECTION_NO_SYNC)) {

@@ -9,36 +9,49 @@ static const double frequency_reach_hz = 100;
 /* An ELT(DT) repeats every 5 s at first. What is nearer in time is the same burst seen again. */
 static const double least_gap_s = 2;
 static const double longest_gap_s = 600;
-/* Log-likelihood that two bursts share a first field. At 26.5 dB-Hz repeats give about 25. */
-static const double least_agreement = 5;
-/* Log-probability that each burst, on its own, must give the combined codeword. The second field
- * is held tighter, because it changes when the beacon moves. */
-static const double least_field1_support = -16;
-static const double least_field2_support = -7;
+/* Log-likelihoods that two bursts share a first field, and a mode. At 26.5 dB-Hz repeats give about
+ * 18 and 2, and unrelated bursts -20 and -10. */
+static const double least_field_agreement = 0;
+static const double least_mode_agreement = -5;
+/* That a data bit differs, if a burst has another position or comes from a similar beacon. */
+static const double change_per_bit = 0.2;
+/* Below this a burst surely stopped at bit 112. */
+static const float cut_short_llr = -3;
 /* Strict, because the next burst will settle any doubt. */
 static const double error_limit = 1e-4;
 
-static double agreement(const struct fgb_soft_bits *a, const struct fgb_soft_bits *b)
+static double agreement(const float *a, const float *b, unsigned first, unsigned last)
 {
     double sum = 0;
-    for (unsigned bit = 1; bit <= FGB_FIELD1_LAST; bit++) {
-        const double term = log1p(0.9999 * tanhf(a->llr[bit] / 2) * tanhf(b->llr[bit] / 2));
-        /* Every beacon has the sync word, so it can only tell against: the mode differs. */
-        sum += bit > FGB_SYNC_BITS ? term : fmin(0, term + 0.5);
+    for (unsigned bit = first; bit <= last; bit++) {
+        sum += log1p(0.9999 * tanhf(a[bit] / 2) * tanhf(b[bit] / 2));
     }
     return sum;
 }
 
-static double support(const struct bch_code *code, const float *llr, const uint8_t bits[BITS_SIZE])
+static bool may_be_repeats(const float *a, const float *b)
 {
+    return agreement(a, b, FGB_SYNC_BITS - 7, FGB_SYNC_BITS) >= least_mode_agreement &&
+           agreement(a, b, FGB_FIELD1_FIRST, FGB_FIELD1_LAST) >= least_field_agreement;
+}
+
+/* Whether a burst is likelier to hold this codeword than a changed one. */
+static bool bears_out(const struct bch_code *code, const float *llr, const uint8_t bits[BITS_SIZE])
+{
+    const unsigned data_bits = code->length - code->parity_bits;
+    const float bias = (float)log((1 - change_per_bit) / change_per_bit);
+    float biased[FGB_LONG_BITS + 1] = {0};
+    double own = code->parity_bits * M_LN2;
+    for (unsigned i = 0; i < code->length; i++) {
+        const unsigned bit = code->first_bit + i;
+        const float sign = bits[bit] != 0 ? 1 : -1;
+        biased[bit] = llr[bit] + (i < data_bits ? sign * bias : 0);
+        own -= log1p(exp(fmin(30, -sign * biased[bit])));
+    }
     uint8_t scratch[BITS_SIZE] = {0};
     const struct soft_bch_result all = soft_bch_decode(
-        &(struct soft_bch_request){.code = code, .llr = llr, .budget = 1000}, scratch);
-    double likelihood = code->parity_bits * M_LN2;
-    for (unsigned bit = code->first_bit; bit < code->first_bit + code->length; bit++) {
-        likelihood -= log1p(exp(fmin(30, bits[bit] != 0 ? -llr[bit] : llr[bit])));
-    }
-    return likelihood - log(all.best + all.rivals);
+        &(struct soft_bch_request){.code = code, .llr = biased, .budget = 1000}, scratch);
+    return own > log(all.best + all.rivals) + data_bits * log(1 - change_per_bit);
 }
 
 /* Decodes the sum of the first `count` members, as far as each of them bears it out. */
@@ -58,12 +71,11 @@ static bool decode_sum(const struct fgb_repeat *const *members, unsigned count, 
     const bool is_long = frame->bits[FGB_FORMAT_BIT] != 0;
     for (unsigned i = 0; i < count; i++) {
         const struct fgb_soft_bits *soft = &members[i]->soft;
-        if (support(&bch_fgb1, soft->llr, frame->bits) < least_field1_support) {
+        if (!bears_out(&bch_fgb1, soft->llr, frame->bits)) {
             return false;
         }
         if (is_long && frame->complete &&
-            (soft->long_llr < 0 ||
-             support(&bch_fgb2, soft->llr, frame->bits) < least_field2_support)) {
+            (soft->long_llr < cut_short_llr || !bears_out(&bch_fgb2, soft->llr, frame->bits))) {
             frame->complete = false;
             hard_decisions(latest, FGB_FIELD2_FIRST, FGB_LONG_BITS, frame->bits);
         }
@@ -87,7 +99,7 @@ static unsigned find_members(struct fgb_repeats *repeats, const struct fgb_repea
             &repeats->bursts[(repeats->stored - back) % FGB_REPEATS_CAPACITY];
         if (fabs(earlier->frequency_hz - burst->frequency_hz) > frequency_reach_hz ||
             burst->time_s - earlier->time_s > longest_gap_s ||
-            agreement(&earlier->soft, &burst->soft) < least_agreement) {
+            !may_be_repeats(earlier->soft.llr, burst->soft.llr)) {
             continue;
         }
         if (fabs(burst->time_s - earlier->time_s) < least_gap_s) {

@@ -17,7 +17,7 @@ static const double rate_step = 0.0006;
 static const double rate_tolerance = 0.011;
 /* Log-odds against a beacon that is out of tolerance, and against swapped I and Q. */
 static const double off_rate_penalty = 4;
-static const double inverted_penalty = 2;
+static const double inverted_penalty = 6;
 /* In standard deviations of noise: the sync word of a burst at 26.5 dB-Hz has 6.5. */
 static const double least_sync_sigmas = 3.5;
 /* Rivals to the best sync word are examined down to this many deviations below it. */

@@ -135,7 +135,8 @@ struct fgb_verdict fgb_validate(const struct fgb_soft_bits *soft, struct frame *
     return fgb_validate_within(soft, ACCEPTED_ERROR_PROBABILITY, frame);
 }
 
-struct fgb_verdict fgb_validate_within(const struct fgb_soft_bits *soft, double error_limit, struct frame *frame)
+struct fgb_verdict fgb_validate_within(const struct fgb_soft_bits *soft, double error_limit,
+                                       struct frame *frame)
 {
     const double normal = sync_evidence(soft->llr, MODE_NORMAL, 0);
     const double self_test = sync_evidence(soft->llr, MODE_SELF_TEST, 0);
@@ -182,11 +183,11 @@ struct fgb_verdict fgb_validate_within(const struct fgb_soft_bits *soft, double 
         }
     }
 
-    frame->complete = frame->bits[FGB_FORMAT_BIT] == 0 || error_probability + field2.error_probability <= error_limit;
+    frame->complete = frame->bits[FGB_FORMAT_BIT] == 0 ||
+                      error_probability + field2.error_probability <= error_limit;
     frame->error_probability = error_probability + (frame->complete ? field2.error_probability : 0);
     finish_frame(soft, frame);
-    return (struct fgb_verdict){error_probability <= error_limit,
-                                REJECTION_UNCERTAIN, evidence};
+    return (struct fgb_verdict){error_probability <= error_limit, REJECTION_UNCERTAIN, evidence};
 }
 
 /* Near 30 dB-Hz few frames come anywhere near the limit; at 28 nearly all do. So it takes a limit

@@ -22,7 +22,8 @@ static struct synth_burst *add_fgb(struct reception *reception, double cn0_dbhz)
 {
     const size_t slot = reception->sent_count / CHANNELS;
     const double channel = (double)(reception->sent_count % CHANNELS) - (CHANNELS - 1) / 2.0;
-    const double start_s = (double)slot * fgb_slot_s + synth_random_uniform(&reception->random, 0.2, 0.4);
+    const double start_s =
+        (double)slot * fgb_slot_s + synth_random_uniform(&reception->random, 0.2, 0.4);
     struct synth_burst *burst = reception_add(reception, SYNTH_FGB_LONG, cn0_dbhz, start_s);
     burst->frequency_hz = BAND_CENTER_HZ + channel * channel_spacing_hz +
                           synth_random_uniform(&reception->random, -1000, 1000);
@@ -37,7 +38,8 @@ struct score fgb_point(const struct point *point)
     struct score score = {0};
     while (score.sent < point->count) {
         struct reception *reception = next_reception(point, &score);
-        while (reception->sent_count < RECEPTION_MAX_BURSTS && score.sent + reception->sent_count < point->count) {
+        while (reception->sent_count < RECEPTION_MAX_BURSTS &&
+               score.sent + reception->sent_count < point->count) {
             add_fgb(reception, point->cn0_dbhz);
         }
         reception_run(reception);
@@ -56,7 +58,8 @@ struct score sgb_point(const struct point *point, enum effort effort)
         reception->scene.clock_error_ppm = synth_random_uniform(&reception->random, -2, 2);
         /* A receiver that has just started searches harder, until it knows the quiet band. */
         const double lead_s = effort == EFFORT_LOW ? 4 : 0;
-        while (reception->sent_count < SGB_BATCH && score.sent + reception->sent_count < point->count) {
+        while (reception->sent_count < SGB_BATCH &&
+               score.sent + reception->sent_count < point->count) {
             const double slot_start_s = lead_s + (double)reception->sent_count * sgb_slot_s;
             reception_add(reception, SYNTH_SGB, point->cn0_dbhz,
                           slot_start_s + synth_random_uniform(&reception->random, 0, 0.3));
@@ -74,12 +77,14 @@ struct score fgb_repeats_point(const struct point *point)
     struct score score = {0};
     while (score.sent < point->count) {
         struct reception *reception = next_reception(point, &score);
-        while (reception->sent_count < RECEPTION_MAX_BURSTS / REPEATS && score.sent + reception->sent_count < point->count) {
+        while (reception->sent_count < RECEPTION_MAX_BURSTS / REPEATS &&
+               score.sent + reception->sent_count < point->count) {
             add_fgb(reception, point->cn0_dbhz);
         }
         const size_t beacons = reception->sent_count;
         for (size_t i = 0; i < (REPEATS - 1) * beacons; i++) {
-            reception_repeat(reception, &reception->sent[i], reception->sent[i].start_s + repeat_period_s);
+            reception_repeat(reception, &reception->sent[i],
+                             reception->sent[i].start_s + repeat_period_s);
         }
         reception->duration_s += (REPEATS - 1) * repeat_period_s;
         reception_run(reception);

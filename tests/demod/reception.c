@@ -25,7 +25,8 @@ struct reception *reception_create(uint64_t seed)
     return reception;
 }
 
-static struct synth_burst *append(struct reception *reception, struct synth_burst burst, double start_s)
+static struct synth_burst *append(struct reception *reception, struct synth_burst burst,
+                                  double start_s)
 {
     require(reception->sent_count < RECEPTION_MAX_BURSTS, "too many bursts");
     burst.start_s = start_s;
@@ -76,12 +77,14 @@ static struct synth_scene *build_scene(const struct reception *reception, double
 {
     struct synth_scene *scene = synth_scene_create(&reception->scene);
     require(scene != NULL, "no scene");
-    for (const struct synth_burst *burst = reception->sent; burst < reception->sent + reception->sent_count; burst++) {
+    for (const struct synth_burst *burst = reception->sent;
+         burst < reception->sent + reception->sent_count; burst++) {
         require(synth_scene_add_burst(scene, burst), "a burst is outside the scene");
         *end_s = fmax(*end_s, burst->start_s + synth_burst_duration_s(burst));
     }
     for (size_t i = 0; i < reception->carrier_count; i++) {
-        require(synth_scene_add_carrier(scene, &reception->carriers[i]), "a carrier is outside the scene");
+        require(synth_scene_add_carrier(scene, &reception->carriers[i]),
+                "a carrier is outside the scene");
     }
     return scene;
 }
@@ -92,9 +95,15 @@ void reception_run(struct reception *reception)
     struct synth_scene *scene = build_scene(reception, &end_s);
     const double rate_hz = reception->scene.rate_hz;
     struct run run = {reception, 0};
-    const struct receiver_config config = {
-        rate_hz,           reception->scene.format, reception->scene.center_hz, BAND_CENTER_HZ,
-        reception->effort, reception->threads,      on_frame,                   NULL, &run};
+    const struct receiver_config config = {rate_hz,
+                                           reception->scene.format,
+                                           reception->scene.center_hz,
+                                           BAND_CENTER_HZ,
+                                           reception->effort,
+                                           reception->threads,
+                                           on_frame,
+                                           NULL,
+                                           &run};
     const char *why = NULL;
     struct receiver *receiver = receiver_create(&config, &why);
     require(receiver != NULL, why);
@@ -103,7 +112,8 @@ void reception_run(struct reception *reception)
 
     reception->frame_count = 0;
     reception->cpu_s = 0;
-    const uint64_t total = (uint64_t)ceil(rate_hz * (reception->duration_s > 0 ? reception->duration_s : end_s));
+    const uint64_t total =
+        (uint64_t)ceil(rate_hz * (reception->duration_s > 0 ? reception->duration_s : end_s));
     uint64_t lost = (uint64_t)(reception->gap_s * rate_hz);
     for (uint64_t done = 0; done < total;) {
         if (lost > 0 && run.now_s >= reception->gap_start_s) {
@@ -113,7 +123,8 @@ void reception_run(struct reception *reception)
             lost = 0;
             continue;
         }
-        const size_t count = total - done < reception->block ? (size_t)(total - done) : reception->block;
+        const size_t count =
+            total - done < reception->block ? (size_t)(total - done) : reception->block;
         synth_scene_read(scene, samples, count);
         done += count;
         run.now_s = (double)done / rate_hz;
@@ -136,13 +147,16 @@ static bool is_true_of(const struct frame *frame, const struct synth_burst *burs
     if (is_long && frame->complete && burst->fgb.last_bit < FGB_LONG_BITS) {
         return false;
     }
-    const size_t vouched = !is_fgb ? SGB_BITS : is_long && frame->complete ? FGB_LONG_BITS : FGB_FIELD1_LAST;
+    const size_t vouched = !is_fgb                      ? SGB_BITS
+                           : is_long && frame->complete ? FGB_LONG_BITS
+                                                        : FGB_FIELD1_LAST;
     return frame->generation == message->generation && frame->mode == message->mode &&
            fabs(frame->offset_s - burst->start_s) < 0.01 &&
            memcmp(frame->bits + 1, message->bits + 1, vouched) == 0;
 }
 
-const struct frame *reception_find(const struct reception *reception, const struct synth_burst *burst)
+const struct frame *reception_find(const struct reception *reception,
+                                   const struct synth_burst *burst)
 {
     for (size_t i = 0; i < reception->frame_count; i++) {
         if (is_true_of(&reception->frames[i], burst)) {
@@ -155,7 +169,8 @@ const struct frame *reception_find(const struct reception *reception, const stru
 void reception_score(const struct reception *reception, struct score *score)
 {
     score->sent += (unsigned)reception->sent_count;
-    for (const struct frame *frame = reception->frames; frame < reception->frames + reception->frame_count; frame++) {
+    for (const struct frame *frame = reception->frames;
+         frame < reception->frames + reception->frame_count; frame++) {
         size_t burst = 0;
         while (burst < reception->sent_count && !is_true_of(frame, &reception->sent[burst])) {
             burst++;

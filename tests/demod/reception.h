@@ -12,8 +12,8 @@ struct reception {
     struct synth_random random;
     enum effort effort;
     unsigned threads;
-    size_t block;      /* samples in each call to the receiver */
-    double duration_s; /* by default, until the last burst ends */
+    size_t block;       /* samples in each call to the receiver */
+    double duration_s;  /* by default, until the last burst ends */
     double gap_start_s; /* of samples that are lost */
     double gap_s;
 
@@ -55,4 +55,5 @@ struct score {
 void reception_score(const struct reception *reception, struct score *score);
 
 /* The correct frame for a burst, or NULL. */
-const struct frame *reception_find(const struct reception *reception, const struct synth_burst *burst);
+const struct frame *reception_find(const struct reception *reception,
+                                   const struct synth_burst *burst);
