@@ -135,6 +135,11 @@ static void read_descriptor(struct decoder *decoder, int descriptor, const char 
 {
     decoder->source = source;
     decoder->numbered = true;
+    if (outputs_write_to(decoder->outputs, descriptor)) {
+        notice("%s is also an output; write to another file", source ? source : "standard input");
+        decoder->failed = true;
+        return;
+    }
     read_lines(decoder, line_reader_create(descriptor, LOG_MAX_LINE_BYTES), isatty(descriptor));
 }
 

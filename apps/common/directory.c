@@ -1,5 +1,7 @@
 #include "apps/common/directory.h"
 
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -10,4 +12,14 @@ void make_parent_directories(char *path, mode_t mode)
         mkdir(path, mode);
         *slash = '/';
     }
+}
+
+char *expand_home(const char *path)
+{
+    const char *home = getenv("HOME");
+    if (home == NULL || strncmp(path, "~/", 2) != 0) {
+        return strdup(path);
+    }
+    char *expanded = NULL;
+    return asprintf(&expanded, "%s%s", home, path + 1) >= 0 ? expanded : NULL;
 }

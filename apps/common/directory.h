@@ -1,4 +1,4 @@
-/* Folders that the program makes for itself. */
+/* Folders in the paths that the program writes to. */
 #pragma once
 
 #include <sys/types.h>
@@ -6,3 +6,7 @@
 /* Makes each missing folder that a slash follows. A failure shows when the path is used. `path` is
  * changed meanwhile. */
 void make_parent_directories(char *path, mode_t mode);
+
+/* A copy, for the caller to free, with a leading "~/" made the home folder: no shell does that
+ * after a colon or in a settings file. NULL when out of memory. */
+char *expand_home(const char *path);

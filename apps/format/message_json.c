@@ -143,11 +143,10 @@ static void write_return_link(struct json *json, const struct return_link *rls)
     json_end_object(json);
 }
 
-static void write_other_fields(struct json *json, const struct message *message)
+void message_json_fields(struct json *json, const char *key, const struct row *rows, size_t count)
 {
-    json_begin_object(json, "fields");
-    for (size_t i = 0; i < message->row_count; i++) {
-        const struct row *row = &message->rows[i];
+    json_begin_object(json, key);
+    for (const struct row *row = rows; row < rows + count; row++) {
         if (row->key == NULL) {
             continue;
         }
@@ -190,7 +189,7 @@ void message_json(struct json *json, const struct message *message)
     write_position(json, &message->position);
     write_state(json, message);
     write_return_link(json, &message->rls);
-    write_other_fields(json, message);
+    message_json_fields(json, "fields", message->rows, message->row_count);
     write_findings(json, "errors", message, SEVERITY_ERROR);
     write_findings(json, "warnings", message, SEVERITY_WARNING);
 }

@@ -11,3 +11,6 @@ void message_json(struct json *json, const struct message *message);
 
 /* The bit table, as an array under the key `table`. */
 void message_json_table(struct json *json, const struct message *message);
+
+/* The rows that have a key, as an object. */
+void message_json_fields(struct json *json, const char *key, const struct row *rows, size_t count);

@@ -1,6 +1,7 @@
 #include "apps/output/file.h"
 
 #include "apps/common/buffer.h"
+#include "apps/common/directory.h"
 #include "apps/output/append.h"
 
 #include <errno.h>
@@ -157,7 +158,7 @@ bool file_destination(struct destination *destination, const char *path,
                       const struct layout *layout, bool live, struct error *error)
 {
     struct file *file = calloc(1, sizeof *file);
-    if (file == NULL || (path != NULL && (file->path = strdup(path)) == NULL)) {
+    if (file == NULL || (path != NULL && (file->path = expand_home(path)) == NULL)) {
         free(file);
         return fail(error, "out of memory");
     }
@@ -176,4 +177,16 @@ bool file_destination(struct destination *destination, const char *path,
         file, deliver, .idle = sync_file, .reopen = reopen, .finish = finish, .destroy = destroy,
     };
     return true;
+}
+
+bool file_is_same(const char *path, int descriptor)
+{
+    struct stat one;
+    struct stat other;
+    char *expanded = path != NULL ? expand_home(path) : NULL;
+    const bool found =
+        expanded != NULL ? stat(expanded, &one) == 0 : fstat(STDOUT_FILENO, &one) == 0;
+    free(expanded);
+    return found && S_ISREG(one.st_mode) && fstat(descriptor, &other) == 0 &&
+           one.st_dev == other.st_dev && one.st_ino == other.st_ino;
 }

@@ -44,3 +44,23 @@ void merge_fields(struct message *latest, const struct message *earlier)
     }
     merge_return_link(&latest->rls, &earlier->rls);
 }
+
+static void keep_rows(struct earlier_fields *fields, const struct row *rows, size_t count,
+                      const struct message *latest)
+{
+    for (const struct row *row = rows; row < rows + count; row++) {
+        if (row->key != NULL && fields->count < MAX_EARLIER_FIELDS &&
+            message_find_row(latest, row->key) == NULL) {
+            fields->rows[fields->count++] = *row;
+        }
+    }
+}
+
+void merge_rows(struct earlier_fields *fields, const struct message *latest,
+                const struct message *earlier)
+{
+    const struct earlier_fields older = *fields;
+    fields->count = 0;
+    keep_rows(fields, earlier->rows, earlier->row_count, latest);
+    keep_rows(fields, older.rows, older.count, latest);
+}

@@ -317,6 +317,19 @@ void outputs_reopen(struct outputs *outputs)
     }
 }
 
+bool outputs_write_to(const struct outputs *outputs, int descriptor)
+{
+    const struct option_list *named = &outputs->settings->outputs;
+    bool same = file_is_same(NULL, descriptor);
+    for (size_t i = 0; i < named->count && !same; i++) {
+        const char *path = NULL;
+        struct error unused;
+        format_parse(named->items[i], &path, &unused);
+        same = file_is_same(path, descriptor);
+    }
+    return same;
+}
+
 bool outputs_wanted(const struct outputs *outputs)
 {
     bool wanted = outputs->listener != NULL;

@@ -52,6 +52,9 @@ uint64_t outputs_dropped(const struct outputs *outputs);
 /* Closes and reopens the files, as logrotate asks with SIGHUP. Not for a signal handler. */
 void outputs_reopen(struct outputs *outputs);
 
+/* Whether an output goes to this open file. To read it would then never end. */
+bool outputs_write_to(const struct outputs *outputs, int descriptor);
+
 /* False once every destination is a closed pipe, as after `| head`, and nobody listens. */
 bool outputs_wanted(const struct outputs *outputs);
 

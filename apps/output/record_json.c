@@ -64,6 +64,8 @@ void beacon_json(struct json *json, const struct beacon *beacon, struct place st
     json_number(json, "position_age_s", beacon_position_age_s(beacon), 1);
     write_burst(json, &beacon->frame);
     write_message(json, &beacon->message, station);
+    message_json_fields(json, "earlier_fields", beacon->earlier_fields.rows,
+                        beacon->earlier_fields.count);
 }
 
 static void write_alert(struct json *json, const struct record *record)

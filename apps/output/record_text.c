@@ -36,7 +36,9 @@ static void write_time(struct buffer *buffer, const struct record *record)
 
 static void write_course(struct buffer *buffer, const struct record *record)
 {
-    const struct course course = record_course(record);
+    const struct message *best =
+        record->beacon != NULL ? &record->beacon->message : record->message;
+    const struct course course = course_between(record->station, message_place(best));
     if (isnan(course.bearing_deg)) {
         if (course.distance_m == 0) {
             message_text_line(buffer, "Range", "at the station");
@@ -105,9 +107,11 @@ static void write_earlier_position(struct buffer *buffer, const struct record *r
 static void write_body(struct buffer *buffer, const struct record *record, bool table)
 {
     message_text_details(buffer, record->message);
-    write_course(buffer, record);
     if (record->frame != NULL) {
         write_earlier_position(buffer, record);
+    }
+    write_course(buffer, record);
+    if (record->frame != NULL) {
         write_history(buffer, record->beacon);
         write_signal(buffer, record->frame);
     }

@@ -1,6 +1,5 @@
 #include "apps/output/tracker.h"
 
-#include "apps/output/merge.h"
 #include "apps/output/movement.h"
 
 #include <stdio.h>
@@ -143,6 +142,7 @@ static bool merge_message(struct beacon *beacon, const struct message *message, 
     const struct message earlier = beacon->message;
     beacon->message = *message;
     merge_fields(&beacon->message, &earlier);
+    merge_rows(&beacon->earlier_fields, message, &earlier);
     const bool superseded =
         message_has_position(message) &&
         (!message_has_position(&earlier) ||

@@ -4,6 +4,7 @@
  * cancellation belongs to the distress that it ends. */
 #pragma once
 
+#include "apps/output/merge.h"
 #include "apps/output/record.h"
 
 enum { TRACKER_CAPACITY = 256, TRACKER_MAX_ALERTS = 2 };
@@ -22,6 +23,7 @@ struct beacon {
     /* The latest message, with the best known position and the fields that only earlier messages
      * gave. Its category is that of the beacon's present state. */
     struct message message;
+    struct earlier_fields earlier_fields;
     struct frame frame; /* the latest */
 
     struct moment first_heard;

@@ -90,10 +90,13 @@ static void prune(struct burst_store *store, uint64_t target_bytes, bool preciou
 bool burst_store_open(struct burst_store *store, const char *directory, uint64_t limit_bytes,
                       struct error *error)
 {
-    if (strlen(directory) >= sizeof store->directory) {
+    char *expanded = expand_home(directory);
+    const bool fits = expanded != NULL && snprintf(store->directory, sizeof store->directory, "%s",
+                                                   expanded) < (int)sizeof store->directory;
+    free(expanded);
+    if (!fits) {
         return fail(error, "--save-bursts: the path is too long");
     }
-    snprintf(store->directory, sizeof store->directory, "%s", directory);
     store->limit_bytes = limit_bytes;
     char inside[PATH_MAX];
     snprintf(inside, sizeof inside, "%s/", store->directory);

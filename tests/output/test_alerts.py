@@ -105,6 +105,7 @@ class Merging(unittest.TestCase):
         last = alerts(every_minute(sgb(60, 10), sgb(60, 10, RETURN_LINK)))[-1]
         self.assertEqual((last["elapsed_h"], last["altitude_m"], last["position_age_s"]),
                          (3, 80, 660))
+        self.assertEqual(list(last["earlier_fields"]), ["hdop", "vdop"])
         self.assertTrue(last["rls"]["type1_accepted"])
 
     def test_a_new_fix_does_not_take_the_old_altitude(self):

@@ -144,6 +144,13 @@ class Files(ProcessTest):
         self.assertIn(b"choose another name", convert(TRAFFIC, f"--output=gpx:{path}", status=1).stderr)
         self.assertEqual(path.read_text(), "<gpx><trk/></gpx>\n")
 
+    def test_a_log_is_not_converted_into_itself(self):
+        (self.folder / "log").write_bytes(TRAFFIC)
+        done = run("decode", "--output=json:~/log", self.folder / "log", status=1,
+                   env={**os.environ, "HOME": str(self.folder)})
+        self.assertIn(b"is also an output", done.stderr)
+        self.assertEqual((self.folder / "log").read_bytes(), TRAFFIC)
+
     def test_a_missing_folder_is_refused_at_the_start(self):
         done = convert(TRAFFIC, f"--output=json:{self.folder}/no/log", status=1)
         self.assertIn(b"no/log: cannot open: No such file", done.stderr)

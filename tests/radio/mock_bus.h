@@ -8,6 +8,7 @@
  *
  *     ok, short       streams; the second in pieces of odd sizes
  *     loud            streams at a level that clips
+ *     slow, crawl     streams at port 1 to a CPU that is too slow: for normal effort, or for any
  *     stall           stops streaming, and can be cancelled
  *     stuck           stops streaming, and cannot
  *     wedged          stalls until it has had a USB reset

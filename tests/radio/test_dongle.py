@@ -90,6 +90,30 @@ class Listening(DongleTest):
             self.assertIn(report, station.stderr)
 
 
+class Overload(DongleTest):
+    def test_a_slow_cpu_sheds_sgb_effort_and_still_hears(self):
+        self.plug("1 ONE slow")
+        station = self.listen("--json", "--rate=250k", "--status-interval=0.5")
+        station.await_record("status", effort="low")
+        self.send_and_hear(station)
+        station.stop()
+        self.assertIn("the CPU cannot keep up: effort is now low", station.stderr)
+
+    def test_samples_are_dropped_only_after_that_and_offsets_stay_right(self):
+        self.plug("1 ONE crawl")
+        station = self.listen("--json", "--rate=250k", "--status-interval=0.5")
+        before = self.send_and_hear(station)
+        wait_for(lambda: station.records("status")[-1]["uptime_s"] > 12, lambda: "a full ring")
+        self.plug("1 ONE ok")
+        station.await_notice("of samples: the CPU cannot keep up")
+        after = self.send_and_hear(station)
+        station.stop()
+        self.assertRegex(station.stderr, "(?s)now low.*now fgb-only.*of samples: the CPU")
+        self.assertGreater(station.records("status")[-1]["lost_samples"], 250e3)
+        first, second = (float(call.split()[1]) for call in self.calls() if "burst" in call)
+        self.assertAlmostEqual(after["offset_s"] - before["offset_s"], second - first, delta=0.002)
+
+
 class Recovery(DongleTest):
     def test_an_unplugged_dongle_is_found_again_by_its_serial(self):
         self.plug("1 OURS ok", "2 OTHER ok")
