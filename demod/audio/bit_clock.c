@@ -80,13 +80,15 @@ static double interpolate(const float y[4], double fraction)
     return b * c * (a * y[3] - d * y[0]) / 6 + a * d * (c * y[1] - b * y[2]) / 2;
 }
 
-void audio_cut_blocks(const float window[AUDIO_WINDOW_SAMPLES], struct audio_clock clock,
+void audio_cut_blocks(const float window[AUDIO_WINDOW_SAMPLES], const struct audio_clock *clock,
                       struct audio_blocks *blocks)
 {
-    const double step = clock.period / AUDIO_BLOCK_SAMPLES;
-    const double first = clock.start - AUDIO_MAIN_TAP * clock.period - AUDIO_PAST_SAMPLES * step;
+    const double step = clock->period / AUDIO_BLOCK_SAMPLES;
+    const double first = clock->start - AUDIO_MAIN_TAP * clock->period - AUDIO_PAST_SAMPLES * step;
     for (size_t n = 0; n < sizeof blocks->samples / sizeof *blocks->samples; n++) {
-        const double at = first + (double)n * step;
+        const size_t block =
+            n < AUDIO_PAST_SAMPLES ? 0 : (n - AUDIO_PAST_SAMPLES) / AUDIO_BLOCK_SAMPLES;
+        const double at = first + (double)n * step + clock->lateness[block];
         blocks->samples[n] = 0;
         if (at >= 1 && at < AUDIO_WINDOW_SAMPLES - 2) {
             const size_t whole = (size_t)at;

@@ -16,6 +16,7 @@ enum {
 struct audio_clock {
     double start; /* of bit 1 */
     double period;
+    int lateness[AUDIO_BLOCKS]; /* of each block, against a steady clock */
 };
 
 /* Block k begins at sample AUDIO_PAST_SAMPLES + k * AUDIO_BLOCK_SAMPLES. Its tap t is bit
@@ -27,5 +28,5 @@ struct audio_blocks {
 /* The bit period of a message that starts near AUDIO_WINDOW_LEAD. It needs no bit decisions. */
 double audio_bit_period(const float window[AUDIO_WINDOW_SAMPLES]);
 
-void audio_cut_blocks(const float window[AUDIO_WINDOW_SAMPLES], struct audio_clock clock,
+void audio_cut_blocks(const float window[AUDIO_WINDOW_SAMPLES], const struct audio_clock *clock,
                       struct audio_blocks *blocks);

@@ -7,8 +7,6 @@
 
 /* The log-likelihood of a sync word that is not worth going on with: some three sure errors. */
 #define WORST_SYNC (-25.0)
-/* The log of the odds by which the sync word must beat itself slipped by whole bits. */
-#define SLIP_MARGIN 7.0
 
 enum { LARGEST_SLIP = 4 };
 
@@ -73,41 +71,19 @@ static double sync_log_likelihood(const float *llr, struct alignment alignment)
     return sum;
 }
 
-static struct alignment best_alignment(const float *llr, int slip, int polarity)
-{
-    struct alignment best = {.log_likelihood = -INFINITY};
-    for (int mode = 0; mode < MODE_COUNT; mode++) {
-        struct alignment rival = {slip, (enum mode)mode, polarity, 0};
-        rival.log_likelihood = sync_log_likelihood(llr, rival);
-        best = rival.log_likelihood > best.log_likelihood ? rival : best;
-    }
-    return best;
-}
-
 static struct alignment find_sync(const float *llr)
 {
     struct alignment best = {.log_likelihood = -INFINITY};
     for (int slip = -LARGEST_SLIP; slip <= LARGEST_SLIP; slip++) {
         for (int polarity = -1; polarity <= 1; polarity += 2) {
-            const struct alignment rival = best_alignment(llr, slip, polarity);
-            best = rival.log_likelihood > best.log_likelihood ? rival : best;
+            for (enum mode mode = MODE_NORMAL; mode < MODE_COUNT; mode++) {
+                struct alignment rival = {slip, mode, polarity, 0};
+                rival.log_likelihood = sync_log_likelihood(llr, rival);
+                best = rival.log_likelihood > best.log_likelihood ? rival : best;
+            }
         }
     }
     return best;
-}
-
-/* BCH codes are cyclic, so a message that has slipped often passes as another beacon's. Only the
- * sync word can tell. An inverted message needs no such care: it is never a codeword. */
-static double slip_odds(const float *llr)
-{
-    const double own = best_alignment(llr, 0, 1).log_likelihood;
-    double odds = 0;
-    for (int slip = -LARGEST_SLIP; slip <= LARGEST_SLIP; slip++) {
-        if (slip != 0) {
-            odds += exp(fmin(best_alignment(llr, slip, 1).log_likelihood - own, 50));
-        }
-    }
-    return odds;
 }
 
 /* The data can pull the model into step with themselves, and out of step with a sync word that the
@@ -169,21 +145,14 @@ struct fgb_verdict audio_burst_demodulate(struct audio_burst_demodulator *demodu
     }
     struct audio_learner *learner = &demodulator->learner;
     learner->mode = mode;
-    learner->clock.start = AUDIO_WINDOW_LEAD;
-    learner->clock.period = audio_bit_period(demodulator->window);
+    learner->clock = (struct audio_clock){.start = AUDIO_WINDOW_LEAD,
+                                          .period = audio_bit_period(demodulator->window)};
     if (!lock_to_sync(learner, demodulator->window)) {
         return no_sync;
     }
     struct fgb_soft_bits soft;
     audio_learn_fully(learner, demodulator->window, &soft);
-    struct fgb_verdict verdict = fgb_validate(&soft, frame);
+    const struct fgb_verdict verdict = fgb_validate(&soft, frame);
     measure_burst(learner, frame);
-
-    const double odds = slip_odds(soft.llr);
-    frame->error_probability = (frame->error_probability + odds) / (1 + odds);
-    if (verdict.accepted && odds > exp(-SLIP_MARGIN)) {
-        verdict.accepted = false;
-        verdict.rejection = REJECTION_UNCERTAIN;
-    }
     return verdict;
 }

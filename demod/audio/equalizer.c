@@ -1,11 +1,15 @@
 #include "demod/audio/equalizer.h"
 
+#include "demod/audio/clicks.h"
+
 #include <math.h>
 #include <string.h>
 
-/* A block's noise follows Student's t with this many degrees of freedom: FM noise comes in clicks,
- * and a block that fits no branch well must not vouch for the least bad one. */
+/* A block's noise follows Student's t with this many degrees of freedom: FM noise is uneven, and
+ * a block that fits no branch well must not vouch for the least bad one. */
 #define FREEDOM 8.0
+/* Of a click at one given place in a block. */
+#define CLICK_PROBABILITY 0.02
 /* That a block holds no signal, because a squelch closed or the recording ended. */
 #define DROP_OUT_PROBABILITY 1e-3
 /* That a block has a branch's shape at some other level and with some other noise, because the
@@ -14,8 +18,9 @@
 /* Of the model's noise: silence is not infinitely likely. */
 #define QUIETEST_SHARE 1e-2
 #define LARGEST_LLR 60.0
+#define LARGEST_LOG_RATIO 200.0
 
-enum { STATES = AUDIO_BRANCHES / 2 };
+enum { STATES = AUDIO_BRANCHES / 2, MAX_CLICKS = 2 };
 
 static void expect_branches(const struct audio_model *model, unsigned block, unsigned message_bits,
                             double expected[AUDIO_BRANCHES][AUDIO_BLOCK_SAMPLES])
@@ -64,32 +69,66 @@ static double shape_ratio(double energy, double shape_energy, double squared_err
     return pow(1 - explained, -(AUDIO_BLOCK_SAMPLES - 1) / 2.0);
 }
 
+/* What all the branches of a block share. */
+struct observation {
+    double innovation[AUDIO_BLOCK_SAMPLES];
+    double variance;
+    double log_variance;
+    double log_noise;
+    struct audio_clicks clicks;
+};
+
+/* The likelihood of a branch, with or without clicks, against that of noise. */
+static double heard_ratio(const struct observation *seen,
+                          const double expected[AUDIO_BLOCK_SAMPLES], double squared_error)
+{
+    float residual[AUDIO_BLOCK_SAMPLES];
+    for (int n = 0; n < AUDIO_BLOCK_SAMPLES; n++) {
+        residual[n] = (float)(seen->innovation[n] - expected[n]);
+    }
+    double ratio = 0;
+    double prior = 1;
+    for (int clicks = 0; clicks <= MAX_CLICKS; clicks++) {
+        if (clicks > 0) {
+            squared_error = fmax(squared_error - audio_clicks_remove(&seen->clicks, residual), 0);
+            prior *= CLICK_PROBABILITY;
+        }
+        const double log_density =
+            t_log_density(t_weight(squared_error, seen->variance), seen->log_variance);
+        ratio += prior * exp(fmin(log_density - seen->log_noise, LARGEST_LOG_RATIO));
+    }
+    return ratio;
+}
+
 void audio_weigh_blocks(struct audio_likelihoods *likelihoods, const struct audio_model *model,
                         const struct audio_blocks *blocks, unsigned first, unsigned end)
 {
     static const double silence[AUDIO_BLOCK_SAMPLES];
     const unsigned bits = likelihoods->message_bits;
-    const double log_variance = log(model->variance);
+    struct observation seen = {.variance = model->variance, .log_variance = log(model->variance)};
+    audio_clicks_init(&seen.clicks, model);
     double expected[AUDIO_BRANCHES][AUDIO_BLOCK_SAMPLES];
     for (unsigned block = first; block < end; block++) {
         if (block == first || !audio_block_is_inner(block, bits) ||
             !audio_block_is_inner(block - 1, bits)) {
             expect_branches(model, block, bits, expected);
         }
-        double innovation[AUDIO_BLOCK_SAMPLES];
-        audio_model_innovation(model, blocks, block, innovation);
+        audio_model_innovation(model, blocks, block, seen.innovation);
 
         /* Noise alone may have any level. */
-        const double energy = distance(innovation, silence);
+        const double energy = distance(seen.innovation, silence);
         const double level = fmax(energy / AUDIO_BLOCK_SAMPLES, QUIETEST_SHARE * model->variance);
-        const double log_noise = t_log_density(t_weight(energy, level), log(level));
-        likelihoods->log_noise[block] = log_noise;
+        seen.log_noise = t_log_density(t_weight(energy, level), log(level));
+        likelihoods->log_noise[block] = seen.log_noise;
 
         for (unsigned branch = 0; branch < AUDIO_BRANCHES; branch++) {
-            const double error = distance(innovation, expected[branch]);
+            const double error = distance(seen.innovation, expected[branch]);
             const double weight = t_weight(error, model->variance);
-            const double heard = exp(fmin(t_log_density(weight, log_variance) - log_noise, 200));
-            const double ratio = heard + DROP_OUT_PROBABILITY + DISTURBED_PROBABILITY * shape_ratio(energy, distance(expected[branch], silence), error);
+            const double heard = heard_ratio(&seen, expected[branch], error);
+            const double ratio =
+                heard + DROP_OUT_PROBABILITY +
+                DISTURBED_PROBABILITY *
+                    shape_ratio(energy, distance(expected[branch], silence), error);
             likelihoods->ratio[block][branch] = ratio;
             likelihoods->trust[block][branch] = weight * heard / ratio;
         }

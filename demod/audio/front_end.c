@@ -16,14 +16,15 @@
 #define HIGH_PASS_HZ 120.0   /* under a beacon's spectrum; over hum and a mistuned radio's DC */
 #define LARGEST_SAMPLE 1e30F /* leaves the sums room in a float */
 #define SMALLEST_SAMPLE 1e-30
-enum { PHASES = 64 };
+#define PHASE_RATE_HZ 768e3 /* outputs are timed this finely, which errs by -45 dB at most */
 
 struct audio_front_end {
     double step; /* input samples for each output */
     double due;  /* when the next output can be made, in input samples after the newest */
     unsigned taps;
+    unsigned phases;
     unsigned oldest;
-    float *bank;      /* PHASES + 1 filters */
+    float *bank;      /* `phases` + 1 filters */
     float *recent;    /* the last `taps` inputs twice over, so that they are always in one piece */
     double low, band; /* the high-pass filter's state */
 };
@@ -31,15 +32,16 @@ struct audio_front_end {
 static bool design_bank(struct audio_front_end *front_end, double rate_hz)
 {
     const unsigned taps = front_end->taps;
-    float *prototype = malloc((taps * PHASES + 1) * sizeof *prototype);
+    const unsigned phases = front_end->phases;
+    float *prototype = malloc((taps * phases + 1) * sizeof *prototype);
     if (!prototype) {
         return false;
     }
     const float cutoff = (float)(LOW_PASS_HZ / rate_hz);
-    liquid_firdes_kaiser(taps * PHASES + 1, cutoff / PHASES, STOP_BAND_DB, 0, prototype);
-    for (unsigned phase = 0; phase <= PHASES; phase++) {
+    liquid_firdes_kaiser(taps * phases + 1, cutoff / (float)phases, STOP_BAND_DB, 0, prototype);
+    for (unsigned phase = 0; phase <= phases; phase++) {
         for (unsigned tap = 0; tap < taps; tap++) {
-            front_end->bank[phase * taps + tap] = 2 * cutoff * prototype[tap * PHASES + phase];
+            front_end->bank[phase * taps + tap] = 2 * cutoff * prototype[tap * phases + phase];
         }
     }
     free(prototype);
@@ -54,7 +56,9 @@ struct audio_front_end *audio_front_end_create(double rate_hz)
     }
     front_end->step = rate_hz / AUDIO_STREAM_RATE_HZ;
     front_end->taps = 4 * (unsigned)ceil(FILTER_SPAN_S * rate_hz / 4);
-    front_end->bank = calloc((size_t)(PHASES + 1) * front_end->taps, sizeof *front_end->bank);
+    front_end->phases = (unsigned)ceil(PHASE_RATE_HZ / rate_hz);
+    front_end->bank =
+        calloc((size_t)(front_end->phases + 1) * front_end->taps, sizeof *front_end->bank);
     front_end->recent = calloc((size_t)2 * front_end->taps, sizeof *front_end->recent);
     if (!front_end->bank || !front_end->recent || !design_bank(front_end, rate_hz)) {
         audio_front_end_destroy(front_end);
@@ -110,7 +114,7 @@ bool audio_front_end_pull(struct audio_front_end *front_end, float *sample)
     if (front_end->due > 0) {
         return false;
     }
-    const size_t phase = (size_t)(0.5 - front_end->due * PHASES);
+    const size_t phase = (size_t)(0.5 - front_end->due * front_end->phases);
     float filtered = 0;
     dotprod_rrrf_run4(front_end->bank + phase * front_end->taps,
                       front_end->recent + front_end->oldest, front_end->taps, &filtered);

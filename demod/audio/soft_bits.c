@@ -1,16 +1,18 @@
 /* Expectation-maximisation: the equaliser's soft decisions are the next fit's training bits. */
 #include "demod/audio/soft_bits.h"
 
+#include "demod/audio/wander.h"
+
 #include <math.h>
 #include <string.h>
 
 /* Neighbouring bits err together, and the model is itself an estimate. This scale brings the
  * ratios into line with the error rates of simulated radios. */
-#define LLR_SCALE 0.85F
+#define LLR_SCALE 0.5F
 /* In samples; it moves the ends of a message by a fortieth of a bit. */
 #define PERIOD_STEP (AUDIO_BIT_SAMPLES * 4e-4)
 
-enum { FOLDS = 8 };
+enum { FOLDS = 8, WANDER_ROUNDS = 3 };
 
 static unsigned block_count(const struct audio_learner *learner)
 {
@@ -54,7 +56,7 @@ static void learn_from_sync(struct audio_learner *learner, enum audio_detail det
 
 void audio_learn_roughly(struct audio_learner *learner, const float window[AUDIO_WINDOW_SAMPLES])
 {
-    audio_cut_blocks(window, learner->clock, &learner->blocks);
+    audio_cut_blocks(window, &learner->clock, &learner->blocks);
     learner->likelihoods.message_bits = FGB_SHORT_BITS;
 
     /* The sync word is too short to give every tap in noise, yet a ringing filter needs them all
@@ -77,7 +79,7 @@ static double try_period(struct audio_learner *learner, const float *window, dou
     const double middle = learner->likelihoods.message_bits / 2.0;
     learner->clock.start += middle * (learner->clock.period - period);
     learner->clock.period = period;
-    audio_cut_blocks(window, learner->clock, &learner->blocks);
+    audio_cut_blocks(window, &learner->clock, &learner->blocks);
     audio_model_fit(&learner->model, &learner->blocks, &learner->decisions.weights,
                     AUDIO_DETAIL_FULL);
     return -log(learner->model.variance);
@@ -94,11 +96,24 @@ static void refine_period(struct audio_learner *learner, const float *window)
     decide(learner);
 }
 
+/* A model that was learnt on a wrong clock is blurred, so the two improve in turn. */
+static void follow_wander(struct audio_learner *learner, const float *window)
+{
+    bool changed = true;
+    for (int round = 0; changed && round < WANDER_ROUNDS; round++) {
+        changed = audio_follow_wander(&learner->clock, window, &learner->model, &learner->blocks,
+                                      &learner->likelihoods);
+        audio_cut_blocks(window, &learner->clock, &learner->blocks);
+        decide(learner);
+        iterate(learner, AUDIO_DETAIL_FULL, changed ? 1 : 0);
+    }
+}
+
 /* Decides on a long message, and returns the evidence that its last bits were sent. */
-static double weigh_long_message(struct audio_learner *learner)
+static double weigh_long_message(struct audio_learner *learner, const float *window)
 {
     learner->likelihoods.message_bits = FGB_LONG_BITS;
-    decide(learner);
+    follow_wander(learner, window);
     double evidence = 0;
     for (unsigned block = FGB_SHORT_BITS + AUDIO_TAPS - 1; block <= FGB_LONG_BITS; block++) {
         evidence += learner->decisions.presence[block];
@@ -127,7 +142,7 @@ void audio_learn_fully(struct audio_learner *learner, const float window[AUDIO_W
                        struct fgb_soft_bits *soft)
 {
     refine_period(learner, window);
-    soft->long_llr = (float)weigh_long_message(learner);
+    soft->long_llr = (float)weigh_long_message(learner, window);
     if (soft->long_llr < 0) {
         learner->likelihoods.message_bits = FGB_SHORT_BITS;
         decide(learner);

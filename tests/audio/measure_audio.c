@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-static const double levels_dbhz[] = {38, 39, 40, 41, 42, 43, 44, 46, 50, 70};
+static const double levels_dbhz[] = {43, 44, 45, 46, 47, 48, 50, 70};
 enum { LEVELS = sizeof levels_dbhz / sizeof *levels_dbhz };
 
 static void measure_sensitivity(unsigned bursts, uint64_t seed)

@@ -70,8 +70,8 @@ static void on_frame(void *context, const struct frame *frame, const struct audi
 struct audio_receiver *trial_receiver(double rate_hz, unsigned channels, struct heard *heard)
 {
     const char *why = NULL;
-    struct audio_receiver *receiver =
-        audio_receiver_create(&(struct audio_receiver_config){rate_hz, channels, on_frame, heard}, &why);
+    struct audio_receiver *receiver = audio_receiver_create(
+        &(struct audio_receiver_config){rate_hz, channels, on_frame, heard}, &why);
     if (receiver == NULL) {
         abort();
     }
