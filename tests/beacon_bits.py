@@ -66,7 +66,8 @@ def decode(text, *options):
 
 
 def findings(record, kind):
-    return [(finding["code"], finding["first_bit"], finding["last_bit"]) for finding in record[kind]]
+    return [(finding["code"], finding["first_bit"], finding["last_bit"])
+            for finding in record[kind]]
 
 
 # Sound beacons to start from. Each FGB location protocol is at 10 N 20 E.

@@ -20,7 +20,8 @@ COUNT = 100_000
 def message(rng):
     """Half are FGBs and half SGBs, and one in ten has a wrong bit."""
     if rng.random() < 0.5:
-        protocol = rng.choice([bits.SERIAL_PLB, bits.STANDARD, bits.NATIONAL, bits.RLS, bits.ELT_DT])
+        protocol = rng.choice(
+            [bits.SERIAL_PLB, bits.STANDARD, bits.NATIONAL, bits.RLS, bits.ELT_DT])
         text = bits.fgb(*protocol, (45, 58, rng.getrandbits(14)))
     else:
         text = bits.sgb((17, 30, rng.getrandbits(14)), (52, 66, rng.getrandbits(15)))
@@ -34,11 +35,14 @@ def main():
     for _ in range(5):
         with tempfile.TemporaryFile() as output:
             start = time.perf_counter()
-            subprocess.run([os.environ["RX406"], "decode", "--json", "-"], input=lines, stdout=output, check=True)
+            subprocess.run([os.environ["RX406"], "decode", "--json", "-"], input=lines,
+                           stdout=output, check=True)
             times.append(time.perf_counter() - start)
             output.seek(0)
             assert sum(1 for _ in output) == COUNT
-    print(f"{COUNT} messages to a JSON file: median {sorted(times)[2]:.2f} s, best {min(times):.2f} s")
+    print(
+        f"{COUNT} messages to a JSON file: median {sorted(times)[2]:.2f} s, best {min(times):.2f} s"
+    )
 
 
 if __name__ == "__main__":

@@ -21,9 +21,11 @@ def ids(*arguments, **options):
 
 class Pasting(unittest.TestCase):
     def test_spellings(self):
-        for text in ["278c362e3cffbff", "278C3 62E3C FFBFF", "0x278C362E3CFFBFF", "278C3-62E3C-FFBFF",
-                     "0X278C3 0x62E3C 0xFFBFF", f"\t {ID} ", f'"{ID}",', f"\u201c{ID}\u201d.",
-                     "278C3\u00a062E3C\u200bFFBFF", f"\ufeff{ID}", f"HEX ID: {ID}"]:
+        for text in [
+                "278c362e3cffbff", "278C3 62E3C FFBFF", "0x278C362E3CFFBFF", "278C3-62E3C-FFBFF",
+                "0X278C3 0x62E3C 0xFFBFF", f"\t {ID} ", f'"{ID}",', f"\u201c{ID}\u201d.",
+                "278C3\u00a062E3C\u200bFFBFF", f"\ufeff{ID}", f"HEX ID: {ID}"
+        ]:
             self.assertEqual(ids(text), [ID], text)
             self.assertEqual(ids("-", stdin=text.encode()), [ID], text)
 
@@ -49,19 +51,23 @@ class Pasting(unittest.TestCase):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "ids.txt"
             path.write_text(f"{ID}\r\nnonsense\r\n", encoding="utf-16")
-            done = run("decode", "--json", path, folder, Path(folder) / "absent.txt", OTHER_ID, status=1)
+            done = run("decode", "--json", path, folder,
+                       Path(folder) / "absent.txt", OTHER_ID, status=1)
         self.assertEqual([record["type"] for record in records(done.stdout)],
                          ["message", "error", "error", "error", "message"])
-        self.assertRegex(done.stderr.decode(), r"line 2: in .*ids.txt.*\n.*directory\n.*No such file")
+        self.assertRegex(done.stderr.decode(),
+                         r"line 2: in .*ids.txt.*\n.*directory\n.*No such file")
 
 
 class BadInput(unittest.TestCase):
     def test_each_bad_line_gets_an_error_in_its_place(self):
         text = f"{ID}\n\n{ID}0\nhello\n{ID[:7]}G{ID[8:]}\n{OTHER_ID}\n{ID[:5]}\0{ID[5:]}\n---\n"
         done = run("decode", "--json", "-", stdin=text.encode(), status=1)
-        self.assertEqual([record.get("line") for record in records(done.stdout)], [None, 3, 4, 5, None, 7, 8])
+        self.assertEqual([record.get("line") for record in records(done.stdout)],
+                         [None, 3, 4, 5, None, 7, 8])
         errors = done.stderr.decode().splitlines()
-        self.assertRegex(errors[0], "line 3: found 16 hex digits.*15, 22, 28, 30 or 36.*15, 23, 51 or 63")
+        self.assertRegex(errors[0],
+                         "line 3: found 16 hex digits.*15, 22, 28, 30 or 36.*15, 23, 51 or 63")
         self.assertIn("line 5: 'G' at column 8", errors[2])
 
     def test_bad_bytes_stay_valid_json(self):
@@ -95,14 +101,16 @@ class Output(unittest.TestCase):
                                r"\n  27-36 +0100000001 +Country code +257, Norway\n")
 
     def test_headings(self):
-        for text, heading in [(ID, "BEACON ID"), (sgb((43, 43, 1)), "TEST"), (sgb(pad="10"), "SELF-TEST"),
+        for text, heading in [(ID, "BEACON ID"), (sgb((43, 43, 1)), "TEST"),
+                              (sgb(pad="10"), "SELF-TEST"),
                               (flip(fgb(*STANDARD), 25, 86, 87, 88, 89), "UNVERIFIED DISTRESS")]:
             self.assertTrue(run("decode", text).stdout.decode().startswith(heading + "  "), text)
 
     def test_the_reference_has_every_key_and_finding(self):
         root = Path(__file__).parents[2]
         documented = set(re.findall(r"`(\w+)`", (root / "docs" / "json.md").read_text()))
-        output = run("decode", "--json", "--table", fgb(*RLS), fgb(*ELT_DT), fgb(*SERIAL_PLB), sgb()).stdout
+        output = run("decode", "--json", "--table", fgb(*RLS), fgb(*ELT_DT), fgb(*SERIAL_PLB),
+                     sgb()).stdout
         keys = set(re.findall(r'"(\w+)":', output.decode()))
         for source in (root / "decoder").glob("*.c"):
             code = source.read_text()

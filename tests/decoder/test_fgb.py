@@ -26,7 +26,8 @@ class UserProtocols(MessageCase):
         fields = [*MARITIME, (37, 39, 0b110), (40, 63, baudot("LAXY"))]
         self.check(fgb(*fields, (64, 75, 0x123)), call_sign="LAXY123")
         self.check(fgb(*fields, (64, 75, 0x7AA)), call_sign="LAXY7")
-        self.check(fgb(*fields, (64, 75, 0x7BA)), call_sign="LAXY7?", errors=[("bad_character", 64, 75)])
+        self.check(fgb(*fields, (64, 75, 0x7BA)), call_sign="LAXY7?",
+                   errors=[("bad_character", 64, 75)])
 
     def test_every_baudot_character(self):
         for text in ["ABCDEFG", "HIJKLMN", "OPQRSTU", "VWX YZ-", "/012345", "6789"]:
@@ -38,7 +39,8 @@ class UserProtocols(MessageCase):
                    errors=[("bad_character", 40, 75)])
 
     def test_serial_kinds(self):
-        for kind, name, floats in [(0, "ELT", None), (2, "EPIRB", True), (4, "EPIRB", False), (6, "PLB", None)]:
+        for kind, name, floats in [(0, "ELT", None), (2, "EPIRB", True), (4, "EPIRB", False),
+                                   (6, "PLB", None)]:
             self.check(fgb(*SERIAL_PLB, (40, 42, kind), (108, 108, 1)), beacon_type=name,
                        float_free=floats, serial_number=4321, tac=250)
         self.check(fgb(*SERIAL_PLB, (40, 42, 3), (44, 67, 0xA12345), (68, 73, 5)),
@@ -48,7 +50,8 @@ class UserProtocols(MessageCase):
         self.check(fgb(*SERIAL_PLB, (43, 43, 0)), tac=None, national_use=f"{250:020b}")
 
     def test_emergency_codes(self):
-        self.check(fgb(*MARITIME, (107, 112, 0b11_0110)), emergency="sinking", activation="manual_or_automatic")
+        self.check(fgb(*MARITIME, (107, 112, 0b11_0110)), emergency="sinking",
+                   activation="manual_or_automatic")
         self.check(fgb(*SERIAL_PLB, (107, 112, 0b10_1100)), emergency="fire, medical help required",
                    activation="manual_only")
         self.check(fgb(*MARITIME, (107, 112, 0b00_0110)), emergency=None, national_use_2="0110")
@@ -59,15 +62,18 @@ class UserProtocols(MessageCase):
 
     def test_user_location(self):
         fields = [*SERIAL_PLB, (25, 25, 1), (107, 107, 1)]
-        self.check(fgb(*fields, (108, 119, 0b1_0101011_1000), (120, 132, 0b0_00000001_0111)),
-                   latitude=-43.533333, longitude=1.466667, position_uncertainty_m=3704, position_source="internal")
-        self.check(fgb(*fields, (109, 115, -1), (121, 128, -1)), position_status="no_fix", latitude=None)
-        self.check(fgb(*fields, (116, 119, 15), (121, 128, 1)), position_status="invalid", latitude=None,
-                   errors=[("impossible_position", 108, 119)])
+        self.check(fgb(*fields, (108, 119, 0b1_0101011_1000),
+                       (120, 132, 0b0_00000001_0111)), latitude=-43.533333, longitude=1.466667,
+                   position_uncertainty_m=3704, position_source="internal")
+        self.check(fgb(*fields, (109, 115, -1), (121, 128, -1)), position_status="no_fix",
+                   latitude=None)
+        self.check(fgb(*fields, (116, 119, 15), (121, 128, 1)), position_status="invalid",
+                   latitude=None, errors=[("impossible_position", 108, 119)])
 
     def test_protocols_without_a_position(self):
         data = [(25, 26, 3), (40, 85, 12345), (107, 132, 99)]
-        self.check(fgb(*data, (37, 39, 0)), category="system", protocol="orbitography", homing=None, latitude=None)
+        self.check(fgb(*data, (37, 39, 0)), category="system", protocol="orbitography", homing=None,
+                   latitude=None)
         self.check(fgb(*data, (37, 39, 4)), category="distress", protocol="national_user",
                    national_use=f"{12345:046b}", national_use_2=f"{99:026b}", latitude=None)
         self.check(fgb(*data, (37, 39, 4), (107, 132, 0)), complete=True)
@@ -76,29 +82,32 @@ class UserProtocols(MessageCase):
 class LocationProtocols(MessageCase):
     def test_offsets_in_every_hemisphere(self):
         # The hemisphere flags, then each offset's sign bit and the width of its minutes.
-        for fields, flags, signs, width in [(STANDARD, (65, 75), (113, 123), 5), (NATIONAL, (59, 72), (113, 120), 2),
-                                            (RLS, (67, 76), (115, 124), 4), (ELT_DT, (67, 76), (115, 124), 4)]:
+        for fields, flags, signs, width in [(STANDARD, (65, 75), (113, 123), 5),
+                                            (NATIONAL, (59, 72), (113, 120), 2),
+                                            (RLS, (67, 76), (115, 124), 4),
+                                            (ELT_DT, (67, 76), (115, 124), 4)]:
             for south, west, more, further in itertools.product((0, 1), repeat=4):
                 text = fgb(*fields, (flags[0], flags[0], south), (flags[1], flags[1], west),
                            (signs[0], signs[0] + width + 4, more << width + 4 | 1 << 4 | 9),
                            (signs[1], signs[1] + width + 4, further << width + 4 | 3 << 4 | 14))
-                self.check(text, position_status="fine", position_uncertainty_m=61.7,
-                           latitude=round((10 + (96 if more else -96) / 3600) * (-1) ** south, 6),
-                           longitude=round((20 + (236 if further else -236) / 3600) * (-1) ** west, 6))
+                self.check(
+                    text, position_status="fine", position_uncertainty_m=61.7, latitude=round(
+                        (10 + (96 if more else -96) / 3600) * (-1)**south, 6), longitude=round(
+                            (20 + (236 if further else -236) / 3600) * (-1)**west, 6))
 
     def test_offsets_across_the_equator_and_the_date_line(self):
         self.check(fgb(*STANDARD, (66, 74, 0), (113, 118, 3), (76, 85, 720), (124, 128, 3)),
                    latitude=-0.05, longitude=-179.95)
-        self.check(fgb(*STANDARD, (66, 74, 360), (114, 118, 3)), latitude=90, position_status="coarse",
-                   errors=[("impossible_position", 113, 132)])
+        self.check(fgb(*STANDARD, (66, 74, 360), (114, 118, 3)), latitude=90,
+                   position_status="coarse", errors=[("impossible_position", 113, 132)])
 
     def test_a_missing_second_field_leaves_a_coarse_position(self):
         for fields, minutes in [(STANDARD, 30), (NATIONAL, 4), (RLS, 15), (ELT_DT, 15)]:
             start = fgb(*fields)[:22]
             for text, last in [(start, 112), (start + "00000000", 144), (start + "FFFFFFFF", 144)]:
-                self.check(text, complete=False, position_status="coarse", latitude=10, longitude=20,
-                           position_uncertainty_m=minutes * 1852, position_source=None, homing=None,
-                           warnings=[("incomplete", 107, last)])
+                self.check(text, complete=False, position_status="coarse", latitude=10,
+                           longitude=20, position_uncertainty_m=minutes * 1852,
+                           position_source=None, homing=None, warnings=[("incomplete", 107, last)])
 
     def test_filler_is_never_a_position(self):
         for bits, filler in itertools.product(range(64), ["00000000", "FFFFFFFF"]):
@@ -110,15 +119,18 @@ class LocationProtocols(MessageCase):
         self.check(fgb(*NATIONAL, (27, 36, 503)), hex_id="3EF6C34FBF81FE0")
         no_offsets = [(119, 122, -1), (129, 132, -1)]
         self.check(fgb(*STANDARD, *no_offsets), position_status="coarse", latitude=10)
-        self.check(fgb(*STANDARD, *no_offsets, (66, 74, -1), (76, 85, -1)), position_status="no_fix",
-                   latitude=None, position_uncertainty_m=None)
-        self.check(fgb(*STANDARD, *no_offsets, (66, 74, -1)), latitude=None, errors=[("impossible_position", 65, 85)])
+        self.check(fgb(*STANDARD, *no_offsets, (66, 74, -1), (76, 85, -1)),
+                   position_status="no_fix", latitude=None, position_uncertainty_m=None)
+        self.check(fgb(*STANDARD, *no_offsets, (66, 74, -1)), latitude=None,
+                   errors=[("impossible_position", 65, 85)])
         self.check("278C362E3C140A0", hex_id="278C362E3CFFBFF", latitude=None,
                    warnings=[("position_in_id", 65, 74), ("position_in_id", 75, 85)])
 
     def test_standard_identities(self):
-        self.check(fgb(*STANDARD, (37, 40, 2), (41, 60, 42), (61, 64, 15)), mmsi="257000042", beacon_number="15")
-        self.check(fgb(*STANDARD, (37, 40, 2), (41, 60, 1000000)), mmsi=None, errors=[("out_of_range", 41, 60)])
+        self.check(fgb(*STANDARD, (37, 40, 2), (41, 60, 42), (61, 64, 15)), mmsi="257000042",
+                   beacon_number="15")
+        self.check(fgb(*STANDARD, (37, 40, 2), (41, 60, 1000000)), mmsi=None,
+                   errors=[("out_of_range", 41, 60)])
         self.check(fgb(*STANDARD, (37, 40, 5), (41, 55, baudot("QFA", 5)), (56, 64, 511)),
                    aircraft_operator="QFA", operator_serial_number=511)
         self.check(fgb(*SHIP_SECURITY), beacon_type="SSAS", mmsi="257080350")
@@ -126,51 +138,62 @@ class LocationProtocols(MessageCase):
                    warnings=[("forbidden_combination", 112, 112)])
 
     def test_aircraft_countries(self):
-        for address, country in [(0x7BFFFF, "China"), (0x7C0000, "Australia"), (0x004000, "Zimbabwe"),
-                                 (0x003FFF, None), (0xB00000, None), (0xFFFFFE, None)]:
+        for address, country in [(0x7BFFFF, "China"), (0x7C0000, "Australia"),
+                                 (0x004000, "Zimbabwe"), (0x003FFF, None), (0xB00000, None),
+                                 (0xFFFFFE, None)]:
             self.check(fgb(*STANDARD, (37, 40, 3), (41, 64, address)), aircraft_country=country,
                        aircraft_address=f"{address:06X}")
 
     def test_offsets_that_cannot_be_trusted_are_not_applied(self):
-        self.check(fgb(*STANDARD, (107, 107, 0), (114, 118, 5)), latitude=10, position_status="coarse",
-                   errors=[("fixed_bits", 107, 110)])
-        self.check(fgb(*STANDARD, (114, 118, 31)), latitude=10, errors=[("impossible_position", 113, 122)])
-        self.check(fgb(*NATIONAL, (110, 110, 0), (114, 115, 3)), latitude=10, position_status="coarse",
-                   national_use_2="11100001000000")
+        self.check(fgb(*STANDARD, (107, 107, 0), (114, 118, 5)), latitude=10,
+                   position_status="coarse", errors=[("fixed_bits", 107, 110)])
+        self.check(fgb(*STANDARD, (114, 118, 31)), latitude=10,
+                   errors=[("impossible_position", 113, 122)])
+        self.check(fgb(*NATIONAL, (110, 110, 0), (114, 115, 3)), latitude=10,
+                   position_status="coarse", national_use_2="11100001000000")
 
     def test_old_short_location(self):
-        self.check(fgb(*STANDARD, (25, 25, 0))[:22], format="short", latitude=10, position_status="coarse",
-                   homing="121_5_mhz", warnings=[("old_short_location", 25, 26)])
-        self.check(fgb(*RLS, (25, 25, 0))[:22], tac=1042, errors=[("forbidden_combination", 25, 26)])
+        self.check(
+            fgb(*STANDARD, (25, 25, 0))[:22], format="short", latitude=10, position_status="coarse",
+            homing="121_5_mhz", warnings=[("old_short_location", 25, 26)])
+        self.check(
+            fgb(*RLS, (25, 25, 0))[:22], tac=1042, errors=[("forbidden_combination", 25, 26)])
 
     def test_rls(self):
         self.check(fgb(*RLS), tac=1042, serial_number=7, beacon_type="EPIRB", provider="Galileo",
                    type1_accepted=True, type2_accepted=False, type1_received=False)
-        self.check(fgb(*RLS, (41, 42, 0), (109, 114, 0b01_01_11)), tac=2042, provider="BDS",
-                   type1_accepted=False, type2_accepted=True, type1_received=False, type2_received=True)
+        self.check(fgb(*RLS, (41, 42, 0),
+                       (109, 114, 0b01_01_11)), tac=2042, provider="BDS", type1_accepted=False,
+                   type2_accepted=True, type1_received=False, type2_received=True)
         self.check(fgb(*RLS, (41, 42, 2), (43, 52, 920)), tac=None, national_rls_number=3920)
-        self.check(fgb(*RLS, (43, 46, 15), (47, 66, 123456)), mmsi="257123456", beacon_number="1", tac=None)
+        self.check(fgb(*RLS, (43, 46, 15), (47, 66, 123456)), mmsi="257123456", beacon_number="1",
+                   tac=None)
         self.check(fgb(*RLS, (43, 52, 950)), warnings=[("tac_range", 43, 52)])
         self.check(fgb(*RLS, (109, 110, 0)), errors=[("forbidden_combination", 109, 110)])
 
     def test_elt_dt(self):
-        self.check(fgb(*ELT_DT), aircraft_address="7100CE", activation="by_beacon", altitude_min_m=1600,
-                   altitude_max_m=2200, position_freshness="current", beacon_type="ELT(DT)")
-        for code, low, high in [(0, None, 400), (13, 8800, 10000), (14, 10000, None), (15, None, None)]:
+        self.check(fgb(*ELT_DT), aircraft_address="7100CE", activation="by_beacon",
+                   altitude_min_m=1600, altitude_max_m=2200, position_freshness="current",
+                   beacon_type="ELT(DT)")
+        for code, low, high in [(0, None, 400), (13, 8800, 10000), (14, 10000, None),
+                                (15, None, None)]:
             self.check(fgb(*ELT_DT, (109, 112, code)), altitude_min_m=low, altitude_max_m=high)
         self.check(fgb(*ELT_DT, (41, 42, 2), (43, 52, 9), (53, 66, 8)), tac=9, serial_number=8)
         self.check(fgb(*ELT_DT, (41, 42, 3)), errors=[("spare_code", 41, 42)])
 
     def test_elt_dt_rotating_field(self):
         for letters, operator in [("SVA", "SVA"), ("ZGA", None)]:
-            self.check(fgb(*ELT_DT, (113, 117, 0), (118, 132, baudot(letters, 5))), rotating_field=0,
-                       aircraft_operator=operator, position_status="coarse", position_freshness=None)
-        self.check(fgb(*ELT_DT, (113, 117, 1)), rotating_field=1, warnings=[("spare_code", 115, 117)])
+            self.check(fgb(*ELT_DT, (113, 117, 0), (118, 132, baudot(letters, 5))),
+                       rotating_field=0, aircraft_operator=operator, position_status="coarse",
+                       position_freshness=None)
+        self.check(fgb(*ELT_DT, (113, 117, 1)), rotating_field=1,
+                   warnings=[("spare_code", 115, 117)])
 
     def test_cancellation(self):
-        self.check(fgb(*ELT_DT_CANCELLATION), category="cancellation", latitude=None, activation=None,
-                   hex_id=decode(fgb(*ELT_DT))["hex_id"])
-        self.check(fgb(*ELT_DT_CANCELLATION, (132, 132, 1)), category="distress", errors=[("fixed_bits", 124, 132)])
+        self.check(fgb(*ELT_DT_CANCELLATION), category="cancellation", latitude=None,
+                   activation=None, hex_id=decode(fgb(*ELT_DT))["hex_id"])
+        self.check(fgb(*ELT_DT_CANCELLATION, (132, 132, 1)), category="distress",
+                   errors=[("fixed_bits", 124, 132)])
         self.check(fgb(*ELT_DT_CANCELLATION, (43, 66, 0)), category="test", cancellation=True)
 
 
@@ -179,16 +202,19 @@ class Categories(MessageCase):
         self.check(NORMAL + fgb(*STANDARD), mode="normal", category="distress")
         self.check(SELF_TEST + fgb(*SERIAL_PLB)[:22], mode="self-test", category="self-test")
         self.check("FFFED1" + fgb(*STANDARD), category="self-test", errors=[("frame_sync", 16, 24)])
-        self.check("7FFEFF" + fgb(*STANDARD), mode=None, errors=[("fixed_bits", 1, 15), ("frame_sync", 16, 24)])
+        self.check("7FFEFF" + fgb(*STANDARD), mode=None, errors=[("fixed_bits", 1, 15),
+                                                                 ("frame_sync", 16, 24)])
 
     def test_test_coded(self):
         for fields in [[*USER, (37, 39, 7)], [*STANDARD, (37, 40, 14)], [*NATIONAL, (37, 40, 15)],
-                       [*RLS, (41, 42, 3)], [*RLS, (41, 46, -1)], [*ELT_DT, (43, 66, 0)], [*ELT_DT, (43, 66, -1)]]:
+                       [*RLS, (41, 42, 3)], [*RLS, (41, 46, -1)], [*ELT_DT, (43, 66, 0)],
+                       [*ELT_DT, (43, 66, -1)]]:
             self.check(NORMAL + fgb(*fields), category="test", test_coded=True)
 
     def test_unprogrammed(self):
-        for fields in [[*STANDARD, (27, 36, 0)], [*STANDARD, (27, 36, -1)], [*STANDARD, (37, 40, 3), (41, 64, 0)],
-                       [*NATIONAL, (41, 58, -1)], [*SERIAL_PLB, (44, 83, 0)], [(25, 36, 0)], [(25, 85, -1)]]:
+        for fields in [[*STANDARD, (27, 36, 0)], [*STANDARD, (27, 36, -1)],
+                       [*STANDARD, (37, 40, 3), (41, 64, 0)], [*NATIONAL, (41, 58, -1)],
+                       [*SERIAL_PLB, (44, 83, 0)], [(25, 36, 0)], [(25, 85, -1)]]:
             record = decode(fgb(*fields))
             self.assertEqual((record["category"], record["unprogrammed"]), ("test", True), fields)
 
@@ -212,8 +238,9 @@ class Correction(MessageCase):
                    warnings=[("doubtful_correction", 107, 144)])
 
     def test_a_correction_to_a_faulty_message_is_doubtful(self):
-        self.check(flip(fgb(*STANDARD, (107, 107, 0)), 25, 130), bch="doubtful",
-                   errors=[("fixed_bits", 107, 110)], warnings=[("doubtful_correction", None, None)])
+        self.check(flip(fgb(*STANDARD, (107, 107, 0)), 25,
+                        130), bch="doubtful", errors=[("fixed_bits", 107, 110)],
+                   warnings=[("doubtful_correction", None, None)])
 
     def test_too_many_errors(self):
         self.check(flip(self.SENT, 25, 86, 87, 88, 89), bch="failed", serial_number=5918,

@@ -155,77 +155,150 @@ def emergency_has(words):
 
 
 FGB_KEYS = {
-    "messageType": message_type,
-    "hexData": lambda ours: ours["hex"] or "Unknown",
-    "hexId": lambda ours: ours["hex_id"],
-    "countryCode": lambda ours: ours["country_code"],
-    "protocolType": protocol_type,
-    "userProtocolType": lambda ours: {
-        "aviation_user": "Aviation", "maritime_user": "Maritime", "serial_user": "Serial",
-        "national_user": "National User", "orbitography": "Orbitography", "test_user": "Test",
-        "radio_call_sign_user": "Radio Call Sign", None: "Spare"}[ours["protocol"]],
-    "beaconType": beacon_type,
-    "shipSecurityMmsi": mmsi_tail,
-    "shipMmsi": mmsi_tail,
-    "shipMmsiLast6Digits": mmsi_tail,
-    "rlsMmsiLast6Digits": mmsi_tail,
-    "radioCallsign": lambda ours: ours["call_sign"],
-    "specificBeaconNumber": lambda ours: ours["beacon_number"],
-    "specificEltNumber": lambda ours: ours["beacon_number"],
-    "additionalEltNumbers": lambda ours: ours["beacon_number"],
-    "cSTypeApproval": lambda ours: ours["tac"],
-    "cSTypeApprovalNumber": lambda ours: ours["tac"],
-    "cSCertNumberPresent": lambda ours: ours["tac"] is not None,
-    "rlsTacNumber": lambda ours: f"T{ours['tac']}" if ours["test_coded"] else ours["tac"],
-    "beaconSerialNumber": lambda ours: ours["serial_number"],
-    "serialNumber": lambda ours: ours["serial_number"],
-    "rlsId": lambda ours: ours["serial_number"],
-    "aircraft24BitAddressHex": lambda ours: ours["aircraft_address"],
-    "aircraft24BitAddressOctal": lambda ours: re.search(
-        r"octal 0*(\d+)", ours.row("Aircraft address")["meaning"])[1],
-    "aircraftOperator": lambda ours: ours["aircraft_operator"],
-    "aircraftSerialNumber": lambda ours: ours["operator_serial_number"],
-    "aircraftRegistrationMarking": lambda ours: ours["aircraft_registration"],
-    "fixedBits": lambda ours: ours.row("Fixed")["bits"] + (
-        "" if ours.row("Fixed")["meaning"] == "OK" else " (Non-Spec)"),
-    "errorCorrectingCode1": lambda ours: ours.row("BCH-1")["bits"],
-    "errorCorrectingCode2": lambda ours: ours.row("BCH-2")["bits"],
-    "bch2": lambda ours: ours.row("BCH-2")["bits"],
-    "pdf2": lambda ours: ours.bits(113, 132),
-    "idPosition": lambda ours: ours["fields"]["identification_data"],
-    "supplementaryData": lambda ours: ours["fields"]["non_protected_data"],
-    "isLongMessageDefault": lambda ours: not ours["complete"],
-    "nationalUse": raw_fields,
-    "orbitographyData": lambda ours: ours["fields"]["orbitography_data"],
-    "orbitographyId": lambda ours: ours.row("Orbitography data")["meaning"].split('"')[1],
-    "orbitography4Bits": lambda ours: ours["fields"]["orbitography_data"][-4:],
-    "additionalDataFlag": lambda ours: {
-        "long1": "POSITION DATA", "long0": "NATIONAL USE", "short1": "FIXED VALUE",
-        "short0": "0 (Non-Spec)"}.get(f"{ours['format']}{ours.row('Additional data flag')['bits']}"),
-    "encodedPositionSource": lambda ours: ours["position_source"] and ours["position_source"].upper(),
-    "homing121_5MHz": lambda ours: ours["homing"] and ours["homing"] == "121_5_mhz",
-    "auxiliaryRadioLocatingDevice": lambda ours: {
-        "121_5_mhz": "121.5 MHz", "sart": "Maritime 9GHz SART", "none": "None",
-        "other": "Other device(s)"}.get(ours["homing"]),
-    "coarsePositionLatitude": lambda ours: ours.coarse("Coarse latitude"),
-    "coarsePositionLongitude": lambda ours: ours.coarse("Coarse longitude"),
-    "offsetPositionLatitudeDiff": lambda ours: ours.offset("Latitude offset"),
-    "offsetPositionLongitudeDiff": lambda ours: ours.offset("Longitude offset"),
-    "latitude": lambda ours: ours["latitude"],
-    "longitude": lambda ours: ours["longitude"],
-    "emergencyCodePresent": lambda ours: ours.row("Nature of distress")["bits"] is not None,
-    "activationType": lambda ours: {
+    "messageType":
+    message_type,
+    "hexData":
+    lambda ours: ours["hex"] or "Unknown",
+    "hexId":
+    lambda ours: ours["hex_id"],
+    "countryCode":
+    lambda ours: ours["country_code"],
+    "protocolType":
+    protocol_type,
+    "userProtocolType":
+    lambda ours: {
+        "aviation_user": "Aviation",
+        "maritime_user": "Maritime",
+        "serial_user": "Serial",
+        "national_user": "National User",
+        "orbitography": "Orbitography",
+        "test_user": "Test",
+        "radio_call_sign_user": "Radio Call Sign",
+        None: "Spare"
+    }[ours["protocol"]],
+    "beaconType":
+    beacon_type,
+    "shipSecurityMmsi":
+    mmsi_tail,
+    "shipMmsi":
+    mmsi_tail,
+    "shipMmsiLast6Digits":
+    mmsi_tail,
+    "rlsMmsiLast6Digits":
+    mmsi_tail,
+    "radioCallsign":
+    lambda ours: ours["call_sign"],
+    "specificBeaconNumber":
+    lambda ours: ours["beacon_number"],
+    "specificEltNumber":
+    lambda ours: ours["beacon_number"],
+    "additionalEltNumbers":
+    lambda ours: ours["beacon_number"],
+    "cSTypeApproval":
+    lambda ours: ours["tac"],
+    "cSTypeApprovalNumber":
+    lambda ours: ours["tac"],
+    "cSCertNumberPresent":
+    lambda ours: ours["tac"] is not None,
+    "rlsTacNumber":
+    lambda ours: f"T{ours['tac']}" if ours["test_coded"] else ours["tac"],
+    "beaconSerialNumber":
+    lambda ours: ours["serial_number"],
+    "serialNumber":
+    lambda ours: ours["serial_number"],
+    "rlsId":
+    lambda ours: ours["serial_number"],
+    "aircraft24BitAddressHex":
+    lambda ours: ours["aircraft_address"],
+    "aircraft24BitAddressOctal":
+    lambda ours: re.search(r"octal 0*(\d+)",
+                           ours.row("Aircraft address")["meaning"])[1],
+    "aircraftOperator":
+    lambda ours: ours["aircraft_operator"],
+    "aircraftSerialNumber":
+    lambda ours: ours["operator_serial_number"],
+    "aircraftRegistrationMarking":
+    lambda ours: ours["aircraft_registration"],
+    "fixedBits":
+    lambda ours: ours.row("Fixed")["bits"] +
+    ("" if ours.row("Fixed")["meaning"] == "OK" else " (Non-Spec)"),
+    "errorCorrectingCode1":
+    lambda ours: ours.row("BCH-1")["bits"],
+    "errorCorrectingCode2":
+    lambda ours: ours.row("BCH-2")["bits"],
+    "bch2":
+    lambda ours: ours.row("BCH-2")["bits"],
+    "pdf2":
+    lambda ours: ours.bits(113, 132),
+    "idPosition":
+    lambda ours: ours["fields"]["identification_data"],
+    "supplementaryData":
+    lambda ours: ours["fields"]["non_protected_data"],
+    "isLongMessageDefault":
+    lambda ours: not ours["complete"],
+    "nationalUse":
+    raw_fields,
+    "orbitographyData":
+    lambda ours: ours["fields"]["orbitography_data"],
+    "orbitographyId":
+    lambda ours: ours.row("Orbitography data")["meaning"].split('"')[1],
+    "orbitography4Bits":
+    lambda ours: ours["fields"]["orbitography_data"][-4:],
+    "additionalDataFlag":
+    lambda ours: {
+        "long1": "POSITION DATA",
+        "long0": "NATIONAL USE",
+        "short1": "FIXED VALUE",
+        "short0": "0 (Non-Spec)"
+    }.get(f"{ours['format']}{ours.row('Additional data flag')['bits']}"),
+    "encodedPositionSource":
+    lambda ours: ours["position_source"] and ours["position_source"].upper(),
+    "homing121_5MHz":
+    lambda ours: ours["homing"] and ours["homing"] == "121_5_mhz",
+    "auxiliaryRadioLocatingDevice":
+    lambda ours: {
+        "121_5_mhz": "121.5 MHz",
+        "sart": "Maritime 9GHz SART",
+        "none": "None",
+        "other": "Other device(s)"
+    }.get(ours["homing"]),
+    "coarsePositionLatitude":
+    lambda ours: ours.coarse("Coarse latitude"),
+    "coarsePositionLongitude":
+    lambda ours: ours.coarse("Coarse longitude"),
+    "offsetPositionLatitudeDiff":
+    lambda ours: ours.offset("Latitude offset"),
+    "offsetPositionLongitudeDiff":
+    lambda ours: ours.offset("Longitude offset"),
+    "latitude":
+    lambda ours: ours["latitude"],
+    "longitude":
+    lambda ours: ours["longitude"],
+    "emergencyCodePresent":
+    lambda ours: ours.row("Nature of distress")["bits"] is not None,
+    "activationType":
+    lambda ours: {
         "manual_only": "Manual Activation Only",
-        "manual_or_automatic": "Automatic and Manual"}.get(ours["activation"]),
-    "natureOfDistress": nature_of_distress,
-    "fireFlag": emergency_has("fire"),
-    "medicalHelpFlag": emergency_has("medical help required"),
-    "disabled": emergency_has("disabled"),
-    "rlmCapabilityType1Auto": rls("type1_accepted"),
-    "rlmCapabilityType2Manual": rls("type2_accepted"),
-    "rlmReceivedType1Auto": rls("type1_received"),
-    "rlmReceivedType2Manual": rls("type2_received"),
-    "rlsProviderId": rls("provider"),
+        "manual_or_automatic": "Automatic and Manual"
+    }.get(ours["activation"]),
+    "natureOfDistress":
+    nature_of_distress,
+    "fireFlag":
+    emergency_has("fire"),
+    "medicalHelpFlag":
+    emergency_has("medical help required"),
+    "disabled":
+    emergency_has("disabled"),
+    "rlmCapabilityType1Auto":
+    rls("type1_accepted"),
+    "rlmCapabilityType2Manual":
+    rls("type2_accepted"),
+    "rlmReceivedType1Auto":
+    rls("type1_received"),
+    "rlmReceivedType2Manual":
+    rls("type2_received"),
+    "rlsProviderId":
+    rls("provider"),
 }
 
 
@@ -283,7 +356,9 @@ def sgb_view(ours):
 def flatten(tree, prefix=""):
     flat = {}
     for key, value in tree.items():
-        flat |= flatten(value, f"{prefix}{key}.") if isinstance(value, dict) else {prefix + key: value}
+        flat |= flatten(value, f"{prefix}{key}.") if isinstance(value, dict) else {
+            prefix + key: value
+        }
     return flat
 
 

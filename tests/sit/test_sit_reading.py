@@ -110,24 +110,33 @@ class Narratives(unittest.TestCase):
     def test_as_people_pass_it_on(self):
         quoted = "".join(f"> {line}\r\n" for line in NARRATIVE.splitlines())
         mail = f"From: duty officer\nSubject: FW: DISTRESS COSPAS-SARSAT\n\nPlease look.\n{quoted}Thanks\n+47 5151 7000\n"
-        for text in [NARRATIVE, mail, NARRATIVE.lower(), NARRATIVE.replace(" ", "\u00a0"), " ".join(NARRATIVE.split()),
-                     "/00017 00000/2570/26 001 1201\n/185/2320\n" + NARRATIVE + "/LASSIT\n/ENDMSG\n",
-                     NARRATIVE[NARRATIVE.index("11."):NARRATIVE.index("16.")]]:
+        for text in [
+                NARRATIVE, mail,
+                NARRATIVE.lower(),
+                NARRATIVE.replace(" ", "\u00a0"), " ".join(NARRATIVE.split()),
+                "/00017 00000/2570/26 001 1201\n/185/2320\n" + NARRATIVE + "/LASSIT\n/ENDMSG\n",
+                NARRATIVE[NARRATIVE.index("11."):NARRATIVE.index("16.")]
+        ]:
             self.assertEqual(beacons(text), [ID], text)
         self.assertEqual(beacons(NARRATIVE, encoding="utf-16"), [ID])
         self.assertEqual(records(run("decode", "--json", NARRATIVE).stdout)[0]["hex_id"], ID)
 
     def test_an_sgb_id_is_joined(self):
         for gap in [" ", "\n    "]:
-            self.assertEqual(beacons(NARRATIVE.replace(ID, SGB_ID[:12] + gap + SGB_ID[12:])), [SGB_ID])
+            self.assertEqual(beacons(NARRATIVE.replace(ID, SGB_ID[:12] + gap + SGB_ID[12:])),
+                             [SGB_ID])
 
     def test_alerts_and_hex_keep_their_order(self):
-        self.assertEqual(beacons(f"{FGB}\n{NARRATIVE}{SGB}\n{alert(122, plain(OTHER_FGB))}{NARRATIVE}"),
-                         [FGB, ID, SGB, OTHER_FGB, ID])
+        self.assertEqual(
+            beacons(f"{FGB}\n{NARRATIVE}{SGB}\n{alert(122, plain(OTHER_FGB))}{NARRATIVE}"),
+            [FGB, ID, SGB, OTHER_FGB, ID])
 
     def test_a_spoilt_id(self):
-        self.assertIn("'O'", read(NARRATIVE.replace(f"ID {ID}", "ID 278O362E3CFFBFF"), status=1)[0]["error"])
-        self.assertIn("14 hex digits", read(NARRATIVE.replace(f"ID {ID}", f"ID {ID[1:]}"), status=1)[0]["error"])
+        self.assertIn(
+            "'O'",
+            read(NARRATIVE.replace(f"ID {ID}", "ID 278O362E3CFFBFF"), status=1)[0]["error"])
+        self.assertIn("14 hex digits",
+                      read(NARRATIVE.replace(f"ID {ID}", f"ID {ID[1:]}"), status=1)[0]["error"])
         [record] = read(NARRATIVE.replace(f"ID {ID}", "ID 278C362E3EFFBFF"))
         self.assertEqual(record["warnings"][0]["code"], "unreliable_alert")
 
@@ -141,10 +150,14 @@ class RoundTrips(unittest.TestCase):
 
     def test_the_xml_has_the_schemas_elements(self):
         [record] = ElementTree.fromstring(run("decode", "--output", "toa-foa", FGB).stdout)
-        values = {element.tag.removeprefix("{urn:packet-schema}MF"): element.text for element in record}
+        values = {
+            element.tag.removeprefix("{urn:packet-schema}MF"): element.text
+            for element in record
+        }
         self.assertEqual(sorted(map(int, values)), [6, 11, 22, *range(67, 78), 87, 90, 91, 92])
         self.assertTrue(all(int(values[number]) > 0 for number in ["6", "11", "71"]))
-        self.assertEqual([len(values[number]) for number in ["22", "77", "90", "92"]], [15, 36, 51, 23])
+        self.assertEqual([len(values[number]) for number in ["22", "77", "90", "92"]],
+                         [15, 36, 51, 23])
 
     def test_an_id_needs_sit_185(self):
         self.assertIn(b"use sit185", run("decode", "--output", "sit122", ID, status=1).stderr)
