@@ -32,6 +32,7 @@ def main():
     rng = random.Random(1)
     lines = "".join(message(rng) + "\n" for _ in range(COUNT)).encode()
     times = []
+    cpu_start = sum(os.times()[2:4])
     for _ in range(5):
         with tempfile.TemporaryFile() as output:
             start = time.perf_counter()
@@ -40,9 +41,8 @@ def main():
             times.append(time.perf_counter() - start)
             output.seek(0)
             assert sum(1 for _ in output) == COUNT
-    print(
-        f"{COUNT} messages to a JSON file: median {sorted(times)[2]:.2f} s, best {min(times):.2f} s"
-    )
+    cpu_s = (sum(os.times()[2:4]) - cpu_start) / len(times)
+    print(f"{COUNT} messages to a JSON file: median {sorted(times)[2]:.2f} s, CPU {cpu_s:.2f} s")
 
 
 if __name__ == "__main__":
