@@ -31,7 +31,7 @@ struct store *store_create(void)
     if (store != NULL) {
         pthread_mutex_init(&store->lock, NULL);
         store->clock_lead_s = NAN;
-        store->status_monotonic_s = NAN;
+        store->status_monotonic_s = monotonic_now();
     }
     return store;
 }
@@ -80,10 +80,19 @@ static void put_mark(struct store *store, const struct record *record)
     memcpy(mark->hex_id, record->message->hex_id, sizeof mark->hex_id);
 }
 
+/* The last one named stays, for a page that outlasts its replay. */
+static void put_source(struct store *store, const char *source)
+{
+    if (source != NULL) {
+        snprintf(store->health.source, sizeof store->health.source, "%s", source);
+    }
+}
+
 void store_put_frame(struct store *store, const struct record *record)
 {
     pthread_mutex_lock(&store->lock);
     put_beacon(store, record->beacon);
+    put_source(store, record->source);
     if (store->line_count > 0 && !isnan(record->frame->frequency_hz)) {
         put_mark(store, record);
     }
@@ -105,9 +114,7 @@ void store_put_status(struct store *store, const struct status *status, double u
     health->has_status = true;
     health->status = *status;
     health->utc_s = utc_s;
-    if (source != NULL) {
-        snprintf(health->source, sizeof health->source, "%s", source);
-    }
+    put_source(store, source);
     store->status_monotonic_s = monotonic_now();
     pthread_mutex_unlock(&store->lock);
 }

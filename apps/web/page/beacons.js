@@ -1,5 +1,5 @@
 // The list of beacons: one card for each, distress first.
-import { copyText, element, setTerms, setText, svgElement } from "./dom.js";
+import { copyText, element, setPhrases, setTerms, setText, svgElement } from "./dom.js";
 import * as format from "./format.js";
 
 const CATEGORY_ORDER = ["distress", "cancellation", "self-test", "test", "system"];
@@ -107,14 +107,14 @@ class Card {
       line.hidden = beacon.latitude === null;
     }
     if (beacon.latitude === null) return;
-    setText(this.#part(".minutes span"), beacon.position_text);
+    setPhrases(this.#part(".minutes span"), beacon.position_text.match(/\d[^NSEW]*[NSEW]/g));
     setText(
       this.#part(".degrees span"),
       `${beacon.latitude.toFixed(5)}, ${beacon.longitude.toFixed(5)}`,
     );
     const { range_m: range, bearing_deg: bearing } = beacon;
-    this.#part(".needle + span").textContent = format.join([
-      format.bearing(bearing),
+    setPhrases(this.#part(".needle + span"), [
+      bearing !== null && `${format.bearing(bearing)} ·`,
       range !== null && `${format.distance(range)} (${format.nauticalMiles(range)})`,
     ]);
     this.#part(".needle").hidden = bearing === null;

@@ -23,6 +23,14 @@ export function setText(node, text) {
   }
 }
 
+// A line can then break only between the phrases.
+export function setPhrases(node, phrases) {
+  const known = phrases.filter(Boolean);
+  if (node.textContent === known.join(" ")) return;
+  const spans = known.map((text) => Object.assign(element("span", text), { className: "phrase" }));
+  node.replaceChildren(...spans.flatMap((span) => [" ", span]).slice(1));
+}
+
 // Fills a <dl>, leaving out the terms that have no value.
 export function setTerms(list, terms) {
   const known = Object.entries(terms).filter(([, value]) => value);

@@ -36,10 +36,10 @@ export function showHealth({ status, status_age_s: ageS, input_ended: ended }) {
   setTerms(document.getElementById("health"), status ? terms(status) : {});
   if (ended) {
     showState("Replay ended", "");
-  } else if (!status) {
-    showState("Waiting for samples", "bad");
-  } else if (!status.receiving || ageS > STALE_STATUS_S) {
+  } else if (status?.receiving === false || ageS > STALE_STATUS_S) {
     showState("No samples", "bad", "The receiver is getting no samples, and can hear no beacon.");
+  } else if (!status) {
+    showState("Starting", "");
   } else if (status.clipped_fraction > CLIPPING_FRACTION) {
     showState("Clipping", "bad");
   } else {

@@ -27,7 +27,7 @@ export class BeaconMap {
     this.#map.on("moveend", () => drawGrid(this.#map, this.#grid, this.#station));
     this.#map.on("resize", () => this.#fit());
     this.#map.setView([20, 0], 1);
-    L.control.scale().addTo(this.#map);
+    L.control.scale({ imperial: false }).addTo(this.#map);
     for (const gesture of ["pointerdown", "wheel", "keydown"]) {
       const stopFollowing = () => (this.#following = false);
       this.#map.getContainer().addEventListener(gesture, stopFollowing, { capture: true, passive: true });
@@ -83,7 +83,7 @@ export class BeaconMap {
       L.circle(place, { radius: beacon.position_uncertainty_m ?? 0, color, weight: 1 }),
       L.polyline(track, { color, weight: 2, className: "track" }),
       L.circleMarker(place, { radius: isDistress ? 9 : 6, color: "#fff", fillColor: color, fillOpacity: 1 })
-        .bindTooltip(...nameTag(`${name} …${beacon.hex_id.slice(-5)}`, beacon.category)),
+        .bindTooltip(...nameTag(`${name}\n${beacon.hex_id_15}`, beacon.category)),
     ]).addTo(this.#content);
     this.#beacons.set(beacon.slot, { layer, place, track, isDistress });
     this.#fit();
@@ -108,7 +108,7 @@ export class BeaconMap {
       .flatMap(({ place, track }) => [place, ...track])
       .concat(this.#station ?? []);
     if (this.#following && places.length > 0) {
-      this.#map.fitBounds(places, { padding: [85, 55], maxZoom: CLOSEST_FIT_ZOOM, animate: false });
+      this.#map.fitBounds(places, { padding: [70, 60], maxZoom: CLOSEST_FIT_ZOOM, animate: false });
     }
   }
 }

@@ -1,0 +1,84 @@
+"""Headless Chromium, through the few WebDriver commands that the tests need."""
+
+import base64
+import http.client
+import json
+import os
+import re
+import shutil
+import tempfile
+from pathlib import Path
+
+from running import PATIENCE_S, Running, wait_for
+
+CHROMIUM = shutil.which("chromium")
+DRIVER = shutil.which("chromedriver")
+
+FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+         "--disable-component-update", "--disable-sync", "--disable-dev-shm-usage"]
+
+
+class Browser:
+    def __init__(self):
+        self.profile = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        self.driver = Running([DRIVER, "--port=0"])
+        self.port = int(wait_for(lambda: re.search(r"successfully on port (\d+)", "".join(self.driver.out)),
+                                 lambda: f"chromedriver: {self.driver.stderr}")[1])
+        # Chromium refuses to run as root with its sandbox.
+        flags = [*FLAGS, f"--user-data-dir={self.profile.name}", *["--no-sandbox"] * (os.geteuid() == 0)]
+        self.session = "/session"
+        try:
+            self.session += "/" + self.command("", capabilities={"alwaysMatch": {
+                "goog:chromeOptions": {"binary": CHROMIUM, "args": flags},
+                "goog:loggingPrefs": {"browser": "SEVERE"}}})["sessionId"]
+        except BaseException:
+            self.driver.kill()
+            raise
+
+    def close(self):
+        self.command("", "DELETE")
+        self.driver.kill()
+        self.profile.cleanup()
+
+    def command(self, path, method="POST", **body):
+        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=PATIENCE_S)
+        connection.request(method, self.session + path, json.dumps(body) if method == "POST" else None)
+        response = connection.getresponse()
+        value = json.load(response)["value"]
+        connection.close()
+        assert response.status == 200, value
+        return value
+
+    def devtools(self, name, **params):
+        return self.command("/goog/cdp/execute", cmd=name, params=params)
+
+    def resize(self, width, height):
+        self.devtools("Emulation.setDeviceMetricsOverride", width=width, height=height, deviceScaleFactor=1,
+                      mobile=width < 600)
+
+    def evaluate(self, expression):
+        return self.command("/execute/sync", script=f"return {expression}", args=[])
+
+    def wait(self, expression):
+        return wait_for(lambda: self.evaluate(expression), lambda: f"{expression}; {self.texts('body')}")
+
+    def texts(self, selector):
+        """Of the elements that can be seen."""
+        return self.evaluate(f"[...document.querySelectorAll({selector!r})]"
+                             ".filter(node => node.checkVisibility()).map(node => node.innerText ?? '')")
+
+    def await_text(self, selector, text):
+        wait_for(lambda: any(text in shown for shown in self.texts(selector)),
+                 lambda: f"{text!r} in {self.texts(selector)}; {self.errors()}")
+
+    def click(self, selector):
+        [node] = self.command("/element", using="css selector", value=selector).values()
+        self.command(f"/element/{node}/click")
+
+    def errors(self):
+        """What the console has gathered since the last call."""
+        return [entry["message"] for entry in self.command("/se/log", type="browser")]
+
+    def screenshot(self, name):
+        self.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        (Path(os.environ["SCREENSHOTS"]) / name).write_bytes(base64.b64decode(self.command("/screenshot", "GET")))

@@ -1,0 +1,133 @@
+"""The live page in headless Chromium. It leaves screenshots in $SCREENSHOTS."""
+
+import signal
+import sys
+import unittest
+
+from beacons import ELT_DT_CANCELLATION, coded_for_test, elt_dt, plb
+from browser import CHROMIUM, DRIVER, Browser
+from served import ServedTest, png, samples
+
+PHONE, DESKTOP = (360, 740), (1280, 860)
+REQUESTS = "performance.getEntriesByType('resource').map(entry => entry.name)"
+
+
+class Page(ServedTest):
+    @classmethod
+    def setUpClass(cls):
+        cls.browser = Browser()
+        cls.addClassCleanup(cls.browser.close)
+
+    def open(self, size):
+        self.browser.resize(*size)
+        self.browser.errors()
+        self.browser.command("/url", url=f"http://127.0.0.1:{self.port}/")
+        self.addCleanup(self.browser.command, "/url", url="about:blank")
+
+    def hear(self, message, *options):
+        self.receiver.feed(samples(getattr(message, "hex", message), *options))
+
+    def test_a_search_at_both_widths(self):
+        browser = self.browser
+        self.serve("--station", "60.35,5.2", "--station-name", "Search team 2", "--start", "2026-01-01T12:00Z")
+        self.open(DESKTOP)
+        browser.await_text("#no-beacons", "No beacon")
+        for step in range(5):
+            self.hear(plb(60.4 + step / 150, 4.9 + step ** 1.5 / 100), "--cn0", 40 + 2 * step - step % 2 * 3,
+                      "--seed", step, "--frequency", "406.04M")
+            other = "sgb" if step == 2 else coded_for_test(60.3, 5.35)
+            self.hear(other, "--seed", 9 + step, "--cn0", 52 if step == 2 else 42)
+        self.end_input()
+        browser.await_text("#state", "Replay ended")
+        browser.wait("document.querySelectorAll('.history circle').length == 9")
+
+        self.assertEqual(browser.texts(".category"), ["DISTRESS", "TEST", "TEST"])
+        self.assertEqual(browser.texts("#distress"), ["DISTRESS: 1 beacon"])
+        card = browser.texts(".beacon")[0]
+        for shown in plb().hex_id, "Norway", "60.42667, 4.98000", "305° true", "14.8 km", "5 bursts", " ago":
+            self.assertIn(shown, card)
+        for part in ".grid", ".ring", ".track", ".leaflet-control-scale", ".name.station":
+            self.assertTrue(browser.texts(f"#map {part}"), part)
+        browser.wait("(c => c.getContext('2d').getImageData(0, 40, c.width, 100).data.some("
+                     "(value, i, all) => i % 4 == 0 && value > 240 && all[i + 1] < 130))("
+                     "document.getElementById('waterfall'))")  # the red box of a distress
+        self.assertTrue(all(f"127.0.0.1:{self.port}/" in url and "/tiles/" not in url
+                            for url in browser.evaluate(REQUESTS)))
+        browser.screenshot("desktop.png")
+
+        browser.resize(*PHONE)
+        browser.screenshot("phone.png")
+        browser.click(".distress summary")
+        self.assertIn("Country", browser.texts(".distress table")[0])
+        self.assertEqual(browser.evaluate("[document.documentElement.scrollWidth, innerWidth]"), [PHONE[0]] * 2)
+        browser.screenshot("phone-table.png")
+        browser.devtools("Browser.grantPermissions", permissions=["clipboardReadWrite"])
+        browser.click(".distress .degrees button")
+        browser.wait("navigator.clipboard.readText().then(text => text == '60.42667, 4.98000')")
+        browser.click(".distress .course button")
+        browser.screenshot("phone-map.png")
+        self.assertEqual(browser.errors(), [])
+
+    def test_only_a_new_distress_sounds_and_a_cancellation_clears_it(self):
+        browser = self.browser
+        self.serve()
+        self.open(PHONE)
+        browser.evaluate("""(start => {
+            window.tones = 0;
+            OscillatorNode.prototype.start = function () { tones++; start.call(this); };
+        })(OscillatorNode.prototype.start)""")
+        browser.click("#sound")
+        self.hear("fgb")
+        browser.await_text(".category", "TEST")
+        self.assertEqual(browser.evaluate("tones"), 1)  # the beep that confirms the button
+        self.hear(elt_dt(60, 10))
+        browser.await_text("#distress", "DISTRESS")
+        self.assertEqual(browser.evaluate("[tones, document.title]"), [2, "DISTRESS: 1 beacon · rx406"])
+        for _ in range(3):
+            self.hear(ELT_DT_CANCELLATION)
+        browser.await_text(".category", "CANCELLED")
+        self.assertEqual((browser.texts("#distress"), browser.evaluate("tones")), ([], 2))
+
+    def test_it_says_when_the_samples_or_the_receiver_are_lost_and_recovers(self):
+        browser = self.browser
+        self.serve()
+        self.open(PHONE)
+        self.hear(plb())
+        browser.await_text(".position-note", "No position")
+        browser.await_text("#trouble", "no samples")
+
+        self.receiver.process.send_signal(signal.SIGSTOP)  # like Wi-Fi that has gone: no error
+        browser.await_text("#trouble", "RECEIVER LOST")
+        browser.screenshot("phone-lost.png")
+        self.assertEqual(browser.texts(".category"), ["DISTRESS"])
+
+        self.receiver.kill()
+        self.serve(port=self.port)
+        self.hear("fgb")
+        self.end_input()
+        browser.await_text("#state", "Replay ended")
+        self.assertEqual((browser.texts("#trouble"), browser.texts(".category")), ([], ["TEST"]))
+
+    def test_names_stay_text(self):
+        markup = "<img src=x onerror=alert(1)><b>&amp;"
+        capture = self.folder / f"{markup}_406.05M_125k.cu8"
+        capture.write_bytes(samples("fgb"))
+        self.serve("--station", "47,-6", "--station-name", markup, command=("replay", capture))
+        self.open(DESKTOP)
+        for place in "#health", "#station-name", ".name.station":
+            self.browser.await_text(place, markup)
+        self.assertEqual(self.browser.evaluate("document.querySelectorAll('img, b').length"), 0)
+
+    def test_tiles_come_from_the_folder(self):
+        (self.folder / "0" / "0").mkdir(parents=True)
+        (self.folder / "0" / "0" / "0.png").write_bytes(png())
+        self.serve("--tiles", self.folder)
+        self.open(DESKTOP)
+        self.browser.wait("document.querySelector('.leaflet-tile-loaded')?.naturalWidth == 1")
+
+
+if __name__ == "__main__":
+    if not (CHROMIUM and DRIVER):
+        print("skipped: this needs chromium and chromedriver")
+        sys.exit(77)
+    unittest.main()
