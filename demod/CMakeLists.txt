@@ -1,6 +1,6 @@
 add_library(rx406_demod STATIC
   frame.c heard.c monitor.c plausibility.c receiver.c soft_bch.c
-  fgb/cancel.c fgb/channel.c fgb/demodulate.c fgb/fgb_receiver.c fgb/integral.c fgb/repeats.c
+  fgb/cancel.c fgb/channel.c fgb/demodulate.c fgb/fgb_receiver.c fgb/hard_decode.c fgb/integral.c fgb/repeats.c
   fgb/search.c fgb/timing.c fgb/validate.c
   sgb/cancel.c sgb/demodulate.c sgb/despread.c sgb/gate.c sgb/search.c sgb/sgb_receiver.c
   sgb/signal.c sgb/validate.c)

@@ -1,14 +1,21 @@
 #include "demod/plausibility.h"
 
+#include "decoder/bch.h"
 #include "decoder/message.h"
 
 #include <math.h>
+#include <string.h>
 
 static const double prior_of_a_fault = 0.02;
 static const double least_prior = 1e-5;
 
 double message_prior(enum generation generation, const uint8_t bits[BITS_SIZE], bool complete)
 {
+    /* All zeros is a codeword, and is what a stuck or unmodulated source gives. */
+    const struct bch_code *code = generation == GENERATION_FGB ? &bch_fgb1 : &bch_sgb;
+    if (memchr(bits + code->first_bit, 1, code->length) == NULL) {
+        return 0;
+    }
     struct message message;
     message_from_bits(&message, generation, MODE_NORMAL, bits, complete, 0);
     double prior = 1;

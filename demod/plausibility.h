@@ -10,10 +10,10 @@
 
 /* Errors that the demodulator was sure of are corrected only if random bits would pass as well
  * this seldom. */
-#define ACCEPTED_HARD_DECISION_CHANCE 1e-6
+#define ACCEPTED_HARD_DECISION_CHANCE 4e-6
 
-/* 1 for a message that keeps to its standard, and less for each fault. Faulty beacons exist, so it
- * is never 0: a strong burst outweighs it. */
+/* 1 for a message that keeps to its standard, and less for each fault. Faulty beacons exist, so a
+ * strong burst outweighs it; only a field of zeros gets 0. */
 double message_prior(enum generation generation, const uint8_t bits[BITS_SIZE], bool complete);
 
 /* Whether the first field names a protocol whose beacons often send no valid BCH-2. */

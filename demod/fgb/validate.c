@@ -1,5 +1,6 @@
 #include "demod/fgb/validate.h"
 
+#include "demod/fgb/hard_decode.h"
 #include "demod/plausibility.h"
 #include "demod/soft_bch.h"
 
@@ -63,9 +64,6 @@ static double probability_of_long(const struct fgb_soft_bits *soft)
 
 static double field1_prior(const void *context, const uint8_t bits[BITS_SIZE])
 {
-    if (memchr(bits + FGB_FIELD1_FIRST, 1, bch_fgb1.length) == NULL) {
-        return 0; /* what a stuck or unmodulated source gives */
-    }
     /* A long message may be cut short, but a short one seldom runs on. */
     const double ran_on = probability_of_long(context);
     const double length_prior = bits[FGB_FORMAT_BIT] != 0 ? 0.1 + 0.9 * ran_on : 1 - 0.99 * ran_on;
@@ -78,7 +76,7 @@ static double field2_prior(const void *context, const uint8_t bits[BITS_SIZE])
     if (memchr(bits + FGB_FIELD2_FIRST, 1, bch_fgb2.length) == NULL) {
         return 1e-3;
     }
-    return fmin(1, message_prior(GENERATION_FGB, bits, true) / *first_field_prior);
+    return fmin(1, message_prior(GENERATION_FGB, bits, true) / fmax(*first_field_prior, DBL_MIN));
 }
 
 struct field2 {
@@ -97,26 +95,6 @@ static struct field2 decode_field2(const struct fgb_soft_bits *soft, uint8_t bit
     const double broken = fgb_second_field_is_free(bits) ? 1 : broken_field2_odds;
     const double wrong = result.rivals + random_prior * (broken + (1 - sent) / sent);
     return (struct field2){wrong / (wrong + result.best), sent * result.best};
-}
-
-/* For errors that noise does not explain: a click, or a fault in the beacon. Returns the chance
- * that random bits would have done as well, or 1. */
-static double decode_hard(const struct fgb_soft_bits *soft, uint8_t bits[BITS_SIZE],
-                          double *field2_chance)
-{
-    hard_decisions(soft->llr, FGB_FIELD1_FIRST, FGB_LONG_BITS, bits);
-    const int errors1 = bch_correct(&bch_fgb1, bits);
-    const bool is_long = bits[FGB_FORMAT_BIT] != 0;
-    const int errors2 = is_long ? bch_correct(&bch_fgb2, bits) : 0;
-    if (errors1 < 0 || errors2 < 0 || field1_prior(soft, bits) < 0.9 ||
-        (is_long && message_prior(GENERATION_FGB, bits, true) < 1)) {
-        return 1;
-    }
-    if (!all_confident(soft->llr, FGB_FIELD1_FIRST, is_long ? FGB_LONG_BITS : FGB_FIELD1_LAST)) {
-        return 1;
-    }
-    *field2_chance = is_long ? random_prior * bch_chance(&bch_fgb2, (unsigned)errors2) : 0;
-    return random_prior * bch_chance(&bch_fgb1, (unsigned)errors1) * (is_long ? *field2_chance : 1);
 }
 
 static void finish_frame(const struct fgb_soft_bits *soft, struct frame *frame)
@@ -173,13 +151,12 @@ struct fgb_verdict fgb_validate_within(const struct fgb_soft_bits *soft, double 
     if (error_probability + field2.error_probability > error_limit) {
         uint8_t hard[BITS_SIZE];
         memcpy(hard, frame->bits, sizeof hard);
-        double field2_chance = 0;
-        const double chance = decode_hard(soft, hard, &field2_chance) + sync_odds;
-        if (chance <= ACCEPTED_HARD_DECISION_CHANCE) {
+        const struct fgb_hard_chance chance = fgb_hard_decode(soft, hard);
+        if (chance.frame + sync_odds <= ACCEPTED_HARD_DECISION_CHANCE) {
             memcpy(frame->bits, hard, sizeof hard);
-            error_probability = chance;
-            field2.error_probability = field2_chance * garbled_field2_share;
-            evidence = sync - log(chance);
+            error_probability = chance.frame + sync_odds;
+            field2.error_probability = chance.field2 < 1 ? chance.field2 * garbled_field2_share : 1;
+            evidence = sync - log(chance.frame);
         }
     }
 

@@ -31,8 +31,7 @@ static double decode_hard(const float llr[BITS_SIZE], uint8_t bits[BITS_SIZE])
 static double prior(const void *context, const uint8_t bits[BITS_SIZE])
 {
     (void)context;
-    /* All zeros is a codeword, and is what a spreading code with no data on it gives. */
-    return memchr(bits + 1, 1, SGB_BITS) == NULL ? 0 : message_prior(GENERATION_SGB, bits, true);
+    return message_prior(GENERATION_SGB, bits, true);
 }
 
 bool sgb_validate(const float llr[BITS_SIZE], struct frame *frame)

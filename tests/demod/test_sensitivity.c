@@ -1,0 +1,53 @@
+/* One point on each curve of docs/performance.md, with floors about half a decibel under it. */
+#include "tests/demod/curves.h"
+#include "tests/unit.h"
+
+static void expect_at_least(struct score score, unsigned whole)
+{
+    assert_in_range(score.whole, whole, score.sent);
+    assert_int_equal(score.wrong, 0);
+    assert_int_equal(score.twice, 0);
+}
+
+static void single_fgb(void **state)
+{
+    (void)state;
+    expect_at_least(fgb_point(&(struct point){30, 256, 1}), 231);
+}
+
+static void repeated_fgb(void **state)
+{
+    (void)state;
+    expect_at_least(fgb_repeats_point(&(struct point){26.5, 48, 1}), 42);
+}
+
+static void single_sgb(void **state)
+{
+    (void)state;
+    expect_at_least(sgb_point(&(struct point){28, 20, 1}, EFFORT_NORMAL), 19);
+}
+
+static void single_sgb_at_low_effort(void **state)
+{
+    (void)state;
+    expect_at_least(sgb_point(&(struct point){34.5, 20, 1}, EFFORT_LOW), 18);
+}
+
+static void too_weak_is_silent_not_wrong(void **state)
+{
+    (void)state;
+    expect_at_least(fgb_point(&(struct point){27, 256, 1}), 0);
+    expect_at_least(sgb_point(&(struct point){25, 10, 1}, EFFORT_NORMAL), 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(single_fgb),
+        cmocka_unit_test(repeated_fgb),
+        cmocka_unit_test(single_sgb),
+        cmocka_unit_test(single_sgb_at_low_effort),
+        cmocka_unit_test(too_weak_is_silent_not_wrong),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,215 @@
+/* From soft bits to frames, and each way in which that could make up a beacon. */
+#include "demod/fgb/repeats.h"
+#include "demod/sgb/validate.h"
+#include "synth/message.h"
+#include "tests/unit.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Standard location, an EPIRB with a serial number, 5 minutes of arc from its coarse position. */
+static struct synth_message located_beacon(unsigned serial, unsigned offset_seconds)
+{
+    struct synth_message message = {.generation = GENERATION_FGB};
+    const unsigned fields[][3] = {
+        {25, 26, 2},   {27, 36, 232}, {37, 40, 6},    {41, 50, 123}, {51, 64, serial},
+        {66, 74, 200}, {76, 85, 16},  {107, 110, 13}, {114, 118, 5}, {119, 122, offset_seconds / 4},
+        {123, 123, 1}, {124, 128, 5}, {129, 132, 3},
+    };
+    for (size_t i = 0; i < sizeof fields / sizeof fields[0]; i++) {
+        synth_message_put(&message, fields[i][0], fields[i][1], fields[i][2]);
+    }
+    synth_message_seal(&message);
+    return message;
+}
+
+static struct fgb_soft_bits soft_bits(const struct synth_message *message, float strength)
+{
+    const unsigned length = synth_message_length(message);
+    struct fgb_soft_bits soft = {.long_llr = length == FGB_LONG_BITS ? 30 : -30};
+    for (unsigned bit = 1; bit <= length; bit++) {
+        soft.llr[bit] = message->bits[bit] != 0 ? strength : -strength;
+    }
+    return soft;
+}
+
+static void corrects_an_fgb_to_the_capacity_of_both_codes(void **state)
+{
+    (void)state;
+    struct synth_random random = {1};
+    const struct synth_message message = located_beacon(77, 20);
+    for (unsigned trial = 0; trial < 5; trial++) {
+        struct fgb_soft_bits soft = soft_bits(&message, 100);
+        const unsigned ranges[][2] = {{25, 50}, {51, 80}, {81, 106}, {107, 125}, {126, 144}};
+        for (size_t i = 0; i < 5; i++) {
+            soft.llr[synth_random_integer(&random, ranges[i][0], ranges[i][1])] *= -1;
+        }
+        struct frame frame;
+        assert_true(fgb_validate(&soft, &frame).accepted);
+        assert_true(frame.complete);
+        assert_int_equal(frame.corrected_bits, 5);
+        assert_memory_equal(frame.bits, message.bits, BITS_SIZE);
+    }
+}
+
+static void corrects_an_sgb_to_capacity_and_no_further(void **state)
+{
+    (void)state;
+    struct synth_random random = {2};
+    const struct synth_message message = synth_message_random(&random, SYNTH_SGB, MODE_NORMAL);
+    float llr[BITS_SIZE] = {0};
+    for (unsigned bit = 1; bit <= SGB_BITS; bit++) {
+        llr[bit] = (message.bits[bit] != 0) != (bit % 41 == 0) ? 100 : -100;
+    }
+    struct frame frame;
+    assert_true(sgb_validate(llr, &frame));
+    assert_int_equal(frame.corrected_bits, 6);
+    assert_memory_equal(frame.bits, message.bits, BITS_SIZE);
+    llr[1] *= -1;
+    assert_false(sgb_validate(llr, &frame));
+}
+
+static void refuses_random_data_after_a_perfect_sync_word(void **state)
+{
+    (void)state;
+    struct synth_random random = {3};
+    struct synth_message message = located_beacon(1, 0);
+    for (unsigned trial = 0; trial < 400; trial++) {
+        struct fgb_soft_bits soft = soft_bits(&message, 40);
+        for (unsigned bit = FGB_FIELD1_FIRST; bit <= FGB_LONG_BITS; bit++) {
+            soft.llr[bit] = synth_random_integer(&random, 0, 1) != 0 ? 40 : -40;
+        }
+        struct frame frame;
+        assert_false(fgb_validate(&soft, &frame).accepted);
+    }
+}
+
+static void refuses_all_zeros_and_silence(void **state)
+{
+    (void)state;
+    struct synth_message message = {.generation = GENERATION_FGB};
+    synth_message_seal(&message);
+    struct fgb_soft_bits soft = soft_bits(&message, 40);
+    struct frame frame;
+    assert_false(fgb_validate(&soft, &frame).accepted);
+    assert_int_equal(fgb_validate(&(struct fgb_soft_bits){0}, &frame).rejection, REJECTION_NO_SYNC);
+
+    float llr[BITS_SIZE] = {0};
+    assert_false(sgb_validate(llr, &frame));
+    for (unsigned bit = 1; bit <= SGB_BITS; bit++) {
+        llr[bit] = -40;
+    }
+    assert_false(sgb_validate(llr, &frame));
+}
+
+static void refuses_a_frame_that_has_slipped(void **state)
+{
+    (void)state;
+    struct synth_random random = {4};
+    for (unsigned trial = 0; trial < 60; trial++) {
+        const struct synth_message message =
+            synth_message_random(&random, SYNTH_FGB_LONG, trial % 2);
+        const struct fgb_soft_bits sent = soft_bits(&message, 40);
+        const int slip = (int)(trial / 2 % 3 + 1) * (trial < 30 ? 1 : -1);
+        struct fgb_soft_bits soft = {.long_llr = 30};
+        for (int bit = 1; bit <= FGB_LONG_BITS; bit++) {
+            soft.llr[bit] =
+                bit + slip >= 1 && bit + slip <= FGB_LONG_BITS ? sent.llr[bit + slip] : 0;
+        }
+        struct frame frame;
+        assert_false(fgb_validate(&soft, &frame).accepted);
+    }
+}
+
+static void an_unsure_second_field_leaves_the_frame_incomplete(void **state)
+{
+    (void)state;
+    const struct synth_message message = located_beacon(5, 8);
+    struct fgb_soft_bits soft = soft_bits(&message, 20);
+    memset(soft.llr + 115, 0, 16 * sizeof soft.llr[0]);
+    struct frame frame;
+    assert_true(fgb_validate(&soft, &frame).accepted);
+    assert_false(frame.complete);
+    assert_true(frame.error_probability < 1e-6);
+    assert_memory_equal(frame.bits, message.bits, FGB_FIELD2_FIRST);
+}
+
+static bool hear(struct fgb_repeats *repeats, const struct fgb_soft_bits *soft, double time_s,
+                 double frequency_hz, struct frame *frame)
+{
+    return fgb_repeats_combine(repeats, &(struct fgb_repeat){time_s, frequency_hz, *soft}, frame);
+}
+
+static void repeats_combine_only_when_they_can_be_one_beacon(void **state)
+{
+    (void)state;
+    const struct synth_message message = located_beacon(9, 8);
+    const struct fgb_soft_bits soft = soft_bits(&message, 2);
+    const struct {
+        double gap_s;
+        double shift_hz;
+        bool combines;
+    } cases[] = {{50, 20, true}, {0.1, 0, false}, {50, 400, false}, {3600, 0, false}};
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        struct fgb_repeats *repeats = calloc(1, sizeof *repeats);
+        struct frame frame = {0};
+        assert_false(fgb_validate(&soft, &frame).accepted);
+        assert_false(hear(repeats, &soft, 10, 406.03e6, &frame));
+        assert_int_equal(
+            hear(repeats, &soft, 10 + cases[i].gap_s, 406.03e6 + cases[i].shift_hz, &frame),
+            cases[i].combines);
+        assert_int_equal(frame.bursts, cases[i].combines ? 2 : 1);
+        free(repeats);
+    }
+}
+
+static void a_changed_position_is_neither_blended_nor_stale(void **state)
+{
+    (void)state;
+    struct fgb_repeats *repeats = calloc(1, sizeof *repeats);
+    unsigned whole = 0;
+    for (unsigned burst = 0; burst < 12; burst++) {
+        const struct synth_message message = located_beacon(9, burst / 3 * 4);
+        const struct fgb_soft_bits soft = soft_bits(&message, 1.9F);
+        struct frame frame = {0};
+        assert_int_equal(hear(repeats, &soft, 50.0 * burst, 406.03e6, &frame), burst > 0);
+        assert_true(burst % 3 != 0 || !frame.complete);
+        if (frame.complete) {
+            assert_memory_equal(frame.bits, message.bits, BITS_SIZE);
+            whole++;
+        }
+    }
+    assert_int_equal(whole, 8);
+    free(repeats);
+}
+
+static void the_oldest_repeat_makes_way(void **state)
+{
+    (void)state;
+    const struct synth_message message = located_beacon(9, 8);
+    const struct fgb_soft_bits soft = soft_bits(&message, 2);
+    struct fgb_repeats *repeats = calloc(1, sizeof *repeats);
+    struct frame frame = {0};
+    for (unsigned i = 0; i <= FGB_REPEATS_CAPACITY; i++) {
+        assert_false(hear(repeats, &soft, 0, 406e6 + 300 * i, &frame));
+    }
+    assert_true(hear(repeats, &soft, 50, 406e6 + 300, &frame));
+    assert_false(hear(repeats, &soft, 50, 406e6, &frame));
+    free(repeats);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(corrects_an_fgb_to_the_capacity_of_both_codes),
+        cmocka_unit_test(corrects_an_sgb_to_capacity_and_no_further),
+        cmocka_unit_test(refuses_random_data_after_a_perfect_sync_word),
+        cmocka_unit_test(refuses_all_zeros_and_silence),
+        cmocka_unit_test(refuses_a_frame_that_has_slipped),
+        cmocka_unit_test(an_unsure_second_field_leaves_the_frame_incomplete),
+        cmocka_unit_test(repeats_combine_only_when_they_can_be_one_beacon),
+        cmocka_unit_test(a_changed_position_is_neither_blended_nor_stale),
+        cmocka_unit_test(the_oldest_repeat_makes_way),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

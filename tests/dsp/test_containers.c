@@ -1,0 +1,90 @@
+/* The ring, the quantile, the pool and the FFT's stored plans. */
+#include "dsp/fft.h"
+#include "dsp/fft_wisdom.h"
+#include "dsp/pool.h"
+#include "dsp/quantile.h"
+#include "dsp/ring.h"
+#include "synth/random.h"
+#include "tests/unit.h"
+
+#include <stdlib.h>
+
+static void the_ring_holds_the_latest_samples_and_reads_zero_elsewhere(void **state)
+{
+    (void)state;
+    struct ring *ring = ring_create(8);
+    const float complex counting[] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11};
+    ring_append(ring, counting, 5);
+    ring_append(ring, counting + 5, 6);
+    ring_replace(ring, 10, 3, counting);
+    ring_replace(ring, 1, 3, counting);
+    float complex samples[15];
+    ring_read(ring, -2, 15, samples);
+    const float complex expected[15] = {0, 0, 0, 0, 0, 3, 5, 6, 7, 8, 9, 10, 1, 0, 0};
+    assert_memory_equal(samples, expected, sizeof samples);
+    ring_destroy(ring);
+}
+
+static void a_quantile_has_its_share_below_it(void **state)
+{
+    (void)state;
+    struct synth_random random = {1};
+    for (unsigned trial = 0; trial < 200; trial++) {
+        float values[41];
+        for (size_t i = 0; i < 41; i++) {
+            values[i] = (float)synth_random_integer(&random, 0, trial % 50);
+        }
+        const unsigned rank = trial % 41;
+        const float found = quantile(values, 41, rank / 40.0);
+        unsigned below = 0;
+        unsigned equal = 0;
+        for (size_t i = 0; i < 41; i++) {
+            below += values[i] < found;
+            equal += values[i] == found;
+        }
+        assert_true(below <= rank && rank < below + equal);
+    }
+}
+
+static void count_turn(void *context, size_t index)
+{
+    ((unsigned *)context)[index]++;
+}
+
+static void the_pool_runs_each_job_once(void **state)
+{
+    (void)state;
+    struct pool *pool = pool_create(4);
+    unsigned turns[20] = {0};
+    for (size_t count = 0; count <= 20; count++) {
+        pool_run(pool, count, count_turn, turns);
+    }
+    pool_destroy(pool);
+    for (unsigned i = 0; i < 20; i++) {
+        assert_int_equal(turns[i], 20 - i);
+    }
+}
+
+static void a_plan_is_measured_once(void **state)
+{
+    (void)state;
+    fft_destroy(fft_create(8, FFT_FORWARD, FFT_MEASURE));
+    char *text = fft_wisdom_export();
+    assert_non_null(text);
+    assert_false(fft_wisdom_import("(not wisdom"));
+    assert_true(fft_wisdom_import(text));
+    fft_destroy(fft_create(8, FFT_FORWARD, FFT_MEASURE));
+    assert_null(fft_wisdom_export());
+    free(text);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_ring_holds_the_latest_samples_and_reads_zero_elsewhere),
+        cmocka_unit_test(a_quantile_has_its_share_below_it),
+        cmocka_unit_test(the_pool_runs_each_job_once),
+        cmocka_unit_test(a_plan_is_measured_once),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
