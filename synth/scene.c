@@ -2,9 +2,9 @@
 
 #include "synth/modulator.h"
 #include "synth/phasor.h"
+#include "synth/quantise.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 enum { BLOCK = 1024 };
 
@@ -210,39 +210,6 @@ static void fill_noise(const struct synth_scene *scene, float complex *block, si
     }
 }
 
-/* The nearest of the levels 0 to `top`. */
-static int32_t nearest_level(float value, float top)
-{
-    value = value < top ? value : top;
-    return (int32_t)((value > 0 ? value : 0) + 0.5F);
-}
-
-static void quantise(const float *values, size_t count, enum sample_format format, uint8_t *bytes)
-{
-    switch (format) {
-    case SAMPLE_CU8:
-        for (size_t n = 0; n < count; n++) {
-            bytes[n] = (uint8_t)nearest_level(values[n] * 127.5F + 127.5F, UINT8_MAX);
-        }
-        break;
-    case SAMPLE_CS8:
-        for (size_t n = 0; n < count; n++) {
-            bytes[n] = (uint8_t)(nearest_level(values[n] * 128 + 128, UINT8_MAX) - 128);
-        }
-        break;
-    case SAMPLE_CS16:
-        for (size_t n = 0; n < count; n++) {
-            const int16_t level =
-                (int16_t)(nearest_level(values[n] * 32768 + 32768, UINT16_MAX) - 32768);
-            memcpy(bytes + n * sizeof level, &level, sizeof level);
-        }
-        break;
-    case SAMPLE_CF32:
-        memcpy(bytes, values, count * sizeof *values);
-        break;
-    }
-}
-
 void synth_scene_read(struct synth_scene *scene, void *samples, size_t count)
 {
     uint8_t *bytes = samples;
@@ -256,7 +223,7 @@ void synth_scene_read(struct synth_scene *scene, void *samples, size_t count)
         for (size_t n = 0; scene->config.swap_iq && n < length; n++) {
             block[n] = cimagf(block[n]) + crealf(block[n]) * I;
         }
-        quantise((const float *)block, 2 * length, scene->config.format, bytes);
+        synth_quantise((const float *)block, 2 * length, scene->config.format, bytes);
         bytes += length * sample_format_bytes(scene->config.format);
         count -= length;
         scene->position += length;

@@ -1,18 +1,20 @@
 #include "apps/input/capture_writer.h"
 
-#include "apps/input/byte_order.h"
 #include "apps/input/encoding.h"
 #include "apps/input/paths.h"
 #include "apps/input/sigmf_write.h"
 #include "apps/input/wav_write.h"
+#include "synth/quantise.h"
 
 #include <errno.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
+               "samples are written in the host's order");
 
 enum { BLOCK_VALUES = 16384 };
 
@@ -138,44 +140,15 @@ struct capture_writer *capture_writer_create(const char *path,
     return writer;
 }
 
-/* Rounds to a code from 0 to 2 * `full_scale` - 1, of which `zero` stands for silence. */
-static inline uint32_t quantise(float value, float full_scale, float zero)
-{
-    const float code = (isnan(value) ? 0 : value) * full_scale + zero + 0.5F;
-    const float top = 2 * full_scale - 1;
-    return (uint32_t)(code < 0 ? 0 : code > top ? top : code);
-}
-
 static void encode(struct capture_writer *writer, const float *values, size_t count)
 {
-    uint8_t *out = writer->block;
-    switch (writer->config.format) {
-    case SAMPLE_CU8: {
-        /* A dongle's zero lies between two codes; that of audio and of WAV does not. */
-        const bool as_dongle = !writer->config.audio && writer->config.container != CONTAINER_WAV;
-        const float zero = as_dongle ? 127.5F : 128;
-        for (size_t i = 0; i < count; i++) {
-            out[i] = (uint8_t)quantise(values[i], 128, zero);
-        }
-        break;
-    }
-    case SAMPLE_CS8:
-        for (size_t i = 0; i < count; i++) {
-            out[i] = (uint8_t)(quantise(values[i], 128, 128) ^ 0x80U);
-        }
-        break;
-    case SAMPLE_CS16:
-        for (size_t i = 0; i < count; i++) {
-            out = store_le(out, 2, quantise(values[i], 32768, 32768) ^ 0x8000U);
-        }
-        break;
-    case SAMPLE_CF32:
-        for (size_t i = 0; i < count; i++) {
-            uint32_t word = 0;
-            memcpy(&word, &values[i], sizeof word);
-            out = store_le(out, 4, word);
-        }
-        break;
+    /* Unlike a dongle's, the zero of 8-bit audio and WAV is a code. */
+    const struct capture_writer_config *config = &writer->config;
+    const bool is_offset =
+        config->format == SAMPLE_CU8 && (config->audio || config->container == CONTAINER_WAV);
+    synth_quantise(values, count, is_offset ? SAMPLE_CS8 : config->format, writer->block);
+    for (size_t i = 0; is_offset && i < count; i++) {
+        writer->block[i] ^= 0x80U;
     }
 }
 

@@ -53,7 +53,10 @@ static void round_trip(const char *path, enum sample_format format, bool audio, 
     static const float steps[] = {[SAMPLE_CU8] = 0x1p-7F, 0x1p-7F, 0x1p-15F, 0};
     float values[VALUES];
     assert_int_equal(read_values(reader, values, VALUES), VALUES);
+    const bool as_dongle =
+        format == SAMPLE_CU8 && !audio && container_of_path(path) != CONTAINER_WAV;
     for (size_t n = 0; n < VALUES; n++) {
+        values[n] = as_dongle ? (128 * values[n] + 0.5F) / 127.5F : values[n];
         const float sent = ramp(swap_iq && !audio ? n ^ 1U : n);
         const float expected = format == SAMPLE_CF32 ? sent : fmaxf(-1, fminf(sent, 1));
         assert_true(fabsf(values[n] - expected) <= steps[format]);

@@ -4,12 +4,14 @@ import json
 import os
 import socket
 import threading
+import time
 import unittest
 
 from beacons import plb
 from program import run
 from running import PATIENCE_S, wait_for
-from served import RATE, STREAM, ServedTest, png, samples
+from served import ServedTest, png, samples
+from radio.mock_rtl_tcp import Server, read_commands
 
 
 def next_event(stream, kind):
@@ -141,23 +143,30 @@ class Guards(ServedTest):
         self.receiver.stop()
 
     def test_fifty_clients_some_stalled_cost_no_sample_and_no_frame(self):
-        capture = self.folder / "stream.cu8"
-        run("synth", *STREAM, "fgb", "sgb", "--repeat", 4, "--period", "2.5", "--duration", 10, "-o", capture)
-        self.serve("--realtime")
+        dongle = Server()
+        self.addCleanup(dongle.close)
+        self.serve(command=("listen", "--device", dongle.url, "--rate", "250k", "--effort", "low"))
+        link = dongle.accept()
+        tuned = read_commands(link, 5)
+        signal = run("synth", "fgb", "--rate", tuned["rate"], "--center", tuned["frequency"], "--repeat", 8,
+                     "--period", 1, "--duration", 10, "-o", "-").stdout
         for _ in range(20):
             self.connect(b"GET /api/events HTTP/1.1\r\nHost: localhost\r\n\r\n")
         for _ in range(10):
             self.connect(b"GET /leaflet.min.js HTTP/1.1\r\nHost: localhost\r\n\r\n")
             self.connect(b"GET / HTTP/1.1\r\nHo")
         readers = [self.watch() for _ in range(10)]
-        self.receiver.feed(capture.read_bytes())
-        self.end_input()
-        status = self.get("status")["status"]
-        self.assertEqual((status["samples"], status["lost_samples"], status["frames"]), (10 * RATE, 0, 8))
+
+        began, tenth = time.monotonic(), len(signal) // 100
+        for step in range(100):
+            time.sleep(max(0, began + step / 10 - time.monotonic()))
+            link.sendall(signal[step * tenth:][:tenth])
+        self.assertEqual(self.get("status")["status"]["lost_samples"], 0)
         for bursts in readers:
             wait_for(lambda: len(bursts) == 8, lambda: f"8 bursts, not {bursts}")
         self.receiver.stop()
-        self.assertEqual(len(self.receiver.records("frame")), 8)
+        self.assertEqual([round(frame["offset_s"], 3) for frame in self.receiver.records("frame")],
+                         [0.5 + second for second in range(8)])
 
     def watch(self):
         """The bursts that a client has been told of, in a list that grows."""
