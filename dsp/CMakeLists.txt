@@ -9,11 +9,15 @@ set(RX406_SIGNAL_OPTIONS -ffp-contract=off -fno-math-errno $<$<C_COMPILER_ID:GNU
     CACHE INTERNAL "")
 target_compile_options(rx406_dsp PRIVATE ${RX406_SIGNAL_OPTIONS})
 
+# The pointer size tells the architecture: a 32-bit system often runs on a 64-bit kernel.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")
   target_sources(rx406_dsp PRIVATE kernels_avx2.c)
   set_source_files_properties(kernels_avx2.c PROPERTIES COMPILE_OPTIONS -mavx2)
   target_compile_definitions(rx406_dsp PRIVATE KERNELS_AVX2)
-elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64)$" AND CMAKE_SIZEOF_VOID_P EQUAL 8)
+elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|armv[678]l)$")
   target_sources(rx406_dsp PRIVATE kernels_neon.c)
   target_compile_definitions(rx406_dsp PRIVATE KERNELS_NEON)
+  if(CMAKE_SIZEOF_VOID_P EQUAL 4)
+    set_source_files_properties(kernels_neon.c PROPERTIES COMPILE_OPTIONS "-march=armv7-a;-mfpu=neon")
+  endif()
 endif()

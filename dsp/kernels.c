@@ -2,6 +2,11 @@
 
 #ifdef KERNELS_NEON
 #include <sys/auxv.h>
+#ifdef __aarch64__
+#define NEON_CAPABILITY HWCAP_ASIMD
+#else
+#define NEON_CAPABILITY HWCAP_ARM_NEON
+#endif
 #endif
 
 const struct kernels *kernels_select(void)
@@ -12,7 +17,7 @@ const struct kernels *kernels_select(void)
     }
 #endif
 #ifdef KERNELS_NEON
-    if ((getauxval(AT_HWCAP) & HWCAP_ASIMD) != 0) {
+    if ((getauxval(AT_HWCAP) & NEON_CAPABILITY) != 0) {
         return &kernels_neon;
     }
 #endif

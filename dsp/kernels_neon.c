@@ -21,7 +21,7 @@ static inline words widen(const int8_t *source)
 static inline sums multiply_pairs(words a, words b)
 {
     const int32x4_t low = vmull_s16(vget_low_s16((int16x8_t)a), vget_low_s16((int16x8_t)b));
-    return (sums)vmlal_high_s16(low, (int16x8_t)a, (int16x8_t)b);
+    return (sums)vmlal_s16(low, vget_high_s16((int16x8_t)a), vget_high_s16((int16x8_t)b));
 }
 
 #include "dsp/kernel_loops.h"

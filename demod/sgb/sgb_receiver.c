@@ -213,7 +213,9 @@ static void search_block(struct sgb_receiver *self, int64_t block, enum effort e
     } else {
         return;
     }
-    if (power_has_risen(self, block)) {
+    /* What a strong burst leaves behind opens the gate too, and the lane it was in is followed. */
+    const bool after_strong_burst = self->uncovered != INT64_MAX || block < self->unlearned_block;
+    if (!after_strong_burst && power_has_risen(self, block)) {
         search_wide(self, block, effort == EFFORT_NORMAL ? SGB_DEPTH_20_MS : SGB_DEPTH_5_MS);
     }
 }
