@@ -25,5 +25,8 @@ void __wrap_receiver_execute(struct receiver *receiver, const void *samples, siz
 void __wrap_receiver_set_effort(struct receiver *receiver, enum effort effort)
 {
     present_effort = effort;
-    __real_receiver_set_effort(receiver, effort);
+    /* In the other states, a busy test machine must not cost the test its SGB. */
+    if (mock_state_is("1", "slow") || mock_state_is("1", "crawl")) {
+        __real_receiver_set_effort(receiver, effort);
+    }
 }

@@ -1,5 +1,6 @@
 """The server's side of rtl_tcp, on loopback. A test plays each connection by hand."""
 
+import select
 import socket
 import struct
 
@@ -17,6 +18,10 @@ class Server:
 
     def accept(self, greeting=GREETING):
         connection = self.socket.accept()[0]
+        # Pass over those that the client gave up while the test was busy.
+        while select.select([connection], [], [], 0)[0]:
+            connection.close()
+            connection = self.socket.accept()[0]
         self.connections.append(connection)
         connection.settimeout(90)
         connection.sendall(greeting)

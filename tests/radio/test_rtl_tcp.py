@@ -31,11 +31,13 @@ class RtlTcp(ProcessTest):
         connection, tuned = self.accept(server)
         self.assertEqual(tuned, {"rate": 1024000, "frequency": 406306000, "agc": 0, "manual_gain": 1,
                                  "gain": 400})
-        connection.sendall(signal(tuned, "fgb", "sgb"))
+        # Too short a backlog for a slow machine to shed the SGB search.
+        connection.sendall(signal(tuned, "--gap=0.1", "sgb"))
         connection.close()
+        self.assertEqual(station.await_record("frame", generation="SGB")["source"], server.url)
+        self.accept(server)[0].sendall(signal(tuned, "--duration=2.5", "fgb"))
         self.assertAlmostEqual(station.await_record("frame", generation="FGB")["frequency_hz"],
                                406.031e6, delta=5)
-        self.assertEqual(station.await_record("frame", generation="SGB")["source"], server.url)
         station.stop()
 
     def test_the_options_reach_the_server_and_the_bias_tee_ends_off(self):
