@@ -49,8 +49,8 @@ install_packages() {
     fi
 }
 
-# build FOLDER [CMAKE_OPTION...]
-build() {
+# configure FOLDER [CMAKE_OPTION...]
+configure() {
     local folder=$1 generator=()
     shift
     # A folder that plain CMake has configured keeps its generator.
@@ -58,7 +58,12 @@ build() {
         generator=(-G Ninja)
     fi
     cmake -S . -B "$folder" "${generator[@]}" --log-level=WARNING "$@" >&2
-    cmake --build "$folder" --parallel "$jobs" >&2
+}
+
+# build FOLDER [CMAKE_OPTION...]
+build() {
+    configure "$@"
+    cmake --build "$1" --parallel "$jobs" >&2
 }
 
 # run_tests FOLDER [CTEST_OPTION...]

@@ -74,28 +74,24 @@ static bool next_chunk(struct byte_source *source, struct chunk *chunk)
     return true;
 }
 
-/* True if what comes next is a chunk or nothing, and false if it is more samples. */
-static bool data_ends_here(struct byte_source *source)
-{
-    /* The data's own size has the parity of its end, unless an earlier chunk lacked padding. */
-    for (uint64_t parity = 0; parity < 2; parity++) {
-        const int padding = peek_padding(source, parity);
-        if (padding < 0) {
-            return true;
-        }
-        const uint8_t *next = source->ahead + padding;
-        if (could_be_id(next) &&
-            load_le(next + 4, 4) <= source->size - source->position - CHUNK_HEADER_BYTES) {
-            return true;
-        }
-    }
-    return false;
-}
-
 uint64_t wav_reconsider_end(struct byte_source *source)
 {
-    const bool is_pipe = source->size == BYTES_UNKNOWN;
-    return is_pipe && !data_ends_here(source) ? source->position + WRAP_BYTES : source->position;
+    const int padding = peek_padding(source, source->position);
+    const bool goes_on =
+        source->size == BYTES_UNKNOWN && padding >= 0 && !could_be_id(source->ahead + padding);
+    return source->position + (goes_on ? WRAP_BYTES : 0);
+}
+
+/* True if a chunk is followed by others or by nothing. Samples can pass for one chunk's header by
+ * chance, but hardly for two. */
+static bool ends_cleanly(struct byte_source *source, struct chunk chunk)
+{
+    for (int count = 0; count < 2 && next_chunk(source, &chunk); count++) {
+        if (!could_be_id((const uint8_t *)chunk.id) || chunk.size > source->size - chunk.start) {
+            return false;
+        }
+    }
+    return true;
 }
 
 static void find_end_in_file(struct parser *parser, uint64_t stated)
@@ -109,8 +105,8 @@ static void find_end_in_file(struct parser *parser, uint64_t stated)
     }
     const uint64_t sizes[] = {stated + (available - stated) / WRAP_BYTES * WRAP_BYTES, stated};
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
-        if (byte_source_seek(source, parser->data_start + sizes[i]) && data_ends_here(source)) {
-            header->data_end = source->position;
+        if (ends_cleanly(source, (struct chunk){.start = parser->data_start, .size = sizes[i]})) {
+            header->data_end = parser->data_start + sizes[i];
             header->fault = sizes[i] != stated ? "the header's size has wrapped past 4 GiB" : NULL;
             return;
         }

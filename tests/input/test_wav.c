@@ -205,6 +205,18 @@ static void a_wrong_data_size_loses_nothing(void **state)
     expect_ramp(2 * PAIRS - 2);
 }
 
+static void samples_that_look_like_a_chunk_are_still_samples(void **state)
+{
+    (void)state;
+    begin_iq16();
+    put_header("data", 0);
+    put_filler("ABCD", 4, true);
+    put_ramp(1, 16);
+    float values[4 * PAIRS];
+    assert_int_equal(read_values(must_open(saved(), no_options()), values, 4 * PAIRS),
+                     2 * PAIRS + 6);
+}
+
 static void rf64_has_its_size_in_ds64(void **state)
 {
     (void)state;
@@ -280,6 +292,7 @@ int main(void)
         cmocka_unit_test(auxi_counts_before_or_after_the_data),
         cmocka_unit_test(auxi_may_be_xml),
         cmocka_unit_test(a_wrong_data_size_loses_nothing),
+        cmocka_unit_test(samples_that_look_like_a_chunk_are_still_samples),
         cmocka_unit_test(rf64_has_its_size_in_ds64),
         cmocka_unit_test(a_wrapped_size_is_unwrapped),
         cmocka_unit_test(bad_headers_are_refused_with_the_cause),
