@@ -31,7 +31,7 @@ struct frame {
 /* Why a candidate did not become a frame. */
 enum rejection {
     REJECTION_NO_SYNC,    /* a carrier or correlation peak with no beacon preamble */
-    REJECTION_WEAK,       /* a preamble, but too little evidence of a whole burst */
+    REJECTION_WEAK,       /* too little evidence of a whole burst */
     REJECTION_UNCERTAIN,  /* a burst whose best codeword is not probable enough */
     REJECTION_DUPLICATE,  /* a sideband or image of a burst already reported */
     REJECTION_OVERLOADED, /* more candidates at once than the receiver examines */

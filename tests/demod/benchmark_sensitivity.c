@@ -19,8 +19,10 @@ static const struct {
     const char *name;
     struct score (*measure)(const struct point *point);
 } curves[] = {
-    {"fgb", fgb_point},        {"fgb-ideal", fgb_ideal_point}, {"fgb-repeats", fgb_repeats_point},
-    {"sgb", sgb_normal_point}, {"sgb-ideal", sgb_ideal_point}, {"sgb-low", sgb_low_point},
+    {"fgb", fgb_point},
+    {"fgb-repeats", fgb_repeats_point},
+    {"sgb", sgb_normal_point},
+    {"sgb-low", sgb_low_point},
 };
 
 int main(int argc, char **argv)
@@ -38,7 +40,7 @@ int main(int argc, char **argv)
         }
     }
     fputs("Usage: benchmark_sensitivity CURVE CN0_DBHZ COUNT SEED\n"
-          "CURVE is fgb, fgb-ideal, fgb-repeats, sgb, sgb-ideal or sgb-low.\n",
+          "CURVE is fgb, fgb-repeats, sgb or sgb-low.\n",
           stderr);
     return 2;
 }

@@ -1,9 +1,5 @@
 #include "tests/demod/curves.h"
 
-#include "demod/fgb/validate.h"
-#include "demod/sgb/validate.h"
-
-#include <math.h>
 #include <stdlib.h>
 
 /* FGBs go out side by side, far enough apart not to hear each other. */
@@ -109,50 +105,4 @@ struct score fgb_repeats_point(const struct point *point)
         free(reception);
     }
     return score;
-}
-
-static void ideal_soft_bits(struct synth_random *random, const struct synth_message *message,
-                            double bit_ratio, float *llr)
-{
-    for (unsigned bit = 1; bit <= synth_message_length(message); bit++) {
-        const double mean = (message->bits[bit] != 0 ? 4 : -4) * bit_ratio;
-        llr[bit] = (float)(mean + sqrt(8 * bit_ratio) * synth_random_gaussian(random));
-    }
-}
-
-static struct score ideal_point(const struct point *point, enum synth_kind kind)
-{
-    struct score score = {0};
-    struct reception *reception = reception_create(point->seed);
-    const double cn0 = pow(10, point->cn0_dbhz / 10);
-    while (score.sent < point->count) {
-        reception->sent_count = 0;
-        const struct synth_burst *burst = reception_add(reception, kind, point->cn0_dbhz, 0);
-        struct frame *frame = reception->frames;
-        *frame = (struct frame){.mode = burst->message.mode};
-        if (kind == SYNTH_SGB) {
-            float llr[BITS_SIZE] = {0};
-            ideal_soft_bits(&reception->random, &burst->message,
-                            cn0 * SGB_CHIPS_PER_SYMBOL / (SGB_RAILS * SGB_CHIP_RATE_HZ), llr);
-            reception->frame_count = sgb_validate(llr, frame);
-        } else {
-            struct fgb_soft_bits soft = {.long_llr = 30};
-            ideal_soft_bits(&reception->random, &burst->message,
-                            cn0 * pow(sin(FGB_DEVIATION_RAD), 2) / FGB_BIT_RATE_HZ, soft.llr);
-            reception->frame_count = fgb_validate(&soft, frame).accepted;
-        }
-        reception_score(reception, &score);
-    }
-    free(reception);
-    return score;
-}
-
-struct score fgb_ideal_point(const struct point *point)
-{
-    return ideal_point(point, SYNTH_FGB_LONG);
-}
-
-struct score sgb_ideal_point(const struct point *point)
-{
-    return ideal_point(point, SYNTH_SGB);
 }

@@ -18,7 +18,3 @@ struct score sgb_point(const struct point *point, enum effort effort);
 /* Four bursts from each beacon. A beacon is whole if any of its frames is, and partial if it is
  * only identified. */
 struct score fgb_repeats_point(const struct point *point);
-
-/* The same decoders on soft bits from a perfect carrier and clock: what demodulation could give. */
-struct score fgb_ideal_point(const struct point *point);
-struct score sgb_ideal_point(const struct point *point);
