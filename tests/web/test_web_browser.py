@@ -47,7 +47,7 @@ class Page(ServedTest):
         for shown in plb().hex_id, "Norway", "60.42667, 4.98000", "305° true", "14.8 km", "5 bursts", " ago":
             self.assertIn(shown, card)
         for part in ".grid", ".ring", ".track", ".leaflet-control-scale", ".name.station":
-            self.assertTrue(browser.texts(f"#map {part}"), part)
+            browser.wait(f"document.querySelector('#map {part}') !== null")
         browser.wait("(c => c.getContext('2d').getImageData(0, 40, c.width, 100).data.some("
                      "(value, i, all) => i % 4 == 0 && value > 240 && all[i + 1] < 130))("
                      "document.getElementById('waterfall'))")  # the red box of a distress

@@ -7,11 +7,14 @@ const COLOURS = { distress: "#c8141e", cancellation: "#b06a00" };
 const OTHER_COLOUR = "#5d7189";
 const STATION_COLOUR = "#1565c0";
 const CLOSEST_FIT_ZOOM = 13;
+const ABOVE_OTHER_MARKS = 620;
+const FIT_DELAY_MS = 100; // many beacons come at once on connecting
 
-// Leaflet takes a string as HTML, and an element as it is.
+// Leaflet takes a string as HTML, and an element as it is. Other names show on a tap, so that they
+// never cover a distress.
 const nameTag = (text, kind) => [
   element("span", text),
-  { permanent: true, direction: "top", offset: [0, -6], className: `name ${kind}` },
+  { permanent: kind === "distress" || kind === "station", direction: "top", offset: [0, -6], className: `name ${kind}` },
 ];
 
 export class BeaconMap {
@@ -20,9 +23,12 @@ export class BeaconMap {
   #content = L.layerGroup().addTo(this.#map);
   #beacons = new Map(); // by slot
   #station = null;
+  #fitTimer;
+  #showingAll = false;
   #following = true; // until the user moves the map
 
   constructor() {
+    this.#map.createPane("distress").style.zIndex = ABOVE_OTHER_MARKS;
     this.#map.attributionControl.setPrefix("Leaflet");
     this.#map.on("moveend", () => drawGrid(this.#map, this.#grid, this.#station));
     this.#map.on("resize", () => this.#fit());
@@ -78,20 +84,24 @@ export class BeaconMap {
       ]);
     const color = COLOURS[beacon.category] ?? OTHER_COLOUR;
     const isDistress = beacon.category === "distress";
+    if (isDistress && !old?.isDistress) this.#showingAll = false;
     const name = format.join([format.category(beacon.category), beacon.beacon_type], " ");
+    const pane = isDistress ? "distress" : "overlayPane";
+    const style = { pane, color, interactive: false };
     const layer = L.layerGroup([
-      L.circle(place, { radius: beacon.position_uncertainty_m ?? 0, color, weight: 1 }),
-      L.polyline(track, { color, weight: 2, className: "track" }),
-      L.circleMarker(place, { radius: isDistress ? 9 : 6, color: "#fff", fillColor: color, fillOpacity: 1 })
+      L.circle(place, { ...style, radius: beacon.position_uncertainty_m ?? 0, weight: 1 }),
+      L.polyline(track, { ...style, weight: 2, className: "track" }),
+      L.circleMarker(place, { pane, radius: isDistress ? 9 : 6, color: "#fff", fillColor: color, fillOpacity: 1 })
         .bindTooltip(...nameTag(`${name}\n${beacon.hex_id_15}`, beacon.category)),
     ]).addTo(this.#content);
     this.#beacons.set(beacon.slot, { layer, place, track, isDistress });
-    this.#fit();
+    clearTimeout(this.#fitTimer);
+    this.#fitTimer = setTimeout(() => this.#fit(), FIT_DELAY_MS);
   }
 
   follow() {
-    this.#following = true;
-    this.#fit(true);
+    this.#following = this.#showingAll = true;
+    this.#fit();
   }
 
   locate(beacon) {
@@ -101,10 +111,10 @@ export class BeaconMap {
   }
 
   // A test beacon on another continent must not shrink a distress to a dot.
-  #fit(showAll = false) {
+  #fit() {
     const all = [...this.#beacons.values()];
     const distresses = all.filter(({ isDistress }) => isDistress);
-    const places = (showAll || distresses.length === 0 ? all : distresses)
+    const places = (this.#showingAll || distresses.length === 0 ? all : distresses)
       .flatMap(({ place, track }) => [place, ...track])
       .concat(this.#station ?? []);
     if (this.#following && places.length > 0) {
