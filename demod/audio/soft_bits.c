@@ -8,7 +8,12 @@
 
 /* Neighbouring bits err together, and the model is itself an estimate. This scale brings the
  * ratios into line with the error rates of simulated radios. */
-#define LLR_SCALE 0.5F
+#define LLR_SCALE 0.5
+/* A block that is trusted less than this holds a click or the like. */
+#define UPSET_TRUST 0.5
+/* Of those blocks, the share that turn a bit over and still look sure of it, in simulated radios.
+ */
+#define OVERTURNED_SHARE 0.02
 /* In samples; it moves the ends of a message by a fortieth of a bit. */
 #define PERIOD_STEP (AUDIO_BIT_SAMPLES * 4e-4)
 
@@ -138,6 +143,21 @@ static void cross_validate(struct audio_learner *learner)
     audio_equalize(&learner->likelihoods, learner->mode, 0, &learner->decisions);
 }
 
+/* That any bit is wrong however sure it looks. */
+static double overturned_probability(const struct audio_learner *learner)
+{
+    unsigned upset = 0;
+    const unsigned bits = learner->likelihoods.message_bits;
+    for (unsigned block = 0; block < bits; block++) {
+        double trust = 0;
+        for (unsigned branch = 0; branch < AUDIO_BRANCHES; branch++) {
+            trust += learner->decisions.weights.of[block][branch];
+        }
+        upset += trust < UPSET_TRUST;
+    }
+    return OVERTURNED_SHARE * upset / bits;
+}
+
 void audio_learn_fully(struct audio_learner *learner, const float window[AUDIO_WINDOW_SAMPLES],
                        struct fgb_soft_bits *soft)
 {
@@ -150,7 +170,9 @@ void audio_learn_fully(struct audio_learner *learner, const float window[AUDIO_W
     refine_period(learner, window);
     iterate(learner, AUDIO_DETAIL_FULL, 2);
     cross_validate(learner);
+    const double overturned = overturned_probability(learner);
     for (int bit = 0; bit <= FGB_LONG_BITS; bit++) {
-        soft->llr[bit] = LLR_SCALE * learner->decisions.llr[bit];
+        const double odds = exp(LLR_SCALE * learner->decisions.llr[bit]);
+        soft->llr[bit] = (float)log((odds + overturned) / (1 + overturned * odds));
     }
 }
