@@ -84,7 +84,7 @@ static void choose_pivots(struct search *search, const struct bch_code *code, co
     uint64_t syndrome = 1;
     for (unsigned power = 0; power < code->length; power++) {
         const unsigned bit = code->first_bit + code->length - 1 - power;
-        all[power] = (struct position){bit, exp(-fminf(fabsf(llr[bit]), llr_limit)), syndrome};
+        all[power] = (struct position){bit, expf(-fminf(fabsf(llr[bit]), llr_limit)), syndrome};
         syndrome <<= 1U;
         syndrome ^= code->generator * (syndrome >> code->parity_bits);
     }

@@ -8,5 +8,5 @@ struct fgb_canceller;
 struct fgb_canceller *fgb_canceller_create(const struct band *band);
 void fgb_canceller_destroy(struct fgb_canceller *canceller);
 
-void fgb_cancel(struct fgb_canceller *canceller, const struct fgb_burst *burst,
+void fgb_cancel(struct fgb_canceller *self, const struct fgb_burst *burst,
                 const uint8_t bits[BITS_SIZE], unsigned last_bit);

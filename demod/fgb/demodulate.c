@@ -175,13 +175,13 @@ static int fit_carrier(struct fgb_demodulator *self, struct carrier *carrier)
     const bool has_tail = mean_excess_power(self, FGB_SHORT_BITS + 1, FGB_LONG_BITS) >
                           mean_excess_power(self, 1, FGB_SHORT_BITS) / 4;
     const int last_bit = has_tail ? FGB_LONG_BITS : FGB_SHORT_BITS;
-    coherent_fit(self->cells, (size_t)(self->carrier_bits + last_bit), carrier);
+    coherent_fit(self->cells, (size_t)self->carrier_bits + (size_t)last_bit, carrier);
     return last_bit;
 }
 
 static float complex gain_of(struct fgb_demodulator *self, const struct carrier *carrier, int bit)
 {
-    const size_t nearest = smaller_size((size_t)(self->carrier_bits + bit - 1), carrier->count - 1);
+    const size_t nearest = smaller_size((size_t)(cell_of(self, bit) - self->cells), carrier->count - 1);
     return carrier->gains[nearest] *
            phasor_of(chirp_cycles(&carrier->chirp, cell_of(self, bit)->time_s));
 }

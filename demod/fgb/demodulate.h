@@ -24,5 +24,5 @@ struct fgb_demodulator *fgb_demodulator_create(const struct band *band);
 void fgb_demodulator_destroy(struct fgb_demodulator *demodulator);
 
 /* Returns false, and says why, if there is no burst to be seen. */
-bool fgb_demodulate(struct fgb_demodulator *demodulator, const struct fgb_candidate *candidate,
+bool fgb_demodulate(struct fgb_demodulator *self, const struct fgb_candidate *candidate,
                     struct fgb_burst *burst, enum rejection *why);

@@ -91,7 +91,7 @@ static float noise_floor(const float *power, size_t count)
         memcpy(&bits, &power[i], sizeof bits);
         sum += bits >> 8U;
     }
-    const uint32_t bits = (uint32_t)(sum / count) << 8U;
+    const uint32_t bits = count > 0 ? (uint32_t)(sum / count) << 8U : 0;
     float mean = 0;
     memcpy(&mean, &bits, sizeof mean);
     return mean_over_geometric * mean;

@@ -9,5 +9,5 @@ struct sgb_canceller *sgb_canceller_create(const struct band *band, const struct
 void sgb_canceller_destroy(struct sgb_canceller *canceller);
 
 /* Returns the power of what it took out. */
-double sgb_cancel(struct sgb_canceller *canceller, const struct sgb_burst *burst,
+double sgb_cancel(struct sgb_canceller *self, const struct sgb_burst *burst,
                   const uint8_t bits[BITS_SIZE]);

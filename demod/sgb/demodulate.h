@@ -24,5 +24,5 @@ void sgb_demodulator_destroy(struct sgb_demodulator *demodulator);
 enum { SGB_DEMODULATOR_REACH = 154 * 1024 };
 
 /* Returns false if no whole burst follows the preamble. */
-bool sgb_demodulate(struct sgb_demodulator *demodulator, const struct sgb_hit *hit,
+bool sgb_demodulate(struct sgb_demodulator *self, const struct sgb_hit *hit,
                     struct sgb_burst *burst);

@@ -40,7 +40,7 @@ static void agrees_with_listing_every_codeword(void **state)
             bch_encode(&small_code, bits);
             double likelihood = 256;
             for (unsigned bit = 1; bit <= 15; bit++) {
-                likelihood /= 1 + exp(bits[bit] != 0 ? -llr[bit] : llr[bit]);
+                likelihood /= 1 + expf(bits[bit] != 0 ? -llr[bit] : llr[bit]);
             }
             total += likelihood;
             if (likelihood > best) {

@@ -56,7 +56,7 @@ static unsigned fit_symbols(uint64_t seed, float amplitude, double wander_cycles
     for (unsigned i = KNOWN; i < COUNT; i++) {
         const float llr = cell_llr(&cells[i], carrier_gain(&carrier, i));
         wrong += llr * symbols[i] < 0;
-        *expected += 1 / (1 + exp(fabsf(llr)));
+        *expected += 1 / (1 + expf(fabsf(llr)));
     }
     return wrong;
 }
