@@ -171,8 +171,8 @@ struct fgb_verdict fgb_validate_within(const struct fgb_soft_bits *soft, double 
  * that tightens as the signal weakens to keep wrong frames equally rare at every level. */
 double fgb_error_limit(double cn0_dbhz)
 {
-    const double strict_dbhz = 28.2;
-    const double lenient_dbhz = 29.4;
+    const double strict_dbhz = 28.4;
+    const double lenient_dbhz = 29.7;
     const double along = fmax(0, fmin(1, (cn0_dbhz - strict_dbhz) / (lenient_dbhz - strict_dbhz)));
     return 1e-4 * pow(100, along);
 }
