@@ -1,5 +1,6 @@
 /* Records as the rows of one table, after RFC 4180. A column is only ever added at the end. */
 #include "apps/common/utc.h"
+#include "apps/common/utf8.h"
 #include "apps/format/message_text.h"
 #include "apps/output/format.h"
 #include "apps/output/tracker.h"
@@ -19,9 +20,12 @@ static void text_cell(struct buffer *buffer, const char *text)
         buffer_puts(buffer, quoted ? "\"" : "");
         /* A spreadsheet would run these as a formula. */
         buffer_puts(buffer, strchr("=+-@", *text) != NULL ? "'" : "");
-        for (const char *c = text; *c != '\0'; c++) {
-            buffer_puts(buffer, *c == '"' ? "\"" : "");
-            buffer_putc(buffer, (unsigned char)*c < ' ' ? '?' : *c);
+        for (const char *c = text, *end = text + strlen(text); c < end;) {
+            uint32_t code = 0;
+            c += utf8_decode(c, (size_t)(end - c), &code);
+            char bytes[UTF8_MAX_BYTES];
+            buffer_puts(buffer, code == '"' ? "\"" : "");
+            buffer_append(buffer, bytes, utf8_encode(code < ' ' ? '?' : code, bytes));
         }
         buffer_puts(buffer, quoted ? "\"" : "");
     }

@@ -100,6 +100,10 @@ static void write_earlier_position(struct buffer *buffer, const struct record *r
     }
     struct buffer line = {0};
     position_text_degrees(&line, place.latitude_deg, place.longitude_deg);
+    buffer_puts(&line, "  (");
+    position_text_minutes(&line, place.latitude_deg, place.longitude_deg);
+    buffer_puts(&line, ")  ");
+    position_text_link(&line, place.latitude_deg, place.longitude_deg);
     message_text_line(buffer, "Earlier", "%s", buffer_text(&line));
     buffer_free(&line);
 }

@@ -63,6 +63,10 @@ class Formats(unittest.TestCase):
         points = json.loads(convert(TRAFFIC, "--output", "geojson", "--station-name", name).stdout)
         self.assertEqual(points["features"][0]["properties"]["station_name"], name)
 
+    def test_csv_is_utf_8_whatever_a_name_holds(self):
+        table = rows(convert(TRAFFIC, "--output", "csv", "--station-name", "ø\udcf8").stdout)
+        self.assertEqual(table[0]["station_name"], "ø\ufffd")
+
     def test_an_unknown_format_lists_the_known_ones(self):
         self.assertIn(b"geojson", convert(b"", "--output", "kml:x", status=2).stderr)
 
