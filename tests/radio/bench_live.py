@@ -24,7 +24,7 @@ class Live(DongleTest):
         return printed - start - frame["duration_s"], abs(stamp - start)
 
     def test_print_the_figures(self):
-        self.plug("1 ONE ok")
+        self.plug("1 ONE real")
         station = self.listen("--json")
         for example in "fgb", "sgb":
             results = []
@@ -36,14 +36,14 @@ class Live(DongleTest):
 
         self.plug("1 ONE stall")
         time.sleep(1.5)
-        self.plug("1 ONE ok")
+        self.plug("1 ONE real")
         print(f"just after a silent gap: stamped within {self.measure(station, 'fgb')[1] * 1e3:.0f} ms")
 
         self.plug("1 ONE stall")
         began = time.monotonic()
         station.await_notice("no samples")
         print(f"a hang is noticed after {time.monotonic() - began:.1f} s")
-        self.plug("1 ONE ok")
+        self.plug("1 ONE real")
         station.await_notice("receiving again")
         print(f"just after reopening: stamped within {self.measure(station, 'fgb')[1] * 1e3:.0f} ms")
 

@@ -1,4 +1,5 @@
-/* A slow board, for the states "slow" and "crawl". The linker puts these around the receiver. */
+/* The linker puts these around the receiver, so that the test and not the machine decides whether
+ * it keeps up. The real search for an SGB, slow under a sanitizer, runs only when asked for. */
 #include "apps/common/thread.h"
 #include "demod/receiver.h"
 #include "tests/radio/mock_bus.h"
@@ -19,14 +20,14 @@ void __wrap_receiver_execute(struct receiver *receiver, const void *samples, siz
         (mock_state_is("1", "slow") && present_effort == EFFORT_NORMAL)) {
         sleep_for((double)count * DELAY_PER_SAMPLE_S);
     }
+    if (!mock_state_is("1", "real")) {
+        __real_receiver_set_effort(receiver, mock_state_is("1", "sgb") ? EFFORT_LOW : EFFORT_FGB_ONLY);
+    }
     __real_receiver_execute(receiver, samples, count);
 }
 
 void __wrap_receiver_set_effort(struct receiver *receiver, enum effort effort)
 {
+    (void)receiver;
     present_effort = effort;
-    /* In the other states, a busy test machine must not cost the test its SGB. */
-    if (mock_state_is("1", "slow") || mock_state_is("1", "crawl")) {
-        __real_receiver_set_effort(receiver, effort);
-    }
 }

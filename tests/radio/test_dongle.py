@@ -21,12 +21,14 @@ class Listening(DongleTest):
                                             "manual_gain 1", "gain 402", "bias_tee 0", "close"])
 
     def test_both_generations_are_heard_where_they_are(self):
-        station = self.listen("--json", "--rate", "250k", "--effort", "low")
-        for example, frequency_hz in ("sgb", 406.05e6), ("fgb", 406.031e6):
+        station = self.listen("--json", "--rate", "250k")
+        for state, example, frequency_hz in ("ok", "fgb", 406.031e6), ("sgb", "sgb", 406.05e6):
+            self.plug(f"1 ONE {state}")
             frame = self.send_and_hear(station, example)
             self.assertEqual((frame["generation"], frame["source"]), (example.upper(), "rtl-sdr:ONE"))
             self.assertAlmostEqual(frame["frequency_hz"], frequency_hz, delta=5)
             self.assertIsNotNone(frame["time"])
+        self.plug("1 ONE ok")
         station.stop()
 
     def test_the_options_reach_the_dongle_and_the_bias_tee_ends_off(self):

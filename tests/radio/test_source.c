@@ -115,11 +115,44 @@ static void a_driver_that_hangs_in_open_is_given_up(void **state)
     assert_false(source_destroy(source));
 }
 
+enum { FLOOD_BLOCKS = 50 };
+
+static void flood(void *context, radio_callback *callback, void *source, struct error *error)
+{
+    static const uint8_t bytes[BLOCK_SAMPLES * SAMPLE_BYTES];
+    for (int i = 0; i < FLOOD_BLOCKS; i++) {
+        callback(source, bytes, sizeof bytes);
+    }
+    stream(context, callback, source, error);
+}
+
+/* At this rate each block is hours ahead of real time, and the ring holds two. */
+static void a_server_that_plays_a_recording_is_held_back_and_loses_nothing(void **state)
+{
+    (void)state;
+    static struct block block;
+    struct fake fake = {.cancels_needed = 1};
+    const struct radio radio = {&fake,  true,    open_fake,     flood,
+                                cancel, nothing, wait_for_fake, nothing};
+    const struct source_limits limits = {BLOCK_SAMPLES, NEVER_S, NEVER_S, NEVER_S, 1, 1};
+    struct error error;
+    struct source *source = source_create(radio, 1, &limits, &error);
+    for (size_t count = 0; count < FLOOD_BLOCKS * BLOCK_SAMPLES;) {
+        sleep_for(0.001);
+        if (source_read(source, &block, &error) == SOURCE_SAMPLES) {
+            assert_int_equal(block.dropped, 0);
+            count += block.count;
+        }
+    }
+    assert_true(source_destroy(source));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_cancel_is_repeated_until_it_takes),
         cmocka_unit_test(hot_plug_cuts_the_back_off_short),
+        cmocka_unit_test(a_server_that_plays_a_recording_is_held_back_and_loses_nothing),
         cmocka_unit_test(a_driver_that_hangs_in_open_is_given_up),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

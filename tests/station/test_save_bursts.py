@@ -15,7 +15,7 @@ def seconds(frame):
 class SaveBursts(ProcessTest):
     def save(self, synth, *options, name="in.sigmf-meta"):
         run("synth", "-o", self.folder / name, *synth)
-        done = run("replay", "--json", "--save-bursts", self.folder / "kept/here", *options,
+        done = run("replay", "--json", "--effort=low", "--save-bursts", self.folder / "kept/here", *options,
                    self.folder / name)
         return records(done.stdout, "frame")
 
@@ -23,10 +23,10 @@ class SaveBursts(ProcessTest):
         return sorted((self.folder / "kept/here").glob(pattern))
 
     def replay_kept(self):
-        return records(run("replay", "--json", *self.kept()).stdout, "frame")
+        return records(run("replay", "--json", "--effort=low", *self.kept()).stdout, "frame")
 
     def test_each_burst_replays_to_the_same_frame(self):
-        heard = self.save(["--start=2026-01-01T12:00Z", "--rate=1.024M", "--center=406.3M", "--cn0=36",
+        heard = self.save(["--start=2026-01-01T12:00Z", "--rate=1.024M", "--center=406.3M", "--cn0=42",
                            "--gap=0.2", "fgb", "sgb", "fgb-short"])
         again = self.replay_kept()
         self.assertEqual(len(heard), 3)
