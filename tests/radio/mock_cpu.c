@@ -21,7 +21,8 @@ void __wrap_receiver_execute(struct receiver *receiver, const void *samples, siz
         sleep_for((double)count * DELAY_PER_SAMPLE_S);
     }
     if (!mock_state_is("1", "real")) {
-        __real_receiver_set_effort(receiver, mock_state_is("1", "sgb") ? EFFORT_LOW : EFFORT_FGB_ONLY);
+        __real_receiver_set_effort(receiver,
+                                   mock_state_is("1", "sgb") ? EFFORT_LOW : EFFORT_FGB_ONLY);
     }
     __real_receiver_execute(receiver, samples, count);
 }
