@@ -1,4 +1,5 @@
 #include "apps/commands.h"
+#include "apps/common/thread.h"
 #include "apps/common/utc.h"
 #include "apps/input/capture_reader.h"
 #include "apps/input/paths.h"
@@ -28,14 +29,6 @@ static const struct option_spec specs[] = {
 static bool should_go_on(const struct replay *replay)
 {
     return !signals_stop_requested() && pipeline_wanted(replay->pipeline);
-}
-
-static void wait_until(double monotonic_s)
-{
-    const double left_s = monotonic_s - monotonic_now();
-    if (left_s > 0) {
-        nanosleep(&(struct timespec){(time_t)left_s, (long)(fmod(left_s, 1) * 1e9)}, NULL);
-    }
 }
 
 static bool start_segment(struct pipeline *pipeline, const struct capture_block *block,
@@ -68,7 +61,7 @@ static bool feed(const struct replay *replay, struct capture_reader *reader, str
         samples += block.count;
         const double done_s = (double)samples / stream->rate_hz;
         if (replay->realtime) {
-            wait_until(began_s + done_s);
+            sleep_for(fmax(began_s + done_s - monotonic_now(), 0));
         }
         pipeline_feed(replay->pipeline, block.samples, block.count);
         progress_update(&progress, done_s);

@@ -1,16 +1,17 @@
 #include "apps/web/server.h"
 
+#include "apps/common/thread.h"
 #include "apps/common/utc.h"
 #include "apps/web/routes.h"
 
-#include <pthread.h>
-#include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/resource.h>
 #include <sys/socket.h>
 #include <unistd.h>
+
+/* Of a core. A lower priority would do as well, but then a starved thread could hold the store's
+ * lock while the receiver waits for it. */
+#define LARGEST_CPU_SHARE 0.25
 
 enum {
     TICK_MS = 1000 / LINES_PER_S,
@@ -19,7 +20,6 @@ enum {
     /* Left to grow, the kernel's buffer would keep a slow client minutes behind. */
     SEND_BUFFER_BYTES = 65536,
     CONNECTIONS_PER_ADDRESS = WEB_MAX_CONNECTIONS - 16,
-    NICENESS = 10,
 };
 
 struct server {
@@ -40,17 +40,21 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
     return routes_answer(context, connection, method, path);
 }
 
+static double thread_cpu_s(void)
+{
+    struct timespec used;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+    return (double)used.tv_sec + (double)used.tv_nsec / 1e9;
+}
+
 static void *serve(void *context)
 {
     struct server *server = context;
-    /* On Linux this holds for one thread, so that busy clients get only what the receiver leaves.
-     */
-    setpriority(PRIO_PROCESS, (id_t)gettid(), getpriority(PRIO_PROCESS, 0) + NICENESS);
     double tick_s = 0;
     while (!atomic_load(&server->stopping)) {
-        if (MHD_run_wait(server->daemon, TICK_MS) != MHD_YES) {
-            usleep(TICK_MS * 1000);
-        }
+        const double before_s = thread_cpu_s();
+        const bool ran = MHD_run_wait(server->daemon, TICK_MS) == MHD_YES;
+        sleep_for(ran ? (thread_cpu_s() - before_s) * (1 / LARGEST_CPU_SHARE - 1) : TICK_MS / 1e3);
         if (monotonic_now() >= tick_s) {
             tick_s = monotonic_now() + TICK_MS / 1e3;
             routes_wake(&server->routes);
@@ -61,18 +65,6 @@ static void *serve(void *context)
     routes_wake(&server->routes);
     MHD_run(server->daemon);
     return NULL;
-}
-
-/* Signals are for the thread that reads the samples. */
-static int start_thread(struct server *server)
-{
-    sigset_t all;
-    sigset_t before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    const int status = pthread_create(&server->thread, NULL, serve, server);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return status;
 }
 
 struct server *server_start(int listener, const struct site *site, struct error *error)
@@ -96,7 +88,7 @@ struct server *server_start(int listener, const struct site *site, struct error 
     server->daemon =
         MHD_start_daemon(MHD_USE_AUTO | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, on_request,
                          &server->routes, MHD_OPTION_ARRAY, options, MHD_OPTION_END);
-    if (server->daemon == NULL || start_thread(server) != 0) {
+    if (server->daemon == NULL || !thread_start(&server->thread, serve, server)) {
         if (server->daemon != NULL) {
             MHD_stop_daemon(server->daemon);
         }

@@ -1,4 +1,4 @@
-/* The HTTP server: one thread of low priority, with limits on what clients can take. */
+/* The HTTP server: one thread, with limits on what clients can take. */
 #pragma once
 
 #include "apps/web/site.h"

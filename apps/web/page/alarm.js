@@ -4,33 +4,30 @@ const BEEP_S = 0.25;
 const PITCHES_HZ = [880, 1175];
 
 export class Alarm {
+  /** @type {AudioContext | null} null while the sound is off */
   #audio = null;
-  #enabled = false;
   #quietAt = 0;
 
+  /** @param {HTMLElement} button */
   constructor(button) {
     button.addEventListener("click", () => {
-      this.#enabled = !this.#enabled;
-      button.setAttribute("aria-pressed", this.#enabled);
-      button.textContent = this.#enabled ? "Sound on" : "Sound off";
-      if (this.#enabled) {
-        this.#audio = new AudioContext();
-        this.#quietAt = 0;
-        this.#beep(1);
-      } else {
-        this.#audio.close();
-      }
+      this.#audio?.close();
+      this.#audio = this.#audio ? null : new AudioContext();
+      this.#quietAt = 0;
+      button.setAttribute("aria-pressed", `${this.#audio !== null}`);
+      button.textContent = this.#audio ? "Sound on" : "Sound off";
+      this.#beep(1);
     });
   }
 
   ring() {
-    if (this.#enabled) {
-      this.#beep(16);
-      navigator.vibrate?.([400, 200, 400, 200, 400]);
-    }
+    this.#beep(16);
+    if (this.#audio) navigator.vibrate?.([400, 200, 400, 200, 400]);
   }
 
+  /** @param {number} count */
   #beep(count) {
+    if (!this.#audio) return;
     this.#audio.resume();
     const now = this.#audio.currentTime;
     // Several beacons at once make one alarm.

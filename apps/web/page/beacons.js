@@ -1,24 +1,27 @@
 // The list of beacons: one card for each, distress first.
-import { copyText, element, setPhrases, setTerms, setText, svgElement } from "./dom.js";
+import { copyText, element, find, setPhrases, setTerms, setText, svgElement } from "./dom.js";
 import * as format from "./format.js";
 
 const CATEGORY_ORDER = ["distress", "cancellation", "self-test", "test", "system"];
 const COPIED_SHOWN_MS = 1500;
 
+/** @param {Beacon} beacon */
 function positionNote(beacon) {
   if (beacon.latitude === null) {
-    return beacon.position_status === "invalid" ? "The position sent is not valid." : "No position.";
+    return beacon.position_status === "invalid" ? "The position is not valid." : "No position.";
   }
+  const ageS = beacon.position_age_s ?? 0;
   return format.join([
     beacon.position_status === "coarse" && "Coarse position",
-    beacon.position_uncertainty_m && `±${format.distance(beacon.position_uncertainty_m)}`,
+    beacon.position_uncertainty_m !== null && `±${format.distance(beacon.position_uncertainty_m)}`,
     beacon.altitude_m !== null && `altitude ${beacon.altitude_m} m`,
-    beacon.position_age_s >= 1 &&
-      `${format.duration(beacon.position_age_s)} old at the last burst`,
+    ageS >= 1 && `${format.duration(ageS)} old at the last burst`,
   ]);
 }
 
+/** @param {Beacon} beacon */
 function terms(beacon) {
+  const homing = beacon.homing?.replace("121_5_mhz", "121.5 MHz") ?? "none";
   return {
     Emergency: beacon.emergency,
     Heard: format.join([
@@ -31,26 +34,32 @@ function terms(beacon) {
       format.megahertz(beacon.frequency_hz),
     ]),
     Protocol: `${beacon.generation}, ${beacon.protocol_name}`,
-    Homing: beacon.homing !== "none" && format.words(beacon.homing?.replace("121_5_mhz", "121.5 MHz")),
+    Homing: homing !== "none" && format.words(homing),
   };
 }
 
-// C/N0 against time. Positions across are percentages, so the drawing needs no redraw to resize.
+/**
+ * C/N0 against time. Positions across are percentages, so the drawing needs no redraw to resize.
+ * @param {Element} svg
+ * @param {Sighting[]} history
+ */
 function drawHistory(svg, history) {
-  const points = history.filter((point) => point.cn0_dbhz !== null);
+  const points = history.flatMap(({ clock_s, cn0_dbhz }) =>
+    cn0_dbhz === null ? [] : { clock_s, cn0_dbhz },
+  );
   svg.toggleAttribute("hidden", points.length < 2);
   if (points.length < 2) return;
   const levels = points.map((point) => point.cn0_dbhz);
   const low = 5 * Math.floor(Math.min(...levels) / 5);
   const high = Math.max(low + 10, 5 * Math.ceil(Math.max(...levels) / 5));
-  const spanS = points.at(-1).clock_s - points[0].clock_s;
+  const spanS = points[points.length - 1].clock_s - points[0].clock_s;
   const spots = points.map((point) => ({
     x: `${18 + (80 * (point.clock_s - points[0].clock_s)) / (spanS || 1)}%`,
     y: 40 - (35 * (point.cn0_dbhz - low)) / (high - low),
   }));
   svg.replaceChildren(
     svgElement("text", { y: 10 }, `${high} dB-Hz`),
-    svgElement("text", { y: 43 }, low),
+    svgElement("text", { y: 43 }, `${low}`),
     svgElement("text", { x: "98%", y: 54, "text-anchor": "end" }, `over ${format.duration(spanS)}`),
     ...spots
       .slice(1)
@@ -59,6 +68,7 @@ function drawHistory(svg, history) {
   );
 }
 
+/** @param {BitRow} bitRow */
 function tableRow({ first_bit, last_bit, bits, field, meaning }) {
   const range = first_bit === last_bit ? `${first_bit}` : `${first_bit}–${last_bit}`;
   const row = element("tr");
@@ -67,21 +77,30 @@ function tableRow({ first_bit, last_bit, bits, field, meaning }) {
 }
 
 class Card {
-  constructor(onLocate) {
-    this.node = document.getElementById("beacon").content.firstElementChild.cloneNode(true);
-    for (const button of this.node.querySelectorAll(".place button")) {
+  /**
+   * @param {Beacon} beacon
+   * @param {(beacon: Beacon) => void} onLocate
+   */
+  constructor(beacon, onLocate) {
+    const template = /** @type {HTMLTemplateElement} */ (find("#beacon"));
+    this.node = find("article", document.importNode(template.content, true));
+    this.beacon = beacon;
+    for (const line of this.node.querySelectorAll(".place")) {
+      const button = find("button", line);
       button.addEventListener("click", async () => {
-        button.textContent = (await copyText(button.previousElementSibling)) ? "Copied" : "Selected";
+        button.textContent = (await copyText(find("span", line))) ? "Copied" : "Selected";
         setTimeout(() => (button.textContent = "Copy"), COPIED_SHOWN_MS);
       });
     }
     this.#part(".course button").addEventListener("click", () => onLocate(this.beacon));
   }
 
+  /** @param {string} selector */
   #part(selector) {
-    return this.node.querySelector(selector);
+    return find(selector, this.node);
   }
 
+  /** @param {Beacon} beacon */
   show(beacon) {
     this.beacon = beacon;
     this.node.className = `beacon ${beacon.category}`;
@@ -101,13 +120,14 @@ class Card {
     this.#part("tbody").replaceChildren(...beacon.table.map(tableRow));
   }
 
+  /** @param {Beacon} beacon */
   #showPosition(beacon) {
     setText(this.#part(".position-note"), positionNote(beacon));
     for (const line of this.node.querySelectorAll(".place, .course")) {
-      line.hidden = beacon.latitude === null;
+      line.toggleAttribute("hidden", beacon.latitude === null);
     }
-    if (beacon.latitude === null) return;
-    setPhrases(this.#part(".minutes span"), beacon.position_text.match(/\d[^NSEW]*[NSEW]/g));
+    if (beacon.latitude === null || beacon.longitude === null) return;
+    setPhrases(this.#part(".minutes span"), beacon.position_text?.match(/\d[^NSEW]*[NSEW]/g) ?? []);
     setText(
       this.#part(".degrees span"),
       `${beacon.latitude.toFixed(5)}, ${beacon.longitude.toFixed(5)}`,
@@ -121,20 +141,26 @@ class Card {
     this.#part(".needle").style.transform = `rotate(${bearing}deg)`;
   }
 
+  /** @param {number} clockS */
   showAge(clockS) {
     setText(this.#part(".age"), `${format.duration(clockS - this.beacon.clock_s)} ago`);
   }
 }
 
-// The newest distress leads, and otherwise cards keep their places, so none moves under a thumb.
+/**
+ * The newest distress leads, and otherwise cards keep their places, so none moves under a thumb.
+ * @type {(a: Card, b: Card) => number}
+ */
 const precedence = ({ beacon: a }, { beacon: b }) =>
   CATEGORY_ORDER.indexOf(a.category) - CATEGORY_ORDER.indexOf(b.category) || b.id - a.id;
 
 export class BeaconList {
-  #cards = new Map(); // by slot
-  #list = document.getElementById("beacons");
+  /** @type {Map<number, Card>} by slot */
+  #cards = new Map();
+  #list = find("#beacons");
   #onLocate;
 
+  /** @param {(beacon: Beacon) => void} onLocate */
   constructor(onLocate) {
     this.#onLocate = onLocate;
   }
@@ -145,16 +171,16 @@ export class BeaconList {
     this.#arrange();
   }
 
+  /** @param {Beacon} beacon */
   put(beacon) {
-    if (!this.#cards.has(beacon.slot)) {
-      this.#cards.set(beacon.slot, new Card(this.#onLocate));
-    }
-    const card = this.#cards.get(beacon.slot);
+    const card = this.#cards.get(beacon.slot) ?? new Card(beacon, this.#onLocate);
+    this.#cards.set(beacon.slot, card);
     card.show(beacon);
     card.showAge(beacon.clock_s + beacon.age_s);
     this.#arrange();
   }
 
+  /** @param {number} clockS */
   showAges(clockS) {
     this.#cards.forEach((card) => card.showAge(clockS));
   }
@@ -168,8 +194,8 @@ export class BeaconList {
     });
     const distresses = cards.filter(({ beacon }) => beacon.category === "distress").length;
     const warning = distresses > 0 ? `DISTRESS: ${format.count(distresses, "beacon")}` : null;
-    setText(document.getElementById("distress"), warning);
+    setText(find("#distress"), warning);
     document.title = format.join([warning, "rx406"]);
-    document.getElementById("no-beacons").hidden = cards.length > 0;
+    find("#no-beacons").hidden = cards.length > 0;
   }
 }

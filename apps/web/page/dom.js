@@ -1,21 +1,44 @@
 // Text from the receiver reaches the page only as text nodes, never as markup.
 
+/**
+ * @param {string} selector
+ * @param {ParentNode} parent
+ */
+export function find(selector, parent = document) {
+  const node = parent.querySelector(selector);
+  if (!node) throw new Error(`the page has no ${selector}`);
+  return /** @type {HTMLElement} */ (node);
+}
+
+/**
+ * @param {string} tag
+ * @param {string} text
+ */
 export function element(tag, text = "") {
   const node = document.createElement(tag);
   node.textContent = text;
   return node;
 }
 
+/**
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {string} text
+ */
 export function svgElement(tag, attributes, text = "") {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
   for (const [name, value] of Object.entries(attributes)) {
-    node.setAttribute(name, value);
+    node.setAttribute(name, `${value}`);
   }
   node.textContent = text;
   return node;
 }
 
-// Hides the node when there is no text. Text that has not changed keeps its selection.
+/**
+ * Hides the node when there is no text. Text that has not changed keeps its selection.
+ * @param {HTMLElement} node
+ * @param {string | null} text
+ */
 export function setText(node, text) {
   node.hidden = !text;
   if (node.textContent !== (text ?? "")) {
@@ -23,27 +46,39 @@ export function setText(node, text) {
   }
 }
 
-// A line can then break only between the phrases.
+/**
+ * A line can then break only between the phrases.
+ * @param {HTMLElement} node
+ * @param {Phrase[]} phrases
+ */
 export function setPhrases(node, phrases) {
-  const known = phrases.filter(Boolean);
+  const known = phrases.flatMap((text) => text || []);
   if (node.textContent === known.join(" ")) return;
   const spans = known.map((text) => Object.assign(element("span", text), { className: "phrase" }));
   node.replaceChildren(...spans.flatMap((span) => [" ", span]).slice(1));
 }
 
-// Fills a <dl>, leaving out the terms that have no value.
+/**
+ * Fills a <dl>, leaving out the terms that have no value.
+ * @param {HTMLElement} list
+ * @param {Record<string, Phrase>} terms
+ */
 export function setTerms(list, terms) {
-  const known = Object.entries(terms).filter(([, value]) => value);
   list.replaceChildren(
-    ...known.flatMap(([term, value]) => [element("dt", term), element("dd", value)]),
+    ...Object.entries(terms).flatMap(([term, value]) =>
+      value ? [element("dt", term), element("dd", value)] : [],
+    ),
   );
 }
 
-// navigator.clipboard exists only on loopback and HTTPS, and a phone has neither.
+/**
+ * navigator.clipboard exists only on loopback and HTTPS, and a phone has neither.
+ * @param {HTMLElement} node
+ */
 export async function copyText(node) {
-  getSelection().selectAllChildren(node);
+  getSelection()?.selectAllChildren(node);
   try {
-    await navigator.clipboard.writeText(node.textContent);
+    await navigator.clipboard.writeText(node.textContent ?? "");
     return true;
   } catch {
     return document.execCommand("copy");

@@ -1,7 +1,10 @@
 // What makes a map readable with no tiles: a graticule, and range rings around the station.
+import { element } from "./dom.js";
 import * as format from "./format.js";
 
-const STEPS_ARCMIN = [0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1200, 1800, 3600];
+const STEPS_ARCMIN = [
+  0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1200, 1800, 3600,
+];
 const LEAST_SPACING_PX = 110;
 const EARTH_RADIUS_M = 6371008.8;
 const RINGS = 5;
@@ -9,34 +12,61 @@ const RING_POINTS = 120;
 const LARGEST_RING_M = 3e6;
 const RADIANS = Math.PI / 180;
 
+/**
+ * @param {number} arcmin
+ * @param {string} positive
+ * @param {string} negative
+ */
 function angleText(arcmin, positive, negative) {
   const size = Math.round(Math.abs(arcmin) * 100) / 100;
   const minutes = Number((size % 60).toFixed(2));
-  return `${Math.floor(size / 60)}°${minutes ? `${minutes}′` : ""}${arcmin < 0 ? negative : positive}`;
+  const side = arcmin < 0 ? negative : positive;
+  return `${Math.floor(size / 60)}°${minutes ? `${minutes}′` : ""}${side}`;
 }
 
+/**
+ * @param {number} lowDeg
+ * @param {number} highDeg
+ * @param {number} stepArcmin
+ */
 function multiples(lowDeg, highDeg, stepArcmin) {
   const first = Math.ceil((lowDeg * 60) / stepArcmin);
   const count = Math.floor((highDeg * 60) / stepArcmin) - first + 1;
   return Array.from({ length: count }, (_, i) => (first + i) * stepArcmin);
 }
 
+/**
+ * @param {L.LayerGroup} layer
+ * @param {L.Where} place
+ * @param {string} text
+ * @param {string} direction
+ */
 function label(layer, place, text, direction) {
   const options = { permanent: true, direction, className: "label", pane: "shadowPane" };
-  layer.addLayer(L.tooltip(options).setLatLng(place).setContent(text));
+  layer.addLayer(L.tooltip(options).setLatLng(place).setContent(element("span", text)));
 }
 
+/**
+ * @param {L.LayerGroup} layer
+ * @param {L.Where[]} places
+ * @param {L.Options} style
+ */
 function line(layer, places, style) {
   L.polyline(places, { className: "grid", weight: 1, interactive: false, ...style }).addTo(layer);
 }
 
+/**
+ * @param {L.Map} map
+ * @param {L.LayerGroup} layer
+ */
 function drawGraticule(map, layer) {
   const view = map.getBounds();
   const [west, east] = [view.getWest(), view.getEast()];
   const [south, north] = [view.getSouth(), view.getNorth()];
+  /** @type {(spanDeg: number, pixels: number) => number} */
   const stepFor = (spanDeg, pixels) =>
     STEPS_ARCMIN.find((step) => (step / 60 / spanDeg) * pixels >= LEAST_SPACING_PX) ??
-    STEPS_ARCMIN.at(-1);
+    STEPS_ARCMIN[STEPS_ARCMIN.length - 1];
 
   for (const arcmin of multiples(south, north, stepFor(north - south, 1.5 * map.getSize().y))) {
     line(layer, [[arcmin / 60, west], [arcmin / 60, east]], { opacity: 0.3 });
@@ -49,9 +79,16 @@ function drawGraticule(map, layer) {
   }
 }
 
-// Leaflet's own circles are round on the screen, and so wrong at long ranges.
+/**
+ * Leaflet's own circles are round on the screen, and so wrong at long ranges.
+ * @param {L.LatLng} from
+ * @param {number} metres
+ * @param {number} bearingDeg
+ */
 function destination(from, metres, bearingDeg) {
-  const [latitude, arc, bearing] = [from.lat * RADIANS, metres / EARTH_RADIUS_M, bearingDeg * RADIANS];
+  const latitude = from.lat * RADIANS;
+  const bearing = bearingDeg * RADIANS;
+  const arc = metres / EARTH_RADIUS_M;
   const sine =
     Math.sin(latitude) * Math.cos(arc) + Math.cos(latitude) * Math.sin(arc) * Math.cos(bearing);
   const turn = Math.atan2(
@@ -61,12 +98,17 @@ function destination(from, metres, bearingDeg) {
   return [Math.asin(sine) / RADIANS, from.lng + turn / RADIANS];
 }
 
+/**
+ * @param {L.Map} map
+ * @param {L.LayerGroup} layer
+ * @param {L.LatLng} station
+ */
 function drawRings(map, layer, station) {
   const view = map.getBounds();
   const leastM = map.distance(view.getNorthWest(), view.getSouthWest()) / RINGS;
   if (!(leastM > 0)) return;
   const decade = 10 ** Math.floor(Math.log10(leastM));
-  const stepM = decade * [1, 2, 5, 10].find((factor) => decade * factor >= leastM);
+  const stepM = decade * ([1, 2, 5].find((factor) => decade * factor >= leastM) ?? 10);
   // The rings that cross the view, even when the station is outside it.
   const middle = Math.round(map.distance(station, map.getCenter()) / stepM);
   const toward = map.project(map.getCenter()).subtract(map.project(station));
@@ -83,7 +125,11 @@ function drawRings(map, layer, station) {
   }
 }
 
-// `station` is a Leaflet LatLng, or null.
+/**
+ * @param {L.Map} map
+ * @param {L.LayerGroup} layer
+ * @param {L.LatLng | null} station
+ */
 export function drawGrid(map, layer, station) {
   layer.clearLayers();
   drawGraticule(map, layer);

@@ -1,6 +1,7 @@
 // Follows the receiver's event stream, and hands each event to the part that shows it.
 import { Alarm } from "./alarm.js";
 import { BeaconList } from "./beacons.js";
+import { find } from "./dom.js";
 import { showHealth, showLost } from "./health.js";
 import { BeaconMap } from "./map.js";
 import { Waterfall } from "./waterfall.js";
@@ -8,7 +9,7 @@ import { Waterfall } from "./waterfall.js";
 // An event comes every second, and a Wi-Fi link that has died reports no error.
 const LOST_AFTER_S = 5;
 
-const alarm = new Alarm(document.getElementById("sound"));
+const alarm = new Alarm(find("#sound"));
 const map = new BeaconMap();
 const list = new BeaconList((beacon) => map.locate(beacon));
 const waterfall = new Waterfall();
@@ -16,12 +17,16 @@ const waterfall = new Waterfall();
 // performance.now() stops while a phone sleeps.
 const nowS = () => Date.now() / 1000;
 
-const announced = new Set(); // distresses; it outlasts a reconnection
-let clockLeadS = null; // the receiver's clock less ours
+/** @type {Set<string>} distresses; it outlasts a reconnection */
+const announced = new Set();
+/** @type {number | null} the receiver's clock less ours */
+let clockLeadS = null;
 let heardAtS = nowS();
 let triedAtS = 0;
+/** @type {EventSource | null} */
 let stream = null;
 
+/** @param {Beacon} beacon */
 function announce(beacon) {
   const key = `${beacon.id} ${beacon.hex_id}`;
   if (beacon.category !== "distress") {
@@ -32,28 +37,34 @@ function announce(beacon) {
   }
 }
 
-const handlers = {
-  // Each connection starts with this, and then gives the whole state again.
-  station(station) {
-    document.getElementById("station-name").textContent = station.name;
-    list.clear();
-    map.reset(station);
-    waterfall.clear();
-  },
-  health(health) {
-    clockLeadS = health.clock_s === null ? null : health.clock_s - nowS();
-    showHealth(health);
-    waterfall.explainSilence(health.status?.samples);
-  },
-  beacon(beacon) {
-    clockLeadS = beacon.clock_s + beacon.age_s - nowS();
-    announce(beacon);
-    list.put(beacon);
-    map.put(beacon);
-  },
-  burst: (burst) => waterfall.putBurst(burst),
-  spectrum: (spectrum) => waterfall.putLine(spectrum),
-};
+/** @param {ReceiverEvent} event */
+function handle(event) {
+  switch (event.type) {
+    case "station": // each connection starts with this, and then gives the whole state again
+      find("#station-name").textContent = event.name;
+      list.clear();
+      map.reset(event);
+      waterfall.clear();
+      break;
+    case "health":
+      clockLeadS = event.clock_s === null ? null : event.clock_s - nowS();
+      showHealth(event);
+      waterfall.explainSilence(event.status?.samples ?? 0);
+      break;
+    case "beacon":
+      clockLeadS = event.clock_s + event.age_s - nowS();
+      announce(event);
+      list.put(event);
+      map.put(event);
+      break;
+    case "burst":
+      waterfall.putBurst(event);
+      break;
+    case "spectrum":
+      waterfall.putLine(event);
+      break;
+  }
+}
 
 // EventSource gives up for good after some failures, so the retries are made here.
 function connect() {
@@ -62,17 +73,16 @@ function connect() {
   stream = new EventSource("api/events");
   stream.onmessage = ({ data }) => {
     heardAtS = nowS();
-    const event = JSON.parse(data);
-    handlers[event.type]?.(event);
+    handle(JSON.parse(data));
   };
   stream.onerror = () => {
-    stream.close();
+    stream?.close();
     showLost(nowS() - heardAtS);
   };
 }
 
 function tick() {
-  const isClosed = stream.readyState === EventSource.CLOSED;
+  const isClosed = stream?.readyState === EventSource.CLOSED;
   if (isClosed || nowS() - heardAtS > LOST_AFTER_S) {
     showLost(nowS() - heardAtS);
     if (isClosed || nowS() - triedAtS > LOST_AFTER_S) connect();

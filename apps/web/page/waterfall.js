@@ -1,4 +1,5 @@
 // The band over the last 30 s, newest at the top, with the channels and the decoded bursts.
+import { find } from "./dom.js";
 import * as format from "./format.js";
 
 const LINES = 300;
@@ -11,8 +12,8 @@ const FGB_WIDTH_HZ = 3e3;
 
 // C/S T.012 Table H.2: 3 kHz apart from A. These are the ones that beacons have been made for.
 const CHANNELS = [..."ABCDFGS"]
-  .map((name) => [name, 406.022e6 + 3e3 * (name.charCodeAt(0) - 65)])
-  .concat([["SGB", 406.05e6]]);
+  .map((name) => ({ name, hertz: 406.022e6 + 3e3 * (name.charCodeAt(0) - 65) }))
+  .concat({ name: "SGB", hertz: 406.05e6 });
 
 const STOPS = [[4, 6, 24], [20, 50, 130], [20, 170, 190], [250, 225, 70], [255, 255, 255]];
 const PALETTE = Array.from({ length: 256 }, (_, level) => {
@@ -21,12 +22,20 @@ const PALETTE = Array.from({ length: 256 }, (_, level) => {
   return [...from.map((value, i) => value + (to[i] - value) * (along % 1)), 255];
 });
 
+/** @typedef {{width: number, height: number, x(hz: number): number, y(n: number): number}} View */
+
+/** @param {HTMLCanvasElement} canvas */
+const contextOf = (canvas) => /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+
 export class Waterfall {
-  #canvas = document.getElementById("waterfall");
-  #note = document.getElementById("waterfall-note");
+  #canvas = /** @type {HTMLCanvasElement} */ (find("#waterfall"));
+  #note = find("#waterfall-note");
   #ring = document.createElement("canvas"); // line n is at row -n, modulo LINES
+  /** @type {Spectrum | null} */
   #latest = null;
+  /** @type {number | null} */
   #floorDb = null;
+  /** @type {Burst[]} */
   #bursts = [];
   #drawPending = false;
 
@@ -40,22 +49,24 @@ export class Waterfall {
     this.#drawSoon();
   }
 
+  /** @param {Spectrum} spectrum */
   putLine(spectrum) {
     const levels = spectrum.density_dbfs_hz;
     const missed = spectrum.line - (this.#latest?.line ?? -Infinity) - 1;
-    if (missed >= LINES || spectrum.frequency_hz !== this.#latest.frequency_hz) {
+    if (missed >= LINES || spectrum.frequency_hz !== this.#latest?.frequency_hz) {
       Object.assign(this.#ring, { width: levels.length, height: LINES });
       this.#floorDb = null;
     }
-    const context = this.#ring.getContext("2d");
+    const context = contextOf(this.#ring);
+    /** @param {number} line */
     const rowOf = (line) => LINES - 1 - (line % LINES);
     for (let back = 1; back <= missed && missed < LINES; back++) {
       context.clearRect(0, rowOf(spectrum.line - back), levels.length, 1);
     }
-    this.#followFloor(levels);
+    const floorDb = this.#followFloor(levels);
     const row = context.createImageData(levels.length, 1);
     levels.forEach((level, bin) => {
-      const share = (level - this.#floorDb + BELOW_FLOOR_DB) / RANGE_DB;
+      const share = (level - floorDb + BELOW_FLOOR_DB) / RANGE_DB;
       row.data.set(PALETTE[Math.max(0, Math.min(255, Math.floor(256 * share)))], 4 * bin);
     });
     context.putImageData(row, 0, rowOf(spectrum.line));
@@ -63,21 +74,29 @@ export class Waterfall {
     this.#drawSoon();
   }
 
-  // It falls fast and rises slowly, so that an SGB, which lifts most of the band, stands out.
+  /**
+   * It falls fast and rises slowly, so that an SGB, which lifts most of the band, stands out.
+   * @param {number[]} levels
+   */
   #followFloor(levels) {
     const heard = levels.filter((level) => level > NO_INPUT_DBFS_HZ).sort((a, b) => a - b);
     const quietDb = heard[heard.length >> 2] ?? this.#floorDb ?? 0;
     this.#floorDb ??= quietDb;
     this.#floorDb += (quietDb - this.#floorDb) * (quietDb < this.#floorDb ? 0.1 : 0.02);
+    return this.#floorDb;
   }
 
+  /** @param {Burst} burst */
   putBurst(burst) {
     const oldest = burst.first_line - 2 * LINES;
     this.#bursts = [...this.#bursts.filter(({ first_line }) => first_line > oldest), burst];
     this.#drawSoon();
   }
 
-  // Samples that give no spectrum are those of an FM receiver's audio.
+  /**
+   * Samples that give no spectrum are those of an FM receiver's audio.
+   * @param {number} samples
+   */
   explainSilence(samples) {
     if (!this.#latest) {
       this.#note.textContent = samples > 0 ? "none for FM audio" : "waiting for samples";
@@ -101,9 +120,10 @@ export class Waterfall {
     const { line, frequency_hz: middleHz, width_hz: spanHz } = this.#latest;
     this.#note.textContent = `last 30 s around ${format.megahertz(middleHz)}`;
 
-    const context = this.#canvas.getContext("2d");
+    const context = contextOf(this.#canvas);
     context.scale(devicePixelRatio, devicePixelRatio);
     context.font = "11px system-ui, sans-serif";
+    /** @type {View} */
     const view = {
       width,
       height,
@@ -117,6 +137,10 @@ export class Waterfall {
     this.#drawAxis(context, view, middleHz - spanHz / 2, middleHz + spanHz / 2);
   }
 
+  /**
+   * @param {CanvasRenderingContext2D} context
+   * @param {View} view
+   */
   #drawBursts(context, { x, y, width }) {
     for (const burst of this.#bursts) {
       const halfHz = (burst.generation === "SGB" ? SGB_WIDTH_HZ : FGB_WIDTH_HZ) / 2;
@@ -130,16 +154,23 @@ export class Waterfall {
     }
   }
 
+  /**
+   * @param {CanvasRenderingContext2D} context
+   * @param {View} view
+   * @param {number} lowHz
+   * @param {number} highHz
+   */
   #drawAxis(context, { x, width, height }, lowHz, highHz) {
     context.fillStyle = "#000";
     context.fillRect(0, 0, width, AXIS_PX);
     context.textAlign = "center";
     context.fillStyle = "#c9d1da";
     const stepHz = width < 600 ? 20e3 : 10e3;
-    for (let hertz = stepHz * Math.ceil(lowHz / stepHz + 0.4); hertz < highHz - 0.4 * stepHz; hertz += stepHz) {
+    const firstHz = stepHz * Math.ceil(lowHz / stepHz + 0.4);
+    for (let hertz = firstHz; hertz < highHz - 0.4 * stepHz; hertz += stepHz) {
       context.fillText((hertz / 1e6).toFixed(2), x(hertz), 12);
     }
-    for (const [name, hertz] of CHANNELS) {
+    for (const { name, hertz } of CHANNELS) {
       context.fillStyle = "#8fe39a";
       context.fillText(name, x(hertz), AXIS_PX - 5);
       context.fillStyle = "#8fe39a30";

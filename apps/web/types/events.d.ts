@@ -1,0 +1,105 @@
+// What the page reads of the objects in docs/web.md.
+
+interface Place {
+  latitude: number | null;
+  longitude: number | null;
+}
+
+interface Station extends Place {
+  type: "station";
+  name: string | null;
+  tiles: { url: string; min_zoom: number; max_zoom: number } | null;
+}
+
+interface Status {
+  source: string | null;
+  uptime_s: number;
+  receiving: boolean;
+  noise_floor_dbfs_hz: number | null;
+  clipped_fraction: number | null;
+  cpu_load: number | null;
+  effort: string;
+  samples: number;
+  lost_samples: number;
+  reconnections: number;
+  frames: number;
+  rejected: Record<string, number>;
+  dropped_records: number;
+}
+
+interface Health {
+  type: "health";
+  clock_s: number | null;
+  input_ended: boolean;
+  status_age_s: number;
+  status: Status | null;
+}
+
+interface Sighting extends Place {
+  clock_s: number;
+  cn0_dbhz: number | null;
+  frequency_hz: number | null;
+}
+
+interface BitRow {
+  first_bit: number;
+  last_bit: number;
+  bits: string;
+  field: string;
+  meaning: string;
+}
+
+interface Beacon extends Sighting {
+  type: "beacon";
+  id: number;
+  slot: number;
+  age_s: number;
+  category: string;
+  generation: string;
+  protocol_name: string;
+  beacon_type: string | null;
+  hex: string;
+  hex_id: string;
+  hex_id_15: string;
+  country: string | null;
+  country_code: number;
+  identity_text: string | null;
+  emergency: string | null;
+  homing: string | null;
+  position_status: string;
+  position_text: string | null;
+  position_uncertainty_m: number | null;
+  position_age_s: number | null;
+  altitude_m: number | null;
+  range_m: number | null;
+  bearing_deg: number | null;
+  last_heard: string | null;
+  frame_count: number;
+  confirmed: boolean;
+  errors: { text: string }[];
+  warnings: { text: string }[];
+  table: BitRow[];
+  history: Sighting[];
+}
+
+interface Spectrum {
+  type: "spectrum";
+  line: number;
+  frequency_hz: number;
+  width_hz: number;
+  density_dbfs_hz: number[];
+}
+
+interface Burst {
+  type: "burst";
+  first_line: number;
+  line_count: number;
+  frequency_hz: number;
+  generation: string;
+  category: string;
+}
+
+type ReceiverEvent = Station | Health | Beacon | Spectrum | Burst;
+
+// Text, or nothing to show.
+type Phrase = string | false | null | undefined;
