@@ -45,7 +45,8 @@ class Settings(ProcessTest):
         self.assertEqual((self.folder / "got").read_text(), "a # b c\n")
 
     def test_a_mistake_names_its_line(self):
-        for line, cause in (("staton = 1,2", b"unknown key 'staton'"), ("station", b"needs a value"),
+        for line, cause in (("staton = 1,2", b"unknown key 'staton'"),
+                            ("station", b"needs a value"),
                             ("station = 99,0", b"latitude"), ("json = maybe", b"yes or no"),
                             ("config = other", b"cannot name another")):
             with self.subTest(line):

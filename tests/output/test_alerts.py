@@ -99,7 +99,8 @@ class Merging(unittest.TestCase):
         found = alerts(log((0, elt_dt(60.24, 10)), (5, elt_dt(60.26, 10, with_operator=True)),
                            (10, elt_dt(60.28, 10))))
         self.assertEqual([(a["event"], a["aircraft_operator"], a["latitude"]) for a in found],
-                         [("new", None, 60.24), ("confirmed", "SAS", 60.24), ("moved", "SAS", 60.28)])
+                         [("new", None, 60.24), ("confirmed", "SAS", 60.24),
+                          ("moved", "SAS", 60.28)])
 
     def test_the_rotating_fields_of_an_sgb_add_up(self):
         last = alerts(every_minute(sgb(60, 10), sgb(60, 10, RETURN_LINK)))[-1]
@@ -117,9 +118,11 @@ class Options(unittest.TestCase):
     MIXED = every_minute(plb(61, 10), coded_for_test())
 
     def test_categories_filter_and_notify_chooses(self):
-        self.assertEqual([a["category"] for a in alerts(self.MIXED, "--categories", "Test, system")],
+        self.assertEqual([a["category"] for a in alerts(self.MIXED, "--categories",
+                                                        "Test, system")],
                          ["test"])
-        self.assertEqual([a["notify"] for a in alerts(self.MIXED, "--notify", "test")], [False, True])
+        self.assertEqual([a["notify"] for a in alerts(self.MIXED, "--notify", "test")],
+                         [False, True])
         refusal = run("decode", "--notify", "mayday", "-", status=2).stderr
         self.assertIn(b"distress,self-test", refusal)
 

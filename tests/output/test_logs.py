@@ -53,7 +53,8 @@ class Formats(unittest.TestCase):
 
     def test_an_empty_map_is_still_a_document(self):
         for name in "gpx", "geojson":
-            self.assertEqual(COUNTERS[name](convert(every_minute(plb()), "--output", name).stdout), 0)
+            self.assertEqual(COUNTERS[name](convert(every_minute(plb()), "--output", name).stdout),
+                             0)
 
     def test_a_station_name_stays_text(self):
         name = '=HYPERLINK("x"), <b>&\n]}'
@@ -126,7 +127,8 @@ class Files(ProcessTest):
         draw = random.Random(6)
         for _ in range(4):
             before = whole_lines(log)
-            running = self.start("decode", *[source] * 100, *self.outputs(), stdout=subprocess.DEVNULL)
+            running = self.start("decode", *[source] * 100, *self.outputs(),
+                                 stdout=subprocess.DEVNULL)
             size = sum(map(len, before)) + draw.randrange(20_000, 300_000)
             wait_for(lambda: log.exists() and log.stat().st_size > size, lambda: "the log to grow")
             running.stop(signal.SIGKILL, status=-signal.SIGKILL)
@@ -145,7 +147,8 @@ class Files(ProcessTest):
     def test_a_document_of_another_program_is_left_alone(self):
         path = self.folder / "walk.gpx"
         path.write_text("<gpx><trk/></gpx>\n")
-        self.assertIn(b"choose another name", convert(TRAFFIC, f"--output=gpx:{path}", status=1).stderr)
+        self.assertIn(b"choose another name",
+                      convert(TRAFFIC, f"--output=gpx:{path}", status=1).stderr)
         self.assertEqual(path.read_text(), "<gpx><trk/></gpx>\n")
 
     def test_a_log_is_not_converted_into_itself(self):

@@ -98,7 +98,8 @@ class Mqtt(ProcessTest):
         subprocess.run(
             ["openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256",
              "-nodes", "-subj", f"/CN={name}", "-addext", f"subjectAltName=IP:{address}", "-keyout",
-             f"{name}.key", "-out", f"{name}.pem"], cwd=self.folder, check=True, capture_output=True)
+             f"{name}.key", "-out", f"{name}.pem"], cwd=self.folder, check=True,
+             capture_output=True)
 
     def start_secure_broker(self, certified_address="127.0.0.1"):
         self.make_certificate("broker", certified_address)
@@ -115,7 +116,8 @@ class Mqtt(ProcessTest):
 
     def start_secure_station(self, *options):
         station = self.start("decode", "--mqtt", self.url, "--station-name", "hill", "--mqtt-cert",
-                             "station.pem", "--mqtt-key", "station.key", *options, "-", cwd=self.folder)
+                             "station.pem", "--mqtt-key", "station.key", *options, "-",
+                             cwd=self.folder)
         station.feed(every_minute(plb()))
         return station
 

@@ -32,12 +32,14 @@ class Live(DongleTest):
                 time.sleep(random.random())
                 results.append(self.measure(station, example))
             delay_s, error_s = map(max, zip(*results))
-            print(f"{example}: printed within {delay_s:.2f} s, stamped within {error_s * 1e3:.0f} ms")
+            print(
+                f"{example}: printed within {delay_s:.2f} s, stamped within {error_s * 1e3:.0f} ms")
 
         self.plug("1 ONE stall")
         time.sleep(1.5)
         self.plug("1 ONE real")
-        print(f"just after a silent gap: stamped within {self.measure(station, 'fgb')[1] * 1e3:.0f} ms")
+        print(
+            f"just after a silent gap: stamped within {self.measure(station, 'fgb')[1] * 1e3:.0f} ms")
 
         self.plug("1 ONE stall")
         began = time.monotonic()
@@ -45,7 +47,8 @@ class Live(DongleTest):
         print(f"a hang is noticed after {time.monotonic() - began:.1f} s")
         self.plug("1 ONE real")
         station.await_notice("receiving again")
-        print(f"just after reopening: stamped within {self.measure(station, 'fgb')[1] * 1e3:.0f} ms")
+        print(
+            f"just after reopening: stamped within {self.measure(station, 'fgb')[1] * 1e3:.0f} ms")
 
         began = time.monotonic()
         station.stop()

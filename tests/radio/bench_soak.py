@@ -62,7 +62,8 @@ def soak(hours, options, folder):
                 sent += send_stretch(connection, tuned, number * STRETCHES_PER_CONNECTION + stretch)
             usages.append(usage(station.process.pid))
             print(f"{(number + 1) / connections * hours:4.1f} h: {usages[-1][0]} kB, "
-                  f"{usages[-1][1]} descriptors, {len(station.records('frame'))} frames", flush=True)
+                  f"{usages[-1][1]} descriptors, {len(station.records('frame'))} frames",
+                  flush=True)
             connection.shutdown(socket.SHUT_WR)
         station.await_record("status", receiving=False, samples=round(hours * 3600 * tuned["rate"]))
         station.stop()
@@ -72,7 +73,8 @@ def soak(hours, options, folder):
     heard = Counter(frame["hex"] for frame in station.records("frame"))
     lost, wrong = Counter(sent) - heard, heard - Counter(sent)
     half = len(usages) // 2
-    growth_kb, more_descriptors = (min(u[i] for u in usages[half:]) - max(u[i] for u in usages[:half])
+    growth_kb, more_descriptors = (
+        min(u[i] for u in usages[half:]) - max(u[i] for u in usages[:half])
                                    for i in (0, 1))
     print(f"{hours} h at {hours * 3600 / (time.monotonic() - began):.0f} times real time: "
           f"{len(sent)} bursts, {sum(lost.values())} lost, {sum(wrong.values())} wrong")

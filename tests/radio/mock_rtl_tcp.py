@@ -5,7 +5,8 @@ import socket
 import struct
 
 GREETING = b"RTL0" + struct.pack(">II", 5, 29)  # an R820T, with 29 gains
-COMMANDS = {1: "frequency", 2: "rate", 3: "manual_gain", 4: "gain", 5: "ppm", 8: "agc", 14: "bias_tee"}
+COMMANDS = {1: "frequency", 2: "rate", 3: "manual_gain", 4: "gain", 5: "ppm", 8: "agc",
+            14: "bias_tee"}
 
 
 class Server:

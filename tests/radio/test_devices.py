@@ -47,7 +47,8 @@ class Devices(DongleTest):
             self.listen(*LIGHT, "--device", wanted).stop()
             self.assertIn(f"open {port} ", [call for call in self.calls() if "open" in call][-1])
         for wanted in "00000001", "7":
-            self.assertIn("'rx406 devices'", self.complete("listen", "--device", wanted, status=1).stderr)
+            self.assertIn("'rx406 devices'",
+                          self.complete("listen", "--device", wanted, status=1).stderr)
 
     def test_a_serial_that_cannot_be_read_is_put_down_to_permission(self):
         self.plug("1 ONE denied")

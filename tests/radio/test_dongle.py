@@ -25,14 +25,16 @@ class Listening(DongleTest):
         for state, example, frequency_hz in ("ok", "fgb", 406.031e6), ("sgb", "sgb", 406.05e6):
             self.plug(f"1 ONE {state}")
             frame = self.send_and_hear(station, example)
-            self.assertEqual((frame["generation"], frame["source"]), (example.upper(), "rtl-sdr:ONE"))
+            self.assertEqual((frame["generation"], frame["source"]),
+                             (example.upper(), "rtl-sdr:ONE"))
             self.assertAlmostEqual(frame["frequency_hz"], frequency_hz, delta=5)
             self.assertIsNotNone(frame["time"])
         self.plug("1 ONE ok")
         station.stop()
 
     def test_the_options_reach_the_dongle_and_the_bias_tee_ends_off(self):
-        self.listen(*LIGHT, "--gain", "21", "--ppm", "-52.6", "--bias-tee", "--frequency", "434M").stop()
+        self.listen(*LIGHT, "--gain", "21", "--ppm", "-52.6", "--bias-tee", "--frequency",
+                    "434M").stop()
         self.assertEqual(self.calls()[1:], ["ppm -53", "rate 250000", "frequency 434062500",
                                             "manual_gain 1", "gain 197", "bias_tee 1", "bias_tee 0",
                                             "close"])
@@ -80,7 +82,8 @@ class Listening(DongleTest):
             while pipe.write(b"x" * 4096):
                 pass
             os.set_blocking(writing, True)
-            station = self.listen(*LIGHT, "--output=json:/dev/full", "--output=json:log", "--notify=test",
+            station = self.listen(*LIGHT, "--output=json:/dev/full", "--output=json:log",
+                                  "--notify=test",
                                   "--on-alert=sleep 600", "--on-alert-timeout=1h", stdout=pipe)
         for count in 1, 2:
             self.replace("burst", "fgb")

@@ -12,7 +12,8 @@ from running import ProcessTest
 
 def signal(*messages, rate=250e3):
     """Slow under a sanitizer, so it is made before the watchdog starts to count."""
-    return run("synth", "--rate", rate, "--center", 406.05e6 + rate / 4, "--format", "cu8", "-o", "-",
+    return run("synth", "--rate", rate, "--center", 406.05e6 + rate / 4, "--format", "cu8", "-o",
+               "-",
                *messages).stdout
 
 
@@ -33,7 +34,8 @@ class RtlTcp(ProcessTest):
         server = self.serve()
         station = self.start("listen", "--json", "--effort=low", "--device", server.url)
         connection, tuned = self.accept(server)
-        self.assertEqual(tuned, {"rate": 1024000, "frequency": 406306000, "agc": 0, "manual_gain": 1,
+        self.assertEqual(tuned,
+                         {"rate": 1024000, "frequency": 406306000, "agc": 0, "manual_gain": 1,
                                  "gain": 400})
         connection.sendall(sgb)
         connection.close()
@@ -66,7 +68,8 @@ class RtlTcp(ProcessTest):
         station.stop()
         self.assertEqual([round(frame["offset_s"], 2) for frame in station.records("frame")],
                          [0.5, 1.5, 2.5])
-        self.assertEqual([alert["event"] for alert in station.records("alert")], ["new", "confirmed"])
+        self.assertEqual([alert["event"] for alert in station.records("alert")],
+                         ["new", "confirmed"])
 
     def test_a_server_that_goes_away_in_the_middle_of_a_sample_is_reconnected(self):
         burst = signal("--gap=0.2", "fgb")
@@ -96,7 +99,8 @@ class RtlTcp(ProcessTest):
 
     def test_a_server_that_cannot_be_used_at_the_start_is_one_line(self):
         server = self.serve()
-        for greeting, cause in (b"HTTP/1.1 400 No", "not an rtl_tcp"), (b"", "one client at a time"):
+        for greeting, cause in (b"HTTP/1.1 400 No", "not an rtl_tcp"), (b"",
+                                                                        "one client at a time"):
             station = self.start("listen", "--device", server.url)
             server.accept(greeting)
             station.finish(status=1)

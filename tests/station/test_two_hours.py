@@ -16,7 +16,8 @@ def aircraft():
     """The schedule of T.001 2.2.1, with the operator in every fourth of the first 24 bursts."""
     times = [*range(0, 120, 5), *range(125, 300, 10), *range(325, 500, 30)]
     for i, flown_s in enumerate(times):
-        yield TAKE_OFF_S + flown_s, elt_dt(60 + SPEED_KM_PER_S * flown_s * KM, 10, i < 24 and i % 4 == 1)
+        yield TAKE_OFF_S + flown_s, elt_dt(60 + SPEED_KM_PER_S * flown_s * KM, 10,
+                                           i < 24 and i % 4 == 1)
     for i in range(10):
         yield TAKE_OFF_S + 485 + 10 * i, ELT_DT_CANCELLATION
 
@@ -56,7 +57,8 @@ class TwoHours(ProcessTest):
                                  "core:datetime": utc(time_s - LEAD_S)})
                 data.write(samples[message])
         (self.folder / "air.sigmf-meta").write_text(json.dumps({
-            "global": {"core:datatype": "ci16_le", "core:sample_rate": RATE, "core:version": "1.0.0"},
+            "global": {"core:datatype": "ci16_le", "core:sample_rate": RATE,
+                       "core:version": "1.0.0"},
             "captures": captures, "annotations": []}))
 
     def test_the_exact_sequence_of_alerts(self):
