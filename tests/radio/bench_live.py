@@ -38,8 +38,8 @@ class Live(DongleTest):
         self.plug("1 ONE stall")
         time.sleep(1.5)
         self.plug("1 ONE real")
-        print(
-            f"just after a silent gap: stamped within {self.measure(station, 'fgb')[1] * 1e3:.0f} ms")
+        _, error_s = self.measure(station, "fgb")
+        print(f"just after a silent gap: stamped within {error_s * 1e3:.0f} ms")
 
         self.plug("1 ONE stall")
         began = time.monotonic()

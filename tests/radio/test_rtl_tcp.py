@@ -13,8 +13,7 @@ from running import ProcessTest
 def signal(*messages, rate=250e3):
     """Slow under a sanitizer, so it is made before the watchdog starts to count."""
     return run("synth", "--rate", rate, "--center", 406.05e6 + rate / 4, "--format", "cu8", "-o",
-               "-",
-               *messages).stdout
+               "-", *messages).stdout
 
 
 class RtlTcp(ProcessTest):
@@ -99,8 +98,8 @@ class RtlTcp(ProcessTest):
 
     def test_a_server_that_cannot_be_used_at_the_start_is_one_line(self):
         server = self.serve()
-        for greeting, cause in (b"HTTP/1.1 400 No", "not an rtl_tcp"), (b"",
-                                                                        "one client at a time"):
+        for greeting, cause in ((b"HTTP/1.1 400 No", "not an rtl_tcp"),
+                                (b"", "one client at a time")):
             station = self.start("listen", "--device", server.url)
             server.accept(greeting)
             station.finish(status=1)

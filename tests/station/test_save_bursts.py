@@ -16,8 +16,7 @@ class SaveBursts(ProcessTest):
     def save(self, synth, *options, name="in.sigmf-meta"):
         run("synth", "-o", self.folder / name, *synth)
         done = run("replay", "--json", "--effort=low", "--save-bursts", self.folder / "kept/here",
-                   *options,
-                   self.folder / name)
+                   *options, self.folder / name)
         return records(done.stdout, "frame")
 
     def kept(self, pattern="*.sigmf-meta"):
@@ -28,8 +27,7 @@ class SaveBursts(ProcessTest):
 
     def test_each_burst_replays_to_the_same_frame(self):
         heard = self.save(["--start=2026-01-01T12:00Z", "--rate=1.024M", "--center=406.3M",
-                           "--cn0=42",
-                           "--gap=0.2", "fgb", "sgb", "fgb-short"])
+                           "--cn0=42", "--gap=0.2", "fgb", "sgb", "fgb-short"])
         again = self.replay_kept()
         self.assertEqual(len(heard), 3)
         self.assertEqual([frame["hex"] for frame in again], [frame["hex"] for frame in heard])
