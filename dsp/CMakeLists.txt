@@ -21,3 +21,9 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|armv[678]l)$")
     set_source_files_properties(kernels_neon.c PROPERTIES COMPILE_OPTIONS "-march=armv7-a;-mfpu=neon")
   endif()
 endif()
+
+# The kernels share nothing that they write, and ThreadSanitizer makes them 400 times slower.
+if(RX406_SANITIZE STREQUAL thread)
+  set_property(SOURCE kernels_avx2.c kernels_neon.c kernels_portable.c APPEND
+               PROPERTY COMPILE_OPTIONS -fno-sanitize=thread)
+endif()
