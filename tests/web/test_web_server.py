@@ -63,6 +63,7 @@ class Routes(ServedTest):
         self.receiver.feed(samples(plb(60, 10).hex))
         self.assertEqual(next_event(stream, "beacon")["latitude"], 60)
         self.assertEqual(next_event(self.request("/api/events"), "spectrum")["line"], 1)
+        self.end_input()
         self.receiver.stop()
 
     def test_mistakes_get_one_clear_line(self):
