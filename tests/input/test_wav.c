@@ -11,7 +11,7 @@ static struct buffer file;
 static void put(unsigned size, uint64_t value)
 {
     uint8_t bytes[8];
-    store_le(bytes, size, value);
+    store_le(bytes, sizeof bytes, value);
     buffer_append(&file, (const char *)bytes, size);
 }
 
