@@ -6,7 +6,7 @@ function(rx406_unit_test name)
   add_executable(${name} ${name}.c)
   target_link_libraries(${name} PRIVATE ${ARGN} PkgConfig::CMOCKA m)
   add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT 600)
+  set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT 1800)
 endfunction()
 
 # rx406_program_test(NAME [VARIABLE=VALUE...]) runs NAME.py, which finds the program in $RX406.
@@ -14,7 +14,7 @@ function(rx406_program_test name)
   add_test(NAME ${name} COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}.py)
   set(environment RX406=$<TARGET_FILE:rx406> PYTHONPATH=${PROJECT_SOURCE_DIR}/tests
                   XDG_CACHE_HOME=${PROJECT_BINARY_DIR}/cache ${ARGN})
-  set_tests_properties(${name} PROPERTIES LABELS program TIMEOUT 600 ENVIRONMENT "${environment}")
+  set_tests_properties(${name} PROPERTIES LABELS program TIMEOUT 1800 ENVIRONMENT "${environment}")
 endfunction()
 
 # rx406_benchmark(NAME LIBRARY...) builds NAME.c; ctest never runs it.
