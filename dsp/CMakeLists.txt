@@ -22,7 +22,7 @@ elseif(CMAKE_SYSTEM_PROCESSOR MATCHES "^(aarch64|arm64|armv[678]l)$")
   endif()
 endif()
 
-# The kernels share nothing that they write, and ThreadSanitizer makes them 400 times slower.
+# The kernels share nothing that they write, and ThreadSanitizer slows them hundreds of times.
 if(RX406_SANITIZE STREQUAL thread)
   set_property(SOURCE kernels_avx2.c kernels_neon.c kernels_portable.c APPEND
                PROPERTY COMPILE_OPTIONS -fno-sanitize=thread)

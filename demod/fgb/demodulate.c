@@ -181,7 +181,8 @@ static int fit_carrier(struct fgb_demodulator *self, struct carrier *carrier)
 
 static float complex gain_of(struct fgb_demodulator *self, const struct carrier *carrier, int bit)
 {
-    const size_t nearest = smaller_size((size_t)(cell_of(self, bit) - self->cells), carrier->count - 1);
+    const size_t nearest =
+        smaller_size((size_t)(cell_of(self, bit) - self->cells), carrier->count - 1);
     return carrier->gains[nearest] *
            phasor_of(chirp_cycles(&carrier->chirp, cell_of(self, bit)->time_s));
 }
