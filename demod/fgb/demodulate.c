@@ -15,8 +15,9 @@ enum {
 /* The part of the channel that most likely holds the burst. */
 static const double likely_start_s = -0.12;
 static const double likely_end_s = 0.40;
-/* From a low orbit the drift reaches 150 Hz/s. */
-static const struct chirp_limits chirp_limits = {0, 12, 200};
+/* An FFT that has only the first of the carrier can be 20 Hz off. From a low orbit the drift
+ * reaches 150 Hz/s. */
+static const struct chirp_limits chirp_limits = {0, 25, 200};
 /* The carrier's coherent power over the noise: noise reaches 12, and 26.5 dB-Hz gives 80. */
 static const double least_carrier_ratio = 20;
 /* How far real beacons are from the nominal deviation. */

@@ -112,7 +112,10 @@ static bool examine(struct fgb_receiver *self, const struct fgb_candidate *candi
         self->heard->rejected[why]++;
         return false;
     }
-    fgb_cancel(self->canceller, &burst, frame.bits, last_bit_of(&burst, &frame));
+    /* An unsure second field stays in the band, for a later look may do better. */
+    if (frame.complete || frame.cn0_dbhz >= masking_dbhz) {
+        fgb_cancel(self->canceller, &burst, frame.bits, last_bit_of(&burst, &frame));
+    }
     if (!heard_add(self->heard, &frame) || frame.cn0_dbhz < masking_dbhz) {
         return false;
     }
