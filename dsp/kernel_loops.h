@@ -113,11 +113,11 @@ static inline words point_power(struct point a)
     return multiply_fraction(a.real | 1, a.real) + multiply_fraction(a.imaginary | 1, a.imaginary);
 }
 
-static inline void butterfly(struct point *x, size_t quarter, struct point b, struct point c,
-                             struct point d)
+static inline void butterfly(struct point *x, size_t quarter, struct point a, struct point b,
+                             struct point c, struct point d)
 {
-    const struct point even_sum = add(x[0], b);
-    const struct point even_difference = subtract(x[0], b);
+    const struct point even_sum = add(a, b);
+    const struct point even_difference = subtract(a, b);
     const struct point odd_sum = add(c, d);
     const struct point odd_turned = {c.imaginary - d.imaginary, d.real - c.real};
     x[0] = add(even_sum, odd_sum);
@@ -131,7 +131,7 @@ static inline void radix4_pass(struct point *points, size_t size, size_t quarter
                                const int16_t (*twiddles)[2])
 {
     for (struct point *x = points; x < points + size; x += 4 * quarter) {
-        butterfly(x, quarter, x[quarter], x[2 * quarter], x[3 * quarter]);
+        butterfly(x, quarter, x[0], x[quarter], x[2 * quarter], x[3 * quarter]);
     }
     const size_t stride = CORRELATOR_MAX_SEGMENTS / (4 * quarter);
     for (size_t j = 1; j < quarter; j++) {
@@ -139,7 +139,7 @@ static inline void radix4_pass(struct point *points, size_t size, size_t quarter
         const struct point twice = broadcast(twiddles[2 * j * stride]);
         const struct point thrice = broadcast(twiddles[3 * j * stride]);
         for (struct point *x = points + j; x < points + size; x += 4 * quarter) {
-            butterfly(x, quarter, rotate(x[quarter], twice), rotate(x[2 * quarter], once),
+            butterfly(x, quarter, x[0], rotate(x[quarter], twice), rotate(x[2 * quarter], once),
                       rotate(x[3 * quarter], thrice));
         }
     }
@@ -164,6 +164,29 @@ static inline struct point widen_point(const struct gathered *segment, size_t la
                                                                     << shift};
 }
 
+/* The first three stages, in registers and with few products. */
+static inline void transform8(const struct gathered *segments, size_t lane, unsigned shift,
+                              struct point *points)
+{
+    struct point x[8];
+    for (size_t i = 0; i < 8; i += 2) {
+        const struct point a = widen_point(&segments[i], lane, shift);
+        const struct point b = widen_point(&segments[i + 1], lane, shift);
+        x[i] = add(a, b);
+        x[i + 1] = subtract(a, b);
+    }
+    const words zero = {0};
+    const words root_half = zero + 23170;
+    const struct point by_quarter = {x[3].imaginary, zero - x[3].real};
+    const struct point by_eighth = {multiply_fraction(x[5].imaginary + x[5].real, root_half),
+                                    multiply_fraction(x[5].imaginary - x[5].real, root_half)};
+    const struct point by_three_eighths = {
+        multiply_fraction(x[7].imaginary - x[7].real, root_half),
+        multiply_fraction(zero - x[7].imaginary - x[7].real, root_half)};
+    butterfly(points, 2, x[0], x[2], x[4], x[6]);
+    butterfly(points + 1, 2, x[1], by_quarter, by_eighth, by_three_eighths);
+}
+
 static inline void transform(const struct correlator *correlator, const struct gathered *segments,
                              size_t lane, struct point *points)
 {
@@ -171,13 +194,10 @@ static inline void transform(const struct correlator *correlator, const struct g
     const size_t size = correlator->segment_count;
     const size_t block = smaller_size(size, 128);
     for (size_t first = 0; first < size; first += block) {
-        for (size_t i = first; i < first + block; i += 2) {
-            const struct point a = widen_point(&segments[i], lane, correlator->shift);
-            const struct point b = widen_point(&segments[i + 1], lane, correlator->shift);
-            points[i] = add(a, b);
-            points[i + 1] = subtract(a, b);
+        for (size_t i = first; i < first + block; i += 8) {
+            transform8(segments + i, lane, correlator->shift, points + i);
         }
-        for (size_t quarter = 2; quarter < block; quarter *= 4) {
+        for (size_t quarter = 8; quarter < block; quarter *= 4) {
             radix4_pass(points + first, block, quarter, correlator->twiddles);
         }
     }
