@@ -5,7 +5,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 
 enum { DURATION_S = 60 };
 
@@ -21,6 +20,26 @@ static void add_traffic(struct reception *reception, bool crowded)
             burst->frequency_hz = j < 2 ? burst->frequency_hz : 406.01e6 + 9e3 * j;
         }
     }
+}
+
+/* getrusage() would count the peak of the parent that started this process. */
+static double peak_memory_mb(void)
+{
+    static const char key[] = "VmHWM:";
+    FILE *status = fopen("/proc/self/status", "r");
+    if (status == NULL) {
+        perror("/proc/self/status");
+        exit(1);
+    }
+    double peak_kb = 0;
+    char line[256];
+    while (fgets(line, sizeof line, status) != NULL) {
+        if (strncmp(line, key, strlen(key)) == 0) {
+            peak_kb = strtod(line + strlen(key), NULL);
+        }
+    }
+    fclose(status);
+    return peak_kb / 1024;
 }
 
 int main(int argc, char **argv)
@@ -39,10 +58,8 @@ int main(int argc, char **argv)
 
     struct score score = {0};
     reception_score(reception, &score);
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
     printf("{\"signal_s\":%d,\"cpu_s\":%.3f,\"peak_mb\":%.1f,\"sent\":%u,\"whole\":%u}\n",
-           DURATION_S, reception->cpu_s, (double)usage.ru_maxrss / 1024, score.sent, score.whole);
+           DURATION_S, reception->cpu_s, peak_memory_mb(), score.sent, score.whole);
     free(reception);
     return 0;
 }
