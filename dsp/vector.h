@@ -7,6 +7,7 @@
 /* Unsigned, so that sums may wrap; the operations below read them as signed. */
 typedef uint8_t bytes __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint16_t words __attribute__((vector_size(VECTOR_BYTES)));
+typedef int16_t signed_words __attribute__((vector_size(VECTOR_BYTES)));
 typedef int32_t sums __attribute__((vector_size(VECTOR_BYTES)));
 typedef float floats __attribute__((vector_size(VECTOR_BYTES)));
 
@@ -40,6 +41,5 @@ static inline bytes add_saturating(bytes a, bytes b);
 static inline bytes subtract_saturating(bytes a, bytes b);
 /* The larger, as unsigned numbers. */
 static inline words maximum(words a, words b);
-static inline words widen(const int8_t *source);
 /* The products of all elements, added in pairs; which elements pair up is free. */
 static inline sums multiply_pairs(words a, words b);

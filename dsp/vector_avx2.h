@@ -26,11 +26,6 @@ static inline words maximum(words a, words b)
     return (words)_mm256_max_epu16((__m256i)a, (__m256i)b);
 }
 
-static inline words widen(const int8_t *source)
-{
-    return (words)_mm256_cvtepi8_epi16(_mm_loadu_si128((const __m128i *)source));
-}
-
 static inline sums multiply_pairs(words a, words b)
 {
     return (sums)_mm256_madd_epi16((__m256i)a, (__m256i)b);

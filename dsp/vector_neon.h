@@ -26,11 +26,6 @@ static inline words maximum(words a, words b)
     return (words)vmaxq_u16((uint16x8_t)a, (uint16x8_t)b);
 }
 
-static inline words widen(const int8_t *source)
-{
-    return (words)vmovl_s8(vld1_s8(source));
-}
-
 static inline sums multiply_pairs(words a, words b)
 {
     const int32x4_t low = vmull_s16(vget_low_s16((int16x8_t)a), vget_low_s16((int16x8_t)b));

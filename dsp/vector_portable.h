@@ -38,15 +38,6 @@ static inline words maximum(words a, words b)
     return (a & a_wins) | (b & ~a_wins);
 }
 
-static inline words widen(const int8_t *source)
-{
-    words wide;
-    for (unsigned i = 0; i < VECTOR_WORDS; i++) {
-        wide[i] = (uint16_t)source[i];
-    }
-    return wide;
-}
-
 static inline sums multiply_pairs(words a, words b)
 {
     sums pairs;

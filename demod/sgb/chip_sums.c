@@ -53,30 +53,24 @@ void chip_sums_fill(struct chip_sums *sums, const struct whitener *whitener, dou
 }
 
 /* Where the table has the sum of three chips from this one on, times a sign. */
-static int32_t table_offset(const int8_t *chips, unsigned chip, enum sgb_rail rail, int sign,
-                            unsigned part)
+static uint32_t table_offset(const int8_t *chips, unsigned chip, enum sgb_rail rail, int sign)
 {
     unsigned pattern = 0;
     for (unsigned i = 0; i < 3; i++) {
         pattern |= (unsigned)(chips[chip + i] * sign < 0) << i;
     }
-    return (int32_t)((part * CHIP_PATTERNS + pattern) * SUBBAND_SAMPLES + 2 * chip + rail);
+    return pattern * SUBBAND_SAMPLES + 2 * chip + rail;
 }
 
-/* The correlation is that of I, less j times that of Q. */
 struct correlator_segment chip_sums_segment(const struct sgb_codes *codes, enum mode mode,
                                             bool inverted, unsigned index)
 {
-    const int8_t *in_phase = codes->chips[mode][SGB_RAIL_I];
-    const int8_t *quadrature = codes->chips[mode][SGB_RAIL_Q];
-    const int sign = inverted ? -1 : 1;
     struct correlator_segment segment;
-    for (unsigned half = 0; half < 2; half++) {
-        const unsigned chip = index * SEGMENT_CHIPS + 3 * half;
-        segment.real[half] = table_offset(in_phase, chip, SGB_RAIL_I, 1, 0);
-        segment.imaginary[half] = table_offset(in_phase, chip, SGB_RAIL_I, 1, 1);
-        segment.real[2 + half] = table_offset(quadrature, chip, SGB_RAIL_Q, sign, 1);
-        segment.imaginary[2 + half] = table_offset(quadrature, chip, SGB_RAIL_Q, -sign, 0);
+    for (unsigned term = 0; term < CORRELATOR_TERMS; term++) {
+        const unsigned chip = index * SEGMENT_CHIPS + 3 * term;
+        segment.in_phase[term] = table_offset(codes->chips[mode][SGB_RAIL_I], chip, SGB_RAIL_I, 1);
+        segment.quadrature[term] =
+            table_offset(codes->chips[mode][SGB_RAIL_Q], chip, SGB_RAIL_Q, inverted ? -1 : 1);
     }
     return segment;
 }

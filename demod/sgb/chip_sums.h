@@ -1,6 +1,6 @@
 /* One sub-band of a block, ready for the correlator. The preamble is cut into segments of six
  * chips, short enough to stay coherent across a sub-band. A table holds every signed sum of three
- * chips at every delay, so each part of a segment's correlation on both rails is four look-ups. */
+ * chips at every delay, so a segment's correlation on each rail is two look-ups. */
 #pragma once
 
 #include "demod/sgb/correlator.h"
@@ -11,7 +11,7 @@ enum {
     PREAMBLE_SEGMENTS = SGB_PREAMBLE_SYMBOLS * SGB_CHIPS_PER_SYMBOL / SEGMENT_CHIPS,
     BLOCK_DELAYS = SGB_BLOCK / 2,
     SUBBAND_SAMPLES =
-        BLOCK_DELAYS + 2 * SEGMENT_CHIPS * PREAMBLE_SEGMENTS + 2 * CORRELATOR_DELAY_MULTIPLE,
+        BLOCK_DELAYS + 2 * SEGMENT_CHIPS * PREAMBLE_SEGMENTS + CORRELATOR_DELAY_MULTIPLE,
     CHIP_PATTERNS = 8, /* of three chips */
 };
 
@@ -30,6 +30,12 @@ struct chip_sums {
 
 /* The whitener holds the block. */
 void chip_sums_fill(struct chip_sums *sums, const struct whitener *whitener, double frequency_hz);
+
+static inline struct correlator_table chip_sums_table(const struct chip_sums *sums)
+{
+    return (struct correlator_table){.real = (const int8_t *)sums->table[0],
+                                     .imaginary = (const int8_t *)sums->table[1]};
+}
 
 /* Where a table has one segment of the preamble. */
 struct correlator_segment chip_sums_segment(const struct sgb_codes *codes, enum mode mode,

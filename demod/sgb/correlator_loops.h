@@ -1,249 +1,310 @@
 /* The loops of demod/sgb/correlator.h, in terms of dsp/vector.h. Each correlator_*.c includes this
- * once. */
+ * once.
+ *
+ * The FFT has three passes, of radix 8, R and L, for N = 8 R L segments. Write a segment's number
+ * as (a R + b) L + c, a bin's as r + 8 (s + R p), and a clockwise n-th of a turn as w(n). Then
+ *
+ *     first[r, b, c]  = sum over a of  segment[a, b, c] w(8)^(a r)
+ *     middle[r, s, c] = sum over b of  first[r, b, c]   w(8 R)^(b r)       w(R)^(b s)
+ *     bin[r, s, p]    = sum over c of  middle[r, s, c]  w(N)^(c (r + 8 s)) w(L)^(c p)
+ *
+ * After the first pass each class of bins, r, goes its own way, and fits the first-level cache. */
 #pragma once
 
-#include "demod/sgb/correlator.h"
+#include "demod/sgb/correlator_points.h"
 
 #include <stdbool.h>
 
-/* Compiled afresh for each size, so that strides and scales are constants. */
-#define SPECIALISED static inline __attribute__((always_inline))
-
 enum {
-    ROOT_HALF = 23170,   /* as a fraction of 32768 */
-    CACHED_POINTS = 128, /* so many stay in the first-level cache through their passes */
+    MAX_RADIX = 8,
+    CLASSES = MAX_RADIX,
+    MAX_CLASS_SIZE = CORRELATOR_MAX_SEGMENTS / CLASSES,
+    CLASS_STRIDE = MAX_CLASS_SIZE + 1, /* so that the classes fall in different sets of the cache */
+    GROUP_VECTORS = CORRELATOR_DELAY_MULTIPLE / VECTOR_BYTES,
 };
 
-/* Its initialisers are (real, imaginary), as a complex number is written. */
-struct point {
-    words real;
-    words imaginary;
+struct shape {
+    size_t class_size;
+    size_t middle_radix;
+    size_t last_radix;
+    /* Bits by which a byte comes down from the top of its word. A shorter transform comes down
+     * less, to fill the 16 bits. */
+    unsigned descent;
 };
 
-static inline struct point add(struct point a, struct point b)
+SPECIALISED struct shape shape_of(size_t size)
 {
-    return (struct point){a.real + b.real, a.imaginary + b.imaginary};
+    const size_t class_size = size / CLASSES;
+    const size_t last_radix = class_size < MAX_RADIX ? 1 : MAX_RADIX;
+    return (struct shape){.class_size = class_size,
+                          .middle_radix = class_size / last_radix,
+                          .last_radix = last_radix,
+                          .descent = 1 + (unsigned)__builtin_ctzl(class_size)};
 }
 
-static inline struct point subtract(struct point a, struct point b)
-{
-    return (struct point){a.real - b.real, a.imaginary - b.imaginary};
-}
-
-static inline struct point rotate(struct point a, struct point by)
-{
-    return (struct point){
-        multiply_fraction(a.real, by.real) - multiply_fraction(a.imaginary, by.imaginary),
-        multiply_fraction(a.real, by.imaginary) + multiply_fraction(a.imaginary, by.real)};
-}
-
-static inline words spread(const int16_t pair[2])
-{
-    int32_t both = 0;
-    memcpy(&both, pair, sizeof both);
-    return (words)((sums){0} + both);
-}
-
-static inline struct point broadcast(const struct correlator_twiddle *twiddle)
-{
-    return (struct point){spread(twiddle->real), spread(twiddle->imaginary)};
-}
-
-/* No part is ever -32768. The 8-bit stages leave at most 128 sqrt 2, the others and the scaling
- * multiply that by 128, and the difference of two bins by under 4 / pi: 29,500. */
-static inline words point_power(struct point a)
-{
-    return multiply_fraction(a.real, a.real) + multiply_fraction(a.imaginary, a.imaginary);
-}
-
-static inline void butterfly(struct point *x, size_t quarter, struct point a, struct point b,
-                             struct point c, struct point d)
-{
-    const struct point even_sum = add(a, b);
-    const struct point even_difference = subtract(a, b);
-    const struct point odd_sum = add(c, d);
-    const struct point odd_turned = {c.imaginary - d.imaginary, d.real - c.real};
-    x[0] = add(even_sum, odd_sum);
-    x[quarter] = add(even_difference, odd_turned);
-    x[2 * quarter] = subtract(even_sum, odd_sum);
-    x[3 * quarter] = subtract(even_difference, odd_turned);
-}
-
-/* Merges each four transforms of size `quarter` among the `size` points. */
-SPECIALISED void radix4_pass(struct point *points, size_t size, size_t quarter,
-                             const struct correlator_twiddle *twiddles)
-{
-    for (size_t i = 0; i < size; i += 4 * quarter) {
-        struct point *x = points + i;
-        butterfly(x, quarter, x[0], x[quarter], x[2 * quarter], x[3 * quarter]);
-    }
-    const size_t stride = CORRELATOR_MAX_SEGMENTS / (4 * quarter);
-    for (size_t j = 1; j < quarter; j++) {
-        const struct point once = broadcast(&twiddles[j * stride]);
-        const struct point twice = broadcast(&twiddles[2 * j * stride]);
-        const struct point thrice = broadcast(&twiddles[3 * j * stride]);
-        for (size_t i = 0; i < size; i += 4 * quarter) {
-            struct point *x = points + i + j;
-            butterfly(x, quarter, x[0], rotate(x[quarter], twice), rotate(x[2 * quarter], once),
-                      rotate(x[3 * quarter], thrice));
-        }
-    }
-}
-
-/* Of 8 bits, and so for twice as many delays as a point. */
-struct narrow_point {
-    bytes real;
-    bytes imaginary;
+/* In the order in which they are used. Those of the middle pass also bring the bytes down. */
+struct twiddles {
+    struct correlator_twiddle middle[CLASSES][MAX_RADIX];
+    struct correlator_twiddle last[CLASSES][MAX_RADIX][MAX_RADIX];
 };
 
-static inline bytes sum_terms(const int8_t *table, const int32_t offsets[CORRELATOR_TERMS])
+static void arrange_twiddles(const struct correlator_twiddle *turn, struct shape shape,
+                             struct twiddles *twiddles)
 {
-    return load_bytes(table + offsets[0]) + load_bytes(table + offsets[1]) +
-           load_bytes(table + offsets[2]) + load_bytes(table + offsets[3]);
-}
-
-/* The sum and the difference of two segments. */
-static inline void gather2(const int8_t *table, const struct correlator_segment *first,
-                           const struct correlator_segment *second, struct narrow_point x[2])
-{
-    const struct narrow_point a = {sum_terms(table, first->real),
-                                   sum_terms(table, first->imaginary)};
-    const struct narrow_point b = {sum_terms(table, second->real),
-                                   sum_terms(table, second->imaginary)};
-    x[0] = (struct narrow_point){add_saturating(a.real, b.real),
-                                 add_saturating(a.imaginary, b.imaginary)};
-    x[1] = (struct narrow_point){subtract_saturating(a.real, b.real),
-                                 subtract_saturating(a.imaginary, b.imaginary)};
-}
-
-/* The first two stages, which have no products. The segments are taken in order of time, so that
- * what they read of the table is still in the cache, and are put down in bit-reversed order. */
-SPECIALISED void gather(const int8_t *table, const struct correlator_segment *segments, size_t size,
-                        const uint16_t *reversed, struct narrow_point *points)
-{
-    const size_t quarter = size / 4;
-    for (size_t i = 0; i < quarter; i++) {
-        struct narrow_point even[2];
-        struct narrow_point odd[2];
-        gather2(table, &segments[i], &segments[i + 2 * quarter], even);
-        gather2(table, &segments[i + quarter], &segments[i + 3 * quarter], odd);
-        struct narrow_point *x = points + reversed[i];
-        x[0].real = add_saturating(even[0].real, odd[0].real);
-        x[0].imaginary = add_saturating(even[0].imaginary, odd[0].imaginary);
-        x[1].real = add_saturating(even[1].real, odd[1].imaginary);
-        x[1].imaginary = subtract_saturating(even[1].imaginary, odd[1].real);
-        x[2].real = subtract_saturating(even[0].real, odd[0].real);
-        x[2].imaginary = subtract_saturating(even[0].imaginary, odd[0].imaginary);
-        x[3].real = subtract_saturating(even[1].real, odd[1].imaginary);
-        x[3].imaginary = add_saturating(even[1].imaginary, odd[1].real);
-    }
-}
-
-/* A shorter transform is scaled up, to fill the 16 bits. */
-SPECIALISED struct point widen_point(const struct narrow_point *point, size_t element, size_t size)
-{
-    const uint16_t scale = (uint16_t)(CORRELATOR_MAX_SEGMENTS / size);
-    return (struct point){widen((const int8_t *)&point->real + element) * scale,
-                          widen((const int8_t *)&point->imaginary + element) * scale};
-}
-
-/* Merges two transforms of size 4. The twiddles are eighths of a turn, and need few products. */
-SPECIALISED void merge_two(const struct narrow_point *narrow, size_t element, size_t size,
-                           struct point *points)
-{
-    const words root_half = (words){0} + ROOT_HALF;
-    for (size_t j = 0; j < 4; j++) {
-        const struct point even = widen_point(&narrow[j], element, size);
-        struct point odd = widen_point(&narrow[j + 4], element, size);
-        if (j % 2 == 1) {
-            odd = (struct point){multiply_fraction(odd.imaginary + odd.real, root_half),
-                                 multiply_fraction(odd.imaginary - odd.real, root_half)};
-        }
-        if (j < 2) {
-            points[j] = add(even, odd);
-            points[j + 4] = subtract(even, odd);
-        } else {
-            points[j] = (struct point){even.real + odd.imaginary, even.imaginary - odd.real};
-            points[j + 4] = (struct point){even.real - odd.imaginary, even.imaginary + odd.real};
-        }
-    }
-}
-
-SPECIALISED void transform(const struct narrow_point *narrow, size_t element, size_t size,
-                           const struct correlator_twiddle *twiddles, struct point *points)
-{
-    const bool is_power_of_4 = size == 256;
-    const size_t block = size > CACHED_POINTS ? size / 4 : size;
-    for (size_t first = 0; first < size; first += block) {
-        for (size_t i = first; i < first + block; i += is_power_of_4 ? 1 : 8) {
-            if (is_power_of_4) {
-                points[i] = widen_point(narrow + i, element, size);
-            } else {
-                merge_two(narrow + i, element, size, points + i);
+    const size_t step = MAX_CLASS_SIZE / shape.class_size;
+    for (size_t r = 0; r < CLASSES; r++) {
+        for (size_t i = 0; i < shape.middle_radix; i++) {
+            const struct correlator_twiddle *full = &turn[i * r * shape.last_radix * step];
+            const int half = 1 << (shape.descent - 1);
+            const int16_t real = (int16_t)((full->real[0] + half) >> shape.descent);
+            const int16_t imaginary = (int16_t)((full->imaginary[0] + half) >> shape.descent);
+            twiddles->middle[r][i] = (struct correlator_twiddle){
+                .real = {real, real}, .imaginary = {imaginary, imaginary}};
+            for (size_t c = 0; c < shape.last_radix; c++) {
+                twiddles->last[r][i][c] = turn[c * (r + CLASSES * i) * step];
             }
         }
-        const size_t quarter = is_power_of_4 ? 4 : 8;
-        radix4_pass(points + first, block, quarter, twiddles);
-        if (4 * quarter < block) {
-            radix4_pass(points + first, block, 4 * quarter, twiddles);
-        }
-    }
-    if (size > block) {
-        radix4_pass(points, size, block, twiddles);
     }
 }
 
-/* The difference of two neighbouring bins is the response midway, with twice the noise. */
-static inline words highest_power(const struct point *points, size_t count, struct point previous)
+/* The inputs of one small DFT. Each is fetched only as it is needed, which spares registers. */
+struct inputs {
+    enum { FROM_TABLE, FROM_LOW_BYTES, FROM_HIGH_BYTES, FROM_WORDS } source;
+    size_t stride;
+
+    const struct correlator_segment *segments;
+    struct correlator_table table;
+
+    const struct point *points;
+    const struct correlator_twiddle *twiddles;
+    size_t unturned; /* so many come first, and need no twiddle */
+    unsigned descent;
+};
+
+static inline bytes sum_terms(const int8_t *row, const uint32_t offsets[CORRELATOR_TERMS])
 {
-    words on_bin = point_power(previous);
-    words midway = {0};
-#pragma GCC unroll 4
+    return load_bytes(row + offsets[0]) + load_bytes(row + offsets[1]);
+}
+
+static inline struct point look_up(struct correlator_table table,
+                                   const struct correlator_segment *segment)
+{
+    const bytes real =
+        sum_terms(table.real, segment->in_phase) + sum_terms(table.imaginary, segment->quadrature);
+    const bytes imaginary =
+        sum_terms(table.imaginary, segment->in_phase) - sum_terms(table.real, segment->quadrature);
+    return (struct point){(words)real, (words)imaginary};
+}
+
+SPECIALISED struct point input(const struct inputs *inputs, size_t i)
+{
+    if (inputs->source == FROM_TABLE) {
+        return look_up(inputs->table, &inputs->segments[i * inputs->stride]);
+    }
+    /* A high byte keeps the low one under it, which is less than its last bit. */
+    const unsigned ascent = inputs->source == FROM_LOW_BYTES ? 8 : 0;
+    const struct point *stored = &inputs->points[i * inputs->stride];
+    const struct point x = {stored->real << ascent, stored->imaginary << ascent};
+    if (i >= inputs->unturned) {
+        return rotate(x, &inputs->twiddles[i]);
+    }
+    return (struct point){(words)((signed_words)x.real >> inputs->descent),
+                          (words)((signed_words)x.imaginary >> inputs->descent)};
+}
+
+SPECIALISED enum width width_of(const struct inputs *inputs)
+{
+    return inputs->source == FROM_TABLE ? WIDTH_BYTES : WIDTH_WORDS;
+}
+
+SPECIALISED void put(struct butterfly pair, struct point *outputs, size_t apart)
+{
+    outputs[0] = pair.sum;
+    outputs[apart] = pair.difference;
+}
+
+SPECIALISED struct butterfly dft2(const struct inputs *inputs, size_t first, size_t step)
+{
+    return butterfly(width_of(inputs), input(inputs, first), input(inputs, first + step));
+}
+
+SPECIALISED void dft4(const struct inputs *inputs, size_t first, size_t step, struct point *outputs,
+                      size_t stride)
+{
+    const enum width width = width_of(inputs);
+    const struct butterfly odd = dft2(inputs, first + step, 2 * step);
+    const struct butterfly even = dft2(inputs, first, 2 * step);
+    put(butterfly(width, even.sum, odd.sum), outputs, 2 * stride);
+    put(turned_butterfly(width, even.difference, odd.difference), outputs + stride, 2 * stride);
+}
+
+SPECIALISED void dft8(const struct inputs *inputs, struct point *outputs, size_t stride)
+{
+    const enum width width = width_of(inputs);
+    struct point odd[4];
+    dft4(inputs, 1, 2, odd, 1);
+    odd[1] = turn_an_eighth(width, odd[1]);
+    odd[3] = turn_an_eighth(width, odd[3]);
+    /* The even half is written out, to put down each result before the next needs a register. */
+    const struct butterfly late = dft2(inputs, 2, 4);
+    const struct butterfly early = dft2(inputs, 0, 4);
+    const struct butterfly even = butterfly(width, early.sum, late.sum);
+    const struct butterfly zeroth = butterfly(width, even.sum, odd[0]);
+    outputs[0] = zeroth.sum;
+    put(turned_butterfly(width, even.difference, odd[2]), outputs + 2 * stride, 4 * stride);
+    const struct butterfly turned = turned_butterfly(width, early.difference, late.difference);
+    put(butterfly(width, turned.sum, odd[1]), outputs + stride, 4 * stride);
+    const struct butterfly third = turned_butterfly(width, turned.difference, odd[3]);
+    outputs[7 * stride] = third.difference;
+    /* In the last pass, which alone reads words, these two are out of reach. */
+    if (inputs->source != FROM_WORDS) {
+        outputs[3 * stride] = third.sum;
+        outputs[4 * stride] = zeroth.difference;
+    }
+}
+
+SPECIALISED void dft(size_t radix, const struct inputs *inputs, struct point *outputs,
+                     size_t stride)
+{
+    if (radix == 8) {
+        dft8(inputs, outputs, stride);
+    } else if (radix == 4) {
+        dft4(inputs, 0, 1, outputs, stride);
+    } else if (radix == 2) {
+        put(dft2(inputs, 0, 1), outputs, stride);
+    } else {
+        outputs[0] = input(inputs, 0);
+    }
+}
+
+/* The segments go in order of time, and each for a cache line of delays, so that what is read of
+ * the table stays in the cache. */
+SPECIALISED void first_pass(const struct correlator *correlator, struct shape shape, size_t delay,
+                            struct point outputs[GROUP_VECTORS][CLASSES * CLASS_STRIDE])
+{
+    /* As two loops, the compiler would keep a DFT's 32 offsets for the inner one, on the stack. */
+    for (size_t step = 0; step < shape.class_size * GROUP_VECTORS; step++) {
+        const size_t i = step / GROUP_VECTORS;
+        const size_t vector = step % GROUP_VECTORS;
+        const struct inputs inputs = {
+            .source = FROM_TABLE,
+            .stride = shape.class_size,
+            .segments = correlator->segments + i,
+            .table = correlator_table_at(correlator->table, delay + vector * VECTOR_BYTES)};
+        dft8(&inputs, outputs[vector] + i, CLASS_STRIDE);
+    }
+}
+
+SPECIALISED void middle_pass(struct shape shape, struct inputs inputs, size_t unturned,
+                             struct point *outputs)
+{
+    inputs.unturned = unturned;
+    for (size_t c = 0; c < shape.last_radix; c++, inputs.points++) {
+        dft(shape.middle_radix, &inputs, outputs + c, shape.last_radix);
+    }
+}
+
+/* `classes` is what the first pass left. */
+SPECIALISED void transform_class(struct shape shape, const struct twiddles *twiddles,
+                                 const struct point *classes, bool high_bytes, size_t r,
+                                 struct point *bins)
+{
+    struct point middle[MAX_CLASS_SIZE];
+    const struct inputs narrow = {.source = high_bytes ? FROM_HIGH_BYTES : FROM_LOW_BYTES,
+                                  .stride = shape.last_radix,
+                                  .points = classes + r * CLASS_STRIDE,
+                                  .twiddles = twiddles->middle[r],
+                                  .descent = shape.descent};
+    if (r == 0) {
+        middle_pass(shape, narrow, shape.middle_radix, middle);
+    } else {
+        middle_pass(shape, narrow, 1, middle);
+    }
+    for (size_t s = 0; s < shape.middle_radix; s++) {
+        const struct inputs wide = {.source = FROM_WORDS,
+                                    .stride = 1,
+                                    .points = middle + s * shape.last_radix,
+                                    .twiddles = twiddles->last[r][s],
+                                    .unturned = 1};
+        dft(shape.last_radix, &wide, bins + s, shape.middle_radix);
+    }
+}
+
+struct highest {
+    words on_bin;
+    /* The difference of two neighbouring bins is the response midway, with twice the noise. */
+    words midway;
+};
+
+SPECIALISED void scan(struct highest *highest, const struct point *bins, const struct point *below,
+                      size_t count)
+{
+#pragma GCC unroll 2
     for (size_t i = 0; i < count; i++) {
-        on_bin = maximum(on_bin, point_power(points[i]));
-        midway = maximum(midway, point_power(subtract(points[i], previous)));
-        previous = points[i];
+        const struct point difference = butterfly(WIDTH_WORDS, bins[i], below[i]).difference;
+        highest->on_bin = maximum(highest->on_bin, point_power(bins[i]));
+        highest->midway = maximum(highest->midway, point_power(difference));
     }
-    return maximum(on_bin, midway >> 1);
 }
 
-SPECIALISED void correlate_size(const struct correlator *correlator, size_t size,
-                                const int8_t *table, size_t delays, uint16_t *peaks)
+SPECIALISED words highest_power(struct shape shape, const struct twiddles *twiddles,
+                                const struct point *classes, bool high_bytes)
 {
-    struct narrow_point narrow[CORRELATOR_MAX_SEGMENTS];
-    struct point points[CORRELATOR_MAX_SEGMENTS];
-    uint16_t reversed[CORRELATOR_MAX_SEGMENTS / 4] = {0};
-    for (size_t i = 1; i < size / 4; i++) {
-        reversed[i] = (uint16_t)(reversed[i / 2] / 2 + i % 2 * size / 2);
+    const size_t reach = correlator_reach((unsigned)(CLASSES * shape.class_size)) / CLASSES;
+    const size_t lowest = shape.class_size - reach;
+    struct point first[MAX_CLASS_SIZE];
+    struct point later[2][MAX_CLASS_SIZE];
+    transform_class(shape, twiddles, classes, high_bytes, 0, first);
+    struct highest highest = {.on_bin = point_power(first[lowest]), .midway = {0}};
+    const struct point *below = first;
+    for (size_t r = 1; r < CLASSES; r++) {
+        struct point *bins = later[r % 2];
+        transform_class(shape, twiddles, classes, high_bytes, r, bins);
+        scan(&highest, bins, below, reach);
+        scan(&highest, bins + lowest, below + lowest, reach);
+        below = bins;
     }
-    const size_t reach = correlator->reach;
-    for (size_t delay = 0; delay < delays; delay += VECTOR_BYTES) {
-        gather(table + delay, correlator->segments, size, reversed, narrow);
-        for (size_t element = 0; element < VECTOR_BYTES; element += VECTOR_WORDS) {
-            transform(narrow, element, size, correlator->twiddles, points);
-            const struct point *lowest = points + size - reach;
-            const words peak = maximum(highest_power(lowest + 1, reach - 1, *lowest),
-                                       highest_power(points, reach + 1, points[size - 1]));
-            memcpy(peaks + delay + element, &peak, sizeof peak);
+    /* Below a bin of the first class is the last class's, one place earlier. */
+    scan(&highest, first + lowest + 1, below + lowest, reach - 1);
+    scan(&highest, first, below + shape.class_size - 1, 1);
+    scan(&highest, first + 1, below, reach - 1);
+    return maximum(highest.on_bin, highest.midway >> 1);
+}
+
+SPECIALISED void correlate_size(const struct correlator *correlator, size_t size, size_t delays,
+                                uint16_t *peaks)
+{
+    const struct shape shape = shape_of(size);
+    struct twiddles twiddles;
+    arrange_twiddles(correlator->twiddles, shape, &twiddles);
+    struct point classes[GROUP_VECTORS][CLASSES * CLASS_STRIDE];
+    for (size_t delay = 0; delay < delays; delay += CORRELATOR_DELAY_MULTIPLE) {
+        first_pass(correlator, shape, delay, classes);
+        for (size_t vector = 0; vector < GROUP_VECTORS; vector++) {
+            const words low = highest_power(shape, &twiddles, classes[vector], false);
+            const words high = highest_power(shape, &twiddles, classes[vector], true);
+            const bool low_is_first = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__;
+            for (size_t i = 0; i < VECTOR_WORDS; i++, peaks += 2) {
+                peaks[!low_is_first] = low[i];
+                peaks[low_is_first] = high[i];
+            }
         }
     }
 }
 
-static void correlate(const struct correlator *correlator, size_t first_delay, size_t delays,
-                      uint16_t *peaks)
+static void correlate(const struct correlator *correlator, size_t delays, uint16_t *peaks)
 {
-    const int8_t *table = correlator->table + first_delay;
     switch (correlator->segment_count) {
     case 32:
-        correlate_size(correlator, 32, table, delays, peaks);
+        correlate_size(correlator, 32, delays, peaks);
         break;
     case 128:
-        correlate_size(correlator, 128, table, delays, peaks);
+        correlate_size(correlator, 128, delays, peaks);
         break;
     case 256:
-        correlate_size(correlator, 256, table, delays, peaks);
+        correlate_size(correlator, 256, delays, peaks);
         break;
     default:
-        correlate_size(correlator, CORRELATOR_MAX_SEGMENTS, table, delays, peaks);
+        correlate_size(correlator, CORRELATOR_MAX_SEGMENTS, delays, peaks);
     }
 }

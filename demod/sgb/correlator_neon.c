@@ -2,8 +2,7 @@
 
 #include "demod/sgb/correlator_loops.h"
 
-void correlate_neon(const struct correlator *correlator, size_t first_delay, size_t delays,
-                    uint16_t *peaks)
+void correlate_neon(const struct correlator *correlator, size_t delays, uint16_t *peaks)
 {
-    correlate(correlator, first_delay, delays, peaks);
+    correlate(correlator, delays, peaks);
 }

@@ -113,9 +113,9 @@ static size_t find_peaks(const uint16_t powers[SHARE_DELAYS], unsigned threshold
     return count;
 }
 
-static int table_sum(const int8_t *table, const int32_t offsets[CORRELATOR_TERMS])
+static int sum_terms(const int8_t *row, const uint32_t offsets[CORRELATOR_TERMS])
 {
-    return table[offsets[0]] + table[offsets[1]] + table[offsets[2]] + table[offsets[3]];
+    return row[offsets[0]] + row[offsets[1]];
 }
 
 static float power_at(const float complex spectrum[PREAMBLE_FFT_SIZE], long bin)
@@ -124,7 +124,7 @@ static float power_at(const float complex spectrum[PREAMBLE_FFT_SIZE], long bin)
 }
 
 /* `table` is at the hit's delay. Fills in its strength, and adds its frequency in the sub-band. */
-static void test_whole_preamble(const struct sgb_search *search, const int8_t *table,
+static void test_whole_preamble(const struct sgb_search *search, struct correlator_table table,
                                 struct sgb_hit *hit)
 {
     _Alignas(FFT_ALIGNMENT) float complex correlations[PREAMBLE_FFT_SIZE];
@@ -132,8 +132,11 @@ static void test_whole_preamble(const struct sgb_search *search, const int8_t *t
     const struct correlator_segment *segments = search->segments[hit->mode][hit->inverted];
     int noise = 1;
     for (size_t i = 0; i < PREAMBLE_SEGMENTS; i++) {
-        const int real = table_sum(table, segments[i].real);
-        const int imaginary = table_sum(table, segments[i].imaginary);
+        const struct correlator_segment *segment = &segments[i];
+        const int real = sum_terms(table.real, segment->in_phase) +
+                         sum_terms(table.imaginary, segment->quadrature);
+        const int imaginary = sum_terms(table.imaginary, segment->in_phase) -
+                              sum_terms(table.real, segment->quadrature);
         correlations[i] = complex_of((float)real, (float)imaginary);
         noise += real * real + imaginary * imaginary;
     }
@@ -181,14 +184,13 @@ static void search_share(struct sgb_search *search, size_t job, enum mode mode, 
     const size_t first_delay = job % SHARES * SHARE_DELAYS;
     const unsigned segments = subband->depths[mode];
     const struct correlator correlator = {
-        .table = (const int8_t *)sums->table,
+        .table = correlator_table_at(chip_sums_table(sums), first_delay),
         .segments = search->segments[mode][inverted],
         .segment_count = segments,
-        .reach = (unsigned)ceil(segments * SGB_SUBBAND_REACH_HZ / SEGMENT_RATE_HZ),
         .twiddles = search->twiddles,
     };
     uint16_t powers[SHARE_DELAYS];
-    search->correlate(&correlator, first_delay, SHARE_DELAYS, powers);
+    search->correlate(&correlator, SHARE_DELAYS, powers);
 
     /* False alarms go as the number of bins times e^-threshold. */
     const double threshold = subband->threshold + log((double)segments / CORRELATOR_MAX_SEGMENTS);
@@ -202,7 +204,7 @@ static void search_share(struct sgb_search *search, size_t job, enum mode mode, 
                               .mode = mode,
                               .inverted = inverted,
                               .strength = 0};
-        test_whole_preamble(search, correlator.table + delay, &hit);
+        test_whole_preamble(search, correlator_table_at(correlator.table, peaks[i].delay), &hit);
         if (hit.strength > preamble_threshold) {
             add_hit(&search->hits[job], &hit);
         }

@@ -26,7 +26,7 @@ static double best_ms(correlate_function *correlate, const struct correlator *co
         uint16_t peaks[DELAYS];
         const double start_s = cpu_s();
         if (correlate != NULL) {
-            correlate(correlator, 0, DELAYS, peaks);
+            correlate(correlator, DELAYS, peaks);
         }
         for (unsigned delay = 0; correlate == NULL && delay < DELAYS; delay++) {
             fft_transform(fft);
@@ -56,10 +56,9 @@ int main(void)
 
     puts("segments  correlator  portable  FFTW alone   (ms of CPU for 1 s of signal)");
     for (unsigned size = SGB_DEPTH_20_MS; size <= SGB_DEPTH_80_MS; size *= 2) {
-        const struct correlator correlator = {.table = table,
+        const struct correlator correlator = {.table = chip_sums_table(&sums),
                                               .segments = segments,
                                               .segment_count = size,
-                                              .reach = size / 3 + 1,
                                               .twiddles = twiddles};
         struct fft *fft = fft_create(size, FFT_FORWARD, FFT_MEASURE);
         if (fft == NULL) {
