@@ -1,6 +1,7 @@
 /* Vectors of VECTOR_BYTES, and what each instruction set has to supply for them. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -36,6 +37,9 @@ static inline floats load_floats(const void *source)
 
 /* a * b / 32768, rounded. They are never both -32768. */
 static inline words multiply_fraction(words a, words b);
+/* The same, by one part of a complex number. NEON takes that from a register that holds both. Each
+ * is stored twice, since AVX2 spreads 32 bits over a vector faster than 16. */
+static inline words multiply_by_part(words a, const int16_t parts[4], bool imaginary);
 /* As signed numbers, which stop at -128 and 127. */
 static inline bytes add_saturating(bytes a, bytes b);
 static inline bytes subtract_saturating(bytes a, bytes b);

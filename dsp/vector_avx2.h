@@ -11,6 +11,13 @@ static inline words multiply_fraction(words a, words b)
     return (words)_mm256_mulhrs_epi16((__m256i)a, (__m256i)b);
 }
 
+static inline words multiply_by_part(words a, const int16_t parts[4], bool imaginary)
+{
+    int32_t twice = 0;
+    memcpy(&twice, &parts[imaginary ? 2 : 0], sizeof twice);
+    return multiply_fraction(a, (words)_mm256_set1_epi32(twice));
+}
+
 static inline bytes add_saturating(bytes a, bytes b)
 {
     return (bytes)_mm256_adds_epi8((__m256i)a, (__m256i)b);

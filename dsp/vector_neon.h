@@ -11,6 +11,13 @@ static inline words multiply_fraction(words a, words b)
     return (words)vqrdmulhq_s16((int16x8_t)a, (int16x8_t)b);
 }
 
+static inline words multiply_by_part(words a, const int16_t parts[4], bool imaginary)
+{
+    const int16x4_t both = vld1_s16(parts);
+    return (words)(imaginary ? vqrdmulhq_lane_s16((int16x8_t)a, both, 2)
+                             : vqrdmulhq_lane_s16((int16x8_t)a, both, 0));
+}
+
 static inline bytes add_saturating(bytes a, bytes b)
 {
     return (bytes)vqaddq_s8((int8x16_t)a, (int8x16_t)b);

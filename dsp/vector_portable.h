@@ -15,6 +15,11 @@ static inline words multiply_fraction(words a, words b)
     return product;
 }
 
+static inline words multiply_by_part(words a, const int16_t parts[4], bool imaginary)
+{
+    return multiply_fraction(a, (words){0} + (uint16_t)parts[imaginary ? 2 : 0]);
+}
+
 /* Where the top bit of `overflowed` is set, the limit on the side of a's sign. */
 static inline bytes saturate(bytes wrapped, bytes a, bytes overflowed)
 {

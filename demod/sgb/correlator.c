@@ -8,7 +8,6 @@ void correlator_twiddles(struct correlator_twiddle twiddles[CORRELATOR_MAX_SEGME
         const float complex twiddle = INT16_MAX * phasor_of(-(double)i / CORRELATOR_MAX_SEGMENTS);
         const int16_t real = (int16_t)lrintf(crealf(twiddle));
         const int16_t imaginary = (int16_t)lrintf(cimagf(twiddle));
-        twiddles[i] =
-            (struct correlator_twiddle){.real = {real, real}, .imaginary = {imaginary, imaginary}};
+        twiddles[i] = (struct correlator_twiddle){.parts = {real, real, imaginary, imaginary}};
     }
 }

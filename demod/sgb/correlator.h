@@ -31,10 +31,9 @@ struct correlator_segment {
     uint32_t quadrature[CORRELATOR_TERMS];
 };
 
-/* Each 16-bit part is there twice, since a processor spreads 32 bits over a vector faster. */
+/* Real, real, imaginary, imaginary: see multiply_by_part() in dsp/vector.h. */
 struct correlator_twiddle {
-    int16_t real[2];
-    int16_t imaginary[2];
+    int16_t parts[4];
 };
 
 /* A search over delay and frequency: an FFT across segments, one delay to each element of a vector.

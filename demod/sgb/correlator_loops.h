@@ -54,12 +54,11 @@ static void arrange_twiddles(const struct correlator_twiddle *turn, struct shape
     const size_t step = MAX_CLASS_SIZE / shape.class_size;
     for (size_t r = 0; r < CLASSES; r++) {
         for (size_t i = 0; i < shape.middle_radix; i++) {
-            const struct correlator_twiddle *full = &turn[i * r * shape.last_radix * step];
-            const int half = 1 << (shape.descent - 1);
-            const int16_t real = (int16_t)((full->real[0] + half) >> shape.descent);
-            const int16_t imaginary = (int16_t)((full->imaginary[0] + half) >> shape.descent);
-            twiddles->middle[r][i] = (struct correlator_twiddle){
-                .real = {real, real}, .imaginary = {imaginary, imaginary}};
+            const int16_t *parts = turn[i * r * shape.last_radix * step].parts;
+            for (size_t part = 0; part < 4; part++) {
+                twiddles->middle[r][i].parts[part] =
+                    (int16_t)(((parts[part] >> (shape.descent - 1)) + 1) >> 1);
+            }
             for (size_t c = 0; c < shape.last_radix; c++) {
                 twiddles->last[r][i][c] = turn[c * (r + CLASSES * i) * step];
             }

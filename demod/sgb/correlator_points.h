@@ -63,19 +63,12 @@ SPECIALISED struct point turn_an_eighth(enum width width, struct point a)
                           times_root_half(width, minus(width, a.imaginary, a.real))};
 }
 
-static inline words spread(const int16_t pair[2])
+static inline struct point rotate(struct point a, const struct correlator_twiddle *by)
 {
-    int32_t both = 0;
-    memcpy(&both, pair, sizeof both);
-    return (words)((sums){0} + both);
-}
-
-static inline struct point rotate(struct point a, const struct correlator_twiddle *twiddle)
-{
-    const struct point by = {spread(twiddle->real), spread(twiddle->imaginary)};
-    return (struct point){
-        multiply_fraction(a.real, by.real) - multiply_fraction(a.imaginary, by.imaginary),
-        multiply_fraction(a.real, by.imaginary) + multiply_fraction(a.imaginary, by.real)};
+    return (struct point){multiply_by_part(a.real, by->parts, false) -
+                              multiply_by_part(a.imaginary, by->parts, true),
+                          multiply_by_part(a.real, by->parts, true) +
+                              multiply_by_part(a.imaginary, by->parts, false)};
 }
 
 /* No part is ever -32768. The pass in bytes leaves at most 128 sqrt 2, the others and the scaling
