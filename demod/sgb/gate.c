@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-enum { LEAST_HISTORY = 6 };
+enum { LEAST_HISTORY = 4 }; /* blocks: more than a burst, in which a capture may begin */
 
 static const double reach_hz = 30e3;
 /* A burst at 33 dB-Hz adds 3.2 %. A level scatters by 0.7 %, and two in a row have to pass. */
@@ -43,13 +43,22 @@ void sgb_gate_learn(struct sgb_gate *gate, int64_t first, size_t count)
     }
 }
 
-bool sgb_gate_is_open(const struct sgb_gate *gate, int64_t first, size_t count)
+/* 0 until it is known. */
+static float quiet_level(const struct sgb_gate *gate)
 {
+    const size_t known = smaller_size(gate->learned, SGB_GATE_HISTORY);
+    if (known < LEAST_HISTORY) {
+        return 0;
+    }
     float levels[SGB_GATE_HISTORY];
     memcpy(levels, gate->levels, sizeof levels);
-    const size_t known = smaller_size(gate->learned, SGB_GATE_HISTORY);
-    const float limit =
-        known < LEAST_HISTORY ? 0 : opening_ratio * quantile(levels, known, quiet_share);
+    /* Of the first few, all but one may hold a burst. */
+    return quantile(levels, known, (double)known * quiet_share <= 1 ? 0 : quiet_share);
+}
+
+bool sgb_gate_is_open(const struct sgb_gate *gate, int64_t first, size_t count)
+{
+    const float limit = opening_ratio * quiet_level(gate);
     /* In two halves, so that an FGB is too short to open it. */
     return level_of(gate, first, count / 2) > limit &&
            level_of(gate, first + (int64_t)count / 2, count / 2) > limit;

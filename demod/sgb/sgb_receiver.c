@@ -49,6 +49,7 @@ struct sgb_receiver {
 
     int64_t next_block;
     bool is_searching;       /* that block already */
+    bool wide_search_waits;  /* of the block before it */
     int64_t unlearned_block; /* the gate has learned from those before it */
     int64_t uncovered;       /* INT64_MAX when no strong burst has been cancelled */
     struct sgb_hit followed;
@@ -314,6 +315,12 @@ static void finish_search(struct sgb_receiver *self)
     examine_all(self, &hits);
 }
 
+static void search_widely(struct sgb_receiver *self, int64_t block, enum effort effort)
+{
+    start_search(self, block, sgb_cover_wide(self->band, effort));
+    finish_search(self);
+}
+
 static void search_block(struct sgb_receiver *self, int64_t block, enum effort effort)
 {
     if (!self->is_searching) {
@@ -323,12 +330,21 @@ static void search_block(struct sgb_receiver *self, int64_t block, enum effort e
         start_narrow_search(self, block, effort);
     }
     finish_search(self);
+    if (self->wide_search_waits && power_has_risen(self, block - SGB_BLOCK)) {
+        search_widely(self, block - SGB_BLOCK, effort);
+    }
+    self->wide_search_waits = false;
     /* What a strong burst leaves behind opens the gate too, and the sub-band it was in is followed.
      */
     const bool after_strong_burst = self->uncovered != INT64_MAX || block < self->unlearned_block;
-    if (!after_strong_burst && power_has_risen(self, block)) {
-        start_search(self, block, sgb_cover_wide(self->band, effort));
-        finish_search(self);
+    if (after_strong_burst || !power_has_risen(self, block)) {
+        return;
+    }
+    /* A burst in the next block may be all that raises the power. That shows once it is gone. */
+    start_narrow_search(self, block + SGB_BLOCK, effort);
+    self->wide_search_waits = sgb_search_finish(self->search).count > 0;
+    if (!self->wide_search_waits) {
+        search_widely(self, block, effort);
     }
 }
 
