@@ -16,13 +16,7 @@ static void decimate_integers(const int16_t *input, const int16_t *real_taps,
             real += multiply_pairs(samples, load_words(real_taps + i));
             imaginary += multiply_pairs(samples, load_words(imaginary_taps + i));
         }
-        int32_t real_total = 0;
-        int32_t imaginary_total = 0;
-        for (unsigned i = 0; i < VECTOR_WORDS / 2; i++) {
-            real_total += real[i];
-            imaginary_total += imaginary[i];
-        }
-        output[n] = complex_of((float)real_total, (float)imaginary_total);
+        output[n] = complex_of((float)total(real), (float)total(imaginary));
     }
 }
 
@@ -61,7 +55,8 @@ static void decimate_floats(const float *input, const float *real_taps, const fl
     }
 }
 
-static float complex filter(const float complex *input, const float *doubled_taps, size_t taps)
+static void filter(const float complex *input, const float *doubled_taps, size_t taps,
+                   float complex *output)
 {
-    return interleaved_dot((const float *)input, doubled_taps, taps);
+    *output = interleaved_dot((const float *)input, doubled_taps, taps);
 }

@@ -16,8 +16,10 @@ struct kernels {
     void (*decimate_floats)(const float *input, const float *real_taps, const float *imaginary_taps,
                             size_t taps, size_t step, float complex *output, size_t count);
 
-    /* One output of a real filter whose taps are each stored twice. */
-    float complex (*filter)(const float complex *input, const float *doubled_taps, size_t taps);
+    /* One output of a real filter whose taps are each stored twice. To return it would take it
+     * through the stack in halves, which stalls the load that follows. */
+    void (*filter)(const float complex *input, const float *doubled_taps, size_t taps,
+                   float complex *output);
 };
 
 extern const struct kernels kernels_portable;

@@ -126,7 +126,7 @@ size_t resampler_execute(struct resampler *resampler, const float complex *input
     uint64_t fraction = resampler->fraction;
     while (position + taps <= available) {
         const float *phase = resampler->bank + 2 * taps * (size_t)(fraction >> FRACTION_BITS);
-        output[written++] = resampler->kernels->filter(pending + position, phase, taps);
+        resampler->kernels->filter(pending + position, phase, taps, &output[written++]);
         position += resampler->whole_step;
         fraction += resampler->fraction_step;
         if (fraction >= resampler->fraction_per_sample) {

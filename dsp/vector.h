@@ -47,3 +47,4 @@ static inline bytes subtract_saturating(bytes a, bytes b);
 static inline words maximum(words a, words b);
 /* The products of all elements, added in pairs; which elements pair up is free. */
 static inline sums multiply_pairs(words a, words b);
+static inline int32_t total(sums a);

@@ -37,3 +37,11 @@ static inline sums multiply_pairs(words a, words b)
 {
     return (sums)_mm256_madd_epi16((__m256i)a, (__m256i)b);
 }
+
+static inline int32_t total(sums a)
+{
+    const __m128i four =
+        _mm_add_epi32(_mm256_castsi256_si128((__m256i)a), _mm256_extracti128_si256((__m256i)a, 1));
+    const __m128i two = _mm_add_epi32(four, _mm_unpackhi_epi64(four, four));
+    return _mm_cvtsi128_si32(_mm_add_epi32(two, _mm_srli_epi64(two, 32)));
+}

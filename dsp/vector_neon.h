@@ -38,3 +38,9 @@ static inline sums multiply_pairs(words a, words b)
     const int32x4_t low = vmull_s16(vget_low_s16((int16x8_t)a), vget_low_s16((int16x8_t)b));
     return (sums)vmlal_s16(low, vget_high_s16((int16x8_t)a), vget_high_s16((int16x8_t)b));
 }
+
+static inline int32_t total(sums a)
+{
+    const int32x2_t two = vadd_s32(vget_low_s32((int32x4_t)a), vget_high_s32((int32x4_t)a));
+    return vget_lane_s32(vpadd_s32(two, two), 0);
+}

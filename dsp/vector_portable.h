@@ -52,3 +52,8 @@ static inline sums multiply_pairs(words a, words b)
     }
     return pairs;
 }
+
+static inline int32_t total(sums a)
+{
+    return a[0] + a[1] + a[2] + a[3];
+}

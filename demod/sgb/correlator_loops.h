@@ -198,6 +198,7 @@ SPECIALISED void middle_pass(struct shape shape, struct inputs inputs, size_t un
                              struct point *outputs)
 {
     inputs.unturned = unturned;
+#pragma GCC unroll 1
     for (size_t c = 0; c < shape.last_radix; c++, inputs.points++) {
         dft(shape.middle_radix, &inputs, outputs + c, shape.last_radix);
     }
@@ -219,6 +220,7 @@ SPECIALISED void transform_class(struct shape shape, const struct twiddles *twid
     } else {
         middle_pass(shape, narrow, 1, middle);
     }
+#pragma GCC unroll 1
     for (size_t s = 0; s < shape.middle_radix; s++) {
         const struct inputs wide = {.source = FROM_WORDS,
                                     .stride = 1,

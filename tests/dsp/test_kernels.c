@@ -46,7 +46,7 @@ static void filters_agree(void **state)
                                      output[set], OUTPUTS);
         sets[set]->decimate_floats(floats, float_taps, float_taps + 2 * TAPS, TAPS, STEP,
                                    output[set] + OUTPUTS, OUTPUTS);
-        output[set][2 * OUTPUTS] = sets[set]->filter(samples, float_taps, TAPS);
+        sets[set]->filter(samples, float_taps, TAPS, &output[set][2 * OUTPUTS]);
     }
     assert_memory_equal(output[0], output[1], sizeof output[0]);
 
