@@ -75,6 +75,33 @@ static void a_poor_crystal_is_found_and_then_followed_to_weaker_bursts(void **st
     }
 }
 
+/* The later burst alone would explain the rise in power that calls for the wider search. */
+static void a_burst_off_frequency_is_heard_just_before_one_in_place(void **state)
+{
+    (void)state;
+    for (unsigned i = 0; i < 4; i++) {
+        struct reception *reception = reception_create(40 + i);
+        reception_add(reception, SYNTH_SGB, 37, 2.3)->frequency_hz += 9e3;
+        reception_add(reception, SYNTH_SGB, i % 2 == 0 ? 40 : 48, 2.55 + 0.05 * i);
+        expect_every_burst(reception);
+        free(reception);
+    }
+}
+
+static void a_burst_that_was_cut_is_not_taken_for_the_quiet_band(void **state)
+{
+    (void)state;
+    for (unsigned i = 0; i < 4; i++) {
+        struct reception *reception = reception_create(50 + i);
+        reception_add(reception, SYNTH_SGB, 45, -0.15);
+        struct synth_burst *burst = reception_add(reception, SYNTH_SGB, 36, 0.95 + 0.32 * i);
+        burst->frequency_hz -= 9e3;
+        reception_run(reception);
+        assert_non_null(reception_find(reception, burst));
+        free(reception);
+    }
+}
+
 /* An SGB also correlates a chip rate away, with its polarity inverted. */
 static void a_crystal_beyond_the_search_gives_no_false_measurement(void **state)
 {
@@ -219,6 +246,8 @@ int main(void)
         cmocka_unit_test(needs_no_carrier),
         cmocka_unit_test(a_long_message_that_stops_early_is_incomplete),
         cmocka_unit_test(a_poor_crystal_is_found_and_then_followed_to_weaker_bursts),
+        cmocka_unit_test(a_burst_off_frequency_is_heard_just_before_one_in_place),
+        cmocka_unit_test(a_burst_that_was_cut_is_not_taken_for_the_quiet_band),
         cmocka_unit_test(a_crystal_beyond_the_search_gives_no_false_measurement),
         cmocka_unit_test(swapped_i_and_q_are_undone),
         cmocka_unit_test(a_burst_that_clips_gives_one_frame),
