@@ -14,7 +14,7 @@
 
 enum {
     BURST_SAMPLES = BAND_SAMPLES_PER_CHIP * SGB_CHIPS,
-    MAX_ATTEMPTS = 8,
+    MAX_FAILURES = 8, /* in a block. It bounds the work that interference can cause */
     SAME_PREAMBLE_SAMPLES = 4 * BAND_SAMPLES_PER_CHIP,
     EARLIEST_START = -SGB_BLOCK / 4, /* a capture may begin inside the preamble */
 };
@@ -217,17 +217,18 @@ static void list_copies(struct sgb_receiver *self, const struct frame *frame, do
     }
 }
 
-static void examine(struct sgb_receiver *self, const struct sgb_hit *hit, struct candidate trace)
+/* Returns whether the burst decoded. */
+static bool examine(struct sgb_receiver *self, const struct sgb_hit *hit, struct candidate trace)
 {
     struct sgb_burst *burst = &self->burst;
     if (!sgb_demodulator_load(self->demodulator, hit, burst)) {
         deduplicator_reject(self->deduplicator, &trace, REJECTION_WEAK);
-        return;
+        return false;
     }
     trace.stage = STAGE_SUSTAINED;
     if (!sgb_demodulate(self->demodulator, burst)) {
         deduplicator_reject(self->deduplicator, &trace, REJECTION_NO_SYNC);
-        return;
+        return false;
     }
     struct frame frame = {0};
     bool accepted = validate(self, burst, &frame);
@@ -239,7 +240,7 @@ static void examine(struct sgb_receiver *self, const struct sgb_hit *hit, struct
         candidate_demodulated(&trace, &frame, &burst->fit.best);
         deduplicator_add_undecoded(self->deduplicator, &frame);
         deduplicator_reject(self->deduplicator, &trace, REJECTION_UNCERTAIN);
-        return;
+        return false;
     }
     const double power = sgb_cancel(self->canceller, burst, frame.bits);
     frame.cn0_dbhz = weigh(self, burst->hit.start, power, &frame);
@@ -253,6 +254,7 @@ static void examine(struct sgb_receiver *self, const struct sgb_hit *hit, struct
     if (self->band->relayed) {
         list_copies(self, &frame, power);
     }
+    return true;
 }
 
 static bool may_be_copies(const struct band *band, const struct sgb_hit *stronger,
@@ -266,7 +268,9 @@ static bool may_be_copies(const struct band *band, const struct sgb_hit *stronge
 /* A strong preamble also shows in other sub-bands, and at the delays next to its own. */
 static void examine_all(struct sgb_receiver *self, const struct sgb_hits *hits)
 {
-    unsigned attempts = 0;
+    /* A weak copy fails until there are enough to add up. */
+    const unsigned max_failures = self->band->relayed ? SGB_COPIES_CAPACITY : MAX_FAILURES;
+    unsigned failures = 0;
     for (size_t i = 0; i < hits->count; i++) {
         const struct sgb_hit *hit = &hits->list[i];
         bool echo = false;
@@ -282,8 +286,8 @@ static void examine_all(struct sgb_receiver *self, const struct sgb_hits *hits)
         struct candidate trace =
             candidate_found(GENERATION_SGB, band_seconds(hit->start),
                             self->band->center_hz + hit->frequency_hz, hit->strength);
-        if (attempts++ < MAX_ATTEMPTS) {
-            examine(self, hit, trace);
+        if (failures < max_failures) {
+            failures += !examine(self, hit, trace);
         } else {
             deduplicator_reject(self->deduplicator, &trace, REJECTION_OVERLOADED);
         }

@@ -210,6 +210,21 @@ static void a_crowd_of_weak_beacons_gives_no_wrong_frame_or_copy(void **state)
     free(reception);
 }
 
+/* The copies of the stronger beacons must not use up the turns of the weaker. */
+static void every_sgb_of_a_crowd_is_heard(void **state)
+{
+    (void)state;
+    enum { BEACONS = 4 };
+    struct reception *reception = downlink(9, EFFORT_HALF);
+    for (unsigned i = 0; i < BEACONS; i++) {
+        relay(reception, SYNTH_SGB, PATHS, 39 - 1.5 * i, 0.27 + 0.07 * i);
+    }
+    assert_int_equal(run(reception).whole, BEACONS);
+    assert_int_equal(reception->frame_count, BEACONS);
+    assert_int_equal(count_true_copies(reception), BEACONS * PATHS);
+    free(reception);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -221,6 +236,7 @@ int main(void)
         cmocka_unit_test(weak_sgb_copies_are_combined),
         cmocka_unit_test(repeats_are_combined_although_doppler_moves_them),
         cmocka_unit_test(a_crowd_of_weak_beacons_gives_no_wrong_frame_or_copy),
+        cmocka_unit_test(every_sgb_of_a_crowd_is_heard),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
