@@ -3,6 +3,7 @@
 #include "apps/station/burst_saver.h"
 #include "apps/station/diagnosis.h"
 #include "apps/station/fault_watch.h"
+#include "apps/station/haste.h"
 #include "apps/station/locator.h"
 #include "apps/station/meter.h"
 #include "apps/station/plan_cache.h"
@@ -22,19 +23,6 @@
 #define SAVER_FINISH_S 2.0
 #define SILENT_PIPE_S 5.0
 
-/* Two readings of one burst begin closer together than this. */
-#define SAME_BURST_S 0.2
-/* A long message, at the slowest bit rate of T.001. */
-#define LONGEST_FGB_S 0.526
-
-/* More than can come from the few seconds that are read twice. */
-enum { REMEMBERED_FRAMES = 32 };
-
-struct remembered_frame {
-    struct frame frame;
-    bool hastened;
-};
-
 struct pipeline {
     const struct pipeline_settings *settings;
     struct reporter *reporter;
@@ -53,9 +41,8 @@ struct pipeline {
     struct time_mark last_fed; /* the end of the latest samples, on the monotonic clock */
     bool advised_ppm;
     struct receiver_config config;
-    struct remembered_frame remembered[REMEMBERED_FRAMES];
-    size_t stream_frames;
-    uint64_t frames; /* reported, of all streams */
+    struct frame_memory reported; /* of this stream */
+    uint64_t frames;              /* reported, of all streams */
 
     double start_s;
     double input_s;               /* of all streams */
@@ -144,38 +131,14 @@ static void save_burst(const struct pipeline *pipeline, const struct frame *fram
     burst_saver_add(pipeline->saver, &burst);
 }
 
-static bool adds_nothing(const struct frame *frame, const struct frame *earlier)
-{
-    const bool all_sure =
-        frame->complete && !frame->unprotected_bits_unsure && !earlier->unprotected_bits_unsure;
-    return frame->generation == earlier->generation && (earlier->complete || !frame->complete) &&
-           memcmp(frame->bits, earlier->bits, all_sure ? BITS_SIZE : FGB_FIELD1_LAST + 1) == 0;
-}
-
-/* Each receiver reports a burst once, but one that hastens reads what another reads too. */
-static bool was_reported(const struct pipeline *pipeline, const struct frame *frame, bool hastened)
-{
-    for (size_t i = 0; i < pipeline->stream_frames && i < REMEMBERED_FRAMES; i++) {
-        const struct remembered_frame *earlier = &pipeline->remembered[i];
-        if ((hastened || earlier->hastened) &&
-            fabs(earlier->frame.offset_s - frame->offset_s) < SAME_BURST_S &&
-            adds_nothing(frame, &earlier->frame)) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static void report_frame(struct pipeline *pipeline, const struct frame *received,
                          const struct excerpt *excerpt, bool hastened)
 {
     struct frame frame = *received;
     frame.offset_s += pipeline->tuned_since_s;
-    if (was_reported(pipeline, &frame, hastened)) {
+    if (!frame_memory_add(&pipeline->reported, &frame, hastened)) {
         return;
     }
-    pipeline->remembered[pipeline->stream_frames++ % REMEMBERED_FRAMES] =
-        (struct remembered_frame){.frame = frame, .hastened = hastened};
     pipeline->frames++;
     if (isnan(pipeline->stream.center_hz)) {
         hide_frequencies(&frame);
@@ -210,50 +173,23 @@ static void on_frame(void *context, const struct frame *frame, const struct exce
     report_frame(context, frame, excerpt, false);
 }
 
-struct haste {
-    struct pipeline *pipeline;
-    double start_s; /* of the samples, for the pipeline's own receiver */
-    double length_s;
-    bool even_parts;
-};
-
-static void on_hastened_frame(void *context, const struct frame *received,
+static void on_hastened_frame(void *context, const struct frame *frame,
                               const struct excerpt *excerpt)
 {
-    const struct haste *haste = context;
-    const bool lacks_start = haste->start_s > SAME_BURST_S && received->offset_s < SAME_BURST_S;
-    const bool may_go_on =
-        !received->complete && received->offset_s + LONGEST_FGB_S > haste->length_s;
-    if (!lacks_start && (haste->even_parts || !may_go_on)) {
-        struct frame frame = *received;
-        struct excerpt moved = *excerpt;
-        frame.offset_s += haste->start_s;
-        moved.offset_s += haste->start_s;
-        report_frame(haste->pipeline, &frame, &moved, true);
-    }
+    report_frame(context, frame, excerpt, true);
 }
 
-/* Flushing the stream's receiver would cut a burst in two if the input had only stalled. */
 void pipeline_hasten(struct pipeline *pipeline, const void *samples, size_t count, bool even_parts)
 {
     const double length_s = (double)count / pipeline->stream.rate_hz;
-    struct haste haste = {.pipeline = pipeline,
-                          .start_s = offset_now_s(pipeline) - pipeline->tuned_since_s - length_s,
-                          .length_s = length_s,
-                          .even_parts = even_parts};
+    const struct haste haste = {.samples = samples,
+                                .count = count,
+                                .start_s =
+                                    offset_now_s(pipeline) - pipeline->tuned_since_s - length_s,
+                                .even_parts = even_parts};
     struct receiver_config config = pipeline->config;
     config.on_frame = on_hastened_frame;
-    config.on_spectrum = NULL;
-    config.on_undecoded = NULL;
-    config.on_candidate = NULL;
-    config.context = &haste;
-    const char *why = "";
-    struct receiver *receiver = receiver_create(&config, &why);
-    if (receiver != NULL) {
-        receiver_execute(receiver, samples, count);
-        receiver_flush(receiver);
-        receiver_destroy(receiver);
-    }
+    haste_read(&haste, &config);
 }
 
 double pipeline_watched_hz(const struct pipeline *pipeline)
@@ -442,7 +378,7 @@ bool pipeline_open(struct pipeline *pipeline, const struct stream *stream, struc
     pipeline_close(pipeline);
     pipeline->stream = *stream;
     pipeline->position = 0;
-    pipeline->stream_frames = 0;
+    pipeline->reported.count = 0;
     pipeline->fed_s = monotonic_now();
     pipeline->advised_ppm = false;
     pipeline->timeline = (struct timeline){0};

@@ -11,9 +11,8 @@
 #define TUNING_STEP_HZ 110.0
 
 /* The wander within a burst that is put down to the receiver: this share of its clock's possible
- * error, up to what a plain crystal does in a draught. Both are generous assumptions. */
+ * error, up to MOST_RECEIVER_WANDER. That is a generous assumption. */
 #define WANDER_PER_CLOCK_ERROR 1e-3
-#define MOST_WANDER 1e-8
 
 /* With less, even a perfect FGB leaves some values open. */
 #define AMPLE_CN0_DBHZ 65.0
@@ -78,7 +77,7 @@ static struct reading judge_estimate(const struct limit *limit, struct estimate 
 
     const bool is_calibrated = !isnan(settings->reference_ppm);
     const double wander =
-        fmin(clock_error_fraction(settings) * WANDER_PER_CLOCK_ERROR, MOST_WANDER);
+        fmin(clock_error_fraction(settings) * WANDER_PER_CLOCK_ERROR, MOST_RECEIVER_WANDER);
     const bool may_be_wander = limit->clock == CLOCK_STABILITY && reading.verdict == VERDICT_FAIL &&
                                reading.value - reading.uncertainty - wander <= reading.max;
     const char *remedy = remedies[estimate.hindrance];

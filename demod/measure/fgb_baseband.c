@@ -16,19 +16,14 @@ static const double least_half_width_hz = 2 * FGB_BIT_RATE_HZ;
 /* Rise time times bandwidth: 0.45 for a brick wall, and less for gentler filters. */
 static const double rise_bandwidth_product = 0.5;
 
-static size_t index_at(const struct burst_samples *input, double time_s)
-{
-    return (size_t)clamp((time_s - input->offset_s) * input->rate_hz, 0, (double)input->count);
-}
-
 /* In the 20 ms before bit 1, which even a short carrier fills. */
 static float carrier_power(const struct frame *frame, const struct burst_samples *input,
                            double offset_hz)
 {
     const double bit1_s = frame->offset_s + FGB_CARRIER_S;
-    const size_t end = index_at(input, bit1_s);
+    const size_t end = burst_sample_at(input, bit1_s);
     float complex sum = 0;
-    for (size_t i = index_at(input, bit1_s - 0.02); i < end; i++) {
+    for (size_t i = burst_sample_at(input, bit1_s - 0.02); i < end; i++) {
         sum += input->samples[i] * phasor_of(-offset_hz * (double)i / input->rate_hz);
     }
     return power_of(sum);
@@ -70,9 +65,9 @@ bool fgb_baseband_fill(struct fgb_baseband *baseband, const struct frame *frame,
         return false;
     }
     const size_t taps = decimator_taps(decimator);
-    const size_t first = index_at(input, frame->offset_s - MEASURE_LEAD_S);
+    const size_t first = burst_sample_at(input, frame->offset_s - MEASURE_LEAD_S);
     const size_t held =
-        index_at(input, frame->offset_s + frame->duration_s + MEASURE_TAIL_S) - first;
+        burst_sample_at(input, frame->offset_s + frame->duration_s + MEASURE_TAIL_S) - first;
     const size_t count = held < taps ? 0 : (held - taps) / step + 1;
     const double rate_hz = input->rate_hz / (double)step;
     const double start_s = input->offset_s - frame->offset_s +

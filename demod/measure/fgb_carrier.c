@@ -11,9 +11,6 @@ enum {
 };
 
 static const double stability_s = 0.1;
-/* A plain crystal that is warming up moves 1 ppm a minute, or 2e-9 in 100 ms. Several times that
- * can only be the beacon. */
-static const double receiver_instability = 1e-8;
 /* For a spread that is known from only a few independent trials. */
 static const double wander_coverage = 3.2;
 /* An edge that settles as an RC filter does leaves this much on the plateau, at 250 us. */
@@ -118,7 +115,7 @@ static void measure_frequency(const struct fgb_track *track, const struct frame 
         (struct estimate){.value = fabs(change_hz) * allan_per_hz,
                           .uncertainty = hypot(early.uncertainty, late.uncertainty) * allan_per_hz,
                           .hindrance = early.hindrance};
-    stability->is_upper_bound = stability->value - stability->uncertainty < receiver_instability;
+    stability->is_upper_bound = stability->value - stability->uncertainty < MOST_RECEIVER_WANDER;
     if (stability->value > 2 * stability->uncertainty) {
         stability->hindrance = HINDRANCE_RECEIVER;
     }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "demod/frame.h"
+#include "dsp/arithmetic.h"
 
 #include <complex.h>
 #include <stddef.h>
@@ -16,6 +17,16 @@ struct burst_samples {
     double offset_s;  /* of the first sample, on the scale of the frame's offset */
     float clip_level; /* I or Q of this size was clipped; INFINITY for floats */
 };
+
+/* From 0 to the count. */
+static inline size_t burst_sample_at(const struct burst_samples *input, double time_s)
+{
+    return (size_t)clamp((time_s - input->offset_s) * input->rate_hz, 0, (double)input->count);
+}
+
+/* The most that a receiver's clock is taken to wander within a burst. A plain crystal that is
+ * warming up moves 1 ppm a minute, or 2e-9 in 100 ms. Several times that can only be the beacon. */
+#define MOST_RECEIVER_WANDER 1e-8
 
 /* A measurement wants this much before the frame's offset, for an overlong carrier, and this much
  * after its end. */

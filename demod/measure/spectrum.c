@@ -44,16 +44,11 @@ struct spectra {
     double burst_power;
 };
 
-static size_t index_at(const struct burst_samples *input, double time_s)
-{
-    return (size_t)clamp((time_s - input->offset_s) * input->rate_hz, 0, (double)input->count);
-}
-
 void measure_level(const struct burst_samples *input, double start_s, double end_s,
                    struct burst_measurement *result)
 {
-    const size_t first = index_at(input, start_s);
-    const size_t end = index_at(input, end_s);
+    const size_t first = burst_sample_at(input, start_s);
+    const size_t end = burst_sample_at(input, end_s);
     float peak = 0;
     size_t clipped = 0;
     for (size_t i = first; i < end; i++) {
@@ -94,12 +89,12 @@ static bool take_spectra(const struct burst_samples *input, const struct spectru
         for (size_t i = 0; i < size; i++) {
             window[i] = (1 - crealf(phasor_of((double)i / (double)size))) / (float)size;
         }
-        const size_t first = index_at(input, request->start_s);
-        const size_t end = index_at(input, fmax(request->start_s, request->end_s));
-        const size_t after = index_at(input, request->end_s + guard_s);
+        const size_t first = burst_sample_at(input, request->start_s);
+        const size_t end = burst_sample_at(input, fmax(request->start_s, request->end_s));
+        const size_t after = burst_sample_at(input, request->end_s + guard_s);
         add_segments(fft, window, input->samples + first, end - first, &spectra->on);
-        add_segments(fft, window, input->samples, index_at(input, request->start_s - guard_s),
-                     &spectra->quiet);
+        add_segments(fft, window, input->samples,
+                     burst_sample_at(input, request->start_s - guard_s), &spectra->quiet);
         add_segments(fft, window, input->samples + after, input->count - after, &spectra->quiet);
     }
     free(window);

@@ -4,18 +4,11 @@
 #include "dsp/fft.h"
 #include "dsp/instruction_set.h"
 #include "synth/random.h"
+#include "tests/demod/reception.h"
 
 #include <stdio.h>
-#include <time.h>
 
 enum { DELAYS = 3072, ROUNDS = 100 };
-
-static double cpu_s(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 /* The best round, in milliseconds for a second of signal. Without a function it times the FFT. */
 static double best_ms(correlate_function *correlate, const struct correlator *correlator,
@@ -24,14 +17,14 @@ static double best_ms(correlate_function *correlate, const struct correlator *co
     double best_s = INFINITY;
     for (unsigned round = 0; round < ROUNDS; round++) {
         uint16_t peaks[DELAYS];
-        const double start_s = cpu_s();
+        const double start_s = cpu_seconds();
         if (correlate != NULL) {
             correlate(correlator, DELAYS, peaks);
         }
         for (unsigned delay = 0; correlate == NULL && delay < DELAYS; delay++) {
             fft_transform(fft);
         }
-        best_s = fmin(best_s, cpu_s() - start_s);
+        best_s = fmin(best_s, cpu_seconds() - start_s);
     }
     return 1e3 * best_s * SUBBAND_RATE_HZ / DELAYS;
 }

@@ -71,7 +71,7 @@ static void on_frame(void *context, const struct frame *frame, const struct exce
         fmax(reception->longest_delay_s, run->now_s - frame->offset_s - frame->duration_s);
 }
 
-static double cpu_seconds(void)
+double cpu_seconds(void)
 {
     return (double)clock() / CLOCKS_PER_SEC;
 }

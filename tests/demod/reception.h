@@ -33,6 +33,9 @@ struct reception {
     double cpu_s; /* in the receiver */
 };
 
+/* Of the whole process. */
+double cpu_seconds(void);
+
 /* The caller frees it. */
 struct reception *reception_create(uint64_t seed);
 
