@@ -217,15 +217,17 @@ def main() -> None:
     if not options.scale > 0 or options.seed < 0:
         parser.error("--scale must be above 0, and --seed must not be negative")
 
+    results: dict[Curve, list[Figures]] = {}
     if options.only in (None, "sensitivity"):
         results = {curve: measure_curve(options.build, curve, options.scale, options.seed) for curve in CURVES}
         print_sensitivity(results)
-        if options.plot:
-            plot(results, options.plot)
     if options.only in (None, "channels"):
         print_channels(options.build, options.scale, options.seed)
     if options.only in (None, "speed"):
         print_speed(options.build)
+    # Last, because a child's peak memory counts its parent's, and matplotlib is large.
+    if options.plot and results:
+        plot(results, options.plot)
 
 
 if __name__ == "__main__":

@@ -3,8 +3,13 @@
 
 #include "demod/sgb/correlator.h"
 
-/* Compiled afresh for each use, so that widths, strides and radixes are constants. */
+/* Compiled afresh for each use, so that widths, strides and radixes are constants. Unoptimised,
+ * the copies would share no stack, and overflow a worker's. */
+#ifdef __OPTIMIZE__
 #define SPECIALISED static inline __attribute__((always_inline))
+#else
+#define SPECIALISED static inline
+#endif
 
 enum { ROOT_HALF = 23170 }; /* as a fraction of 32768 */
 
