@@ -16,12 +16,15 @@ enum {
     MAX_SLIP_BITS = 20,
 };
 
-/* One sync bit may be lost to a click or a settling transmitter, however sure it looks. */
+/* One bit that places the frame may be lost to a click or a settling transmitter, however sure it
+ * looks. */
 static const double sync_llr_limit = 6;
 /* Log-likelihood of the sync word against random bits; a perfect one gives 16.6. */
 static const double least_sync_evidence = 4;
 /* With this much, from the sync word or with the code too, a burst surely is a beacon's. */
 static const double sure_evidence = 11;
+/* A slip with lower odds is not worth decoding. */
+static const double negligible_slip_odds = 1e-6;
 /* Odds that a burst with a perfect sync word holds no beacon message. */
 static const double foreign_odds = 0.01;
 /* How many positions of a burst that is no beacon get to pass for a sync word. */
@@ -69,20 +72,29 @@ bool fgb_may_have_sync(const struct fgb_soft_bits *soft)
     return fmax(fgb_sync_evidence(soft, MODE_NORMAL), fgb_sync_evidence(soft, MODE_SELF_TEST)) > 0;
 }
 
-/* BCH codes are cyclic, so a frame that has slipped by a few bits often still passes. Only the
- * sync word can tell the two apart, as it does the two modes. Each further bit of slip halves the
- * chance of a pass. */
-static double odds_of_another_sync(const float *llr, enum mode mode)
+/* The odds, by the sync word alone, that the frame lies `slip` bits later or has the other mode. */
+static double odds_of_sync_at(const float *llr, enum mode mode, int slip)
 {
     const double own = sync_evidence(llr, mode, 0);
     double odds = 0;
     for (enum mode other = 0; other < MODE_COUNT; other++) {
-        for (int slip = -MAX_SLIP_BITS; slip <= MAX_SLIP_BITS; slip++) {
-            if (slip != 0 || other != mode) {
-                odds += exp(sync_evidence(llr, other, slip) - own) *
-                        fmin(1, ldexp(1, LIKELY_SLIP_BITS - abs(slip)));
-            }
-        }
+        odds += slip != 0 || other != mode ? exp(sync_evidence(llr, other, slip) - own) : 0;
+    }
+    return odds;
+}
+
+/* BCH codes are cyclic, so a frame that has slipped by a few bits often still passes. Each further
+ * bit of slip halves the chance of that. */
+static double chance_of_passing(int slip)
+{
+    return fmin(1, ldexp(1, LIKELY_SLIP_BITS - abs(slip)));
+}
+
+static double odds_of_another_sync(const float *llr, enum mode mode)
+{
+    double odds = 0;
+    for (int slip = -MAX_SLIP_BITS; slip <= MAX_SLIP_BITS; slip++) {
+        odds += odds_of_sync_at(llr, mode, slip) * chance_of_passing(slip);
     }
     return odds;
 }
@@ -181,6 +193,53 @@ static struct scales decode_field2(const struct fgb_opinions *opinions, uint8_t 
     return scales;
 }
 
+/* How well all the messages that begin `slip` bits later explain the bits after their sync word.
+ * The second field counts only in their favour, and as if every codeword were plausible. */
+static double weigh_slipped_frames(const struct fgb_soft_bits *soft, int slip)
+{
+    struct fgb_soft_bits moved = {.long_llr = soft->long_llr};
+    for (int bit = FGB_FIELD1_FIRST; bit <= FGB_LONG_BITS && bit + slip <= FGB_LONG_BITS; bit++) {
+        moved.llr[bit] = soft->llr[bit + slip];
+    }
+    uint8_t bits[BITS_SIZE] = {0};
+    const struct soft_bch_request first = {.code = &bch_fgb1,
+                                           .llr = moved.llr,
+                                           .budget = SECOND_OPINION_BUDGET,
+                                           .prior = field1_prior,
+                                           .context = &moved,
+                                           .typical_prior = rival_prior};
+    const struct soft_bch_request second = {
+        .code = &bch_fgb2, .llr = moved.llr, .budget = SECOND_OPINION_BUDGET};
+    const struct soft_bch_result field1 = soft_bch_decode(&first, bits);
+    const struct soft_bch_result field2 = soft_bch_decode(&second, bits);
+    return (field1.best + field1.rivals) * fmax(1, field2.best + field2.rivals);
+}
+
+/* The weight of the other mode and of slipped frames, beside a first field whose own is `right`.
+ * Where the sync word lay in a fade, the codes can still tell that a slipped frame does not pass.
+ */
+static double weigh_other_syncs(const struct fgb_soft_bits *soft, enum mode mode, double right,
+                                double support)
+{
+    double weight = 0;
+    for (int slip = -MAX_SLIP_BITS; slip <= MAX_SLIP_BITS; slip++) {
+        const double odds = odds_of_sync_at(soft->llr, mode, slip);
+        double passing = right * chance_of_passing(slip);
+        if (slip != 0 && right > 1 && odds * chance_of_passing(slip) > negligible_slip_odds) {
+            passing = passing * exp(-sync_llr_limit) + weigh_slipped_frames(soft, slip) / support;
+        }
+        weight += odds * passing;
+    }
+    return weight;
+}
+
+/* How much likelier the second field makes the frame. */
+static double support_of(const struct fgb_opinions *opinions, const struct scales *field2,
+                         enum opinion opinion)
+{
+    return fmax(1, probability_of_long(&opinions->soft[OPINION_BEST]) * field2->right[opinion]);
+}
+
 struct risk {
     double field1; /* with the mode, and the frame's position */
     double field2;
@@ -200,7 +259,7 @@ static struct risk decode_softly(const struct fgb_opinions *opinions, struct fra
         is_long ? decode_field2(opinions, frame->bits) : (struct scales){0};
 
     const double sync = fgb_sync_evidence(best, frame->mode);
-    const double support = fmax(1, probability_of_long(best) * field2.right[OPINION_BEST]);
+    const double support = support_of(opinions, &field2, OPINION_BEST);
     field1.wrong[OPINION_BEST] +=
         random_prior * (foreign_odds + sync_trials * exp(-sync)) / support;
     double odds[OPINION_COUNT];
@@ -208,8 +267,8 @@ static struct risk decode_softly(const struct fgb_opinions *opinions, struct fra
         const struct fgb_soft_bits *soft = &opinions->soft[opinion];
         odds[opinion] = opinions->odds[opinion] * exp(fgb_sync_evidence(soft, frame->mode) - sync);
         if (odds[opinion] > 0) {
-            field1.wrong[opinion] +=
-                field1.right[opinion] * odds_of_another_sync(soft->llr, frame->mode);
+            field1.wrong[opinion] += weigh_other_syncs(soft, frame->mode, field1.right[opinion],
+                                                       support_of(opinions, &field2, opinion));
         }
     }
     struct risk risk = {.evidence = sync + log(field1.right[OPINION_BEST] * support + DBL_MIN)};

@@ -140,6 +140,42 @@ static void refuses_a_frame_that_has_slipped(void **state)
     }
 }
 
+/* The sync word is seen `slip` bits early. Its last bits lay in a fade, and so leave that open. */
+static struct fgb_soft_bits faded_sync(const struct synth_message *message, int slip)
+{
+    const struct fgb_soft_bits sent = soft_bits(message, 20);
+    struct fgb_soft_bits soft = {.long_llr = sent.long_llr};
+    for (int bit = 1; bit <= FGB_LONG_BITS; bit++) {
+        const bool is_faded = bit >= 13 && bit <= FGB_SYNC_BITS;
+        const bool is_held = bit + slip >= 1 && bit + slip <= FGB_LONG_BITS;
+        /* What is left of the faded bits happens to fit the place that is tried. */
+        soft.llr[bit] = is_faded ? sent.llr[bit] / 20 : is_held ? sent.llr[bit + slip] : 0;
+    }
+    return soft;
+}
+
+static void the_codes_place_a_frame_whose_sync_word_faded(void **state)
+{
+    (void)state;
+    enum { TRIALS = 200 };
+    struct synth_random random = {5};
+    unsigned accepted = 0;
+    for (unsigned trial = 0; trial < TRIALS; trial++) {
+        const struct synth_message message = synth_message_random(
+            &random, trial % 4 < 2 ? SYNTH_FGB_LONG : SYNTH_FGB_SHORT, trial % 2);
+        for (int slip = -3; slip <= 3; slip++) {
+            const struct fgb_opinions opinions = {.soft = {faded_sync(&message, slip)},
+                                                  .odds = {1}};
+            struct frame frame;
+            if (fgb_validate_within(&opinions, 1e-3, &frame).accepted) {
+                assert_memory_equal(frame.bits, message.bits, FGB_FIELD2_FIRST);
+                accepted += slip == 0;
+            }
+        }
+    }
+    assert_true(accepted > TRIALS / 2); /* some messages do pass in two places */
+}
+
 static void an_unsure_second_field_leaves_the_frame_incomplete(void **state)
 {
     (void)state;
@@ -302,6 +338,7 @@ int main(void)
         cmocka_unit_test(refuses_random_data_after_a_perfect_sync_word),
         cmocka_unit_test(refuses_all_zeros_and_silence),
         cmocka_unit_test(refuses_a_frame_that_has_slipped),
+        cmocka_unit_test(the_codes_place_a_frame_whose_sync_word_faded),
         cmocka_unit_test(an_unsure_second_field_leaves_the_frame_incomplete),
         cmocka_unit_test(a_second_opinion_can_overrule_a_sure_fit),
         cmocka_unit_test(unprotected_bits_are_read_only_when_they_are_sure),
