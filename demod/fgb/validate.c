@@ -216,8 +216,7 @@ static double weigh_slipped_frames(const struct fgb_soft_bits *soft, int slip)
 }
 
 /* The weight of the other mode and of slipped frames, beside a first field whose own is `right`.
- * Where the sync word lay in a fade, the codes can still tell that a slipped frame does not pass.
- */
+ * Where the sync word lay in a fade, the codes can still rule a slip out. */
 static double weigh_other_syncs(const struct fgb_soft_bits *soft, enum mode mode, double right,
                                 double support)
 {
