@@ -72,10 +72,10 @@ bool fgb_may_have_sync(const struct fgb_soft_bits *soft)
     return fmax(fgb_sync_evidence(soft, MODE_NORMAL), fgb_sync_evidence(soft, MODE_SELF_TEST)) > 0;
 }
 
-/* The odds, by the sync word alone, that the frame lies `slip` bits later or has the other mode. */
-static double odds_of_sync_at(const float *llr, enum mode mode, int slip)
+/* The odds, by the sync word alone, that the frame lies `slip` bits later or has the other mode.
+ * `own` is the evidence for the frame as it stands. */
+static double odds_of_sync_at(const float *llr, enum mode mode, double own, int slip)
 {
-    const double own = sync_evidence(llr, mode, 0);
     double odds = 0;
     for (enum mode other = 0; other < MODE_COUNT; other++) {
         odds += slip != 0 || other != mode ? exp(sync_evidence(llr, other, slip) - own) : 0;
@@ -92,9 +92,10 @@ static double chance_of_passing(int slip)
 
 static double odds_of_another_sync(const float *llr, enum mode mode)
 {
+    const double own = sync_evidence(llr, mode, 0);
     double odds = 0;
     for (int slip = -MAX_SLIP_BITS; slip <= MAX_SLIP_BITS; slip++) {
-        odds += odds_of_sync_at(llr, mode, slip) * chance_of_passing(slip);
+        odds += odds_of_sync_at(llr, mode, own, slip) * chance_of_passing(slip);
     }
     return odds;
 }
@@ -110,6 +111,16 @@ static double field1_prior(const void *context, const uint8_t bits[BITS_SIZE])
     const double length_prior = bits[FGB_FORMAT_BIT] != 0 ? ran_on + cut_short_prior * (1 - ran_on)
                                                           : 1 - ran_on + ran_on_prior * ran_on;
     return length_prior * message_prior(GENERATION_FGB, bits, false);
+}
+
+static struct soft_bch_request field1_request(const struct fgb_soft_bits *soft)
+{
+    return (struct soft_bch_request){.code = &bch_fgb1,
+                                     .llr = soft->llr,
+                                     .budget = SECOND_OPINION_BUDGET,
+                                     .prior = field1_prior,
+                                     .context = soft,
+                                     .typical_prior = rival_prior};
 }
 
 static double field2_prior(const void *context, const uint8_t bits[BITS_SIZE])
@@ -202,12 +213,7 @@ static double weigh_slipped_frames(const struct fgb_soft_bits *soft, int slip)
         moved.llr[bit] = soft->llr[bit + slip];
     }
     uint8_t bits[BITS_SIZE] = {0};
-    const struct soft_bch_request first = {.code = &bch_fgb1,
-                                           .llr = moved.llr,
-                                           .budget = SECOND_OPINION_BUDGET,
-                                           .prior = field1_prior,
-                                           .context = &moved,
-                                           .typical_prior = rival_prior};
+    const struct soft_bch_request first = field1_request(&moved);
     const struct soft_bch_request second = {
         .code = &bch_fgb2, .llr = moved.llr, .budget = SECOND_OPINION_BUDGET};
     const struct soft_bch_result field1 = soft_bch_decode(&first, bits);
@@ -220,9 +226,10 @@ static double weigh_slipped_frames(const struct fgb_soft_bits *soft, int slip)
 static double weigh_other_syncs(const struct fgb_soft_bits *soft, enum mode mode, double right,
                                 double support)
 {
+    const double own = fgb_sync_evidence(soft, mode);
     double weight = 0;
     for (int slip = -MAX_SLIP_BITS; slip <= MAX_SLIP_BITS; slip++) {
-        const double odds = odds_of_sync_at(soft->llr, mode, slip);
+        const double odds = odds_of_sync_at(soft->llr, mode, own, slip);
         double passing = right * chance_of_passing(slip);
         if (slip != 0 && right > 1 && odds * chance_of_passing(slip) > negligible_slip_odds) {
             passing = passing * exp(-sync_llr_limit) + weigh_slipped_frames(soft, slip) / support;
@@ -250,9 +257,7 @@ struct risk {
 static struct risk decode_softly(const struct fgb_opinions *opinions, struct frame *frame)
 {
     const struct fgb_soft_bits *best = &opinions->soft[OPINION_BEST];
-    const struct soft_bch_request request = {
-        .code = &bch_fgb1, .prior = field1_prior, .context = best, .typical_prior = rival_prior};
-    struct scales field1 = decode_field(opinions, request, frame->bits);
+    struct scales field1 = decode_field(opinions, field1_request(best), frame->bits);
     const bool is_long = frame->bits[FGB_FORMAT_BIT] != 0;
     const struct scales field2 =
         is_long ? decode_field2(opinions, frame->bits) : (struct scales){0};
