@@ -100,7 +100,9 @@ static void noise_gives_the_peaks_of_the_plain_dft(void **state)
         double error = 0;
         for (size_t i = 0; i < COMPARED; i++) {
             const size_t delay = 7 * i;
-            error += pow(peaks[delay] / exact_peak(&search, &correlator, delay) - 1, 2);
+            const double excess = peaks[delay] / exact_peak(&search, &correlator, delay) - 1;
+            assert_true(fabs(excess) < 0.06);
+            error += excess * excess;
         }
         assert_true(sqrt(error / COMPARED) < 0.025);
     }
@@ -111,6 +113,10 @@ static void every_instruction_set_saturates_alike(void **state)
     (void)state;
     static struct search search;
     fill_with_noise(&search, 128);
+    for (size_t i = 0; i < SIZE * ROW; i += 3) {
+        search.real[i / ROW][i % ROW] = INT8_MIN;
+        search.imaginary[i / ROW][i % ROW] = INT8_MIN;
+    }
     for (size_t size = 0; size < SIZES; size++) {
         const struct correlator correlator = make_correlator(&search, sizes[size]);
         uint16_t peaks[DELAYS];
