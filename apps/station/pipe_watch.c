@@ -70,6 +70,8 @@ void pipe_watch_wait(struct pipe_watch *watch, const struct capture_reader *read
            pipeline_wanted(watch->pipeline)) {
         watch->resumed_s = (double)watch->position / watch->rate_hz;
         watch->lag_s = INFINITY;
+        /* Only now is the pipe known to be empty: hastening can take seconds on a slow machine. */
+        pipeline_tick(watch->pipeline);
         const double waited_s = monotonic_now() - began_s;
         if (before_s < long_silence_s && waited_s >= long_silence_s) {
             hasten(watch, true);
@@ -77,7 +79,6 @@ void pipe_watch_wait(struct pipe_watch *watch, const struct capture_reader *read
             hasten(watch, false);
         }
         before_s = waited_s;
-        pipeline_tick(watch->pipeline);
     }
 }
 

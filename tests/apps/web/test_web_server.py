@@ -15,7 +15,7 @@ from xml.etree import ElementTree
 from beacons import plb, sgb
 from program import run
 from running import PATIENCE_S, wait_for
-from served import ServedTest, png, samples
+from served import RATE, ServedTest, png, samples
 from apps.sources.radio.mock_rtl_tcp import Server, read_commands
 
 
@@ -54,16 +54,28 @@ class Routes(ServedTest):
     def test_metrics_count_beacons_and_show_each_destination(self):
         odd = os.fsdecode(b'a"b\\c\nd\xff')
         self.serve("--output", f"json:{odd}", "--on-alert=false", cwd=self.folder)
-        self.assertEqual(self.metrics()["receiving"], 0)
         self.receiver.feed(samples(plb().hex) + samples("fgb"))
         self.receiver.await_notice("failed with status 1")
         self.receiver.feed(samples("fgb"))
-        expected = {"receiving": 1, "clock_set": 1, "frames_total": 3, 'beacons{category="distress"}': 1,
+        expected = {"clock_set": 1, "frames_total": 3, 'beacons{category="distress"}': 1,
                     'beacons{category="test"}': 1, 'beacons{category="system"}': 0,
                     'destination_up{destination="--on-alert"}': 0,
                     'destination_waiting_records{destination="--on-alert"}': 1,
                     'destination_up{destination="a\\"b\\\\c\\nd\ufffd"}': 1}
         wait_for(lambda: expected.items() <= self.metrics().items(), self.metrics)
+
+    def test_metrics_show_whether_samples_are_coming(self):
+        self.serve("--effort", "low")
+        self.assertEqual(self.metrics()["receiving"], 0)
+
+        # The gauge falls a few seconds after the last sample, so they flow for as long as the test waits.
+        def receives_more():
+            self.receiver.feed(bytes([128]) * (RATE // 10))
+            return self.metrics()["receiving"] == 1
+
+        wait_for(receives_more, self.metrics)
+        wait_for(lambda: self.metrics()["receiving"] == 0, self.metrics)
+        wait_for(receives_more, self.metrics)
 
     def test_the_page_stays_up_after_a_replay_with_all_that_it_heard(self):
         self.serve("--station", "60,10", "--station-name", "Oslo")
