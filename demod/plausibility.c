@@ -9,6 +9,13 @@
 static const double prior_of_a_fault = 0.02;
 static const double least_prior = 1e-5;
 
+/* An unassigned country is only a warning to the user, since the ITU still gives out codes. But few
+ * beacons send one, and seven in ten wrong codewords do. */
+static bool is_fault(const struct finding *finding)
+{
+    return finding->severity == SEVERITY_ERROR || strcmp(finding->code, "unknown_country") == 0;
+}
+
 double message_prior(enum generation generation, const uint8_t bits[BITS_SIZE], bool complete)
 {
     /* All zeros is a codeword, and is what a stuck or unmodulated source gives. */
@@ -23,7 +30,7 @@ double message_prior(enum generation generation, const uint8_t bits[BITS_SIZE], 
         const struct finding *finding = &message.findings[i];
         const bool in_question =
             complete || generation == GENERATION_SGB || finding->first_bit < FGB_FIELD2_FIRST;
-        if (finding->severity == SEVERITY_ERROR && in_question) {
+        if (is_fault(finding) && in_question) {
             prior *= prior_of_a_fault;
         }
     }

@@ -12,6 +12,11 @@
  * this seldom. */
 #define ACCEPTED_HARD_DECISION_CHANCE 4e-6
 
+/* Few random first fields have a real country and legal fields. These bound their mean prior, and
+ * the share that has no fault and the right length flag. test_validate.c measures both. */
+#define FGB_RANDOM_PRIOR 0.15
+#define FGB_FAULTLESS_SHARE 0.075
+
 /* 1 for a message that keeps to its standard, and less for each fault. Faulty beacons exist, so a
  * strong burst outweighs it; only a field of zeros gets 0. */
 double message_prior(enum generation generation, const uint8_t bits[BITS_SIZE], bool complete);

@@ -10,9 +10,6 @@
 
 enum { FIELD2_DATA_BITS = 26, SAMPLES = 8192, ENOUGH_MATCHES = 32 };
 
-/* Of random first fields, the share that has no fault and has the right length flag. */
-static const double faultless_field1_share = 0.075;
-
 /* How far the second field moves the first one's position; INFINITY if it has a fault. */
 static double offset_deg(const uint8_t bits[BITS_SIZE], const struct message *coarse)
 {
@@ -72,7 +69,7 @@ struct fgb_hard_chance fgb_hard_decode(const struct fgb_soft_bits *soft, uint8_t
         (!is_long && soft->long_llr > 0) || message_prior(GENERATION_FGB, bits, false) < 1) {
         return (struct fgb_hard_chance){.frame = 1, .field2 = 1};
     }
-    const double field1 = faultless_field1_share * bch_chance(&bch_fgb1, (unsigned)errors);
+    const double field1 = FGB_FAULTLESS_SHARE * bch_chance(&bch_fgb1, (unsigned)errors);
     const double field2 = is_long ? decode_field2(soft, bits) : 0;
     return (struct fgb_hard_chance){.frame = is_long ? field1 * field2 : field1, .field2 = field2};
 }

@@ -29,9 +29,7 @@ static const double negligible_slip_odds = 1e-6;
 static const double foreign_odds = 0.01;
 /* How many positions of a burst that is no beacon get to pass for a sync word. */
 static const double sync_trials = 100;
-/* Mean prior of a random codeword: few have a real country and legal fields. */
-static const double random_prior = 0.15;
-/* The same for a codeword near the best one, which shares most of its fields. */
+/* Mean prior of a codeword near the best one, which shares most of its fields. */
 static const double rival_prior = 0.5;
 /* The prior of a long message that is cut short, as self-tests often are. */
 static const double cut_short_prior = 0.1;
@@ -200,7 +198,7 @@ static struct scales decode_field2(const struct fgb_opinions *opinions, uint8_t 
                                              .typical_prior = rival_prior};
     struct scales scales = decode_field(opinions, request, bits);
     const double sent = probability_of_long(&opinions->soft[OPINION_BEST]);
-    scales.wrong[OPINION_BEST] += random_prior * (broken_field2_odds + (1 - sent) / sent);
+    scales.wrong[OPINION_BEST] += FGB_RANDOM_PRIOR * (broken_field2_odds + (1 - sent) / sent);
     return scales;
 }
 
@@ -265,7 +263,7 @@ static struct risk decode_softly(const struct fgb_opinions *opinions, struct fra
     const double sync = fgb_sync_evidence(best, frame->mode);
     const double support = support_of(opinions, &field2, OPINION_BEST);
     field1.wrong[OPINION_BEST] +=
-        random_prior * (foreign_odds + sync_trials * exp(-sync)) / support;
+        FGB_RANDOM_PRIOR * (foreign_odds + sync_trials * exp(-sync)) / support;
     double odds[OPINION_COUNT];
     for (enum opinion opinion = 0; opinion < OPINION_COUNT; opinion++) {
         const struct fgb_soft_bits *soft = &opinions->soft[opinion];

@@ -1,5 +1,6 @@
 /* From soft bits to frames, and each way in which that could make up a beacon. */
 #include "demod/fgb/repeats.h"
+#include "demod/plausibility.h"
 #include "demod/sgb/validate.h"
 #include "synth/message.h"
 #include "tests/unit.h"
@@ -101,6 +102,59 @@ static void refuses_random_data_after_a_perfect_sync_word(void **state)
         struct frame frame;
         assert_false(fgb_validate(&soft, &frame).accepted);
     }
+}
+
+/* The error probabilities that frames claim rest on these two bounds. */
+static void random_first_fields_are_as_implausible_as_assumed(void **state)
+{
+    (void)state;
+    enum { TRIALS = 4000 };
+    struct synth_random random = {6};
+    double prior_sum = 0;
+    unsigned faultless_long = 0;
+    for (unsigned trial = 0; trial < TRIALS; trial++) {
+        struct synth_message message = {.generation = GENERATION_FGB};
+        for (unsigned bit = FGB_FIELD1_FIRST; bit <= FGB_FIELD1_LAST; bit++) {
+            message.bits[bit] = (uint8_t)synth_random_integer(&random, 0, 1);
+        }
+        synth_message_seal(&message);
+        const double prior = message_prior(GENERATION_FGB, message.bits, false);
+        prior_sum += prior;
+        faultless_long += prior == 1 && message.bits[FGB_FORMAT_BIT] != 0;
+    }
+    assert_true(prior_sum / TRIALS <= FGB_RANDOM_PRIOR);
+    assert_true(faultless_long > 0 && faultless_long <= FGB_FAULTLESS_SHARE * TRIALS);
+}
+
+static void an_unassigned_country_is_received_but_trusted_less(void **state)
+{
+    (void)state;
+    enum { UNASSIGNED = 800 };
+    struct synth_random random = {7};
+    struct frame frame;
+    for (enum synth_kind kind = SYNTH_FGB_SHORT; kind <= SYNTH_FGB_LONG; kind++) {
+        struct synth_message message = synth_message_random(&random, kind, MODE_NORMAL);
+        struct fgb_soft_bits soft = soft_bits(&message, 8);
+        assert_true(fgb_validate(&soft, &frame).accepted);
+        const double usual_error = frame.error_probability;
+
+        synth_message_put(&message, 27, 36, UNASSIGNED);
+        synth_message_seal(&message);
+        soft = soft_bits(&message, 8);
+        assert_true(fgb_validate(&soft, &frame).accepted && frame.complete);
+        assert_memory_equal(frame.bits, message.bits, BITS_SIZE);
+        assert_true(frame.error_probability > usual_error);
+    }
+
+    struct synth_message message = synth_message_random(&random, SYNTH_SGB, MODE_NORMAL);
+    synth_message_put(&message, 31, 40, UNASSIGNED);
+    synth_message_seal(&message);
+    struct sgb_soft_bits soft = {0};
+    for (unsigned bit = 1; bit <= SGB_BITS; bit++) {
+        soft.llr[bit] = message.bits[bit] != 0 ? 8 : -8;
+    }
+    assert_true(sgb_validate(&soft, &frame).accepted);
+    assert_memory_equal(frame.bits, message.bits, BITS_SIZE);
 }
 
 static void refuses_all_zeros_and_silence(void **state)
@@ -336,6 +390,8 @@ int main(void)
         cmocka_unit_test(corrects_an_sgb_to_capacity_and_no_further),
         cmocka_unit_test(undoes_a_slip_of_an_sgb_where_one_may_have_happened),
         cmocka_unit_test(refuses_random_data_after_a_perfect_sync_word),
+        cmocka_unit_test(random_first_fields_are_as_implausible_as_assumed),
+        cmocka_unit_test(an_unassigned_country_is_received_but_trusted_less),
         cmocka_unit_test(refuses_all_zeros_and_silence),
         cmocka_unit_test(refuses_a_frame_that_has_slipped),
         cmocka_unit_test(the_codes_place_a_frame_whose_sync_word_faded),
