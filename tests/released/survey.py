@@ -21,6 +21,8 @@ DOCUMENTS = {"json": "log.jsonl", "csv": "log.csv", "gpx": "map.gpx", "geojson":
              "toa-foa": "toa-foa.xml"}
 OUTPUTS = [f"--output={kind}:{name}" for kind, name in DOCUMENTS.items()]
 ROUTES = ("/api/station", "/api/status", "/api/beacons", "/api/bursts", "/api/spectrum")
+EVENTS = ("station", "beacon", "burst", "health")
+QUIET = b"\x7f\x80\x80\x7f"
 TYPES = {bool: "boolean", int: "number", float: "number", str: "string", list: "array",
          dict: "object", type(None): "null"}
 
@@ -85,7 +87,12 @@ def subscribe(stack, folder, port):
     return subscriber
 
 
-def browse(port, burst_count):
+def has_figures(health):
+    """There is no status in the first second, and no fraction after a second without samples."""
+    return health["status"] is not None and health["status"]["clipped_fraction"] is not None
+
+
+def browse(station, port, burst_count):
     """Pairs of a route with its media type, and what it answers."""
     def fetch(route):
         return build_opener(ProxyHandler({})).open(f"http://127.0.0.1:{port}{route}",
@@ -95,18 +102,27 @@ def browse(port, burst_count):
         with fetch(route) as response:
             return f"{route} {response.headers.get_content_type()}", parse(response)
 
+    def first_events():
+        """Every beacon is sent before the first burst, in an order that can change."""
+        with fetch("/api/events") as stream:
+            awaited = set(EVENTS)
+            for _, line in zip(range(1000), stream):
+                if line.startswith(b"data:") and (event := json.loads(line[5:]))["type"] in EVENTS:
+                    awaited.discard(event["type"])
+                    yield f"/api/events {stream.headers.get_content_type()} {event['type']}", event
+                if not awaited:
+                    break
+
+    def answers_with_figures():
+        station.feed(QUIET * 5000)
+        found = [*map(answer, ROUTES), *first_events()]
+        return all(has_figures(value) for _, value in found
+                   if isinstance(value, dict) and value["type"] == "health") and found
+
     wait_for(lambda: len(answer("/api/bursts")[1]) >= burst_count and answer("/api/spectrum")[1],
              lambda: "the bursts and a spectrum")
     yield answer("/", lambda response: response.read().decode())
-    yield from map(answer, ROUTES)
-    with fetch("/api/events") as stream:
-        awaited = {"station", "beacon", "burst", "health"}
-        for _, line in zip(range(1000), stream):
-            if line.startswith(b"data:") and (event := json.loads(line[5:]))["type"] in awaited:
-                awaited.remove(event["type"])
-                yield f"/api/events {stream.headers.get_content_type()} {event['type']}", event
-            if not awaited:
-                break
+    yield from wait_for(answers_with_figures, lambda: f"figures in {answer('/api/status')}")
 
 
 def live_station(folder, capture, burst_count):
@@ -119,9 +135,9 @@ def live_station(folder, capture, burst_count):
         station = launch(stack, RX406, "replay", *CAPTURE, *STATION, *mqtt, "--web", port, "--json",
                          "--notify", "all", "--status-interval", "3s", "-")
         # The pipe stays open, so more samples have to push the last burst through.
-        station.feed(capture + b"\x7f\x80\x80\x7f" * 200_000)
+        station.feed(capture + QUIET * 200_000)
         station.await_record("frame", burst_count)
-        routes = shapes(browse(port, burst_count))
+        routes = shapes(browse(station, port, burst_count))
         station.stop()
         if not subscriber:
             return routes, {}
