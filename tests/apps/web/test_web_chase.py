@@ -121,6 +121,7 @@ class Chase(PageTest):
         self.chase(plb(60.4, 4.9), "--station=60.35,5.2", "--station-name=Team 2", "--start=2026-01-01T12:00Z")
         self.hear(plb(61, 6, serial=2))
         browser.await_text("#alarm", "2 beacons")
+        browser.await_text("#range", "km")  # the station's position comes with the first status
         self.assertEqual(self.text("#chase-id").replace(" ", ""), plb().hex_id)
         self.look("alarm")
         self.assertEqual(browser.evaluate("document.getElementById('navigate').href"),
