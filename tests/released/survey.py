@@ -21,7 +21,6 @@ DOCUMENTS = {"json": "log.jsonl", "csv": "log.csv", "gpx": "map.gpx", "geojson":
              "toa-foa": "toa-foa.xml"}
 OUTPUTS = [f"--output={kind}:{name}" for kind, name in DOCUMENTS.items()]
 ROUTES = ("/api/station", "/api/status", "/api/beacons", "/api/bursts", "/api/spectrum")
-EVENTS = ("station", "beacon", "burst", "health")
 QUIET = b"\x7f\x80\x80\x7f"
 TYPES = {bool: "boolean", int: "number", float: "number", str: "string", list: "array",
          dict: "object", type(None): "null"}
@@ -103,12 +102,11 @@ def browse(station, port, burst_count):
             return f"{route} {response.headers.get_content_type()}", parse(response)
 
     def first_events():
-        """Every beacon is sent before the first burst, in an order that can change."""
         with fetch("/api/events") as stream:
-            awaited = set(EVENTS)
+            awaited = {"station", "beacon", "burst", "health"}
             for _, line in zip(range(1000), stream):
-                if line.startswith(b"data:") and (event := json.loads(line[5:]))["type"] in EVENTS:
-                    awaited.discard(event["type"])
+                if line.startswith(b"data:") and (event := json.loads(line[5:]))["type"] in awaited:
+                    awaited.remove(event["type"])
                     yield f"/api/events {stream.headers.get_content_type()} {event['type']}", event
                 if not awaited:
                     break
