@@ -40,6 +40,9 @@ with tempfile.TemporaryDirectory() as scratch:
         (folder / f"{name}.json").write_text(
             json.dumps(found, default=sorted, indent=0, sort_keys=True) + "\n")
 
+# The command fails, so the state still owes it the alerts.
+run("replay", *survey.CAPTURE, *survey.OWING, "-", stdin=capture, status=1, cwd=folder)
+
 # A low rate, and packing afterwards, keep the saved burst small.
 narrow = ("--format", "cu8", "--rate", "12k", "--center", "406.031M", *survey.START)
 run("replay", *narrow, "--save-bursts", "bursts", "-", cwd=folder,
@@ -47,6 +50,7 @@ run("replay", *narrow, "--save-bursts", "bursts", "-", cwd=folder,
 (folder / "configured.jsonl").write_bytes(
     run("replay", "--config", "station.conf", "--records", "alert",
         next(folder.glob("bursts/*.sigmf-meta")).relative_to(folder), cwd=folder).stdout)
-for data in list(folder.glob("bursts/*.sigmf-data")):
+(folder / "state/state.db.lock").unlink()
+for data in [*folder.glob("bursts/*.sigmf-data"), folder / "state/state.db"]:
     Path(f"{data}.xz").write_bytes(lzma.compress(data.read_bytes()))
     data.unlink()

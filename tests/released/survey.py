@@ -20,6 +20,7 @@ CAPTURE = ("--format", "cu8", "--rate", "128k", "--center", "406.05M", *START)
 DOCUMENTS = {"json": "log.jsonl", "csv": "log.csv", "gpx": "map.gpx", "geojson": "map.geojson",
              "toa-foa": "toa-foa.xml"}
 OUTPUTS = [f"--output={kind}:{name}" for kind, name in DOCUMENTS.items()]
+OWING = ("--state", "state", "--on-alert", "[ -e up ] && cat >> delivered.jsonl")
 ROUTES = ("/api/station", "/api/status", "/api/beacons", "/api/bursts", "/api/spectrum")
 QUIET = b"\x7f\x80\x80\x7f"
 TYPES = {bool: "boolean", int: "number", float: "number", str: "string", list: "array",

@@ -28,7 +28,12 @@ VALUES = {"--device": "no-such-dongle", "--start": survey.START[1], "--rate": "1
           "--web": "127.0.0.1:8406", "--pulse": "rrc", "--tiles": ".", "--deemphasis": "750",
           "HZ": "406.05M", "TIME": "20s", "LIST": "distress,test", "TYPE": "cu8", "LEVEL": "low",
           "SIZE": "500M", "FORMAT": "json", "FORMAT[:PATH]": "csv:out.csv", "LAT,LON": "60,10",
-          "FILE": "empty", "DB": "30", "DB-HZ": "40"}
+          "FILE": "empty", "DB": "30", "DB-HZ": "40", "--satellite": "galileo", "ID": "1C7C80C002FFBFF",
+          "CHOICE": "ignore", "DISTANCE": "50km", "HOST[:PORT]": "127.0.0.1", "--carrier": "0.2s",
+          "--dropout": "0.01s", "--dropout-at": "0.3s", "--settle-time": "0.1s",
+          "--step-at": "0.3s", "--echo-level": "-3", "--step-gain": "3", "--hum": "0.5",
+          "--hum-frequency": "50", "--settle": "50", "--wander": "2", "--deviation": "1.1",
+          "FILE.html": "report.html"}
 samples = cache(survey.samples)
 
 
@@ -53,6 +58,9 @@ class Promises:
     def setUp(self):
         super().setUp()
         shutil.copytree(self.release, self.folder, dirs_exist_ok=True)
+        for packed in list(self.folder.glob("*/*.xz")):
+            packed.with_suffix("").write_bytes(lzma.decompress(packed.read_bytes()))
+            packed.unlink()
         self.messages = tuple(self.lines("messages.txt"))
         self.log = records((self.release / "log.jsonl").read_bytes())
 
@@ -139,8 +147,6 @@ class Promises:
             self.assertEqual([r[key] for r in read], [r[key] for r in frames], key)
 
     def test_a_saved_burst_replays_with_the_stored_settings(self):
-        for packed in self.folder.glob("bursts/*.xz"):
-            packed.with_suffix("").write_bytes(lzma.decompress(packed.read_bytes()))
         burst, = self.folder.glob("bursts/*.sigmf-meta")
         expected, = records((self.release / "configured.jsonl").read_bytes())
         alert, = records(run("replay", "--config", "station.conf", burst, cwd=self.folder).stdout,
@@ -148,6 +154,17 @@ class Promises:
         for key in "hex", "latitude", "longitude", "station_name", "station_latitude", "notify":
             self.assertEqual(alert[key], expected[key], key)
         self.assertEqual(alert["time"][:19], expected["time"][:19])
+
+    def check_that_the_state_keeps_its_beacons_and_delivers_what_it_owes(self):
+        (self.folder / "up").touch()
+        again = run("replay", *survey.CAPTURE, *survey.OWING, "--json", "-", cwd=self.folder,
+                    stdin=samples(self.messages[:1]))
+        self.assertEqual(len(records(again.stdout, "frame")), 1)
+        self.assertNotIn("new", [alert["event"] for alert in records(again.stdout, "alert")])
+        owed = identities(r for r in self.log if r["type"] == "alert" and r["notify"])
+        delivered = identities(records((self.folder / "delivered.jsonl").read_bytes()))
+        self.assertGreater(len(owed), 0)
+        self.assertCountEqual(delivered[:len(owed)], owed)
 
     def test_routes_and_topics_keep_their_keys(self):
         routes, topics = survey.live_station(self.folder, samples(self.messages),
@@ -160,7 +177,11 @@ class Promises:
 
 def load_tests(loader, tests, pattern):
     for header in sorted(HERE.glob("*/rx406.h")):
-        case = type(f"Release_{header.parent.name}", (Promises, ProcessTest),
-                    {"release": header.parent})
+        members = {"release": header.parent}
+        # The first release kept no state.
+        if (header.parent / "state").exists():
+            members["test_the_state"] = (
+                Promises.check_that_the_state_keeps_its_beacons_and_delivers_what_it_owes)
+        case = type(f"Release_{header.parent.name}", (Promises, ProcessTest), members)
         tests.addTests(loader.loadTestsFromTestCase(case))
     return tests

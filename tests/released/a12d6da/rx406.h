@@ -1,0 +1,156 @@
+/* rx406: receives and decodes Cospas-Sarsat 406 MHz distress beacons.
+ *
+ * IQ or audio goes in, and validated frames come out through a callback. The library does no I/O
+ * and reads no clock. An object may be used by one thread at a time, and different objects by
+ * different threads at once.
+ *
+ * Every type is opaque, and the numbers of the enumerations are fixed. Releases with the same
+ * library version only add to this header, so allow for values that it does not list yet. */
+#ifndef RX406_H
+#define RX406_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#pragma GCC visibility push(default)
+
+/* Such as "0.1.0". */
+const char *rx406_version(void);
+
+/* ---- Messages: what a beacon says ---- */
+
+struct rx406_message;
+
+enum rx406_category {
+    RX406_DISTRESS = 0,
+    RX406_SELF_TEST = 1,
+    RX406_TEST = 2, /* test-coded */
+    RX406_SYSTEM = 3,
+    RX406_CANCELLATION = 4
+};
+
+/* Decodes one message or hex ID, in any form and spelling that `rx406 decode` takes. A faulty
+ * message is still returned: see rx406_message_has_errors. On failure the result is NULL, and
+ * `*error` is a constant sentence unless `error` is NULL. */
+struct rx406_message *rx406_message_create(const char *hex, const char **error);
+
+/* Keeps a frame's message beyond the callback. Returns NULL when out of memory. */
+struct rx406_message *rx406_message_copy(const struct rx406_message *message);
+
+/* Takes the result of either of those, or NULL. */
+void rx406_message_destroy(struct rx406_message *message);
+
+enum rx406_category rx406_message_category(const struct rx406_message *message);
+int rx406_message_country_code(const struct rx406_message *message);
+
+/* Whether it breaks the standard, or its BCH code could not be made to match. */
+bool rx406_message_has_errors(const struct rx406_message *message);
+
+/* These last as long as the message. The hex has 30 or 63 digits, and none for an ID. */
+const char *rx406_message_hex(const struct rx406_message *message);
+const char *rx406_message_hex_id(const struct rx406_message *message);
+
+/* North and east are positive. Returns false, and stores NAN, when there is no position. Any of the
+ * three pointers may be NULL. */
+bool rx406_message_position(const struct rx406_message *message, double *latitude_deg,
+                            double *longitude_deg, double *uncertainty_m);
+
+enum rx406_view {
+    RX406_VIEW_SUMMARY = 0, /* lines for people; their wording may change */
+    RX406_VIEW_TABLE = 1,   /* likewise: bit range, bits, field and meaning */
+    RX406_VIEW_JSON = 2     /* one object with every field, as the manual's json.md has them */
+};
+
+/* Returns UTF-8 for the caller to free(), or NULL when out of memory or for an unknown view. */
+char *rx406_message_format(const struct rx406_message *message, enum rx406_view view);
+
+/* ---- Frames: one received burst. Each lasts until its callback returns. ---- */
+
+struct rx406_frame;
+
+const struct rx406_message *rx406_frame_message(const struct rx406_frame *frame);
+
+/* The start of the burst, from the first sample. For an FGB it is 160 ms before bit 1. */
+double rx406_frame_offset_s(const struct rx406_frame *frame);
+double rx406_frame_frequency_hz(const struct rx406_frame *frame);
+double rx406_frame_cn0_dbhz(const struct rx406_frame *frame);
+
+/* The probability that any bit which the frame vouches for is wrong. */
+double rx406_frame_error_probability(const struct rx406_frame *frame);
+
+/* From rx406_receiver_create_relayed, a frame has NAN for its frequency, and one copy for each
+ * satellite that it came through, strongest first. Other frames have none. An index past the last
+ * gives NAN. */
+size_t rx406_frame_copy_count(const struct rx406_frame *frame);
+double rx406_frame_copy_offset_s(const struct rx406_frame *frame, size_t index);
+double rx406_frame_copy_downlink_hz(const struct rx406_frame *frame, size_t index);
+double rx406_frame_copy_cn0_dbhz(const struct rx406_frame *frame, size_t index);
+
+/* ---- The receiver ---- */
+
+struct rx406_receiver;
+
+/* Interleaved I and Q, in the host's byte order. */
+enum rx406_sample_format {
+    RX406_CU8 = 0, /* uint8_t, as an RTL-SDR gives */
+    RX406_CS8 = 1,
+    RX406_CS16 = 2,
+    RX406_CF32 = 3 /* float, at any scale */
+};
+
+/* Runs on the caller's thread, within execute, skip or flush. It must not call them itself. */
+typedef void rx406_frame_callback(const struct rx406_frame *frame, void *context);
+
+/* Takes 12 kS/s to 10 MS/s centred on `center_hz`, and watches the 100 kHz around `frequency_hz`,
+ * which for real beacons is RX406_BAND_HZ. Failure is as for rx406_message_create. */
+#define RX406_BAND_HZ 406.05e6
+struct rx406_receiver *rx406_receiver_create(enum rx406_sample_format format, double rate_hz,
+                                             double center_hz, double frequency_hz,
+                                             rx406_frame_callback *callback, void *context,
+                                             const char **error);
+
+/* The same for a satellite's downlink, on which RX406_BAND_HZ comes down at `downlink_hz`. It
+ * searches over the Doppler shift, and gives one frame for all the copies of a burst. */
+struct rx406_receiver *rx406_receiver_create_relayed(enum rx406_sample_format format,
+                                                     double rate_hz, double center_hz,
+                                                     double downlink_hz,
+                                                     rx406_frame_callback *callback, void *context,
+                                                     const char **error);
+
+/* Takes the audio of an FM receiver, at 6 to 384 kHz: floats at any scale, in one channel or two
+ * interleaved. It receives first-generation beacons, and its frames have NAN for frequency and
+ * C/N0. The functions below count its samples in instants, each with a value for every channel. */
+struct rx406_receiver *rx406_receiver_create_audio(double rate_hz, unsigned channels,
+                                                   rx406_frame_callback *callback, void *context,
+                                                   const char **error);
+
+/* Takes NULL too. Pending bursts are lost unless the receiver was flushed. */
+void rx406_receiver_destroy(struct rx406_receiver *receiver);
+
+/* False when the input is too narrow for a second-generation beacon, or misses its frequency. */
+bool rx406_receiver_hears_sgb(const struct rx406_receiver *receiver);
+
+/* Trades SGB sensitivity for CPU time, like `--effort low`. It may be changed at any time. */
+void rx406_receiver_set_low_effort(struct rx406_receiver *receiver, bool low);
+
+/* `count` is in IQ pairs, and may be anything: frames do not depend on the size of the blocks. */
+void rx406_receiver_execute(struct rx406_receiver *receiver, const void *samples, size_t count);
+
+/* Accounts for lost IQ pairs, so that later offsets stay right. */
+void rx406_receiver_skip(struct rx406_receiver *receiver, uint64_t count);
+
+/* Ends the input, and reports the bursts that are still pending. */
+void rx406_receiver_flush(struct rx406_receiver *receiver);
+
+#pragma GCC visibility pop
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
