@@ -1,6 +1,6 @@
 add_library(rx406_demod STATIC
   candidate.c copies.c deduplicator.c frame.c iq_receiver.c likeness.c monitor.c opinion.c
-  plausibility.c receiver.c soft_bch.c
+  overload_log.c plausibility.c receiver.c soft_bch.c
   audio/audio_receiver.c audio/bit_clock.c audio/burst.c audio/clicks.c audio/equalizer.c
   audio/front_end.c audio/harmonics.c audio/model.c audio/soft_bits.c audio/sync_search.c
   audio/wander.c

@@ -78,6 +78,7 @@ void copies_take_message(struct frame *frame, const struct frame *from)
     frame->bursts = from->bursts;
     frame->combined_span_s = from->combined_span_s;
     frame->error_probability = from->error_probability;
+    frame->fit = from->fit;
     frame->duration_s = from->duration_s;
 }
 
@@ -87,6 +88,7 @@ static void take_measurements(struct frame *frame, const struct frame *from)
     frame->frequency_hz = from->frequency_hz;
     frame->drift_hz_per_s = from->drift_hz_per_s;
     frame->cn0_dbhz = from->cn0_dbhz;
+    frame->level_dbfs = from->level_dbfs;
     frame->bit_rate_hz = from->bit_rate_hz;
     frame->chip_rate_hz = from->chip_rate_hz;
     frame->inverted = from->inverted;

@@ -14,6 +14,19 @@ struct copy {
 
 enum { FRAME_MAX_COPIES = 8 };
 
+/* How well the burst, rebuilt from its bits, matched the samples (docs/algorithms.md, "Testing the
+ * fit"). */
+enum fit {
+    FIT_UNKNOWN,
+    FIT_GOOD,
+    FIT_MENDED, /* once lost samples or a jumping gain had been allowed for */
+    FIT_POOR,   /* which has made the frame less sure, or cost it its second field */
+    FIT_COUNT,
+};
+
+/* As the JSON has it; NULL when unknown. */
+const char *fit_name(enum fit fit);
+
 /* A measurement that the input cannot give, such as the frequency of FM audio, is NAN. */
 struct frame {
     enum generation generation;
@@ -29,12 +42,15 @@ struct frame {
     unsigned bursts;          /* more than 1 when weak repeats were combined */
     double combined_span_s;   /* from the earliest of them to this one; otherwise 0 */
     double error_probability; /* that any bit which the frame vouches for is wrong */
+    enum fit fit;
 
     double offset_s; /* start of the burst in the input; for an FGB, 160 ms before bit 1 */
     double duration_s;
     double frequency_hz; /* carrier at mid-burst */
     double drift_hz_per_s;
     double cn0_dbhz;
+    double level_dbfs;   /* the burst's mean power in the samples */
+    bool clipped;        /* the converter was overloaded, so both levels are lower bounds */
     double bit_rate_hz;  /* FGB only */
     double chip_rate_hz; /* SGB only */
     bool inverted;       /* I and Q were swapped, or the audio's polarity was */
@@ -69,6 +85,7 @@ enum rejection {
     REJECTION_UNCERTAIN,  /* a burst whose best codeword is not probable enough */
     REJECTION_DUPLICATE,  /* a sideband or image of a burst already reported */
     REJECTION_OVERLOADED, /* more candidates at once than the receiver examines */
+    REJECTION_POOR_FIT,   /* a burst that does not match its bits, as after lost samples */
     REJECTION_COUNT,
 };
 

@@ -2,6 +2,7 @@
  * band"). */
 #include "demod/fgb/fgb_receiver.h"
 #include "demod/monitor.h"
+#include "demod/overload_log.h"
 #include "demod/receiver_kind.h"
 #include "demod/sgb/sgb_receiver.h"
 #include "dsp/arithmetic.h"
@@ -32,6 +33,7 @@ struct iq_receiver {
     float complex *excerpt;
     uint64_t samples;
     uint64_t frames;
+    struct overload_log overloads;
 };
 
 /* Swapping I and Q mirrors the input about its centre. So does a beacon wired backwards, which is
@@ -65,6 +67,8 @@ static void report(struct iq_receiver *receiver, struct pending_burst *entry)
                                     .rate_hz = BAND_RATE_HZ,
                                     .center_hz = band->center_hz,
                                     .offset_s = band_seconds(first) + band->lost_s};
+    frame->clipped = overload_log_has(&receiver->overloads, band_samples(frame->offset_s),
+                                      band_samples(frame->offset_s + frame->duration_s));
     frame->offset_s += band->lost_s;
     undo_mirroring(config, frame);
     receiver->frames += entry->decoded;
@@ -84,6 +88,9 @@ static void on_band_samples(void *context, const float complex *samples, size_t 
     struct iq_receiver *receiver = context;
     ring_append(receiver->input, samples, count);
     ring_append(receiver->band.residual, samples, count);
+    overload_log_add(&receiver->overloads, ring_head(receiver->input),
+                     (double)down_converter_clipped(receiver->converter) * BAND_RATE_HZ /
+                         receiver->base.config.rate_hz);
     monitor_execute(&receiver->monitor);
 
     /* FGBs first: they are shorter, so they are out of the way before an SGB is looked for. */

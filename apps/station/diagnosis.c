@@ -16,6 +16,8 @@ static const char *reason_for(const struct candidate *candidate)
         return is_fgb ? "no sync word follows" : "the preambles of I and Q disagree";
     case REJECTION_UNCERTAIN:
         return "no message is probable enough";
+    case REJECTION_POOR_FIT:
+        return "the samples do not match its bits, as when some were lost";
     case REJECTION_DUPLICATE:
         return "it is a part, an image or another reading of a burst already seen";
     default:

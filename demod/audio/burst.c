@@ -130,6 +130,7 @@ static void measure_burst(const struct audio_learner *learner, struct frame *fra
     frame->bit_rate_hz = 1 / bit_s;
     frame->inverted = peak > 0;
     frame->frequency_hz = frame->drift_hz_per_s = frame->cn0_dbhz = frame->chip_rate_hz = NAN;
+    frame->level_dbfs = NAN;
 }
 
 struct fgb_verdict audio_burst_demodulate(struct audio_burst_demodulator *demodulator,

@@ -114,6 +114,7 @@ static void describe(const struct band *band, struct attempt *attempt)
         band->center_hz + chirp_frequency_hz(&chirp, start_s + frame->duration_s / 2);
     frame->drift_hz_per_s = chirp.drift_hz_per_s;
     frame->cn0_dbhz = burst->cn0_dbhz;
+    frame->level_dbfs = decibels(burst->power);
     frame->bit_rate_hz = 1 / burst->bit_s;
     frame->chip_rate_hz = NAN;
     frame->combined_span_s = frame->bursts > 1 ? frame->combined_span_s : 0;

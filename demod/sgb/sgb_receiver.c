@@ -115,6 +115,7 @@ static void describe(const struct band *band, const struct sgb_burst *burst, str
         band->center_hz + chirp_frequency_hz(&chirp, start_s + frame->duration_s / 2);
     frame->drift_hz_per_s = chirp.drift_hz_per_s;
     frame->cn0_dbhz = NAN;
+    frame->level_dbfs = NAN;
     frame->bit_rate_hz = NAN;
     frame->chip_rate_hz = burst->chip_rate_hz;
     frame->inverted = burst->hit.inverted;
@@ -243,6 +244,7 @@ static bool examine(struct sgb_receiver *self, const struct sgb_hit *hit, struct
         return false;
     }
     const double power = sgb_cancel(self->canceller, burst, frame.bits);
+    frame.level_dbfs = decibels(power);
     frame.cn0_dbhz = weigh(self, burst->hit.start, power, &frame);
     candidate_demodulated(&trace, &frame, &burst->fit.best);
     if (deduplicator_add(self->deduplicator, &frame, &trace)) {
