@@ -1,7 +1,7 @@
 /* The watched band, as both searches see it. Frequencies are relative to its centre. */
 #pragma once
 
-#include "dsp/ring.h"
+#include "dsp/gain_profile.h"
 
 #include <math.h>
 #include <stdbool.h>
@@ -31,4 +31,9 @@ static inline int64_t band_samples(double seconds)
 static inline double band_seconds(int64_t samples)
 {
     return (double)samples / BAND_RATE_HZ;
+}
+
+static inline struct gain_meter *band_gain_meter_create(const struct band *band)
+{
+    return gain_meter_create(band->low_hz / BAND_RATE_HZ, band->high_hz / BAND_RATE_HZ);
 }

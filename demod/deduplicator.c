@@ -38,7 +38,7 @@ static bool same_place(const struct frame *a, const struct frame *b)
 
 static bool is_better(const struct frame *a, const struct frame *b)
 {
-    return a->complete != b->complete ? a->complete : a->cn0_dbhz > b->cn0_dbhz;
+    return a->complete != b->complete ? a->complete : a->level_dbfs > b->level_dbfs;
 }
 
 static void trace(const struct deduplicator *self, const struct candidate *candidate)

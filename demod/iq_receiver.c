@@ -1,6 +1,7 @@
 /* Brings IQ to the band, and runs both generations' receivers on it (docs/algorithms.md, "The
  * band"). */
 #include "demod/fgb/fgb_receiver.h"
+#include "demod/level.h"
 #include "demod/monitor.h"
 #include "demod/overload_log.h"
 #include "demod/receiver_kind.h"
@@ -69,6 +70,7 @@ static void report(struct iq_receiver *receiver, struct pending_burst *entry)
                                     .offset_s = band_seconds(first) + band->lost_s};
     frame->clipped = overload_log_has(&receiver->overloads, band_samples(frame->offset_s),
                                       band_samples(frame->offset_s + frame->duration_s));
+    level_use_quiet_band(band, receiver->monitor.periodogram, frame);
     frame->offset_s += band->lost_s;
     undo_mirroring(config, frame);
     receiver->frames += entry->decoded;

@@ -74,7 +74,7 @@ struct receiver_config {
 /* Counts run from the receiver's creation. */
 struct receiver_stats {
     uint64_t samples;
-    uint64_t clipped_samples; /* at full scale: integer I or Q, or audio on some channel */
+    uint64_t clipped_samples; /* at full scale: I or Q, or audio on some channel */
     uint64_t frames;
     uint64_t rejected[REJECTION_COUNT];
     double noise_floor_dbfs_hz; /* NAN until measured, and for audio */

@@ -239,6 +239,22 @@ static void apply(const struct search *search, const struct pattern *pattern, ui
     }
 }
 
+/* Two slips with the bits between them flipped can give the same codeword as none. Its patterns are
+ * then no rivals of each other. */
+static void merge_equal_leaders(struct search *search)
+{
+    uint8_t changes[LEADERS][BITS_SIZE] = {{0}};
+    for (unsigned i = 0; i < LEADERS; i++) {
+        apply(search, &search->leaders[i], changes[i]);
+        for (unsigned earlier = 0; earlier < i; earlier++) {
+            if (memcmp(changes[i], changes[earlier], BITS_SIZE) == 0) {
+                search->leaders[earlier].weight += search->leaders[i].weight;
+                search->leaders[i].weight = 0;
+            }
+        }
+    }
+}
+
 struct soft_bch_result soft_bch_decode(const struct soft_bch_request *request,
                                        uint8_t bits[BITS_SIZE])
 {
@@ -254,6 +270,10 @@ struct soft_bch_result soft_bch_decode(const struct soft_bch_request *request,
         explore(&search, floor, last_pass_budgets * request->budget);
     } while (search.tried < request->budget && floor > lowest_floor &&
              search.untried > negligible * search.leaders[0].weight);
+
+    if (request->slip_count > 0) {
+        merge_equal_leaders(&search);
+    }
 
     const double typical = request->prior != NULL ? request->typical_prior : 1;
     struct soft_bch_result result = {.best = 0,

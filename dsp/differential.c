@@ -7,16 +7,6 @@
 /* The share of a symbol's power that is taken to be noise, since the gain is not quite constant. */
 static const float unsteadiness = 0.06F;
 
-static void sum_symbols(const struct symbols *symbols, unsigned path, const struct chirp *chirp,
-                        struct piece sums[MAX_SYMBOLS])
-{
-    memset(sums, 0, MAX_SYMBOLS * sizeof *sums);
-    for (size_t i = 0; i < symbols_piece_count(symbols); i++) {
-        piece_add(&sums[i / symbols->pieces_per_symbol], &symbols->pieces[path][i],
-                  phasor_of(-chirp_cycles(chirp, symbols->start_s + (double)i * symbols->piece_s)));
-    }
-}
-
 /* For a Gaussian gain of unknown phase, the log-likelihood of bit b is |r + b d|^2 / E, where r is
  * all that is known and E is the energy of the whole. The ratio is therefore 4 Re(d conj(r)) / E.
  */
@@ -41,7 +31,7 @@ void differential_detect(const struct symbols *symbols, const struct chirp *chir
     memset(llr, 0, sizeof *llr);
     for (unsigned path = 0; path < symbols->paths; path++) {
         struct piece sums[MAX_SYMBOLS];
-        sum_symbols(symbols, path, chirp, sums);
+        symbols_sum(symbols, path, chirp, sums);
         for (size_t symbol = symbols->known; symbol < symbols->count; symbol++) {
             float complex neighbours = 0;
             float energy = 0;

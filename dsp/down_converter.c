@@ -17,6 +17,8 @@ static const double headroom = 1.3;
 /* Within these, the power of a long FFT fits a float and is not denormal. */
 static const float largest_sample = 1e10F;
 static const float smallest_sample = 1e-15F;
+/* Programs put an 8-bit converter's last code anywhere this near to 1. */
+static const float rail_tolerance = 0.01F;
 
 /* An 8-bit sample becomes a 16-bit one. The zero of cu8 lies between two codes. */
 enum {
@@ -106,6 +108,23 @@ static unsigned count_clipped(const int16_t *pairs, size_t count, int16_t low, i
     return clipped;
 }
 
+/* Floats may have any scale. But a converter's have a part at 1 where it clipped, and then an
+ * amplitude over 1, which tells them from a made signal of that amplitude. */
+static unsigned count_clipped_floats(const float *pairs, size_t count)
+{
+    unsigned clipped = 0;
+    unsigned beyond = 0;
+    for (size_t i = 0; i < 2 * count; i += 2) {
+        const float real = fabsf(pairs[i]);
+        const float imaginary = fabsf(pairs[i + 1]);
+        const float larger = real > imaginary ? real : imaginary;
+        beyond += larger > 1 + rail_tolerance;
+        clipped += (unsigned)((larger > 1 - rail_tolerance) &
+                              (real * real + imaginary * imaginary > 1 + 4 * rail_tolerance));
+    }
+    return beyond == 0 ? clipped : 0;
+}
+
 static void take_input(struct down_converter *converter, const unsigned char *source, size_t count)
 {
     void *destination = converter->input + converter->input_count * converter->pair_bytes;
@@ -150,6 +169,7 @@ static void convert_chunk(struct down_converter *converter)
     const size_t chunk = converter->chunk;
     const void *input = converter->input;
     if (config->format == SAMPLE_CF32) {
+        converter->clipped += count_clipped_floats(input, chunk * converter->step);
         decimator_execute(converter->decimator, input, converter->decimated, chunk);
     } else {
         decimator_execute_integers(converter->decimator, input, converter->decimated, chunk);

@@ -27,5 +27,5 @@ void down_converter_destroy(struct down_converter *converter);
 /* NULL samples are silence, as are floats that are not finite or are absurdly large or small. */
 void down_converter_execute(struct down_converter *converter, const void *samples, size_t count);
 
-/* How many integer samples have had I or Q at full scale. */
+/* How many samples have had I or Q at full scale. */
 uint64_t down_converter_clipped(const struct down_converter *converter);

@@ -2,6 +2,8 @@
  * gain is constant within each (docs/algorithms.md, "Following the channel"). */
 #pragma once
 
+#include "dsp/chirp.h"
+
 #include <complex.h>
 #include <math.h>
 #include <stdbool.h>
@@ -58,6 +60,10 @@ static inline void piece_add(struct piece *sum, const struct piece *piece, float
     sum->energy += piece->energy;
     sum->power += piece->power;
 }
+
+/* Makes one piece of each symbol of a path, with the chirp removed. */
+void symbols_sum(const struct symbols *symbols, unsigned path, const struct chirp *chirp,
+                 struct piece sums[MAX_SYMBOLS]);
 
 static inline struct symbol_values symbol_expectations(const struct symbol_values *llr)
 {

@@ -12,6 +12,9 @@ enum { BINS = WHITENER_BINS, HOP = BINS / 2, KEPT = BINS / 2 };
 
 /* Up to this much above the median is the scatter of plain noise, which is best left alone. */
 static const float scatter = 1.3F;
+/* Moments are levelled down to the quietest of this share: a gain may be low for less than half of
+ * the time. */
+static const double quiet_share = 0.2;
 
 struct whitener {
     struct whitener_config config;
@@ -111,20 +114,21 @@ static void weigh_frames(struct whitener *whitener, size_t low, size_t high)
         }
     }
     /* By amplitude, not power: a strong signal that is itself the loud part must survive. */
-    const float limit = scatter * quantile(whitener->scratch, present, 0.5);
+    const float limit = scatter * quantile(whitener->scratch, present, quiet_share);
     for (size_t frame = 0; frame < whitener->frame_count; frame++) {
         whitener->frame_weights[frame] =
             holds_input(power[frame]) ? 1 / sqrtf(fmaxf(power[frame], limit)) : 0;
     }
 }
 
-bool whitener_load(struct whitener *whitener, const struct ring *ring, int64_t first, size_t count)
+bool whitener_load(struct whitener *whitener, const struct mend *mend, const struct ring *ring,
+                   int64_t first, size_t count)
 {
     const struct fft *fft = whitener->forward;
     whitener->count = count;
     whitener->frame_count = frames_for(count);
     for (size_t frame = 0; frame < whitener->frame_count; frame++) {
-        ring_read(ring, first + ((int64_t)frame - 1) * HOP, BINS, fft->input);
+        mend_read(mend, ring, first + ((int64_t)frame - 1) * HOP, BINS, fft->input);
         for (size_t i = 0; i < BINS; i++) {
             fft->input[i] *= whitener->window[i];
         }

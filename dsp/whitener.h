@@ -3,7 +3,7 @@
  * narrow signals and crashes of noise. Nothing is remembered from one stretch to the next. */
 #pragma once
 
-#include "dsp/ring.h"
+#include "dsp/mend.h"
 
 #include <stdbool.h>
 
@@ -24,7 +24,8 @@ struct whitener *whitener_create(const struct whitener_config *config);
 void whitener_destroy(struct whitener *whitener);
 
 /* Takes in a stretch. Returns false if it is silent. */
-bool whitener_load(struct whitener *whitener, const struct ring *ring, int64_t first, size_t count);
+bool whitener_load(struct whitener *whitener, const struct mend *mend, const struct ring *ring,
+                   int64_t first, size_t count);
 
 /* Writes the stretch at half its rate, filtered around a frequency near `frequency_hz`, which
  * becomes zero. Returns that frequency. The scale and the phase are arbitrary. Several threads may

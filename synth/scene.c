@@ -192,7 +192,8 @@ static void forget_ended(struct synth_scene *scene)
 {
     size_t kept = 0;
     for (size_t i = 0; i < scene->count; i++) {
-        if (scene->emissions[i].off_s * scene->config.rate_hz > (double)scene->position) {
+        if ((scene->emissions[i].off_s + SYNTH_LONGEST_REWIND_S) * scene->config.rate_hz >
+            (double)scene->position) {
             if (kept != i) {
                 scene->emissions[kept] = scene->emissions[i];
             }
@@ -212,6 +213,19 @@ static float complex gaussian(uint64_t bits)
     return sqrtf(-logf(uniform)) * synth_phasor(angle_rad);
 }
 
+static void apply_pulsing(const struct synth_scene *scene, const struct synth_pulsing *pulsing,
+                          float complex *block, size_t count)
+{
+    for (size_t n = 0; pulsing->period_s > 0 && n < count; n++) {
+        const double time_s = (double)(scene->position + n) / scene->config.rate_hz;
+        const double after_s = fmod(time_s, pulsing->period_s) - pulsing->duty * pulsing->period_s;
+        if (after_s < pulsing->recovery_s) {
+            const double share = after_s < 0 ? 1 : 1 - after_s / pulsing->recovery_s;
+            block[n] *= powf(10, (float)(share * pulsing->change_db / 20));
+        }
+    }
+}
+
 static void fill_noise(const struct synth_scene *scene, float complex *block, size_t count)
 {
     const struct synth_scene_config *config = &scene->config;
@@ -221,6 +235,7 @@ static void fill_noise(const struct synth_scene *scene, float complex *block, si
                        ? 0
                        : rms * gaussian(synth_random_at(scene->noise_seed, scene->position + n));
     }
+    apply_pulsing(scene, &config->crashes, block, count);
     if (config->impulses_per_s > 0) {
         const uint64_t chance =
             (uint64_t)(fmin(config->impulses_per_s / config->rate_hz, 1) * 0x1p63);
@@ -243,6 +258,7 @@ void synth_scene_read(struct synth_scene *scene, void *samples, size_t count)
         for (size_t i = 0; i < scene->count; i++) {
             mix(scene, &scene->emissions[i], block, length);
         }
+        apply_pulsing(scene, &scene->config.pumping, block, length);
         for (size_t n = 0; scene->config.swap_iq && n < length; n++) {
             block[n] = cimagf(block[n]) + crealf(block[n]) * I;
         }
@@ -257,4 +273,9 @@ void synth_scene_read(struct synth_scene *scene, void *samples, size_t count)
 void synth_scene_skip(struct synth_scene *scene, uint64_t count)
 {
     scene->position += count;
+}
+
+void synth_scene_rewind(struct synth_scene *scene, uint64_t count)
+{
+    scene->position -= count < scene->position ? count : scene->position;
 }

@@ -20,6 +20,14 @@
 /* 4.5 steps of an 8-bit sample in each of I and Q: quantisation then adds under 0.02 dB. */
 #define SYNTH_NOISE_RMS 0.05
 
+/* A level that is changed for part of each period. A period of 0 changes nothing. */
+struct synth_pulsing {
+    double period_s;
+    double duty; /* the share of the period */
+    double change_db;
+    double recovery_s; /* it then returns along a straight line in decibels */
+};
+
 struct synth_scene_config {
     double rate_hz;
     double center_hz;
@@ -33,6 +41,8 @@ struct synth_scene_config {
     double clock_error_ppm;
     double impulses_per_s; /* single samples, at random times */
     double impulse_rms;
+    struct synth_pulsing crashes; /* of the noise alone */
+    struct synth_pulsing pumping; /* of the gain, as by an AGC that follows a pulsed neighbour */
 };
 
 /* A spur or a keyed transmitter. */
@@ -61,6 +71,10 @@ void synth_scene_read(struct synth_scene *scene, void *samples, size_t count);
 
 /* Passes over `count` IQ pairs at no cost, as when a source loses them. */
 void synth_scene_skip(struct synth_scene *scene, uint64_t count);
+
+/* Goes back, as when a source sends samples twice: by no more than this, and not past the start. */
+#define SYNTH_LONGEST_REWIND_S 0.25
+void synth_scene_rewind(struct synth_scene *scene, uint64_t count);
 
 /* Where a frequency appears to a receiver that trusts the scene's clock. */
 double synth_apparent_hz(const struct synth_scene_config *config, double frequency_hz);

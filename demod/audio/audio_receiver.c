@@ -33,8 +33,7 @@ struct channel {
 
 struct attempt {
     int64_t start;
-    struct fgb_verdict verdict;
-    struct frame frame;
+    struct fgb_reading reading;
     float window[AUDIO_WINDOW_SAMPLES];
 };
 
@@ -123,11 +122,11 @@ static void trace(const struct audio_receiver *receiver, const struct attempt *a
     if (receiver->base.config.on_candidate == NULL) {
         return;
     }
-    const struct fgb_verdict *verdict = &attempt->verdict;
+    const struct fgb_verdict *verdict = &attempt->reading.verdict;
     struct candidate candidate =
         candidate_found(GENERATION_FGB, offset_of(receiver, attempt->start), NAN, NAN);
-    if (verdict->accepted || verdict->rejection == REJECTION_UNCERTAIN) {
-        candidate_demodulated(&candidate, &attempt->frame, NULL);
+    if (isfinite(verdict->evidence)) {
+        candidate_demodulated(&candidate, &attempt->reading.frame, NULL);
     }
     candidate.stage = verdict->accepted ? STAGE_DECODED : candidate.stage;
     candidate.accepted = verdict->accepted && won;
@@ -149,33 +148,18 @@ static void report_leader(struct audio_receiver *receiver)
     };
     receiver->has_leader = false;
     trace(receiver, leader, true);
-    if (!leader->verdict.accepted) {
-        receiver->stats.rejected[leader->verdict.rejection]++;
-        if (leader->verdict.is_beacon && config->on_undecoded != NULL) {
-            config->on_undecoded(config->context, &leader->frame, &excerpt);
+    if (!leader->reading.verdict.accepted) {
+        receiver->stats.rejected[leader->reading.verdict.rejection]++;
+        if (leader->reading.verdict.is_beacon && config->on_undecoded != NULL) {
+            config->on_undecoded(config->context, &leader->reading.frame, &excerpt);
         }
         return;
     }
     receiver->reported_until =
-        leader->start + lround((leader->frame.duration_s - FGB_CARRIER_S) * AUDIO_STREAM_RATE_HZ);
+        leader->start +
+        lround((leader->reading.frame.duration_s - FGB_CARRIER_S) * AUDIO_STREAM_RATE_HZ);
     receiver->stats.frames++;
-    config->on_frame(config->context, &leader->frame, &excerpt);
-}
-
-/* Between two readings of one identity the fuller wins. Otherwise the better supported does, even
- * if it is too unsure to report. */
-static bool beats(const struct attempt *challenger, const struct attempt *leader)
-{
-    const bool agree =
-        memcmp(&challenger->frame.bits[FGB_FIELD1_FIRST], &leader->frame.bits[FGB_FIELD1_FIRST],
-               FGB_FIELD1_LAST - FGB_FIELD1_FIRST + 1) == 0;
-    if (agree && challenger->verdict.accepted != leader->verdict.accepted) {
-        return challenger->verdict.accepted;
-    }
-    if (agree && challenger->frame.complete != leader->frame.complete) {
-        return challenger->frame.complete;
-    }
-    return challenger->verdict.evidence > leader->verdict.evidence;
+    config->on_frame(config->context, &leader->reading.frame, &excerpt);
 }
 
 /* The latest samples are at this moment the candidate's window. */
@@ -193,10 +177,10 @@ static void examine(struct audio_receiver *receiver, unsigned channel,
         attempt->window[n] = audio_channel_of(window[n], channel);
     }
     attempt->start = candidate.start;
-    attempt->verdict = audio_burst_demodulate(receiver->demodulator, attempt->window,
-                                              candidate.mode, &attempt->frame);
-    attempt->frame.offset_s += offset_of(receiver, candidate.start - AUDIO_WINDOW_LEAD);
-    const bool leads = !receiver->has_leader || beats(attempt, &receiver->leader);
+    audio_burst_read(receiver->demodulator, attempt->window, candidate.mode, &attempt->reading);
+    attempt->reading.frame.offset_s += offset_of(receiver, candidate.start - AUDIO_WINDOW_LEAD);
+    const bool leads =
+        !receiver->has_leader || fgb_reading_beats(&attempt->reading, &receiver->leader.reading);
     if (receiver->has_leader) {
         trace(receiver, leads ? &receiver->leader : attempt, false);
     }
@@ -225,7 +209,7 @@ static void advance(struct audio_receiver *receiver, float complex sample)
     /* A refusal waits longer, so that one bad burst is counted once. */
     if (receiver->has_leader &&
         ripe_start - receiver->leader.start >=
-            (receiver->leader.verdict.accepted ? RIVALRY : SHORTEST_MESSAGE)) {
+            (receiver->leader.reading.verdict.accepted ? RIVALRY : SHORTEST_MESSAGE)) {
         report_leader(receiver);
     }
 }

@@ -1,6 +1,7 @@
 #include "demod/audio/bit_clock.h"
 
 #include "demod/audio/harmonics.h"
+#include "dsp/no_input.h"
 
 #include <math.h>
 #include <stddef.h>
@@ -95,4 +96,14 @@ void audio_cut_blocks(const float window[AUDIO_WINDOW_SAMPLES], const struct aud
             blocks->samples[n] = interpolate(window + whole - 1, at - (double)whole);
         }
     }
+}
+
+bool audio_block_is_whole(const struct audio_blocks *blocks, unsigned block)
+{
+    const double *samples = &blocks->samples[AUDIO_PAST_SAMPLES + block * AUDIO_BLOCK_SAMPLES];
+    unsigned missing = 0;
+    for (unsigned n = 0; n < AUDIO_BLOCK_SAMPLES; n++) {
+        missing += !holds_input((float)samples[n]);
+    }
+    return missing < AUDIO_BLOCK_SAMPLES / 4;
 }

@@ -3,6 +3,8 @@
 
 #include "demod/audio/stream.h"
 
+#include <stdbool.h>
+
 enum {
     AUDIO_BLOCK_SAMPLES = 16,
     AUDIO_PAST_SAMPLES = 16, /* kept before the first block, to predict its noise from */
@@ -30,3 +32,6 @@ double audio_bit_period(const float window[AUDIO_WINDOW_SAMPLES]);
 
 void audio_cut_blocks(const float window[AUDIO_WINDOW_SAMPLES], const struct audio_clock *clock,
                       struct audio_blocks *blocks);
+
+/* False if part of the block has no input (dsp/no_input.h), as where a cut has been mended. */
+bool audio_block_is_whole(const struct audio_blocks *blocks, unsigned block);

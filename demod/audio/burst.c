@@ -1,6 +1,7 @@
 #include "demod/audio/burst.h"
 
-#include "demod/audio/soft_bits.h"
+#include "demod/audio/fit.h"
+#include "demod/plausibility.h"
 #include "dsp/quantile.h"
 
 #include <math.h>
@@ -9,11 +10,15 @@
 /* The log-likelihood of a sync word that is not worth going on with: some three sure errors. */
 #define WORST_SYNC (-25.0)
 
-enum { LARGEST_SLIP = 4 };
+enum { LARGEST_SLIP = 4, RING_SAMPLES = 8192 };
+
+_Static_assert((int)RING_SAMPLES >= AUDIO_WINDOW_SAMPLES, "the ring holds a window");
 
 struct audio_burst_demodulator {
-    float window[AUDIO_WINDOW_SAMPLES]; /* scaled */
+    struct ring *scaled;
+    float window[AUDIO_WINDOW_SAMPLES]; /* scaled and mended */
     struct audio_learner learner;
+    struct fgb_opinions opinions;
 };
 
 /* Where a sync word lies among the decisions. */
@@ -26,16 +31,24 @@ struct alignment {
 
 struct audio_burst_demodulator *audio_burst_demodulator_create(void)
 {
-    return calloc(1, sizeof(struct audio_burst_demodulator));
+    struct audio_burst_demodulator *demodulator = calloc(1, sizeof *demodulator);
+    if (demodulator == NULL || (demodulator->scaled = ring_create(RING_SAMPLES)) == NULL) {
+        free(demodulator);
+        return NULL;
+    }
+    return demodulator;
 }
 
 void audio_burst_demodulator_destroy(struct audio_burst_demodulator *demodulator)
 {
-    free(demodulator);
+    if (demodulator != NULL) {
+        ring_destroy(demodulator->scaled);
+        free(demodulator);
+    }
 }
 
 /* Gives the median bit a power of 1, and limits spikes. False if most of the message is silent. */
-static bool scale_window(const float *window, float *scaled)
+static bool scale_window(const float *window, struct ring *scaled)
 {
     const double largest = 30;
     float levels[FGB_SHORT_BITS];
@@ -51,8 +64,10 @@ static bool scale_window(const float *window, float *scaled)
     if (level == 0) {
         return false;
     }
+    ring_reset(scaled);
     for (int n = 0; n < AUDIO_WINDOW_SAMPLES; n++) {
-        scaled[n] = (float)fmax(-largest, fmin(window[n] / level, largest));
+        const float complex sample = (float)fmax(-largest, fmin(window[n] / level, largest));
+        ring_append(scaled, &sample, 1);
     }
     return true;
 }
@@ -133,25 +148,80 @@ static void measure_burst(const struct audio_learner *learner, struct frame *fra
     frame->level_dbfs = NAN;
 }
 
-struct fgb_verdict audio_burst_demodulate(struct audio_burst_demodulator *demodulator,
-                                          const float window[AUDIO_WINDOW_SAMPLES], enum mode mode,
-                                          struct frame *frame)
+static void load(struct audio_burst_demodulator *self, const struct mend *mend)
 {
-    const struct fgb_verdict no_sync = {.rejection = REJECTION_NO_SYNC, .evidence = -INFINITY};
-    *frame = (struct frame){0};
-    if (!scale_window(window, demodulator->window)) {
-        return no_sync;
+    float complex mended[AUDIO_WINDOW_SAMPLES];
+    mend_read(mend, self->scaled, 0, AUDIO_WINDOW_SAMPLES, mended);
+    for (size_t n = 0; n < AUDIO_WINDOW_SAMPLES; n++) {
+        self->window[n] = crealf(mended[n]);
     }
-    struct audio_learner *learner = &demodulator->learner;
-    learner->mode = mode;
-    learner->clock = (struct audio_clock){.start = AUDIO_WINDOW_LEAD,
-                                          .period = audio_bit_period(demodulator->window)};
-    if (!lock_to_sync(learner, demodulator->window)) {
-        return no_sync;
+}
+
+/* The learner has a clock and a mode. `risk` is that of the mend. */
+static void read_window(struct audio_burst_demodulator *self, struct fgb_risk risk,
+                        struct fgb_reading *reading)
+{
+    struct audio_learner *learner = &self->learner;
+    *reading =
+        (struct fgb_reading){.verdict = {.rejection = REJECTION_NO_SYNC, .evidence = -INFINITY}};
+    self->opinions = (struct fgb_opinions){.odds = {1}};
+    if (!lock_to_sync(learner, self->window)) {
+        return;
     }
-    struct fgb_soft_bits soft;
-    audio_learn_fully(learner, demodulator->window, &soft);
-    const struct fgb_verdict verdict = fgb_validate(&soft, frame);
-    measure_burst(learner, frame);
-    return verdict;
+    audio_learn_fully(learner, self->window, &self->opinions.soft[OPINION_BEST]);
+    audio_test_fit(learner, &self->opinions.fit);
+    self->opinions.fit.mending = risk;
+    reading->verdict =
+        fgb_validate_within(&self->opinions, ACCEPTED_ERROR_PROBABILITY, &reading->frame);
+    measure_burst(learner, &reading->frame);
+}
+
+/* Finds the next cut to mend, and sets the learner's clock for the window without it. */
+static bool find_cut(struct audio_burst_demodulator *self, const struct fgb_reading *latest,
+                     struct fgb_risk *risk, struct cut *cut)
+{
+    struct audio_clock *clock = &self->learner.clock;
+    struct fgb_cut found;
+    if (audio_find_cut(&self->learner, self->window, &found)) {
+        *cut = (struct cut){llround(found.first), llround(found.end), llround(found.lost)};
+        *clock = (struct audio_clock){.start = found.start, .period = found.bit_length};
+        return true;
+    }
+    const struct fgb_slip slip = fgb_find_slip(&self->opinions, latest);
+    *cut = fgb_account_cut(&slip.account, clock->start, clock->period);
+    *clock = (struct audio_clock){.start = clock->start, .period = clock->period};
+    fgb_risk_add(risk, slip.risk);
+    return slip.account.odds > 0;
+}
+
+void audio_burst_read(struct audio_burst_demodulator *self,
+                      const float window[AUDIO_WINDOW_SAMPLES], enum mode mode,
+                      struct fgb_reading *reading)
+{
+    *reading =
+        (struct fgb_reading){.verdict = {.rejection = REJECTION_NO_SYNC, .evidence = -INFINITY}};
+    if (!scale_window(window, self->scaled)) {
+        return;
+    }
+    struct mend mend = {0};
+    struct fgb_risk risk = {0};
+    load(self, &mend);
+    self->learner.mode = mode;
+    self->learner.clock =
+        (struct audio_clock){.start = AUDIO_WINDOW_LEAD, .period = audio_bit_period(self->window)};
+    read_window(self, risk, reading);
+
+    struct fgb_reading latest = *reading;
+    struct cut cut;
+    for (unsigned round = 0;
+         round < FGB_MENDING_ROUNDS && !fgb_reading_is_sound(reading) && latest.verdict.is_beacon &&
+         find_cut(self, &latest, &risk, &cut) && mend_add_cut(&mend, cut);
+         round++) {
+        load(self, &mend);
+        read_window(self, risk, &latest);
+        latest.frame.fit = fit_once_mended(latest.frame.fit);
+        if (fgb_reading_beats(&latest, reading)) {
+            *reading = latest;
+        }
+    }
 }

@@ -1,4 +1,4 @@
-/* Turns the audio around one candidate into a frame, or refuses. */
+/* Turns the audio around one candidate into a frame, mending it if need be, or refuses. */
 #pragma once
 
 #include "demod/audio/stream.h"
@@ -12,6 +12,6 @@ void audio_burst_demodulator_destroy(struct audio_burst_demodulator *demodulator
 
 /* Bit 1 is thought to be near AUDIO_WINDOW_LEAD, and the sync word to be that of `mode`. The
  * frame's offset counts from the start of the window. */
-struct fgb_verdict audio_burst_demodulate(struct audio_burst_demodulator *demodulator,
-                                          const float window[AUDIO_WINDOW_SAMPLES], enum mode mode,
-                                          struct frame *frame);
+void audio_burst_read(struct audio_burst_demodulator *self,
+                      const float window[AUDIO_WINDOW_SAMPLES], enum mode mode,
+                      struct fgb_reading *reading);

@@ -22,6 +22,8 @@
 
 enum { STATES = AUDIO_BRANCHES / 2, MAX_CLICKS = 2 };
 
+static const double silence[AUDIO_BLOCK_SAMPLES];
+
 static void expect_branches(const struct audio_model *model, unsigned block, unsigned message_bits,
                             double expected[AUDIO_BRANCHES][AUDIO_BLOCK_SAMPLES])
 {
@@ -103,7 +105,6 @@ static double signal_ratio(const struct observation *seen,
 void audio_weigh_blocks(struct audio_likelihoods *likelihoods, const struct audio_model *model,
                         const struct audio_blocks *blocks, unsigned first, unsigned end)
 {
-    static const double silence[AUDIO_BLOCK_SAMPLES];
     const unsigned bits = likelihoods->message_bits;
     struct observation seen = {.variance = model->variance, .log_variance = log(model->variance)};
     audio_clicks_init(&seen.clicks, model);
@@ -121,6 +122,7 @@ void audio_weigh_blocks(struct audio_likelihoods *likelihoods, const struct audi
         seen.log_noise = t_log_density(t_weight(energy, level), log(level));
         likelihoods->log_noise[block] = seen.log_noise;
 
+        const bool is_whole = audio_block_is_whole(blocks, block);
         for (unsigned branch = 0; branch < AUDIO_BRANCHES; branch++) {
             const double error = distance(seen.innovation, expected[branch]);
             const double weight = t_weight(error, model->variance);
@@ -129,10 +131,51 @@ void audio_weigh_blocks(struct audio_likelihoods *likelihoods, const struct audi
                 with_signal + DROP_OUT_PROBABILITY +
                 DISTURBED_PROBABILITY *
                     shape_ratio(energy, distance(expected[branch], silence), error);
-            likelihoods->ratio[block][branch] = ratio;
-            likelihoods->trust[block][branch] = weight * with_signal / ratio;
+            likelihoods->ratio[block][branch] = is_whole ? ratio : 1;
+            likelihoods->trust[block][branch] = is_whole ? weight * with_signal / ratio : 0;
         }
     }
+}
+
+double audio_block_ratio(const struct audio_likelihoods *likelihoods, unsigned block)
+{
+    double sum = 0;
+    for (unsigned branch = 0; branch < AUDIO_BRANCHES; branch++) {
+        sum += likelihoods->ratio[block][branch];
+    }
+    return sum / AUDIO_BRANCHES;
+}
+
+struct symbol_residual audio_block_residual(const struct audio_model *model,
+                                            const struct audio_blocks *blocks,
+                                            const struct audio_decisions *decisions, unsigned block)
+{
+    const unsigned bits = decisions->weights.message_bits;
+    unsigned branch = 0;
+    for (unsigned tap = 0; tap < AUDIO_TAPS && tap <= block; tap++) {
+        const unsigned bit = block + 1 - tap;
+        branch |= (unsigned)(bit <= bits && decisions->llr[bit] > 0) << tap;
+    }
+    double expected[AUDIO_BRANCHES][AUDIO_BLOCK_SAMPLES];
+    double innovation[AUDIO_BLOCK_SAMPLES];
+    expect_branches(model, block, bits, expected);
+    audio_model_innovation(model, blocks, block, innovation);
+    float left[AUDIO_BLOCK_SAMPLES];
+    for (int n = 0; n < AUDIO_BLOCK_SAMPLES; n++) {
+        left[n] = (float)(innovation[n] - expected[branch][n]);
+    }
+    struct audio_clicks clicks;
+    audio_clicks_init(&clicks, model);
+    double error = distance(innovation, expected[branch]);
+    for (int click = 0; click < MAX_CLICKS; click++) {
+        error -= audio_clicks_remove(&clicks, left);
+    }
+    /* Two real samples make one complex value. */
+    return (struct symbol_residual){
+        .present = audio_block_is_whole(blocks, block),
+        .left = (float)(fmax(error, 0) / (2 * model->variance)),
+        .signal = (float)(distance(expected[branch], silence) / (2 * model->variance)),
+        .step_llr = 0};
 }
 
 /* The prior probabilities of 0 and 1 for the bit that enters at a block. */

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "demod/audio/model.h"
+#include "dsp/residual.h"
 
 /* How well each branch explains each block. Likelihoods are relative to that of noise alone. */
 struct audio_likelihoods {
@@ -21,6 +22,15 @@ struct audio_decisions {
 /* Fills in the blocks from `first` to before `end`. `message_bits` must be set. */
 void audio_weigh_blocks(struct audio_likelihoods *likelihoods, const struct audio_model *model,
                         const struct audio_blocks *blocks, unsigned first, unsigned end);
+
+/* The likelihood of a block, whatever its bits, against that of noise alone. */
+double audio_block_ratio(const struct audio_likelihoods *likelihoods, unsigned block);
+
+/* What is left of a block without the waveform of its decisions, and without any clicks. */
+struct symbol_residual audio_block_residual(const struct audio_model *model,
+                                            const struct audio_blocks *blocks,
+                                            const struct audio_decisions *decisions,
+                                            unsigned block);
 
 /* Takes the first `known_bits` to be those of the mode's sync word. */
 void audio_equalize(const struct audio_likelihoods *likelihoods, enum mode mode,

@@ -119,6 +119,7 @@ static double weigh_long_message(struct audio_learner *learner, const float *win
 {
     learner->likelihoods.message_bits = FGB_LONG_BITS;
     follow_wander(learner, window);
+    memcpy(learner->presence, learner->decisions.presence, sizeof learner->presence);
     double evidence = 0;
     for (unsigned block = FGB_SHORT_BITS + AUDIO_TAPS - 1; block <= FGB_LONG_BITS; block++) {
         evidence += learner->decisions.presence[block];
@@ -153,7 +154,7 @@ static double overturned_probability(const struct audio_learner *learner)
         for (unsigned branch = 0; branch < AUDIO_BRANCHES; branch++) {
             trust += learner->decisions.weights.of[block][branch];
         }
-        upset += trust < UPSET_TRUST;
+        upset += trust < UPSET_TRUST && audio_block_is_whole(&learner->blocks, block);
     }
     return OVERTURNED_SHARE * upset / bits;
 }

@@ -13,11 +13,7 @@ enum { LATEST = AUDIO_BIT_SAMPLES / 4 - 1, STATES = 2 * LATEST + 1 };
 
 static double log_likelihood(const struct audio_likelihoods *likelihoods, unsigned block)
 {
-    double sum = 0;
-    for (unsigned branch = 0; branch < AUDIO_BRANCHES; branch++) {
-        sum += likelihoods->ratio[block][branch];
-    }
-    return log(sum) + likelihoods->log_noise[block];
+    return log(audio_block_ratio(likelihoods, block)) + likelihoods->log_noise[block];
 }
 
 /* The best state to come from, and the score of coming from it. */

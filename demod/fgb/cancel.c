@@ -147,7 +147,7 @@ void fgb_cancel(struct fgb_canceller *self, const struct fgb_burst *burst,
     const int64_t first = band_samples(burst->carrier_start_s);
     const int64_t end = band_samples(burst->bit1_s + last_bit * burst->bit_s);
     const size_t count = smaller_size((size_t)(end - first), MAX_SAMPLES);
-    ring_read(self->band->residual, burst->origin + first, count, self->samples);
+    mend_read(&burst->mend, self->band->residual, burst->origin + first, count, self->samples);
     channel_estimate_render(&burst->estimate, 0, &burst->chirp,
                             &(struct series){.samples = self->carrier,
                                              .count = count,
@@ -162,5 +162,5 @@ void fgb_cancel(struct fgb_canceller *self, const struct fgb_burst *burst,
     for (size_t i = 0; i < count; i++) {
         self->samples[i] -= shapes[self->entries[i]] * self->carrier[i];
     }
-    ring_replace(self->band->residual, burst->origin + first, count, self->samples);
+    mend_replace(&burst->mend, self->band->residual, burst->origin + first, count, self->samples);
 }

@@ -1,5 +1,6 @@
 #include "demod/fgb/channel.h"
 
+#include "demod/fgb/neighbours.h"
 #include "demod/fgb/tones.h"
 #include "dsp/decimator.h"
 
@@ -15,6 +16,7 @@ struct fgb_channel {
     const struct band *band;
     struct decimator *decimator;
     struct fgb_tones *tones;
+    struct fgb_neighbours *neighbours;
     float complex input[INPUT_SAMPLES];
     float complex past[CHANNEL_SAMPLES];
 };
@@ -28,7 +30,8 @@ struct fgb_channel *fgb_channel_create(const struct band *band)
     channel->band = band;
     channel->decimator = decimator_create(STEP, TAPS, cutoff_hz / BAND_RATE_HZ);
     channel->tones = fgb_tones_create();
-    if (channel->decimator == NULL || channel->tones == NULL) {
+    channel->neighbours = fgb_neighbours_create();
+    if (channel->decimator == NULL || channel->tones == NULL || channel->neighbours == NULL) {
         fgb_channel_destroy(channel);
         return NULL;
     }
@@ -40,34 +43,36 @@ void fgb_channel_destroy(struct fgb_channel *channel)
     if (channel != NULL) {
         decimator_destroy(channel->decimator);
         fgb_tones_destroy(channel->tones);
+        fgb_neighbours_destroy(channel->neighbours);
         free(channel);
     }
 }
 
 static void cut_out(struct fgb_channel *channel, const struct fgb_candidate *candidate,
-                    const struct series *series)
+                    const struct mend *mend, const struct series *series)
 {
     const int64_t first = candidate->center + band_samples(series->start_s) - TAPS / 2;
-    ring_read(channel->band->residual, first, INPUT_SAMPLES, channel->input);
+    mend_read(mend, channel->band->residual, first, INPUT_SAMPLES, channel->input);
     decimator_execute(channel->decimator, channel->input, series->samples, CHANNEL_SAMPLES);
     chirp_remove(&(struct chirp){.frequency_hz = candidate->frequency_hz}, series, series->samples);
 }
 
 void fgb_channel_execute(struct fgb_channel *channel, const struct fgb_candidate *candidate,
-                         float complex samples[CHANNEL_SAMPLES])
+                         const struct mend *mend, float complex samples[CHANNEL_SAMPLES])
 {
     struct series series = {
         .count = CHANNEL_SAMPLES, .start_s = CHANNEL_START_S, .rate_hz = CHANNEL_RATE_HZ};
     series.samples = samples;
     decimator_tune(channel->decimator, candidate->frequency_hz / BAND_RATE_HZ);
-    cut_out(channel, candidate, &series);
+    cut_out(channel, candidate, mend, &series);
     if (candidate->near_tone) {
         const struct series past = {.samples = channel->past,
                                     .count = CHANNEL_SAMPLES,
                                     .start_s = past_start_s,
                                     .rate_hz = CHANNEL_RATE_HZ};
-        cut_out(channel, candidate, &past);
+        cut_out(channel, candidate, mend, &past);
         fgb_tones_remove_near(channel->tones, &past, &series);
     }
     fgb_tones_remove_distant(channel->tones, &series);
+    fgb_neighbours_remove(channel->neighbours, samples);
 }

@@ -4,6 +4,7 @@
 #include "decoder/air.h"
 #include "demod/fgb/search.h"
 #include "dsp/chirp.h"
+#include "dsp/mend.h"
 
 enum {
     CHANNEL_SAMPLES_PER_BIT = 24,
@@ -21,6 +22,7 @@ struct fgb_channel;
 struct fgb_channel *fgb_channel_create(const struct band *band);
 void fgb_channel_destroy(struct fgb_channel *channel);
 
-/* Writes the samples with the candidate's frequency at zero, and without steady tones. */
+/* Writes the samples with the candidate's frequency at zero, and without steady tones or strong
+ * neighbours. */
 void fgb_channel_execute(struct fgb_channel *channel, const struct fgb_candidate *candidate,
-                         float complex samples[CHANNEL_SAMPLES]);
+                         const struct mend *mend, float complex samples[CHANNEL_SAMPLES]);

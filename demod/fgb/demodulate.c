@@ -1,5 +1,6 @@
 #include "demod/fgb/demodulate.h"
 
+#include "demod/fgb/cut_search.h"
 #include "demod/fgb/pieces.h"
 #include "dsp/channel_smoother.h"
 #include "dsp/differential.h"
@@ -7,6 +8,8 @@
 #include <stdlib.h>
 
 enum { BIT = CHANNEL_SAMPLES_PER_BIT, CHIRP_FFT_SIZE = 1024 };
+
+_Static_assert((int)BIT == CUT_SEARCH_BIT, "the search for a cut takes the channel as it is");
 
 /* The part of the channel that most likely holds the burst. */
 static const double likely_start_s = -0.12;
@@ -35,6 +38,7 @@ struct fgb_demodulator {
     struct channel_smoother *smoother;
     struct fft *fft;
 
+    struct mend mend;
     int64_t origin;
     struct chirp chirp; /* that the samples are rid of, on top of the candidate's frequency */
     double candidate_hz;
@@ -121,9 +125,11 @@ static void align_to(struct fgb_demodulator *self, enum fgb_reference reference)
 }
 
 /* A fifth of the power stays in the carrier during the bits, so the whole burst counts. */
-bool fgb_demodulator_load(struct fgb_demodulator *self, const struct fgb_candidate *candidate)
+bool fgb_demodulator_load(struct fgb_demodulator *self, const struct fgb_candidate *candidate,
+                          const struct mend *mend)
 {
-    fgb_channel_execute(self->channel, candidate, self->samples);
+    self->mend = *mend;
+    fgb_channel_execute(self->channel, candidate, mend, self->samples);
     integral_fill(&self->plain, self->samples);
     self->origin = candidate->center;
     self->candidate_hz = candidate->frequency_hz;
@@ -282,6 +288,24 @@ static void gather_opinions(struct fgb_demodulator *self, const struct channel_f
     struct symbol_values llr;
     differential_detect(&self->symbols, &middle, &(struct symbol_values){0}, &llr);
     write_soft_bits(self, &llr, &opinions->soft[OPINION_DIFFERENTIAL]);
+
+    const struct symbols *symbols = &self->symbols;
+    struct residual residual;
+    residual_measure(symbols, self->detection.tail_llr > 0 ? symbols->count : symbols->required,
+                     &middle, &self->detection.llr, &residual);
+    fgb_test_fit(&residual, symbols->known, &opinions->fit);
+    fgb_pieces_modulation(&self->plain, &self->waveform.timing, self->noise,
+                          opinions->fit.modulation_llr);
+}
+
+static void measure_power(const struct fgb_demodulator *self, struct fgb_burst *burst)
+{
+    const struct channel_estimate *estimate = &burst->estimate;
+    const double power = mean_power(estimate->gains[0], estimate->count);
+    burst->cn0_dbhz = decibels(power * CHANNEL_RATE_HZ / self->noise);
+    burst->power = power * mend_source_power(
+                               &self->mend, self->origin + band_samples(estimate->start_s),
+                               (size_t)band_samples((double)estimate->count * estimate->piece_s));
 }
 
 static bool demodulate_as_timed(struct fgb_demodulator *self, struct fgb_burst *burst)
@@ -304,6 +328,7 @@ static bool demodulate_as_timed(struct fgb_demodulator *self, struct fgb_burst *
     channel_refit(&self->symbols, &fit);
     gather_opinions(self, &fit, &burst->opinions);
 
+    burst->mend = self->mend;
     burst->origin = self->origin;
     burst->carrier_start_s =
         channel_time_s(bit_position(&waveform->timing, 1 - waveform->carrier_bits));
@@ -313,8 +338,7 @@ static bool demodulate_as_timed(struct fgb_demodulator *self, struct fgb_burst *
     burst->chirp = self->chirp;
     burst->chirp.frequency_hz += self->candidate_hz;
     burst->model = fit.best;
-    burst->power = mean_power(burst->estimate.gains[0], burst->estimate.count);
-    burst->cn0_dbhz = decibels(burst->power * CHANNEL_RATE_HZ / self->noise);
+    measure_power(self, burst);
     return true;
 }
 
@@ -322,6 +346,31 @@ bool fgb_demodulate(struct fgb_demodulator *self, enum fgb_reference reference,
                     struct fgb_burst *burst)
 {
     return find_new_timing(self, reference) && demodulate_as_timed(self, burst);
+}
+
+/* The medium reference needs no timing, and is soon over the step in phase that a cut makes. */
+bool fgb_demodulator_find_cut(struct fgb_demodulator *self, struct cut *cut)
+{
+    if (self->tried_count == 0) {
+        return false;
+    }
+    align_to(self, FGB_REFERENCE_MEDIUM);
+    const struct fgb_timing *timing = &self->tried[0];
+    float scores[FGB_TIMING_POSITIONS];
+    fgb_timing_scores(&self->aligned, self->noise, timing->amplitude, scores);
+    struct fgb_cut found;
+    if (!fgb_find_cut(&(struct fgb_cut_search){.scores = scores,
+                                               .count = FGB_TIMING_POSITIONS,
+                                               .start = timing->start,
+                                               .bit_length = timing->bit_length,
+                                               .bits = FGB_LONG_BITS},
+                      &found)) {
+        return false;
+    }
+    *cut = (struct cut){.first = self->origin + band_samples(channel_time_s(found.first)),
+                        .end = self->origin + band_samples(channel_time_s(found.end)),
+                        .lost = band_samples(found.lost / CHANNEL_RATE_HZ)};
+    return true;
 }
 
 bool fgb_demodulate_guided(struct fgb_demodulator *self, const struct fgb_guide *guides,
@@ -348,6 +397,5 @@ void fgb_demodulator_settle(struct fgb_demodulator *self, const uint8_t bits[BIT
     }
     channel_smoother_estimate(self->smoother, &self->symbols, self->symbols.known + last_bit,
                               &known, &burst->model, &burst->estimate);
-    burst->power = mean_power(burst->estimate.gains[0], burst->estimate.count);
-    burst->cn0_dbhz = decibels(burst->power * CHANNEL_RATE_HZ / self->noise);
+    measure_power(self, burst);
 }

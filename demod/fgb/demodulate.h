@@ -10,6 +10,7 @@
 /* Times count from `origin`, a sample of the band. */
 struct fgb_burst {
     struct fgb_opinions opinions;
+    struct mend mend; /* of the band, as it was read */
     int64_t origin;
     double carrier_start_s;
     double bit1_s;
@@ -18,7 +19,7 @@ struct fgb_burst {
     struct chirp chirp; /* that was removed before the channel was estimated */
     struct channel_model model;
     struct channel_estimate estimate;
-    double power; /* the mean, in the band's units */
+    double power; /* the mean, in the band as it came */
     double cn0_dbhz;
 };
 
@@ -28,7 +29,8 @@ struct fgb_demodulator *fgb_demodulator_create(const struct band *band);
 void fgb_demodulator_destroy(struct fgb_demodulator *demodulator);
 
 /* Takes in a candidate's channel. Returns false if its carrier does not last like a burst's. */
-bool fgb_demodulator_load(struct fgb_demodulator *self, const struct fgb_candidate *candidate);
+bool fgb_demodulator_load(struct fgb_demodulator *self, const struct fgb_candidate *candidate,
+                          const struct mend *mend);
 
 /* The running sum of that channel, without the carrier's chirp. */
 const struct integral *fgb_demodulator_channel(const struct fgb_demodulator *self);
@@ -38,7 +40,11 @@ const struct integral *fgb_demodulator_channel(const struct fgb_demodulator *sel
 bool fgb_demodulate(struct fgb_demodulator *self, enum fgb_reference reference,
                     struct fgb_burst *burst);
 
-/* In place of that, takes the timing from the guide that fits best. Returns false if none does. */
+/* Looks for a jump of the bit clock in that channel, once some reference has found a sync word. */
+bool fgb_demodulator_find_cut(struct fgb_demodulator *self, struct cut *cut);
+
+/* In place of fgb_demodulate(), takes the timing from the guide that fits best. Returns false if
+ * none does. */
 bool fgb_demodulate_guided(struct fgb_demodulator *self, const struct fgb_guide *guides,
                            size_t count, struct fgb_burst *burst);
 

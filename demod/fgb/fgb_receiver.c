@@ -3,6 +3,7 @@
 #include "demod/copies.h"
 #include "demod/fgb/cancel.h"
 #include "demod/fgb/channel.h"
+#include "demod/fgb/reader.h"
 #include "demod/fgb/recent.h"
 #include "demod/fgb/repeats.h"
 
@@ -12,9 +13,6 @@
 static const double masking_dbhz = 38;
 /* Once it is cancelled, what lies this near it is worth another look. */
 static const double masking_reach_hz = 5000;
-/* The limit on a frame's probability of error when its channel changed. No model of such a channel
- * is exact, and these bursts are seldom near the limit, so strictness costs little. */
-static const double changing_error_limit = 3e-4;
 /* A carrier may last for 600 ms, and a look reaches bits that begin within 250 ms. So one with no
  * sync word yet is looked at again, twice at most. Noise is seldom this strong. */
 static const float follow_up_strength = 40;
@@ -29,7 +27,7 @@ struct fgb_receiver {
     const struct band *band;
     struct deduplicator *deduplicator;
     struct fgb_search *search;
-    struct fgb_demodulator *demodulator;
+    struct fgb_reader *reader;
     struct fgb_canceller *canceller;
     struct fgb_repeats repeats;
     struct fgb_recent recent;
@@ -43,11 +41,7 @@ struct fgb_receiver {
     struct fgb_candidate unsettled[MAX_WAITING];
     size_t unsettled_count;
 
-    struct attempt {
-        struct fgb_burst burst;
-        struct frame frame;
-        struct fgb_verdict verdict;
-    } attempt, best;
+    struct fgb_attempt best;
 };
 
 struct fgb_receiver *fgb_receiver_create(const struct band *band, struct deduplicator *deduplicator)
@@ -60,9 +54,9 @@ struct fgb_receiver *fgb_receiver_create(const struct band *band, struct dedupli
     receiver->deduplicator = deduplicator;
     receiver->repeats.relayed = band->relayed;
     receiver->search = fgb_search_create(band);
-    receiver->demodulator = fgb_demodulator_create(band);
+    receiver->reader = fgb_reader_create(band);
     receiver->canceller = fgb_canceller_create(band);
-    if (receiver->search == NULL || receiver->demodulator == NULL || receiver->canceller == NULL) {
+    if (receiver->search == NULL || receiver->reader == NULL || receiver->canceller == NULL) {
         fgb_receiver_destroy(receiver);
         return NULL;
     }
@@ -73,7 +67,7 @@ void fgb_receiver_destroy(struct fgb_receiver *receiver)
 {
     if (receiver != NULL) {
         fgb_search_destroy(receiver->search);
-        fgb_demodulator_destroy(receiver->demodulator);
+        fgb_reader_destroy(receiver->reader);
         fgb_canceller_destroy(receiver->canceller);
         free(receiver);
     }
@@ -92,24 +86,15 @@ void fgb_receiver_rewind(struct fgb_receiver *receiver, int64_t sample)
     go_back(receiver, sample);
 }
 
-static unsigned last_bit_of(const struct attempt *attempt)
-{
-    const struct frame *frame = &attempt->frame;
-    const bool is_long = attempt->verdict.accepted && frame->complete
-                             ? frame->bits[FGB_FORMAT_BIT] != 0
-                             : attempt->burst.opinions.soft[OPINION_BEST].long_llr > 0;
-    return is_long ? FGB_LONG_BITS : FGB_SHORT_BITS;
-}
-
-static void describe(const struct band *band, struct attempt *attempt)
+static void describe(const struct band *band, struct fgb_attempt *attempt)
 {
     const struct fgb_burst *burst = &attempt->burst;
-    struct frame *frame = &attempt->frame;
+    struct frame *frame = &attempt->reading.frame;
     const double start_s = burst->bit1_s - FGB_CARRIER_S;
     const struct chirp trend = channel_estimate_trend(&burst->estimate);
     const struct chirp chirp = chirp_product(&burst->chirp, &trend);
     frame->offset_s = band_seconds(burst->origin) + start_s;
-    frame->duration_s = FGB_CARRIER_S + last_bit_of(attempt) * burst->bit_s;
+    frame->duration_s = FGB_CARRIER_S + fgb_attempt_last_bit(attempt) * burst->bit_s;
     frame->frequency_hz =
         band->center_hz + chirp_frequency_hz(&chirp, start_s + frame->duration_s / 2);
     frame->drift_hz_per_s = chirp.drift_hz_per_s;
@@ -121,68 +106,36 @@ static void describe(const struct band *band, struct attempt *attempt)
     frame->inverted = burst->inverted;
 }
 
-static bool is_whole(const struct attempt *attempt)
-{
-    return attempt->verdict.accepted && attempt->frame.complete;
-}
-
-static void validate(struct fgb_receiver *self, struct attempt *attempt)
-{
-    struct fgb_burst *burst = &attempt->burst;
-    const double limit = channel_is_steady(&burst->model)
-                             ? fgb_error_limit(burst->cn0_dbhz)
-                             : fmin(fgb_error_limit(burst->cn0_dbhz), changing_error_limit);
-    attempt->verdict = fgb_validate_within(&burst->opinions, limit, &attempt->frame);
-    if (attempt->verdict.accepted) {
-        fgb_demodulator_settle(self->demodulator, attempt->frame.bits, last_bit_of(attempt), burst);
-    }
-}
-
-/* Leaves the attempt with the most evidence in `best`. Returns false if none has a sync word. */
-static bool try_references(struct fgb_receiver *self)
-{
-    self->best.verdict = (struct fgb_verdict){.evidence = -INFINITY};
-    for (enum fgb_reference reference = 0;
-         reference < FGB_REFERENCE_COUNT && !is_whole(&self->best); reference++) {
-        if (fgb_demodulate(self->demodulator, reference, &self->attempt.burst)) {
-            validate(self, &self->attempt);
-            if (self->attempt.verdict.evidence > self->best.verdict.evidence) {
-                self->best = self->attempt;
-            }
-        }
-    }
-    return isfinite(self->best.verdict.evidence);
-}
-
 /* A relayed burst may be a weak copy of one that has been decoded. */
 static void try_decoded_copies(const struct fgb_receiver *self, const struct fgb_repeat *burst,
-                               struct attempt *attempt)
+                               struct fgb_attempt *attempt)
 {
     const struct deduplicator *known = self->deduplicator;
     for (const struct pending_burst *entry = known->entries; entry < known->entries + known->count;
          entry++) {
-        if (entry->decoded && (entry->frame.complete || !attempt->verdict.accepted) &&
+        if (entry->decoded && (entry->frame.complete || !attempt->reading.verdict.accepted) &&
             fgb_is_copy_of(burst, &entry->frame)) {
-            copies_take_message(&attempt->frame, &entry->frame);
-            attempt->verdict.accepted = true;
+            copies_take_message(&attempt->reading.frame, &entry->frame);
+            attempt->reading.verdict.accepted = true;
         }
     }
 }
 
-static void try_repeats(struct fgb_receiver *self, struct attempt *attempt)
+static void try_repeats(struct fgb_receiver *self, struct fgb_attempt *attempt)
 {
-    const struct fgb_repeat repeat = {.time_s = attempt->frame.offset_s + self->band->lost_s,
-                                      .frequency_hz = attempt->frame.frequency_hz,
+    const struct fgb_repeat repeat = {.time_s =
+                                          attempt->reading.frame.offset_s + self->band->lost_s,
+                                      .frequency_hz = attempt->reading.frame.frequency_hz,
                                       .opinions = attempt->burst.opinions,
-                                      .reading = attempt->frame};
-    struct frame combined = attempt->frame;
+                                      .reading = attempt->reading.frame};
+    struct frame combined = attempt->reading.frame;
     if (fgb_repeats_combine(&self->repeats, &repeat, &combined) &&
-        (combined.complete || !attempt->verdict.accepted)) {
-        attempt->frame = combined;
-        attempt->verdict.accepted = true;
+        (combined.complete || !attempt->reading.verdict.accepted)) {
+        attempt->reading.frame = combined;
+        attempt->reading.verdict.accepted = true;
         describe(self->band, attempt);
     }
-    if (self->band->relayed && !is_whole(attempt)) {
+    if (self->band->relayed && !fgb_attempt_is_whole(attempt)) {
         try_decoded_copies(self, &repeat, attempt);
     }
 }
@@ -219,21 +172,22 @@ static bool put_off(struct fgb_receiver *self, struct follow_up look)
 {
     const struct fgb_burst *burst = &self->best.burst;
     look.left++;
-    return !is_whole(&self->best) && self->best.verdict.is_beacon &&
+    return !fgb_attempt_is_whole(&self->best) && self->best.reading.verdict.is_beacon &&
            burst->bit1_s + FGB_LONG_BITS * burst->bit_s > CHANNEL_END_S &&
            look_again(self, look, band_samples(burst->bit1_s) / FGB_SEARCH_HOP - 1);
 }
 
 /* Returns true if it has sent the search back. */
-static bool conclude(struct fgb_receiver *self, struct attempt *attempt, struct candidate *trace)
+static bool conclude(struct fgb_receiver *self, struct fgb_attempt *attempt,
+                     struct candidate *trace)
 {
-    const struct frame *frame = &attempt->frame;
+    const struct frame *frame = &attempt->reading.frame;
     const bool masks = frame->cn0_dbhz >= masking_dbhz;
     /* An unsure second field stays in the band, for a later look may do better. */
-    const bool cancelled = attempt->verdict.accepted && (frame->complete || masks);
+    const bool cancelled = attempt->reading.verdict.accepted && (frame->complete || masks);
     fgb_recent_add_burst(&self->recent, &attempt->burst, cancelled);
     if (cancelled) {
-        fgb_cancel(self->canceller, &attempt->burst, frame->bits, last_bit_of(attempt));
+        fgb_cancel(self->canceller, &attempt->burst, frame->bits, fgb_attempt_last_bit(attempt));
     }
     const bool is_new = deduplicator_add(self->deduplicator, frame, trace);
     if (self->band->relayed) {
@@ -250,14 +204,14 @@ static bool conclude(struct fgb_receiver *self, struct attempt *attempt, struct 
 
 static void give_up(struct fgb_receiver *self, struct follow_up look, struct candidate *trace)
 {
-    const struct attempt *attempt = &self->best;
-    if (attempt->verdict.is_beacon) {
+    const struct fgb_attempt *attempt = &self->best;
+    if (attempt->reading.verdict.is_beacon) {
         fgb_recent_add_burst(&self->recent, &attempt->burst, false);
-        deduplicator_add_undecoded(self->deduplicator, &attempt->frame);
+        deduplicator_add_undecoded(self->deduplicator, &attempt->reading.frame);
     } else {
         follow_up(self, look);
     }
-    deduplicator_reject(self->deduplicator, trace, REJECTION_UNCERTAIN);
+    deduplicator_reject(self->deduplicator, trace, attempt->reading.verdict.rejection);
 }
 
 static void forget_unsettled(struct fgb_receiver *self, const struct fgb_candidate *candidate)
@@ -293,36 +247,36 @@ static bool examine(struct fgb_receiver *self, struct follow_up look)
         deduplicator_reject(self->deduplicator, &trace, REJECTION_DUPLICATE);
         return false;
     }
-    if (!fgb_demodulator_load(self->demodulator, candidate)) {
+    const struct integral *channel = fgb_reader_load(self->reader, candidate);
+    if (channel == NULL) {
         deduplicator_reject(self->deduplicator, &trace, REJECTION_WEAK);
         return false;
     }
     trace.stage = STAGE_SUSTAINED;
-    if (fgb_recent_has_image(&self->recent, candidate,
-                             fgb_demodulator_channel(self->demodulator))) {
+    if (fgb_recent_has_image(&self->recent, candidate, channel)) {
         deduplicator_reject(self->deduplicator, &trace, REJECTION_DUPLICATE);
         return false;
     }
-    if (!try_references(self)) {
+    if (!fgb_read(self->reader, &self->best)) {
         follow_up(self, look);
         note_unsettled(self, candidate);
         deduplicator_reject(self->deduplicator, &trace, REJECTION_NO_SYNC);
         return false;
     }
 
-    if (put_off(self, look)) {
+    if (fgb_recent_has_ghost(&self->recent, &self->best.burst) || put_off(self, look)) {
         deduplicator_reject(self->deduplicator, &trace, REJECTION_DUPLICATE);
         return false;
     }
 
-    struct attempt *attempt = &self->best;
+    struct fgb_attempt *attempt = &self->best;
     describe(self->band, attempt);
-    if (!is_whole(attempt)) {
+    if (!fgb_attempt_is_whole(attempt)) {
         try_repeats(self, attempt);
     }
-    (is_whole(attempt) ? forget_unsettled : note_unsettled)(self, candidate);
-    candidate_demodulated(&trace, &attempt->frame, &attempt->burst.model);
-    if (!attempt->verdict.accepted) {
+    (fgb_attempt_is_whole(attempt) ? forget_unsettled : note_unsettled)(self, candidate);
+    candidate_demodulated(&trace, &attempt->reading.frame, &attempt->burst.model);
+    if (!attempt->reading.verdict.accepted) {
         give_up(self, look, &trace);
         return false;
     }
@@ -349,22 +303,20 @@ static void examine_guided(struct fgb_receiver *self, const struct fgb_candidate
     const double frequency_hz = self->band->center_hz + candidate->frequency_hz;
     struct fgb_guide guides[FGB_REPEATS_MAX_BURSTS];
     const size_t count = fgb_repeats_guides(&self->repeats, time_s, frequency_hz, guides);
-    struct attempt *attempt = &self->best;
-    if (count == 0 || !fgb_demodulator_load(self->demodulator, candidate) ||
-        fgb_recent_has_image(&self->recent, candidate,
-                             fgb_demodulator_channel(self->demodulator)) ||
-        !fgb_demodulate_guided(self->demodulator, guides, count, &attempt->burst)) {
+    struct fgb_attempt *attempt = &self->best;
+    const struct integral *channel = count > 0 ? fgb_reader_load(self->reader, candidate) : NULL;
+    if (channel == NULL || fgb_recent_has_image(&self->recent, candidate, channel) ||
+        !fgb_read_guided(self->reader, guides, count, attempt)) {
         return;
     }
-    validate(self, attempt);
     describe(self->band, attempt);
-    if (!is_whole(attempt)) {
+    if (!fgb_attempt_is_whole(attempt)) {
         try_repeats(self, attempt);
     }
     struct candidate trace =
         candidate_found(GENERATION_FGB, time_s, frequency_hz, candidate->strength);
-    candidate_demodulated(&trace, &attempt->frame, &attempt->burst.model);
-    if (attempt->verdict.accepted) {
+    candidate_demodulated(&trace, &attempt->reading.frame, &attempt->burst.model);
+    if (attempt->reading.verdict.accepted) {
         conclude(self, attempt, &trace);
     } else {
         deduplicator_reject(self->deduplicator, &trace, REJECTION_UNCERTAIN);

@@ -1,6 +1,9 @@
 #include "demod/fgb/pieces.h"
 
 #include "dsp/no_input.h"
+#include "dsp/quantile.h"
+
+#include <string.h>
 
 enum {
     QUARTERS = 4,
@@ -26,6 +29,9 @@ static const double noise_peak_ratio = 3;
 static const double least_noise_share = 1e-7;
 /* Up to this share of the signal's power, what looks like local noise may be fast fading. */
 static const float fading_leak = 0.1F;
+/* The most that a bit's modulation is taken to stand over the noise, and so to fade by. */
+static const float ample_modulation = 10;
+static const double modulation_llr_limit = 4;
 
 /* One bit's time, anywhere in the channel. Powers are those of one quarter's sum. */
 struct slot {
@@ -152,4 +158,28 @@ double fgb_pieces_fill(const struct integral *plain, const struct fgb_waveform *
         }
     }
     return floor / length;
+}
+
+/* A signal of energy a and any phase, seen with energy x, has a likelihood ratio of
+ * exp(-a) I0(2 sqrt(a x)), and I0(z) is near exp(z) / sqrt(1 + 2 pi z). */
+void fgb_pieces_modulation(const struct integral *plain, const struct fgb_timing *timing,
+                           double noise, float llr[FGB_HEARD_BITS + 1])
+{
+    float energies[FGB_HEARD_BITS + 1] = {0};
+    for (int bit = 1; bit <= FGB_HEARD_BITS; bit++) {
+        energies[bit] =
+            power_of(integral_biphase(plain, bit_position(timing, bit), timing->bit_length)) /
+            (float)(noise * timing->bit_length);
+    }
+    float sent[FGB_SHORT_BITS];
+    memcpy(sent, energies + 1, sizeof sent);
+    const float usual = fmaxf(quantile(sent, FGB_SHORT_BITS, 0.5) - 1, 0);
+    const double scale = fmin(1, ample_modulation / usual);
+    for (int bit = 0; bit <= FGB_HEARD_BITS; bit++) {
+        const double match = 2 * scale * sqrtf(usual * energies[bit]);
+        const double ratio = match - scale * usual - log1p(2 * M_PI * match) / 2;
+        llr[bit] = holds_input(energies[bit])
+                       ? (float)clamp(ratio, -modulation_llr_limit, modulation_llr_limit)
+                       : 0;
+    }
 }

@@ -1,6 +1,7 @@
 /* An FGB's matched filter, in quarters of a bit, with the noise that each quarter holds. */
 #pragma once
 
+#include "demod/fgb/soft_bits.h"
 #include "demod/fgb/timing.h"
 #include "dsp/symbols.h"
 
@@ -16,3 +17,7 @@ double fgb_pieces_fill(const struct integral *plain, const struct fgb_waveform *
 
 /* That noise alone. */
 double fgb_pieces_noise(const struct integral *plain, const struct fgb_timing *timing);
+
+/* For each bit, the log-likelihood ratio of its being modulated as the others are. */
+void fgb_pieces_modulation(const struct integral *plain, const struct fgb_timing *timing,
+                           double noise, float llr[FGB_HEARD_BITS + 1]);

@@ -17,6 +17,10 @@ static const float clearer_ratio = 1.3F;
 static const double image_ratio = 0.25;
 /* The share of a channel's changes that another burst's bits must explain. Chance explains 0.03. */
 static const double image_share = 0.25;
+/* What cancelling leaves is too weak for that test, and at least this far down. Of other beacons
+ * that overlap, about one in 1,000 would keep time as closely. */
+static const double ghost_ratio = 1e-3;
+static const double ghost_reach_bits = 0.6;
 
 static size_t held(size_t ever, size_t capacity)
 {
@@ -136,6 +140,21 @@ bool fgb_recent_has_image(const struct fgb_recent *recent, const struct fgb_cand
         const struct fgb_recent_burst *burst = &recent->bursts[i];
         if (is_during(candidate, burst) && candidate->power < image_ratio * burst->power &&
             share_explained(burst, band_seconds(candidate->center), channel) > image_share) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool fgb_recent_has_ghost(const struct fgb_recent *recent, const struct fgb_burst *burst)
+{
+    const double bit1_s = band_seconds(burst->origin) + burst->bit1_s;
+    for (size_t i = 0; i < held(recent->burst_count, FGB_RECENT_BURSTS); i++) {
+        const struct fgb_recent_burst *strong = &recent->bursts[i];
+        const double late_s = bit1_s - strong->bit1_s;
+        const double last_late_s = late_s + FGB_LONG_BITS * (burst->bit_s - strong->bit_s);
+        if (burst->power < ghost_ratio * strong->power &&
+            fmax(fabs(late_s), fabs(last_late_s)) < ghost_reach_bits * strong->bit_s) {
             return true;
         }
     }

@@ -38,3 +38,7 @@ bool fgb_recent_covers(const struct fgb_recent *recent, const struct fgb_candida
 /* Whether its channel carries the bits of a much stronger burst, at the same moments. */
 bool fgb_recent_has_image(const struct fgb_recent *recent, const struct fgb_candidate *candidate,
                           const struct integral *channel);
+
+/* Whether a burst keeps time with a far stronger one. It is then what that left behind when it was
+ * cancelled, whatever its bits decode to. */
+bool fgb_recent_has_ghost(const struct fgb_recent *recent, const struct fgb_burst *burst);

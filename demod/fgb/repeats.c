@@ -59,8 +59,8 @@ static double field1_doubt(const struct fgb_soft_bits *soft, const struct frame 
 {
     const enum mode other_mode = frame->mode == MODE_NORMAL ? MODE_SELF_TEST : MODE_NORMAL;
     return other_beacon_odds * likeness_other_beacon_ratio(&bch_fgb1, soft->llr, frame->bits) +
-           other_mode_odds *
-               exp(fgb_sync_evidence(soft, other_mode) - fgb_sync_evidence(soft, frame->mode));
+           other_mode_odds * exp(fgb_sync_evidence(soft, other_mode, 0) -
+                                 fgb_sync_evidence(soft, frame->mode, 0));
 }
 
 static double field2_doubt(const struct fgb_soft_bits *soft, const struct frame *frame)
@@ -76,15 +76,8 @@ static double field2_doubt(const struct fgb_soft_bits *soft, const struct frame 
 static struct fgb_opinions sum_of(const struct fgb_repeat *const *members, unsigned count)
 {
     struct fgb_opinions sum = {0};
-    for (enum opinion opinion = 0; opinion < OPINION_COUNT; opinion++) {
-        for (unsigned i = 0; i < count; i++) {
-            const struct fgb_soft_bits *soft = &members[i]->opinions.soft[opinion];
-            for (unsigned bit = 1; bit <= FGB_LONG_BITS; bit++) {
-                sum.soft[opinion].llr[bit] += soft->llr[bit];
-            }
-            sum.soft[opinion].long_llr += soft->long_llr;
-            sum.odds[opinion] += members[i]->opinions.odds[opinion] / count;
-        }
+    for (unsigned i = 0; i < count; i++) {
+        fgb_opinions_add(&sum, &members[i]->opinions, count);
     }
     return sum;
 }

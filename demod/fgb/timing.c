@@ -7,7 +7,7 @@
 enum {
     BIT = CHANNEL_SAMPLES_PER_BIT,
     SHARED_SYNC_BITS = 16, /* the modes differ in each of the other eight */
-    POSITIONS = CHANNEL_SAMPLES - BIT,
+    POSITIONS = FGB_TIMING_POSITIONS,
     START_REACH_BITS = 100, /* bit 1 begins this near the centre of the FFT that saw the carrier */
     STARTS = 2 * START_REACH_BITS * BIT,
     MAX_SYNCS = 8,
@@ -40,6 +40,9 @@ static const double least_data_ratio = 1.55;
 static const double sync_rival_sigmas = 3;
 /* In a strong burst, also down to this share of it. */
 static const double sync_rival_share = 0.8;
+/* A bit's energy over the noise at 37 dB-Hz. A stronger burst is searched for a cut as if it were
+ * no stronger, or the least flaw in its waveform would count as one. */
+static const double ample_bit_energy = 10;
 
 struct sync {
     struct fgb_timing timing;
@@ -439,6 +442,17 @@ double fgb_timing_follow(const struct integral *integral, double noise,
         }
     }
     return best > 0 ? best / sqrt(energy * BIT * noise / 2) : 0;
+}
+
+void fgb_timing_scores(const struct integral *integral, double noise, float amplitude,
+                       float scores[FGB_TIMING_POSITIONS])
+{
+    const double level = amplitude * sin(FGB_DEVIATION_RAD);
+    const float scale = (float)(2 * level / fmax(noise, level * level * BIT / ample_bit_energy));
+    match_bits(integral, scores);
+    for (size_t i = 0; i < POSITIONS; i++) {
+        scores[i] = log_cosh(scale * scores[i]);
+    }
 }
 
 bool fgb_timings_agree(const struct fgb_timing *a, const struct fgb_timing *b)

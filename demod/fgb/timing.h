@@ -41,6 +41,11 @@ double fgb_timing_follow(const struct integral *integral, double noise,
 
 void fgb_timing_refine(const struct integral *integral, double noise, struct fgb_timing *timing);
 
+/* The log-likelihood of a bit of either value at each whole position, for the search for a cut. */
+enum { FGB_TIMING_POSITIONS = CHANNEL_SAMPLES - CHANNEL_SAMPLES_PER_BIT };
+void fgb_timing_scores(const struct integral *integral, double noise, float amplitude,
+                       float scores[FGB_TIMING_POSITIONS]);
+
 /* Whether both would give the same bits. */
 bool fgb_timings_agree(const struct fgb_timing *a, const struct fgb_timing *b);
 

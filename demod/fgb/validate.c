@@ -1,82 +1,46 @@
 #include "demod/fgb/validate.h"
 
+#include "demod/fgb/fields.h"
 #include "demod/fgb/hard_decode.h"
 #include "demod/plausibility.h"
-#include "demod/soft_bch.h"
 
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    SEARCH_BUDGET = 10000,
-    SECOND_OPINION_BUDGET = 300,
-    LIKELY_SLIP_BITS = 3,
-    MAX_SLIP_BITS = 20,
-};
+enum { SEARCH_BUDGET = 10000, LIKELY_SLIP_BITS = 3, MAX_SLIP_BITS = 20 };
 
-/* One bit that places the frame may be lost to a click or a settling transmitter, however sure it
- * looks. */
-static const double sync_llr_limit = 6;
 /* Log-likelihood of the sync word against random bits; a perfect one gives 16.6. */
 static const double least_sync_evidence = 4;
 /* With this much, from the sync word or with the code too, a burst surely is a beacon's. */
 static const double sure_evidence = 11;
 /* A slip with lower odds is not worth decoding. */
 static const double negligible_slip_odds = 1e-6;
-/* Odds that a burst with a perfect sync word holds no beacon message. */
-static const double foreign_odds = 0.01;
 /* How many positions of a burst that is no beacon get to pass for a sync word. */
 static const double sync_trials = 100;
-/* Mean prior of a codeword near the best one, which shares most of its fields. */
-static const double rival_prior = 0.5;
-/* The prior of a long message that is cut short, as self-tests often are. */
-static const double cut_short_prior = 0.1;
-/* The prior of a short message whose transmitter runs on. */
-static const double ran_on_prior = 0.01;
-/* The prior of a second field of zeros, which is a codeword. */
-static const double zero_field2_prior = 1e-3;
-/* Keeps the odds of a long burst finite. */
-static const double long_llr_limit = 30;
-/* Odds that an ordinary beacon's second field is not a codeword. */
-static const double broken_field2_odds = 0.001;
 /* Of second fields with errors that noise does not explain, the share that has more than the code
  * can correct. */
 static const double garbled_field2_share = 0.3;
+/* That a beacon sends wrong bits in a field, when a cut could explain them too. */
+static const double faulty_beacon_prior = 0.01;
 /* Bits 107 to 112 of a short message are vouched for if all are right but for this chance. */
 static const double unprotected_error_limit = 1e-5;
 
-static double sync_evidence(const float *llr, enum mode mode, int slip)
-{
-    double sum = 0;
-    for (int bit = 1; bit <= FGB_SYNC_BITS; bit++) {
-        if (bit + slip >= 1) {
-            const double ratio = fmax(-sync_llr_limit, fmin(sync_llr_limit, llr[bit + slip]));
-            const double agreement = fgb_sync_bit(mode, (unsigned)bit) != 0 ? ratio : -ratio;
-            sum += log(2 / (1 + exp(-agreement)));
-        }
-    }
-    return sum;
-}
-
-double fgb_sync_evidence(const struct fgb_soft_bits *soft, enum mode mode)
-{
-    return sync_evidence(soft->llr, mode, 0);
-}
-
 bool fgb_may_have_sync(const struct fgb_soft_bits *soft)
 {
-    return fmax(fgb_sync_evidence(soft, MODE_NORMAL), fgb_sync_evidence(soft, MODE_SELF_TEST)) > 0;
+    return fmax(fgb_sync_evidence(soft, MODE_NORMAL, 0),
+                fgb_sync_evidence(soft, MODE_SELF_TEST, 0)) > 0;
 }
 
 /* The odds, by the sync word alone, that the frame lies `slip` bits later or has the other mode.
  * `own` is the evidence for the frame as it stands. */
-static double odds_of_sync_at(const float *llr, enum mode mode, double own, int slip)
+static double odds_of_sync_at(const struct fgb_soft_bits *soft, enum mode mode, double own,
+                              int slip)
 {
     double odds = 0;
     for (enum mode other = 0; other < MODE_COUNT; other++) {
-        odds += slip != 0 || other != mode ? exp(sync_evidence(llr, other, slip) - own) : 0;
+        odds += slip != 0 || other != mode ? exp(fgb_sync_evidence(soft, other, slip) - own) : 0;
     }
     return odds;
 }
@@ -88,46 +52,14 @@ static double chance_of_passing(int slip)
     return fmin(1, ldexp(1, LIKELY_SLIP_BITS - abs(slip)));
 }
 
-static double odds_of_another_sync(const float *llr, enum mode mode)
+static double odds_of_another_sync(const struct fgb_soft_bits *soft, enum mode mode)
 {
-    const double own = sync_evidence(llr, mode, 0);
+    const double own = fgb_sync_evidence(soft, mode, 0);
     double odds = 0;
     for (int slip = -MAX_SLIP_BITS; slip <= MAX_SLIP_BITS; slip++) {
-        odds += odds_of_sync_at(llr, mode, own, slip) * chance_of_passing(slip);
+        odds += odds_of_sync_at(soft, mode, own, slip) * chance_of_passing(slip);
     }
     return odds;
-}
-
-static double probability_of_long(const struct fgb_soft_bits *soft)
-{
-    return 1 / (1 + exp(-fmax(-long_llr_limit, fmin(long_llr_limit, soft->long_llr))));
-}
-
-static double field1_prior(const void *context, const uint8_t bits[BITS_SIZE])
-{
-    const double ran_on = probability_of_long(context);
-    const double length_prior = bits[FGB_FORMAT_BIT] != 0 ? ran_on + cut_short_prior * (1 - ran_on)
-                                                          : 1 - ran_on + ran_on_prior * ran_on;
-    return length_prior * message_prior(GENERATION_FGB, bits, false);
-}
-
-static struct soft_bch_request field1_request(const struct fgb_soft_bits *soft)
-{
-    return (struct soft_bch_request){.code = &bch_fgb1,
-                                     .llr = soft->llr,
-                                     .budget = SECOND_OPINION_BUDGET,
-                                     .prior = field1_prior,
-                                     .context = soft,
-                                     .typical_prior = rival_prior};
-}
-
-static double field2_prior(const void *context, const uint8_t bits[BITS_SIZE])
-{
-    const double *first_field_prior = context;
-    if (memchr(bits + FGB_FIELD2_FIRST, 1, bch_fgb2.length) == NULL) {
-        return zero_field2_prior;
-    }
-    return fmin(1, message_prior(GENERATION_FGB, bits, true) / fmax(*first_field_prior, DBL_MIN));
 }
 
 /* How the opinions divide their weight between a field's codeword and all else. */
@@ -140,10 +72,11 @@ struct scales {
 static struct scales decode_field(const struct fgb_opinions *opinions,
                                   struct soft_bch_request request, uint8_t bits[BITS_SIZE])
 {
+    const size_t second_budget = request.budget;
     struct scales scales = {0};
     for (enum opinion opinion = 0; opinion < OPINION_COUNT; opinion++) {
         request.llr = opinions->soft[opinion].llr;
-        request.budget = opinion == OPINION_BEST ? SEARCH_BUDGET : SECOND_OPINION_BUDGET;
+        request.budget = opinion == OPINION_BEST ? SEARCH_BUDGET : second_budget;
         if (opinions->odds[opinion] > 0) {
             const struct soft_bch_result result = opinion == OPINION_BEST
                                                       ? soft_bch_decode(&request, bits)
@@ -172,7 +105,7 @@ static double error_probability_of(const struct scales *scales, double odds[OPIN
 static struct scales read_free_field2(const struct fgb_opinions *opinions, uint8_t bits[BITS_SIZE])
 {
     hard_decisions(opinions->soft[OPINION_BEST].llr, FGB_FIELD2_FIRST, FGB_LONG_BITS, bits);
-    const double sent = probability_of_long(&opinions->soft[OPINION_BEST]);
+    const double sent = fgb_probability_of_long(&opinions->soft[OPINION_BEST]);
     struct scales scales = {0};
     for (enum opinion opinion = 0; opinion < OPINION_COUNT; opinion++) {
         double right = sent;
@@ -192,13 +125,10 @@ static struct scales decode_field2(const struct fgb_opinions *opinions, uint8_t 
         return read_free_field2(opinions, bits);
     }
     const double first_field_prior = message_prior(GENERATION_FGB, bits, false);
-    const struct soft_bch_request request = {.code = &bch_fgb2,
-                                             .prior = field2_prior,
-                                             .context = &first_field_prior,
-                                             .typical_prior = rival_prior};
-    struct scales scales = decode_field(opinions, request, bits);
-    const double sent = probability_of_long(&opinions->soft[OPINION_BEST]);
-    scales.wrong[OPINION_BEST] += FGB_RANDOM_PRIOR * (broken_field2_odds + (1 - sent) / sent);
+    struct scales scales = decode_field(
+        opinions, fgb_field2_request(&opinions->soft[OPINION_BEST], &first_field_prior), bits);
+    const double sent = fgb_probability_of_long(&opinions->soft[OPINION_BEST]);
+    scales.wrong[OPINION_BEST] += FGB_BROKEN_FIELD2_WEIGHT + FGB_RANDOM_PRIOR * (1 - sent) / sent;
     return scales;
 }
 
@@ -211,9 +141,9 @@ static double weigh_slipped_frames(const struct fgb_soft_bits *soft, int slip)
         moved.llr[bit] = soft->llr[bit + slip];
     }
     uint8_t bits[BITS_SIZE] = {0};
-    const struct soft_bch_request first = field1_request(&moved);
+    const struct soft_bch_request first = fgb_field1_request(&moved);
     const struct soft_bch_request second = {
-        .code = &bch_fgb2, .llr = moved.llr, .budget = SECOND_OPINION_BUDGET};
+        .code = &bch_fgb2, .llr = moved.llr, .budget = first.budget};
     const struct soft_bch_result field1 = soft_bch_decode(&first, bits);
     const struct soft_bch_result field2 = soft_bch_decode(&second, bits);
     return (field1.best + field1.rivals) * fmax(1, field2.best + field2.rivals);
@@ -224,13 +154,14 @@ static double weigh_slipped_frames(const struct fgb_soft_bits *soft, int slip)
 static double weigh_other_syncs(const struct fgb_soft_bits *soft, enum mode mode, double right,
                                 double support)
 {
-    const double own = fgb_sync_evidence(soft, mode);
+    const double own = fgb_sync_evidence(soft, mode, 0);
     double weight = 0;
     for (int slip = -MAX_SLIP_BITS; slip <= MAX_SLIP_BITS; slip++) {
-        const double odds = odds_of_sync_at(soft->llr, mode, own, slip);
+        const double odds = odds_of_sync_at(soft, mode, own, slip);
         double passing = right * chance_of_passing(slip);
         if (slip != 0 && right > 1 && odds * chance_of_passing(slip) > negligible_slip_odds) {
-            passing = passing * exp(-sync_llr_limit) + weigh_slipped_frames(soft, slip) / support;
+            passing =
+                passing * exp(-FGB_SYNC_LLR_LIMIT) + weigh_slipped_frames(soft, slip) / support;
         }
         weight += odds * passing;
     }
@@ -241,13 +172,14 @@ static double weigh_other_syncs(const struct fgb_soft_bits *soft, enum mode mode
 static double support_of(const struct fgb_opinions *opinions, const struct scales *field2,
                          enum opinion opinion)
 {
-    return fmax(1, probability_of_long(&opinions->soft[OPINION_BEST]) * field2->right[opinion]);
+    return fmax(1, fgb_probability_of_long(&opinions->soft[OPINION_BEST]) * field2->right[opinion]);
 }
 
 struct risk {
     double field1; /* with the mode, and the frame's position */
     double field2;
     double evidence;
+    struct fgb_weights weights;
 };
 
 /* Posterior odds against the best codeword c (docs/algorithms.md, "Accepting a frame"):
@@ -255,25 +187,29 @@ struct risk {
 static struct risk decode_softly(const struct fgb_opinions *opinions, struct frame *frame)
 {
     const struct fgb_soft_bits *best = &opinions->soft[OPINION_BEST];
-    struct scales field1 = decode_field(opinions, field1_request(best), frame->bits);
+    struct scales field1 = decode_field(opinions, fgb_field1_request(best), frame->bits);
     const bool is_long = frame->bits[FGB_FORMAT_BIT] != 0;
     const struct scales field2 =
         is_long ? decode_field2(opinions, frame->bits) : (struct scales){0};
 
-    const double sync = fgb_sync_evidence(best, frame->mode);
+    const double sync = fgb_sync_evidence(best, frame->mode, 0);
     const double support = support_of(opinions, &field2, OPINION_BEST);
     field1.wrong[OPINION_BEST] +=
-        FGB_RANDOM_PRIOR * (foreign_odds + sync_trials * exp(-sync)) / support;
+        (FGB_FOREIGN_WEIGHT + FGB_RANDOM_PRIOR * sync_trials * exp(-sync)) / support;
     double odds[OPINION_COUNT];
     for (enum opinion opinion = 0; opinion < OPINION_COUNT; opinion++) {
         const struct fgb_soft_bits *soft = &opinions->soft[opinion];
-        odds[opinion] = opinions->odds[opinion] * exp(fgb_sync_evidence(soft, frame->mode) - sync);
+        odds[opinion] =
+            opinions->odds[opinion] * exp(fgb_sync_evidence(soft, frame->mode, 0) - sync);
         if (odds[opinion] > 0) {
             field1.wrong[opinion] += weigh_other_syncs(soft, frame->mode, field1.right[opinion],
                                                        support_of(opinions, &field2, opinion));
         }
     }
-    struct risk risk = {.evidence = sync + log(field1.right[OPINION_BEST] * support + DBL_MIN)};
+    struct risk risk = {
+        .evidence = sync + log(field1.right[OPINION_BEST] * support + DBL_MIN),
+        .weights = {.field1 = field1.right[OPINION_BEST], .field2 = field2.right[OPINION_BEST]},
+    };
     risk.field1 = error_probability_of(&field1, odds);
     risk.field2 = is_long ? error_probability_of(&field2, odds) : 0;
     return risk;
@@ -301,7 +237,7 @@ static void try_hard_decisions(const struct fgb_opinions *opinions, struct frame
     uint8_t hard[BITS_SIZE];
     memcpy(hard, frame->bits, sizeof hard);
     const struct fgb_hard_chance chance = fgb_hard_decode(best, hard);
-    const double field1 = chance.frame + odds_of_another_sync(best->llr, frame->mode);
+    const double field1 = chance.frame + odds_of_another_sync(best, frame->mode);
     const bool has_field2 = chance.field2 > 0 && chance.field2 < 1;
     if (field1 <= ACCEPTED_HARD_DECISION_CHANCE &&
         are_unanimous(opinions, has_field2 ? FGB_LONG_BITS : FGB_FIELD1_LAST)) {
@@ -309,7 +245,10 @@ static void try_hard_decisions(const struct fgb_opinions *opinions, struct frame
         *risk = (struct risk){
             .field1 = field1,
             .field2 = chance.field2 < 1 ? chance.field2 * garbled_field2_share : 1,
-            .evidence = fgb_sync_evidence(best, frame->mode) - log(chance.frame),
+            .evidence = fgb_sync_evidence(best, frame->mode, 0) - log(chance.frame),
+            .weights = {.field1 =
+                            faulty_beacon_prior * (has_field2 ? chance.field2 : 1) / chance.frame,
+                        .field2 = has_field2 ? faulty_beacon_prior / chance.field2 : 0},
         };
     }
 }
@@ -332,15 +271,26 @@ void fgb_finish_frame(const struct fgb_soft_bits *soft, struct frame *frame)
     frame->error_probability += frame->unprotected_bits_unsure ? 0 : unprotected_error;
 }
 
-/* With no code to help them, those bits need every opinion behind them. */
+/* With no code to help them, those bits need every opinion behind them, and no break near. */
 static void cross_check_unprotected_bits(const struct fgb_opinions *opinions, struct frame *frame)
 {
+    if (frame->bits[FGB_FORMAT_BIT] != 0) {
+        return;
+    }
+    frame->unprotected_bits_unsure |=
+        fgb_uncoded_risk(&opinions->fit, FGB_SHORT_BITS) > unprotected_error_limit;
     for (enum opinion opinion = 0; opinion < OPINION_COUNT; opinion++) {
         frame->unprotected_bits_unsure |=
-            frame->bits[FGB_FORMAT_BIT] == 0 && opinions->odds[opinion] > 0 &&
+            opinions->odds[opinion] > 0 &&
             count_corrections(opinions->soft[opinion].llr, FGB_FIELD2_FIRST, FGB_SHORT_BITS,
                               frame->bits) > 0;
     }
+}
+
+/* How much of a frame a risk lets through: none, its first field, or both. */
+static unsigned fields_within(double field1, double field2, double limit)
+{
+    return (unsigned)(field1 <= limit) + (unsigned)(field1 + field2 <= limit);
 }
 
 struct fgb_verdict fgb_validate(const struct fgb_soft_bits *soft, struct frame *frame)
@@ -353,8 +303,8 @@ struct fgb_verdict fgb_validate_within(const struct fgb_opinions *opinions, doub
                                        struct frame *frame)
 {
     const struct fgb_soft_bits *best = &opinions->soft[OPINION_BEST];
-    const double normal = fgb_sync_evidence(best, MODE_NORMAL);
-    const double self_test = fgb_sync_evidence(best, MODE_SELF_TEST);
+    const double normal = fgb_sync_evidence(best, MODE_NORMAL, 0);
+    const double self_test = fgb_sync_evidence(best, MODE_SELF_TEST, 0);
     frame->generation = GENERATION_FGB;
     frame->mode = self_test > normal ? MODE_SELF_TEST : MODE_NORMAL;
     frame->bursts = 1;
@@ -362,6 +312,7 @@ struct fgb_verdict fgb_validate_within(const struct fgb_opinions *opinions, doub
     frame->unprotected_bits_unsure = false;
     frame->corrected_bits = 0;
     frame->error_probability = 1;
+    frame->fit = FIT_UNKNOWN;
     memset(frame->bits, 0, sizeof frame->bits);
     for (unsigned bit = 1; bit <= FGB_SYNC_BITS; bit++) {
         frame->bits[bit] = fgb_sync_bit(frame->mode, bit);
@@ -374,17 +325,44 @@ struct fgb_verdict fgb_validate_within(const struct fgb_opinions *opinions, doub
     if (risk.field1 + risk.field2 > error_limit) {
         try_hard_decisions(opinions, frame, &risk);
     }
-    frame->complete = frame->bits[FGB_FORMAT_BIT] == 0 || risk.field1 + risk.field2 <= error_limit;
-    frame->error_probability = risk.field1 + (frame->complete ? risk.field2 : 0);
+    const unsigned unchecked = fields_within(risk.field1, risk.field2, error_limit);
+    if (unchecked > 0) {
+        const struct fgb_fit *fit = &opinions->fit;
+        const struct fgb_risk breaks = fgb_weigh_breaks(best, fit, frame, risk.weights);
+        risk.field1 += breaks.field1 + fit->mending.field1;
+        risk.field2 += breaks.field2 + (frame->bits[FGB_FORMAT_BIT] != 0 ? fit->mending.field2 : 0);
+    }
+    const unsigned fields = fields_within(risk.field1, risk.field2, error_limit);
+    frame->complete = frame->bits[FGB_FORMAT_BIT] == 0 || fields == 2;
+    frame->error_probability = fmin(1, risk.field1 + (frame->complete ? risk.field2 : 0));
+    const bool is_poor = opinions->fit.doubts.is_poor || fields < unchecked;
+    frame->fit = is_poor ? FIT_POOR : FIT_GOOD;
     fgb_finish_frame(best, frame);
     cross_check_unprotected_bits(opinions, frame);
     return (struct fgb_verdict){
-        .accepted = risk.field1 <= error_limit,
-        .rejection = REJECTION_UNCERTAIN,
+        .accepted = fields > 0,
+        .rejection = is_poor ? REJECTION_POOR_FIT : REJECTION_UNCERTAIN,
         .evidence = risk.evidence,
         .is_beacon = fmax(fmax(normal, self_test), risk.evidence) >= sure_evidence,
         .field2_error_probability = frame->complete ? risk.field2 : 0,
     };
+}
+
+static unsigned fullness_of(const struct fgb_reading *reading)
+{
+    return !reading->verdict.accepted
+               ? 0
+               : 1U + reading->frame.complete + fgb_reading_is_sound(reading);
+}
+
+bool fgb_reading_beats(const struct fgb_reading *challenger, const struct fgb_reading *leader)
+{
+    const bool agree = memcmp(&challenger->frame.bits[FGB_FIELD1_FIRST],
+                              &leader->frame.bits[FGB_FIELD1_FIRST], bch_fgb1.length) == 0;
+    if (agree && fullness_of(challenger) != fullness_of(leader)) {
+        return fullness_of(challenger) > fullness_of(leader);
+    }
+    return challenger->verdict.evidence > leader->verdict.evidence;
 }
 
 /* Near 30 dB-Hz few frames come anywhere near the limit; at 28 nearly all do. So it takes a limit

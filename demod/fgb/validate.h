@@ -2,25 +2,7 @@
  * (docs/algorithms.md, "Accepting a frame"). */
 #pragma once
 
-#include "demod/frame.h"
-#include "demod/opinion.h"
-
-/* The two sync words differ in each bit from this one on. */
-enum { FGB_FIRST_MODE_BIT = 17 };
-
-/* Log-likelihood ratios are natural logs, positive for a 1, and 0 for a bit that the input lacks.
- * The probabilities that follow are only as well calibrated as they are. */
-struct fgb_soft_bits {
-    float llr[FGB_LONG_BITS + 1];
-    /* That the transmitter was still on after bit 112, against its having stopped. */
-    float long_llr;
-};
-
-/* An opinion with odds of 0 is left out. */
-struct fgb_opinions {
-    struct fgb_soft_bits soft[OPINION_COUNT];
-    double odds[OPINION_COUNT];
-};
+#include "demod/fgb/breaks.h"
 
 struct fgb_verdict {
     bool accepted;
@@ -32,7 +14,23 @@ struct fgb_verdict {
     double field2_error_probability; /* the part of a complete frame's that is the second field's */
 };
 
-/* Fills in the frame's generation, mode, bits, complete, corrected_bits, bursts and
+/* One attempt at a burst. */
+struct fgb_reading {
+    struct frame frame;
+    struct fgb_verdict verdict;
+};
+
+/* With every field, and nothing left to mend. */
+static inline bool fgb_reading_is_sound(const struct fgb_reading *reading)
+{
+    return reading->verdict.accepted && reading->frame.complete && reading->frame.fit != FIT_POOR;
+}
+
+/* Between two readings of one identity the fuller wins. Otherwise the better supported does, even
+ * if it is too unsure to report. */
+bool fgb_reading_beats(const struct fgb_reading *challenger, const struct fgb_reading *leader);
+
+/* Fills in the frame's generation, mode, bits, complete, corrected_bits, bursts, fit and
  * error_probability, with its best guess if it refuses. */
 struct fgb_verdict fgb_validate(const struct fgb_soft_bits *soft, struct frame *frame);
 
@@ -45,9 +43,6 @@ double fgb_error_limit(double cn0_dbhz);
 
 /* Whether better timing could yet bring out a sync word. */
 bool fgb_may_have_sync(const struct fgb_soft_bits *soft);
-
-/* The log-likelihood of a mode's sync word, against random bits. */
-double fgb_sync_evidence(const struct fgb_soft_bits *soft, enum mode mode);
 
 /* Sets the bits that the frame does not vouch for, and counts the corrections in the others. */
 void fgb_finish_frame(const struct fgb_soft_bits *soft, struct frame *frame);

@@ -149,7 +149,8 @@ static double cancel_path(struct sgb_canceller *self, const struct sgb_burst *bu
     self->point_step = POINTS * burst->chip_rate_hz / BAND_RATE_HZ;
     self->first_point =
         POINTS * (MARGIN_CHIPS + (band_seconds(first) - start_s) * burst->chip_rate_hz);
-    ring_read(self->band->residual, burst->hit.start + first, self->count, self->samples);
+    mend_read(&burst->mend, self->band->residual, burst->hit.start + first, self->count,
+              self->samples);
 
     channel_estimate_render(&burst->estimate, path, &burst->chirp,
                             &(struct series){.samples = self->carrier,
@@ -167,8 +168,9 @@ static double cancel_path(struct sgb_canceller *self, const struct sgb_burst *bu
     if (power > learning_share * total) {
         power += cancel_rails(self, true);
     }
-    ring_replace(self->band->residual, burst->hit.start + first, self->count, self->samples);
-    return power;
+    mend_replace(&burst->mend, self->band->residual, burst->hit.start + first, self->count,
+                 self->samples);
+    return power * mend_source_power(&burst->mend, burst->hit.start + first, self->count);
 }
 
 double sgb_cancel(struct sgb_canceller *self, const struct sgb_burst *burst,

@@ -1,6 +1,7 @@
 #include "demod/sgb/demodulate.h"
 
 #include "demod/sgb/chip_timing.h"
+#include "demod/sgb/cut_search.h"
 #include "demod/sgb/slips.h"
 #include "dsp/arithmetic.h"
 #include "dsp/differential.h"
@@ -41,6 +42,7 @@ struct sgb_demodulator {
     const struct sgb_codes *codes;
     struct whitener *whitener;
     struct channel_smoother *smoother;
+    struct sgb_cut_search *cut_search;
     struct fft *fft;
     float complex subband[DESPREAD_SAMPLES];
     struct despread despread;
@@ -63,9 +65,10 @@ struct sgb_demodulator *sgb_demodulator_create(const struct band *band,
     /* Each piece has its own noise power, so the gain can be left as it is. */
     demodulator->whitener = sgb_whitener_create(band, 2 * DESPREAD_SAMPLES, false);
     demodulator->smoother = channel_smoother_create();
+    demodulator->cut_search = sgb_cut_search_create(codes);
     demodulator->fft = fft_create(CHIRP_FFT_SIZE, FFT_FORWARD, FFT_ESTIMATE);
     if (demodulator->whitener == NULL || demodulator->smoother == NULL ||
-        demodulator->fft == NULL) {
+        demodulator->cut_search == NULL || demodulator->fft == NULL) {
         sgb_demodulator_destroy(demodulator);
         return NULL;
     }
@@ -77,6 +80,7 @@ void sgb_demodulator_destroy(struct sgb_demodulator *demodulator)
     if (demodulator != NULL) {
         whitener_destroy(demodulator->whitener);
         channel_smoother_destroy(demodulator->smoother);
+        sgb_cut_search_destroy(demodulator->cut_search);
         fft_destroy(demodulator->fft);
         free(demodulator);
     }
@@ -145,9 +149,7 @@ static float find_line(const struct sgb_demodulator *self, const struct chirp *g
     return power_of(sum);
 }
 
-/* Despreads the burst as the hit has it, and finds its timing and its line. Returns the power of a
- * symbol over the noise. */
-static double acquire(struct sgb_demodulator *self, const struct sgb_hit *hit)
+static void tune(struct sgb_demodulator *self, const struct sgb_hit *hit)
 {
     const double subband_hz = whitener_extract(self->whitener, hit->frequency_hz, self->subband);
     chirp_remove(&(struct chirp){.frequency_hz = hit->frequency_hz - subband_hz},
@@ -156,6 +158,13 @@ static double acquire(struct sgb_demodulator *self, const struct sgb_hit *hit)
                                   .start_s = subband_start_s,
                                   .rate_hz = SUBBAND_RATE_HZ},
                  self->subband);
+}
+
+/* Despreads the burst as the hit has it, and finds its timing and its line. Returns the power of a
+ * symbol over the noise. */
+static double acquire(struct sgb_demodulator *self, const struct sgb_hit *hit)
+{
+    tune(self, hit);
     despread_execute(&self->despread, self->subband, self->codes, hit);
 
     const bool ample = hit->strength >= ample_strength;
@@ -210,10 +219,11 @@ static double resolve_alias(struct sgb_demodulator *self, double ratio, struct s
 }
 
 bool sgb_demodulator_load(struct sgb_demodulator *self, const struct sgb_hit *hit,
-                          struct sgb_burst *burst)
+                          const struct mend *mend, struct sgb_burst *burst)
 {
     burst->hit = *hit;
-    if (!whitener_load(self->whitener, self->band->residual,
+    burst->mend = *mend;
+    if (!whitener_load(self->whitener, mend, self->band->residual,
                        hit->start + band_samples(subband_start_s), 2 * DESPREAD_SAMPLES)) {
         return false;
     }
@@ -225,6 +235,23 @@ bool sgb_demodulator_load(struct sgb_demodulator *self, const struct sgb_hit *hi
                              fabs(from_mirror_hz - SGB_CHIP_RATE_HZ) > SGB_CHIP_RATE_HZ / 4;
     return ratio > least_symbol_ratio &&
            (as_expected || resolve_alias(self, ratio, &burst->hit) > least_symbol_ratio);
+}
+
+bool sgb_demodulator_find_cuts(struct sgb_demodulator *self, const struct sgb_hit *hit,
+                               struct mend *mend)
+{
+    tune(self, hit);
+    return sgb_find_cuts(self->cut_search, self->subband, hit, mend);
+}
+
+static void test_fit(const struct sgb_demodulator *self, struct sgb_burst *burst)
+{
+    const struct chirp trend = channel_estimate_trend(&burst->estimate);
+    struct residual residual;
+    residual_measure(&self->symbols, SGB_SYMBOLS, &trend, &self->detection.llr, &residual);
+    struct fit_test test;
+    fit_test_execute(&residual, SGB_PREAMBLE_SYMBOLS, &test);
+    burst->soft.doubts = test.doubts;
 }
 
 static bool both_preambles_agree(const struct sgb_demodulator *self,
@@ -260,6 +287,7 @@ bool sgb_demodulate(struct sgb_demodulator *self, struct sgb_burst *burst)
     channel_refit(symbols, &burst->fit);
     channel_smoother_detect(self->smoother, symbols, &burst->fit.best, &self->detection);
     sgb_soft_bits_of(&self->detection, &burst->soft);
+    test_fit(self, burst);
 
     burst->paths = self->timing.paths;
     for (unsigned path = 0; path < burst->paths; path++) {

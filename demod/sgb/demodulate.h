@@ -8,6 +8,7 @@
 /* Times count from `hit.start`. */
 struct sgb_burst {
     struct sgb_hit hit;
+    struct mend mend; /* of the band, as it was read */
     struct sgb_soft_bits soft;
     unsigned paths;
     double starts_s[MAX_PATHS]; /* the strongest path is first */
@@ -29,7 +30,12 @@ enum { SGB_DEMODULATOR_REACH = 154 * 1024 };
 /* Takes in the burst. Returns false if none follows the preamble. The burst's hit differs from the
  * one given if that was an alias. */
 bool sgb_demodulator_load(struct sgb_demodulator *self, const struct sgb_hit *hit,
-                          struct sgb_burst *burst);
+                          const struct mend *mend, struct sgb_burst *burst);
+
+/* Looks for jumps of the chips in that burst, whether it was taken in or not. Adds them to a mend
+ * that has no cuts yet, and returns whether there are any. */
+bool sgb_demodulator_find_cuts(struct sgb_demodulator *self, const struct sgb_hit *hit,
+                               struct mend *mend);
 
 /* Returns false if the two rails' preambles disagree, as they do under the wrong polarity. */
 bool sgb_demodulate(struct sgb_demodulator *self, struct sgb_burst *burst);

@@ -251,7 +251,8 @@ void sgb_search_start(struct sgb_search *search, int64_t first, const struct sgb
     search->first = first;
     search->found.count = 0;
     /* The first chip's middle, where a delay points, is two band samples after its start. */
-    if (!whitener_load(search->whitener, search->band->residual, first + 2, 2 * SUBBAND_SAMPLES)) {
+    if (!whitener_load(search->whitener, NULL, search->band->residual, first + 2,
+                       2 * SUBBAND_SAMPLES)) {
         return;
     }
     for (size_t done = 0; done < count; done += BATCH) {

@@ -5,7 +5,7 @@
 #include "demod/sgb/cancel.h"
 #include "demod/sgb/coverage.h"
 #include "demod/sgb/gate.h"
-#include "demod/sgb/validate.h"
+#include "demod/sgb/reader.h"
 #include "demod/sgb/weak_copies.h"
 #include "dsp/arithmetic.h"
 
@@ -23,8 +23,6 @@ enum {
 static const double needed_reach_hz = 17e3;
 /* A burst this strong raises the noise by more than half. */
 static const double masking_dbhz = 44;
-/* The odds of the model that fits best, against the looser one that is tried if it fails. */
-static const double first_model_odds = 100;
 /* Of the power, in each hertz. It keeps C/N0 finite on input that has no noise at all. */
 static const double least_density = 1e-12;
 /* Under this share of a preamble's strength, a hit near it is its skirt. */
@@ -42,9 +40,9 @@ struct sgb_receiver {
     struct sgb_codes codes;
     struct sgb_gate gate;
     struct sgb_search *search;
-    struct sgb_demodulator *demodulator;
+    struct sgb_reader *reader;
     struct sgb_canceller *canceller;
-    struct sgb_burst burst;
+    struct sgb_attempt attempt;
     struct sgb_copies copies;
 
     int64_t next_block;
@@ -79,13 +77,13 @@ struct sgb_receiver *sgb_receiver_create(const struct band *band, struct dedupli
     receiver->deduplicator = deduplicator;
     receiver->gate = (struct sgb_gate){.band = band, .periodogram = periodogram_create()};
     receiver->search = sgb_search_create(band, &receiver->codes, threads);
-    receiver->demodulator = sgb_demodulator_create(band, &receiver->codes);
+    receiver->reader = sgb_reader_create(band, &receiver->codes);
     receiver->canceller = sgb_canceller_create(band, &receiver->codes);
     receiver->next_block = EARLIEST_START;
     receiver->unlearned_block = EARLIEST_START;
     receiver->follow_until = INT64_MIN;
     if (receiver->gate.periodogram == NULL || receiver->search == NULL ||
-        receiver->demodulator == NULL || receiver->canceller == NULL) {
+        receiver->reader == NULL || receiver->canceller == NULL) {
         sgb_receiver_destroy(receiver);
         return NULL;
     }
@@ -97,7 +95,7 @@ void sgb_receiver_destroy(struct sgb_receiver *receiver)
     if (receiver != NULL) {
         periodogram_destroy(receiver->gate.periodogram);
         sgb_search_destroy(receiver->search);
-        sgb_demodulator_destroy(receiver->demodulator);
+        sgb_reader_destroy(receiver->reader);
         sgb_canceller_destroy(receiver->canceller);
         free(receiver);
     }
@@ -134,28 +132,6 @@ static double weigh(struct sgb_receiver *self, int64_t start, double power,
     return decibels(power / fmax(density, least_density * power));
 }
 
-static bool validate(struct sgb_receiver *self, struct sgb_burst *burst, struct frame *frame)
-{
-    const struct sgb_soft_bits first = burst->soft;
-    struct sgb_verdict verdict = sgb_validate(&first, frame);
-    if (!verdict.accepted && sgb_demodulate_loosely(self->demodulator, burst)) {
-        /* The likelier model still speaks against whatever the second one finds. */
-        verdict = sgb_validate(&burst->soft, frame);
-        sgb_cross_check(&first, first_model_odds, &verdict, frame);
-    }
-    if (!verdict.accepted) {
-        return false;
-    }
-    struct sgb_soft_bits opinions[OPINION_COUNT];
-    double odds[OPINION_COUNT];
-    sgb_demodulator_settle(self->demodulator, frame->bits, burst, opinions);
-    opinion_odds(&burst->fit, odds);
-    for (enum opinion opinion = OPINION_BEST + 1; opinion < OPINION_COUNT; opinion++) {
-        sgb_cross_check(&opinions[opinion], odds[opinion], &verdict, frame);
-    }
-    return verdict.accepted;
-}
-
 /* The fault is most likely the receiver's, so other beacons will share it. */
 static void follow(struct sgb_receiver *self, const struct sgb_hit *hit)
 {
@@ -172,16 +148,14 @@ static bool is_cancelled_copy_of(const struct sgb_copy *copy, const struct frame
 }
 
 /* Remembers the latest burst, which did not decode. Returns true if its copies give its message. */
-static bool try_copies(struct sgb_receiver *self, struct frame *frame)
+static bool try_copies(struct sgb_receiver *self, const struct sgb_soft_bits *opinions,
+                       struct frame *frame)
 {
     struct sgb_copies *copies = &self->copies;
     struct sgb_copy *latest = sgb_copies_add(copies, frame);
     latest->state = SGB_COPY_UNDECODED;
-    latest->burst = self->burst;
-    latest->opinions[OPINION_BEST] = self->burst.soft;
-    uint8_t heard[BITS_SIZE] = {0};
-    hard_decisions(self->burst.soft.llr, 1, SGB_BITS, heard);
-    sgb_demodulator_settle(self->demodulator, heard, &latest->burst, latest->opinions);
+    latest->burst = self->attempt.burst;
+    memcpy(latest->opinions, opinions, sizeof latest->opinions);
     opinion_odds(&latest->burst.fit, latest->odds);
 
     for (const struct sgb_copy *known = copies->list; known < copies->list + SGB_COPIES_CAPACITY;
@@ -212,6 +186,7 @@ static void list_copies(struct sgb_receiver *self, const struct frame *frame, do
     for (struct sgb_copy *copy = list; copy < list + SGB_COPIES_CAPACITY; copy++) {
         if (is_cancelled_copy_of(copy, frame)) {
             struct frame *reading = &copy->reading;
+            reading->level_dbfs = decibels(copy->power);
             reading->cn0_dbhz = weigh(self, band_samples(reading->offset_s), copy->power, reading);
             deduplicator_add_copy(self->deduplicator, reading);
         }
@@ -221,26 +196,23 @@ static void list_copies(struct sgb_receiver *self, const struct frame *frame, do
 /* Returns whether the burst decoded. */
 static bool examine(struct sgb_receiver *self, const struct sgb_hit *hit, struct candidate trace)
 {
-    struct sgb_burst *burst = &self->burst;
-    if (!sgb_demodulator_load(self->demodulator, hit, burst)) {
-        deduplicator_reject(self->deduplicator, &trace, REJECTION_WEAK);
+    struct sgb_soft_bits opinions[OPINION_COUNT] = {0};
+    sgb_read(self->reader, hit, &self->attempt, self->band->relayed ? opinions : NULL);
+    const struct sgb_burst *burst = &self->attempt.burst;
+    struct frame frame = self->attempt.frame;
+    trace.stage = self->attempt.stage;
+    if (trace.stage < STAGE_DEMODULATED) {
+        deduplicator_reject(self->deduplicator, &trace,
+                            trace.stage == STAGE_FOUND ? REJECTION_WEAK : REJECTION_NO_SYNC);
         return false;
     }
-    trace.stage = STAGE_SUSTAINED;
-    if (!sgb_demodulate(self->demodulator, burst)) {
-        deduplicator_reject(self->deduplicator, &trace, REJECTION_NO_SYNC);
-        return false;
-    }
-    struct frame frame = {0};
-    bool accepted = validate(self, burst, &frame);
     describe(self->band, burst, &frame);
-    if (!accepted && self->band->relayed) {
-        accepted = try_copies(self, &frame);
-    }
-    if (!accepted) {
+    if (trace.stage < STAGE_DECODED &&
+        !(self->band->relayed && try_copies(self, opinions, &frame))) {
         candidate_demodulated(&trace, &frame, &burst->fit.best);
         deduplicator_add_undecoded(self->deduplicator, &frame);
-        deduplicator_reject(self->deduplicator, &trace, REJECTION_UNCERTAIN);
+        deduplicator_reject(self->deduplicator, &trace,
+                            frame.fit == FIT_POOR ? REJECTION_POOR_FIT : REJECTION_UNCERTAIN);
         return false;
     }
     const double power = sgb_cancel(self->canceller, burst, frame.bits);

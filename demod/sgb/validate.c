@@ -67,6 +67,24 @@ static unsigned count_errors(const struct sgb_soft_bits *soft, const uint8_t bit
     return errors;
 }
 
+/* Each suspect stretch is an opinion in which its bits mean nothing. */
+static void weigh_suspects(const struct sgb_soft_bits *soft, struct sgb_verdict *verdict,
+                           struct frame *frame)
+{
+    const bool was_accepted = verdict->accepted;
+    for (size_t i = 0; i < soft->doubts.suspect_count && verdict->accepted; i++) {
+        const struct suspect *suspect = &soft->doubts.suspects[i];
+        struct sgb_soft_bits erased = *soft;
+        for (unsigned bit = 1; bit <= SGB_BITS; bit++) {
+            const unsigned symbol = SGB_PREAMBLE_SYMBOLS + (bit - 1) / SGB_RAILS;
+            erased.llr[bit] =
+                symbol < suspect->first || symbol > suspect->last ? soft->llr[bit] : 0;
+        }
+        sgb_cross_check(&erased, suspect->odds, verdict, frame);
+    }
+    frame->fit = soft->doubts.is_poor || was_accepted != verdict->accepted ? FIT_POOR : FIT_GOOD;
+}
+
 struct sgb_verdict sgb_validate(const struct sgb_soft_bits *soft, struct frame *frame)
 {
     memset(frame->bits, 0, sizeof frame->bits);
@@ -82,6 +100,7 @@ struct sgb_verdict sgb_validate(const struct sgb_soft_bits *soft, struct frame *
         verdict = (struct sgb_verdict){.right = 1 / chance, .wrong = 1};
         judge(&verdict, frame);
     }
+    weigh_suspects(soft, &verdict, frame);
     frame->generation = GENERATION_SGB;
     frame->complete = true;
     frame->unprotected_bits_unsure = false;

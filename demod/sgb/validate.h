@@ -1,6 +1,7 @@
 /* Turns an SGB's soft bits into a frame, or refuses (docs/algorithms.md, "Accepting a frame"). */
 #pragma once
 
+#include "demod/fit_test.h"
 #include "demod/frame.h"
 #include "demod/opinion.h"
 #include "demod/soft_bch.h"
@@ -9,6 +10,7 @@ struct sgb_soft_bits {
     float llr[BITS_SIZE]; /* natural logs, positive for a 1 */
     struct slip slips[SOFT_BCH_MAX_SLIPS];
     size_t slip_count;
+    struct fit_doubts doubts; /* by symbol; only the best opinion has them */
 };
 
 struct sgb_verdict {
@@ -17,8 +19,8 @@ struct sgb_verdict {
     double wrong;
 };
 
-/* Fills in the frame's generation, bits, complete, corrected_bits, bursts and error_probability,
- * with its best guess if it refuses. */
+/* Fills in the frame's generation, bits, complete, corrected_bits, bursts, fit and
+ * error_probability, with its best guess if it refuses. */
 struct sgb_verdict sgb_validate(const struct sgb_soft_bits *soft, struct frame *frame);
 
 /* Lets a second opinion speak against the frame. It adds nothing in its favour, because it may have

@@ -45,6 +45,7 @@ static struct sgb_soft_bits sum_of(const struct sgb_copy *const *members, unsign
         for (unsigned bit = 1; bit <= SGB_BITS; bit++) {
             sum.llr[bit] += members[i]->opinions[opinion].llr[bit];
         }
+        fit_doubts_add(&sum.doubts, &members[i]->opinions[OPINION_BEST].doubts);
     }
     for (size_t rank = 0; rank < SOFT_BCH_MAX_SLIPS; rank++) {
         for (unsigned i = 0; i < count && sum.slip_count < SOFT_BCH_MAX_SLIPS; i++) {

@@ -1,4 +1,4 @@
-add_library(rx406_reception STATIC channels.c curves.c reception.c)
+add_library(rx406_reception STATIC channels.c curves.c faults.c reception.c)
 target_link_libraries(rx406_reception PUBLIC rx406_demod rx406_synth)
 
 foreach(name test_soft_bch test_validate test_receiver test_real_world test_sensitivity
@@ -10,7 +10,7 @@ set_tests_properties(test_real_world test_copies PROPERTIES LABELS signals)
 set_tests_properties(test_receiver PROPERTIES LABELS "signals;threads")
 set_tests_properties(test_sensitivity test_channels PROPERTIES LABELS yields)
 
-rx406_benchmark(benchmark_sensitivity rx406_reception)
+rx406_benchmark(benchmark_sensitivity audio_trial)
 rx406_benchmark(benchmark_speed rx406_reception)
 rx406_benchmark(benchmark_correlator rx406_reception)
 

@@ -55,8 +55,18 @@ struct synth_burst *reception_repeat(struct reception *reception, const struct s
     return again;
 }
 
+void reception_break(struct reception *reception, struct break_in_stream where)
+{
+    require(reception->break_count < RECEPTION_MAX_BURSTS, "too many breaks");
+    reception->breaks[reception->break_count++] = where;
+}
+
 struct run {
     struct reception *reception;
+    struct synth_scene *scene;
+    struct receiver *receiver;
+    void *samples;
+    int64_t position; /* on the air */
     double now_s;
 };
 
@@ -92,12 +102,46 @@ static struct synth_scene *build_scene(const struct reception *reception, double
     return scene;
 }
 
+static void play_until(struct run *run, int64_t end, bool zeroed)
+{
+    struct reception *reception = run->reception;
+    const enum sample_format format = reception->scene.format;
+    while (run->position < end) {
+        const size_t count = (size_t)fmin((double)(end - run->position), (double)reception->block);
+        synth_scene_read(run->scene, run->samples, count);
+        if (zeroed) {
+            memset(run->samples, format == SAMPLE_CU8 ? 128 : 0,
+                   count * sample_format_bytes(format));
+        }
+        run->position += (int64_t)count;
+        run->now_s = (double)run->position / reception->scene.rate_hz;
+        const double before_s = cpu_seconds();
+        receiver_execute(run->receiver, run->samples, count);
+        reception->cpu_s += cpu_seconds() - before_s;
+    }
+}
+
+static void play_through(struct run *run, const struct break_in_stream *where)
+{
+    const double rate_hz = run->reception->scene.rate_hz;
+    const int64_t lost = llround(where->lost_s * rate_hz);
+    play_until(run, llround(where->at_s * rate_hz), false);
+    if (where->kind == BREAK_ZEROED) {
+        play_until(run, run->position + lost, true);
+        return;
+    }
+    (lost < 0 ? synth_scene_rewind : synth_scene_skip)(run->scene, (uint64_t)llabs(lost));
+    run->position += lost;
+    if (where->kind == BREAK_TOLD) {
+        receiver_skip(run->receiver, (uint64_t)lost);
+    }
+}
+
 void reception_run(struct reception *reception)
 {
     double end_s = 0;
-    struct synth_scene *scene = build_scene(reception, &end_s);
+    struct run run = {.reception = reception, .scene = build_scene(reception, &end_s)};
     const double rate_hz = reception->scene.rate_hz;
-    struct run run = {reception, 0};
     const struct receiver_config config = {
         .rate_hz = rate_hz,
         .format = reception->scene.format,
@@ -110,41 +154,43 @@ void reception_run(struct reception *reception)
         .context = &run,
     };
     const char *why = NULL;
-    struct receiver *receiver = receiver_create(&config, &why);
-    require(receiver != NULL, why);
-    void *samples = calloc(reception->block, sample_format_bytes(config.format));
-    require(samples != NULL, "out of memory");
+    run.receiver = receiver_create(&config, &why);
+    require(run.receiver != NULL, why);
+    run.samples = calloc(reception->block, sample_format_bytes(config.format));
+    require(run.samples != NULL, "out of memory");
 
     reception->frame_count = 0;
     reception->cpu_s = 0;
-    const uint64_t total =
-        (uint64_t)ceil(rate_hz * (reception->duration_s > 0 ? reception->duration_s : end_s));
-    uint64_t lost = (uint64_t)(reception->gap_s * rate_hz);
-    for (uint64_t done = 0; done < total;) {
-        if (lost > 0 && run.now_s >= reception->gap_start_s) {
-            synth_scene_skip(scene, lost);
-            receiver_skip(receiver, lost);
-            done += lost;
-            lost = 0;
-            continue;
-        }
-        const size_t count =
-            total - done < reception->block ? (size_t)(total - done) : reception->block;
-        synth_scene_read(scene, samples, count);
-        done += count;
-        run.now_s = (double)done / rate_hz;
-        const double before_s = cpu_seconds();
-        receiver_execute(receiver, samples, count);
-        reception->cpu_s += cpu_seconds() - before_s;
+    for (size_t i = 0; i < reception->break_count; i++) {
+        play_through(&run, &reception->breaks[i]);
     }
-    receiver_flush(receiver);
-    reception->stats = receiver_stats(receiver);
-    free(samples);
-    receiver_destroy(receiver);
-    synth_scene_destroy(scene);
+    end_s = reception->duration_s > 0 ? reception->duration_s : end_s;
+    play_until(&run, (int64_t)ceil(rate_hz * end_s), false);
+    receiver_flush(run.receiver);
+    reception->stats = receiver_stats(run.receiver);
+    free(run.samples);
+    receiver_destroy(run.receiver);
+    synth_scene_destroy(run.scene);
 }
 
-static bool is_true_of(const struct frame *frame, const struct synth_burst *burst)
+/* A burst that a break divides may be timed by either of its parts. */
+static bool is_on_time(const struct reception *reception, const struct frame *frame,
+                       const struct synth_burst *burst)
+{
+    const double tolerance_s = 0.01;
+    double start_s = burst->start_s;
+    bool on_time = fabs(frame->offset_s - start_s) < tolerance_s;
+    for (size_t i = 0; i < reception->break_count; i++) {
+        const struct break_in_stream *where = &reception->breaks[i];
+        start_s -= where->kind == BREAK_UNTOLD ? where->lost_s : 0;
+        on_time &= where->at_s + where->lost_s > burst->start_s;
+        on_time |= where->at_s < burst->start_s + synth_burst_duration_s(burst) &&
+                   fabs(frame->offset_s - start_s) < tolerance_s;
+    }
+    return on_time;
+}
+
+bool vouches_only_for(const struct frame *frame, const struct synth_burst *burst)
 {
     const struct synth_message *message = &burst->message;
     const bool is_fgb = message->generation == GENERATION_FGB;
@@ -157,19 +203,34 @@ static bool is_true_of(const struct frame *frame, const struct synth_burst *burs
                            : !is_long && !frame->unprotected_bits_unsure ? FGB_SHORT_BITS
                                                                          : FGB_FIELD1_LAST;
     return frame->generation == message->generation && frame->mode == message->mode &&
-           fabs(frame->offset_s - burst->start_s) < 0.01 &&
+
            memcmp(frame->bits + 1, message->bits + 1, vouched) == 0;
+}
+
+static bool is_true_of(const struct reception *reception, const struct frame *frame,
+                       const struct synth_burst *burst)
+{
+    return vouches_only_for(frame, burst) && is_on_time(reception, frame, burst);
 }
 
 const struct frame *reception_find(const struct reception *reception,
                                    const struct synth_burst *burst)
 {
     for (size_t i = 0; i < reception->frame_count; i++) {
-        if (is_true_of(&reception->frames[i], burst)) {
+        if (is_true_of(reception, &reception->frames[i], burst)) {
             return &reception->frames[i];
         }
     }
     return NULL;
+}
+
+void score_claim(struct decade decades[CLAIM_DECADES], double error_probability, bool is_wrong)
+{
+    const double below = ceil(-log10(error_probability)) - 3;
+    struct decade *decade = &decades[(size_t)fmax(0, fmin(below, CLAIM_DECADES - 1))];
+    decade->frames++;
+    decade->wrong += is_wrong;
+    decade->expected_wrong += error_probability;
 }
 
 void reception_score(const struct reception *reception, struct score *score)
@@ -178,10 +239,12 @@ void reception_score(const struct reception *reception, struct score *score)
     for (const struct frame *frame = reception->frames;
          frame < reception->frames + reception->frame_count; frame++) {
         size_t burst = 0;
-        while (burst < reception->sent_count && !is_true_of(frame, &reception->sent[burst])) {
+        while (burst < reception->sent_count &&
+               !is_true_of(reception, frame, &reception->sent[burst])) {
             burst++;
         }
         score->expected_wrong += frame->error_probability;
+        score_claim(score->decades, frame->error_probability, burst == reception->sent_count);
         if (burst == reception->sent_count) {
             score->wrong++;
         } else if (reception_find(reception, &reception->sent[burst]) != frame) {

@@ -8,6 +8,13 @@ enum { RECEPTION_MAX_BURSTS = 256, RECEPTION_MAX_FRAMES = 2 * RECEPTION_MAX_BURS
 
 enum sent_modes { SEND_EITHER_MODE, SEND_NORMAL, SEND_SELF_TESTS };
 
+/* Where the radio's stream breaks. Times are those of the air. */
+struct break_in_stream {
+    double at_s;
+    double lost_s; /* negative for samples that come twice */
+    enum { BREAK_UNTOLD, BREAK_TOLD, BREAK_ZEROED } kind;
+};
+
 /* What is left as zero gets a default: 250 kS/s of cu8, centred on the band. */
 struct reception {
     struct synth_scene_config scene;
@@ -16,14 +23,14 @@ struct reception {
     bool relayed;
     enum effort effort;
     unsigned threads;
-    size_t block;       /* samples in each call to the receiver */
-    double duration_s;  /* by default, until the last burst ends */
-    double gap_start_s; /* of samples that are lost */
-    double gap_s;
+    size_t block;                                        /* samples in each call to the receiver */
+    double duration_s;                                   /* by default, until the last burst ends */
+    struct break_in_stream breaks[RECEPTION_MAX_BURSTS]; /* in the order in which they come */
+    size_t break_count;
 
     struct synth_burst sent[RECEPTION_MAX_BURSTS];
     size_t sent_count;
-    struct synth_carrier carriers[8];
+    struct synth_carrier carriers[RECEPTION_MAX_BURSTS];
     size_t carrier_count;
 
     struct frame frames[RECEPTION_MAX_FRAMES];
@@ -47,7 +54,12 @@ struct synth_burst *reception_add(struct reception *reception, enum synth_kind k
 struct synth_burst *reception_repeat(struct reception *reception, const struct synth_burst *burst,
                                      double start_s);
 
+void reception_break(struct reception *reception, struct break_in_stream where);
+
 void reception_run(struct reception *reception);
+
+/* Claims of 1 in 1,000 or more, then each decade below, and last all under 1 in 100 million. */
+enum { CLAIM_DECADES = 7 };
 
 struct score {
     unsigned sent;
@@ -56,7 +68,17 @@ struct score {
     unsigned wrong;   /* frames that vouch for something that was not sent */
     unsigned twice;
     double expected_wrong; /* the sum of the frames' own error probabilities */
+    struct decade {
+        unsigned frames;
+        unsigned wrong;
+        double expected_wrong;
+    } decades[CLAIM_DECADES];
 };
+
+/* Whether all that the frame vouches for is what the burst sent. */
+bool vouches_only_for(const struct frame *frame, const struct synth_burst *burst);
+
+void score_claim(struct decade decades[CLAIM_DECADES], double error_probability, bool is_wrong);
 
 /* Adds the reception to the score. */
 void reception_score(const struct reception *reception, struct score *score);

@@ -124,8 +124,7 @@ static void time_stays_right_across_lost_samples(void **state)
     const double gaps_s[] = {0.3, 30 * 86400};
     for (size_t i = 0; i < 2; i++) {
         struct reception *reception = reception_create(4);
-        reception->gap_start_s = 0.7;
-        reception->gap_s = gaps_s[i];
+        reception_break(reception, (struct break_in_stream){0.7, gaps_s[i], BREAK_TOLD});
         reception_add(reception, SYNTH_FGB_LONG, 40, 0.1);
         const struct synth_burst *later = reception_add(reception, SYNTH_SGB, 40, 0.9 + gaps_s[i]);
         expect_every_burst(reception);

@@ -98,9 +98,9 @@ static void the_fgb_demodulator_gives_the_bits_and_refuses_noise(void **state)
     const struct band band = band_with(&burst, 2);
     struct fgb_demodulator *demodulator = fgb_demodulator_create(&band);
     struct fgb_candidate candidate = {.center = band_samples(0.8), .frequency_hz = 20e3};
-    assert_false(fgb_demodulator_load(demodulator, &candidate));
+    assert_false(fgb_demodulator_load(demodulator, &candidate, &(struct mend){0}));
     candidate.frequency_hz = burst.frequency_hz - BAND_CENTER_HZ + 4;
-    assert_true(fgb_demodulator_load(demodulator, &candidate));
+    assert_true(fgb_demodulator_load(demodulator, &candidate, &(struct mend){0}));
     assert_true(fgb_demodulate(demodulator, FGB_REFERENCE_LONG, &result));
 
     const struct fgb_soft_bits *soft = &result.opinions.soft[OPINION_BEST];
@@ -162,9 +162,9 @@ static void the_sgb_demodulator_times_the_chips_and_gives_the_bits(void **state)
     const struct band band = band_with(&burst, 4);
     struct sgb_demodulator *demodulator = sgb_demodulator_create(&band, codes());
     struct sgb_hit hit = {.start = band_samples(0.3), .frequency_hz = 1, .strength = 600};
-    assert_false(sgb_demodulator_load(demodulator, &hit, &result));
+    assert_false(sgb_demodulator_load(demodulator, &hit, &(struct mend){0}, &result));
     hit.start = band_samples(0.2) + 1;
-    assert_true(sgb_demodulator_load(demodulator, &hit, &result));
+    assert_true(sgb_demodulator_load(demodulator, &hit, &(struct mend){0}, &result));
     assert_true(sgb_demodulate(demodulator, &result));
 
     assert_int_equal(result.paths, 1);

@@ -72,8 +72,8 @@ static void the_whitener_takes_out_a_carrier_and_keeps_a_weak_signal(void **stat
     struct ring *ring = two_tones();
     struct whitener *whitener =
         whitener_create(&(struct whitener_config){1024, COUNT, -400, 400, flat, true});
-    assert_false(whitener_load(whitener, ring, 2 * COUNT, COUNT));
-    assert_true(whitener_load(whitener, ring, 0, COUNT));
+    assert_false(whitener_load(whitener, NULL, ring, 2 * COUNT, COUNT));
+    assert_true(whitener_load(whitener, NULL, ring, 0, COUNT));
     static float complex output[COUNT / 2];
     const double center_hz = whitener_extract(whitener, 100.7, output);
     assert_true(fabs(center_hz - 100.7) <= 1);

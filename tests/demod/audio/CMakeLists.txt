@@ -1,5 +1,5 @@
 add_library(audio_trial STATIC trial.c)
-target_link_libraries(audio_trial PUBLIC rx406_demod rx406_synth)
+target_link_libraries(audio_trial PUBLIC rx406_reception)
 
 rx406_unit_test(test_audio_receiver audio_trial)
 rx406_unit_test(test_audio_sensitivity audio_trial)

@@ -20,8 +20,8 @@ static void measure_sensitivity(unsigned bursts, uint64_t seed)
         unsigned wrong = 0;
         printf("%-14s", radios[r].name);
         for (size_t level = 0; level < LEVELS; level++) {
-            const struct score score = trial_run(&radios[r], levels_dbhz[level], bursts,
-                                                 synth_random_at(seed, r * LEVELS + level));
+            const struct score score = trial_run(&radios[r], OVERRUN_NONE, levels_dbhz[level],
+                                                 bursts, synth_random_at(seed, r * LEVELS + level));
             printf("%5.0f", 100.0 * score.whole / score.sent);
             fflush(stdout);
             wrong += score.wrong;

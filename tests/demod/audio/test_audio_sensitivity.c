@@ -6,7 +6,7 @@ static void most_bursts_at_46_dbhz_are_whole_on_every_radio(void **state)
 {
     (void)state;
     for (size_t r = 0; r < radio_count; r++) {
-        const struct score score = trial_run(&radios[r], 46, 20, r);
+        const struct score score = trial_run(&radios[r], OVERRUN_NONE, 46, 20, r);
         print_message("%s: %u of %u\n", radios[r].name, score.whole, score.sent);
         assert_true(score.whole >= 14);
         assert_int_equal(score.wrong, 0);
@@ -17,7 +17,7 @@ static void bursts_under_the_threshold_are_not_misread(void **state)
 {
     (void)state;
     for (size_t r = 0; r < radio_count; r++) {
-        assert_int_equal(trial_run(&radios[r], 43.5, 15, 100 + r).wrong, 0);
+        assert_int_equal(trial_run(&radios[r], OVERRUN_NONE, 43.5, 15, 100 + r).wrong, 0);
     }
 }
 

@@ -57,6 +57,33 @@ void trial_record(struct take *take, const struct radio *radio, struct synth_bur
     }
 }
 
+const char *const overrun_names[OVERRUNS] = {"none", "lost", "lost-long", "doubled", "zeroed"};
+
+void trial_overrun(struct take *take, enum overrun overrun, uint64_t seed)
+{
+    static const double lengths_s[OVERRUNS][2] = {[OVERRUN_LOST] = {1e-4, 3e-3},
+                                                  [OVERRUN_LOST_LONG] = {3e-3, 25e-3},
+                                                  [OVERRUN_DOUBLED] = {1e-4, 10e-3},
+                                                  [OVERRUN_ZEROED] = {1e-4, 20e-3}};
+    struct synth_random random = {synth_random_at(seed, 1)};
+    const double at_s =
+        take->burst.start_s +
+        synth_random_uniform(&random, FGB_CARRIER_S, synth_burst_duration_s(&take->burst));
+    const double length_s =
+        synth_random_uniform(&random, lengths_s[overrun][0], lengths_s[overrun][1]);
+    float *at = take->audio + (size_t)(at_s * take->rate_hz);
+    const size_t count = (size_t)(length_s * take->rate_hz);
+    const size_t rest = (size_t)(take->audio + take->count - at);
+    if (overrun == OVERRUN_ZEROED) {
+        memset(at, 0, count * sizeof *at);
+    } else if (overrun == OVERRUN_DOUBLED) {
+        memmove(at, at - count, rest * sizeof *at);
+    } else {
+        memmove(at, at + count, (rest - count) * sizeof *at);
+        take->count -= count;
+    }
+}
+
 static void on_frame(void *context, const struct frame *frame, const struct excerpt *excerpt)
 {
     (void)excerpt;
@@ -100,21 +127,23 @@ void trial_score(const struct synth_burst *burst, const struct received *receive
         return;
     }
     const struct frame *frame = received->frames;
-    const bool vouches_for_all = frame->complete && frame->bits[FGB_FORMAT_BIT] != 0;
-    const bool is_right = memcmp(frame->bits + 1, burst->message.bits + 1,
-                                 vouches_for_all ? FGB_LONG_BITS : FGB_FIELD1_LAST) == 0;
+    const bool is_right = vouches_only_for(frame, burst);
     score->whole += is_right && frame->complete;
     score->partial += is_right && !frame->complete;
     score->wrong += (unsigned)received->count - is_right;
+    score->expected_wrong += frame->error_probability;
+    score_claim(score->decades, frame->error_probability, !is_right);
 }
 
-struct score trial_run(const struct radio *radio, double cn0_dbhz, unsigned bursts, uint64_t seed)
+struct score trial_run(const struct radio *radio, enum overrun overrun, double cn0_dbhz,
+                       unsigned bursts, uint64_t seed)
 {
     static struct take take;
     struct score score = {0};
     for (unsigned i = 0; i < bursts; i++) {
         const uint64_t own_seed = synth_random_at(seed, i);
         trial_record(&take, radio, trial_burst(own_seed, cn0_dbhz), own_seed);
+        trial_overrun(&take, overrun, own_seed);
         const struct received received = trial_listen(take.audio, take.count, take.rate_hz, 1);
         trial_score(&take.burst, &received, &score);
     }

@@ -1,8 +1,8 @@
 /* Sends random beacons through simulated FM radios, and scores what the audio receiver reports. */
 #pragma once
 
-#include "demod/receiver.h"
 #include "synth/fm.h"
+#include "tests/demod/reception.h"
 
 struct radio {
     const char *name;
@@ -30,13 +30,6 @@ struct received {
     struct frame frames[RECEIVED_MAX]; /* the first of them */
 };
 
-struct score {
-    unsigned sent;
-    unsigned whole;
-    unsigned partial; /* the first field alone */
-    unsigned wrong;   /* frames that vouch for what was not sent, or repeat another */
-};
-
 /* Any message and transmitter that T.001 allows; one in four is short, and one a self-test. */
 struct synth_burst trial_burst(uint64_t seed, double cn0_dbhz);
 
@@ -44,12 +37,26 @@ struct synth_burst trial_burst(uint64_t seed, double cn0_dbhz);
 void trial_record(struct take *take, const struct radio *radio, struct synth_burst burst,
                   uint64_t seed);
 
+/* What a sound card does to a recording, somewhere among the burst's bits. */
+enum overrun {
+    OVERRUN_NONE,
+    OVERRUN_LOST,
+    OVERRUN_LOST_LONG,
+    OVERRUN_DOUBLED,
+    OVERRUN_ZEROED,
+    OVERRUNS
+};
+extern const char *const overrun_names[OVERRUNS];
+void trial_overrun(struct take *take, enum overrun overrun, uint64_t seed);
+
 /* A receiver that adds its frames to `received`. */
 struct receiver *trial_receiver(double rate_hz, unsigned channels, struct received *received);
 
 struct received trial_listen(const float *audio, size_t count, double rate_hz, unsigned channels);
 
+/* A second frame for the burst is a wrong one. */
 void trial_score(const struct synth_burst *burst, const struct received *received,
                  struct score *score);
 
-struct score trial_run(const struct radio *radio, double cn0_dbhz, unsigned bursts, uint64_t seed);
+struct score trial_run(const struct radio *radio, enum overrun overrun, double cn0_dbhz,
+                       unsigned bursts, uint64_t seed);

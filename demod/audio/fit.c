@@ -1,0 +1,79 @@
+#include "demod/audio/fit.h"
+
+#include "dsp/arithmetic.h"
+#include "dsp/quantile.h"
+
+_Static_assert((int)AUDIO_BIT_SAMPLES == CUT_SEARCH_BIT,
+               "the search for a cut takes the stream as it is");
+
+/* In log-likelihood: the most that one block says of whether it holds modulation, and what a usual
+ * one counts for in the search for a cut, as a strong burst's bit does in IQ. */
+static const double modulation_llr_limit = 4;
+static const double ample_block_score = 15;
+
+/* Block k has bit k at its main tap. FM audio has no carrier, so it shows no steps of the gain. */
+void audio_test_fit(const struct audio_learner *learner, struct fgb_fit *fit)
+{
+    struct residual residual = {.count = learner->likelihoods.message_bits,
+                                .freedom = AUDIO_BLOCK_SAMPLES / 2.0F};
+    for (unsigned bit = 1; bit <= residual.count; bit++) {
+        residual.of[bit - 1] =
+            audio_block_residual(&learner->model, &learner->blocks, &learner->decisions, bit);
+    }
+    fgb_test_fit(&residual, 0, fit);
+    for (unsigned bit = 1; bit < AUDIO_BLOCKS; bit++) {
+        fit->modulation_llr[bit] =
+            (float)clamp(learner->presence[bit], -modulation_llr_limit, modulation_llr_limit);
+    }
+}
+
+/* Scores every position of the message, one phase of a nominal clock at a time. */
+static void score_positions(struct audio_learner *learner, const float *window, long first,
+                            float scores[AUDIO_BLOCKS * AUDIO_BIT_SAMPLES])
+{
+    struct audio_likelihoods *likelihoods = &learner->likelihoods;
+    likelihoods->message_bits = AUDIO_BLOCKS;
+    for (long phase = 0; phase < AUDIO_BIT_SAMPLES; phase++) {
+        const struct audio_clock clock = {
+            .start = (double)(first + phase + AUDIO_MAIN_TAP * AUDIO_BIT_SAMPLES),
+            .period = AUDIO_BIT_SAMPLES};
+        audio_cut_blocks(window, &clock, &learner->blocks);
+        audio_weigh_blocks(likelihoods, &learner->model, &learner->blocks, 0, AUDIO_BLOCKS);
+        for (unsigned block = 0; block < AUDIO_BLOCKS; block++) {
+            scores[block * AUDIO_BIT_SAMPLES + phase] =
+                (float)fmax(log(audio_block_ratio(likelihoods, block)), 0);
+        }
+    }
+}
+
+bool audio_find_cut(struct audio_learner *learner, const float window[AUDIO_WINDOW_SAMPLES],
+                    struct fgb_cut *cut)
+{
+    enum {
+        POSITIONS = AUDIO_BLOCKS * AUDIO_BIT_SAMPLES,
+        SHORT = FGB_SHORT_BITS * AUDIO_BIT_SAMPLES
+    };
+    const long first = lround(learner->clock.start) - AUDIO_BIT_SAMPLES;
+    float scores[POSITIONS];
+    float sorted[SHORT];
+    score_positions(learner, window, first, scores);
+    for (size_t i = 0; i < SHORT; i++) {
+        sorted[i] = scores[i];
+    }
+    const float usual = quantile(sorted, SHORT, 1 - 1.0 / AUDIO_BIT_SAMPLES);
+    for (size_t i = 0; usual > ample_block_score && i < POSITIONS; i++) {
+        scores[i] *= (float)ample_block_score / usual;
+    }
+    if (!fgb_find_cut(&(struct fgb_cut_search){.scores = scores,
+                                               .count = POSITIONS,
+                                               .start = AUDIO_BIT_SAMPLES,
+                                               .bit_length = learner->clock.period,
+                                               .bits = FGB_LONG_BITS},
+                      cut)) {
+        return false;
+    }
+    cut->first += (double)first;
+    cut->end += (double)first;
+    cut->start += (double)first;
+    return true;
+}

@@ -1,0 +1,34 @@
+/* What the test of the fit means for an FGB's frame. Each account of a break is a rival to it, and
+ * the codes weigh them (docs/algorithms.md, "Testing the fit"). */
+#pragma once
+
+#include "demod/fgb/accounts.h"
+#include "demod/frame.h"
+#include "dsp/mend.h"
+
+/* Of a frame's codewords, as demod/soft_bch.h has them. A short message's second one is 0. */
+struct fgb_weights {
+    double field1;
+    double field2;
+};
+
+struct fgb_risk fgb_weigh_breaks(const struct fgb_soft_bits *soft, const struct fgb_fit *fit,
+                                 const struct frame *frame, struct fgb_weights weights);
+
+/* A cut takes two rounds to mend: one for its part of a bit, and one for its whole bits. */
+enum { FGB_MENDING_ROUNDS = 3 };
+
+struct fgb_reading;
+
+/* An account that the codes bear out. */
+struct fgb_slip {
+    struct fgb_account account; /* with odds of 0 if there is none */
+    struct fgb_risk risk;       /* of the frame that it gives, with all the others as rivals */
+};
+
+/* For a reading that is not sound. */
+struct fgb_slip fgb_find_slip(const struct fgb_opinions *opinions,
+                              const struct fgb_reading *reading);
+
+/* The same in the samples of a stream, where bit 1 begins at `start`. */
+struct cut fgb_account_cut(const struct fgb_account *account, double start, double bit_length);

@@ -1,0 +1,174 @@
+#include "demod/fgb/reader.h"
+
+#include "demod/fgb/joints.h"
+
+#include <stdlib.h>
+
+/* The limit on a frame's probability of error when its channel changed. No model of such a channel
+ * is exact, and these bursts are seldom near the limit, so strictness costs little. */
+static const double changing_error_limit = 3e-4;
+
+struct fgb_reader {
+    const struct band *band;
+    struct fgb_demodulator *demodulator;
+    struct gain_meter *gain_meter;
+    struct fgb_candidate candidate;
+    struct fgb_risk risk; /* of the mend that is being tried */
+    struct fgb_attempt trial;
+    struct fgb_attempt mended;
+};
+
+struct fgb_reader *fgb_reader_create(const struct band *band)
+{
+    struct fgb_reader *reader = calloc(1, sizeof *reader);
+    if (reader == NULL) {
+        return NULL;
+    }
+    reader->band = band;
+    reader->demodulator = fgb_demodulator_create(band);
+    reader->gain_meter = band_gain_meter_create(band);
+    if (reader->demodulator == NULL || reader->gain_meter == NULL) {
+        fgb_reader_destroy(reader);
+        return NULL;
+    }
+    return reader;
+}
+
+void fgb_reader_destroy(struct fgb_reader *reader)
+{
+    if (reader != NULL) {
+        fgb_demodulator_destroy(reader->demodulator);
+        gain_meter_destroy(reader->gain_meter);
+        free(reader);
+    }
+}
+
+unsigned fgb_attempt_last_bit(const struct fgb_attempt *attempt)
+{
+    const bool is_long = fgb_attempt_is_whole(attempt)
+                             ? attempt->reading.frame.bits[FGB_FORMAT_BIT] != 0
+                             : attempt->burst.opinions.soft[OPINION_BEST].long_llr > 0;
+    return is_long ? FGB_LONG_BITS : FGB_SHORT_BITS;
+}
+
+const struct integral *fgb_reader_load(struct fgb_reader *self,
+                                       const struct fgb_candidate *candidate)
+{
+    self->candidate = *candidate;
+    self->risk = (struct fgb_risk){0};
+    return fgb_demodulator_load(self->demodulator, candidate, &(struct mend){0})
+               ? fgb_demodulator_channel(self->demodulator)
+               : NULL;
+}
+
+static void validate(struct fgb_reader *self, struct fgb_attempt *attempt)
+{
+    struct fgb_burst *burst = &attempt->burst;
+    struct fgb_reading *reading = &attempt->reading;
+    const bool is_mended = !mend_is_empty(&burst->mend);
+    const double limit = channel_is_steady(&burst->model) && !is_mended
+                             ? fgb_error_limit(burst->cn0_dbhz)
+                             : fmin(fgb_error_limit(burst->cn0_dbhz), changing_error_limit);
+    burst->opinions.fit.mending = self->risk;
+    fgb_risk_add(&burst->opinions.fit.mending, fgb_risk_at_joints(burst));
+    reading->verdict = fgb_validate_within(&burst->opinions, limit, &reading->frame);
+    if (is_mended) {
+        reading->frame.fit = fit_once_mended(reading->frame.fit);
+    }
+    if (reading->verdict.accepted) {
+        fgb_demodulator_settle(self->demodulator, reading->frame.bits,
+                               fgb_attempt_last_bit(attempt), burst);
+    }
+}
+
+static bool has_sync(const struct fgb_attempt *attempt)
+{
+    return isfinite(attempt->reading.verdict.evidence);
+}
+
+static void try_references(struct fgb_reader *self, struct fgb_attempt *best)
+{
+    best->reading = (struct fgb_reading){.verdict.evidence = -INFINITY};
+    best->burst.opinions.fit = (struct fgb_fit){0};
+    for (enum fgb_reference reference = 0;
+         reference < FGB_REFERENCE_COUNT && !fgb_attempt_is_whole(best); reference++) {
+        if (fgb_demodulate(self->demodulator, reference, &self->trial.burst)) {
+            validate(self, &self->trial);
+            if (self->trial.reading.verdict.evidence >= best->reading.verdict.evidence) {
+                *best = self->trial;
+            }
+        }
+    }
+}
+
+/* Leaves the attempt in `mended`, and in `best` too if it is better. Returns whether it is. */
+static bool try_mend(struct fgb_reader *self, const struct mend *mend, struct fgb_attempt *best)
+{
+    fgb_demodulator_load(self->demodulator, &self->candidate, mend);
+    try_references(self, &self->mended);
+    if (!fgb_reading_beats(&self->mended.reading, &best->reading)) {
+        return false;
+    }
+    *best = self->mended;
+    return true;
+}
+
+static bool find_slip(struct fgb_reader *self, const struct fgb_attempt *attempt, struct cut *cut)
+{
+    const struct fgb_burst *burst = &attempt->burst;
+    const struct fgb_slip slip = fgb_find_slip(&burst->opinions, &attempt->reading);
+    *cut = fgb_account_cut(&slip.account, (double)burst->origin + burst->bit1_s * BAND_RATE_HZ,
+                           burst->bit_s * BAND_RATE_HZ);
+    fgb_risk_add(&self->risk, slip.risk);
+    return slip.account.odds > 0;
+}
+
+/* A rise in the noise alone looks like one of the gain, so only the reading can tell. */
+static void try_levelling(struct fgb_reader *self, struct mend *mend, struct fgb_attempt *best)
+{
+    self->risk = (struct fgb_risk){0};
+    mend->gains = gain_meter_execute(self->gain_meter, self->band->residual,
+                                     self->candidate.center + band_samples(CHANNEL_START_S),
+                                     (size_t)band_samples(CHANNEL_END_S - CHANNEL_START_S));
+    if (mend->gains != NULL) {
+        try_mend(self, mend, best);
+    }
+}
+
+static void try_cuts(struct fgb_reader *self, struct mend *mend, struct fgb_attempt *best)
+{
+    const struct fgb_attempt *latest = best;
+    struct cut cut;
+    for (unsigned round = 0;
+         round < FGB_MENDING_ROUNDS && !fgb_reading_is_sound(&best->reading) &&
+         (fgb_demodulator_find_cut(self->demodulator, &cut) || find_slip(self, latest, &cut)) &&
+         mend_add_cut(mend, cut);
+         round++) {
+        try_mend(self, mend, best);
+        latest = &self->mended;
+    }
+}
+
+bool fgb_read(struct fgb_reader *self, struct fgb_attempt *best)
+{
+    try_references(self, best);
+    try_cuts(self, &(struct mend){0}, best);
+    if (!fgb_reading_is_sound(&best->reading)) {
+        struct mend levelled = {0};
+        try_levelling(self, &levelled, best);
+        if (has_sync(best) && best->burst.mend.gains != NULL) {
+            try_cuts(self, &levelled, best);
+        }
+    }
+    return has_sync(best);
+}
+
+bool fgb_read_guided(struct fgb_reader *self, const struct fgb_guide *guides, size_t count,
+                     struct fgb_attempt *attempt)
+{
+    if (!fgb_demodulate_guided(self->demodulator, guides, count, &attempt->burst)) {
+        return false;
+    }
+    validate(self, attempt);
+    return true;
+}

@@ -1,0 +1,36 @@
+/* Makes the best reading of one candidate: by each carrier reference in turn, and if none is sound,
+ * again with the band mended (docs/algorithms.md, "Mending"). */
+#pragma once
+
+#include "demod/fgb/demodulate.h"
+
+struct fgb_attempt {
+    struct fgb_burst burst;
+    struct fgb_reading reading;
+};
+
+static inline bool fgb_attempt_is_whole(const struct fgb_attempt *attempt)
+{
+    return attempt->reading.verdict.accepted && attempt->reading.frame.complete;
+}
+
+/* The last bit that was sent. */
+unsigned fgb_attempt_last_bit(const struct fgb_attempt *attempt);
+
+struct fgb_reader;
+
+struct fgb_reader *fgb_reader_create(const struct band *band);
+void fgb_reader_destroy(struct fgb_reader *reader);
+
+/* Takes in a candidate, and returns its channel. NULL if its carrier does not last like a burst's.
+ */
+const struct integral *fgb_reader_load(struct fgb_reader *self,
+                                       const struct fgb_candidate *candidate);
+
+/* Reads the candidate that was loaded. Returns false if it has no sync word. The attempt's mend
+ * lasts until the next call. */
+bool fgb_read(struct fgb_reader *self, struct fgb_attempt *best);
+
+/* In place of that, takes the timing from the guide that fits best. Returns false if none does. */
+bool fgb_read_guided(struct fgb_reader *self, const struct fgb_guide *guides, size_t count,
+                     struct fgb_attempt *attempt);

@@ -1,0 +1,121 @@
+#include "demod/sgb/reader.h"
+
+#include <stdlib.h>
+
+/* The odds of the model that fits best, against the looser one that is tried if it fails. */
+static const double first_model_odds = 100;
+/* Of the preamble, at about 29 dB-Hz. A weaker burst that fails needs no other explanation. */
+static const float least_mending_strength = 90;
+
+struct sgb_reader {
+    const struct band *band;
+    struct sgb_demodulator *demodulator;
+    struct gain_meter *gain_meter;
+    struct sgb_attempt mended;
+};
+
+struct sgb_reader *sgb_reader_create(const struct band *band, const struct sgb_codes *codes)
+{
+    struct sgb_reader *reader = calloc(1, sizeof *reader);
+    if (reader == NULL) {
+        return NULL;
+    }
+    reader->band = band;
+    reader->demodulator = sgb_demodulator_create(band, codes);
+    reader->gain_meter = band_gain_meter_create(band);
+    if (reader->demodulator == NULL || reader->gain_meter == NULL) {
+        sgb_reader_destroy(reader);
+        return NULL;
+    }
+    return reader;
+}
+
+void sgb_reader_destroy(struct sgb_reader *reader)
+{
+    if (reader != NULL) {
+        sgb_demodulator_destroy(reader->demodulator);
+        gain_meter_destroy(reader->gain_meter);
+        free(reader);
+    }
+}
+
+static bool validate(struct sgb_reader *self, struct sgb_burst *burst, struct frame *frame)
+{
+    const struct sgb_soft_bits first = burst->soft;
+    struct sgb_verdict verdict = sgb_validate(&first, frame);
+    if (!verdict.accepted && sgb_demodulate_loosely(self->demodulator, burst)) {
+        /* The likelier model still speaks against whatever the second one finds. */
+        verdict = sgb_validate(&burst->soft, frame);
+        sgb_cross_check(&first, first_model_odds, &verdict, frame);
+    }
+    if (!verdict.accepted) {
+        return false;
+    }
+    struct sgb_soft_bits opinions[OPINION_COUNT];
+    double odds[OPINION_COUNT];
+    sgb_demodulator_settle(self->demodulator, frame->bits, burst, opinions);
+    opinion_odds(&burst->fit, odds);
+    for (enum opinion opinion = OPINION_BEST + 1; opinion < OPINION_COUNT; opinion++) {
+        sgb_cross_check(&opinions[opinion], odds[opinion], &verdict, frame);
+    }
+    return verdict.accepted;
+}
+
+static void read_as_mended(struct sgb_reader *self, const struct sgb_hit *hit,
+                           const struct mend *mend, struct sgb_attempt *attempt)
+{
+    attempt->frame = (struct frame){0};
+    if (!sgb_demodulator_load(self->demodulator, hit, mend, &attempt->burst)) {
+        attempt->stage = STAGE_FOUND;
+    } else if (!sgb_demodulate(self->demodulator, &attempt->burst)) {
+        attempt->stage = STAGE_SUSTAINED;
+    } else {
+        attempt->stage =
+            validate(self, &attempt->burst, &attempt->frame) ? STAGE_DECODED : STAGE_DEMODULATED;
+    }
+}
+
+/* Returns whether it gave a frame. */
+static bool try_mend(struct sgb_reader *self, const struct sgb_hit *hit, const struct mend *mend,
+                     struct sgb_attempt *attempt)
+{
+    read_as_mended(self, hit, mend, &self->mended);
+    if (self->mended.stage != STAGE_DECODED) {
+        /* A burst that was cut did not fit, even if what was left of it looked like a fade. */
+        attempt->frame.fit = mend->cut_count > 0 ? FIT_POOR : attempt->frame.fit;
+        return false;
+    }
+    *attempt = self->mended;
+    attempt->frame.fit = fit_once_mended(attempt->frame.fit);
+    return true;
+}
+
+static bool try_cuts(struct sgb_reader *self, const struct sgb_hit *hit, struct mend mend,
+                     struct sgb_attempt *attempt)
+{
+    return sgb_demodulator_find_cuts(self->demodulator, hit, &mend) &&
+           try_mend(self, hit, &mend, attempt);
+}
+
+void sgb_read(struct sgb_reader *self, const struct sgb_hit *hit, struct sgb_attempt *attempt,
+              struct sgb_soft_bits opinions[OPINION_COUNT])
+{
+    read_as_mended(self, hit, &(struct mend){0}, attempt);
+    if (attempt->stage == STAGE_DEMODULATED && opinions != NULL) {
+        uint8_t heard[BITS_SIZE] = {0};
+        hard_decisions(attempt->burst.soft.llr, 1, SGB_BITS, heard);
+        opinions[OPINION_BEST] = attempt->burst.soft;
+        sgb_demodulator_settle(self->demodulator, heard, &attempt->burst, opinions);
+    }
+    const struct sgb_hit seen = attempt->burst.hit;
+    if (attempt->stage == STAGE_DECODED || hit->strength < least_mending_strength ||
+        try_cuts(self, &seen, (struct mend){0}, attempt)) {
+        return;
+    }
+    const struct mend levelled = {.gains =
+                                      gain_meter_execute(self->gain_meter, self->band->residual,
+                                                         hit->start, SGB_DEMODULATOR_REACH)};
+    if (levelled.gains != NULL && !try_mend(self, &seen, &levelled, attempt)) {
+        try_cuts(self, &seen, levelled, attempt);
+    }
+}

@@ -1,0 +1,22 @@
+/* Makes the best reading of one preamble's burst: as it came, and if that gives no frame, with the
+ * band mended (docs/algorithms.md, "Mending"). */
+#pragma once
+
+#include "demod/candidate.h"
+#include "demod/sgb/demodulate.h"
+
+struct sgb_attempt {
+    struct sgb_burst burst;
+    struct frame frame; /* as sgb_validate() leaves it */
+    enum stage stage;   /* the burst means nothing until it is demodulated */
+};
+
+struct sgb_reader;
+
+struct sgb_reader *sgb_reader_create(const struct band *band, const struct sgb_codes *codes);
+void sgb_reader_destroy(struct sgb_reader *reader);
+
+/* The attempt's mend lasts until the next call. One that is not decoded has none, and its opinions
+ * after the best one are formed on its hard decisions if `opinions` is not NULL. */
+void sgb_read(struct sgb_reader *self, const struct sgb_hit *hit, struct sgb_attempt *attempt,
+              struct sgb_soft_bits opinions[OPINION_COUNT]);

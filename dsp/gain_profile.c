@@ -1,0 +1,110 @@
+/* The floor is a median over frequency, which narrow signals do not move, and then over time, which
+ * keeps a step as sharp as it came. */
+#include "dsp/gain_profile.h"
+
+#include "dsp/arithmetic.h"
+#include "dsp/no_input.h"
+#include "dsp/quantile.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    BINS = 2 * GAIN_PROFILE_HOP,
+    SMOOTHED_BINS = 1000, /* in all the hops of one median, which then scatters by 0.4 dB */
+    MAX_REACH = 50,       /* hops each way */
+};
+
+/* The gain changed if the floor's highest and lowest twentieths are 3 dB apart. Noise gives 1.4. */
+static const double outer_share = 0.05;
+static const float least_change = 2;
+/* 40 dB down. What is lower is a drop-out, and would only be noise if it were brought up. */
+static const float least_gain = 0.01F;
+
+struct gain_meter {
+    struct fft *fft;
+    size_t low_bin;
+    size_t bin_count;
+    float window[BINS];
+    float floors[GAIN_PROFILE_MAX_HOPS];
+    struct gain_profile profile;
+};
+
+struct gain_meter *gain_meter_create(double low, double high)
+{
+    struct gain_meter *meter = calloc(1, sizeof *meter);
+    if (meter == NULL || (meter->fft = fft_create(BINS, FFT_FORWARD, FFT_ESTIMATE)) == NULL) {
+        free(meter);
+        return NULL;
+    }
+    meter->low_bin = (size_t)clamp(ceil(BINS * (0.5 + low)), 0, BINS - 1);
+    meter->bin_count =
+        (size_t)clamp(BINS * (0.5 + high), (double)meter->low_bin, BINS - 1) + 1 - meter->low_bin;
+    /* Hann; alternating signs put zero frequency in the middle. */
+    for (size_t i = 0; i < BINS; i++) {
+        meter->window[i] = (float)((i % 2 == 0 ? 1 : -1) * pow(sin(M_PI * (double)i / BINS), 2));
+    }
+    return meter;
+}
+
+void gain_meter_destroy(struct gain_meter *meter)
+{
+    if (meter != NULL) {
+        fft_destroy(meter->fft);
+        free(meter);
+    }
+}
+
+static float floor_at(const struct gain_meter *meter, const struct ring *ring, int64_t middle)
+{
+    const struct fft *fft = meter->fft;
+    ring_read(ring, middle - BINS / 2, BINS, fft->input);
+    for (size_t i = 0; i < BINS; i++) {
+        fft->input[i] *= meter->window[i];
+    }
+    fft_transform(fft);
+    float powers[BINS];
+    for (size_t i = 0; i < meter->bin_count; i++) {
+        powers[i] = power_of(fft->output[meter->low_bin + i]);
+    }
+    return quantile(powers, meter->bin_count, 0.5);
+}
+
+static float median_near(const struct gain_meter *meter, size_t hop)
+{
+    const size_t reach = smaller_size(SMOOTHED_BINS / (2 * meter->bin_count), MAX_REACH);
+    const size_t first = hop - smaller_size(hop, reach);
+    const size_t count = smaller_size(hop + reach + 1, meter->profile.hops) - first;
+    float near[2 * MAX_REACH + 1];
+    memcpy(near, meter->floors + first, count * sizeof *near);
+    return quantile(near, count, 0.5);
+}
+
+const struct gain_profile *gain_meter_execute(struct gain_meter *meter, const struct ring *ring,
+                                              int64_t first, size_t count)
+{
+    struct gain_profile *profile = &meter->profile;
+    profile->first = first;
+    profile->hops = smaller_size(count / GAIN_PROFILE_HOP, GAIN_PROFILE_MAX_HOPS);
+    for (size_t hop = 0; hop < profile->hops; hop++) {
+        meter->floors[hop] =
+            floor_at(meter, ring, first + (int64_t)(hop * GAIN_PROFILE_HOP + GAIN_PROFILE_HOP / 2));
+    }
+    for (size_t hop = 0; hop < profile->hops; hop++) {
+        profile->gains[hop] = median_near(meter, hop);
+    }
+    size_t present = 0;
+    for (size_t hop = 0; hop < profile->hops; hop++) {
+        meter->floors[present] = profile->gains[hop];
+        present += holds_input(profile->gains[hop]);
+    }
+    const float highest = quantile(meter->floors, present, 1 - outer_share);
+    if (!(highest > least_change * quantile(meter->floors, present, outer_share))) {
+        return NULL;
+    }
+    for (size_t hop = 0; hop < profile->hops; hop++) {
+        const float gain = sqrtf(profile->gains[hop] / highest);
+        profile->gains[hop] = gain > least_gain ? gain : 1;
+    }
+    return profile;
+}
