@@ -3,7 +3,7 @@ add_library(rx406_demod STATIC
   overload_log.c plausibility.c receiver.c soft_bch.c
   audio/audio_receiver.c audio/bit_clock.c audio/burst.c audio/clicks.c audio/equalizer.c
   audio/front_end.c audio/harmonics.c audio/model.c audio/soft_bits.c audio/sync_search.c
-  audio/fit.c audio/wander.c
+  audio/fit.c audio/sideband.c audio/wander.c
   fgb/cancel.c fgb/channel.c fgb/demodulate.c fgb/fgb_receiver.c fgb/hard_decode.c fgb/integral.c
   fgb/pieces.c fgb/recent.c fgb/reference.c fgb/repeats.c fgb/search.c fgb/timing.c fgb/tones.c
   fgb/validate.c fgb/accounts.c fgb/breaks.c fgb/joints.c fgb/neighbours.c fgb/reader.c fgb/cut_search.c fgb/fields.c fgb/soft_bits.c fit_test.c

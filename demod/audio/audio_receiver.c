@@ -1,7 +1,7 @@
-/* Finds FGBs in the audio of an FM receiver (docs/audio.md, "Method"). */
+/* Finds FGBs in the audio of an FM, SSB or CW receiver (docs/audio.md, "Method"). */
 #include "demod/audio/burst.h"
 #include "demod/audio/front_end.h"
-#include "demod/audio/sync_search.h"
+#include "demod/audio/sideband.h"
 #include "demod/receiver_kind.h"
 #include "dsp/arithmetic.h"
 #include "dsp/ring.h"
@@ -16,7 +16,8 @@
 enum {
     AFTER_START = AUDIO_WINDOW_SAMPLES - AUDIO_WINDOW_LEAD,
     /* As many candidates as can be waiting for the rest of their windows. */
-    MAX_WAITING = AFTER_START / (AUDIO_SYNC_SPACING_BITS * AUDIO_BIT_SAMPLES) + 1,
+    MAX_WAITING =
+        AFTER_START / (AUDIO_SYNC_SPACING_BITS * AUDIO_BIT_SAMPLES) + 1 + 2 * AUDIO_SCAN_CANDIDATES,
     /* Candidates this near are rival accounts of one sync word. */
     RIVALRY = 32 * AUDIO_BIT_SAMPLES,
     /* No second burst can be received this soon after the start of a message. */
@@ -27,6 +28,7 @@ _Static_assert((int)HISTORY_SAMPLES >= AUDIO_WINDOW_SAMPLES, "the history holds 
 
 struct channel {
     struct audio_sync_search *search;
+    struct audio_sideband *sideband;
     struct audio_candidate waiting[MAX_WAITING]; /* oldest first */
     size_t waiting_count;
 };
@@ -62,6 +64,7 @@ static void restart(struct audio_receiver *receiver)
     ring_reset(receiver->history);
     for (unsigned c = 0; c < AUDIO_MAX_CHANNELS; c++) {
         audio_sync_search_reset(receiver->channels[c].search);
+        audio_sideband_reset(receiver->channels[c].sideband);
         receiver->channels[c].waiting_count = 0;
     }
 }
@@ -71,6 +74,7 @@ static void destroy(struct receiver *base)
     struct audio_receiver *receiver = (struct audio_receiver *)base;
     for (unsigned c = 0; c < AUDIO_MAX_CHANNELS; c++) {
         audio_sync_search_destroy(receiver->channels[c].search);
+        audio_sideband_destroy(receiver->channels[c].sideband);
     }
     audio_front_end_destroy(receiver->front_end);
     ring_destroy(receiver->history);
@@ -101,7 +105,8 @@ static struct receiver *create(const struct receiver_config *config, const char 
         receiver->front_end != NULL && receiver->history != NULL && receiver->demodulator != NULL;
     for (unsigned c = 0; c < AUDIO_MAX_CHANNELS; c++) {
         receiver->channels[c].search = audio_sync_search_create();
-        created &= receiver->channels[c].search != NULL;
+        receiver->channels[c].sideband = audio_sideband_create();
+        created &= receiver->channels[c].search != NULL && receiver->channels[c].sideband != NULL;
     }
     if (!created) {
         destroy(&receiver->base);
@@ -162,6 +167,17 @@ static void report_leader(struct audio_receiver *receiver)
     config->on_frame(config->context, &leader->reading.frame, &excerpt);
 }
 
+static void read_latest(const struct audio_receiver *receiver, unsigned channel,
+                        float window[AUDIO_WINDOW_SAMPLES])
+{
+    float complex both[AUDIO_WINDOW_SAMPLES];
+    ring_read(receiver->history, ring_head(receiver->history) - AUDIO_WINDOW_SAMPLES,
+              AUDIO_WINDOW_SAMPLES, both);
+    for (size_t n = 0; n < AUDIO_WINDOW_SAMPLES; n++) {
+        window[n] = audio_channel_of(both[n], channel);
+    }
+}
+
 /* The latest samples are at this moment the candidate's window. */
 static void examine(struct audio_receiver *receiver, unsigned channel,
                     struct audio_candidate candidate)
@@ -170,14 +186,15 @@ static void examine(struct audio_receiver *receiver, unsigned channel,
         return;
     }
     struct attempt *attempt = &receiver->challenger;
-    float complex window[AUDIO_WINDOW_SAMPLES];
-    ring_read(receiver->history, ring_head(receiver->history) - AUDIO_WINDOW_SAMPLES,
-              AUDIO_WINDOW_SAMPLES, window);
-    for (size_t n = 0; n < AUDIO_WINDOW_SAMPLES; n++) {
-        attempt->window[n] = audio_channel_of(window[n], channel);
+    read_latest(receiver, channel, attempt->window);
+    float detected[AUDIO_WINDOW_SAMPLES];
+    if (candidate.tone_hz > 0) {
+        audio_sideband_detect(receiver->channels[channel].sideband, attempt->window,
+                              candidate.tone_hz, detected);
     }
     attempt->start = candidate.start;
-    audio_burst_read(receiver->demodulator, attempt->window, candidate.mode, &attempt->reading);
+    audio_burst_read(receiver->demodulator, candidate.tone_hz > 0 ? detected : attempt->window,
+                     &candidate, &attempt->reading);
     attempt->reading.frame.offset_s += offset_of(receiver, candidate.start - AUDIO_WINDOW_LEAD);
     const bool leads =
         !receiver->has_leader || fgb_reading_beats(&attempt->reading, &receiver->leader.reading);
@@ -190,17 +207,42 @@ static void examine(struct audio_receiver *receiver, unsigned channel,
     }
 }
 
+static void wait_for(struct channel *channel, struct audio_candidate candidate)
+{
+    size_t place = channel->waiting_count++;
+    for (; place > 0 && channel->waiting[place - 1].start > candidate.start; place--) {
+        channel->waiting[place] = channel->waiting[place - 1];
+    }
+    channel->waiting[place] = candidate;
+}
+
+static void scan_for_tone(struct audio_receiver *receiver, unsigned c)
+{
+    struct channel *channel = &receiver->channels[c];
+    float window[AUDIO_WINDOW_SAMPLES];
+    read_latest(receiver, c, window);
+    struct audio_candidate found[AUDIO_SCAN_CANDIDATES];
+    const size_t count = audio_sideband_scan(channel->sideband, window, found);
+    for (size_t i = 0; i < count; i++) {
+        found[i].start += ring_head(receiver->history) - AUDIO_WINDOW_SAMPLES;
+        wait_for(channel, found[i]);
+    }
+}
+
 static void advance(struct audio_receiver *receiver, float complex sample)
 {
     ring_append(receiver->history, &sample, 1);
     const int64_t ripe_start = ring_head(receiver->history) - AFTER_START;
     for (unsigned c = 0; c < receiver->base.config.audio_channels; c++) {
         struct channel *channel = &receiver->channels[c];
-        if (audio_sync_search_execute(channel->search, audio_channel_of(sample, c),
-                                      &channel->waiting[channel->waiting_count])) {
-            channel->waiting_count++;
+        struct audio_candidate candidate;
+        if (audio_sync_search_execute(channel->search, audio_channel_of(sample, c), &candidate)) {
+            wait_for(channel, candidate);
         }
-        if (channel->waiting_count > 0 && channel->waiting[0].start <= ripe_start) {
+        if (ring_head(receiver->history) % AUDIO_SCAN_SAMPLES == 0) {
+            scan_for_tone(receiver, c);
+        }
+        while (channel->waiting_count > 0 && channel->waiting[0].start <= ripe_start) {
             examine(receiver, c, channel->waiting[0]);
             memmove(channel->waiting, channel->waiting + 1,
                     --channel->waiting_count * sizeof *channel->waiting);

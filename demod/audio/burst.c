@@ -165,7 +165,11 @@ static void read_window(struct audio_burst_demodulator *self, struct fgb_risk ri
     *reading =
         (struct fgb_reading){.verdict = {.rejection = REJECTION_NO_SYNC, .evidence = -INFINITY}};
     self->opinions = (struct fgb_opinions){.odds = {1}};
+    const struct audio_clock clock = learner->clock;
+    const enum mode mode = learner->mode;
     if (!lock_to_sync(learner, self->window)) {
+        learner->clock = clock;
+        learner->mode = mode;
         return;
     }
     audio_learn_fully(learner, self->window, &self->opinions.soft[OPINION_BEST]);
@@ -184,7 +188,10 @@ static bool find_cut(struct audio_burst_demodulator *self, const struct fgb_read
     struct fgb_cut found;
     if (audio_find_cut(&self->learner, self->window, &found)) {
         *cut = (struct cut){llround(found.first), llround(found.end), llround(found.lost)};
-        *clock = (struct audio_clock){.start = found.start, .period = found.bit_length};
+        /* A model that never locked may have learnt the bits after the cut, at their own phase. */
+        *clock = (struct audio_clock){.start = isfinite(latest->verdict.evidence) ? found.start
+                                                                                  : clock->start,
+                                      .period = found.bit_length};
         return true;
     }
     const struct fgb_slip slip = fgb_find_slip(&self->opinions, latest);
@@ -195,8 +202,8 @@ static bool find_cut(struct audio_burst_demodulator *self, const struct fgb_read
 }
 
 void audio_burst_read(struct audio_burst_demodulator *self,
-                      const float window[AUDIO_WINDOW_SAMPLES], enum mode mode,
-                      struct fgb_reading *reading)
+                      const float window[AUDIO_WINDOW_SAMPLES],
+                      const struct audio_candidate *candidate, struct fgb_reading *reading)
 {
     *reading =
         (struct fgb_reading){.verdict = {.rejection = REJECTION_NO_SYNC, .evidence = -INFINITY}};
@@ -206,16 +213,18 @@ void audio_burst_read(struct audio_burst_demodulator *self,
     struct mend mend = {0};
     struct fgb_risk risk = {0};
     load(self, &mend);
-    self->learner.mode = mode;
+    self->learner.mode = candidate->mode;
     self->learner.clock =
         (struct audio_clock){.start = AUDIO_WINDOW_LEAD, .period = audio_bit_period(self->window)};
     read_window(self, risk, reading);
 
+    if (!reading->verdict.is_beacon && !candidate->is_clear) {
+        return;
+    }
     struct fgb_reading latest = *reading;
     struct cut cut;
-    for (unsigned round = 0;
-         round < FGB_MENDING_ROUNDS && !fgb_reading_is_sound(reading) && latest.verdict.is_beacon &&
-         find_cut(self, &latest, &risk, &cut) && mend_add_cut(&mend, cut);
+    for (unsigned round = 0; round < FGB_MENDING_ROUNDS && !fgb_reading_is_sound(reading) &&
+                             find_cut(self, &latest, &risk, &cut) && mend_add_cut(&mend, cut);
          round++) {
         load(self, &mend);
         read_window(self, risk, &latest);

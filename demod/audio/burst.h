@@ -2,6 +2,7 @@
 #pragma once
 
 #include "demod/audio/stream.h"
+#include "demod/audio/sync_search.h"
 #include "demod/fgb/validate.h"
 
 struct audio_burst_demodulator;
@@ -10,8 +11,8 @@ struct audio_burst_demodulator;
 struct audio_burst_demodulator *audio_burst_demodulator_create(void);
 void audio_burst_demodulator_destroy(struct audio_burst_demodulator *demodulator);
 
-/* Bit 1 is thought to be near AUDIO_WINDOW_LEAD, and the sync word to be that of `mode`. The
- * frame's offset counts from the start of the window. */
+/* The candidate's bit 1 is at AUDIO_WINDOW_LEAD. The frame's offset counts from the start of the
+ * window. */
 void audio_burst_read(struct audio_burst_demodulator *self,
-                      const float window[AUDIO_WINDOW_SAMPLES], enum mode mode,
-                      struct fgb_reading *reading);
+                      const float window[AUDIO_WINDOW_SAMPLES],
+                      const struct audio_candidate *candidate, struct fgb_reading *reading);

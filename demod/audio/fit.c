@@ -10,6 +10,8 @@ _Static_assert((int)AUDIO_BIT_SAMPLES == CUT_SEARCH_BIT,
  * one counts for in the search for a cut, as a strong burst's bit does in IQ. */
 static const double modulation_llr_limit = 4;
 static const double ample_block_score = 15;
+/* demod/audio/wander.h follows a smaller jump, and erases no bit for it. */
+static const double least_cut_samples = 3.5;
 
 /* Block k has bit k at its main tap. FM audio has no carrier, so it shows no steps of the gain. */
 void audio_test_fit(const struct audio_learner *learner, struct fgb_fit *fit)
@@ -68,7 +70,7 @@ bool audio_find_cut(struct audio_learner *learner, const float window[AUDIO_WIND
                                                .count = POSITIONS,
                                                .start = AUDIO_BIT_SAMPLES,
                                                .bit_length = learner->clock.period,
-                                               .bits = FGB_LONG_BITS},
+                                               .least_lost = least_cut_samples},
                       cut)) {
         return false;
     }

@@ -10,6 +10,8 @@
 
 /* Gaussian noise passes this every few seconds; a burst that can be decoded seldom fails it. */
 #define THRESHOLD 17.0
+/* And this about once an hour. */
+#define CLEAR_THRESHOLD 25.0
 /* No harmonic counts for more than a signal 20 dB over its noise. */
 #define LEAST_UNEXPLAINED 0.01
 
@@ -160,6 +162,7 @@ bool audio_sync_search_execute(struct audio_sync_search *search, float sample,
         return false;
     }
     *candidate = search->best;
+    candidate->is_clear = search->best_score > CLEAR_THRESHOLD;
     search->best_score = 0;
     return true;
 }

@@ -1,7 +1,7 @@
 /* Finds the 24 sync bits in one channel of the stream, through any filter and at any level. */
 #pragma once
 
-#include "decoder/air.h"
+#include "demod/audio/stream.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -12,6 +12,8 @@ enum { AUDIO_SYNC_SPACING_BITS = 12 };
 struct audio_candidate {
     int64_t start; /* of bit 1 to about half a bit, in samples since the search was reset */
     enum mode mode;
+    bool is_clear;  /* noise seldom comes so close to a sync word */
+    double tone_hz; /* whose phase it was found in (demod/audio/sideband.h); else 0 */
 };
 
 struct audio_sync_search;

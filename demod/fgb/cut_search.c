@@ -32,7 +32,7 @@ static void add_up(const struct fgb_cut_search *search, double bit_length, struc
     for (unsigned phase = 0; phase < PHASES; phase++) {
         sums->of[0][phase] = 0;
     }
-    for (unsigned bit = 0; bit < search->bits; bit++) {
+    for (unsigned bit = 0; bit < FGB_LONG_BITS; bit++) {
         const long first = lround(position_of(search, bit_length, 0, bit));
         const bool is_held = first >= 0 && (size_t)first + PHASES <= search->count;
         for (long phase = 0; phase < PHASES; phase++) {
@@ -51,34 +51,34 @@ struct split {
     unsigned after;
 };
 
-static double score_of(const struct sums *sums, unsigned total, const struct split *split)
+static double score_of(const struct sums *sums, const struct split *split)
 {
-    return sums->of[split->bits][split->before] + sums->of[total][split->after] -
+    return sums->of[split->bits][split->before] + sums->of[FGB_LONG_BITS][split->after] -
            sums->of[split->bits][split->after];
 }
 
-static struct split best_split(const struct sums *sums, unsigned total, unsigned bits)
+static struct split best_split(const struct sums *sums, unsigned bits)
 {
     const float *head = sums->of[bits];
-    const float *all = sums->of[total];
+    const float *all = sums->of[FGB_LONG_BITS];
     struct split split = {.bits = bits};
     for (unsigned phase = 1; phase < PHASES; phase++) {
         split.before = head[phase] > head[split.before] ? phase : split.before;
         split.after =
             all[phase] - head[phase] > all[split.after] - head[split.after] ? phase : split.after;
     }
-    split.score = score_of(sums, total, &split);
+    split.score = score_of(sums, &split);
     return split;
 }
 
 /* In a run of equal bits, two clocks half a bit apart fit alike. */
-static unsigned edge_of_zone(const struct sums *sums, unsigned total, struct split split, int side)
+static unsigned edge_of_zone(const struct sums *sums, struct split split, int side)
 {
     const unsigned middle = split.bits;
     unsigned edge = middle;
     for (int away = 1; away <= WIDEST_ZONE / 2; away++) {
-        split.bits = (unsigned)clamp((int)middle + side * away, 0, total);
-        edge = score_of(sums, total, &split) > split.score - zone_depth ? split.bits : edge;
+        split.bits = (unsigned)clamp((int)middle + side * away, 0, FGB_LONG_BITS);
+        edge = score_of(sums, &split) > split.score - zone_depth ? split.bits : edge;
     }
     return edge;
 }
@@ -91,9 +91,9 @@ bool fgb_find_cut(const struct fgb_cut_search *search, struct fgb_cut *cut)
     for (int rate = -RATES; rate <= RATES; rate++) {
         const double bit_length = search->bit_length * (1 + rate * rate_step);
         add_up(search, bit_length, &sums);
-        steady = fmax(steady, best_split(&sums, search->bits, search->bits).score);
-        for (unsigned bits = 1; bits < search->bits; bits++) {
-            const struct split split = best_split(&sums, search->bits, bits);
+        steady = fmax(steady, best_split(&sums, FGB_LONG_BITS).score);
+        for (unsigned bits = 1; bits < FGB_LONG_BITS; bits++) {
+            const struct split split = best_split(&sums, bits);
             if (split.score > best.score) {
                 best = split;
                 best.bit_length = bit_length;
@@ -101,12 +101,12 @@ bool fgb_find_cut(const struct fgb_cut_search *search, struct fgb_cut *cut)
         }
     }
     /* A second clock can make one more bit of the edge where the burst ends. */
-    if (!(best.score > steady + least_gain + steady / search->bits)) {
+    if (!(best.score > steady + least_gain + steady / FGB_LONG_BITS)) {
         return false;
     }
     add_up(search, best.bit_length, &sums);
-    const unsigned first = edge_of_zone(&sums, search->bits, best, -1);
-    const unsigned last = edge_of_zone(&sums, search->bits, best, 1);
+    const unsigned first = edge_of_zone(&sums, best, -1);
+    const unsigned last = edge_of_zone(&sums, best, 1);
     /* The bit that holds the cut fits neither clock, and may have been given to either. */
     const double margin = best.bit_length / 2;
     *cut = (struct fgb_cut){
@@ -116,5 +116,5 @@ bool fgb_find_cut(const struct fgb_cut_search *search, struct fgb_cut *cut)
         .start = position_of(search, best.bit_length, best.before, 0),
         .bit_length = best.bit_length,
     };
-    return true;
+    return fabs(cut->lost) >= search->least_lost;
 }

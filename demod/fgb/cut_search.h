@@ -13,7 +13,7 @@ struct fgb_cut_search {
     size_t count;
     double start;      /* of bit 1, to within a bit or so */
     double bit_length; /* to within 2 % */
-    unsigned bits;
+    double least_lost; /* the demodulator follows a smaller jump by itself */
 };
 
 struct fgb_cut {

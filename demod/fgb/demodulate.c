@@ -32,6 +32,8 @@ static const double deviation_spread_rad = 0.08;
 /* In standard deviations of noise. A copy at 26.5 dB-Hz matches another by 12. The best of all
  * delays in noise gives 4.5, and must not pass: it would echo the guide's own errors. */
 static const double least_guide_sigmas = 7.5;
+/* The timing takes the middle of a smaller jump, and loses under 0.5 dB. */
+static const double least_cut_samples = 1.5;
 
 struct fgb_demodulator {
     struct fgb_channel *channel;
@@ -363,7 +365,7 @@ bool fgb_demodulator_find_cut(struct fgb_demodulator *self, struct cut *cut)
                                                .count = FGB_TIMING_POSITIONS,
                                                .start = timing->start,
                                                .bit_length = timing->bit_length,
-                                               .bits = FGB_LONG_BITS},
+                                               .least_lost = least_cut_samples},
                       &found)) {
         return false;
     }

@@ -1,5 +1,5 @@
 add_library(audio_trial STATIC trial.c)
-target_link_libraries(audio_trial PUBLIC rx406_reception)
+target_link_libraries(audio_trial PUBLIC rx406_reception PRIVATE liquid)
 
 rx406_unit_test(test_audio_receiver audio_trial)
 rx406_unit_test(test_audio_sensitivity audio_trial)

@@ -1,10 +1,12 @@
 #include "tests/demod/audio/trial.h"
 
+#include <liquid/liquid.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define SPEAKER .deemphasis_s = 750e-6, .high_pass_hz = 300, .low_pass_hz = 3000
+#define VOICE .high_pass_hz = 300, .low_pass_hz = 2700
 
 const struct radio radios[] = {
     {"discriminator", .fm = {.rate_hz = 48000}},
@@ -13,6 +15,10 @@ const struct radio radios[] = {
     {"telephone", .fm = {.rate_hz = 8000, .high_pass_hz = 600, .low_pass_hz = 2400}},
     {"mistuned", .fm = {.rate_hz = 24000, .full_scale_hz = 8000}, .mistuning_hz = 3000},
     {"room", .fm = {.rate_hz = 16000, SPEAKER}, .hum = 0.02, .echo = 0.5},
+    {"usb", .fm = {.rate_hz = 48000, VOICE}, .mistuning_hz = 900, .mode = RADIO_USB},
+    {"lsb", .fm = {.rate_hz = 11025, VOICE}, .mistuning_hz = 900, .mode = RADIO_LSB},
+    {"cw", .fm = {.rate_hz = 8000, .high_pass_hz = 200, .low_pass_hz = 1200}, .mistuning_hz = 100,
+     .mode = RADIO_USB},
 };
 const size_t radio_count = sizeof radios / sizeof *radios;
 
@@ -28,6 +34,50 @@ struct synth_burst trial_burst(uint64_t seed, double cn0_dbhz)
     return burst;
 }
 
+static void record_fm(struct take *take, const struct radio *radio, uint64_t seed)
+{
+    struct synth_fm_config config = radio->fm;
+    config.seed = seed;
+    struct synth_fm *fm = synth_fm_create(&config);
+    if (fm == NULL || !synth_scene_add_burst(synth_fm_scene(fm), &take->burst)) {
+        abort();
+    }
+    synth_fm_read(fm, take->audio, take->count);
+    synth_fm_destroy(fm);
+}
+
+/* The passband is cut out of the air with skirts of 200 Hz, and moved to where it is heard. */
+static void record_sideband(struct take *take, const struct radio *radio, uint64_t seed)
+{
+    const double width_hz = radio->fm.low_pass_hz - radio->fm.high_pass_hz;
+    const double middle_hz = radio->fm.high_pass_hz + width_hz / 2;
+    const unsigned delay = (unsigned)(0.009 * take->rate_hz);
+    struct synth_scene *scene =
+        synth_scene_create(&(struct synth_scene_config){.rate_hz = take->rate_hz,
+                                                        .center_hz = SYNTH_FGB_CHANNEL_HZ,
+                                                        .format = SAMPLE_CF32,
+                                                        .seed = seed,
+                                                        .noise_rms = 1e-3});
+    if (scene == NULL || !synth_scene_add_burst(scene, &take->burst)) {
+        abort();
+    }
+    firfilt_crcf filter =
+        firfilt_crcf_create_kaiser(2 * delay + 1, (float)(width_hz / 2 / take->rate_hz), 60, 0);
+    for (size_t n = 0; n < delay + take->count; n++) {
+        float complex sample = 0;
+        synth_scene_read(scene, &sample, 1);
+        firfilt_crcf_push(filter, sample);
+        if (n >= delay) {
+            firfilt_crcf_execute(filter, &sample);
+            take->audio[n - delay] =
+                (float)creal((radio->mode == RADIO_USB ? sample : conjf(sample)) *
+                             cexp(2 * M_PI * I * middle_hz * (double)n / take->rate_hz));
+        }
+    }
+    firfilt_crcf_destroy(filter);
+    synth_scene_destroy(scene);
+}
+
 void trial_record(struct take *take, const struct radio *radio, struct synth_burst burst,
                   uint64_t seed)
 {
@@ -38,14 +88,7 @@ void trial_record(struct take *take, const struct radio *radio, struct synth_bur
     take->rate_hz = radio->fm.rate_hz;
     take->count = (size_t)take->rate_hz;
 
-    struct synth_fm_config config = radio->fm;
-    config.seed = seed;
-    struct synth_fm *fm = synth_fm_create(&config);
-    if (fm == NULL || !synth_scene_add_burst(synth_fm_scene(fm), &burst)) {
-        abort();
-    }
-    synth_fm_read(fm, take->audio, take->count);
-    synth_fm_destroy(fm);
+    (radio->mode == RADIO_FM ? record_fm : record_sideband)(take, radio, seed);
 
     const size_t delay = (size_t)(3e-3 * take->rate_hz);
     for (size_t n = take->count; n-- > delay;) {

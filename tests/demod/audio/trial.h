@@ -10,6 +10,10 @@ struct radio {
     double mistuning_hz; /* the carrier is up to this far off */
     double hum;          /* amplitude of 50 Hz mains and of each of its first harmonics */
     double echo;         /* amplitude of a reflection 3 ms late, as from speaker to microphone */
+
+    /* In SSB or CW mode only the rate and the two edges of `fm` count. The beacon's pitch is in the
+     * middle of the passband, but for the mistuning. */
+    enum { RADIO_FM, RADIO_USB, RADIO_LSB } mode;
 };
 
 extern const struct radio radios[];
