@@ -14,8 +14,8 @@ enum {
  * a timing error of a twentieth of a bit. The second is about what any other waveform does. */
 static const double sound_share = 0.06;
 static const double misfit_share = 0.5;
-/* Prior odds, for each symbol: about one burst in 50 is broken somewhere. */
-static const double break_odds = 1e-4;
+/* Prior odds, for each symbol: about one burst in 150 is broken somewhere. */
+static const double break_odds = 5e-5;
 /* Of the symbols, the share that misfit while a fault lasts, and the share that do so alone. */
 static const double lasting_share = 0.5;
 static const double lone_share = 0.01;
@@ -24,7 +24,7 @@ static const double lone_share = 0.01;
 static const double greatest_lasting_odds = 1;
 /* That the bits are arbitrary although they fit: all those after a break, for a cause that nobody
  * has listed, and those between two breaks, as when a buffer is stale. */
-static const double after_break_odds = 0.01;
+static const double after_break_odds = 0.005;
 static const double between_breaks_odds = 0.3;
 /* What is less likely would not count against the weakest codeword that is accepted. */
 static const double negligible_odds = 1e-4;

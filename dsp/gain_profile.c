@@ -12,12 +12,16 @@
 enum {
     BINS = 2 * GAIN_PROFILE_HOP,
     SMOOTHED_BINS = 1000, /* in all the hops of one median, which then scatters by 0.4 dB */
-    MAX_REACH = 50,       /* hops each way */
+    GLANCE_STRIDE = 16,
+    MAX_REACH = 50, /* hops each way */
 };
 
-/* The gain changed if the floor's highest and lowest twentieths are 3 dB apart. Noise gives 1.4. */
+/* The gain changed if the floor's highest and lowest twentieths are 4 dB apart; noise gives 1.4. A
+ * glance at a few hops comes first, with no median over time. It wants 5 dB, and noise gives 3.8.
+ */
 static const double outer_share = 0.05;
-static const float least_change = 2;
+static const float least_change = 2.5F;
+static const float least_glanced_change = 3.2F;
 /* 40 dB down. What is lower is a drop-out, and would only be noise if it were brought up. */
 static const float least_gain = 0.01F;
 
@@ -55,9 +59,11 @@ void gain_meter_destroy(struct gain_meter *meter)
     }
 }
 
-static float floor_at(const struct gain_meter *meter, const struct ring *ring, int64_t middle)
+static float floor_at(const struct gain_meter *meter, const struct ring *ring, size_t hop)
 {
     const struct fft *fft = meter->fft;
+    const int64_t middle =
+        meter->profile.first + (int64_t)(hop * GAIN_PROFILE_HOP + GAIN_PROFILE_HOP / 2);
     ring_read(ring, middle - BINS / 2, BINS, fft->input);
     for (size_t i = 0; i < BINS; i++) {
         fft->input[i] *= meter->window[i];
@@ -80,26 +86,40 @@ static float median_near(const struct gain_meter *meter, size_t hop)
     return quantile(near, count, 0.5);
 }
 
+/* Returns the highest of the floors if they differ by this much, and else 0. It reorders them. */
+static float highest_if_changing(float *floors, size_t count, float change)
+{
+    size_t present = 0;
+    for (size_t i = 0; i < count; i++) {
+        floors[present] = floors[i];
+        present += holds_input(floors[i]);
+    }
+    const float highest = quantile(floors, present, 1 - outer_share);
+    return highest > change * quantile(floors, present, outer_share) ? highest : 0;
+}
+
 const struct gain_profile *gain_meter_execute(struct gain_meter *meter, const struct ring *ring,
                                               int64_t first, size_t count)
 {
     struct gain_profile *profile = &meter->profile;
     profile->first = first;
     profile->hops = smaller_size(count / GAIN_PROFILE_HOP, GAIN_PROFILE_MAX_HOPS);
+    const size_t glances = profile->hops / GLANCE_STRIDE;
+    for (size_t i = 0; i < glances; i++) {
+        meter->floors[i] = floor_at(meter, ring, i * GLANCE_STRIDE);
+    }
+    if (highest_if_changing(meter->floors, glances, least_glanced_change) == 0) {
+        return NULL;
+    }
     for (size_t hop = 0; hop < profile->hops; hop++) {
-        meter->floors[hop] =
-            floor_at(meter, ring, first + (int64_t)(hop * GAIN_PROFILE_HOP + GAIN_PROFILE_HOP / 2));
+        meter->floors[hop] = floor_at(meter, ring, hop);
     }
     for (size_t hop = 0; hop < profile->hops; hop++) {
         profile->gains[hop] = median_near(meter, hop);
     }
-    size_t present = 0;
-    for (size_t hop = 0; hop < profile->hops; hop++) {
-        meter->floors[present] = profile->gains[hop];
-        present += holds_input(profile->gains[hop]);
-    }
-    const float highest = quantile(meter->floors, present, 1 - outer_share);
-    if (!(highest > least_change * quantile(meter->floors, present, outer_share))) {
+    memcpy(meter->floors, profile->gains, profile->hops * sizeof *meter->floors);
+    const float highest = highest_if_changing(meter->floors, profile->hops, least_change);
+    if (highest == 0) {
         return NULL;
     }
     for (size_t hop = 0; hop < profile->hops; hop++) {

@@ -104,7 +104,7 @@ static struct receiver *create(const struct receiver_config *config, const char 
     bool created =
         receiver->front_end != NULL && receiver->history != NULL && receiver->demodulator != NULL;
     for (unsigned c = 0; c < AUDIO_MAX_CHANNELS; c++) {
-        receiver->channels[c].search = audio_sync_search_create();
+        receiver->channels[c].search = audio_sync_search_create(AUDIO_SYNC_THRESHOLD);
         receiver->channels[c].sideband = audio_sideband_create();
         created &= receiver->channels[c].search != NULL && receiver->channels[c].sideband != NULL;
     }

@@ -9,24 +9,37 @@
 enum {
     HOP = AUDIO_BIT_SAMPLES / 3,
     POINTS = (FGB_SHORT_BITS - 2) * AUDIO_BIT_SAMPLES / HOP,
+    /* The harmonics, after half the bit rate: all that a narrow filter leaves of the bits. */
+    BANDS = 1 + AUDIO_HARMONICS,
     RATE_STEPS = 80, /* on each side; the narrowest line is then four steps wide */
 };
 
+static double complex half_harmonic(const float samples[2 * AUDIO_BIT_SAMPLES])
+{
+    const double complex step = cexp(-M_PI * I / AUDIO_BIT_SAMPLES);
+    double complex sum = 0;
+    for (size_t n = 2 * AUDIO_BIT_SAMPLES; n-- > 0;) {
+        sum = sum * step + samples[n];
+    }
+    return sum;
+}
+
 /* Squaring a harmonic strips the data and leaves a line at twice its frequency. Each point is
  * limited in size, so that a click counts for no more than a bit. */
-static void square_harmonics(const float *message, double complex squares[][AUDIO_HARMONICS])
+static void square_harmonics(const float *message, double complex squares[][BANDS])
 {
     struct audio_harmonic_basis basis;
     audio_harmonic_basis_init(&basis);
-    double mean_size[AUDIO_HARMONICS] = {0};
+    double mean_size[BANDS] = {0};
     for (size_t n = 0; n < POINTS; n++) {
-        audio_harmonics(&basis, message + n * HOP, squares[n]);
-        for (int h = 0; h < AUDIO_HARMONICS; h++) {
+        audio_harmonics(&basis, message + n * HOP, squares[n] + 1);
+        squares[n][0] = half_harmonic(message + n * HOP);
+        for (int h = 0; h < BANDS; h++) {
             mean_size[h] += sqrt(audio_power(squares[n][h])) / POINTS;
         }
     }
     for (size_t n = 0; n < POINTS; n++) {
-        for (int h = 0; h < AUDIO_HARMONICS; h++) {
+        for (int h = 0; h < BANDS; h++) {
             const double complex value = squares[n][h];
             const double limit = audio_power(value) + mean_size[h] * mean_size[h];
             squares[n][h] = limit > 0 ? value * value / limit : 0;
@@ -34,12 +47,12 @@ static void square_harmonics(const float *message, double complex squares[][AUDI
     }
 }
 
-static double line_power(double complex squares[][AUDIO_HARMONICS], double period)
+static double line_power(double complex squares[][BANDS], double period)
 {
     double total = 0;
-    for (int h = 0; h < AUDIO_HARMONICS; h++) {
+    for (int h = 0; h < BANDS; h++) {
         /* Goertzel's recurrence. */
-        const double angle = 2 * M_PI * 2 * (h + 1) * HOP / period;
+        const double angle = 2 * M_PI * (h > 0 ? 2 * h : 1) * HOP / period;
         const double feedback = 2 * cos(angle);
         double complex last = 0;
         double complex before = 0;
@@ -55,7 +68,7 @@ static double line_power(double complex squares[][AUDIO_HARMONICS], double perio
 
 double audio_bit_period(const float window[AUDIO_WINDOW_SAMPLES])
 {
-    double complex squares[POINTS][AUDIO_HARMONICS];
+    double complex squares[POINTS][BANDS];
     square_harmonics(window + AUDIO_WINDOW_LEAD, squares);
     double best_period = AUDIO_BIT_SAMPLES;
     double best_power = 0;

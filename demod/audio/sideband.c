@@ -36,6 +36,8 @@ static const double highest_hz = 3300;
 static const float tone_ratio = 8;
 /* Over what the line held before. It keeps hum and whistles out. */
 static const float onset_ratio = 3;
+/* Lower than for FM: the tone is evidence too, and a narrow filter leaves only one harmonic. */
+static const double sync_threshold = 12;
 /* The carrier is followed as widely as keeps its phase to about 0.15 rad, within these limits. The
  * bits' own spectrum begins at the wider one. */
 static const double hz_for_each_ratio = 0.25;
@@ -60,7 +62,7 @@ struct audio_sideband *audio_sideband_create(void)
     }
     self->forward = fft_create(SIZE, FFT_FORWARD, FFT_ESTIMATE);
     self->inverse = fft_create(SIZE, FFT_INVERSE, FFT_ESTIMATE);
-    self->search = audio_sync_search_create();
+    self->search = audio_sync_search_create(sync_threshold);
     if (self->forward == NULL || self->inverse == NULL || self->search == NULL) {
         audio_sideband_destroy(self);
         return NULL;

@@ -8,9 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Gaussian noise passes this every few seconds; a burst that can be decoded seldom fails it. */
-#define THRESHOLD 17.0
-/* And this about once an hour. */
+/* Gaussian noise passes this about once an hour. */
 #define CLEAR_THRESHOLD 25.0
 /* No harmonic counts for more than a signal 20 dB over its noise. */
 #define LEAST_UNEXPLAINED 0.01
@@ -29,6 +27,7 @@ struct measurement {
 };
 
 struct audio_sync_search {
+    double threshold;
     struct audio_harmonic_basis basis;
     unsigned bit_offset[RATES][FGB_SYNC_BITS]; /* in samples */
     bool is_zero[FGB_SYNC_BITS];               /* in the normal sync word */
@@ -46,12 +45,13 @@ struct shares {
     double tone[AUDIO_HARMONICS];
 };
 
-struct audio_sync_search *audio_sync_search_create(void)
+struct audio_sync_search *audio_sync_search_create(double threshold)
 {
     struct audio_sync_search *search = calloc(1, sizeof *search);
     if (!search) {
         return NULL;
     }
+    search->threshold = threshold;
     audio_harmonic_basis_init(&search->basis);
     for (unsigned bit = 0; bit < FGB_SYNC_BITS; bit++) {
         search->is_zero[bit] = !fgb_sync_bit(MODE_NORMAL, bit + 1);
@@ -153,7 +153,7 @@ bool audio_sync_search_execute(struct audio_sync_search *search, float sample,
     }
     struct audio_candidate here = {.start = search->samples - SPAN - AUDIO_BIT_SAMPLES};
     const double score = score_start(search, here.start, &here.mode);
-    if (score > THRESHOLD && score > search->best_score) {
+    if (score > search->threshold && score > search->best_score) {
         search->best = here;
         search->best_score = score;
     }

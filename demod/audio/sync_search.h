@@ -18,8 +18,11 @@ struct audio_candidate {
 
 struct audio_sync_search;
 
-/* NULL when out of memory. */
-struct audio_sync_search *audio_sync_search_create(void);
+/* Gaussian noise passes this every few seconds; a burst that can be decoded seldom fails it. */
+#define AUDIO_SYNC_THRESHOLD 17.0
+
+/* The threshold is a log-likelihood ratio. NULL when out of memory. */
+struct audio_sync_search *audio_sync_search_create(double threshold);
 void audio_sync_search_destroy(struct audio_sync_search *search);
 void audio_sync_search_reset(struct audio_sync_search *search);
 

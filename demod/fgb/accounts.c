@@ -16,7 +16,7 @@ static const double lost_odds = 0.15;
 static const double doubled_odds = 0.05;
 /* The most that the end of a burst can say, as a log-likelihood: beacons do stop early, and fade.
  */
-static const double end_llr_limit = 6;
+static const double end_llr_limit = 5;
 /* Of the likeliest place's probability: what is less does not widen its zone. */
 static const float zone_share = 0.01F;
 /* That a break spoilt a bit beside it, which still looks sure. */

@@ -12,6 +12,10 @@ enum { FIELDS = 2, QUICK_BUDGET = 10 /* codewords, to see if an account is worth
 static const double negligible_share = 1e-7;
 /* So is one that would have less than this even if it made a perfect codeword. Few do. */
 static const double least_possible_share = 1e-5;
+/* A slip near either end of the first field can leave a codeword, for the code is cyclic. One deep
+ * in it leaves random bits, which FGB_FOREIGN_WEIGHT allows for up to about these odds. */
+enum { CYCLIC_REACH = 8 };
+static const double least_deep_odds = 1e-3;
 /* For bits that gave no frame: the odds that an account needs to be tried, and how many times
  * likelier it has to be than the bits as they are. */
 static const double least_mending_odds = 1e-4;
@@ -83,6 +87,10 @@ static double odds_with_sync(const struct fgb_account *account, const struct fgb
 static void weigh_account(void *context, const struct fgb_account *account)
 {
     struct scales *scales = context;
+    if (account->odds < least_deep_odds && account->first > FGB_FIELD1_FIRST + CYCLIC_REACH &&
+        account->first < FGB_FIELD1_LAST - CYCLIC_REACH) {
+        return;
+    }
     const struct fgb_soft_bits sent = fgb_account_bits(account, scales->heard);
     const double odds = odds_with_sync(account, scales->heard, &sent, scales->mode);
     const double support = fmax(1, total_of(weigh_field(scales, &sent, 1, true)));

@@ -7,6 +7,9 @@
 /* The limit on a frame's probability of error when its channel changed. No model of such a channel
  * is exact, and these bursts are seldom near the limit, so strictness costs little. */
 static const double changing_error_limit = 3e-4;
+/* Under this, noise alone loses some bursts. One that is steady and fits is then not worth mending.
+ */
+static const double noisy_dbhz = 32;
 
 struct fgb_reader {
     const struct band *band;
@@ -149,9 +152,18 @@ static void try_cuts(struct fgb_reader *self, struct mend *mend, struct fgb_atte
     }
 }
 
+static bool noise_explains(const struct fgb_attempt *attempt)
+{
+    return has_sync(attempt) && attempt->reading.frame.fit != FIT_POOR &&
+           channel_is_steady(&attempt->burst.model) && attempt->burst.cn0_dbhz < noisy_dbhz;
+}
+
 bool fgb_read(struct fgb_reader *self, struct fgb_attempt *best)
 {
     try_references(self, best);
+    if (noise_explains(best)) {
+        return true;
+    }
     try_cuts(self, &(struct mend){0}, best);
     if (!fgb_reading_is_sound(&best->reading)) {
         struct mend levelled = {0};
