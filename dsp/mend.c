@@ -16,19 +16,20 @@ bool mend_add_cut(struct mend *mend, struct cut cut)
 {
     struct cut cuts[MEND_MAX_CUTS + 1];
     const int64_t shift = cut.lost;
+    const int64_t resumes = later(cut.end, cut.first - shift);
     const struct cut *old = mend->cuts;
     const struct cut *const end = mend->cuts + mend->cut_count;
     size_t count = 0;
     for (; old < end && old->end < cut.first; old++) {
         cuts[count++] = *old;
     }
-    /* Those that it touches, or would put before itself, become part of it. */
-    for (; old < end && old->first + earlier(shift, 0) <= cut.end; old++) {
+    /* Those that it touches become part of it. */
+    for (cut.end = resumes; old < end && old->first <= resumes; old++) {
         cut = (struct cut){.first = earlier(cut.first, old->first),
                            .end = later(cut.end, old->end),
                            .lost = cut.lost + old->lost};
     }
-    cut.end = later(cut.first, cut.end + shift);
+    cut.end += shift;
     cuts[count++] = cut;
     for (; old < end; old++) {
         cuts[count++] = (struct cut){old->first + shift, old->end + shift, old->lost};

@@ -6,11 +6,14 @@ import os
 import subprocess
 import tempfile
 import time
+from collections import defaultdict
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 Figures = dict[str, float]
+Point = tuple[str, str, int, str]  # as benchmark_sensitivity takes it: curve, level, count and conditions
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,31 @@ CHANNELS = {
     "any-two": "any two of these",
 }
 CHANNEL_CURVES = (Curve("fgb", "FGB", (34, 42), 512), Curve("sgb", "SGB", (36, 46), 50))
+# As tests/demod/faults.c draws them. The first eight are cuts and splices.
+FAULTS = {
+    "lost": "0.03 to 3 ms lost",
+    "lost-bits": "1 to 6 half bits lost, exactly",
+    "lost-long": "3 to 25 ms lost",
+    "lost-twice": "up to 3 ms lost, twice",
+    "doubled": "0.03 to 10 ms doubled",
+    "zeroed": "0.1 to 20 ms replaced by zeros",
+    "stale": "1 to 40 ms replaced by earlier samples",
+    "spliced": "a splice into another beacon's burst, within 30 Hz and 30 ms of the same place",
+    "pumped": "a gain that drops by 8 to 22 dB, 3 to 40 times a second",
+    "crashes": "crashes of noise, 6 to 20 dB up, for 2 to 15 % of the time",
+    "neighbour": "a carrier of 55 to 66 dB-Hz that keys up 1 to 3 kHz away",
+    "lost any-two": "0.03 to 3 ms lost, through any two of the channels above",
+}
+CUT_KINDS = 8
+FAULT_CURVES = (("fgb", "FGB", "30:40", 480), ("fgb", "FGB", "40:60", 1440), ("sgb", "SGB", "30:50", 60))
+# As tests/demod/audio/trial.c draws them.
+OVERRUNS = {"lost": "0.1 to 3 ms lost", "lost-long": "3 to 25 ms lost", "doubled": "0.1 to 10 ms doubled",
+            "zeroed": "0.1 to 20 ms replaced by zeros", "none": "none, near the threshold"}
+# Each radio's level with an overrun, and near its threshold.
+AUDIO_RADIOS = {"discriminator": (55, 44), "speaker": (55, 44), "usb": (45, 34)}
+AUDIO_COUNT = 100
+DECADES = ("0.001 to 0.01", "0.0001 to 0.001", "1e-5 to 1e-4", "1e-6 to 1e-5", "1e-7 to 1e-6", "1e-8 to 1e-7",
+           "under 1e-8")
 STREAM_S = 60
 SATELLITE = ("--satellite", "galileo", "--center", "1544.35M")
 MODES: dict[str, tuple[str, ...]] = {
@@ -73,14 +101,30 @@ def run_benchmark(build: Path, name: str, *arguments: object) -> Figures:
     return figures
 
 
-def measure_curve(build: Path, curve: Curve, scale: float, seed: int, *channel: str) -> list[Figures]:
-    def measure(index: int) -> Figures:
-        count = max(1, round(curve.count * scale))
-        level = curve.levels_dbhz[index]
-        return run_benchmark(build, "benchmark_sensitivity", curve.name, level, count, 100 * seed + index, *channel)
+@dataclass
+class Bench:
+    """Measures points, and keeps the sum of all their figures."""
 
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return list(pool.map(measure, range(len(curve.levels_dbhz))))
+    build: Path
+    scale: float
+    seed: int
+    totals: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
+
+    def measure(self, points: Sequence[Point], first_seed: int = 0) -> list[Figures]:
+        def measure_one(index: int) -> Figures:
+            name, level, count, conditions = points[index]
+            return run_benchmark(self.build, "benchmark_sensitivity", name, level, max(1, round(count * self.scale)),
+                                 100 * self.seed + first_seed + index, *conditions.split())
+
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            results = list(pool.map(measure_one, range(len(points))))
+        for figures in results:
+            for key, value in figures.items():
+                self.totals[key] += value
+        return results
+
+    def measure_curve(self, curve: Curve, channel: str = "") -> list[Figures]:
+        return self.measure([(curve.name, str(level), curve.count, channel) for level in curve.levels_dbhz])
 
 
 def percentages(points: list[Figures]) -> list[float]:
@@ -110,16 +154,48 @@ def print_sensitivity(results: dict[Curve, list[Figures]]) -> None:
     print()
 
 
-def print_channels(build: Path, scale: float, seed: int) -> None:
-    headings = [f"{curve.label} at {level} dB-Hz" for curve in CHANNEL_CURVES for level in curve.levels_dbhz]
-    print(f"| channel | {' | '.join(headings)} | wrong frames | expected wrong |")
+def print_yields(subject: str, headings: list[str], rows: dict[str, list[Figures]]) -> None:
+    print(f"| {subject} | {' | '.join(headings)} | wrong frames | expected wrong |")
     print("|---" * (len(headings) + 3) + "|")
-    for name, label in CHANNELS.items():
-        points = [point for curve in CHANNEL_CURVES for point in measure_curve(build, curve, scale, seed, name)]
+    for label, points in rows.items():
         shares = " | ".join(f"{share:.0f}" for share in percentages(points))
         wrong, expected = (sum(point[key] for point in points) for key in ("wrong", "expected_wrong"))
-        print(f"| {label} | {shares} | {wrong:.0f} | {expected:.3f} |", flush=True)
-    print()
+        print(f"| {label} | {shares} | {wrong:.0f} | {expected:.3f} |")
+    print(flush=True)
+
+
+def print_channels(bench: Bench) -> None:
+    headings = [f"{curve.label} at {level} dB-Hz" for curve in CHANNEL_CURVES for level in curve.levels_dbhz]
+    print_yields("channel", headings, {
+        label: [point for curve in CHANNEL_CURVES for point in bench.measure_curve(curve, name)]
+        for name, label in CHANNELS.items()})
+
+
+def in_rows(labels: Sequence[str], points: list[Figures]) -> dict[str, list[Figures]]:
+    width = len(points) // len(labels)
+    return {label: points[i * width:(i + 1) * width] for i, label in enumerate(labels)}
+
+
+def print_faults(bench: Bench) -> None:
+    rows = in_rows(list(FAULTS.values()), bench.measure(
+        [(name, levels, count, fault) for fault in FAULTS for name, _, levels, count in FAULT_CURVES]))
+    print_yields("fault", [f"{label} at {levels.replace(':', ' to ')} dB-Hz" for _, label, levels, _ in FAULT_CURVES],
+                 rows)
+    strong = [points[1] for points in list(rows.values())[:CUT_KINDS]]
+    sent, wrong = (sum(point[key] for point in strong) for key in ("sent", "wrong"))
+    print(f"Of {sent:,.0f} strong FGBs with cuts and splices, {wrong:.0f} gave a wrong frame.\n")
+    print_yields("overrun", list(AUDIO_RADIOS), in_rows(list(OVERRUNS.values()), bench.measure(
+        [("audio", str(levels[overrun == "none"]), AUDIO_COUNT, f"{radio} {overrun}")
+         for overrun in OVERRUNS for radio, levels in AUDIO_RADIOS.items()], first_seed=50)))
+
+
+def print_calibration(totals: Figures) -> None:
+    print("| claimed `error_probability` | frames | wrong | expected wrong |")
+    print("|---|---|---|---|")
+    for i, label in enumerate(DECADES):
+        frames, wrong, expected = (totals[f"{key}_{i}"] for key in ("frames", "wrong", "expected_wrong"))
+        print(f"| {label} | {frames:,.0f} | {wrong:.0f} | {expected:.2g} |")
+    print(f"\nThat is every frame of {totals['sent']:,.0f} trials.\n", flush=True)
 
 
 def plot(results: dict[Curve, list[Figures]], path: Path) -> None:
@@ -209,7 +285,7 @@ def print_speed(build: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/measure", description=__doc__)
     parser.add_argument("--build", type=Path, default=Path("build"), help="the build folder")
-    parser.add_argument("--only", choices=("sensitivity", "channels", "speed"))
+    parser.add_argument("--only", choices=("sensitivity", "channels", "faults", "speed"))
     parser.add_argument("--scale", type=float, default=1, help="multiplies the number of bursts")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--plot", type=Path, metavar="FILE.svg", help="draws the curves")
@@ -218,11 +294,16 @@ def main() -> None:
         parser.error("--scale must be above 0, and --seed must not be negative")
 
     results: dict[Curve, list[Figures]] = {}
+    bench = Bench(options.build, options.scale, options.seed)
     if options.only in (None, "sensitivity"):
-        results = {curve: measure_curve(options.build, curve, options.scale, options.seed) for curve in CURVES}
+        results = {curve: bench.measure_curve(curve) for curve in CURVES}
         print_sensitivity(results)
     if options.only in (None, "channels"):
-        print_channels(options.build, options.scale, options.seed)
+        print_channels(bench)
+    if options.only in (None, "faults"):
+        print_faults(bench)
+    if bench.totals:
+        print_calibration(bench.totals)
     if options.only in (None, "speed"):
         print_speed(options.build)
     # Last, because a child's peak memory counts its parent's, and matplotlib is large.

@@ -175,8 +175,7 @@ static void read_window(struct audio_burst_demodulator *self, struct fgb_risk ri
     audio_learn_fully(learner, self->window, &self->opinions.soft[OPINION_BEST]);
     audio_test_fit(learner, &self->opinions.fit);
     self->opinions.fit.mending = risk;
-    reading->verdict =
-        fgb_validate_within(&self->opinions, ACCEPTED_ERROR_PROBABILITY, &reading->frame);
+    reading->verdict = fgb_validate(&self->opinions, ACCEPTED_ERROR_PROBABILITY, &reading->frame);
     measure_burst(learner, &reading->frame);
 }
 

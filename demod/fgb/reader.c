@@ -74,7 +74,7 @@ static void validate(struct fgb_reader *self, struct fgb_attempt *attempt)
                              : fmin(fgb_error_limit(burst->cn0_dbhz), changing_error_limit);
     burst->opinions.fit.mending = self->risk;
     fgb_risk_add(&burst->opinions.fit.mending, fgb_risk_at_joints(burst));
-    reading->verdict = fgb_validate_within(&burst->opinions, limit, &reading->frame);
+    reading->verdict = fgb_validate(&burst->opinions, limit, &reading->frame);
     if (is_mended) {
         reading->frame.fit = fit_once_mended(reading->frame.fit);
     }

@@ -118,7 +118,7 @@ static bool decode_sum(const struct members *members, unsigned count, struct fra
 {
     const struct fgb_repeat *const *list = members->list;
     const struct fgb_opinions sum = sum_of(list, count);
-    const struct fgb_verdict verdict = fgb_validate_within(&sum, SUM_ERROR_LIMIT, frame);
+    const struct fgb_verdict verdict = fgb_validate(&sum, SUM_ERROR_LIMIT, frame);
     if (!verdict.accepted) {
         return false;
     }

@@ -293,14 +293,8 @@ static unsigned fields_within(double field1, double field2, double limit)
     return (unsigned)(field1 <= limit) + (unsigned)(field1 + field2 <= limit);
 }
 
-struct fgb_verdict fgb_validate(const struct fgb_soft_bits *soft, struct frame *frame)
-{
-    const struct fgb_opinions only = {.soft = {*soft}, .odds = {1}};
-    return fgb_validate_within(&only, ACCEPTED_ERROR_PROBABILITY, frame);
-}
-
-struct fgb_verdict fgb_validate_within(const struct fgb_opinions *opinions, double error_limit,
-                                       struct frame *frame)
+struct fgb_verdict fgb_validate(const struct fgb_opinions *opinions, double error_limit,
+                                struct frame *frame)
 {
     const struct fgb_soft_bits *best = &opinions->soft[OPINION_BEST];
     const double normal = fgb_sync_evidence(best, MODE_NORMAL, 0);

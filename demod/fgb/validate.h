@@ -31,12 +31,9 @@ static inline bool fgb_reading_is_sound(const struct fgb_reading *reading)
 bool fgb_reading_beats(const struct fgb_reading *challenger, const struct fgb_reading *leader);
 
 /* Fills in the frame's generation, mode, bits, complete, corrected_bits, bursts, fit and
- * error_probability, with its best guess if it refuses. */
-struct fgb_verdict fgb_validate(const struct fgb_soft_bits *soft, struct frame *frame);
-
-/* The same with second opinions, and another limit on the frame's probability of error. */
-struct fgb_verdict fgb_validate_within(const struct fgb_opinions *opinions, double error_limit,
-                                       struct frame *frame);
+ * error_probability, with its best guess if it refuses. That probability may be up to the limit. */
+struct fgb_verdict fgb_validate(const struct fgb_opinions *opinions, double error_limit,
+                                struct frame *frame);
 
 /* The limit for a steady burst of this strength: from 1 in 10,000 for the weakest to 1 in 100. */
 double fgb_error_limit(double cn0_dbhz);

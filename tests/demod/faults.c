@@ -103,13 +103,14 @@ static void crashes(struct reception *reception, size_t first, double moment_s)
 
 static void neighbour(struct reception *reception, size_t first, double moment_s)
 {
-    /* Of many bursts at once, every fourth: more would overload the converter. */
-    for (size_t i = first; i < reception->sent_count; i += 4) {
+    /* Leaves the converter room for one beside each of many bursts. */
+    reception->scene.noise_rms = SYNTH_NOISE_RMS / 2;
+    for (size_t i = first; i < reception->sent_count; i++) {
         const double side = draw(reception, -1, 1) < 0 ? -1 : 1;
         struct synth_carrier *carrier = &reception->carriers[reception->carrier_count++];
         *carrier = (struct synth_carrier){.start_s = moment_s};
         carrier->duration_s = draw(reception, 0.05, 0.6);
-        carrier->frequency_hz = reception->sent[i].frequency_hz + side * draw(reception, 1e3, 4e3);
+        carrier->frequency_hz = reception->sent[i].frequency_hz + side * draw(reception, 1e3, 3e3);
         carrier->cn0_dbhz = draw(reception, 55, 66);
     }
 }

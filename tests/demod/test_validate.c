@@ -34,6 +34,12 @@ static struct fgb_soft_bits soft_bits(const struct synth_message *message, float
     return soft;
 }
 
+static struct fgb_verdict validate(const struct fgb_soft_bits *soft, struct frame *frame)
+{
+    const struct fgb_opinions only = {.soft = {*soft}, .odds = {1}};
+    return fgb_validate(&only, ACCEPTED_ERROR_PROBABILITY, frame);
+}
+
 static void corrects_an_fgb_to_the_capacity_of_both_codes(void **state)
 {
     (void)state;
@@ -46,7 +52,7 @@ static void corrects_an_fgb_to_the_capacity_of_both_codes(void **state)
             soft.llr[synth_random_integer(&random, ranges[i][0], ranges[i][1])] *= -1;
         }
         struct frame frame;
-        assert_true(fgb_validate(&soft, &frame).accepted);
+        assert_true(validate(&soft, &frame).accepted);
         assert_true(frame.complete);
         assert_int_equal(frame.corrected_bits, 5);
         assert_memory_equal(frame.bits, message.bits, BITS_SIZE);
@@ -89,6 +95,22 @@ static void undoes_a_slip_of_an_sgb_where_one_may_have_happened(void **state)
     assert_int_equal(frame.corrected_bits, 0);
 }
 
+/* Two slips with the bits between them flipped make the same codeword as none. */
+static void an_sgb_is_no_rival_of_itself_across_a_drop_out(void **state)
+{
+    (void)state;
+    enum { FIRST = 101, END = 113 };
+    struct synth_random random = {6};
+    const struct synth_message message = synth_message_random(&random, SYNTH_SGB, MODE_NORMAL);
+    struct sgb_soft_bits soft = {.slips = {{FIRST, 0.9}, {END, 0.9}}, .slip_count = 2};
+    for (unsigned bit = 1; bit <= SGB_BITS; bit++) {
+        soft.llr[bit] = bit >= FIRST && bit < END ? 0 : message.bits[bit] != 0 ? 12 : -12;
+    }
+    struct frame frame;
+    assert_true(sgb_validate(&soft, &frame).accepted);
+    assert_memory_equal(frame.bits, message.bits, BITS_SIZE);
+}
+
 static void refuses_random_data_after_a_perfect_sync_word(void **state)
 {
     (void)state;
@@ -100,7 +122,7 @@ static void refuses_random_data_after_a_perfect_sync_word(void **state)
             soft.llr[bit] = synth_random_integer(&random, 0, 1) != 0 ? 40 : -40;
         }
         struct frame frame;
-        assert_false(fgb_validate(&soft, &frame).accepted);
+        assert_false(validate(&soft, &frame).accepted);
     }
 }
 
@@ -135,13 +157,13 @@ static void an_unassigned_country_is_received_but_trusted_less(void **state)
     for (enum synth_kind kind = SYNTH_FGB_SHORT; kind <= SYNTH_FGB_LONG; kind++) {
         struct synth_message message = synth_message_random(&random, kind, MODE_NORMAL);
         struct fgb_soft_bits soft = soft_bits(&message, 8);
-        assert_true(fgb_validate(&soft, &frame).accepted);
+        assert_true(validate(&soft, &frame).accepted);
         const double usual_error = frame.error_probability;
 
         synth_message_put(&message, 27, 36, UNASSIGNED);
         synth_message_seal(&message);
         soft = soft_bits(&message, 8);
-        assert_true(fgb_validate(&soft, &frame).accepted && frame.complete);
+        assert_true(validate(&soft, &frame).accepted && frame.complete);
         assert_memory_equal(frame.bits, message.bits, BITS_SIZE);
         assert_true(frame.error_probability > usual_error);
     }
@@ -164,8 +186,8 @@ static void refuses_all_zeros_and_silence(void **state)
     synth_message_seal(&message);
     struct fgb_soft_bits soft = soft_bits(&message, 40);
     struct frame frame;
-    assert_false(fgb_validate(&soft, &frame).accepted);
-    assert_int_equal(fgb_validate(&(struct fgb_soft_bits){0}, &frame).rejection, REJECTION_NO_SYNC);
+    assert_false(validate(&soft, &frame).accepted);
+    assert_int_equal(validate(&(struct fgb_soft_bits){0}, &frame).rejection, REJECTION_NO_SYNC);
 
     struct sgb_soft_bits sgb = {0};
     assert_false(sgb_validate(&sgb, &frame).accepted);
@@ -190,7 +212,7 @@ static void refuses_a_frame_that_has_slipped(void **state)
                 bit + slip >= 1 && bit + slip <= FGB_LONG_BITS ? sent.llr[bit + slip] : 0;
         }
         struct frame frame;
-        assert_false(fgb_validate(&soft, &frame).accepted);
+        assert_false(validate(&soft, &frame).accepted);
     }
 }
 
@@ -221,7 +243,7 @@ static void the_codes_place_a_frame_whose_sync_word_faded(void **state)
             const struct fgb_opinions opinions = {.soft = {faded_sync(&message, slip)},
                                                   .odds = {1}};
             struct frame frame;
-            if (fgb_validate_within(&opinions, 1e-3, &frame).accepted) {
+            if (fgb_validate(&opinions, 1e-3, &frame).accepted) {
                 assert_memory_equal(frame.bits, message.bits, FGB_FIELD2_FIRST);
                 accepted += slip == 0;
             }
@@ -237,7 +259,7 @@ static void an_unsure_second_field_leaves_the_frame_incomplete(void **state)
     struct fgb_soft_bits soft = soft_bits(&message, 20);
     memset(soft.llr + 115, 0, 16 * sizeof soft.llr[0]);
     struct frame frame;
-    assert_true(fgb_validate(&soft, &frame).accepted);
+    assert_true(validate(&soft, &frame).accepted);
     assert_false(frame.complete);
     assert_true(frame.error_probability < 1e-6);
     assert_memory_equal(frame.bits, message.bits, FGB_FIELD2_FIRST);
@@ -251,7 +273,7 @@ static struct fgb_verdict weigh_against(const struct synth_message *fitted,
             {[OPINION_BEST] = soft_bits(fitted, 20), [OPINION_DIFFERENTIAL] = soft_bits(other, 8)},
         .odds = {[OPINION_BEST] = 1, [OPINION_DIFFERENTIAL] = 0.01},
     };
-    return fgb_validate_within(&opinions, 1e-3, frame);
+    return fgb_validate(&opinions, 1e-3, frame);
 }
 
 static void a_second_opinion_can_overrule_a_sure_fit(void **state)
@@ -288,12 +310,12 @@ static void unprotected_bits_are_read_only_when_they_are_sure(void **state)
     struct message message;
     struct fgb_soft_bits soft = soft_bits(&sent, 20);
     struct frame frame;
-    assert_true(fgb_validate(&soft, &frame).accepted);
+    assert_true(validate(&soft, &frame).accepted);
     frame_message(&frame, &message);
     assert_string_equal(message.emergency, "sinking");
 
     soft.llr[110] /= 4;
-    assert_true(fgb_validate(&soft, &frame).accepted && frame.complete);
+    assert_true(validate(&soft, &frame).accepted && frame.complete);
     frame_message(&frame, &message);
     assert_null(message.emergency);
     assert_string_equal(message.findings[message.finding_count - 1].code, "unverified_bits");
@@ -338,7 +360,7 @@ static void repeats_combine_only_when_they_can_be_one_beacon(void **state)
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
         struct fgb_repeats *repeats = calloc(1, sizeof *repeats);
         struct frame frame = {0};
-        assert_false(fgb_validate(&soft, &frame).accepted);
+        assert_false(validate(&soft, &frame).accepted);
         assert_false(hear(repeats, &soft, 10, 406.03e6, &frame));
         assert_int_equal(
             hear(repeats, &soft, 10 + cases[i].gap_s, 406.03e6 + cases[i].shift_hz, &frame),
@@ -389,6 +411,7 @@ int main(void)
         cmocka_unit_test(corrects_an_fgb_to_the_capacity_of_both_codes),
         cmocka_unit_test(corrects_an_sgb_to_capacity_and_no_further),
         cmocka_unit_test(undoes_a_slip_of_an_sgb_where_one_may_have_happened),
+        cmocka_unit_test(an_sgb_is_no_rival_of_itself_across_a_drop_out),
         cmocka_unit_test(refuses_random_data_after_a_perfect_sync_word),
         cmocka_unit_test(random_first_fields_are_as_implausible_as_assumed),
         cmocka_unit_test(an_unassigned_country_is_received_but_trusted_less),

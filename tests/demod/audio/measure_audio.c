@@ -7,6 +7,8 @@
 #include <time.h>
 
 static const double levels_dbhz[] = {43, 44, 45, 46, 47, 48, 50, 70};
+/* A receiver in SSB or CW mode has no threshold, and is measured this much lower. */
+static const double sideband_gain_db = 10;
 enum { LEVELS = sizeof levels_dbhz / sizeof *levels_dbhz };
 
 static void measure_sensitivity(unsigned bursts, uint64_t seed)
@@ -15,13 +17,15 @@ static void measure_sensitivity(unsigned bursts, uint64_t seed)
     for (size_t level = 0; level < LEVELS; level++) {
         printf("%5.0f", levels_dbhz[level]);
     }
-    puts("  wrong");
+    printf("  wrong  (SSB and CW: %.0f dB lower)\n", sideband_gain_db);
     for (size_t r = 0; r < radio_count; r++) {
         unsigned wrong = 0;
         printf("%-14s", radios[r].name);
         for (size_t level = 0; level < LEVELS; level++) {
-            const struct score score = trial_run(&radios[r], OVERRUN_NONE, levels_dbhz[level],
-                                                 bursts, synth_random_at(seed, r * LEVELS + level));
+            const struct score score =
+                trial_run(&radios[r], OVERRUN_NONE,
+                          levels_dbhz[level] - (radios[r].mode == RADIO_FM ? 0 : sideband_gain_db),
+                          bursts, synth_random_at(seed, r * LEVELS + level));
             printf("%5.0f", 100.0 * score.whole / score.sent);
             fflush(stdout);
             wrong += score.wrong;
@@ -60,7 +64,9 @@ int main(int argc, char **argv)
         measure_sensitivity(bursts, seed);
     }
     for (size_t r = 0; seconds > 0 && r < radio_count; r++) {
-        measure_hiss(&radios[r], seconds, seed + r);
+        if (radios[r].mode == RADIO_FM) {
+            measure_hiss(&radios[r], seconds, seed + r);
+        }
     }
     return 0;
 }

@@ -51,7 +51,8 @@ static void every_radio_gives_the_frame_and_its_timing(void **state)
         trial_record(&take, &radios[i / 2], trial_burst(i, STRONG_DBHZ), i);
         const struct frame frame = expect_whole(take.audio, take.count, 1);
         assert_true(fabs(frame.offset_s - take.burst.start_s) < 1e-3);
-        assert_true(fabs(frame.bit_rate_hz - take.burst.fgb.bit_rate_hz) < 0.3);
+        assert_near(frame.bit_rate_hz, take.burst.fgb.bit_rate_hz,
+                    radios[i / 2].mode == RADIO_FM ? 0.3 : 1);
         assert_true(isnan(frame.frequency_hz) && isnan(frame.cn0_dbhz));
     }
 }
@@ -155,6 +156,44 @@ static void a_message_that_slipped_by_a_bit_is_not_misread(void **state)
     }
 }
 
+static void a_burst_is_mended_across_an_overrun(void **state)
+{
+    (void)state;
+    /* In bits: where, and how many are lost. */
+    const double cuts[][2] = {{50.3, 0.4}, {75.6, 1}, {62.1, 4.3}, {88.8, -1.6}};
+    for (size_t i = 0; i < sizeof cuts / sizeof cuts[0]; i++) {
+        record_at(16000, long_burst());
+        const size_t to = sample_at_bit(cuts[i][0]);
+        const size_t from = sample_at_bit(cuts[i][0] + cuts[i][1]);
+        memmove(take.audio + to, take.audio + from, take.count / 3 * sizeof *take.audio);
+        const struct frame frame = expect_whole(take.audio, take.count, 1);
+        assert_int_equal(frame.fit, FIT_MENDED);
+        assert_near(frame.offset_s, START_S, 1e-3);
+    }
+}
+
+static void either_sideband_is_heard_beside_a_louder_whistle(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < 4; i++) {
+        const struct radio radio = {
+            .fm = {.rate_hz = 12000, .high_pass_hz = 300, .low_pass_hz = 2700},
+            .mistuning_hz = 900,
+            .mode = i % 2 == 0 ? RADIO_USB : RADIO_LSB};
+        trial_record(&take, &radio, trial_burst(i, 45), i);
+        float peak = 0;
+        for (size_t n = 0; n < take.count; n++) {
+            peak = fmaxf(peak, take.audio[n]);
+        }
+        for (size_t n = 0; n < 2 * take.count; n++) {
+            other[n] = (n < take.count ? 0 : take.audio[n - take.count]) +
+                       peak * (float)sin(2 * M_PI * 2900 * (double)n / take.rate_hz);
+        }
+        const struct frame frame = expect_whole(other, 2 * take.count, 1);
+        assert_near(frame.offset_s, 1 + take.burst.start_s, 1e-3);
+    }
+}
+
 static void tones_and_hiss_give_no_frame(void **state)
 {
     (void)state;
@@ -179,6 +218,8 @@ int main(void)
         cmocka_unit_test(a_cut_message_is_not_complete),
         cmocka_unit_test(fading_and_a_wandering_clock),
         cmocka_unit_test(a_message_that_slipped_by_a_bit_is_not_misread),
+        cmocka_unit_test(a_burst_is_mended_across_an_overrun),
+        cmocka_unit_test(either_sideband_is_heard_beside_a_louder_whistle),
         cmocka_unit_test(tones_and_hiss_give_no_frame),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
