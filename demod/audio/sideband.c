@@ -14,7 +14,7 @@ enum {
     LINES = SIZE / 2 / LINE_BINS,
     FLOOR_LINES = 40,   /* each way */
     CARRIER_LINES = 20, /* each way: where a carrier that settles or fades has its power */
-    SCANS_KEPT = 3,     /* the oldest shares no sample with the latest */
+    SCANS_KEPT = 6,     /* enough that one of them lies between two bursts */
 
     /* The sync search gives a candidate this long after its start, and needs this much before. */
     SEARCH_DELAY = 44 * AUDIO_BIT_SAMPLES,
@@ -34,7 +34,7 @@ static const double lowest_hz = 150;
 static const double highest_hz = 3300;
 /* Over the floor: noise passes this every half hour, and a burst at 31 dB-Hz gives about 30. */
 static const float tone_ratio = 8;
-/* Over what the line held before. It keeps hum and whistles out. */
+/* Over the least that the line has held lately. It keeps hum and whistles out. */
 static const float onset_ratio = 3;
 /* Lower than for FM: the tone is evidence too, and a narrow filter leaves only one harmonic. */
 static const double sync_threshold = 12;
@@ -49,7 +49,7 @@ struct audio_sideband {
     struct fft *inverse;
     struct audio_sync_search *search;
     unsigned scans;
-    float earlier[SCANS_KEPT][LINES];
+    float earlier[SCANS_KEPT][LINES]; /* amplitudes: the audio's powers may overflow */
     float lines[LINES];
     float complex carrier[AUDIO_WINDOW_SAMPLES];
 };
@@ -115,16 +115,26 @@ static float floor_at(const struct audio_sideband *self, size_t line)
     return floor;
 }
 
-/* Returns 0 if no tone has come on. `earlier` is in amplitudes of the audio, for their range. */
-static size_t find_tone(const struct audio_sideband *self, const float earlier[LINES], float peak)
+/* The amplitude that a line, or one beside it, has had in every scan that is kept. */
+static float steady_amplitude(const struct audio_sideband *self, size_t line)
+{
+    float least = INFINITY;
+    for (size_t scan = 0; scan < SCANS_KEPT; scan++) {
+        const float *earlier = self->earlier[scan];
+        least = fminf(least, fmaxf(earlier[line], fmaxf(earlier[line - 1], earlier[line + 1])));
+    }
+    return least;
+}
+
+/* Returns 0 if no tone has come on. */
+static size_t find_tone(const struct audio_sideband *self, float peak)
 {
     size_t best = 0;
     float highest = 0;
     for (size_t line = (size_t)(lowest_hz / LINE_HZ); line < (size_t)(highest_hz / LINE_HZ);
          line++) {
         const float power = self->lines[line];
-        const float before =
-            fmaxf(earlier[line], fmaxf(earlier[line - 1], earlier[line + 1])) / peak;
+        const float before = steady_amplitude(self, line) / peak;
         if (power > highest && power > onset_ratio * before * before &&
             power >= fmaxf(self->lines[line - 1], self->lines[line + 1]) &&
             power > tone_ratio * floor_at(self, line)) {
@@ -180,8 +190,8 @@ size_t audio_sideband_scan(struct audio_sideband *self, const float window[AUDIO
                            struct audio_candidate found[AUDIO_SCAN_CANDIDATES])
 {
     const float peak = analyse(self, window);
+    const size_t tone = peak > 0 ? find_tone(self, peak) : 0;
     float *earlier = self->earlier[self->scans++ % SCANS_KEPT];
-    const size_t tone = peak > 0 ? find_tone(self, earlier, peak) : 0;
     for (size_t line = 0; line < LINES; line++) {
         earlier[line] = peak * sqrtf(self->lines[line]);
     }
