@@ -13,7 +13,7 @@ static const struct {
     const char *summary;
 } commands[] = {
     {"listen", command_listen, "receive from an RTL-SDR or an rtl_tcp server"},
-    {"replay", command_replay, "run the receiver over IQ captures or FM receiver audio"},
+    {"replay", command_replay, "run the receiver over IQ captures or a receiver's audio"},
     {"check", command_check, "measure a beacon against the standard, as a tester does"},
     {"decode", command_decode, "explain messages and hex IDs"},
     {"encode", command_encode, "make a message or a hex ID from its fields"},

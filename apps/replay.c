@@ -229,7 +229,7 @@ int command_replay(int argc, char **argv)
                                                           {"Replay", specs, &replay}};
     struct command_line line = {
         .usage = "replay [OPTION...] FILE...",
-        .summary = "Runs the receiver over IQ captures or FM receiver audio, or folders of them.\n"
+        .summary = "Runs the receiver over IQ captures or a receiver's audio, or folders of them.\n"
                    "Options override what a file's header or name says. '-' is standard input.",
         .footer = "Examples:\n"
                   "  rx406 replay g001_406.05M_250k.cu8\n"

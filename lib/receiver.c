@@ -35,6 +35,25 @@ double rx406_frame_cn0_dbhz(const struct rx406_frame *frame)
     return frame->received->cn0_dbhz;
 }
 
+double rx406_frame_level_dbfs(const struct rx406_frame *frame)
+{
+    return frame->received->level_dbfs;
+}
+
+bool rx406_frame_clipped(const struct rx406_frame *frame)
+{
+    return frame->received->clipped;
+}
+
+enum rx406_fit rx406_frame_fit(const struct rx406_frame *frame)
+{
+    static const enum rx406_fit fits[FIT_COUNT] = {[FIT_UNKNOWN] = RX406_FIT_UNKNOWN,
+                                                   [FIT_GOOD] = RX406_FIT_GOOD,
+                                                   [FIT_MENDED] = RX406_FIT_MENDED,
+                                                   [FIT_POOR] = RX406_FIT_POOR};
+    return fits[frame->received->fit];
+}
+
 double rx406_frame_error_probability(const struct rx406_frame *frame)
 {
     return frame->received->error_probability;

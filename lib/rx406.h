@@ -80,6 +80,23 @@ double rx406_frame_offset_s(const struct rx406_frame *frame);
 double rx406_frame_frequency_hz(const struct rx406_frame *frame);
 double rx406_frame_cn0_dbhz(const struct rx406_frame *frame);
 
+/* The burst's mean power in the samples, where full scale is a complex amplitude of 1. NAN for
+ * audio. */
+double rx406_frame_level_dbfs(const struct rx406_frame *frame);
+
+/* Whether the burst overloaded the converter, so that its level and C/N0 are lower bounds. It is
+ * false, and says nothing, when the level is NAN. */
+bool rx406_frame_clipped(const struct rx406_frame *frame);
+
+/* How well the burst, rebuilt from its bits, matched the samples. */
+enum rx406_fit {
+    RX406_FIT_UNKNOWN = 0,
+    RX406_FIT_GOOD = 1,
+    RX406_FIT_MENDED = 2, /* once lost samples or a jumping gain had been allowed for */
+    RX406_FIT_POOR = 3    /* which raised the probability of error, or cost the second field */
+};
+enum rx406_fit rx406_frame_fit(const struct rx406_frame *frame);
+
 /* The probability that any bit which the frame vouches for is wrong. */
 double rx406_frame_error_probability(const struct rx406_frame *frame);
 
@@ -122,9 +139,10 @@ struct rx406_receiver *rx406_receiver_create_relayed(enum rx406_sample_format fo
                                                      rx406_frame_callback *callback, void *context,
                                                      const char **error);
 
-/* Takes the audio of an FM receiver, at 6 to 384 kHz: floats at any scale, in one channel or two
- * interleaved. It receives first-generation beacons, and its frames have NAN for frequency and
- * C/N0. The functions below count its samples in instants, each with a value for every channel. */
+/* Takes the audio of an FM, SSB or CW receiver, at 6 to 384 kHz: floats at any scale, in one
+ * channel or two interleaved. It receives first-generation beacons, and its frames have NAN for
+ * frequency, C/N0 and level. The functions below count its samples in instants, each with a value
+ * for every channel. */
 struct rx406_receiver *rx406_receiver_create_audio(double rate_hz, unsigned channels,
                                                    rx406_frame_callback *callback, void *context,
                                                    const char **error);

@@ -8,7 +8,7 @@ struct layout {
 
     /* A log: records follow one another. */
     const char *line_end;
-    bool quoted; /* a torn line can leave a double quote open */
+    bool is_table; /* of CSV, whose head names the columns */
 
     /* A document: the tail closes it, and moves on with each record. */
     const char *tail;

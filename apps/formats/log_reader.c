@@ -71,15 +71,10 @@ static struct fix read_fix(const cJSON *json)
 
 static struct record read_origin(const cJSON *json, enum record_type type)
 {
-    struct record record = {
-        .type = type,
-        .utc_s = NAN,
-        .boot_clock_s = NAN,
-        .is_test_alert = flag_at(json, "test_alert"),
-        .was_out_of_range = flag_at(json, "out_of_range"),
-        .source = text_at(json, "source"),
-        .station_name = text_at(json, "station_name"),
-    };
+    struct record record = record_begin(type, NAN, text_at(json, "source"));
+    record.is_test_alert = flag_at(json, "test_alert");
+    record.was_out_of_range = flag_at(json, "out_of_range");
+    record.station_name = text_at(json, "station_name");
     record_set_fix(&record, read_fix(json));
     const char *time = text_at(json, "time");
     if (time != NULL) {
@@ -158,6 +153,15 @@ static struct downlink read_downlink(const cJSON *json)
     return downlink;
 }
 
+static enum fit read_fit(const cJSON *json)
+{
+    enum fit fit = FIT_COUNT - 1;
+    while (fit != FIT_UNKNOWN && !text_is(json, "fit", fit_name(fit))) {
+        fit--;
+    }
+    return fit;
+}
+
 static bool read_frame(const cJSON *json, struct frame *frame, struct message *message,
                        struct error *error)
 {
@@ -170,11 +174,14 @@ static bool read_frame(const cJSON *json, struct frame *frame, struct message *m
         /* The first release did not write it. */
         .combined_span_s = fmin(number_at(json, "combined_span_s"), LONGEST_COMBINED_SPAN_S),
         .error_probability = number_within(json, "error_probability", 1),
+        .fit = read_fit(json),
         .offset_s = number_within(json, "offset_s", MAX_OFFSET_S),
         .duration_s = number_at(json, "duration_s"),
         .frequency_hz = number_at(json, "frequency_hz"),
         .drift_hz_per_s = number_at(json, "drift_hz_per_s"),
         .cn0_dbhz = number_at(json, "cn0_dbhz"),
+        .level_dbfs = number_at(json, "level_dbfs"),
+        .clipped = flag_at(json, "clipped"),
         .bit_rate_hz = number_at(json, "bit_rate_hz"),
         .chip_rate_hz = number_at(json, "chip_rate_hz"),
         .inverted = flag_at(json, "inverted"),
@@ -215,6 +222,7 @@ static bool take_burst(struct log_reader *reader, const cJSON *json, bool is_ale
     reader->utc_s = record.utc_s;
     record.frame = &frame;
     record.downlink = read_downlink(json);
+    record.gain_db = number_at(json, "gain_db");
     record.message = &message;
     reader->on_record(reader->context, &record);
     return true;
@@ -309,6 +317,8 @@ static void take_status(const struct log_reader *reader, const cJSON *json)
         .lost_samples = count_at(json, "lost_samples", MAX_COUNT),
         .reconnections = count_at(json, "reconnections", MAX_COUNT),
         .frames = count_at(json, "frames", MAX_COUNT),
+        .mended_frames = count_at(json, "mended_frames", MAX_COUNT),
+        .poor_fit_frames = count_at(json, "poor_fit_frames", MAX_COUNT),
         .dropped_records = count_at(json, "dropped_records", MAX_COUNT),
         .clock_unset = cJSON_IsFalse(cJSON_GetObjectItemCaseSensitive(json, "clock_set")),
     };

@@ -10,7 +10,7 @@
 static const char head[] =
     "type,time,offset_s,event,category,generation,beacon_type,hex_id,country_code,country,identity,"
     "latitude,longitude,position_status,range_m,bearing_deg,frequency_hz,cn0_dbhz,corrected_bits,"
-    "complete,errors,frame_count,hex,station_name,source\r\n";
+    "complete,errors,frame_count,hex,station_name,source,level_dbfs,clipped,gain_db,fit\r\n";
 
 /* Each cell ends in a comma, and a row is always one line. */
 static void text_cell(struct buffer *buffer, const char *text)
@@ -77,6 +77,16 @@ static void write_errors(struct buffer *buffer, const struct message *message)
     buffer_putc(buffer, ',');
 }
 
+static void write_reception(struct buffer *buffer, const struct record *record)
+{
+    const struct frame *frame = record->frame;
+    const double level_dbfs = frame != NULL ? frame->level_dbfs : NAN;
+    number_cell(buffer, level_dbfs, 1);
+    text_cell(buffer, isnan(level_dbfs) ? NULL : frame->clipped ? "true" : "false");
+    number_cell(buffer, record->gain_db, 1);
+    text_cell(buffer, frame != NULL ? fit_name(frame->fit) : NULL);
+}
+
 static void write_row(struct buffer *buffer, const struct record *record, struct view *view)
 {
     (void)view;
@@ -102,6 +112,7 @@ static void write_row(struct buffer *buffer, const struct record *record, struct
     text_cell(buffer, message->hex);
     text_cell(buffer, record->station_name);
     text_cell(buffer, record->source);
+    write_reception(buffer, record);
     buffer_truncate(buffer, buffer->length - 1);
     buffer_puts(buffer, "\r\n");
 }
@@ -110,5 +121,5 @@ const struct format format_csv = {
     .name = "csv",
     .write = write_row,
     .is_log = true,
-    .layout = {.head = head, .line_end = "\r\n", .quoted = true},
+    .layout = {.head = head, .line_end = "\r\n", .is_table = true},
 };

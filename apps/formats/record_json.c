@@ -64,7 +64,18 @@ static void write_relay(struct json *json, const struct frame *frame, struct dow
     write_copies(json, frame, utc_s);
 }
 
-static void write_burst(struct json *json, const struct frame *frame)
+void level_json(struct json *json, double level_dbfs, bool clipped, double gain_db)
+{
+    json_number(json, "level_dbfs", level_dbfs, 2);
+    if (isnan(level_dbfs)) {
+        json_null(json, "clipped");
+    } else {
+        json_boolean(json, "clipped", clipped);
+    }
+    json_number(json, "gain_db", gain_db, 1);
+}
+
+static void write_burst(struct json *json, const struct frame *frame, double gain_db)
 {
     const double probability = frame->error_probability;
     json_number(json, "offset_s", frame->offset_s, 6);
@@ -72,6 +83,7 @@ static void write_burst(struct json *json, const struct frame *frame)
     json_number(json, "frequency_hz", frame->frequency_hz, 2);
     json_number(json, "drift_hz_per_s", frame->drift_hz_per_s, 2);
     json_number(json, "cn0_dbhz", frame->cn0_dbhz, 2);
+    level_json(json, frame->level_dbfs, frame->clipped, gain_db);
     json_number(json, "bit_rate_hz", frame->bit_rate_hz, 3);
     json_number(json, "chip_rate_hz", frame->chip_rate_hz, 3);
     json_boolean(json, "inverted", frame->inverted);
@@ -80,6 +92,7 @@ static void write_burst(struct json *json, const struct frame *frame)
     json_number(json, "error_probability",
                 probability < LEAST_PROBABILITY ? LEAST_PROBABILITY : probability, 9);
     json_boolean(json, "doubtful", frame_is_doubtful(frame));
+    json_string(json, "fit", fit_name(frame->fit));
     if (frame->generation == GENERATION_FGB && frame->bits[FGB_FORMAT_BIT] == 0) {
         json_boolean(json, "unprotected_bits_verified", !frame->unprotected_bits_unsure);
     } else {
@@ -126,7 +139,7 @@ void beacon_json(struct json *json, const struct beacon *beacon, struct place st
     json_boolean(json, "out_of_range", beacon->out_of_range);
     json_time(json, "position_heard", beacon->position_heard.utc_s);
     json_number(json, "position_age_s", beacon_position_age_s(beacon), 1);
-    write_burst(json, &beacon->frame);
+    write_burst(json, &beacon->frame, beacon->gain_db);
     write_relay(json, &beacon->frame, beacon->downlink, beacon->last_heard.utc_s);
     write_message(json, &beacon->message, station);
     message_json_fields(json, "earlier_fields", beacon->earlier_fields.rows,
@@ -179,6 +192,8 @@ static void write_status(struct json *json, const struct status *status)
     json_count(json, "lost_samples", status->lost_samples);
     json_count(json, "reconnections", status->reconnections);
     json_count(json, "frames", status->frames);
+    json_count(json, "mended_frames", status->mended_frames);
+    json_count(json, "poor_fit_frames", status->poor_fit_frames);
     json_begin_object(json, "rejected");
     for (enum rejection reason = 0; reason < REJECTION_COUNT; reason++) {
         json_count(json, rejection_name(reason), status->rejected[reason]);
@@ -207,7 +222,7 @@ void record_json(struct json *json, const struct record *record)
     switch (record->type) {
     case RECORD_FRAME:
         write_origin(json, record);
-        write_burst(json, record->frame);
+        write_burst(json, record->frame, record->gain_db);
         write_relay(json, record->frame, record->downlink, record->utc_s);
         json_boolean(json, "test_alert", record->is_test_alert);
         write_message(json, record->message, record->station);
@@ -241,7 +256,7 @@ void frame_record_brief(struct buffer *buffer, const struct record *record)
     json_string(&json, "type", record_type_names[RECORD_FRAME]);
     json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
     write_origin(&json, record);
-    write_burst(&json, record->frame);
+    write_burst(&json, record->frame, record->gain_db);
     if (record->frame->relayed) {
         write_relay(&json, record->frame, record->downlink, record->utc_s);
     }

@@ -18,6 +18,9 @@ void record_json(struct json *json, const struct record *record);
  * and its merged message. */
 void beacon_json(struct json *json, const struct beacon *beacon, struct place station);
 
+/* The members level_dbfs, clipped and gain_db. */
+void level_json(struct json *json, double level_dbfs, bool clipped, double gain_db);
+
 /* ISO 8601, or null. */
 void json_time(struct json *json, const char *key, double utc_s);
 

@@ -56,7 +56,7 @@ static void write_course(struct buffer *buffer, struct place station, struct pla
                       round_bearing(course.bearing_deg, 1));
 }
 
-static void write_signal(struct buffer *buffer, const struct frame *frame)
+static void write_signal(struct buffer *buffer, const struct frame *frame, double gain_db)
 {
     struct buffer line = {0};
     buffer_puts(&line, generation_name(frame->generation));
@@ -65,6 +65,12 @@ static void write_signal(struct buffer *buffer, const struct frame *frame)
     }
     if (!isnan(frame->cn0_dbhz)) {
         buffer_printf(&line, ", %.1f dB-Hz", frame->cn0_dbhz);
+    }
+    if (!isnan(frame->level_dbfs)) {
+        buffer_printf(&line, ", %.1f dBFS", frame->level_dbfs);
+    }
+    if (!isnan(gain_db)) {
+        buffer_printf(&line, " at gain %.1f dB", gain_db);
     }
     if (!isnan(frame->bit_rate_hz)) {
         buffer_printf(&line, ", %.1f bit/s", frame->bit_rate_hz);
@@ -76,6 +82,19 @@ static void write_signal(struct buffer *buffer, const struct frame *frame)
     }
     message_text_line(buffer, "Signal", "%s", buffer_text(&line));
     buffer_free(&line);
+}
+
+static void write_damage(struct buffer *buffer, const struct frame *frame)
+{
+    if (frame->clipped) {
+        message_text_line(buffer, "Clipped",
+                          "the radio was overloaded: both levels are lower bounds");
+    }
+    if (frame->fit == FIT_MENDED) {
+        message_text_line(buffer, "Mended", "read across lost samples or a jump of the gain");
+    } else if (frame->fit == FIT_POOR) {
+        message_text_line(buffer, "Poor fit", "the samples do not quite match these bits");
+    }
 }
 
 static void write_copies(struct buffer *buffer, const struct record *record)
@@ -163,7 +182,8 @@ static void write_body(struct buffer *buffer, const struct record *record, bool 
     }
     if (record->frame != NULL) {
         write_history(buffer, record->beacon);
-        write_signal(buffer, record->frame);
+        write_signal(buffer, record->frame, record->gain_db);
+        write_damage(buffer, record->frame);
         write_copies(buffer, record);
     }
     if (table) {
@@ -209,6 +229,10 @@ static void write_status(struct buffer *buffer, const struct status *status)
     }
     buffer_printf(buffer, ", %" PRIu64 " samples lost, %" PRIu64 " frames", status->lost_samples,
                   status->frames);
+    if (status->mended_frames > 0 || status->poor_fit_frames > 0) {
+        buffer_printf(buffer, " (%" PRIu64 " mended, %" PRIu64 " with a poor fit)",
+                      status->mended_frames, status->poor_fit_frames);
+    }
     const char *lead = ", rejected:";
     for (enum rejection reason = 0; reason < REJECTION_COUNT; reason++) {
         if (status->rejected[reason] > 0) {

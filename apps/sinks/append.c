@@ -57,12 +57,41 @@ static bool extend_with_text(struct appender *appender, const char *text)
     return text == NULL || extend(appender, text, strlen(text));
 }
 
+static size_t count_columns(const char *line, size_t length)
+{
+    size_t count = 1;
+    for (size_t i = 0; i < length; i++) {
+        count += line[i] == ',';
+    }
+    return count;
+}
+
+/* Releases add columns only at the end, so the head of another one's table begins as ours does. */
+static size_t columns_of_table(const char *head, const char *text)
+{
+    static const char byte_order_mark[] = "\xEF\xBB\xBF"; /* as a spreadsheet saves it */
+    text +=
+        strncmp(text, byte_order_mark, strlen(byte_order_mark)) == 0 ? strlen(byte_order_mark) : 0;
+    const size_t ours = strcspn(head, "\r\n");
+    const size_t theirs = strcspn(text, "\r\n");
+    const bool is_of_a_release = theirs < ours ? strncmp(head, text, theirs) == 0 &&
+                                                     head[theirs] == ',' && text[theirs] != '\0'
+                                               : strncmp(head, text, ours) == 0;
+    return is_of_a_release ? count_columns(text, theirs) : count_columns(head, ours);
+}
+
 static bool mend_log(struct appender *appender)
 {
+    struct window window;
+    if (appender->layout->is_table) {
+        if (!read_window(appender, 0, &window)) {
+            return false;
+        }
+        appender->columns = columns_of_table(appender->layout->head, window.bytes);
+    }
     if (appender->size == 0) {
         return extend_with_text(appender, appender->layout->head);
     }
-    struct window window;
     if (!read_window(appender, appender->size - WINDOW_BYTES, &window)) {
         return false;
     }
@@ -72,7 +101,7 @@ static bool mend_log(struct appender *appender)
         quote_open ^= window.bytes[window.length - torn - 1] == '"';
     }
     return torn == 0 ||
-           (extend_with_text(appender, quote_open && appender->layout->quoted ? "\"" : NULL) &&
+           (extend_with_text(appender, quote_open && appender->layout->is_table ? "\"" : NULL) &&
             extend_with_text(appender, appender->layout->line_end));
 }
 
@@ -180,11 +209,37 @@ bool appender_mend(struct appender *appender, struct error *error)
     return false;
 }
 
+/* Cuts or pads the row to the file's columns. One from the saved state may be an older release's.
+ */
+static bool add_row(struct appender *appender, const char *row, size_t length)
+{
+    size_t cells = 1;
+    size_t kept = 0;
+    for (bool quoted = false; kept < length && row[kept] != '\r' && row[kept] != '\n'; kept++) {
+        quoted ^= row[kept] == '"';
+        if (!quoted && row[kept] == ',' && cells++ == appender->columns) {
+            break;
+        }
+    }
+    struct buffer text = {0};
+    buffer_append(&text, row, kept);
+    for (; cells < appender->columns; cells++) {
+        buffer_putc(&text, ',');
+    }
+    buffer_puts(&text, appender->layout->line_end);
+    const bool added = !text.failed && extend(appender, text.data, text.length);
+    buffer_free(&text);
+    return added;
+}
+
 bool appender_add(struct appender *appender, const char *record, size_t length, struct error *error)
 {
     const struct layout *layout = appender->layout;
     if (!appender_mend(appender, error)) {
         return false;
+    }
+    if (layout->is_table) {
+        return add_row(appender, record, length) || fail_from_errno(error);
     }
     if (layout->tail == NULL) {
         return extend(appender, record, length) || fail_from_errno(error);

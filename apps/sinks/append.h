@@ -10,8 +10,9 @@
 struct appender {
     int descriptor; /* readable too, and with O_APPEND unless the layout has a tail */
     const struct layout *layout;
-    off_t size; /* as it was left; a file of any other size is mended first */
-    off_t end;  /* of a document's last record */
+    off_t size;     /* as it was left; a file of any other size is mended first */
+    off_t end;      /* of a document's last record */
+    size_t columns; /* of a table, as its own head has them */
 };
 
 /* Starts an empty file, ends a torn line, or closes a torn document. It refuses a document that

@@ -2,6 +2,8 @@
 
 #include "util/buffer.h"
 
+#include <inttypes.h>
+
 /* T.018 section 2.3 lets a beacon's carrier be 3 ppm off, and its chip rate 16. */
 static const double least_telling_ppm = 5;
 static const double chip_rate_tolerance_ppm = 20;
@@ -82,4 +84,12 @@ bool advise_ppm(const struct stream *stream, const struct frame *frame)
            stream->name, fabs(frame->frequency_hz - BAND_CENTER_HZ) / 1e3,
            by_carrier > 0 ? "low" : "high", stream->ppm + by_carrier);
     return true;
+}
+
+void advise_on_mending(const struct stream *stream, uint64_t mended, uint64_t frames)
+{
+    notice("%s: %" PRIu64 " of %" PRIu64 " frames had to be mended, since samples were lost or the "
+                                         "gain jumped; check %s, and turn off any automatic gain",
+           stream->name, mended, frames,
+           stream->audio_channels > 0 ? "the sound card for overruns" : "the USB or network link");
 }

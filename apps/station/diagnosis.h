@@ -9,3 +9,6 @@ void trace_candidate(const struct candidate *candidate, bool tuned);
 
 /* Says what --ppm to give, if the frame shows that the crystal is off. Returns whether it did. */
 bool advise_ppm(const struct stream *stream, const struct frame *frame);
+
+/* A frame that had to be mended is often the only sign that a link loses samples. */
+void advise_on_mending(const struct stream *stream, uint64_t mended, uint64_t frames);

@@ -20,6 +20,7 @@
 #define HEALTH_INTERVAL_S 1.0
 /* Of input, so that the route of a fast replay is whole. */
 #define ROUTE_INTERVAL_S 5.0
+#define MENDING_NOTICE_INTERVAL_S 600.0
 #define SAVER_FINISH_S 2.0
 #define SILENT_PIPE_S 5.0
 
@@ -43,6 +44,8 @@ struct pipeline {
     struct receiver_config config;
     struct frame_memory reported; /* of this stream */
     uint64_t frames;              /* reported, of all streams */
+    uint64_t fits[FIT_COUNT];     /* of those */
+    double next_mending_notice_s;
 
     double start_s;
     double input_s;               /* of all streams */
@@ -131,6 +134,16 @@ static void save_burst(const struct pipeline *pipeline, const struct frame *fram
     burst_saver_add(pipeline->saver, &burst);
 }
 
+static void count_frame(struct pipeline *pipeline, const struct frame *frame)
+{
+    pipeline->frames++;
+    pipeline->fits[frame->fit]++;
+    if (frame->fit == FIT_MENDED && pipeline->input_s >= pipeline->next_mending_notice_s) {
+        pipeline->next_mending_notice_s = pipeline->input_s + MENDING_NOTICE_INTERVAL_S;
+        advise_on_mending(&pipeline->stream, pipeline->fits[FIT_MENDED], pipeline->frames);
+    }
+}
+
 static void report_frame(struct pipeline *pipeline, const struct frame *received,
                          const struct excerpt *excerpt, bool hastened)
 {
@@ -139,7 +152,7 @@ static void report_frame(struct pipeline *pipeline, const struct frame *received
     if (!frame_memory_add(&pipeline->reported, &frame, hastened)) {
         return;
     }
-    pipeline->frames++;
+    count_frame(pipeline, &frame);
     if (isnan(pipeline->stream.center_hz)) {
         hide_frequencies(&frame);
     }
@@ -441,6 +454,8 @@ static struct status read_status(const struct pipeline *pipeline, struct meter *
         .lost_samples = pipeline->lost_samples,
         .reconnections = pipeline->reconnections,
         .frames = stats.frames,
+        .mended_frames = pipeline->fits[FIT_MENDED],
+        .poor_fit_frames = pipeline->fits[FIT_POOR],
         .clock_unset = pipeline->clock_unset,
     };
     reporter_add_status(pipeline->reporter, &status);

@@ -179,6 +179,7 @@ static void send_test_alert(struct reporter *reporter)
         .frequency_hz = NAN,
         .drift_hz_per_s = NAN,
         .cn0_dbhz = NAN,
+        .level_dbfs = NAN,
         .bit_rate_hz = NAN,
         .chip_rate_hz = NAN,
     };

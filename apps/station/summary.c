@@ -28,7 +28,10 @@ static bool explain_signals(const struct replay_outcome *outcome, struct buffer 
         buffer_printf(line, "; the strongest signal is outside that band: try --frequency %.3fM",
                       signal_hz / 1e6);
     }
-    if (rejected(outcome, REJECTION_UNCERTAIN) > 0) {
+    if (rejected(outcome, REJECTION_POOR_FIT) > 0) {
+        buffer_puts(line, "; a burst did not match the bits that were read from it, as when "
+                          "samples are lost: check the recorder for overruns, and see --trace");
+    } else if (rejected(outcome, REJECTION_UNCERTAIN) > 0) {
         buffer_puts(line, "; something like a burst was too weak or damaged to read, or at another "
                           "rate: check --rate, and see --trace");
     } else if (rejected(outcome, REJECTION_NO_SYNC) > 0 || (!isnan(signal_hz) && !is_outside)) {
@@ -69,7 +72,7 @@ static void explain_nothing(const struct replay_outcome *outcome, double duratio
     }
     if (stream->audio_channels == 0 && stream->rate_hz <= AUDIO_MAX_RATE_HZ &&
         isnan(stream->center_hz)) {
-        buffer_puts(line, "; if this is the sound of an FM receiver, give --audio");
+        buffer_puts(line, "; if this is a receiver's audio, give --audio");
     }
     if (duration_s < shortest_burst_s) {
         buffer_puts(line, "; the input is shorter than a burst");
@@ -87,7 +90,7 @@ void summarise_replay(const struct replay_outcome *outcome)
     struct buffer line = {0};
     buffer_printf(&line, "searched %.1f s of ", duration_s);
     if (stream->audio_channels > 0) {
-        buffer_puts(&line, "FM audio");
+        buffer_puts(&line, "audio");
     } else {
         const double center_hz = center_hz_of(outcome);
         buffer_printf(

@@ -82,7 +82,7 @@ static struct reading judge_estimate(const struct limit *limit, struct estimate 
                                reading.value - reading.uncertainty - wander <= reading.max;
     const char *remedy = remedies[estimate.hindrance];
     if (series->shown.is_audio && isnan(reading.value)) {
-        remedy = "FM audio does not show it: capture IQ.";
+        remedy = "Audio does not show it: capture IQ.";
     } else if (limit->quantity == QUANTITY_FREQUENCY_HZ && !series->shown.is_tuned) {
         remedy = "The capture does not say where it was tuned: give --center.";
     } else if (limit->clock == CLOCK_FINE_RATE && !is_calibrated) {

@@ -27,7 +27,8 @@ struct record record_begin(enum record_type type, double utc_s, const char *sour
                            .boot_clock_s = NAN,
                            .source = source,
                            .station = PLACE_UNKNOWN,
-                           .fix = fix_none()};
+                           .fix = fix_none(),
+                           .gain_db = NAN};
 }
 
 void record_set_fix(struct record *record, struct fix fix)

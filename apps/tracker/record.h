@@ -71,6 +71,8 @@ struct status {
     uint64_t lost_samples;
     uint64_t reconnections;
     uint64_t frames;
+    uint64_t mended_frames;
+    uint64_t poor_fit_frames;
     uint64_t rejected[REJECTION_COUNT];
     uint64_t dropped_records; /* that an output did not take */
     bool clock_unset;
@@ -99,6 +101,7 @@ struct record {
     /* Frame and alert. */
     const struct frame *frame; /* if relayed, its frequency and drift are NAN: see its copies */
     struct downlink downlink;
+    double gain_db; /* the radio's, throughout the burst; NAN when unknown or automatic */
     const struct beacon *beacon; /* with this frame taken in */
     bool notify;                 /* people are told of its category, and of a beacon there */
     bool new_point;              /* the beacon's position or state calls for a mark on a map */

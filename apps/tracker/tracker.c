@@ -337,6 +337,7 @@ static struct tracker_update follow(struct tracker *tracker, struct track *track
     follow_range(track, is_inside, &update);
     track->beacon.frame = *record->frame;
     track->beacon.downlink = record->downlink;
+    track->beacon.gain_db = record->gain_db;
     track->beacon.last_heard = tracker->now;
     track->beacon.is_test_alert = record->is_test_alert;
     track->stream = tracker->stream;

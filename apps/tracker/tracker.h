@@ -27,6 +27,7 @@ struct beacon {
     struct earlier_fields earlier_fields;
     struct frame frame;       /* the latest */
     struct downlink downlink; /* of that frame */
+    double gain_db;           /* likewise */
 
     struct moment first_heard;
     struct moment last_heard;

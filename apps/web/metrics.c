@@ -91,6 +91,10 @@ static void write_receiver(struct buffer *out, const struct status *status)
     write_single(out, "reconnections_total", "Times that the radio came back.",
                  (double)status->reconnections);
     write_single(out, "frames_total", "Frames reported.", (double)status->frames);
+    write_single(out, "mended_frames_total", "Frames read across lost samples or a jump of gain.",
+                 (double)status->mended_frames);
+    write_single(out, "poor_fit_frames_total", "Frames whose bits did not quite match the samples.",
+                 (double)status->poor_fit_frames);
     write_labelled(begin_family(out, "effort_info", "The effort in use."), "effort",
                    effort_key(status->effort), 1);
     const struct family family =

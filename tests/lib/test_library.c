@@ -48,6 +48,9 @@ struct heard {
     double frequency_hz;
     double cn0_dbhz;
     double error_probability;
+    double level_dbfs;
+    bool clipped;
+    enum rx406_fit fit;
 };
 
 static void keep(const struct rx406_frame *frame, void *context)
@@ -59,7 +62,10 @@ static void keep(const struct rx406_frame *frame, void *context)
                             rx406_frame_offset_s(frame),
                             rx406_frame_frequency_hz(frame),
                             rx406_frame_cn0_dbhz(frame),
-                            rx406_frame_error_probability(frame)};
+                            rx406_frame_error_probability(frame),
+                            rx406_frame_level_dbfs(frame),
+                            rx406_frame_clipped(frame),
+                            rx406_frame_fit(frame)};
 }
 
 static void says_why_it_refuses(void **state)
@@ -111,6 +117,9 @@ static void receives_a_burst_after_a_gap(void **state)
     assert_string_equal(rx406_message_hex(heard.message), sent);
     assert_true(fabs(heard.offset_s - 10.3) < 0.01 && fabs(heard.frequency_hz - 406.04e6) < 3);
     assert_true(fabs(heard.cn0_dbhz - 45) < 2 && heard.error_probability < 1e-3);
+    assert_near(heard.level_dbfs, 45 + 20 * log10(SYNTH_NOISE_RMS) - 10 * log10(RATE_HZ), 1);
+    assert_false(heard.clipped);
+    assert_in_range(heard.fit, RX406_FIT_UNKNOWN, RX406_FIT_GOOD);
     rx406_message_destroy(heard.message);
 }
 

@@ -34,8 +34,11 @@ static void write_message(struct buffer *out, const struct message *message)
 
 static void write_measurements(struct buffer *out, const struct sit_alert *alert)
 {
-    static const struct frame unmeasured = {
-        .frequency_hz = NAN, .cn0_dbhz = NAN, .bit_rate_hz = NAN, .chip_rate_hz = NAN};
+    static const struct frame unmeasured = {.frequency_hz = NAN,
+                                            .cn0_dbhz = NAN,
+                                            .level_dbfs = NAN,
+                                            .bit_rate_hz = NAN,
+                                            .chip_rate_hz = NAN};
     const struct frame *frame = alert->frame != NULL ? alert->frame : &unmeasured;
     const bool sgb = alert->message->generation == GENERATION_SGB;
     const double bit_rate_hz = within(

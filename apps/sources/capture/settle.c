@@ -75,8 +75,8 @@ static bool check(const struct capture_facts *facts, const struct origins *from,
         return fail(error,
                     "cannot tell the sample format%s; give --format cu8, cs8, cs16 or cf32%s",
                     isnan(facts->rate_hz) ? " or rate" : "",
-                    isnan(facts->rate_hz) ? " (--audio for FM audio), and --rate"
-                                          : ", or --audio for FM audio");
+                    isnan(facts->rate_hz) ? " (--audio for a receiver's audio), and --rate"
+                                          : ", or --audio for a receiver's audio");
     }
     if (isnan(facts->rate_hz)) {
         return fail(error, "cannot tell the sample rate; give --rate, such as --rate %s",
@@ -92,7 +92,7 @@ static bool check(const struct capture_facts *facts, const struct origins *from,
                     "%.0f; %s",
                     facts->rate_hz, origin_names[from->rate], is_audio ? "audio" : "IQ", lowest_hz,
                     highest_hz,
-                    suits_audio ? "give --audio if this is FM audio"
+                    suits_audio ? "give --audio if this is a receiver's audio"
                                 : "give --rate if that is wrong, or resample the capture");
     }
     return !(facts->center_hz > CAPTURE_MAX_CENTER_HZ) ||
@@ -108,8 +108,8 @@ static void give_account(const struct capture_facts *facts, const struct origins
     encoding_name(facts->encoding, facts->content, format);
     buffer_printf(account, "%s %s (%s), %.12g S/s (%s)",
                   is_iq                  ? "IQ"
-                  : facts->channels == 2 ? "stereo FM audio"
-                                         : "FM audio",
+                  : facts->channels == 2 ? "stereo audio"
+                                         : "audio",
                   format, origin_names[from->encoding], facts->rate_hz, origin_names[from->rate]);
     if (is_iq && !isnan(facts->center_hz)) {
         buffer_printf(account, ", centre %.12g MHz (%s)", facts->center_hz / 1e6,
@@ -131,7 +131,7 @@ static void give_account(const struct capture_facts *facts, const struct origins
     } else if (from->content == FACT_ORIGINS && !is_iq) {
         buffer_printf(account, "; give --format c%s if this is IQ", format);
     } else if (from->content == FACT_ORIGINS && facts->rate_hz <= USUAL_AUDIO_RATE_HZ) {
-        buffer_puts(account, "; give --audio if this is FM audio");
+        buffer_puts(account, "; give --audio if this is a receiver's audio");
     }
 }
 

@@ -94,12 +94,12 @@ export class Waterfall {
   }
 
   /**
-   * Samples that give no spectrum are those of an FM receiver's audio.
+   * Samples that give no spectrum are those of a receiver's audio.
    * @param {number} samples
    */
   explainSilence(samples) {
     if (!this.#latest) {
-      this.#note.textContent = samples > 0 ? "none for FM audio" : "waiting for samples";
+      this.#note.textContent = samples > 0 ? "none for audio" : "waiting for samples";
     }
   }
 

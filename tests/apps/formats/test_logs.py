@@ -80,6 +80,25 @@ class Reading(unittest.TestCase):
         self.assertEqual(convert(written.decode().replace("\n", "\r\n").encode("utf-16"),
                                  "--json").stdout, written)
 
+    def test_levels_and_fit_read_back_and_are_unknown_in_a_log_without_them(self):
+        told = {"level_dbfs": -1.5, "clipped": True, "gain_db": 20.7, "fit": "mended"}
+        for keys, cells in (told, ["-1.5", "true", "20.7", "mended"]), ({}, [""] * 4):
+            log = every_minute(plb(), **keys)
+            frame, alert = records(convert(log, "--json").stdout)
+            for record in frame, alert:
+                self.assertEqual([record[key] for key in told], [keys.get(key) for key in told])
+            for row in rows(convert(log, "--output=csv").stdout):
+                self.assertEqual([row[key] for key in told], cells)
+            for part in b"-1.5 dBFS at gain 20.7 dB", b"lower bounds", b"Mended":
+                self.assertEqual(part in convert(log).stdout, bool(keys))
+        self.assertIn(b"Poor fit", convert(every_minute(plb(), fit="poor")).stdout)
+
+    def test_a_status_keeps_its_counts_of_damaged_frames(self):
+        counts = {"frames": 9, "mended_frames": 3, "poor_fit_frames": 1}
+        log = json.dumps({"type": "status", "format_version": 1, **counts}).encode()
+        self.assertLessEqual(counts.items(), records(convert(log, "--json").stdout)[0].items())
+        self.assertIn(b"9 frames (3 mended, 1 with a poor fit)", convert(log).stdout)
+
     def test_decoded_hex_reads_back_with_its_corrections(self):
         damaged = format(int(plb(60, 10).hex, 16) ^ 1 << 100 ^ 1 << 3, "X")
         given = [damaged, "FFFED0" + plb().hex, plb().hex_id, sgb(1, 2).hex[:51], "nonsense"]

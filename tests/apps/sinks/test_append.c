@@ -10,7 +10,7 @@
 
 static const struct layout document = {
     .head = "<list>\n", .tail = "</list>\n", .separator = ",", .record_end = "/>\n"};
-static const struct layout table = {.head = "a,b\r\n", .line_end = "\r\n", .quoted = true};
+static const struct layout table = {.head = "a,b\r\n", .line_end = "\r\n", .is_table = true};
 
 static void expect_after_adding(const struct layout *layout, const char *torn, size_t length,
                                 size_t zeros, const char *record, const char *expected)
@@ -65,12 +65,28 @@ static void a_torn_line_is_ended_and_its_quote_closed(void **state)
     }
 }
 
+static void a_row_takes_the_columns_of_the_table_that_it_joins(void **state)
+{
+    (void)state;
+    static const char *const cases[][3] = {
+        {"a\r\n", "\"1,2\",3\r\n", "a\r\n\"1,2\"\r\n"},
+        {"\357\273\277a\n", "1,2\r\n", "\357\273\277a\n1\r\n"},
+        {"a,b,c,d\r\n", "1,2\r\n", "a,b,c,d\r\n1,2,,\r\n"},
+        {"a,b\r\n", "1\r\n", "a,b\r\n1,\r\n"},
+        {"notes\r\n", "1,2\r\n", "notes\r\n1,2\r\n"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        expect_after_adding(&table, cases[i][0], strlen(cases[i][0]), 0, cases[i][1], cases[i][2]);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_document_cut_at_any_byte_keeps_its_whole_records),
         cmocka_unit_test(the_end_of_a_record_whose_start_was_never_written_is_dropped),
         cmocka_unit_test(a_torn_line_is_ended_and_its_quote_closed),
+        cmocka_unit_test(a_row_takes_the_columns_of_the_table_that_it_joins),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
