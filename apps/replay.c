@@ -46,6 +46,7 @@ static bool should_go_on(const struct replay *replay)
 static bool start_segment(struct pipeline *pipeline, const struct capture_block *block,
                           struct stream *stream, struct error *error)
 {
+    pipeline_omit(pipeline, block->lost_before);
     pipeline_set_time(pipeline, block->utc_s);
     const double center_hz = corrected_hz(block->center_hz, stream->ppm);
     if (stream->audio_channels > 0 || isnan(center_hz) || center_hz == stream->center_hz) {

@@ -66,10 +66,10 @@ static void skip(struct live *live, uint64_t count)
     }
 }
 
-static void skip_until(struct live *live, double time_s)
+static uint64_t samples_until(const struct live *live, double time_s)
 {
     const double reached_s = sample_clock_time(&live->clock, seconds_of(live, live->position));
-    skip(live, samples_of(live, time_s - reached_s));
+    return samples_of(live, time_s - reached_s);
 }
 
 static void note_loss(struct live *live, double lost_s, const char *cause)
@@ -120,10 +120,10 @@ static bool start_stream(struct live *live, const struct block *block, struct er
         return false;
     }
     announce(live);
-    const double length_s = seconds_of(live, block->dropped + block->count);
+    const double length_s = seconds_of(live, block->seam.dropped + block->count);
     if (live->started) {
         pipeline_set_receiving(live->pipeline, false); /* if it was back before the ring ran dry */
-        skip_until(live, block->arrival_s - length_s);
+        skip(live, samples_until(live, block->arrival_s - length_s));
     }
     const double offset_s = seconds_of(live, live->position);
     live->clock = sample_clock_start(offset_s + length_s, block->arrival_s, live->loss_threshold_s);
@@ -192,10 +192,29 @@ static void check_clipping(struct live *live)
     }
 }
 
+static void lose(struct live *live, uint64_t count, const char *cause)
+{
+    skip(live, count);
+    note_loss(live, seconds_of(live, count), cause);
+}
+
+/* A driver that overflows empties its queue, so what follows is fresh and the clock tells the gap.
+ */
+static void cross(struct live *live, const struct seam *seam)
+{
+    static const char overflow[] =
+        "the radio's driver overflowed; check the USB link, or lower --rate";
+    lose(live, seam->dropped, "the CPU cannot keep up");
+    lose(live, seam->missed, overflow);
+    if (seam->is_broken && !seam->starts_stream) {
+        const uint64_t count = samples_until(live, seam->resumed_s);
+        lose(live, count > 0 ? count : 1, overflow);
+    }
+}
+
 static void take(struct live *live, const struct block *block)
 {
-    skip(live, block->dropped);
-    note_loss(live, seconds_of(live, block->dropped), "the CPU cannot keep up");
+    cross(live, &block->seam);
     keep_time(live, block);
 
     const double began_s = monotonic_now();
@@ -209,7 +228,7 @@ static void take(struct live *live, const struct block *block)
 static void sit_out(struct live *live)
 {
     if (live->started) {
-        skip_until(live, monotonic_now());
+        skip(live, samples_until(live, monotonic_now()));
     }
     pipeline_set_receiving(live->pipeline, false);
 }
@@ -227,7 +246,7 @@ static bool run(struct live *live, const struct live_end *end, struct error *err
             return false;
         }
         if (event == SOURCE_SAMPLES) {
-            if (block.starts_stream && !start_stream(live, &block, error)) {
+            if (block.seam.starts_stream && !start_stream(live, &block, error)) {
                 return false;
             }
             take(live, &block);

@@ -21,6 +21,7 @@
 /* Of input, so that the route of a fast replay is whole. */
 #define ROUTE_INTERVAL_S 5.0
 #define MENDING_NOTICE_INTERVAL_S 600.0
+#define LONGEST_OMISSION_S 86400.0
 #define SAVER_FINISH_S 2.0
 #define SILENT_PIPE_S 5.0
 
@@ -38,6 +39,9 @@ struct pipeline {
     struct receiver *receiver; /* NULL unless a stream is open */
     struct timeline timeline;
     uint64_t position;         /* in the stream, lost samples included */
+    uint64_t omitted;          /* those of them that reported offsets leave out */
+    struct timeline places;    /* from offsets in the stream to reported ones */
+    double last_line_s;        /* the reported offset of the latest spectrum */
     double tuned_since_s;      /* the offset at which the receiver began */
     struct time_mark last_fed; /* the end of the latest samples, on the monotonic clock */
     bool advised_ppm;
@@ -65,6 +69,11 @@ struct pipeline {
 static double offset_now_s(const struct pipeline *pipeline)
 {
     return (double)pipeline->position / pipeline->stream.rate_hz;
+}
+
+static double reported_offset_s(const struct pipeline *pipeline, double receiver_offset_s)
+{
+    return timeline_time(&pipeline->places, receiver_offset_s + pipeline->tuned_since_s);
 }
 
 /* By its middle, for a burst can seem to begin just before the jump that precedes it. */
@@ -148,7 +157,7 @@ static void report_frame(struct pipeline *pipeline, const struct frame *received
                          const struct excerpt *excerpt, bool hastened)
 {
     struct frame frame = *received;
-    frame.offset_s += pipeline->tuned_since_s;
+    frame.offset_s = reported_offset_s(pipeline, received->offset_s);
     if (!frame_memory_add(&pipeline->reported, &frame, hastened)) {
         return;
     }
@@ -219,7 +228,7 @@ static void on_candidate(void *context, const struct candidate *settled)
 {
     const struct pipeline *pipeline = context;
     struct candidate candidate = *settled;
-    candidate.offset_s += pipeline->tuned_since_s;
+    candidate.offset_s = reported_offset_s(pipeline, settled->offset_s);
     trace_candidate(&candidate, !isnan(pipeline->stream.center_hz));
 }
 
@@ -227,8 +236,11 @@ static void on_spectrum(void *context, const struct spectrum *spectrum)
 {
     struct pipeline *pipeline = context;
     struct spectrum line = *spectrum;
-    line.offset_s += pipeline->tuned_since_s;
-    pipeline->observer->on_spectrum(pipeline->observer->context, &line);
+    line.offset_s = reported_offset_s(pipeline, spectrum->offset_s);
+    if (line.offset_s > pipeline->last_line_s) { /* otherwise it is of omitted samples */
+        pipeline->last_line_s = line.offset_s;
+        pipeline->observer->on_spectrum(pipeline->observer->context, &line);
+    }
 }
 
 static void on_fault(void *context, const struct fault_notice *fault)
@@ -378,7 +390,8 @@ static bool start_receiver(struct pipeline *pipeline, struct error *error)
     }
     plan_cache_save();
     advise_on_downlink(pipeline);
-    examiner_begin(pipeline->examiner, &config, stream->ppm, pipeline->position);
+    examiner_begin(pipeline->examiner, &config, stream->ppm,
+                   pipeline->position - pipeline->omitted);
     if (stream->audio_channels == 0 && !receiver_hears_sgb(pipeline->receiver)) {
         notice("%s: receiving FGB only: %.6g kS/s around %.4f MHz does not hold an SGB signal",
                stream->name, config.rate_hz / 1e3, config.center_hz / 1e6);
@@ -391,6 +404,10 @@ bool pipeline_open(struct pipeline *pipeline, const struct stream *stream, struc
     pipeline_close(pipeline);
     pipeline->stream = *stream;
     pipeline->position = 0;
+    pipeline->omitted = 0;
+    pipeline->last_line_s = -INFINITY;
+    pipeline->places = (struct timeline){0};
+    timeline_mark(&pipeline->places, 0, 0);
     pipeline->reported.count = 0;
     pipeline->fed_s = monotonic_now();
     pipeline->advised_ppm = false;
@@ -549,6 +566,21 @@ void pipeline_gap(struct pipeline *pipeline, uint64_t count)
     examiner_skip(pipeline->examiner, count);
     pipeline->lost_samples += count;
     advance(pipeline, count);
+}
+
+void pipeline_omit(struct pipeline *pipeline, uint64_t count)
+{
+    /* Offsets must keep their microseconds, whatever a header claims. */
+    count = (uint64_t)fmin((double)count, LONGEST_OMISSION_S * pipeline->stream.rate_hz);
+    if (count > 0) {
+        pipeline->omitted += count;
+        const double omitted_s = (double)pipeline->omitted / pipeline->stream.rate_hz;
+        timeline_mark(&pipeline->places, offset_now_s(pipeline),
+                      offset_now_s(pipeline) - omitted_s);
+        receiver_skip(pipeline->receiver, count);
+        pipeline->position += count;
+        pipeline_count_lost(pipeline, count);
+    }
 }
 
 void pipeline_set_time(struct pipeline *pipeline, double utc_s)

@@ -72,6 +72,10 @@ double pipeline_watched_hz(const struct pipeline *pipeline);
 /* Accounts for samples that were lost. */
 void pipeline_gap(struct pipeline *pipeline, uint64_t count);
 
+/* The same for samples that a recording leaves out. The offsets that are reported go on counting
+ * only those that it holds, as its annotations do. */
+void pipeline_omit(struct pipeline *pipeline, uint64_t count);
+
 /* Tells the time of the next sample, when the stream's clock has jumped or drifted. Bursts that
  * began earlier keep their times. NAN makes the time unknown. */
 void pipeline_set_time(struct pipeline *pipeline, double utc_s);

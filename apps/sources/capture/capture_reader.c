@@ -310,6 +310,7 @@ static void describe_segment(const struct capture_reader *reader,
     const bool own_center = isnan(given->center_hz) && !isnan(segment->center_hz);
     const bool own_start = isnan(given->start_utc_s) && !isnan(segment->start_utc_s);
     block->starts_segment = true;
+    block->lost_before += segment->lost_before;
     block->center_hz = own_center ? segment->center_hz : facts->center_hz;
     block->utc_s =
         own_start ? segment->start_utc_s : facts->start_utc_s + first_s + segment->since_first_s;

@@ -29,6 +29,7 @@ struct capture_block {
     bool starts_segment;
     double center_hz;
     double utc_s;
+    uint64_t lost_before; /* samples that the recorder missed just before it */
 };
 
 struct capture_reader;

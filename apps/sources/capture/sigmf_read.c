@@ -12,6 +12,9 @@
 /* Up to here a JSON number holds every integer. */
 #define MAX_COUNT 0x1p53
 
+/* A recorder stamps its segments by the computer's clock, as late as a buffer of samples lasts. */
+#define STAMP_JITTER_S 0.05
+
 static const cJSON *member(const cJSON *object, const char *key)
 {
     const cJSON *item = cJSON_GetObjectItemCaseSensitive(object, key);
@@ -74,7 +77,16 @@ struct cursor {
     double origin; /* the index of the file's first sample */
     double sample;
     double global_index;
+    bool has_fine_stamps; /* some datetime has had a fraction of a second */
 };
+
+/* Filling a gap that was not there would break a burst, so a stamp must show it beyond doubt. */
+static double lost_by_stamps(const struct cursor *cursor, double sample, double elapsed_s)
+{
+    const double lost = elapsed_s * cursor->rate_hz - (sample - cursor->sample);
+    const double doubt_s = STAMP_JITTER_S + (cursor->has_fine_stamps ? 0 : 1);
+    return lost > doubt_s * cursor->rate_hz ? lost : 0;
+}
 
 static bool parse_segment(const cJSON *object, struct cursor *cursor, struct sigmf_meta *meta,
                           struct error *error)
@@ -116,6 +128,11 @@ static bool parse_segment(const cJSON *object, struct cursor *cursor, struct sig
     if (!isnan(segment->start_utc_s)) {
         elapsed_s = start_utc_s - segment->start_utc_s;
     }
+    cursor->has_fine_stamps |= datetime != NULL && strchr(datetime, '.') != NULL;
+    const double lost = member(object, "core:global_index") != NULL
+                            ? (global_index - cursor->global_index) - (sample - cursor->sample)
+                            : lost_by_stamps(cursor, sample, elapsed_s);
+    segment->lost_before = is_first ? 0 : (uint64_t)round(fmin(fmax(lost, 0), MAX_COUNT));
     segment->start_utc_s = start_utc_s;
     segment->since_first_s += is_first ? 0 : elapsed_s;
     cursor->sample = sample;

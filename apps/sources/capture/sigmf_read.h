@@ -15,6 +15,7 @@ struct sigmf_segment {
     double center_hz;      /* NAN when unknown */
     double start_utc_s;    /* NAN when unknown */
     double since_first_s;  /* from the first segment's start, with the time between segments */
+    uint64_t lost_before;  /* samples that the recorder missed just before it */
 };
 
 struct sigmf_meta {

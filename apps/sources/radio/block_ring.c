@@ -9,9 +9,7 @@ struct block_ring {
     size_t count;
     size_t samples;
 
-    /* For the next block. */
-    bool restarted;
-    uint64_t dropped;
+    struct seam seam; /* before the next block */
 
     size_t sample_bytes;
     size_t part_count;
@@ -51,15 +49,30 @@ void block_ring_destroy(struct block_ring *ring)
 
 void block_ring_restart(struct block_ring *ring)
 {
-    ring->restarted = true;
-    ring->dropped = 0;
+    ring->seam = (struct seam){.starts_stream = true};
     ring->part_count = 0;
+}
+
+void block_ring_skip(struct block_ring *ring, uint64_t count)
+{
+    ring->seam.missed += count;
+}
+
+void block_ring_break(struct block_ring *ring, double resumed_s)
+{
+    ring->seam.is_broken = true;
+    ring->seam.resumed_s = resumed_s;
+}
+
+static bool is_seamless(const struct seam *seam)
+{
+    return !seam->starts_stream && seam->dropped == 0 && seam->missed == 0 && !seam->is_broken;
 }
 
 /* Short reads share a block. NULL when the ring is full. */
 static struct block *block_with_room(struct block_ring *ring)
 {
-    if (ring->count > 0 && !ring->restarted && ring->dropped == 0) {
+    if (ring->count > 0 && is_seamless(&ring->seam)) {
         struct block *last = block_at(ring, ring->count - 1);
         if (last->count < BLOCK_SAMPLES) {
             return last;
@@ -69,11 +82,9 @@ static struct block *block_with_room(struct block_ring *ring)
         return NULL;
     }
     struct block *block = block_at(ring, ring->count++);
-    block->starts_stream = ring->restarted;
-    block->dropped = ring->dropped;
+    block->seam = ring->seam;
     block->count = 0;
-    ring->restarted = false;
-    ring->dropped = 0;
+    ring->seam = (struct seam){0};
     return block;
 }
 
@@ -90,7 +101,7 @@ static void write_samples(struct block_ring *ring, const uint8_t *bytes, size_t 
         bytes += taken * ring->sample_bytes;
         count -= taken;
     }
-    ring->dropped += count;
+    ring->seam.dropped += count;
 }
 
 void block_ring_write(struct block_ring *ring, const uint8_t *bytes, size_t count, double arrival_s)

@@ -209,7 +209,7 @@ static bool open_dongle(void *context, struct radio_info *info, struct error *er
 static void on_transfer(unsigned char *bytes, uint32_t count, void *context)
 {
     const struct local *local = context;
-    local->callback(local->callback_context, bytes, count);
+    local->callback(local->callback_context, RADIO_NO_GAP, bytes, count);
 }
 
 /* rtlsdr_read_async can return 0 for a dongle that was pulled out, so its result says nothing. */

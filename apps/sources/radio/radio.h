@@ -16,8 +16,17 @@ struct radio_info {
     struct sampling sampling;
 };
 
-/* I and Q, in the format that the radio gave. A call may end within a sample. */
-typedef void radio_callback(void *context, const uint8_t *bytes, size_t count);
+/* Samples that a radio knows to be lost. */
+struct radio_gap {
+    uint64_t count;
+    bool is_unmeasured; /* it knows only that there were some */
+};
+#define RADIO_NO_GAP ((struct radio_gap){0})
+
+/* I and Q, in the format that the radio gave, and what was lost just before them. A call may end
+ * within a sample, unless a gap follows. */
+typedef void radio_callback(void *context, struct radio_gap gap, const uint8_t *bytes,
+                            size_t count);
 
 struct radio {
     void *context;

@@ -179,7 +179,7 @@ static void stream(void *context, radio_callback *callback, void *callback_conte
         count = recv(client->socket, client->bytes, sizeof client->bytes, 0);
         if (count > 0) {
             heard = true;
-            callback(callback_context, client->bytes, (size_t)count);
+            callback(callback_context, RADIO_NO_GAP, client->bytes, (size_t)count);
         }
     } while (!atomic_load(&client->cancelled) && (count > 0 || (count < 0 && errno == EINTR)));
     fail(error, "%s", count >= 0 ? "the server closed the connection" : strerror(errno));

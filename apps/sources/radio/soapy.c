@@ -1,5 +1,6 @@
 #include "apps/sources/radio/soapy.h"
 
+#include "apps/sources/radio/gap_finder.h"
 #include "apps/sources/radio/inventory.h"
 #include "apps/sources/radio/soapy_tuning.h"
 #include "util/endpoint.h"
@@ -15,6 +16,9 @@
 
 enum { READ_SAMPLES = 65536, READ_TIMEOUT_US = 100000 };
 
+/* An unplugged Pluto times out at once, which would take a whole core. */
+#define EMPTY_READ_PAUSE_S 0.001
+
 /* The highest code of an 8-bit converter is 127/128 of full scale, and the next is below this. */
 #define CLIPPED_LEVEL 0.99F
 
@@ -25,6 +29,7 @@ struct soapy {
     SoapySDRDevice *device;
     SoapySDRStream *stream;
     enum sample_format format;
+    double nominal_rate_hz; /* by the device's own crystal */
     atomic_bool cancelled;
     float floats[2 * READ_SAMPLES]; /* the one format that every module gives, at one scale */
     int16_t integers[2 * READ_SAMPLES];
@@ -159,6 +164,7 @@ static bool open_device(void *context, struct radio_info *info, struct error *er
     if (*serial != '\0') {
         soapy->known = SoapySDRKwargs_set(&soapy->arguments, "serial", serial) == 0;
     }
+    soapy->nominal_rate_hz = SoapySDRDevice_getSampleRate(soapy->device, SOAPY_SDR_RX, 0);
     soapy->format = info->sampling.format;
     atomic_store(&soapy->cancelled, false);
     char *hardware = SoapySDRDevice_getHardwareKey(soapy->device);
@@ -178,26 +184,40 @@ static int16_t to_integer(float value)
     return (int16_t)(isnan(value) ? 0 : value > 0 ? INT16_MAX : -INT16_MAX);
 }
 
-/* After an overflow it reads on: the loss shows in the times of arrival, as for any radio. */
+static const void *convert(struct soapy *soapy, size_t count)
+{
+    if (soapy->format != SAMPLE_CS16) {
+        return soapy->floats;
+    }
+    for (size_t i = 0; i < 2 * count; i++) {
+        soapy->integers[i] = to_integer(soapy->floats[i]);
+    }
+    return soapy->integers;
+}
+
 static void stream(void *context, radio_callback *callback, void *callback_context,
                    struct error *error)
 {
     struct soapy *soapy = context;
+    struct gap_finder gaps = {.rate_hz = soapy->nominal_rate_hz};
     int result = 0;
     do {
         int flags = 0;
         long long time_ns = 0;
         result = SoapySDRDevice_readStream(soapy->device, soapy->stream, (void *[]){soapy->floats},
                                            READ_SAMPLES, &flags, &time_ns, READ_TIMEOUT_US);
-        const size_t count = result > 0 ? (size_t)result : 0;
-        const void *samples = soapy->floats;
-        if (soapy->format == SAMPLE_CS16) {
-            for (size_t i = 0; i < 2 * count; i++) {
-                soapy->integers[i] = to_integer(soapy->floats[i]);
-            }
-            samples = soapy->integers;
+        if (result > 0) {
+            const size_t count = (size_t)result;
+            const int64_t stamp_ns = time_ns;
+            const struct radio_gap gap =
+                gap_finder_take(&gaps, (flags & SOAPY_SDR_HAS_TIME) != 0 ? &stamp_ns : NULL, count);
+            callback(callback_context, gap, convert(soapy, count),
+                     count * sample_format_bytes(soapy->format));
+        } else if (result == SOAPY_SDR_OVERFLOW) {
+            gap_finder_note_overflow(&gaps);
+        } else {
+            sleep_for(EMPTY_READ_PAUSE_S);
         }
-        callback(callback_context, samples, count * sample_format_bytes(soapy->format));
     } while (!atomic_load(&soapy->cancelled) &&
              (result >= 0 || result == SOAPY_SDR_TIMEOUT || result == SOAPY_SDR_OVERFLOW));
     fail(error, "the stream failed (%s)", SoapySDR_errToStr(result));

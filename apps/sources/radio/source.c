@@ -62,16 +62,20 @@ static bool is_stopping(struct source *source)
     return stopping;
 }
 
-static bool may_hold_back(const struct source *source)
+static double seconds_of_bytes(const struct source *source, uint64_t count)
 {
     const struct sampling *sampling = &source->info.sampling;
-    const double sent_s = (double)source->stream_bytes /
-                          (double)sample_format_bytes(sampling->format) / sampling->rate_hz;
+    return (double)count / (double)sample_format_bytes(sampling->format) / sampling->rate_hz;
+}
+
+static bool may_hold_back(const struct source *source)
+{
+    const double sent_s = seconds_of_bytes(source, source->stream_bytes);
     return source->radio.remote && !source->stopping &&
            sent_s > AHEAD_OF_TIME * (monotonic_now() - source->phase_began_s);
 }
 
-static void on_bytes(void *context, const uint8_t *bytes, size_t count)
+static void on_bytes(void *context, struct radio_gap gap, const uint8_t *bytes, size_t count)
 {
     struct source *source = context;
     if (count == 0) {
@@ -85,6 +89,10 @@ static void on_bytes(void *context, const uint8_t *bytes, size_t count)
     source->last_heard_s = monotonic_now();
     source->stream_bytes += count;
     source->lost = source->lost && !isnan(source->cancelled_s);
+    block_ring_skip(source->ring, gap.count);
+    if (gap.is_unmeasured) {
+        block_ring_break(source->ring, source->last_heard_s - seconds_of_bytes(source, count));
+    }
     block_ring_write(source->ring, bytes, count, source->last_heard_s);
     pthread_cond_broadcast(&source->changed);
     pthread_mutex_unlock(&source->mutex);

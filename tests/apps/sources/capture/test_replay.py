@@ -116,6 +116,30 @@ class Captures(InFolder):
                          ["2026-01-01T12:00:00.500Z", "2026-01-01T13:00:00.500Z"])
         self.assertEqual([round(frame["frequency_hz"], -1) for frame in found], [406.031e6] * 2)
 
+    def test_a_gap_that_sigmf_tells_of_is_bridged_and_later_times_stay_right(self):
+        whole = synth("fgb", "--format=cs16", "--rate=48k", "--center=406.02M", "--repeat=2", "--period=1")
+        noon = "2026-01-01T12:00:00"
+        # In the first burst's data and carrier; and stamps that are only late, or cut to the second.
+        for at, lost, first, told in ((38400, 91, ".0Z", {"core:global_index": 38491}),
+                                      (36432, 91, ".0Z", {"core:global_index": 36523}),
+                                      (26400, 2880, ".0Z", {"core:datetime": f"{noon}.610Z"}),
+                                      (43200, 0, ".0Z", {"core:datetime": f"{noon}.903Z"}),
+                                      (43200, 0, "Z", {"core:datetime": "2026-01-01T12:00:01Z"})):
+            with self.subTest(told):
+                self.file("gap.sigmf-data", whole[:4 * at] + whole[4 * (at + lost):])
+                meta = self.file("gap.sigmf-meta", json.dumps({
+                    "global": {"core:datatype": "ci16_le", "core:sample_rate": 48000},
+                    "captures": [{"core:sample_start": 0, "core:frequency": 406.02e6, "core:datetime": noon + first},
+                                 {"core:sample_start": at, **told}]}).encode())
+                output = run("replay", "--json", "--status-interval=1.5", meta).stdout
+                cut, later = records(output, "frame")
+                self.assertEqual((cut["hex"], cut["complete"], cut["time"]), (later["hex"], True, f"{noon}.500Z"))
+                self.assertEqual(records(output, "status")[-1]["lost_samples"], lost)
+                self.assertAlmostEqual(cut["offset_s"], 0.5, delta=1e-4)
+                self.assertAlmostEqual(later["offset_s"], 1.5 - lost / 48000, delta=1e-4)
+                if lost > 0:
+                    self.assertEqual(later["time"], "2026-01-01T12:00:01.500Z")
+
     def test_audio_from_files_and_a_pipe(self):
         audio = synth("fgb", "--audio", "--rate", "22050")
         right_only = b"".join(b"\0\0" + audio[n:n + 2] for n in range(0, len(audio), 2))

@@ -1,4 +1,5 @@
 rx406_unit_test(test_block_ring rx406_radio rx406_synth)
+rx406_unit_test(test_gap_finder rx406_radio)
 rx406_unit_test(test_source rx406_radio)
 set_tests_properties(test_source PROPERTIES LABELS "unit;threads")
 if(RX406_SOAPY)

@@ -27,8 +27,8 @@ static bool read_and_check(struct block_ring *ring, uint64_t *position, uint64_t
     if (!block_ring_read(ring, &block)) {
         return false;
     }
-    *position += block.dropped;
-    *dropped += block.dropped;
+    *position += block.seam.dropped;
+    *dropped += block.seam.dropped;
     for (size_t i = 0; i < block.count * sample_bytes; i++) {
         assert_int_equal(block.bytes[i], byte_at(*position * sample_bytes + i));
     }
@@ -78,8 +78,8 @@ static void a_new_stream_has_its_own_block_and_no_stray_byte(void **state)
     block_ring_write(ring, (const uint8_t[]){1, 2, 3}, 3, 10);
     block_ring_restart(ring);
     block_ring_write(ring, (const uint8_t[]){4, 5}, 2, 20);
-    assert_true(block_ring_read(ring, &block) && !block.starts_stream && block.count == 1);
-    assert_true(block_ring_read(ring, &block) && block.starts_stream && block.arrival_s == 20);
+    assert_true(block_ring_read(ring, &block) && !block.seam.starts_stream && block.count == 1);
+    assert_true(block_ring_read(ring, &block) && block.seam.starts_stream && block.arrival_s == 20);
     assert_memory_equal(block.bytes, "\4\5", 2);
     block_ring_destroy(ring);
 }

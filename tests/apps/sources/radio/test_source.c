@@ -33,7 +33,7 @@ static void stream(void *context, radio_callback *callback, void *source, struct
 {
     struct fake *fake = context;
     fake->cancels = 0;
-    callback(source, (const uint8_t[]){1, 2}, 2);
+    callback(source, RADIO_NO_GAP, (const uint8_t[]){1, 2}, 2);
     while (fake->cancels < fake->cancels_needed) {
         sleep_for(0.005);
     }
@@ -134,7 +134,7 @@ static void flood(void *context, radio_callback *callback, void *source, struct 
 {
     static const uint8_t bytes[BLOCK_SAMPLES * 2];
     for (int i = 0; i < FLOOD_BLOCKS; i++) {
-        callback(source, bytes, sizeof bytes);
+        callback(source, RADIO_NO_GAP, bytes, sizeof bytes);
     }
     stream(context, callback, source, error);
 }
@@ -158,7 +158,7 @@ static void a_server_that_plays_a_recording_is_held_back_and_loses_nothing(void 
     for (size_t count = 0; count < FLOOD_BLOCKS * BLOCK_SAMPLES;) {
         sleep_for(0.001);
         if (source_read(source, &block, &error) == SOURCE_SAMPLES) {
-            assert_int_equal(block.dropped, 0);
+            assert_int_equal(block.seam.dropped, 0);
             count += block.count;
         }
     }
