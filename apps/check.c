@@ -251,8 +251,8 @@ static bool prepare_radio(struct check *check, struct error *error)
         return fail(error, "those options describe a capture; name one, or '-' for standard input");
     }
     struct tuning *tuning = &check->tuning;
-    if (isnan(tuning->gain_db)) {
-        return fail(error, "--gain auto would change during the burst; give a number");
+    if (isnan(tuning->gain.db) || tuning->gain.adapts) {
+        return fail(error, "--gain must not change while a beacon is measured; give a number");
     }
     tuning->rate_hz = round(capture->facts.rate_hz);
     if (tuning->rate_hz < LOWEST_RATE_HZ) {

@@ -1,8 +1,9 @@
 #include "apps/commands.h"
 #include "apps/formats/record_json.h"
-#include "apps/options/options.h"
-#include "apps/sources/radio/inventory.h"
+#include "apps/options/radio_options.h"
+#include "apps/sources/radio/local.h"
 #include "apps/sources/radio/tuner.h"
+#include "apps/station/radio_trial.h"
 #include "util/json.h"
 
 #include <errno.h>
@@ -12,16 +13,23 @@
 struct verdict {
     enum fault fault;
     const char *tuner; /* NULL unless it could be opened */
+    struct radio_trial trial;
 };
 
-static struct verdict examine(const struct dongle *dongle)
+static struct verdict examine(const struct dongle *dongle, const struct tuning *tuning)
 {
     rtlsdr_dev_t *device = NULL;
-    struct verdict verdict = {.fault = dongle_open(dongle, &device)};
+    struct verdict verdict = {.fault = dongle_open(dongle, &device),
+                              .trial.gain = GAIN_STATUS_UNKNOWN};
     if (verdict.fault == FAULT_NONE) {
         verdict.tuner = tuner_name(rtlsdr_get_tuner_type(device));
         rtlsdr_close(device);
         verdict.fault = dongle_doubt(dongle);
+    }
+    struct radio radio;
+    struct error error;
+    if (verdict.fault == FAULT_NONE && local_radio_of(&radio, dongle, tuning, &error)) {
+        verdict.trial = radio_trial_run(radio, tuning);
     }
     return verdict;
 }
@@ -46,8 +54,30 @@ static void write_json(struct buffer *buffer, const struct dongle *dongle, struc
     json_string(&json, "state", fault_texts[verdict.fault].key);
     json_string(&json, "problem", fault_texts[verdict.fault].problem);
     json_string(&json, "remedy", fault_texts[verdict.fault].remedy);
+    radio_health_json(&json, verdict.trial.deafness, &verdict.trial.gain);
     json_end_object(&json);
     buffer_putc(buffer, '\n');
+}
+
+static void write_trial(struct buffer *buffer, const struct radio_trial *trial)
+{
+    const struct gain_status *gain = &trial->gain;
+    if (gain->verdict == GAIN_UNJUDGED) {
+        buffer_puts(
+            buffer,
+            "   Warning: it gave too few samples to judge; replug it, or use a powered hub\n");
+        return;
+    }
+    if (isnan(gain->db)) {
+        buffer_puts(buffer, "   Under its own control, ");
+    } else {
+        buffer_printf(buffer, "   At %.1f dB, ", gain->db);
+    }
+    gain_advice(buffer, gain);
+    buffer_puts(buffer, gain->verdict == GAIN_GOOD ? "the gain is good\n" : "\n");
+    if (trial->deafness != DEAFNESS_NONE) {
+        buffer_printf(buffer, "   Warning: %s\n", deafness_phrase(trial->deafness));
+    }
 }
 
 static void write_text(struct buffer *buffer, const struct dongle *dongle, struct verdict verdict)
@@ -62,6 +92,7 @@ static void write_text(struct buffer *buffer, const struct dongle *dongle, struc
     }
     if (verdict.fault == FAULT_NONE) {
         buffer_printf(buffer, "\n   Ready, with an %s tuner\n", verdict.tuner);
+        write_trial(buffer, &verdict.trial);
     } else {
         buffer_printf(buffer, "\n   %s: %s\n   Remedy: %s\n",
                       verdict.tuner != NULL ? "Warning" : "Not usable",
@@ -69,7 +100,7 @@ static void write_text(struct buffer *buffer, const struct dongle *dongle, struc
     }
 }
 
-static enum exit_status list_dongles(bool json)
+static enum exit_status list_dongles(const struct tuning *tuning, bool json)
 {
     struct inventory inventory;
     inventory_take(&inventory);
@@ -80,7 +111,7 @@ static enum exit_status list_dongles(bool json)
     struct buffer text = {0};
     bool any_ready = false;
     for (size_t i = 0; i < inventory.count; i++) {
-        const struct verdict verdict = examine(&inventory.dongles[i]);
+        const struct verdict verdict = examine(&inventory.dongles[i], tuning);
         (json ? write_json : write_text)(&text, &inventory.dongles[i], verdict);
         any_ready |= verdict.fault == FAULT_NONE;
     }
@@ -99,12 +130,17 @@ int command_devices(int argc, char **argv)
         {0},
     };
     bool json = false;
+    struct tuning tuning;
+    const struct option_group groups[] = {trial_option_group(&tuning), {"Output", specs, &json}};
+    tuning.frequency_hz = BAND_CENTER_HZ;
     struct command_line line = {
         .usage = "devices [OPTION...]",
-        .summary = "Lists the RTL-SDR dongles, and says what stops one from being used.\n"
-                   "The status is 0 if at least one is ready.",
-        .groups = &(struct option_group){"Output", specs, &json},
-        .group_count = 1,
+        .summary =
+            "Lists the RTL-SDR dongles, and says what stops one from being used.\n"
+            "It listens to each for a moment, and says whether the gain is too low or too high.\n"
+            "The status is 0 if at least one is ready.",
+        .groups = groups,
+        .group_count = sizeof groups / sizeof groups[0],
     };
-    return (int)(options_parse(&line, argc, argv) ? list_dongles(json) : line.status);
+    return (int)(options_parse(&line, argc, argv) ? list_dongles(&tuning, json) : line.status);
 }

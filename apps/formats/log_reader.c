@@ -28,6 +28,17 @@ static bool text_is(const cJSON *json, const char *key, const char *expected)
     return text != NULL && strcmp(text, expected) == 0;
 }
 
+/* The place of the text among the names, or 0, whose name may be NULL. */
+static unsigned choice_at(const cJSON *json, const char *key, const char *const *names,
+                          unsigned count)
+{
+    unsigned choice = count - 1;
+    while (choice > 0 && !text_is(json, key, names[choice])) {
+        choice--;
+    }
+    return choice;
+}
+
 static bool flag_at(const cJSON *json, const char *key)
 {
     return cJSON_IsTrue(cJSON_GetObjectItemCaseSensitive(json, key));
@@ -145,12 +156,9 @@ static void read_relay(const cJSON *json, struct frame *frame)
 
 static struct downlink read_downlink(const cJSON *json)
 {
-    struct downlink downlink = {.center_hz = number_at(json, "downlink_center_hz")};
-    for (enum satellite satellite = 0; satellite < SATELLITE_COUNT; satellite++) {
-        downlink.satellite =
-            text_is(json, "satellite", satellite_keys[satellite]) ? satellite : downlink.satellite;
-    }
-    return downlink;
+    return (struct downlink){.satellite =
+                                 choice_at(json, "satellite", satellite_keys, SATELLITE_COUNT),
+                             .center_hz = number_at(json, "downlink_center_hz")};
 }
 
 static enum fit read_fit(const cJSON *json)
@@ -309,6 +317,11 @@ static void take_status(const struct log_reader *reader, const cJSON *json)
     struct status status = {
         .uptime_s = number_at(json, "uptime_s"),
         .receiving = flag_at(json, "receiving"),
+        .deafness = choice_at(json, "deafness", deafness_keys, DEAFNESS_COUNT),
+        .gain.mode = choice_at(json, "gain_mode", gain_mode_keys, GAIN_MODE_COUNT),
+        .gain.db = number_at(json, "gain_db"),
+        .gain.verdict = choice_at(json, "gain_verdict", gain_verdict_keys, GAIN_VERDICT_COUNT),
+        .gain.advised_db = number_at(json, "advised_gain_db"),
         .noise_floor_dbfs_hz = number_at(json, "noise_floor_dbfs_hz"),
         .clipped_fraction = number_at(json, "clipped_fraction"),
         .cpu_load = number_at(json, "cpu_load"),

@@ -179,10 +179,25 @@ static void write_fault(struct json *json, const struct fault_notice *fault)
     json_string(json, "error", fault->error);
 }
 
+void radio_health_json(struct json *json, enum deafness deafness, const struct gain_status *gain)
+{
+    json_string(json, "deafness", deafness_keys[deafness]);
+    json_string(json, "deafness_text", deafness_phrase(deafness));
+    json_string(json, "gain_mode", gain_mode_keys[gain->mode]);
+    json_number(json, "gain_db", gain->db, 1);
+    json_string(json, "gain_verdict", gain_verdict_keys[gain->verdict]);
+    json_number(json, "advised_gain_db", gain->advised_db, 1);
+    struct buffer advice = {0};
+    gain_advice(&advice, gain);
+    json_string(json, "gain_text", advice.data);
+    buffer_free(&advice);
+}
+
 static void write_status(struct json *json, const struct status *status)
 {
     json_number(json, "uptime_s", status->uptime_s, 1);
     json_boolean(json, "receiving", status->receiving);
+    radio_health_json(json, status->deafness, &status->gain);
     json_number(json, "noise_floor_dbfs_hz", status->noise_floor_dbfs_hz, 1);
     json_number(json, "clipped_fraction", status->clipped_fraction, 6);
     json_number(json, "cpu_load", status->cpu_load, 3);

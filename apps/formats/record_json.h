@@ -21,6 +21,9 @@ void beacon_json(struct json *json, const struct beacon *beacon, struct place st
 /* The members level_dbfs, clipped and gain_db. */
 void level_json(struct json *json, double level_dbfs, bool clipped, double gain_db);
 
+/* The members deafness to gain_text. */
+void radio_health_json(struct json *json, enum deafness deafness, const struct gain_status *gain);
+
 /* ISO 8601, or null. */
 void json_time(struct json *json, const char *key, double utc_s);
 

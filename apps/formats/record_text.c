@@ -211,10 +211,25 @@ static void write_news(struct buffer *buffer, const struct record *record)
     buffer_puts(buffer, record->notify ? " ***  " : "  ");
 }
 
+static void write_radio_trouble(struct buffer *buffer, const struct status *status)
+{
+    struct buffer advice = {0};
+    gain_advice(&advice, &status->gain);
+    if (status->deafness != DEAFNESS_NONE) {
+        buffer_printf(buffer, "; DEAF: %s", deafness_phrase(status->deafness));
+    } else if (advice.length > 0) {
+        buffer_printf(buffer, "; %s", advice.data);
+    }
+    buffer_free(&advice);
+}
+
 static void write_status(struct buffer *buffer, const struct status *status)
 {
     buffer_printf(buffer, "Status: %s, up ", status->receiving ? "receiving" : "NOT RECEIVING");
     write_duration(buffer, status->uptime_s);
+    if (!isnan(status->gain.db)) {
+        buffer_printf(buffer, ", gain %.1f dB", status->gain.db);
+    }
     if (!isnan(status->noise_floor_dbfs_hz)) {
         buffer_printf(buffer, ", noise %.1f dBFS/Hz", status->noise_floor_dbfs_hz);
     }
@@ -245,6 +260,7 @@ static void write_status(struct buffer *buffer, const struct status *status)
         buffer_printf(buffer, ", %" PRIu64 " records dropped", status->dropped_records);
     }
     buffer_puts(buffer, status->clock_unset ? ", CLOCK NOT SET" : "");
+    write_radio_trouble(buffer, status);
     for (size_t i = 0; i < status->destination_count; i++) {
         const struct destination_status *destination = &status->destinations[i];
         if (destination->state != DESTINATION_OK) {

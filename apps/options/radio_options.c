@@ -23,11 +23,12 @@ static bool option_device(const struct option_spec *spec, const char *text, void
 static bool option_gain(const struct option_spec *spec, const char *text, void *field,
                         struct error *error)
 {
-    double *gain_db = field;
-    *gain_db = NAN;
-    return strcasecmp(text, "auto") == 0 ||
-           (parse_number(text, gain_db) && *gain_db >= spec->min && *gain_db <= spec->max) ||
-           fail(error, "expected auto, or %g to %g (in dB)", spec->min, spec->max);
+    struct gain_choice *gain = field;
+    const bool adapts = strcasecmp(text, "adaptive") == 0;
+    *gain = (struct gain_choice){.db = adapts ? DEFAULT_GAIN_DB : NAN, .adapts = adapts};
+    return adapts || strcasecmp(text, "auto") == 0 ||
+           (parse_number(text, &gain->db) && gain->db >= spec->min && gain->db <= spec->max) ||
+           fail(error, "expected adaptive, auto, or %g to %g (in dB)", spec->min, spec->max);
 }
 
 /* Which rates the radio has is checked once the radio is known. */
@@ -45,16 +46,18 @@ static bool option_rate(const struct option_spec *spec, const char *text, void *
 
 #define DEVICE_HELP                                                                                \
     "an index, a serial number, rtl_tcp://HOST[:PORT], or soapy:driver=NAME (default: 0)"
+#define BIAS_TEE_HELP "power an amplifier through the antenna socket"
 #define FIELD(member) OPTION_FIELD(struct tuning, member)
 
 static const struct option_spec specs[] = {
     {"device", "WHICH", DEVICE_HELP, option_device, FIELD(device)},
-    {"gain", "DB", "the tuner's gain, or auto (default: 40)", option_gain, FIELD(gain_db),
-     .min = -10, .max = 120},
+    {"gain", "DB",
+     "a fixed gain; adaptive, which rx406 sets between bursts; or auto, for the tuner's own "
+     "control (default: adaptive)",
+     option_gain, FIELD(gain), .min = -10, .max = 120},
     {"ppm", "PPM", "the crystal's error, to the nearest 1 (default: 0)", option_number, FIELD(ppm),
      .min = -400, .max = 400},
-    {"bias-tee", NULL, "power an amplifier through the antenna socket", option_flag,
-     FIELD(bias_tee)},
+    {"bias-tee", NULL, BIAS_TEE_HELP, option_flag, FIELD(bias_tee)},
     {"rate", "HZ", "the sample rate (default: 1.024M, or the radio's next above)", option_rate,
      FIELD(rate_hz), .min = 240e3, .max = 10e6},
     {"usb-reset", NULL, "reset the dongle each time before it is opened", option_flag,
@@ -64,7 +67,7 @@ static const struct option_spec specs[] = {
 
 struct option_group radio_option_group(struct tuning *tuning)
 {
-    *tuning = (struct tuning){.rate_hz = NAN, .gain_db = 40};
+    *tuning = (struct tuning){.rate_hz = NAN, .gain = {.db = DEFAULT_GAIN_DB, .adapts = true}};
     return (struct option_group){"Radio", specs, tuning};
 }
 
@@ -73,9 +76,21 @@ struct option_group close_range_option_group(struct tuning *tuning)
     static const struct option_spec close_specs[] = {
         {"device", "WHICH", DEVICE_HELP, option_device, FIELD(device)},
         {"gain", "DB", "the tuner's gain (default: 0, for a beacon in the same room)", option_gain,
-         FIELD(gain_db), .min = -10, .max = 120},
+         FIELD(gain), .min = -10, .max = 120},
         {0},
     };
-    *tuning = (struct tuning){.rate_hz = NAN, .gain_db = 0};
+    *tuning = (struct tuning){.rate_hz = NAN, .gain.db = 0, .is_close_range = true};
     return (struct option_group){"Radio, which also takes --rate", close_specs, tuning};
+}
+
+struct option_group trial_option_group(struct tuning *tuning)
+{
+    static const struct option_spec trial_specs[] = {
+        {"gain", "DB", "the gain to judge (default: 40)", option_gain, FIELD(gain), .min = -10,
+         .max = 120},
+        {"bias-tee", NULL, BIAS_TEE_HELP, option_flag, FIELD(bias_tee)},
+        {0},
+    };
+    *tuning = (struct tuning){.rate_hz = NAN, .gain.db = DEFAULT_GAIN_DB};
+    return (struct option_group){"Radio", trial_specs, tuning};
 }

@@ -1,6 +1,8 @@
 #include "apps/station/live.h"
 
 #include "apps/sources/radio/source.h"
+#include "apps/station/deaf_watch.h"
+#include "apps/station/gain_keeper.h"
 #include "apps/station/governor.h"
 #include "apps/station/sample_clock.h"
 #include "apps/station/signals.h"
@@ -14,14 +16,11 @@
 #define REMOTE_LOSS_S 0.1
 
 #define LOSS_NOTICE_INTERVAL_S 10.0
-#define CLIPPING_WINDOW_S 1.0
-#define CLIPPING_NOTICE_INTERVAL_S 600.0
 
-/* Noise at a sound gain never reaches full scale, and an impulse does so more rarely than this. */
-#define CLIPPING_FRACTION 1e-3
-
-/* About where the automatic control of an R820T leaves a quiet band. */
-#define AUTOMATIC_GAIN_DB 40.0
+/* A deaf radio is reopened well before the keeper is told, since that may mend it. The wait doubles
+ * each time. */
+#define FIRST_REOPENING_S 10.0
+#define LAST_REOPENING_S 300.0
 
 struct live {
     struct source *source;
@@ -34,12 +33,15 @@ struct live {
     uint64_t position; /* in the stream, with the gaps that were fed */
     struct sample_clock clock;
     struct governor governor;
+    struct gain_keeper gain;
+
+    double first_reopening_s;
+    double reopening_s; /* of deafness, before the next */
+    double deaf_s;      /* since the last */
 
     double untold_loss_s;
     const char *loss_cause;
     double next_loss_notice_s;
-    struct receiver_stats clipping_window;
-    double next_clipping_notice_s;
 };
 
 static double seconds_of(const struct live *live, uint64_t count)
@@ -89,7 +91,8 @@ static void announce(const struct live *live)
 {
     char gain[32] = "automatic";
     if (!isnan(live->info.gain_db)) {
-        snprintf(gain, sizeof gain, "%.1f dB", live->info.gain_db);
+        snprintf(gain, sizeof gain, "%.1f dB%s", live->info.gain_db,
+                 live->gain.adapts ? ", adaptive" : "");
     }
     const struct sampling *sampling = &live->info.sampling;
     notice("%s %s, tuned to %.4f MHz at %g kS/s, gain %s",
@@ -118,6 +121,9 @@ static bool start_stream(struct live *live, const struct block *block, struct er
     live->info = source_info(live->source);
     if (!sampling_equal(&live->info.sampling, &expected) && !open_pipeline(live, error)) {
         return false;
+    }
+    if (!gain_keeper_begin(&live->gain, &live->info)) {
+        return fail(error, "out of memory");
     }
     announce(live);
     const double length_s = seconds_of(live, block->seam.dropped + block->count);
@@ -162,34 +168,29 @@ static void govern(struct live *live, double signal_s, double busy_s)
     }
 }
 
-static void advise_on_gain(const struct live *live, double fraction)
+static void revive(struct live *live, double signal_s)
 {
-    /* Each tenfold of clipped samples calls for about 5 dB less. */
-    const double cut_db = 5 * (1 + log10(fraction / CLIPPING_FRACTION));
-    const double gain_db = isnan(live->info.gain_db) ? AUTOMATIC_GAIN_DB : live->info.gain_db;
-    if (gain_db < 1) {
-        notice("%.1f %% of samples are clipping at the least gain; fit an attenuator or a filter",
-               fraction * 100);
-    } else {
-        notice("%.1f %% of samples are clipping, which hides weak beacons; try --gain %.0f",
-               fraction * 100, fmax(gain_db - cut_db, 0));
+    const enum deafness deafness = pipeline_deafness(live->pipeline);
+    if (deafness == DEAFNESS_NONE || live->tuning->is_close_range) {
+        live->deaf_s = LEAST_DEAF_S; /* as it will have been when it shows */
+        live->reopening_s = live->first_reopening_s;
+        return;
+    }
+    live->deaf_s += signal_s;
+    const bool is_left_to_gain = deafness == DEAFNESS_CLIPPED && gain_keeper_can_lower(&live->gain);
+    if (live->deaf_s >= live->reopening_s && !is_left_to_gain) {
+        source_reopen(live->source, deafness_phrase(deafness));
+        live->deaf_s = 0;
+        live->reopening_s = fmin(2 * live->reopening_s, LAST_REOPENING_S);
     }
 }
 
-static void check_clipping(struct live *live)
+static void keep_gain(struct live *live, const struct block *block)
 {
-    const struct receiver_stats stats = pipeline_stats(live->pipeline);
-    const uint64_t count = stats.samples - live->clipping_window.samples;
-    if (seconds_of(live, count) < CLIPPING_WINDOW_S) {
-        return;
-    }
-    const double fraction =
-        (double)(stats.clipped_samples - live->clipping_window.clipped_samples) / (double)count;
-    live->clipping_window = stats;
-    if (fraction >= CLIPPING_FRACTION && monotonic_now() >= live->next_clipping_notice_s) {
-        advise_on_gain(live, fraction);
-        live->next_clipping_notice_s = monotonic_now() + CLIPPING_NOTICE_INTERVAL_S;
-    }
+    const double taken_s = sample_clock_time(&live->clock, seconds_of(live, live->position));
+    gain_keeper_take(&live->gain, live->source, block, taken_s,
+                     pipeline_stats(live->pipeline).frames);
+    pipeline_set_gain(live->pipeline, &live->gain.status);
 }
 
 static void lose(struct live *live, uint64_t count, const char *cause)
@@ -216,12 +217,13 @@ static void take(struct live *live, const struct block *block)
 {
     cross(live, &block->seam);
     keep_time(live, block);
+    keep_gain(live, block);
 
     const double began_s = monotonic_now();
     pipeline_feed(live->pipeline, block->bytes, block->count);
     live->position += block->count;
     govern(live, seconds_of(live, block->count), monotonic_now() - began_s);
-    check_clipping(live);
+    revive(live, seconds_of(live, block->count));
 }
 
 /* The outage is fed as it passes, which also brings out a burst that came just before it. */
@@ -268,6 +270,8 @@ bool live_run(struct radio radio, const struct tuning *tuning,
         .loss_threshold_s = radio.remote ? REMOTE_LOSS_S : LOCAL_LOSS_S,
         .info = {.name = "radio", .sampling = tuning_sampling(tuning)},
         .governor = governor_start(settings->effort),
+        .gain.tuning = tuning,
+        .first_reopening_s = fmin(fmax(settings->fault_after_s, LEAST_DEAF_S), FIRST_REOPENING_S),
     };
     /* First, since planning the FFTs can take longer than the ring lasts. */
     if (!open_pipeline(&live, error)) {
@@ -280,6 +284,7 @@ bool live_run(struct radio radio, const struct tuning *tuning,
     live.source = source_create(radio, &limits, error);
     const bool stopped = live.source != NULL && run(&live, end, error);
     pipeline_close(pipeline);
+    gain_keeper_free(&live.gain);
     const bool closed = live.source == NULL || source_destroy(live.source);
     return stopped && (closed || fail(error, "the radio's driver is stuck, and was not closed"));
 }

@@ -1,5 +1,5 @@
-/* Runs a radio into the pipeline: keeps the time, accounts for what is lost, and warns of an
- * overloaded CPU or tuner. */
+/* Runs a radio into the pipeline: keeps the time, accounts for what is lost, looks after the gain
+ * and the CPU's load, and reopens a deaf radio. */
 #pragma once
 
 #include "apps/sources/radio/radio.h"

@@ -32,8 +32,7 @@ struct pipe_watch {
 struct pipe_watch *pipe_watch_create(struct pipeline *pipeline, const struct stream *stream,
                                      bool follows_clock)
 {
-    const size_t sample_bytes = stream->audio_channels > 0 ? stream->audio_channels * sizeof(float)
-                                                           : sample_format_bytes(stream->format);
+    const size_t sample_bytes = stream_sample_bytes(stream);
     const size_t tail_bytes = sample_bytes * (size_t)fmin(tail_s * stream->rate_hz,
                                                           most_tail_bytes / (double)sample_bytes);
     struct pipe_watch *watch = malloc(sizeof *watch + 2 * tail_bytes);

@@ -1,8 +1,10 @@
 #include "apps/station/pipeline.h"
 
 #include "apps/station/burst_saver.h"
+#include "apps/station/deaf_watch.h"
 #include "apps/station/diagnosis.h"
 #include "apps/station/fault_watch.h"
+#include "apps/station/gain_log.h"
 #include "apps/station/haste.h"
 #include "apps/station/locator.h"
 #include "apps/station/meter.h"
@@ -24,6 +26,8 @@
 #define LONGEST_OMISSION_S 86400.0
 #define SAVER_FINISH_S 2.0
 #define SILENT_PIPE_S 5.0
+/* Longer than the reopening of a deaf radio takes. */
+#define DEAF_OR_GONE_S 20.0
 
 struct pipeline {
     const struct pipeline_settings *settings;
@@ -44,6 +48,7 @@ struct pipeline {
     double last_line_s;        /* the reported offset of the latest spectrum */
     double tuned_since_s;      /* the offset at which the receiver began */
     struct time_mark last_fed; /* the end of the latest samples, on the monotonic clock */
+    struct gain_log gains;
     bool advised_ppm;
     struct receiver_config config;
     struct frame_memory reported; /* of this stream */
@@ -57,6 +62,8 @@ struct pipeline {
     uint64_t lost_samples;
     uint64_t reconnections;
     bool receiving;
+    struct deaf_watch deaf;
+    struct gain_status gain;
     double fed_s; /* when samples last came, on the monotonic clock */
     struct meter meter;
     double next_status_s;
@@ -174,6 +181,8 @@ static void report_frame(struct pipeline *pipeline, const struct frame *received
         record.boot_clock_s =
             time_of_burst(pipeline, received) + boot_clock_now() - monotonic_now();
     }
+    const double start_s = received->offset_s + pipeline->tuned_since_s;
+    record.gain_db = gain_log_between(&pipeline->gains, start_s, start_s + frame.duration_s);
     record.frame = &frame;
     record.downlink = (struct downlink){.satellite = pipeline->settings->satellite,
                                         .center_hz = pipeline->config.frequency_hz};
@@ -267,6 +276,7 @@ struct pipeline *pipeline_create(const struct pipeline_settings *settings, struc
         .start_s = monotonic_now(),
         .totals.noise_floor_dbfs_hz = NAN,
         .receiving = true,
+        .gain = GAIN_STATUS_UNKNOWN,
         .meter = meter_start(),
         .next_status_s = settings->status_interval_s,
         .health_meter = meter_start(),
@@ -292,6 +302,7 @@ void pipeline_destroy(struct pipeline *pipeline)
         reporter_destroy(pipeline->reporter);
         locator_destroy(pipeline->locator);
         sink_destroy(pipeline->saver);
+        deaf_watch_free(&pipeline->deaf);
         free(pipeline);
     }
 }
@@ -409,12 +420,18 @@ bool pipeline_open(struct pipeline *pipeline, const struct stream *stream, struc
     pipeline->places = (struct timeline){0};
     timeline_mark(&pipeline->places, 0, 0);
     pipeline->reported.count = 0;
+    pipeline->gains.count = 0;
     pipeline->fed_s = monotonic_now();
     pipeline->advised_ppm = false;
     pipeline->timeline = (struct timeline){0};
     timeline_mark(&pipeline->timeline, 0, stream->start_utc_s);
     locator_check_capture(pipeline->locator, stream->name, stream->start_utc_s);
-    return start_receiver(pipeline, error);
+    /* A squelch explains dead audio until --fault-after. Nothing explains dead IQ. */
+    const double patience_s =
+        fmax(LEAST_DEAF_S, stream->audio_channels > 0 ? pipeline->settings->fault_after_s : 0);
+    return (deaf_watch_begin(&pipeline->deaf, stream, patience_s) ||
+            fail(error, "out of memory")) &&
+           start_receiver(pipeline, error);
 }
 
 void pipeline_close(struct pipeline *pipeline)
@@ -458,13 +475,22 @@ static double uptime_s(const struct pipeline *pipeline)
     return pipeline->settings->live ? monotonic_now() - pipeline->start_s : pipeline->input_s;
 }
 
+enum deafness pipeline_deafness(const struct pipeline *pipeline)
+{
+    const bool is_gone = !pipeline->receiving && monotonic_now() - pipeline->fed_s > DEAF_OR_GONE_S;
+    return is_gone ? DEAFNESS_NONE : pipeline->deaf.deafness;
+}
+
 static struct status read_status(const struct pipeline *pipeline, struct meter *meter)
 {
     const struct receiver_stats stats = pipeline_stats(pipeline);
+    const bool hears = pipeline->receiving && pipeline->deaf.deafness == DEAFNESS_NONE;
     struct status status = {
         .uptime_s = uptime_s(pipeline),
-        .receiving = pipeline->receiving,
-        .noise_floor_dbfs_hz = pipeline->receiving ? stats.noise_floor_dbfs_hz : NAN,
+        .receiving = hears,
+        .deafness = pipeline_deafness(pipeline),
+        .gain = pipeline->receiving ? pipeline->gain : GAIN_STATUS_UNKNOWN,
+        .noise_floor_dbfs_hz = hears ? stats.noise_floor_dbfs_hz : NAN,
         .effort = pipeline->effort,
         .samples = stats.samples,
         .clipped_samples = stats.clipped_samples,
@@ -497,15 +523,17 @@ static void report_status(struct pipeline *pipeline, struct meter *meter, record
 
 static void write_status(struct pipeline *pipeline)
 {
-    report_status(pipeline, &pipeline->meter, reporter_record, pipeline->reporter);
+    if (pipeline->settings->status_interval_s > 0) {
+        report_status(pipeline, &pipeline->meter, reporter_record, pipeline->reporter);
+    }
 }
 
 static void on_health(void *context, const struct record *record)
 {
     struct pipeline *pipeline = context;
-    fault_watch_update(&pipeline->faults, record->status, monotonic_now());
+    fault_watch_destinations(&pipeline->faults, record->status, monotonic_now());
     if (pipeline->observer != NULL) {
-        /* A silent pipe shows on the page. It is no fault, since a squelch keeps one silent. */
+        /* A pipe that sends nothing shows on the page, though a squelch may explain it. */
         struct status status = *record->status;
         struct record shown = *record;
         status.receiving &= monotonic_now() - pipeline->fed_s < SILENT_PIPE_S;
@@ -524,8 +552,25 @@ static void check_health(struct pipeline *pipeline)
     report_status(pipeline, &pipeline->health_meter, on_health, pipeline);
 }
 
+static void check_radio(struct pipeline *pipeline)
+{
+    const double now_s = monotonic_now();
+    const double unfed_s = now_s - pipeline->fed_s;
+    const bool is_iq_replay = !pipeline->settings->live && pipeline->receiver != NULL &&
+                              pipeline->stream.audio_channels == 0;
+    const bool has_stalled = is_iq_replay && unfed_s >= SILENT_PIPE_S;
+    const char *error = deafness_phrase(pipeline_deafness(pipeline));
+    if (error != NULL) {
+        fault_watch_radio(&pipeline->faults, error, pipeline->deaf.dead_s, now_s);
+    } else {
+        error = !pipeline->receiving || has_stalled ? "no samples are coming" : NULL;
+        fault_watch_radio(&pipeline->faults, error, has_stalled ? unfed_s : 0, now_s);
+    }
+}
+
 void pipeline_tick(struct pipeline *pipeline)
 {
+    check_radio(pipeline);
     examiner_poll(pipeline->examiner);
     if (signals_take_hangup()) {
         outputs_reopen(pipeline->outputs);
@@ -557,7 +602,13 @@ void pipeline_feed(struct pipeline *pipeline, const void *samples, size_t count)
                                                         pipeline->stream.rate_hz,
                                             .time_s = monotonic_now()};
     examiner_feed(pipeline->examiner, pipeline->receiver, samples, count);
+    pipeline->fed_s = monotonic_now(); /* a replay may have waited long for an output */
+    const bool was_deaf = pipeline->deaf.deafness != DEAFNESS_NONE;
+    deaf_watch_take(&pipeline->deaf, samples, count);
     advance(pipeline, count);
+    if (was_deaf != (pipeline->deaf.deafness != DEAFNESS_NONE)) {
+        write_status(pipeline);
+    }
 }
 
 void pipeline_gap(struct pipeline *pipeline, uint64_t count)
@@ -606,10 +657,14 @@ void pipeline_set_receiving(struct pipeline *pipeline, bool receiving)
     if (receiving != pipeline->receiving) {
         pipeline->receiving = receiving;
         pipeline->reconnections += receiving;
-        if (pipeline->settings->status_interval_s > 0) {
-            write_status(pipeline);
-        }
+        write_status(pipeline);
     }
+}
+
+void pipeline_set_gain(struct pipeline *pipeline, const struct gain_status *gain)
+{
+    pipeline->gain = *gain;
+    gain_log_add(&pipeline->gains, offset_now_s(pipeline), gain->db);
 }
 
 void pipeline_set_effort(struct pipeline *pipeline, enum effort effort)

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "apps/station/output_settings.h"
+#include "apps/station/stream.h"
 #include "apps/tester/examiner.h"
 #include "apps/tracker/observer.h"
 #include "demod/receiver.h"
@@ -30,16 +31,6 @@ struct pipeline_settings {
 };
 
 unsigned pipeline_threads(const struct pipeline_settings *settings);
-
-struct stream {
-    const char *name; /* for notices and records; must last until the stream is closed */
-    double rate_hz;
-    double start_utc_s;      /* of the first sample; NAN when unknown */
-    unsigned audio_channels; /* 0 for IQ. Audio is interleaved floats, and ignores what follows */
-    enum sample_format format;
-    double center_hz; /* NAN when unknown: taken to be the frequency that is watched */
-    double ppm; /* the crystal's error, as far as the rate and the centre allow for it already */
-};
 
 struct pipeline;
 
@@ -97,6 +88,12 @@ void pipeline_tick(struct pipeline *pipeline);
 
 /* Tells that a live source was lost, or is back, and writes a status record. */
 void pipeline_set_receiving(struct pipeline *pipeline, bool receiving);
+
+/* Why the samples can hold no beacon, if they cannot. */
+enum deafness pipeline_deafness(const struct pipeline *pipeline);
+
+/* The radio's gain, from the next sample on. */
+void pipeline_set_gain(struct pipeline *pipeline, const struct gain_status *gain);
 
 void pipeline_set_effort(struct pipeline *pipeline, enum effort effort);
 

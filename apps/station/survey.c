@@ -37,10 +37,9 @@ struct survey *survey_create(const struct stream *stream)
         return NULL;
     }
     survey->rate_hz = stream->rate_hz;
-    survey->sample_bytes = stream->audio_channels * sizeof(float);
+    survey->sample_bytes = stream_sample_bytes(stream);
     if (stream->audio_channels == 0) {
         survey->encoding = encoding_of_format(stream->format);
-        survey->sample_bytes = sample_format_bytes(stream->format);
         survey->fft = fft_create(BINS, FFT_FORWARD, FFT_ESTIMATE);
     }
     return survey;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "apps/tracker/fix.h"
+#include "apps/tracker/radio_health.h"
 #include "apps/tracker/satellite.h"
 #include "decoder/message.h"
 #include "demod/receiver.h"
@@ -61,7 +62,9 @@ struct fault_notice {
 /* Counts run from the start of the program. A measurement that is not known is NAN. */
 struct status {
     double uptime_s;
-    bool receiving; /* false while the source is lost */
+    bool receiving; /* false while the source is lost or deaf */
+    enum deafness deafness;
+    struct gain_status gain;
     double noise_floor_dbfs_hz;
     double clipped_fraction; /* of the samples since the last status */
     double cpu_load;         /* CPU time over elapsed time since the last status; 1 is one core */

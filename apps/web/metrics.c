@@ -83,6 +83,13 @@ static void write_receiver(struct buffer *out, const struct status *status)
     write_single(out, "clock_set", "1 if the system clock has been set.", !status->clock_unset);
     write_single(out, "noise_floor_dbfs_per_hertz", "Noise density in the band.",
                  status->noise_floor_dbfs_hz);
+    write_single(out, "deaf", "1 while the samples can hold no beacon.",
+                 status->deafness != DEAFNESS_NONE);
+    write_single(out, "gain_decibels", "The radio's gain.", status->gain.db);
+    if (status->gain.verdict != GAIN_UNJUDGED) {
+        write_labelled(begin_family(out, "gain_info", "Whether that gain suits."), "verdict",
+                       gain_verdict_keys[status->gain.verdict], 1);
+    }
     write_single(out, "cpu_load_ratio", "CPU time over elapsed time.", status->cpu_load);
     write_single(out, "samples_total", "Samples received.", (double)status->samples);
     write_single(out, "clipped_samples_total", "Samples at full scale.",
@@ -130,7 +137,7 @@ void metrics_write(struct buffer *out, struct store *store)
 {
     const struct health health = store_health(store);
     write_labelled(begin_family(out, "build_info", "The version."), "version", RX406_VERSION, 1);
-    write_single(out, "receiving", "1 while the radio gives samples.",
+    write_single(out, "receiving", "1 while the radio gives samples and is not deaf.",
                  health.has_status && health.status.receiving && !health.input_ended);
     write_single(out, "status_age_seconds", "Age of these figures.", health.status_age_s);
     write_beacons(out, store);

@@ -118,11 +118,16 @@ static const struct dongle *reset(struct local *local, const struct dongle *dong
     return find(local, error);
 }
 
+static bool set_tuner_gain(rtlsdr_dev_t *device, double step_db)
+{
+    return rtlsdr_set_tuner_gain(device, (int)lround(step_db * 10)) == 0;
+}
+
 /* Returns the setting that the dongle refused, or NULL. */
 static const char *tune(rtlsdr_dev_t *device, const struct tuning *tuning, struct radio_info *info)
 {
     info->sampling = tuning_sampling(tuning);
-    info->gain_db = tuner_nearest_gain_db(rtlsdr_get_tuner_type(device), tuning->gain_db);
+    tuner_choose_gain(rtlsdr_get_tuner_type(device), tuning->gain.db, info);
     const int ppm = (int)lround(tuning->ppm);
     /* To librtlsdr, a correction that does not change is an error. */
     if (ppm != 0 && rtlsdr_set_freq_correction(device, ppm) != 0) {
@@ -138,7 +143,7 @@ static const char *tune(rtlsdr_dev_t *device, const struct tuning *tuning, struc
     }
     const bool manual = !isnan(info->gain_db);
     if (rtlsdr_set_tuner_gain_mode(device, manual) != 0 ||
-        (manual && rtlsdr_set_tuner_gain(device, (int)lround(info->gain_db * 10)) != 0)) {
+        (manual && !set_tuner_gain(device, info->gain_db))) {
         return "--gain";
     }
     /* The pin keeps its state from whoever had the dongle last. */
@@ -230,6 +235,14 @@ static void cancel(void *context)
     rtlsdr_cancel_async(local->device);
 }
 
+/* libusb refuses a control transfer from within its callback, and takes one from any other thread.
+ */
+static double set_gain(void *context, double step_db)
+{
+    const struct local *local = context;
+    return set_tuner_gain(local->device, step_db) ? step_db : NAN;
+}
+
 static bool wait_for_dongle(void *context, double seconds)
 {
     struct local *local = context;
@@ -258,7 +271,25 @@ bool local_radio(struct radio *radio, const struct tuning *tuning, struct error 
     }
     local->tuning = *tuning;
     snprintf(local->wanted, sizeof local->wanted, "%s", tuning->device ? tuning->device : "");
-    *radio = (struct radio){local,  false,        open_dongle,     stream,
-                            cancel, close_dongle, wait_for_dongle, destroy};
+    *radio = (struct radio){.context = local,
+                            .open = open_dongle,
+                            .stream = stream,
+                            .cancel = cancel,
+                            .set_gain = set_gain,
+                            .close = close_dongle,
+                            .wait = wait_for_dongle,
+                            .destroy = destroy};
+    return true;
+}
+
+bool local_radio_of(struct radio *radio, const struct dongle *dongle, const struct tuning *tuning,
+                    struct error *error)
+{
+    if (!local_radio(radio, tuning, error)) {
+        return false;
+    }
+    struct local *local = radio->context;
+    local->known = true;
+    local->dongle = *dongle;
     return true;
 }

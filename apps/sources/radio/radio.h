@@ -1,5 +1,5 @@
 /* A dongle, an rtl_tcp server or a SoapySDR device, behind one interface. One thread makes all
- * calls but `cancel`. */
+ * calls but `cancel` and `set_gain`. */
 #pragma once
 
 #include "apps/sources/radio/tuning.h"
@@ -8,11 +8,16 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The highest code of an 8-bit converter is 127/128 of full scale, and the next is below this. */
+#define CLIPPED_LEVEL 0.99F
+
 /* What an opened radio says of itself. */
 struct radio_info {
     char name[300];        /* for records: "rtl-sdr:SERIAL", or the URL */
     char description[400]; /* for people */
     double gain_db;        /* as set; NAN for automatic */
+    struct gain_steps gain_steps;
+    unsigned converter_bits;
     struct sampling sampling;
 };
 
@@ -40,6 +45,10 @@ struct radio {
 
     /* Only while the radio is open. It never blocks, and may have to be repeated. */
     void (*cancel)(void *context);
+
+    /* Only while the radio is open, and never from its callback. It may block, and the callback may
+     * run meanwhile on this thread. Returns the gain that it has set, or NAN. */
+    double (*set_gain)(void *context, double step_db);
 
     void (*close)(void *context);
 

@@ -113,13 +113,14 @@ static bool read_greeting(const struct client *client, uint32_t *tuner, struct e
            fail(error, "%s: this is not an rtl_tcp server; check the port", client->url);
 }
 
-/* A failure is left for the read that follows, which may yet bring samples. */
-static void send_command(const struct client *client, enum command command, double value)
+/* A failure can be left for the read that follows, which may yet bring samples. */
+static bool send_command(const struct client *client, enum command command, double value)
 {
     const uint32_t word = htonl((uint32_t)llround(value));
     uint8_t bytes[1 + sizeof word] = {(uint8_t)command};
     memcpy(bytes + 1, &word, sizeof word);
-    send(client->socket, bytes, sizeof bytes, MSG_NOSIGNAL | MSG_DONTWAIT);
+    return send(client->socket, bytes, sizeof bytes, MSG_NOSIGNAL | MSG_DONTWAIT) ==
+           (ssize_t)sizeof bytes;
 }
 
 /* The server's own -P and -T stand unless the user has given ours. The frequency comes before the
@@ -133,8 +134,8 @@ static void tune(const struct client *client, const struct radio_info *info)
         send_command(client, SET_PPM, tuning->ppm);
     }
     send_command(client, SET_DIGITAL_AGC, 0);
-    send_command(client, SET_MANUAL_GAIN, !isnan(tuning->gain_db));
-    if (!isnan(tuning->gain_db)) {
+    send_command(client, SET_MANUAL_GAIN, !isnan(tuning->gain.db));
+    if (!isnan(tuning->gain.db)) {
         send_command(client, SET_GAIN, info->gain_db * 10);
     }
     if (tuning->bias_tee) {
@@ -160,7 +161,7 @@ static bool open_client(void *context, struct radio_info *info, struct error *er
     }
     atomic_store(&client->cancelled, false);
     info->sampling = tuning_sampling(&client->tuning);
-    info->gain_db = tuner_nearest_gain_db(tuner, client->tuning.gain_db);
+    tuner_choose_gain(tuner, client->tuning.gain.db, info);
     tune(client, info);
     snprintf(info->name, sizeof info->name, "%s", client->url);
     snprintf(info->description, sizeof info->description, "%s (%s tuner)", client->url,
@@ -202,6 +203,11 @@ static void cancel(void *context)
     shutdown(client->socket, SHUT_RD);
 }
 
+static double set_gain(void *context, double step_db)
+{
+    return send_command(context, SET_GAIN, step_db * 10) ? step_db : NAN;
+}
+
 static void close_client(void *context)
 {
     const struct client *client = context;
@@ -232,7 +238,14 @@ bool rtl_tcp_radio(struct radio *radio, const struct tuning *tuning, struct erro
     client->tuning = *tuning;
     client->endpoint = endpoint;
     snprintf(client->url, sizeof client->url, "%s", tuning->device);
-    *radio = (struct radio){client, true,         open_client,     stream,
-                            cancel, close_client, wait_for_server, free};
+    *radio = (struct radio){.context = client,
+                            .remote = true,
+                            .open = open_client,
+                            .stream = stream,
+                            .cancel = cancel,
+                            .set_gain = set_gain,
+                            .close = close_client,
+                            .wait = wait_for_server,
+                            .destroy = free};
     return true;
 }

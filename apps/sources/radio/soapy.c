@@ -2,6 +2,7 @@
 
 #include "apps/sources/radio/gap_finder.h"
 #include "apps/sources/radio/inventory.h"
+#include "apps/sources/radio/soapy_gain.h"
 #include "apps/sources/radio/soapy_tuning.h"
 #include "util/endpoint.h"
 #include "util/thread.h"
@@ -19,9 +20,6 @@ enum { READ_SAMPLES = 65536, READ_TIMEOUT_US = 100000 };
 /* An unplugged Pluto times out at once, which would take a whole core. */
 #define EMPTY_READ_PAUSE_S 0.001
 
-/* The highest code of an 8-bit converter is 127/128 of full scale, and the next is below this. */
-#define CLIPPED_LEVEL 0.99F
-
 struct soapy {
     struct tuning tuning;
     SoapySDRKwargs arguments;
@@ -29,6 +27,7 @@ struct soapy {
     SoapySDRDevice *device;
     SoapySDRStream *stream;
     enum sample_format format;
+    enum soapy_gain_kind gain_kind;
     double nominal_rate_hz; /* by the device's own crystal */
     atomic_bool cancelled;
     float floats[2 * READ_SAMPLES]; /* the one format that every module gives, at one scale */
@@ -165,6 +164,7 @@ static bool open_device(void *context, struct radio_info *info, struct error *er
         soapy->known = SoapySDRKwargs_set(&soapy->arguments, "serial", serial) == 0;
     }
     soapy->nominal_rate_hz = SoapySDRDevice_getSampleRate(soapy->device, SOAPY_SDR_RX, 0);
+    soapy->gain_kind = soapy_gain_kind_of(soapy->device, tuner);
     soapy->format = info->sampling.format;
     atomic_store(&soapy->cancelled, false);
     char *hardware = SoapySDRDevice_getHardwareKey(soapy->device);
@@ -229,6 +229,12 @@ static void cancel(void *context)
     atomic_store(&soapy->cancelled, true);
 }
 
+static double set_gain(void *context, double step_db)
+{
+    const struct soapy *soapy = context;
+    return soapy_gain_set(soapy->device, soapy->gain_kind, step_db);
+}
+
 static bool wait_for_device(void *context, double seconds)
 {
     (void)context;
@@ -267,6 +273,7 @@ bool soapy_radio(struct radio *radio, const struct tuning *tuning, struct error 
                             .open = open_device,
                             .stream = stream,
                             .cancel = cancel,
+                            .set_gain = set_gain,
                             .close = close_device,
                             .wait = wait_for_device,
                             .destroy = destroy};

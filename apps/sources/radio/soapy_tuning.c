@@ -1,15 +1,18 @@
 #include "apps/sources/radio/soapy_tuning.h"
 
-#include "apps/sources/radio/tuner.h"
+#include "apps/sources/radio/soapy_gain.h"
 #include "util/buffer.h"
 
 #include <SoapySDR/Formats.h>
 #include <math.h>
-#include <rtl-sdr.h>
 #include <string.h>
 
 /* A synthesiser's steps are finer than this. A device that lands further off cannot go there. */
 #define TUNING_TOLERANCE_HZ 10e3
+
+/* Of an Airspy, a Pluto, a LimeSDR, a bladeRF or an SDRplay, whatever their samples are widened to.
+ */
+enum { USUAL_CONVERTER_BITS = 12 };
 
 static bool refused(const char *option, struct error *error)
 {
@@ -96,11 +99,14 @@ static bool set_sampling(SoapySDRDevice *device, const struct tuning *tuning,
     return true;
 }
 
-static bool set_gain(SoapySDRDevice *device, double wanted_db, uint32_t tuner, double *gain_db,
-                     struct error *error)
+static bool set_gain(SoapySDRDevice *device, double wanted_db, uint32_t tuner,
+                     struct radio_info *info, struct error *error)
 {
     const bool automatic = isnan(wanted_db);
-    *gain_db = NAN;
+    const enum soapy_gain_kind kind = soapy_gain_kind_of(device, tuner);
+    const struct gain_steps *steps = &info->gain_steps;
+    info->gain_steps = soapy_gain_steps(device, kind, tuner);
+    info->gain_db = NAN;
     if (SoapySDRDevice_hasGainMode(device, SOAPY_SDR_RX, 0)) {
         if (SoapySDRDevice_setGainMode(device, SOAPY_SDR_RX, 0, automatic) != 0) {
             return refused("--gain", error);
@@ -111,31 +117,19 @@ static bool set_gain(SoapySDRDevice *device, double wanted_db, uint32_t tuner, d
     if (automatic) {
         return true;
     }
-    if (tuner != RTLSDR_TUNER_UNKNOWN) {
-        /* The module cuts the gain down to whole tenths, and does not know the tuner's steps. */
-        *gain_db = tuner_nearest_gain_db(tuner, wanted_db);
-        return SoapySDRDevice_setGainElement(device, SOAPY_SDR_RX, 0, "TUNER",
-                                             *gain_db + copysign(0.01, *gain_db)) == 0 ||
-               refused("--gain", error);
-    }
-    const SoapySDRRange range = SoapySDRDevice_getGainRange(device, SOAPY_SDR_RX, 0);
-    if (SoapySDRDevice_setGain(device, SOAPY_SDR_RX, 0,
-                               fmin(fmax(wanted_db, range.minimum), range.maximum)) != 0) {
-        return refused("--gain", error);
-    }
-    *gain_db = SoapySDRDevice_getGain(device, SOAPY_SDR_RX, 0);
-    return true;
+    info->gain_db = soapy_gain_set(device, kind, steps->db[gain_steps_nearest(steps, wanted_db)]);
+    return !isnan(info->gain_db) || refused("--gain", error);
 }
 
-/* 16 bits hold all that most devices give, in half the memory, and show when they clip. */
-static enum sample_format format_for(const SoapySDRDevice *device)
+/* 16 bits hold all that most devices give, in half the memory. */
+static void choose_format(const SoapySDRDevice *device, struct radio_info *info)
 {
     double full_scale = 0;
     char *native = SoapySDRDevice_getNativeStreamFormat(device, SOAPY_SDR_RX, 0, &full_scale);
-    const bool fits =
-        native != NULL && SoapySDR_formatToSize(native) <= sample_format_bytes(SAMPLE_CS16);
+    const size_t size = native != NULL ? SoapySDR_formatToSize(native) : SIZE_MAX;
     SoapySDR_free(native);
-    return fits ? SAMPLE_CS16 : SAMPLE_CF32;
+    info->sampling.format = size <= sample_format_bytes(SAMPLE_CS16) ? SAMPLE_CS16 : SAMPLE_CF32;
+    info->converter_bits = size <= sample_format_bytes(SAMPLE_CS8) ? 8 : USUAL_CONVERTER_BITS;
 }
 
 /* Each module has a name of its own for it: biastee, biasT_ctrl, biastee_rx, and on a HackRF, whose
@@ -159,9 +153,9 @@ bool soapy_set_bias_tee(SoapySDRDevice *device, bool on)
 bool soapy_tune(SoapySDRDevice *device, const struct tuning *tuning, uint32_t tuner,
                 struct radio_info *info, struct error *error)
 {
-    info->sampling.format = format_for(device);
+    choose_format(device, info);
     return set_sampling(device, tuning, &info->sampling, error) &&
-           set_gain(device, tuning->gain_db, tuner, &info->gain_db, error) &&
+           set_gain(device, tuning->gain.db, tuner, info, error) &&
            (!tuning->bias_tee || soapy_set_bias_tee(device, true) ||
             fail(error, "cannot set --bias-tee: it has none that rx406 knows"));
 }

@@ -30,6 +30,7 @@ struct source {
     struct radio radio;
     struct source_limits limits;
     pthread_t thread;
+    struct gain_setter gain_setter;
 
     pthread_mutex_t mutex;
     pthread_cond_t changed;
@@ -40,6 +41,7 @@ struct source {
     double last_heard_s;
     uint64_t stream_bytes;
     double cancelled_s; /* NAN unless this stream is being cancelled */
+    bool is_being_read; /* the caller has come to this stream's samples */
     bool lost;
     bool stopping;
     struct error failure; /* of the first opening */
@@ -141,10 +143,12 @@ static double stream(struct source *source, const struct radio_info *info)
     source->stream_bytes = 0;
     source->cancelled_s = NAN;
     source->last_heard_s = monotonic_now();
+    source->is_being_read = false;
     block_ring_restart(source->ring);
     pthread_mutex_unlock(&source->mutex);
 
     struct error why;
+    gain_setter_start(&source->gain_setter);
     enter(source, PHASE_STREAMING);
     source->radio.stream(source->radio.context, on_bytes, source, &why);
 
@@ -153,6 +157,7 @@ static double stream(struct source *source, const struct radio_info *info)
     const double streamed_s = source->last_heard_s - source->phase_began_s;
     pthread_mutex_unlock(&source->mutex);
     enter(source, PHASE_CLOSING);
+    gain_setter_stop(&source->gain_setter);
     source->radio.close(source->radio.context);
     return streamed_s;
 }
@@ -204,6 +209,7 @@ static void release(struct source *source)
 {
     source->radio.destroy(source->radio.context);
     block_ring_destroy(source->ring);
+    gain_setter_free(&source->gain_setter);
     pthread_cond_destroy(&source->changed);
     pthread_mutex_destroy(&source->mutex);
     free(source);
@@ -226,6 +232,7 @@ struct source *source_create(struct radio radio, const struct source_limits *lim
     };
     pthread_mutex_init(&source->mutex, NULL);
     condition_init(&source->changed);
+    gain_setter_init(&source->gain_setter, &source->radio);
     if (!thread_start(&source->thread, run, source)) {
         release(source);
         fail(error, "out of memory");
@@ -283,6 +290,7 @@ enum source_event source_read(struct source *source, struct block *block, struct
         fail(error, "the radio's driver is stuck; exiting, so that a supervisor can restart rx406");
     } else if (source->ring != NULL && block_ring_read(source->ring, block)) {
         event = SOURCE_SAMPLES;
+        source->is_being_read |= block->seam.starts_stream;
         pthread_cond_broadcast(&source->changed);
     } else if (source->phase == PHASE_ENDED) {
         event = SOURCE_FAILED;
@@ -298,6 +306,28 @@ struct radio_info source_info(struct source *source)
     const struct radio_info info = source->info;
     pthread_mutex_unlock(&source->mutex);
     return info;
+}
+
+void source_reopen(struct source *source, const char *why)
+{
+    pthread_mutex_lock(&source->mutex);
+    if (source->is_being_read && source->phase == PHASE_STREAMING) {
+        declare_lost(source, why);
+        cancel(source);
+    }
+    pthread_mutex_unlock(&source->mutex);
+}
+
+void source_change_gain(struct source *source, double step_db)
+{
+    pthread_mutex_lock(&source->mutex);
+    gain_setter_ask(&source->gain_setter, source->is_being_read ? step_db : NAN);
+    pthread_mutex_unlock(&source->mutex);
+}
+
+struct gain_change source_gain_change(struct source *source)
+{
+    return gain_setter_change(&source->gain_setter);
 }
 
 double source_backlog_s(struct source *source)

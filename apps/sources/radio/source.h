@@ -3,6 +3,7 @@
 #pragma once
 
 #include "apps/sources/radio/block_ring.h"
+#include "apps/sources/radio/gain_setter.h"
 #include "apps/sources/radio/radio.h"
 
 struct source_limits {
@@ -34,6 +35,12 @@ enum source_event source_read(struct source *source, struct block *block, struct
 
 /* Valid once samples have come. */
 struct radio_info source_info(struct source *source);
+
+/* These act on the stream that the caller is reading, and do nothing if it has ended. */
+void source_reopen(struct source *source, const char *why);
+void source_change_gain(struct source *source, double step_db);
+
+struct gain_change source_gain_change(struct source *source);
 
 /* The samples that wait in the ring. */
 double source_backlog_s(struct source *source);

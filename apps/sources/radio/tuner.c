@@ -15,6 +15,8 @@ static const double r82xx_db[] = {0,    0.9,  1.4,  2.7,  3.7,  7.7,  8.7,  12.5
                                   16.6, 19.7, 20.7, 22.9, 25.4, 28,   29.7, 32.8, 33.8, 36.4,
                                   37.2, 38.6, 40.2, 42.1, 43.4, 43.9, 44.5, 48,   49.6};
 
+enum { RTL2832_BITS = 8 };
+
 struct tuner {
     const char *name;
     const double *gains_db;
@@ -43,16 +45,24 @@ const char *tuner_name(uint32_t type)
     return tuner_of(type)->name;
 }
 
-double tuner_nearest_gain_db(uint32_t type, double gain_db)
+struct gain_steps tuner_gain_steps(uint32_t type)
 {
     const struct tuner *tuner = tuner_of(type);
-    double nearest_db = gain_db;
-    for (size_t i = 0; i < tuner->gain_count && !isnan(gain_db); i++) {
-        if (i == 0 || fabs(tuner->gains_db[i] - gain_db) < fabs(nearest_db - gain_db)) {
-            nearest_db = tuner->gains_db[i];
-        }
+    struct gain_steps steps = {.count = tuner->gain_count};
+    for (size_t i = 0; i < steps.count; i++) {
+        steps.db[i] = tuner->gains_db[i];
     }
-    return nearest_db;
+    return steps;
+}
+
+void tuner_choose_gain(uint32_t type, double gain_db, struct radio_info *info)
+{
+    const struct gain_steps *steps = &info->gain_steps;
+    info->gain_steps = tuner_gain_steps(type);
+    info->gain_db = steps->count > 0 && !isnan(gain_db)
+                        ? steps->db[gain_steps_nearest(steps, gain_db)]
+                        : gain_db;
+    info->converter_bits = RTL2832_BITS;
 }
 
 bool tuner_check_reach(uint32_t type, double frequency_hz, struct error *error)

@@ -67,3 +67,12 @@ unsigned dongle_transfer_bytes(double rate_hz)
 {
     return (unsigned)ceil(2 * rate_hz * TRANSFER_S / TRANSFER_UNIT_BYTES) * TRANSFER_UNIT_BYTES;
 }
+
+size_t gain_steps_nearest(const struct gain_steps *steps, double gain_db)
+{
+    size_t nearest = 0;
+    for (size_t i = 1; i < steps->count; i++) {
+        nearest = fabs(steps->db[i] - gain_db) < fabs(steps->db[nearest] - gain_db) ? i : nearest;
+    }
+    return nearest;
+}

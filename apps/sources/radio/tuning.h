@@ -12,13 +12,22 @@
 #define DEFAULT_RATE_HZ 1.024e6
 #define HIGHEST_RATE_HZ 10e6
 
+/* About where the automatic control of an R820T leaves a quiet band. */
+#define DEFAULT_GAIN_DB 40.0
+
+struct gain_choice {
+    double db;   /* NAN for the tuner's own control */
+    bool adapts; /* from there on */
+};
+
 enum radio_kind { RADIO_LOCAL, RADIO_RTL_TCP, RADIO_SOAPY };
 
 struct tuning {
     const char *device;  /* as --device gives it; NULL for the first dongle */
     double rate_hz;      /* NAN for the default */
     double frequency_hz; /* the middle of the band to watch */
-    double gain_db;      /* NAN for the tuner's own control */
+    struct gain_choice gain;
+    bool is_close_range; /* for a beacon in the room, so that a quiet band is no trouble */
     double ppm;
     bool bias_tee;
     bool usb_reset;
@@ -45,3 +54,13 @@ struct sampling tuning_sampling(const struct tuning *tuning);
 
 /* How many bytes of a dongle's samples to take at a time. */
 unsigned dongle_transfer_bytes(double rate_hz);
+
+/* The gains that a radio has, from the lowest up. */
+enum { MAX_GAIN_STEPS = 128 };
+struct gain_steps {
+    size_t count; /* 0 when they are not known */
+    double db[MAX_GAIN_STEPS];
+};
+
+/* The place of the step nearest to a gain; 0 if there is none. */
+size_t gain_steps_nearest(const struct gain_steps *steps, double gain_db);

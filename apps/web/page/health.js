@@ -34,6 +34,7 @@ function terms(status) {
   return {
     Source: status.source,
     "Up for": format.duration(status.uptime_s),
+    Gain: format.join([format.quantity(status.gain_db, 1, "dB"), status.gain_mode, status.gain_text]),
     "Noise floor": format.quantity(status.noise_floor_dbfs_hz, 1, "dBFS/Hz"),
     Clipping: format.percent(status.clipped_fraction),
     "Lost samples": format.join([
@@ -44,7 +45,11 @@ function terms(status) {
       status.cpu_load !== null && `${format.percent(status.cpu_load)} of a core`,
       `effort ${format.words(status.effort)}`,
     ]),
-    Frames: `${status.frames}`,
+    Frames: format.join([
+      `${status.frames}`,
+      status.mended_frames > 0 && `${status.mended_frames} mended`,
+      status.poor_fit_frames > 0 && `${status.poor_fit_frames} with a poor fit`,
+    ]),
     Rejected: format.join(rejected.map(([reason, count]) => `${count} ${format.words(reason)}`)),
     "Records dropped": status.dropped_records > 0 && `${status.dropped_records}`,
   };
@@ -57,8 +62,10 @@ function terms(status) {
  */
 function troubles({ status, status_age_s: ageS }) {
   const down = (status?.destinations ?? []).filter(({ state }) => state !== "ok");
+  const isDeaf = status !== null && status.deafness_text !== null;
   return [
-    (status?.receiving === false || ageS > STALE_STATUS_S) && {
+    isDeaf && { state: "Deaf", text: `The radio can hear no beacon: ${status.deafness_text}.` },
+    ((status?.receiving === false && !isDeaf) || ageS > STALE_STATUS_S) && {
       state: "No samples",
       text: "The receiver is getting no samples, and can hear no beacon.",
     },
@@ -71,6 +78,7 @@ function troubles({ status, status_age_s: ageS }) {
       text: "The clock is not set, so records have no time.",
     },
     (status?.clipped_fraction ?? 0) > CLIPPING_FRACTION && { state: "Clipping", text: null },
+    status?.gain_verdict === "low" && { state: "Gain too low", text: null },
   ].flatMap((trouble) => trouble || []);
 }
 

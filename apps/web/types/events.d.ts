@@ -53,6 +53,11 @@ interface Status {
   source: string | null;
   uptime_s: number;
   receiving: boolean;
+  deafness_text: string | null;
+  gain_mode: "fixed" | "auto" | "adaptive" | null;
+  gain_db: number | null;
+  gain_verdict: "good" | "low" | "high" | "lowered" | null;
+  gain_text: string | null;
   noise_floor_dbfs_hz: number | null;
   clipped_fraction: number | null;
   cpu_load: number | null;
@@ -61,6 +66,8 @@ interface Status {
   lost_samples: number;
   reconnections: number;
   frames: number;
+  mended_frames: number;
+  poor_fit_frames: number;
   rejected: Record<string, number>;
   dropped_records: number;
   clock_set: boolean;

@@ -6,7 +6,7 @@ if(RX406_SOAPY)
   rx406_unit_test(test_soapy_rates rx406_radio)
 endif()
 
-set(usb_stand_in mock_bus.c mock_chips.c mock_libusb.c)
+set(usb_stand_in mock_bus.c mock_chips.c mock_converter.c mock_libusb.c)
 
 # The program itself. The real librtlsdr finds the stand-in's functions here before libusb's.
 add_executable(rx406_mocked
@@ -24,9 +24,9 @@ target_link_options(mock_usb PRIVATE -fno-sanitize=all)
 target_link_libraries(mock_usb PRIVATE Threads::Threads m)
 
 list(GET RTLSDR_LINK_LIBRARIES 0 librtlsdr)
-foreach(test test_devices test_dongle test_rtl_tcp test_soapy)
+foreach(test test_devices test_dongle test_gain test_rtl_tcp test_soapy)
   rx406_program_test(${test} RX406_MOCKED=$<TARGET_FILE:rx406_mocked>
                      MOCK_USB=$<TARGET_FILE:mock_usb> LIBRTLSDR=${librtlsdr}
                      SOAPY=$<BOOL:${RX406_SOAPY}>)
 endforeach()
-set_tests_properties(test_dongle test_rtl_tcp test_soapy PROPERTIES LABELS "program;threads")
+set_tests_properties(test_dongle test_gain test_rtl_tcp test_soapy PROPERTIES LABELS "program;threads")

@@ -1,22 +1,25 @@
-/* Silence and recordings. It is for a program that has no sanitizer, and so cannot load the
+/* Noise and recordings. It is for a program that has no sanitizer, and so cannot load the
  * synthesiser of a build that has one. */
 #include "tests/apps/sources/radio/mock_air.h"
 #include "tests/apps/sources/radio/mock_bus.h"
+#include "tests/apps/sources/radio/mock_converter.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-
-enum { SILENCE = 128 };
 
 struct mock_air {
     FILE *recording;
+    uint64_t noise;
 };
 
-struct mock_air *mock_air_create(double rate_hz, double center_hz, bool loud)
+struct mock_air *mock_air_create(double rate_hz, double center_hz)
 {
-    (void)rate_hz, (void)center_hz, (void)loud;
-    return calloc(1, sizeof(struct mock_air));
+    (void)rate_hz, (void)center_hz;
+    struct mock_air *air = malloc(sizeof *air);
+    if (air != NULL) {
+        *air = (struct mock_air){.noise = UINT64_MAX / 7};
+    }
+    return air;
 }
 
 void mock_air_destroy(struct mock_air *air)
@@ -27,18 +30,22 @@ void mock_air_destroy(struct mock_air *air)
     free(air);
 }
 
-void mock_air_read(struct mock_air *air, uint8_t *bytes, size_t count)
+void mock_air_read(struct mock_air *air, float complex *samples, size_t count)
 {
     char name[64];
-    if (bytes == NULL) {
-        return;
-    }
-    memset(bytes, SILENCE, 2 * count);
-    if (air->recording == NULL && mock_take("samples", name)) {
+    if (air->recording == NULL && samples != NULL && mock_take("samples", name)) {
         air->recording = fopen(name, "re");
     }
-    if (air->recording != NULL && fread(bytes, 2, count, air->recording) < count) {
-        fclose(air->recording);
-        air->recording = NULL;
+    for (size_t i = 0; i < count; i++) {
+        uint8_t pair[2];
+        if (air->recording != NULL && fread(pair, sizeof pair, 1, air->recording) != 1) {
+            fclose(air->recording);
+            air->recording = NULL;
+        }
+        if (samples != NULL) {
+            samples[i] = air->recording == NULL
+                             ? (float)MOCK_NOISE_RMS * mock_noise(&air->noise)
+                             : ((float)pair[0] + (float)pair[1] * I) / 127.5F - (1 + I);
+        }
     }
 }

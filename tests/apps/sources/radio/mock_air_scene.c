@@ -8,7 +8,6 @@
 
 #define BURST_CN0_DBHZ 55.0
 #define BURST_LEAD_S 0.1
-#define LOUD_RMS 0.6
 
 struct mock_air {
     struct synth_scene *scene;
@@ -17,14 +16,14 @@ struct mock_air {
     uint64_t position;
 };
 
-struct mock_air *mock_air_create(double rate_hz, double center_hz, bool loud)
+struct mock_air *mock_air_create(double rate_hz, double center_hz)
 {
     struct mock_air *air = malloc(sizeof *air);
     const struct synth_scene_config config = {.rate_hz = rate_hz,
                                               .center_hz = center_hz,
-                                              .format = SAMPLE_CU8,
+                                              .format = SAMPLE_CF32,
                                               .seed = 1,
-                                              .noise_rms = loud ? LOUD_RMS : 0};
+                                              .noise_rms = MOCK_NOISE_RMS};
     if (air != NULL) {
         *air = (struct mock_air){.scene = synth_scene_create(&config), .rate_hz = rate_hz};
         air->began_utc_s = utc_now();
@@ -45,18 +44,19 @@ static void add_any_burst(const struct mock_air *air)
     char name[64];
     struct synth_message message;
     if (mock_take("burst", name) && synth_message_example(name, &message)) {
-        struct synth_burst burst = synth_burst_nominal(&message, BURST_CN0_DBHZ);
+        struct synth_burst burst =
+            synth_burst_nominal(&message, mock_number("cn0", BURST_CN0_DBHZ));
         burst.start_s = (double)air->position / air->rate_hz + BURST_LEAD_S;
         synth_scene_add_burst(air->scene, &burst);
         mock_log("burst %.6f", air->began_utc_s + burst.start_s);
     }
 }
 
-void mock_air_read(struct mock_air *air, uint8_t *bytes, size_t count)
+void mock_air_read(struct mock_air *air, float complex *samples, size_t count)
 {
-    if (bytes != NULL) {
+    if (samples != NULL) {
         add_any_burst(air);
-        synth_scene_read(air->scene, bytes, count);
+        synth_scene_read(air->scene, samples, count);
     } else {
         synth_scene_skip(air->scene, count);
     }

@@ -53,6 +53,19 @@ bool mock_take(const char *name, char text[64])
     return taken;
 }
 
+double mock_number(const char *name, double otherwise)
+{
+    char path[PATH_MAX];
+    char text[64];
+    FILE *file = open_file(name, "re", path);
+    if (file == NULL) {
+        return otherwise;
+    }
+    const double number = fgets(text, sizeof text, file) != NULL ? strtod(text, NULL) : otherwise;
+    fclose(file);
+    return number;
+}
+
 void mock_log(const char *format, ...)
 {
     char path[PATH_MAX];

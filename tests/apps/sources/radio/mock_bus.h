@@ -3,13 +3,18 @@
  *     dongles   a line for each: PORT SERIAL STATE. It is read afresh at every call
  *     burst     the name of a synth example to send at once; the mock removes the file
  *     samples   in rtl_tcp, takes the place of `burst`: the name of a cu8 file to send
+ *     cn0       the dB-Hz of each burst, in place of 55
+ *     antenna   the dB to add to all that the antenna picks up, noise included
+ *     carrier   the dBFS, at the default gain, of a carrier outside the band
  *     calls     what the chips were told, a line each; written by the mock
  *
  * The states are:
  *
  *     ok, short       streams; the second in pieces of odd sizes
  *     sgb, real       streams at port 1 to a receiver that looks for an SGB: briefly, or as usual
- *     loud            streams at a level that clips
+ *     frozen          sends one value for every sample
+ *     frozen-once     does so until it is opened again, and is then ok
+ *     no-gain         streams, and fails every write to its tuner meanwhile
  *     slow, crawl     streams at port 1 to a CPU that is too slow: for half effort, or for any
  *     stall           stops streaming, and can be cancelled
  *     stuck           stops streaming, and cannot
@@ -39,5 +44,8 @@ bool mock_state_is(const char *port, const char *state);
 
 /* Reads and removes a file. False if there is none. */
 bool mock_take(const char *name, char text[64]);
+
+/* The number in a file, read afresh. */
+double mock_number(const char *name, double otherwise);
 
 void mock_log(const char *format, ...) __attribute__((format(printf, 1, 2)));

@@ -1,6 +1,8 @@
 /* The addresses and fields are those that librtlsdr.c and its tuner_*.c use. */
 #include "tests/apps/sources/radio/mock_chips.h"
 
+#include "tests/apps/sources/radio/mock_converter.h"
+
 #include <string.h>
 
 #define CRYSTAL_HZ 28.8e6
@@ -178,6 +180,15 @@ static double signed_field(const uint8_t *bytes, unsigned bits)
     return (double)(value < range / 2 ? value : value - range);
 }
 
+double mock_r82xx_gain_db(unsigned lna, unsigned mixer)
+{
+    static const double lna_db[] = {0,    0.9,  2.2,  6.2,  10,   11.3, 14.4, 16.6,
+                                    19.2, 22.3, 24.9, 26.3, 28.2, 28.7, 32.2, 33.5};
+    static const double mixer_db[] = {0,    0.5,  1.5,  2.5,  4.4,  5.3,  6.3,  8.8,
+                                      10.5, 11.5, 12.3, 13.9, 15.2, 15.8, 16.1, 15.3};
+    return lna_db[lna & 0x0f] + mixer_db[mixer & 0x0f];
+}
+
 struct mock_setting mock_chips_setting(const struct mock_chips *chips)
 {
     const uint8_t *page = chips->demodulator[1];
@@ -187,12 +198,15 @@ struct mock_setting mock_chips_setting(const struct mock_chips *chips)
     const double ratio = field < 0 ? field + 32 * TWO_TO_24 : field;
     const double correction = 1 + signed_field(page + RATE_CORRECTION, 14) / TWO_TO_24;
     struct mock_setting setting = {.rate_hz =
-                                       ratio > 0 ? CRYSTAL_HZ * TWO_TO_22 / ratio * correction : 0};
+                                       ratio > 0 ? CRYSTAL_HZ * TWO_TO_22 / ratio * correction : 0,
+                                   .gain_db = MOCK_UNITY_GAIN_DB};
     if (chips->tuner != NULL && chips->tuner->family == R82XX) {
         setting.center_hz = r82xx_vco_hz(tuner) / (2 << (tuner[R82XX_DIVIDER] >> 5)) +
                             signed_field(page + IF_FREQUENCY, 22) * CRYSTAL_HZ / TWO_TO_22;
         const bool manual = (tuner[R82XX_LNA] & 0x10) != 0;
         setting.gain_code = manual ? (tuner[R82XX_LNA] & 0x0f) + (tuner[R82XX_MIXER] & 0x0f) : -1;
+        setting.gain_db =
+            manual ? mock_r82xx_gain_db(tuner[R82XX_LNA], tuner[R82XX_MIXER]) : MOCK_UNITY_GAIN_DB;
     } else if (chips->tuner != NULL) {
         setting.gain_code =
             chips->tuner->family == E4000 ? tuner[E4000_LNA] & 0x0f : tuner[FC0012_LNA] & 0x1f;

@@ -25,7 +25,11 @@ struct mock_setting {
     double rate_hz;
     double center_hz; /* 0 but for an R82xx */
     int gain_code;    /* an R82xx's step, or -1 for automatic; the LNA's field on other tuners */
+    double gain_db;   /* of an R82xx that is set by hand; otherwise MOCK_UNITY_GAIN_DB */
 };
+
+/* Of an R82xx's LNA and mixer, at these of their 16 steps. */
+double mock_r82xx_gain_db(unsigned lna, unsigned mixer);
 
 struct mock_chips mock_chips_start(const struct mock_dongle *dongle);
 

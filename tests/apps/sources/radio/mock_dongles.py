@@ -1,14 +1,18 @@
 """Steers the pretend dongles under the real librtlsdr, which mock_bus.h describes."""
 
 import os
+import shutil
+import unittest
 
-from running import ProcessTest, whole_lines
+from running import ProcessTest, free_port, wait_for, whole_lines
 
 # Little work for the mock and the receiver, so that they keep up under a sanitizer.
 LIGHT = "--json", "--rate", "250k", "--effort", "fgb-only"
 
 # An R820T tunes in steps of 110 Hz here, and the demodulator in steps of 7 Hz.
 TUNING_STEP_HZ = 120
+
+needs_rtl_tcp = unittest.skipUnless(shutil.which("rtl_tcp"), "needs rtl_tcp, from the package rtl-sdr")
 
 
 class DongleTest(ProcessTest):
@@ -49,6 +53,23 @@ class DongleTest(ProcessTest):
         station = self.launch("listen", *arguments, **options)
         station.await_notice("listening with")
         return station
+
+    def connect(self, state, *options):
+        """Listens through the real rtl_tcp."""
+        self.plug(f"1 ONE {state}")
+        port = free_port()
+        server = self.start("-oL", "rtl_tcp", "-a", "127.0.0.1", "-p", port, program="stdbuf",
+                            cwd=self.folder, env={**os.environ, "RX406_MOCK": str(self.folder),
+                                                  "LD_PRELOAD": os.environ["MOCK_USB"]})
+        wait_for(lambda: "listening" in "".join(server.out), lambda: server.stderr)
+        # It says so just before it does listen, and --on-fault makes rx406 try again.
+        station = self.start("listen", "--json", "--effort=fgb-only", "--on-fault=true",
+                             f"--device=rtl_tcp://127.0.0.1:{port}", *options)
+        station.await_notice("listening with")
+        return station
+
+    def await_gain(self, code):
+        wait_for(lambda: self.setting()[2] == code, self.calls)
 
     def send_and_hear(self, station, example="fgb"):
         count = len(station.records("frame")) + 1

@@ -2,6 +2,7 @@
  * Only the thread that handles events may submit and cancel transfers, as in librtlsdr. */
 #include "tests/apps/sources/radio/mock_air.h"
 #include "tests/apps/sources/radio/mock_chips.h"
+#include "tests/apps/sources/radio/mock_converter.h"
 
 /* The shared libraries must find these functions. */
 #pragma GCC visibility push(default)
@@ -17,6 +18,7 @@
 #include <time.h>
 
 enum { MAX_TRANSFERS = 64, MAX_TRANSFER_BYTES = 256 * 1024 };
+enum { FROZEN_CODE = 93, I2C_BLOCK = 6 };
 enum { STRING_MAKER = 1, STRING_PRODUCT, STRING_SERIAL };
 #define POLL_S 0.02
 
@@ -48,6 +50,10 @@ struct libusb_device_handle {
 
     struct mock_setting setting;
     struct mock_air *air;
+    uint64_t noise;
+    bool has_thawed;
+    atomic_bool is_streaming;
+    float complex analogue[MAX_TRANSFER_BYTES / 2];
     double due_s; /* of the last sample in the FIFO */
     uint8_t fifo[MAX_TRANSFER_BYTES];
     size_t fifo_count;
@@ -56,6 +62,7 @@ struct libusb_device_handle {
 
 static pthread_mutex_t chips_mutex = PTHREAD_MUTEX_INITIALIZER;
 static atomic_bool unwedged;
+static _Thread_local bool is_in_callback;
 
 static double now_s(void)
 {
@@ -109,18 +116,27 @@ static bool fill_fifo(libusb_device_handle *handle, size_t byte_count)
         pause_for(POLL_S);
         return false;
     }
-    if (setting.rate_hz != handle->setting.rate_hz ||
-        setting.center_hz != handle->setting.center_hz ||
-        setting.gain_code != handle->setting.gain_code) {
+    const bool is_retuned = setting.rate_hz != handle->setting.rate_hz ||
+                            setting.center_hz != handle->setting.center_hz;
+    if (is_retuned || setting.gain_code != handle->setting.gain_code) {
         mock_log("stream %.1f %.0f %d", setting.rate_hz, setting.center_hz, setting.gain_code);
+    }
+    if (is_retuned) {
         mock_air_destroy(handle->air);
-        handle->air = mock_air_create(setting.rate_hz, setting.center_hz, is(handle, "loud"));
-        handle->setting = setting;
+        handle->air = mock_air_create(setting.rate_hz, setting.center_hz);
         handle->due_s = now_s();
     }
+    handle->setting = setting;
+    atomic_store(&handle->is_streaming, true);
     const bool flows = !is(handle, "stall") && (!is(handle, "wedged") || atomic_load(&unwedged));
     const size_t count = (byte_count < MAX_TRANSFER_BYTES ? byte_count : MAX_TRANSFER_BYTES) / 2;
-    mock_air_read(handle->air, flows ? handle->fifo : NULL, count);
+    mock_air_read(handle->air, flows ? handle->analogue : NULL, count);
+    if (is(handle, "frozen") || (is(handle, "frozen-once") && !handle->has_thawed)) {
+        memset(handle->fifo, FROZEN_CODE, 2 * count);
+    } else if (flows) {
+        mock_amplify(handle->analogue, count, setting.gain_db);
+        mock_convert(handle->analogue, count, &handle->noise, handle->fifo);
+    }
     handle->fifo_count = flows ? 2 * count : 0;
     handle->fifo_sent = 0;
     handle->due_s += (double)count / setting.rate_hz;
@@ -137,7 +153,9 @@ static void finish(libusb_context *context, size_t place, enum libusb_transfer_s
             (context->queued - place) * sizeof(struct pending));
     transfer->status = status;
     transfer->actual_length = (int)byte_count;
+    is_in_callback = true;
     transfer->callback(transfer);
+    is_in_callback = false;
 }
 
 static void serve_transfers(libusb_context *context, bool may_wait)
@@ -226,6 +244,8 @@ int libusb_open(libusb_device *device, libusb_device_handle **handle)
         return LIBUSB_ERROR_NO_MEM;
     }
     (*handle)->device = *device;
+    (*handle)->noise = UINT64_MAX / 3;
+    (*handle)->has_thawed = is(*handle, "frozen-once");
     (*handle)->chips = mock_chips_start(&device->dongle);
     return 0;
 }
@@ -304,6 +324,12 @@ int libusb_control_transfer(libusb_device_handle *handle, uint8_t type, uint8_t 
     (void)request, (void)timeout_ms;
     if (is_gone(handle)) {
         return LIBUSB_ERROR_NO_DEVICE;
+    }
+    if (is_in_callback) {
+        return LIBUSB_ERROR_BUSY;
+    }
+    if (index >> 8 == I2C_BLOCK && atomic_load(&handle->is_streaming) && is(handle, "no-gain")) {
+        return LIBUSB_ERROR_PIPE;
     }
     pthread_mutex_lock(&chips_mutex);
     const bool answered = mock_chips_request(&handle->chips, (type & LIBUSB_ENDPOINT_IN) != 0,

@@ -20,9 +20,10 @@ class Listening(DongleTest):
             station.stop(how)
         self.assertEqual(self.switches(), 2 * ["open 1 ONE", "bias_tee 0", "close"])
         self.assert_setting(1024000, 406306000, gain_code=22)
-        self.assertIn("gain 40.2 dB", station.stderr)
+        self.assertIn("gain 40.2 dB, adaptive", station.stderr)
         # Whatever a library says as it opens, before it has a frequency, tuning must add nothing.
-        self.assertEqual(station.stderr.count("PLL not locked"),
+        # `devices` opens it twice.
+        self.assertEqual(2 * station.stderr.count("PLL not locked"),
                          self.complete("devices", status=0).stderr.count("PLL not locked"))
 
     def test_both_generations_are_heard_where_they_are(self):
@@ -58,15 +59,16 @@ class Listening(DongleTest):
         station.stop()
 
     def test_status_records_and_advice_on_clipping(self):
-        self.plug("1 ONE loud")
-        station = self.listen(*LIGHT, "--status-interval", "0.5")
+        self.replace("antenna", "21.6")
+        station = self.listen(*LIGHT, "--gain=40", "--status-interval", "0.5")
         station.await_notice("are clipping")
-        self.assertRegex(station.stderr, r"try --gain 2\d\n")
+        self.assertRegex(station.stderr, r"try --gain (29|30|31)\n")
         status = station.await_record("status", len(station.records("status")) + 1)
         station.stop()
         self.assertAlmostEqual(status["clipped_samples"] / status["samples"], 0.037, delta=0.01)
         self.assertAlmostEqual(status["noise_floor_dbfs_hz"], -58.6, delta=1.5)
         self.assertTrue(status["receiving"] and status["cpu_load"] > 0 and status["uptime_s"] > 0)
+        self.assertEqual((status["gain_mode"], status["gain_db"], status["gain_verdict"]), ("fixed", 40.2, "high"))
         self.assertIn("no_sync", status["rejected"])
 
     def test_sighup_reopens_the_log(self):

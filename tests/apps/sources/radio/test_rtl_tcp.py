@@ -1,16 +1,14 @@
 """`listen` on the real rtl_tcp with a pretend dongle, and on a mock for what that cannot show."""
 
-import os
 import random
-import shutil
 import socket
 import struct
 import unittest
 
-from mock_dongles import LIGHT, DongleTest
+from mock_dongles import LIGHT, DongleTest, needs_rtl_tcp
 from mock_rtl_tcp import Server, read_commands
 from program import run
-from running import ProcessTest, free_port, wait_for
+from running import ProcessTest, wait_for
 
 
 def signal(*messages, rate=250e3):
@@ -19,24 +17,8 @@ def signal(*messages, rate=250e3):
                "--format", "cu8", "-o", "-", *messages).stdout
 
 
-@unittest.skipUnless(shutil.which("rtl_tcp"), "needs rtl_tcp, from the package rtl-sdr")
+@needs_rtl_tcp
 class RealServer(DongleTest):
-    def connect(self, state, *options):
-        self.plug(f"1 ONE {state}")
-        port = free_port()
-        server = self.start("-oL", "rtl_tcp", "-a", "127.0.0.1", "-p", port, program="stdbuf",
-                            cwd=self.folder, env={**os.environ, "RX406_MOCK": str(self.folder),
-                                                  "LD_PRELOAD": os.environ["MOCK_USB"]})
-        wait_for(lambda: "listening" in "".join(server.out), lambda: server.stderr)
-        # It says so just before it does listen, and --on-fault makes rx406 try again.
-        station = self.start("listen", "--json", "--effort=fgb-only", "--on-fault=true",
-                             f"--device=rtl_tcp://127.0.0.1:{port}", *options)
-        station.await_notice("listening with")
-        return station
-
-    def await_gain(self, code):
-        wait_for(lambda: self.setting()[2] == code, self.calls)
-
     def test_it_hears_and_asks_for_a_restart_after_a_replug(self):
         (self.folder / "fgb.cu8").write_bytes(signal("--gap=0.1", "fgb", rate=1.024e6))
         station = self.connect("ok")

@@ -46,7 +46,8 @@ class Soapy(DongleTest):
         station.stop()
 
     def test_the_options_reach_the_device_and_clipping_is_seen(self):
-        self.plug("1 OTHER ok", "2 ONE loud")
+        self.plug("1 OTHER ok", "2 ONE ok")
+        self.replace("antenna", "41")
         station = self.listen(*LIGHT, f"{DEVICE},serial=ONE", "--gain=21", "--ppm=20", "--bias-tee")
         station.await_notice("are clipping")
         station.stop()

@@ -58,8 +58,8 @@ static void nothing(void *context)
 
 static struct source *create(struct fake *fake, struct source_limits limits)
 {
-    const struct radio radio = {fake,   false,   open_fake,     stream,
-                                cancel, nothing, wait_for_fake, nothing};
+    const struct radio radio = {fake, false,   open_fake,     stream, cancel,
+                                NULL, nothing, wait_for_fake, nothing};
     struct error error;
     limits.ring_s = 10 * BLOCK_SAMPLES;
     return source_create(radio, &limits, &error);
@@ -145,8 +145,8 @@ static void a_server_that_plays_a_recording_is_held_back_and_loses_nothing(void 
     (void)state;
     static struct block block;
     struct fake fake = {.cancels_needed = 1};
-    const struct radio radio = {&fake,  true,    open_fake,     flood,
-                                cancel, nothing, wait_for_fake, nothing};
+    const struct radio radio = {&fake, true,    open_fake,     flood,  cancel,
+                                NULL,  nothing, wait_for_fake, nothing};
     const struct source_limits limits = {.ring_s = BLOCK_SAMPLES,
                                          .silence_s = NEVER_S,
                                          .cancel_s = NEVER_S,

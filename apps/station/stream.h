@@ -1,0 +1,21 @@
+/* A run of samples from one source. */
+#pragma once
+
+#include "dsp/sample_format.h"
+
+struct stream {
+    const char *name; /* for notices and records; must last until the stream is closed */
+    double rate_hz;
+    double start_utc_s;      /* of the first sample; NAN when unknown */
+    unsigned audio_channels; /* 0 for IQ. Audio is interleaved floats, and ignores what follows */
+    enum sample_format format;
+    double center_hz; /* NAN when unknown: taken to be the frequency that is watched */
+    double ppm; /* the crystal's error, as far as the rate and the centre allow for it already */
+};
+
+/* Of an IQ pair, or of an instant of audio. */
+static inline size_t stream_sample_bytes(const struct stream *stream)
+{
+    return stream->audio_channels > 0 ? stream->audio_channels * sizeof(float)
+                                      : sample_format_bytes(stream->format);
+}
