@@ -70,6 +70,37 @@ static void close_gap(struct stored_beacon *stored, double clock_s, struct repet
     }
 }
 
+static double antenna_db(const struct sighting *sighting)
+{
+    return sighting->level_dbfs - sighting->gain_db;
+}
+
+/* The noise is the antenna's own at the highest gain. */
+static bool is_better_reference(const struct sighting *sighting, const struct sighting *reference)
+{
+    if (isnan(antenna_db(reference) - reference->cn0_dbhz)) {
+        return true;
+    }
+    return !isnan(antenna_db(sighting) - sighting->cn0_dbhz) &&
+           (sighting->clipped != reference->clipped ? reference->clipped
+                                                    : sighting->gain_db > reference->gain_db);
+}
+
+struct antenna_level history_level(const struct stored_beacon *stored,
+                                   const struct sighting *sighting)
+{
+    const struct sighting *reference = &stored->reference;
+    const double dbhz = reference->cn0_dbhz + antenna_db(sighting) - antenna_db(reference);
+    if (!isnan(dbhz)) {
+        return (struct antenna_level){.dbhz = dbhz, .is_lower_bound = sighting->clipped};
+    }
+    /* Among bursts whose gain is known, this one's was changing, and may have been low. */
+    return (struct antenna_level){
+        .dbhz = sighting->cn0_dbhz,
+        .is_lower_bound =
+            sighting->clipped || (!isnan(sighting->cn0_dbhz) && !isnan(antenna_db(reference)))};
+}
+
 void history_add_burst(struct stored_beacon *stored, const struct beacon *beacon,
                        const struct fix *fix, const struct watch *watch)
 {
@@ -90,13 +121,20 @@ void history_add_burst(struct stored_beacon *stored, const struct beacon *beacon
     }
     /* Through a satellite, neither a level nor a miss says how near the beacon is. */
     const bool is_direct = !beacon->frame.relayed;
-    stored->history[stored->history_count++] = (struct sighting){
+    const struct sighting sighting = {
         .heard = beacon->last_heard,
         .cn0_dbhz = is_direct ? beacon->frame.cn0_dbhz : NAN,
+        .level_dbfs = is_direct ? beacon->frame.level_dbfs : NAN,
+        .clipped = is_direct && beacon->frame.clipped,
+        .gain_db = beacon->gain_db,
         .frequency_hz = is_direct ? beacon->frame.frequency_hz : NAN,
         .place = message_place(&beacon->message),
         .station = fix_usable_place(fix),
     };
+    if (stored->history_count == 0 || is_better_reference(&sighting, &stored->reference)) {
+        stored->reference = sighting;
+    }
+    stored->history[stored->history_count++] = sighting;
     stored->beacon = *beacon;
     stored->fix = *fix;
     stored->expected.passed = 0;

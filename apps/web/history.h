@@ -16,6 +16,9 @@ enum {
 struct sighting {
     struct moment heard;
     double cn0_dbhz;
+    double level_dbfs;
+    bool clipped;
+    double gain_db;
     double frequency_hz;
     struct place place;   /* the best known then */
     struct place station; /* NAN without a usable fix */
@@ -35,6 +38,7 @@ struct stored_beacon {
     struct repetition repetition; /* from that burst to the next */
     struct sighting history[HISTORY_BURSTS];
     size_t history_count;
+    struct sighting reference; /* whose noise the levels are given against */
     struct visit missed[HISTORY_MISSES];
     size_t missed_count;
     struct expectation expected;
@@ -52,3 +56,13 @@ void history_add_burst(struct stored_beacon *stored, const struct beacon *beacon
 
 /* Notes the bursts that are overdue at `clock_s`. Returns whether there were any. */
 bool history_add_misses(struct stored_beacon *stored, double clock_s, const struct watch *watch);
+
+/* A burst's strength at the antenna, which a searcher can follow. C/N0 will not do, since it falls
+ * when the gain is lowered into the converter's noise. So this is the burst's power, less its gain,
+ * over the noise of the beacon's reference burst. */
+struct antenna_level {
+    double dbhz; /* NAN when unknown */
+    bool is_lower_bound;
+};
+struct antenna_level history_level(const struct stored_beacon *stored,
+                                   const struct sighting *sighting);

@@ -89,6 +89,10 @@ static void write_history(struct json *json, const struct stored_beacon *stored)
         json_time(json, "time", sighting->heard.utc_s);
         json_number(json, "clock_s", sighting->heard.clock_s, 1);
         json_number(json, "cn0_dbhz", sighting->cn0_dbhz, 1);
+        level_json(json, sighting->level_dbfs, sighting->clipped, sighting->gain_db);
+        const struct antenna_level level = history_level(stored, sighting);
+        json_number(json, "antenna_level_dbhz", level.dbhz, 1);
+        json_boolean(json, "is_lower_bound", level.is_lower_bound);
         json_number(json, "frequency_hz", sighting->frequency_hz, 1);
         write_place(json, sighting->place);
         write_station_place(json, sighting->station);

@@ -45,6 +45,11 @@ function terms(beacon) {
     ]),
     Signal: format.join([
       format.quantity(beacon.cn0_dbhz, 1, "dB-Hz"),
+      format.quantity(beacon.level_dbfs, 1, "dBFS"),
+      beacon.gain_db !== null && `gain ${format.quantity(beacon.gain_db, 1, "dB")}`,
+      beacon.clipped && "clipped, so the levels are lower bounds",
+      beacon.fit === "mended" && "mended",
+      beacon.fit === "poor" && "poor fit",
       format.relay(beacon) ?? format.megahertz(beacon.frequency_hz),
     ]),
     MGRS: beacon.mgrs,
@@ -55,23 +60,23 @@ function terms(beacon) {
 }
 
 /**
- * C/N0 against time. Positions across are percentages, so the drawing needs no redraw to resize.
+ * Level against time. Positions across are percentages, so the drawing needs no redraw to resize.
  * @param {Element} svg
  * @param {Sighting[]} history
  */
 function drawHistory(svg, history) {
-  const points = history.flatMap(({ clock_s, cn0_dbhz }) =>
-    cn0_dbhz === null ? [] : { clock_s, cn0_dbhz },
+  const points = history.flatMap(({ clock_s, antenna_level_dbhz: dbhz }) =>
+    dbhz === null ? [] : { clock_s, dbhz },
   );
   svg.toggleAttribute("hidden", points.length < 2);
   if (points.length < 2) return;
-  const levels = points.map((point) => point.cn0_dbhz);
+  const levels = points.map((point) => point.dbhz);
   const low = 5 * Math.floor(Math.min(...levels) / 5);
   const high = Math.max(low + 10, 5 * Math.ceil(Math.max(...levels) / 5));
   const spanS = points[points.length - 1].clock_s - points[0].clock_s;
   const spots = points.map((point) => ({
     x: `${18 + (80 * (point.clock_s - points[0].clock_s)) / (spanS || 1)}%`,
-    y: 40 - (35 * (point.cn0_dbhz - low)) / (high - low),
+    y: 40 - (35 * (point.dbhz - low)) / (high - low),
   }));
   svg.replaceChildren(
     svgElement("text", { y: 10 }, `${high} dB-Hz`),

@@ -15,31 +15,37 @@ const MOST_PERIODS_AHEAD = 10;
  * @returns {Mark[]}
  */
 export function marksOf({ history, missed }) {
-  const heard = history.filter(({ cn0_dbhz }) => cn0_dbhz !== null);
-  const levels = heard.flatMap(({ cn0_dbhz }) => cn0_dbhz ?? []);
+  const levels = history.flatMap(({ antenna_level_dbhz }) => antenna_level_dbhz ?? []);
   const highest = Math.max(...levels);
   const spanDb = Math.max(LEAST_SCALE_DB, highest - Math.min(...levels));
-  return [...heard, ...missed.map((burst) => ({ ...burst, cn0_dbhz: null }))]
-    .map(({ clock_s, cn0_dbhz, station_latitude, station_longitude }) => ({
-      clockS: clock_s,
-      levelDbhz: cn0_dbhz,
-      strength: cn0_dbhz === null ? 0 : 1 - (highest - cn0_dbhz) / spanDb,
-      station: { latitude: station_latitude, longitude: station_longitude },
+  return [
+    ...history.filter(({ antenna_level_dbhz }) => antenna_level_dbhz !== null),
+    ...missed.map((burst) => ({ ...burst, antenna_level_dbhz: null, is_lower_bound: false })),
+  ]
+    .map(({ antenna_level_dbhz: levelDbhz, ...burst }) => ({
+      clockS: burst.clock_s,
+      levelDbhz,
+      isLowerBound: burst.is_lower_bound,
+      strength: levelDbhz === null ? 0 : 1 - (highest - levelDbhz) / spanDb,
+      station: { latitude: burst.station_latitude, longitude: burst.station_longitude },
     }))
     .sort((a, b) => a.clockS - b.clockS);
 }
 
 /**
- * The last burst against the one before it.
+ * The last burst against the one before it. A level that is only a lower bound may be the higher
+ * of the two, whatever it reads.
  * @param {Beacon} beacon
- * @returns {{way: "rose" | "fell" | "steady", changeDb: number} | null}
+ * @returns {{way: "rose" | "fell" | "steady" | "unsure", changeDb: number} | null}
  */
 export function trendOf({ history }) {
-  const [before, last] = history.slice(-2).flatMap(({ cn0_dbhz }) => cn0_dbhz ?? []);
-  if (last === undefined) return null;
-  const changeDb = last - before;
-  if (Math.abs(changeDb) < LEAST_CHANGE_DB) return { way: "steady", changeDb };
-  return { way: changeDb > 0 ? "rose" : "fell", changeDb };
+  if (history.length < 2) return null;
+  const [before, last] = history.slice(-2);
+  if (before.antenna_level_dbhz === null || last.antenna_level_dbhz === null) return null;
+  const changeDb = last.antenna_level_dbhz - before.antenna_level_dbhz;
+  if (changeDb >= LEAST_CHANGE_DB && !before.is_lower_bound) return { way: "rose", changeDb };
+  if (changeDb <= -LEAST_CHANGE_DB && !last.is_lower_bound) return { way: "fell", changeDb };
+  return { way: before.is_lower_bound || last.is_lower_bound ? "unsure" : "steady", changeDb };
 }
 
 /**

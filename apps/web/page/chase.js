@@ -7,7 +7,7 @@ import { navigationLink, notations, positionQuality, report } from "./report.js"
 import { Switch, recall, remember } from "./saved.js";
 
 const BARS = 12;
-const TUNES_HZ = { rose: [660, 990], fell: [440, 294], steady: [523] };
+const TUNES_HZ = { rose: [660, 990], fell: [440, 294], steady: [523], unsure: [523] };
 const TREND_SIGNS = { rose: "▲ +", fell: "▼ −" };
 const AHEAD_WITHIN_DEG = 10;
 
@@ -65,9 +65,12 @@ function showGuidance(beacon, here) {
 /** @param {Beacon} beacon */
 function showLevel(beacon) {
   const trend = trendOf(beacon);
-  setText(find("#level"), beacon.history.at(-1)?.cn0_dbhz?.toFixed(0) ?? "–");
+  const last = beacon.history.at(-1);
+  const level = last && format.level(last.antenna_level_dbhz, last.is_lower_bound);
+  setText(find("#level"), level ?? "–");
+  find("#level").classList.toggle("long", (level?.length ?? 0) > 2);
   const change =
-    trend && trend.way !== "steady"
+    trend?.way === "rose" || trend?.way === "fell"
       ? `${TREND_SIGNS[trend.way]}${Math.abs(trend.changeDb).toFixed(0)}`
       : trend?.way;
   setText(find("#trend"), change ?? format.relay(beacon));

@@ -15,6 +15,10 @@ export const words = (key) => key.replaceAll("_", " ");
 export const quantity = (value, decimals, unit) =>
   value === null ? null : `${value.toFixed(decimals)} ${unit}`;
 
+/** @type {(dbhz: number | null, isLowerBound: boolean) => string | null} */
+export const level = (dbhz, isLowerBound) =>
+  dbhz === null ? null : `${isLowerBound ? "≥" : ""}${dbhz.toFixed(0)}`;
+
 /** @param {number} seconds */
 export function duration(seconds) {
   const whole = Math.max(0, Math.floor(seconds));

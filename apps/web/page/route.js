@@ -1,5 +1,6 @@
 // On the map: the way that the team has come, and what it heard along it.
 import { element, find } from "./dom.js";
+import * as format from "./format.js";
 
 const MOST_POINTS = 8000; // past this, every other one is dropped
 const MARK_PX = { least: 20, most: 32 };
@@ -53,8 +54,8 @@ export class Route {
 export function drawMarks(layer, marks) {
   layer.clearLayers();
   find("#legend").hidden = marks.length === 0;
-  for (const { place, levelDbhz, strength } of marks) {
-    const html = element("span", levelDbhz?.toFixed(0) ?? "✕");
+  for (const { place, levelDbhz, isLowerBound, strength } of marks) {
+    const html = element("span", format.level(levelDbhz, isLowerBound) ?? "✕");
     const size = MARK_PX.least + strength * (MARK_PX.most - MARK_PX.least);
     if (levelDbhz !== null) {
       const shade = Math.round(strength * (SHADES.length - 1));

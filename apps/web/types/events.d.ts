@@ -89,9 +89,17 @@ interface Listening {
   station_longitude: number | null;
 }
 
-interface Sighting extends Place, Listening {
+interface Reception extends Place, Listening {
   cn0_dbhz: number | null;
+  level_dbfs: number | null;
+  clipped: boolean | null;
+  gain_db: number | null;
   frequency_hz: number | null;
+}
+
+interface Sighting extends Reception {
+  antenna_level_dbhz: number | null;
+  is_lower_bound: boolean;
 }
 
 interface BitRow {
@@ -102,7 +110,7 @@ interface BitRow {
   meaning: string;
 }
 
-interface Beacon extends Sighting {
+interface Beacon extends Reception {
   type: "beacon";
   id: number;
   slot: number;
@@ -135,6 +143,7 @@ interface Beacon extends Sighting {
   position_confirmed: boolean;
   test_alert: boolean;
   doubtful: boolean;
+  fit: "good" | "mended" | "poor" | null;
   out_of_range: boolean;
   copies: unknown[] | null;
   error_probability: number | null;

@@ -21,6 +21,7 @@ interface Moment {
 interface Mark {
   clockS: number;
   levelDbhz: number | null;
+  isLowerBound: boolean;
   strength: number; // 0 to 1, among that beacon's bursts
   station: Place;
 }

@@ -9,6 +9,7 @@ import unittest
 from beacons import plb
 from browser import PageTest
 from drive import course, demo_drive as drive
+from served import samples
 
 SCREENS = {"upright": (390, 844), "sideways": (844, 390), "small": (360, 560), "desktop": (1280, 800)}
 PHONE = SCREENS["upright"]
@@ -148,6 +149,20 @@ class Chase(PageTest):
             browser.await_text("#trend", sign)
             first_hz, second_hz = browser.evaluate("pitches")
             self.assertEqual(second_hz > first_hz, rises)
+
+    def test_a_clipped_level_is_a_lower_bound_and_a_deaf_radio_shows(self):
+        self.chase(plb())
+        clean = samples(plb().hex, "--cn0=80")
+        amplified = clean.translate(bytes(min(max(8 * code - 892, 0), 255) for code in range(256)))
+        for trend in "▲", "unsure":
+            self.receiver.feed(amplified)
+            self.browser.await_text("#trend", trend)
+            self.assertIn("≥", self.text("#level"))
+        self.look("clipped")
+        self.receiver.feed(b"\x80" * len(clean) * 2)
+        self.browser.await_text("#trouble", "the samples are constant")
+        metrics = self.request("/metrics").read().decode().splitlines()
+        self.assertLessEqual({"rx406_receiving 0", "rx406_deaf 1"}, set(metrics))
 
     def test_the_phone_gives_the_position_and_no_bearing_is_given_from_inside_the_uncertainty(self):
         browser = self.browser

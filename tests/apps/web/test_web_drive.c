@@ -171,6 +171,44 @@ static void self_tests_do_not_push_a_distress_off_the_list_of_alerts(void **stat
 
 #define DRIVE(test) cmocka_unit_test_setup_teardown(test, set_out, come_home)
 
+static struct antenna_level hear_level(double cn0_dbhz, double level_dbfs, double gain_db,
+                                       bool clipped)
+{
+    car.beacon.frame.cn0_dbhz = cn0_dbhz;
+    car.beacon.frame.level_dbfs = level_dbfs;
+    car.beacon.frame.clipped = clipped;
+    car.beacon.gain_db = gain_db;
+    hear_at(car.now_s + 50);
+    assert_int_equal(missed_count(), 0);
+    return history_level(&stored, &stored.history[stored.history_count - 1]);
+}
+
+static void assert_level(struct antenna_level level, double dbhz, bool is_lower_bound)
+{
+    assert_near(level.dbhz, dbhz, 1e-9);
+    assert_int_equal(level.is_lower_bound, is_lower_bound);
+}
+
+static void the_level_goes_on_rising_where_a_lower_gain_makes_cn0_fall(void **state)
+{
+    (void)state;
+    assert_level(hear_level(80, -6, 40, false), 80, false);
+    assert_level(hear_level(87, 1, 40, true), 87, true);
+    assert_level(hear_level(84, -15, 20, false), 91, false);
+    assert_level(hear_level(70, -30, 0, false), 96, false);
+    assert_level(hear_level(71, -29, NAN, false), 71, true);
+}
+
+static void levels_are_given_against_the_best_burst_or_are_cn0_with_no_gain(void **state)
+{
+    (void)state;
+    assert_level(hear_level(60, -20, NAN, false), 60, false);
+    assert_level(hear_level(50, 2, 40, true), 50, true);
+    assert_level(hear_level(84, -15, 20, false), 84, false);
+    assert_level(hear_level(80, -6, 40, false), 80, false);
+    assert_level(history_level(&stored, &stored.history[2]), 91, false);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -179,6 +217,8 @@ int main(void)
         DRIVE(misses_are_taken_back_when_the_beacon_had_only_slowed_down),
         DRIVE(a_long_route_is_thinned_and_keeps_its_ends_and_its_gap),
         DRIVE(self_tests_do_not_push_a_distress_off_the_list_of_alerts),
+        DRIVE(the_level_goes_on_rising_where_a_lower_gain_makes_cn0_fall),
+        DRIVE(levels_are_given_against_the_best_burst_or_are_cn0_with_no_gain),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
