@@ -3,6 +3,7 @@
 #include "apps/sources/radio/gap_finder.h"
 #include "apps/sources/radio/inventory.h"
 #include "apps/sources/radio/soapy_gain.h"
+#include "apps/sources/radio/soapy_pluto.h"
 #include "apps/sources/radio/soapy_tuning.h"
 #include "util/endpoint.h"
 #include "util/thread.h"
@@ -23,7 +24,8 @@ enum { READ_SAMPLES = 65536, READ_TIMEOUT_US = 100000 };
 struct soapy {
     struct tuning tuning;
     SoapySDRKwargs arguments;
-    bool known; /* it has been opened, and the arguments hold its serial number */
+    bool known;         /* it has been opened, and the arguments hold its serial number */
+    bool is_sole_pluto; /* it has been opened as the only one on USB */
     SoapySDRDevice *device;
     SoapySDRStream *stream;
     enum sample_format format;
@@ -48,15 +50,20 @@ bool soapy_check(const char *device, struct error *error)
         return fail(error, "expected at most %d characters", SOAPY_MAX_DEVICE_LENGTH);
     }
     SoapySDRKwargs arguments = SoapySDRKwargs_fromString(after_scheme(device, SOAPY_SCHEME));
-    const bool has_driver = *value_of(&arguments, "driver") != '\0';
+    const bool names_driver = *value_of(&arguments, "driver") != '\0';
     SoapySDRKwargs_clear(&arguments);
-    return has_driver || fail(error, "name the driver, as in " SOAPY_SCHEME "driver=airspy; "
-                                     "'SoapySDRUtil --info' lists those installed");
+    return names_driver || fail(error, "name the driver, as in " SOAPY_SCHEME "driver=airspy; "
+                                       "'SoapySDRUtil --info' lists those installed");
+}
+
+static bool has_driver(const struct soapy *soapy, const char *driver)
+{
+    return strcmp(value_of(&soapy->arguments, "driver"), driver) == 0;
 }
 
 static bool is_dongle(const struct soapy *soapy)
 {
-    return strcmp(value_of(&soapy->arguments, "driver"), "rtlsdr") == 0;
+    return has_driver(soapy, "rtlsdr");
 }
 
 /* The module says only that it cannot open a dongle, and takes any model for ready. */
@@ -111,6 +118,22 @@ static bool make_device(struct soapy *soapy, char serial[DONGLE_STRING_SIZE], st
                 value_of(&soapy->arguments, "driver"));
 }
 
+static bool make_pluto(struct soapy *soapy, char serial[DONGLE_STRING_SIZE], struct error *error)
+{
+    *serial = '\0';
+    pluto_forget_addresses();
+    soapy->device = pluto_make_sole(&soapy->arguments);
+    soapy->is_sole_pluto |= soapy->device != NULL;
+    if (soapy->is_sole_pluto) {
+        return soapy->device != NULL ||
+               fail(error, "the Pluto is not plugged in, or is not the only one");
+    }
+    struct error cause;
+    return make_device(soapy, serial, &cause) ||
+           fail(error, "%s. If a Pluto stays away after it was plugged in again, restart rx406",
+                cause.text);
+}
+
 static bool start_stream(struct soapy *soapy, double rate_hz, struct error *error)
 {
     SoapySDRKwargs options = {0};
@@ -154,7 +177,7 @@ static bool open_device(void *context, struct radio_info *info, struct error *er
     char serial[DONGLE_STRING_SIZE];
     struct error cause;
     if ((is_dongle(soapy) && !examine_dongle(soapy, &tuner, &cause)) ||
-        !make_device(soapy, serial, &cause) ||
+        !(has_driver(soapy, PLUTO_DRIVER) ? make_pluto : make_device)(soapy, serial, &cause) ||
         !soapy_tune(soapy->device, &soapy->tuning, tuner, info, &cause) ||
         !start_stream(soapy, info->sampling.rate_hz, &cause)) {
         close_device(soapy);

@@ -39,6 +39,17 @@ double soapy_nearest_rate_hz(const SoapySDRRange *ranges, size_t count, double w
     return isnan(above_hz) ? below_hz : above_hz;
 }
 
+static void list_ranges(struct buffer *list, const SoapySDRRange *ranges, size_t count, double unit,
+                        const char *suffix)
+{
+    for (size_t i = 0; i < count; i++) {
+        buffer_printf(list, "%s%.7g%s", i > 0 ? ", " : "", ranges[i].minimum / unit, suffix);
+        if (ranges[i].maximum > ranges[i].minimum) {
+            buffer_printf(list, " to %.7g%s", ranges[i].maximum / unit, suffix);
+        }
+    }
+}
+
 static bool choose_rate(const SoapySDRDevice *device, const struct tuning *tuning, double *rate_hz,
                         struct error *error)
 {
@@ -49,18 +60,35 @@ static bool choose_rate(const SoapySDRDevice *device, const struct tuning *tunin
     const bool found = isnan(tuning->rate_hz) ? !isnan(*rate_hz) : fabs(*rate_hz - wanted_hz) < 1;
     if (!found) {
         struct buffer list = {0};
-        for (size_t i = 0; i < count; i++) {
-            buffer_printf(&list, "%s%.7gk", i > 0 ? ", " : "", ranges[i].minimum / 1e3);
-            if (ranges[i].maximum > ranges[i].minimum) {
-                buffer_printf(&list, " to %.7gk", ranges[i].maximum / 1e3);
-            }
-        }
+        list_ranges(&list, ranges, count, 1e3, "k");
         fail(error, "--rate must be from 240k to 10M, and one of the device's: %s",
              buffer_text(&list));
         buffer_free(&list);
     }
     SoapySDR_free(ranges);
     return found;
+}
+
+/* Most modules read back whatever they were asked for, so only this shows that they cannot. */
+static bool check_reach(const SoapySDRDevice *device, double center_hz, struct error *error)
+{
+    size_t count = 0;
+    SoapySDRRange *ranges = SoapySDRDevice_getFrequencyRange(device, SOAPY_SDR_RX, 0, &count);
+    bool reaches = count == 0;
+    for (size_t i = 0; i < count; i++) {
+        reaches |= center_hz >= ranges[i].minimum && center_hz <= ranges[i].maximum;
+    }
+    if (!reaches) {
+        struct buffer list = {0};
+        list_ranges(&list, ranges, count, 1e6, "");
+        fail(error,
+             "it cannot tune to %.3f MHz, only to %s MHz; use another radio, or a converter and "
+             "--frequency",
+             center_hz / 1e6, buffer_text(&list));
+        buffer_free(&list);
+    }
+    SoapySDR_free(ranges);
+    return reaches;
 }
 
 /* Few modules can correct a crystal, so its error is allowed for here. */
@@ -73,6 +101,9 @@ static bool set_sampling(SoapySDRDevice *device, const struct tuning *tuning,
     }
     const double crystal = 1 + round(tuning->ppm) * 1e-6;
     const double center_hz = round(tuning_center_hz(tuning, rate_hz) / crystal);
+    if (!check_reach(device, center_hz, error)) {
+        return false;
+    }
     /* The frequency comes before the rate, as for a local dongle. */
     if (SoapySDRDevice_setFrequency(device, SOAPY_SDR_RX, 0, center_hz, NULL) != 0) {
         return refused("--frequency", error);

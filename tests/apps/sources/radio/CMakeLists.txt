@@ -6,7 +6,8 @@ if(RX406_SOAPY)
   rx406_unit_test(test_soapy_rates rx406_radio)
 endif()
 
-set(usb_stand_in mock_bus.c mock_chips.c mock_converter.c mock_libusb.c)
+set(mock_radio mock_bus.c mock_chips.c mock_front_end.c)
+set(usb_stand_in ${mock_radio} mock_libusb.c)
 
 # The program itself. The real librtlsdr finds the stand-in's functions here before libusb's.
 add_executable(rx406_mocked
@@ -30,3 +31,23 @@ foreach(test test_devices test_dongle test_gain test_rtl_tcp test_soapy)
                      SOAPY=$<BOOL:${RX406_SOAPY}>)
 endforeach()
 set_tests_properties(test_dongle test_gain test_rtl_tcp test_soapy PROPERTIES LABELS "program;threads")
+
+# A SoapySDR module, twice: as one that can be unloaded, and as one that cannot.
+if(RX406_SOAPY AND CMAKE_CXX_COMPILER_LOADED)
+  pkg_check_modules(SOAPY REQUIRED IMPORTED_TARGET SoapySDR>=0.8)
+  add_library(mock_soapy_code OBJECT mock_soapy.cpp mock_air_file.c ${mock_radio})
+  # The project's options are for its C compiler. Under C++17, GCC makes a module that stays loaded.
+  set_target_properties(mock_soapy_code PROPERTIES
+    COMPILE_OPTIONS "-Wall;-Wextra;-Wconversion" CXX_STANDARD 11 CXX_VISIBILITY_PRESET hidden)
+  target_link_libraries(mock_soapy_code PUBLIC PkgConfig::SOAPY Threads::Threads m)
+  foreach(module mock_soapy mock_soapy_pinned)
+    add_library(${module} MODULE)
+    target_link_libraries(${module} PRIVATE mock_soapy_code)
+    set_target_properties(${module} PROPERTIES LINK_OPTIONS "")
+  endforeach()
+  target_link_options(mock_soapy_pinned PRIVATE LINKER:-z,nodelete)
+  rx406_program_test(test_soapy_drivers RX406_MOCKED=$<TARGET_FILE:rx406_mocked>
+                     MOCK_SOAPY=$<TARGET_FILE:mock_soapy>
+                     MOCK_SOAPY_PINNED=$<TARGET_FILE:mock_soapy_pinned>)
+  set_tests_properties(test_soapy_drivers PROPERTIES LABELS "program;threads")
+endif()

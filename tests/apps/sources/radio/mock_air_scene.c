@@ -4,6 +4,7 @@
 #include "tests/apps/sources/radio/mock_bus.h"
 #include "util/utc.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #define BURST_CN0_DBHZ 55.0
@@ -14,6 +15,7 @@ struct mock_air {
     double rate_hz;
     double began_utc_s;
     uint64_t position;
+    double burst_s;
 };
 
 struct mock_air *mock_air_create(double rate_hz, double center_hz)
@@ -25,7 +27,8 @@ struct mock_air *mock_air_create(double rate_hz, double center_hz)
                                               .seed = 1,
                                               .noise_rms = MOCK_NOISE_RMS};
     if (air != NULL) {
-        *air = (struct mock_air){.scene = synth_scene_create(&config), .rate_hz = rate_hz};
+        *air = (struct mock_air){
+            .scene = synth_scene_create(&config), .rate_hz = rate_hz, .burst_s = NAN};
         air->began_utc_s = utc_now();
     }
     return air;
@@ -39,7 +42,7 @@ void mock_air_destroy(struct mock_air *air)
     }
 }
 
-static void add_any_burst(const struct mock_air *air)
+static void add_any_burst(struct mock_air *air)
 {
     char name[64];
     struct synth_message message;
@@ -47,6 +50,7 @@ static void add_any_burst(const struct mock_air *air)
         struct synth_burst burst =
             synth_burst_nominal(&message, mock_number("cn0", BURST_CN0_DBHZ));
         burst.start_s = (double)air->position / air->rate_hz + BURST_LEAD_S;
+        air->burst_s = burst.start_s;
         synth_scene_add_burst(air->scene, &burst);
         mock_log("burst %.6f", air->began_utc_s + burst.start_s);
     }
@@ -61,4 +65,9 @@ void mock_air_read(struct mock_air *air, float complex *samples, size_t count)
         synth_scene_skip(air->scene, count);
     }
     air->position += count;
+}
+
+double mock_air_since_burst_s(const struct mock_air *air)
+{
+    return (double)air->position / air->rate_hz - air->burst_s;
 }

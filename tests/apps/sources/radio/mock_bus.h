@@ -2,8 +2,9 @@
  *
  *     dongles   a line for each: PORT SERIAL STATE. It is read afresh at every call
  *     burst     the name of a synth example to send at once; the mock removes the file
- *     samples   in rtl_tcp, takes the place of `burst`: the name of a cu8 file to send
+ *     samples   for `burst`, in rtl_tcp and mock_soapy.cpp: the name of a cu8 file to send
  *     cn0       the dB-Hz of each burst, in place of 55
+ *     loss      the seconds of samples to lose inside the next burst; the mock removes the file
  *     antenna   the dB to add to all that the antenna picks up, noise included
  *     carrier   the dBFS, at the default gain, of a carrier outside the band
  *     calls     what the chips were told, a line each; written by the mock

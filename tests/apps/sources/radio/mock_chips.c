@@ -1,7 +1,7 @@
 /* The addresses and fields are those that librtlsdr.c and its tuner_*.c use. */
 #include "tests/apps/sources/radio/mock_chips.h"
 
-#include "tests/apps/sources/radio/mock_converter.h"
+#include "tests/apps/sources/radio/mock_front_end.h"
 
 #include <string.h>
 

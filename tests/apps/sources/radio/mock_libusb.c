@@ -1,8 +1,7 @@
 /* The part of libusb that rx406 and librtlsdr call, over the pretend bus. It touches no real USB.
  * Only the thread that handles events may submit and cancel transfers, as in librtlsdr. */
-#include "tests/apps/sources/radio/mock_air.h"
 #include "tests/apps/sources/radio/mock_chips.h"
-#include "tests/apps/sources/radio/mock_converter.h"
+#include "tests/apps/sources/radio/mock_front_end.h"
 
 /* The shared libraries must find these functions. */
 #pragma GCC visibility push(default)
@@ -17,7 +16,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { MAX_TRANSFERS = 64, MAX_TRANSFER_BYTES = 256 * 1024 };
+enum { MAX_TRANSFERS = 64, MAX_TRANSFER_BYTES = 2 * MOCK_MOST_SAMPLES };
 enum { FROZEN_CODE = 93, I2C_BLOCK = 6 };
 enum { STRING_MAKER = 1, STRING_PRODUCT, STRING_SERIAL };
 #define POLL_S 0.02
@@ -49,11 +48,9 @@ struct libusb_device_handle {
     struct mock_chips chips; /* under chips_mutex */
 
     struct mock_setting setting;
-    struct mock_air *air;
-    uint64_t noise;
+    struct mock_front_end *front_end;
     bool has_thawed;
     atomic_bool is_streaming;
-    float complex analogue[MAX_TRANSFER_BYTES / 2];
     double due_s; /* of the last sample in the FIFO */
     uint8_t fifo[MAX_TRANSFER_BYTES];
     size_t fifo_count;
@@ -122,24 +119,26 @@ static bool fill_fifo(libusb_device_handle *handle, size_t byte_count)
         mock_log("stream %.1f %.0f %d", setting.rate_hz, setting.center_hz, setting.gain_code);
     }
     if (is_retuned) {
-        mock_air_destroy(handle->air);
-        handle->air = mock_air_create(setting.rate_hz, setting.center_hz);
+        mock_front_end_destroy(handle->front_end);
+        handle->front_end = mock_front_end_create(setting.rate_hz, setting.center_hz);
         handle->due_s = now_s();
     }
     handle->setting = setting;
     atomic_store(&handle->is_streaming, true);
     const bool flows = !is(handle, "stall") && (!is(handle, "wedged") || atomic_load(&unwedged));
     const size_t count = (byte_count < MAX_TRANSFER_BYTES ? byte_count : MAX_TRANSFER_BYTES) / 2;
-    mock_air_read(handle->air, flows ? handle->analogue : NULL, count);
+    const size_t lost = mock_front_end_lose(handle->front_end);
+    if (flows) {
+        mock_front_end_read_bytes(handle->front_end, handle->fifo, count, setting.gain_db);
+    } else {
+        mock_front_end_skip(handle->front_end, count);
+    }
     if (is(handle, "frozen") || (is(handle, "frozen-once") && !handle->has_thawed)) {
         memset(handle->fifo, FROZEN_CODE, 2 * count);
-    } else if (flows) {
-        mock_amplify(handle->analogue, count, setting.gain_db);
-        mock_convert(handle->analogue, count, &handle->noise, handle->fifo);
     }
     handle->fifo_count = flows ? 2 * count : 0;
     handle->fifo_sent = 0;
-    handle->due_s += (double)count / setting.rate_hz;
+    handle->due_s += (double)(lost + count) / setting.rate_hz;
     pause_for(handle->due_s - now_s());
     return flows;
 }
@@ -244,7 +243,6 @@ int libusb_open(libusb_device *device, libusb_device_handle **handle)
         return LIBUSB_ERROR_NO_MEM;
     }
     (*handle)->device = *device;
-    (*handle)->noise = UINT64_MAX / 3;
     (*handle)->has_thawed = is(*handle, "frozen-once");
     (*handle)->chips = mock_chips_start(&device->dongle);
     return 0;
@@ -256,7 +254,7 @@ void libusb_close(libusb_device_handle *handle)
         if (handle->chips.powered) {
             mock_log("close");
         }
-        mock_air_destroy(handle->air);
+        mock_front_end_destroy(handle->front_end);
         free(handle);
     }
 }
