@@ -16,6 +16,7 @@ _rx406() {
             ;;
         *" --format") words="cu8 cs8 cs16 cf32 u8 s16 f32" ;;
         *" --effort") words="normal half quarter low fgb-only" ;;
+        "listen --gain") words="adaptive auto" ;;
         *" --notify-unplaced") words="notify ignore" ;;
         *" --pulse") words="half-sine rrc square" ;;
         *" --categories" | *" --notify") words="distress cancellation self-test test system" ;;
