@@ -20,7 +20,7 @@ static void follow(const struct fault_watch *watch, struct outage *outage, const
 
 void fault_watch_radio(struct fault_watch *watch, const char *error, double least_s, double now_s)
 {
-    follow(watch, &watch->outages[0], "radio", error, error != NULL ? least_s : 0, now_s);
+    follow(watch, &watch->outages[0], "radio", error, least_s, now_s);
 }
 
 void fault_watch_destinations(struct fault_watch *watch, const struct status *status, double now_s)

@@ -18,7 +18,7 @@ struct fault_watch {
     } outages[1 + MAX_DESTINATIONS];
 };
 
-/* `now_s` is on any steady clock. `error` is NULL while the radio works. Otherwise it has been down
+/* `now_s` is on any steady clock. `error` is NULL while the radio works. It has been down
  * for at least `least_s`, which in a fast replay is more than that clock shows. */
 void fault_watch_radio(struct fault_watch *watch, const char *error, double least_s, double now_s);
 

@@ -104,26 +104,36 @@ static void take_spectrum(struct gain_gauge *gauge)
     }
 }
 
+/* The size that only OVERLOADED_SHARE of the values pass, found among the highest of each few. */
+static float unclipped_peak(float *values, size_t count)
+{
+    enum { FEW = 16 };
+    for (size_t group = 0; group < count / FEW; group++) {
+        float highest = 0;
+        for (size_t i = group * FEW; i < (group + 1) * FEW; i++) {
+            highest = fabsf(values[i]) > highest ? fabsf(values[i]) : highest;
+        }
+        values[group] = highest;
+    }
+    return fminf(quantile(values, count / FEW, 1 - FEW * OVERLOADED_SHARE), CLIPPED_LEVEL);
+}
+
 /* A sine of amplitude A is past full scale for the share (2 / pi) acos(1 / A) of the time. */
 static void read_peak(struct gain_gauge *gauge, struct gain_reading *reading)
 {
     const size_t count = LOOKS * 2 * gauge->fft->size;
-    float *const values = gauge->values;
-    size_t clipped_values = 0;
-    size_t clipped_pairs = 0;
+    unsigned clipped_values = 0;
+    unsigned clipped_pairs = 0;
     for (size_t i = 0; i < count; i += 2) {
-        values[i] = fabsf(values[i]);
-        values[i + 1] = fabsf(values[i + 1]);
-        const size_t clipped =
-            (size_t)(values[i] >= CLIPPED_LEVEL) + (values[i + 1] >= CLIPPED_LEVEL);
-        clipped_values += clipped;
-        clipped_pairs += clipped > 0;
+        const unsigned in_phase = fabsf(gauge->values[i]) >= CLIPPED_LEVEL;
+        const unsigned quadrature = fabsf(gauge->values[i + 1]) >= CLIPPED_LEVEL;
+        clipped_values += in_phase + quadrature;
+        clipped_pairs += in_phase | quadrature;
     }
-    const double share = (double)clipped_values / (double)count;
-    const double peak = share >= OVERLOADED_SHARE
-                            ? 1 / cos(M_PI / 2 * share)
-                            : fminf(quantile(values, count, 1 - OVERLOADED_SHARE), CLIPPED_LEVEL);
-    reading->clipped_share = 2 * (double)clipped_pairs / (double)count;
+    const double share = clipped_values / (double)count;
+    const double peak = share >= OVERLOADED_SHARE ? 1 / cos(M_PI / 2 * share)
+                                                  : unclipped_peak(gauge->values, count);
+    reading->clipped_share = 2.0 * clipped_pairs / (double)count;
     reading->peak_dbfs = level_db(peak * peak);
 }
 

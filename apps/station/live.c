@@ -179,7 +179,9 @@ static void revive(struct live *live, double signal_s)
     live->deaf_s += signal_s;
     const bool is_left_to_gain = deafness == DEAFNESS_CLIPPED && gain_keeper_can_lower(&live->gain);
     if (live->deaf_s >= live->reopening_s && !is_left_to_gain) {
-        source_reopen(live->source, deafness_phrase(deafness));
+        struct error why;
+        fail(&why, "it is deaf (%s)", deafness_keys[deafness]);
+        source_reopen(live->source, why.text);
         live->deaf_s = 0;
         live->reopening_s = fmin(2 * live->reopening_s, LAST_REOPENING_S);
     }

@@ -1,11 +1,11 @@
 #include "apps/station/pipeline.h"
 
 #include "apps/station/burst_saver.h"
-#include "apps/station/deaf_watch.h"
 #include "apps/station/diagnosis.h"
 #include "apps/station/fault_watch.h"
 #include "apps/station/gain_log.h"
 #include "apps/station/haste.h"
+#include "apps/station/hearing.h"
 #include "apps/station/locator.h"
 #include "apps/station/meter.h"
 #include "apps/station/plan_cache.h"
@@ -25,9 +25,6 @@
 #define MENDING_NOTICE_INTERVAL_S 600.0
 #define LONGEST_OMISSION_S 86400.0
 #define SAVER_FINISH_S 2.0
-#define SILENT_PIPE_S 5.0
-/* Longer than the reopening of a deaf radio takes. */
-#define DEAF_OR_GONE_S 20.0
 
 struct pipeline {
     const struct pipeline_settings *settings;
@@ -60,11 +57,7 @@ struct pipeline {
     double input_s;               /* of all streams */
     struct receiver_stats totals; /* of the receivers that are closed */
     uint64_t lost_samples;
-    uint64_t reconnections;
-    bool receiving;
-    struct deaf_watch deaf;
-    struct gain_status gain;
-    double fed_s; /* when samples last came, on the monotonic clock */
+    struct hearing hearing;
     struct meter meter;
     double next_status_s;
     struct meter health_meter;
@@ -275,8 +268,7 @@ struct pipeline *pipeline_create(const struct pipeline_settings *settings, struc
         .effort = settings->effort,
         .start_s = monotonic_now(),
         .totals.noise_floor_dbfs_hz = NAN,
-        .receiving = true,
-        .gain = GAIN_STATUS_UNKNOWN,
+        .hearing = {.is_connected = true, .gain = GAIN_STATUS_UNKNOWN},
         .meter = meter_start(),
         .next_status_s = settings->status_interval_s,
         .health_meter = meter_start(),
@@ -302,7 +294,7 @@ void pipeline_destroy(struct pipeline *pipeline)
         reporter_destroy(pipeline->reporter);
         locator_destroy(pipeline->locator);
         sink_destroy(pipeline->saver);
-        deaf_watch_free(&pipeline->deaf);
+        hearing_free(&pipeline->hearing);
         free(pipeline);
     }
 }
@@ -421,17 +413,15 @@ bool pipeline_open(struct pipeline *pipeline, const struct stream *stream, struc
     timeline_mark(&pipeline->places, 0, 0);
     pipeline->reported.count = 0;
     pipeline->gains.count = 0;
-    pipeline->fed_s = monotonic_now();
     pipeline->advised_ppm = false;
     pipeline->timeline = (struct timeline){0};
     timeline_mark(&pipeline->timeline, 0, stream->start_utc_s);
     locator_check_capture(pipeline->locator, stream->name, stream->start_utc_s);
-    /* A squelch explains dead audio until --fault-after. Nothing explains dead IQ. */
-    const double patience_s =
-        fmax(LEAST_DEAF_S, stream->audio_channels > 0 ? pipeline->settings->fault_after_s : 0);
-    return (deaf_watch_begin(&pipeline->deaf, stream, patience_s) ||
-            fail(error, "out of memory")) &&
-           start_receiver(pipeline, error);
+    const struct pipeline_settings *settings = pipeline->settings;
+    return hearing_begin(&pipeline->hearing, stream, settings->live, settings->fault_after_s,
+                         monotonic_now())
+               ? start_receiver(pipeline, error)
+               : fail(error, "out of memory");
 }
 
 void pipeline_close(struct pipeline *pipeline)
@@ -477,30 +467,25 @@ static double uptime_s(const struct pipeline *pipeline)
 
 enum deafness pipeline_deafness(const struct pipeline *pipeline)
 {
-    const bool is_gone = !pipeline->receiving && monotonic_now() - pipeline->fed_s > DEAF_OR_GONE_S;
-    return is_gone ? DEAFNESS_NONE : pipeline->deaf.deafness;
+    return hearing_deafness(&pipeline->hearing, monotonic_now());
 }
 
 static struct status read_status(const struct pipeline *pipeline, struct meter *meter)
 {
     const struct receiver_stats stats = pipeline_stats(pipeline);
-    const bool hears = pipeline->receiving && pipeline->deaf.deafness == DEAFNESS_NONE;
     struct status status = {
         .uptime_s = uptime_s(pipeline),
-        .receiving = hears,
-        .deafness = pipeline_deafness(pipeline),
-        .gain = pipeline->receiving ? pipeline->gain : GAIN_STATUS_UNKNOWN,
-        .noise_floor_dbfs_hz = hears ? stats.noise_floor_dbfs_hz : NAN,
+        .noise_floor_dbfs_hz = stats.noise_floor_dbfs_hz,
         .effort = pipeline->effort,
         .samples = stats.samples,
         .clipped_samples = stats.clipped_samples,
         .lost_samples = pipeline->lost_samples,
-        .reconnections = pipeline->reconnections,
         .frames = stats.frames,
         .mended_frames = pipeline->fits[FIT_MENDED],
         .poor_fit_frames = pipeline->fits[FIT_POOR],
         .clock_unset = pipeline->clock_unset,
     };
+    hearing_add_status(&pipeline->hearing, monotonic_now(), &status);
     reporter_add_status(pipeline->reporter, &status);
     if (pipeline->saver != NULL) {
         status.destinations[status.destination_count++] = sink_status(pipeline->saver);
@@ -536,7 +521,7 @@ static void on_health(void *context, const struct record *record)
         /* A pipe that sends nothing shows on the page, though a squelch may explain it. */
         struct status status = *record->status;
         struct record shown = *record;
-        status.receiving &= monotonic_now() - pipeline->fed_s < SILENT_PIPE_S;
+        status.receiving &= !hearing_is_unfed(&pipeline->hearing, monotonic_now());
         shown.status = &status;
         pipeline->observer->on_health(pipeline->observer->context, &shown);
     }
@@ -552,25 +537,11 @@ static void check_health(struct pipeline *pipeline)
     report_status(pipeline, &pipeline->health_meter, on_health, pipeline);
 }
 
-static void check_radio(struct pipeline *pipeline)
-{
-    const double now_s = monotonic_now();
-    const double unfed_s = now_s - pipeline->fed_s;
-    const bool is_iq_replay = !pipeline->settings->live && pipeline->receiver != NULL &&
-                              pipeline->stream.audio_channels == 0;
-    const bool has_stalled = is_iq_replay && unfed_s >= SILENT_PIPE_S;
-    const char *error = deafness_phrase(pipeline_deafness(pipeline));
-    if (error != NULL) {
-        fault_watch_radio(&pipeline->faults, error, pipeline->deaf.dead_s, now_s);
-    } else {
-        error = !pipeline->receiving || has_stalled ? "no samples are coming" : NULL;
-        fault_watch_radio(&pipeline->faults, error, has_stalled ? unfed_s : 0, now_s);
-    }
-}
-
 void pipeline_tick(struct pipeline *pipeline)
 {
-    check_radio(pipeline);
+    if (pipeline->receiver != NULL) {
+        hearing_report(&pipeline->hearing, monotonic_now(), &pipeline->faults);
+    }
     examiner_poll(pipeline->examiner);
     if (signals_take_hangup()) {
         outputs_reopen(pipeline->outputs);
@@ -596,17 +567,15 @@ static void advance(struct pipeline *pipeline, uint64_t count)
 
 void pipeline_feed(struct pipeline *pipeline, const void *samples, size_t count)
 {
-    pipeline->fed_s = monotonic_now();
+    pipeline->hearing.fed_s = monotonic_now();
     pipeline_tick(pipeline); /* a SIGHUP may have come while the caller waited for these */
     pipeline->last_fed = (struct time_mark){.offset_s = (double)(pipeline->position + count) /
                                                         pipeline->stream.rate_hz,
                                             .time_s = monotonic_now()};
     examiner_feed(pipeline->examiner, pipeline->receiver, samples, count);
-    pipeline->fed_s = monotonic_now(); /* a replay may have waited long for an output */
-    const bool was_deaf = pipeline->deaf.deafness != DEAFNESS_NONE;
-    deaf_watch_take(&pipeline->deaf, samples, count);
+    const bool is_news = hearing_take(&pipeline->hearing, samples, count, monotonic_now());
     advance(pipeline, count);
-    if (was_deaf != (pipeline->deaf.deafness != DEAFNESS_NONE)) {
+    if (is_news) {
         write_status(pipeline);
     }
 }
@@ -654,16 +623,14 @@ void pipeline_count_lost(struct pipeline *pipeline, uint64_t count)
 
 void pipeline_set_receiving(struct pipeline *pipeline, bool receiving)
 {
-    if (receiving != pipeline->receiving) {
-        pipeline->receiving = receiving;
-        pipeline->reconnections += receiving;
+    if (hearing_connect(&pipeline->hearing, receiving)) {
         write_status(pipeline);
     }
 }
 
 void pipeline_set_gain(struct pipeline *pipeline, const struct gain_status *gain)
 {
-    pipeline->gain = *gain;
+    pipeline->hearing.gain = *gain;
     gain_log_add(&pipeline->gains, offset_now_s(pipeline), gain->db);
 }
 
