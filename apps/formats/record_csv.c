@@ -82,7 +82,9 @@ static void write_reception(struct buffer *buffer, const struct record *record)
     const struct frame *frame = record->frame;
     const double level_dbfs = frame != NULL ? frame->level_dbfs : NAN;
     number_cell(buffer, level_dbfs, 1);
-    text_cell(buffer, isnan(level_dbfs) ? NULL : frame->clipped ? "true" : "false");
+    text_cell(buffer, frame == NULL || isnan(level_dbfs) ? NULL
+                      : frame->clipped                   ? "true"
+                                                         : "false");
     number_cell(buffer, record->gain_db, 1);
     text_cell(buffer, frame != NULL ? fit_name(frame->fit) : NULL);
 }

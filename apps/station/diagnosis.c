@@ -2,8 +2,6 @@
 
 #include "util/buffer.h"
 
-#include <inttypes.h>
-
 /* T.018 section 2.3 lets a beacon's carrier be 3 ppm off, and its chip rate 16. */
 static const double least_telling_ppm = 5;
 static const double chip_rate_tolerance_ppm = 20;
@@ -88,8 +86,8 @@ bool advise_ppm(const struct stream *stream, const struct frame *frame)
 
 void advise_on_mending(const struct stream *stream, uint64_t mended, uint64_t frames)
 {
-    notice("%s: %" PRIu64 " of %" PRIu64 " frames had to be mended, since samples were lost or the "
-                                         "gain jumped; check %s, and turn off any automatic gain",
-           stream->name, mended, frames,
+    notice("%s: samples were lost, or the gain jumped, in %llu of %llu frames, which were mended; "
+           "check %s, and turn off any automatic gain",
+           stream->name, (unsigned long long)mended, (unsigned long long)frames,
            stream->audio_channels > 0 ? "the sound card for overruns" : "the USB or network link");
 }

@@ -20,8 +20,8 @@ const char *deafness_phrase(enum deafness deafness)
         [DEAFNESS_STUCK_RAIL] = "I or Q is stuck at one value; replug the radio, or replace it",
         [DEAFNESS_REPEATING] =
             "the samples repeat a short pattern; replug the radio, or restart what sends them",
-        [DEAFNESS_CLIPPED] = "nearly every sample is clipped; look for a transmitter nearby, lower "
-                             "the gain, or replug the radio",
+        [DEAFNESS_CLIPPED] =
+            "nearly all samples are clipped; look for a transmitter, or replug the radio",
         [DEAFNESS_SILENT] =
             "the audio is digital silence; check the receiver and its cable, and open its squelch",
     };

@@ -16,6 +16,7 @@ extern "C" {
 #include "tests/apps/sources/radio/mock_front_end.h"
 }
 
+/* NOLINTBEGIN(cert-err58-cpp): a module registers its drivers from static objects. */
 namespace
 {
 
@@ -238,3 +239,4 @@ const SoapySDR::Registry registries[] = {
 };
 
 } // namespace
+/* NOLINTEND(cert-err58-cpp) */
