@@ -195,7 +195,9 @@ static bool is_time_to_step(struct gain_control *control, bool is_fresh)
         return false;
     }
     control->waiting_since_s = fmin(control->waiting_since_s, control->now_s);
-    return (is_fresh && !is_burst_on_air(&control->history)) ||
+    /* An overload that goes on is likely the cause of the backlog too. */
+    const bool is_known = is_fresh || control->history.readings[0].peak_dbfs >= 0;
+    return (is_known && !is_burst_on_air(&control->history)) ||
            control->now_s - control->waiting_since_s >= LONGEST_WAIT_S;
 }
 

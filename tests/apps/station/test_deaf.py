@@ -4,8 +4,8 @@ import array
 import random
 import unittest
 
-from apps.sources.radio.mock_dongles import LIGHT, DongleTest
 from program import records, run
+from running import ProcessTest
 
 RATE = 16000
 DRAW = random.Random(1)
@@ -88,19 +88,7 @@ class Pipes(unittest.TestCase):
         self.assertEqual(faults(gaussian("h", 1, 1e7, top=32768, channels=1) * 5, "--audio")[0], [])
 
 
-class Live(DongleTest):
-    def test_a_dongle_that_freezes_is_a_fault_and_is_mended_by_reopening(self):
-        self.plug("1 ONE ok")
-        station = self.listen(*LIGHT, "--fault-after=1")
-        self.plug("1 ONE frozen-once")
-        self.assertIn("constant", station.await_record("fault", component="radio", state="down")["error"])
-        station.await_record("fault", state="back")
-        self.send_and_hear(station)
-        station.stop()
-        self.assertEqual(self.switches().count("open 1 ONE"), 2)
-        self.assertEqual([status["receiving"] for status in station.records("status")][:2], [False, False])
-        self.assertTrue(station.records("status")[-1]["receiving"])
-
+class Stalls(ProcessTest):
     def test_an_iq_pipe_that_stops_is_a_fault_and_a_squelched_one_is_not(self):
         audio, stalled = (self.start("replay", "--json", "--rate", RATE, "--fault-after=1", kind, "-")
                           for kind in ("--audio", "--format=cu8"))

@@ -192,14 +192,18 @@ static void a_rise_waits_for_a_burst_to_end_or_for_the_next_frame_of_a_weak_one(
     assert_int_equal(site.steps_in_bursts, 0);
 }
 
-static void a_backlog_delays_a_step_but_not_for_ever(void **state)
+static void a_backlog_delays_a_step_a_while_unless_the_overload_goes_on(void **state)
 {
     (void)state;
     site.is_behind = true;
-    pass(10, OFF, 5);
+    rest(5);
+    send_burst(0.5, 10, 5);
     assert_int_equal(site.steps, 0);
-    pass(3, OFF, 5);
+    rest(1);
     assert_int_equal(site.steps, 1);
+    rest(5);
+    pass(1.6, OFF, 25);
+    assert_int_equal(site.steps, 2);
 }
 
 static void a_gain_with_no_effect_is_left_alone(void **state)
@@ -247,7 +251,7 @@ int main(void)
         cmocka_unit_test_setup(a_signal_that_keeps_returning_is_waited_for, set_up),
         cmocka_unit_test(a_searcher_gets_a_level_all_the_way_in_and_the_gain_back_after),
         cmocka_unit_test(a_rise_waits_for_a_burst_to_end_or_for_the_next_frame_of_a_weak_one),
-        cmocka_unit_test_setup(a_backlog_delays_a_step_but_not_for_ever, set_up),
+        cmocka_unit_test_setup(a_backlog_delays_a_step_a_while_unless_the_overload_goes_on, set_up),
         cmocka_unit_test_setup(a_gain_with_no_effect_is_left_alone, set_up),
         cmocka_unit_test(a_burst_has_a_gain_only_if_one_held_throughout),
     };

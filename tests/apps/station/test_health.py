@@ -62,6 +62,17 @@ class Health(DongleTest):
         self.await_faults(down, back, down)
         station.stop()
 
+    def test_a_dongle_that_freezes_is_a_fault_and_is_mended_by_reopening(self):
+        station = self.listen(*LIGHT, "--fault-after=1")
+        self.plug("1 ONE frozen-once")
+        self.assertIn("constant", station.await_record("fault", component="radio", state="down")["error"])
+        station.await_record("fault", state="back")
+        self.send_and_hear(station)
+        station.stop()
+        self.assertEqual(self.switches().count("open 1 ONE"), 2)
+        self.assertEqual([status["receiving"] for status in station.records("status")][:2], [False, False])
+        self.assertTrue(station.records("status")[-1]["receiving"])
+
     def test_a_short_outage_tells_nobody(self):
         station = self.listen(*LIGHT, OFTEN, "--on-fault", "cat >> faults")
         self.plug()

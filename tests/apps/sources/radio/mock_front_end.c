@@ -16,6 +16,7 @@ struct mock_front_end {
     struct mock_air *air;
     double rate_hz;
     uint64_t noise;
+    double complex phasor; /* of the carrier */
     float complex samples[MOCK_MOST_SAMPLES];
 };
 
@@ -26,6 +27,7 @@ struct mock_front_end *mock_front_end_create(double rate_hz, double center_hz)
         front_end->air = mock_air_create(rate_hz, center_hz);
         front_end->rate_hz = rate_hz;
         front_end->noise = UINT64_MAX / 3;
+        front_end->phasor = 1;
     }
     return front_end;
 }
@@ -64,12 +66,13 @@ static float amplitude_of(double level_db)
 static void amplify(struct mock_front_end *front_end, size_t count, double gain_db)
 {
     const float air = amplitude_of(gain_db - MOCK_UNITY_GAIN_DB + mock_number("antenna", 0));
-    float complex carrier =
+    const float carrier =
         amplitude_of(gain_db - MOCK_UNITY_GAIN_DB + mock_number("carrier", -INFINITY));
-    const float complex turn = cexpf(0.7F * I); /* above the centre, and so outside the band */
+    const double complex turn = cexp(0.7 * I); /* above the centre, and so outside the band */
     mock_air_read(front_end->air, front_end->samples, count);
-    for (size_t i = 0; i < count; i++, carrier *= turn) {
-        front_end->samples[i] = air * front_end->samples[i] + carrier;
+    for (size_t i = 0; i < count; i++, front_end->phasor *= turn) {
+        front_end->samples[i] =
+            air * front_end->samples[i] + carrier * (float complex)front_end->phasor;
     }
 }
 
