@@ -59,7 +59,7 @@ void hearing_add_status(const struct hearing *hearing, double now_s, struct stat
     status->deafness = hearing_deafness(hearing, now_s);
     status->gain = hearing->is_connected ? hearing->gain : GAIN_STATUS_UNKNOWN;
     status->reconnections = hearing->reconnections;
-    status->noise_floor_dbfs_hz = status->receiving ? status->noise_floor_dbfs_hz : NAN;
+    status->noise_floor_dbfs_hz = hearing->is_connected ? status->noise_floor_dbfs_hz : NAN;
 }
 
 void hearing_report(const struct hearing *hearing, double now_s, struct fault_watch *faults)

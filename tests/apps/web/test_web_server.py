@@ -4,6 +4,7 @@ import contextlib
 import csv
 import json
 import os
+import random
 import socket
 import sqlite3
 import subprocess
@@ -67,10 +68,11 @@ class Routes(ServedTest):
     def test_metrics_show_whether_samples_are_coming(self):
         self.serve("--effort", "low")
         self.assertEqual(self.metrics()["receiving"], 0)
+        noise = random.Random(1)
 
         # The gauge falls a few seconds after the last sample, so they flow for as long as the test waits.
         def receives_more():
-            self.receiver.feed(bytes([128]) * (RATE // 10))
+            self.receiver.feed(bytes(noise.choices(range(124, 132), k=RATE // 10)))
             return self.metrics()["receiving"] == 1
 
         wait_for(receives_more, self.metrics)
