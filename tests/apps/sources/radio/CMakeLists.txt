@@ -25,7 +25,7 @@ target_link_options(mock_usb PRIVATE -fno-sanitize=all)
 target_link_libraries(mock_usb PRIVATE Threads::Threads m)
 
 list(GET RTLSDR_LINK_LIBRARIES 0 librtlsdr)
-foreach(test test_devices test_dongle test_gain test_rtl_tcp test_soapy)
+foreach(test test_devices test_dongle test_gain test_lost_samples test_rtl_tcp test_soapy)
   rx406_program_test(${test} RX406_MOCKED=$<TARGET_FILE:rx406_mocked>
                      MOCK_USB=$<TARGET_FILE:mock_usb> LIBRTLSDR=${librtlsdr}
                      SOAPY=$<BOOL:${RX406_SOAPY}>)
