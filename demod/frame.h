@@ -43,11 +43,11 @@ struct frame {
     bool complete;
     /* Bits 107 to 112 of a short FGB have no code. They are then raw decisions. */
     bool unprotected_bits_unsure;
+    enum fit fit;
     unsigned corrected_bits;
     unsigned bursts;          /* more than 1 when weak repeats were combined */
     double combined_span_s;   /* from the earliest of them to this one; otherwise 0 */
     double error_probability; /* that any bit which the frame vouches for is wrong */
-    enum fit fit;
 
     double offset_s; /* start of the burst in the input; for an FGB, 160 ms before bit 1 */
     double duration_s;
@@ -55,9 +55,9 @@ struct frame {
     double drift_hz_per_s;
     double cn0_dbhz;
     double level_dbfs;   /* the burst's mean power in the samples */
-    bool clipped;        /* the converter was overloaded, so both levels are lower bounds */
     double bit_rate_hz;  /* FGB only */
     double chip_rate_hz; /* SGB only */
+    bool clipped;        /* the converter was overloaded, so both levels are lower bounds */
     bool inverted;       /* I and Q were swapped, or the audio's polarity was */
 
     /* Heard on a satellite's downlink. The measurements above are then the first copy's, and say
