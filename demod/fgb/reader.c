@@ -10,6 +10,8 @@ static const double changing_error_limit = 3e-4;
 /* Under this, noise alone loses some bursts. One that is steady and fits is then not worth mending.
  */
 static const double noisy_dbhz = 32;
+/* What a mend must add to the C/N0 of a burst that was read in full without it. */
+static const double telling_gain_db = 0.5;
 
 struct fgb_reader {
     const struct band *band;
@@ -152,6 +154,22 @@ static void try_cuts(struct fgb_reader *self, struct mend *mend, struct fgb_atte
     }
 }
 
+/* A bit rate that is a little wrong can straddle a short cut. The bits survive and misfit alike all
+ * along, so only the cut's own search shows it, but the level and the rate are spoilt. */
+static void try_straddled_cut(struct fgb_reader *self, struct fgb_attempt *best)
+{
+    struct mend mend = {0};
+    struct cut cut;
+    if (fgb_demodulator_find_cut(self->demodulator, &cut) && mend_add_cut(&mend, cut)) {
+        fgb_demodulator_load(self->demodulator, &self->candidate, &mend);
+        try_references(self, &self->mended);
+        if (fgb_reading_is_sound(&self->mended.reading) &&
+            self->mended.burst.cn0_dbhz > best->burst.cn0_dbhz + telling_gain_db) {
+            *best = self->mended;
+        }
+    }
+}
+
 static bool noise_explains(const struct fgb_attempt *attempt)
 {
     return has_sync(attempt) && attempt->reading.frame.fit != FIT_POOR &&
@@ -162,6 +180,10 @@ bool fgb_read(struct fgb_reader *self, struct fgb_attempt *best)
 {
     try_references(self, best);
     if (noise_explains(best)) {
+        return true;
+    }
+    if (fgb_reading_is_sound(&best->reading)) {
+        try_straddled_cut(self, best);
         return true;
     }
     try_cuts(self, &(struct mend){0}, best);
