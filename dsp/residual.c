@@ -72,11 +72,12 @@ static float weigh_steps(const struct sums *sums, size_t count, size_t width,
 /* A wider window has less noise and more fading. */
 static void find_steps(const struct sums *sums, struct residual *residual)
 {
+    const size_t count = residual->count;
     float best = -1;
     for (size_t width = 1; width <= WIDEST_WINDOW && best < ample_sensitivity; width *= 2) {
         float llr[MAX_SYMBOLS];
-        const float sensitivity = weigh_steps(sums, residual->count, width, llr);
-        for (size_t symbol = 0; sensitivity > best && symbol < residual->count; symbol++) {
+        const float sensitivity = weigh_steps(sums, count, width, llr);
+        for (size_t symbol = 0; sensitivity > best && symbol < count; symbol++) {
             residual->of[symbol].step_llr = llr[symbol];
         }
         residual->step_reach = sensitivity > best ? width : residual->step_reach;
