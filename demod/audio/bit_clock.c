@@ -7,7 +7,9 @@
 #include <stddef.h>
 
 enum {
-    HOP = AUDIO_BIT_SAMPLES / 3,
+    /* It does not divide a bit. If it did, a line would alias to zero at the nominal rate, where
+     * the squares of a band that the radio's filter has emptied have their mean. */
+    HOP = 7,
     POINTS = (FGB_SHORT_BITS - 2) * AUDIO_BIT_SAMPLES / HOP,
     /* The harmonics, after half the bit rate: all that a narrow filter leaves of the bits. */
     BANDS = 1 + AUDIO_HARMONICS,

@@ -6,8 +6,8 @@
 #include <string.h>
 
 /* White noise assumed in every input, against a power of 1. Without it the predictor would dig
- * into stop bands that hold only rounding errors. */
-#define NOISE_FLOOR 3e-4
+ * into stop bands that hold only rounding errors, or a narrow filter's ringing. */
+#define NOISE_FLOOR 1.5e-3
 /* In blocks: keeps the waveforms small where the bits so far cannot tell them apart. */
 #define RIDGE 0.5
 #define EXCLUDING_RIDGE 1e9 /* holds a feature at zero */
