@@ -32,7 +32,7 @@ static inline enum fit fit_once_mended(enum fit fit)
 /* As the JSON has it; NULL when unknown. */
 const char *fit_name(enum fit fit);
 
-/* A measurement that the input cannot give, such as the frequency of FM audio, is NAN. */
+/* A measurement that the input cannot give, such as the frequency of audio, is NAN. */
 struct frame {
     enum generation generation;
     enum mode mode;

@@ -1,4 +1,4 @@
-/* IQ or the audio of an FM receiver in, validated frames out (docs/algorithms.md). It does no I/O,
+/* IQ or a receiver's audio in, validated frames out (docs/algorithms.md). It does no I/O,
  * reads no clock and counts time in samples. Frames do not depend on how the input is cut into
  * blocks, nor on the number of threads. One thread at a time may call it, and the callbacks run on
  * that thread. */

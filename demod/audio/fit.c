@@ -13,7 +13,7 @@ static const double ample_block_score = 15;
 /* demod/audio/wander.h follows a smaller jump, and erases no bit for it. */
 static const double least_cut_samples = 3.5;
 
-/* Block k has bit k at its main tap. FM audio has no carrier, so it shows no steps of the gain. */
+/* Block k has bit k at its main tap. Audio has no carrier, so it shows no steps of the gain. */
 void audio_test_fit(const struct audio_learner *learner, struct fgb_fit *fit)
 {
     struct residual residual = {.count = learner->likelihoods.message_bits,

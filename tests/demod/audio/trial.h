@@ -1,4 +1,4 @@
-/* Sends random beacons through simulated FM radios, and scores what the audio receiver reports. */
+/* Sends random beacons through simulated radios, and scores what the audio receiver reports. */
 #pragma once
 
 #include "synth/fm.h"
