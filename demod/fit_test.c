@@ -16,6 +16,10 @@ static const double sound_share = 0.06;
 static const double misfit_share = 0.5;
 /* Prior odds, for each symbol: about one burst in 150 is broken somewhere. */
 static const double break_odds = 5e-5;
+/* Of an FM receiver's clicks, the share that misfit even once they are subtracted, as in simulated
+ * radios. Two do not count, since each end of a stale buffer can pass for one. */
+static const double misfitting_click_share = 0.2;
+static const double chance_clicks = 2;
 /* Of the symbols, the share that misfit while a fault lasts, and the share that do so alone. */
 static const double lasting_share = 0.5;
 static const double lone_share = 0.01;
@@ -83,12 +87,24 @@ static double step_probability(const struct residual *residual, size_t symbol)
     return exp(residual->of[symbol].step_llr - total);
 }
 
-static double break_probability(const struct residual *residual, size_t symbol, double misfit)
+/* The odds that a symbol misfits by a click, which leaves the stream whole. */
+static double click_odds_in(const struct residual *residual)
+{
+    double clicks = 0;
+    for (size_t symbol = 0; symbol < residual->count; symbol++) {
+        clicks += residual->of[symbol].had_click;
+    }
+    return misfitting_click_share * fmax(0, clicks - chance_clicks) / (double)residual->count;
+}
+
+static double break_probability(const struct residual *residual, size_t symbol, double misfit,
+                                double click_odds)
 {
     if (!residual->of[symbol].present) {
         return symbol > 0 && residual->of[symbol - 1].present;
     }
-    return fmin(1, step_probability(residual, symbol) + 1 / (1 + exp(-misfit) / break_odds));
+    return fmin(1, step_probability(residual, symbol) +
+                       break_odds / (break_odds + click_odds + exp(-misfit)));
 }
 
 static bool is_likelier(const void *item, const void *other)
@@ -173,10 +189,12 @@ void fit_test_execute(const struct residual *residual, size_t known, struct fit_
 {
     *test = (struct fit_test){0};
     const double usual = usual_residual(residual);
+    const double click_odds = click_odds_in(residual);
     double misfits[MAX_SYMBOLS];
     for (size_t symbol = known; symbol < residual->count; symbol++) {
         misfits[symbol] = misfit_llr(residual, symbol, usual);
-        test->breaks[symbol] = (float)break_probability(residual, symbol, misfits[symbol]);
+        test->breaks[symbol] =
+            (float)break_probability(residual, symbol, misfits[symbol], click_odds);
     }
     suspect_lasting_misfit(misfits, known, residual->count, &test->doubts);
     suspect_after_breaks(test->breaks, known, residual->count, &test->doubts);

@@ -12,6 +12,7 @@ struct residual {
     float freedom; /* complex values of noise that a symbol leaves */
     struct symbol_residual {
         bool present;
+        bool had_click; /* of an FM receiver, which has been subtracted too */
         float left;
         float signal;
         float step_llr; /* that the gain is not the same after the symbol as before it */

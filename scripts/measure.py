@@ -75,8 +75,14 @@ FAULTS = {
 CUT_KINDS = 8
 FAULT_CURVES = (("fgb", "FGB", "30:40", 480), ("fgb", "FGB", "40:60", 1440), ("sgb", "SGB", "30:50", 60))
 # As tests/demod/audio/trial.c draws them.
-OVERRUNS = {"lost": "0.1 to 3 ms lost", "lost-long": "3 to 25 ms lost", "doubled": "0.1 to 10 ms doubled",
-            "zeroed": "0.1 to 20 ms replaced by zeros", "none": "none, near the threshold"}
+OVERRUNS = {
+    "lost": "0.1 to 3 ms lost",
+    "lost-bits": "1 to 3 bits lost, exactly",
+    "lost-long": "3 to 25 ms lost",
+    "doubled": "0.1 to 10 ms doubled",
+    "zeroed": "0.1 to 20 ms replaced by zeros",
+    "none": "none, near the threshold",
+}
 # Each radio's level with an overrun, and near its threshold.
 AUDIO_RADIOS = {"discriminator": (55, 44), "speaker": (55, 44), "usb": (45, 34)}
 AUDIO_COUNT = 100

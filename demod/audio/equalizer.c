@@ -21,6 +21,7 @@
 #define LARGEST_LOG_RATIO 200.0
 
 enum { STATES = AUDIO_BRANCHES / 2, MAX_CLICKS = 2 };
+enum { EDGE_SAMPLES = 3 }; /* from an edge's peak to its end */
 
 static const double silence[AUDIO_BLOCK_SAMPLES];
 
@@ -146,6 +147,49 @@ double audio_block_ratio(const struct audio_likelihoods *likelihoods, unsigned b
     return sum / AUDIO_BRANCHES;
 }
 
+/* Student's t over the first `count` samples, but for a constant. */
+static double leading_log_density(const double *innovation, const double *expected, int count,
+                                  double variance)
+{
+    double error = 0;
+    for (int n = 0; n < count; n++) {
+        error += (innovation[n] - expected[n]) * (innovation[n] - expected[n]);
+    }
+    return -((FREEDOM + count) * log(FREEDOM + error / variance) + count * log(variance)) / 2;
+}
+
+/* It looks no further than the bit's middle edge. The rest of a burst's last block may be hiss. */
+double audio_modulation_llr(const struct audio_model *model, const struct audio_blocks *blocks,
+                            unsigned block)
+{
+    if (!audio_block_is_whole(blocks, block)) {
+        return 0;
+    }
+    const double *own = model->waveform[AUDIO_MAIN_TAP];
+    int peak = EDGE_SAMPLES;
+    for (int n = peak; n <= AUDIO_BLOCK_SAMPLES - EDGE_SAMPLES; n++) {
+        peak = fabs(own[n]) > fabs(own[peak]) ? n : peak;
+    }
+    const int count = peak + EDGE_SAMPLES;
+    double expected[AUDIO_BRANCHES][AUDIO_BLOCK_SAMPLES];
+    double innovation[AUDIO_BLOCK_SAMPLES];
+    expect_branches(model, block, AUDIO_BLOCKS, expected);
+    audio_model_innovation(model, blocks, block, innovation);
+    double level = 0;
+    for (int n = 0; n < count; n++) {
+        level += innovation[n] * innovation[n] / count;
+    }
+    const double log_noise =
+        leading_log_density(innovation, silence, count, fmax(level, model->variance));
+    double ratio = DROP_OUT_PROBABILITY;
+    for (unsigned branch = 0; branch < AUDIO_BRANCHES; branch++) {
+        ratio += exp(leading_log_density(innovation, expected[branch], count, model->variance) -
+                     log_noise) /
+                 AUDIO_BRANCHES;
+    }
+    return log(ratio);
+}
+
 struct symbol_residual audio_block_residual(const struct audio_model *model,
                                             const struct audio_blocks *blocks,
                                             const struct audio_decisions *decisions, unsigned block)
@@ -166,16 +210,19 @@ struct symbol_residual audio_block_residual(const struct audio_model *model,
     }
     struct audio_clicks clicks;
     audio_clicks_init(&clicks, model);
-    double error = distance(innovation, expected[branch]);
+    double in_clicks = 0;
     for (int click = 0; click < MAX_CLICKS; click++) {
-        error -= audio_clicks_remove(&clicks, left);
+        in_clicks += audio_clicks_remove(&clicks, left);
     }
-    /* Two real samples make one complex value. */
-    return (struct symbol_residual){
-        .present = audio_block_is_whole(blocks, block),
-        .left = (float)(fmax(error, 0) / (2 * model->variance)),
-        .signal = (float)(distance(expected[branch], silence) / (2 * model->variance)),
-        .step_llr = 0};
+    const double error = fmax(distance(innovation, expected[branch]) - in_clicks, 0);
+    const double signal = distance(expected[branch], silence);
+    /* A true click is larger than a bit, and is most of what was left. Two real samples make one
+     * complex value. */
+    return (struct symbol_residual){.present = audio_block_is_whole(blocks, block),
+                                    .had_click = in_clicks > fmax(signal, 2 * error),
+                                    .left = (float)(error / (2 * model->variance)),
+                                    .signal = (float)(signal / (2 * model->variance)),
+                                    .step_llr = 0};
 }
 
 /* The prior probabilities of 0 and 1 for the bit that enters at a block. */

@@ -26,6 +26,10 @@ void audio_weigh_blocks(struct audio_likelihoods *likelihoods, const struct audi
 /* The likelihood of a block, whatever its bits, against that of noise alone. */
 double audio_block_ratio(const struct audio_likelihoods *likelihoods, unsigned block);
 
+/* The log-likelihood ratio of a block's own bit having been sent, against noise of any level. */
+double audio_modulation_llr(const struct audio_model *model, const struct audio_blocks *blocks,
+                            unsigned block);
+
 /* What is left of a block without the waveform of its decisions, and without any clicks. */
 struct symbol_residual audio_block_residual(const struct audio_model *model,
                                             const struct audio_blocks *blocks,

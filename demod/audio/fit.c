@@ -23,9 +23,10 @@ void audio_test_fit(const struct audio_learner *learner, struct fgb_fit *fit)
             audio_block_residual(&learner->model, &learner->blocks, &learner->decisions, bit);
     }
     fgb_test_fit(&residual, 0, fit);
-    for (unsigned bit = 1; bit < AUDIO_BLOCKS; bit++) {
+    for (unsigned bit = FGB_SYNC_BITS; bit < AUDIO_BLOCKS; bit++) {
         fit->modulation_llr[bit] =
-            (float)clamp(learner->presence[bit], -modulation_llr_limit, modulation_llr_limit);
+            (float)clamp(audio_modulation_llr(&learner->model, &learner->blocks, bit),
+                         -modulation_llr_limit, modulation_llr_limit);
     }
 }
 

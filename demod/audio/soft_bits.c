@@ -119,7 +119,6 @@ static double weigh_long_message(struct audio_learner *learner, const float *win
 {
     learner->likelihoods.message_bits = FGB_LONG_BITS;
     follow_wander(learner, window);
-    memcpy(learner->presence, learner->decisions.presence, sizeof learner->presence);
     double evidence = 0;
     for (unsigned block = FGB_SHORT_BITS + AUDIO_TAPS - 1; block <= FGB_LONG_BITS; block++) {
         evidence += learner->decisions.presence[block];

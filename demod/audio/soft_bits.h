@@ -13,7 +13,6 @@ struct audio_learner {
     struct audio_likelihoods likelihoods;
     struct audio_decisions decisions;
     struct audio_weights training;
-    double presence[AUDIO_BLOCKS]; /* as in the decisions, for a long message */
 };
 
 /* Learns from the bits that every message has, given the learner's clock and mode, and leaves

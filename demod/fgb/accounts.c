@@ -2,6 +2,7 @@
 
 #include "dsp/arithmetic.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -9,6 +10,7 @@ enum {
     ZONE_REACH = 2,     /* bits each way that are taken as one place */
     WIDEST_ZONE = 16,   /* no code could tell by how much the bits after a longer one slipped */
     UNCODED_REACH = 12, /* bits of the first field's parity that it takes to rule out a slip */
+    UNSEEN_ZONE = 2,    /* bits that are taken as one place, for a break that did not show */
 };
 
 /* Odds that a break lost one whole bit, or doubled one. Each is divided by the number of bits. */
@@ -21,6 +23,14 @@ static const double end_llr_limit = 5;
 static const float zone_share = 0.01F;
 /* That a break spoilt a bit beside it, which still looks sure. */
 static const double spoilt_odds = 0.01;
+/* A cut of whole bits may leave no trace where it is, and show only in a burst that ends early or
+ * late. Every bit then holds a break with these odds, so that a burst which clearly lacks its last
+ * bit has slipped somewhere by 3 to 1. */
+static const double unseen_break_odds = 3e-3;
+/* The end says so if it gives some shift these odds, which noise seldom does. */
+static const double telling_shift_odds = 1.5;
+/* That it is a bit out, since what follows a burst can spoil its last bit or pass for another. */
+static const double next_shift_odds = 0.3;
 
 /* The log-likelihood that the modulation stopped `lost` bits before the end of either length. */
 static double end_likelihood(const struct fgb_fit *fit, int lost)
@@ -49,6 +59,21 @@ static void weigh_shifts(const struct fgb_fit *fit, double odds[SHIFTS])
         odds[i] =
             prior * exp(fmax(odds[i], best - end_llr_limit) - fmax(in_place, best - end_llr_limit));
     }
+}
+
+/* Of one of the shifts in any one zone, with no break to be seen there. */
+static double unseen_odds(const double shift_odds[SHIFTS], int shift)
+{
+    int likeliest = 0;
+    for (int i = 1; i < SHIFTS; i++) {
+        likeliest = shift_odds[i] > shift_odds[likeliest] ? i : likeliest;
+    }
+    if (shift_odds[likeliest] < telling_shift_odds || abs(shift - likeliest) > 1 ||
+        shift_odds[shift] == 0) {
+        return 0;
+    }
+    return UNSEEN_ZONE * unseen_break_odds *
+           fmax(shift_odds[shift], next_shift_odds * shift_odds[likeliest]);
 }
 
 /* Takes the likeliest place and its neighbours out of `breaks`. */
@@ -100,6 +125,16 @@ void fgb_list_accounts(const struct fgb_fit *fit, double least_odds, fgb_account
             callback(context, &account);
         }
     }
+    for (int i = 0; i < SHIFTS; i++) {
+        const double odds = unseen_odds(shift_odds, i);
+        for (unsigned bit = FGB_FIELD1_FIRST; odds > least_odds && bit < FGB_LONG_BITS;
+             bit += UNSEEN_ZONE) {
+            callback(context, &(struct fgb_account){.first = bit,
+                                                    .last = bit + UNSEEN_ZONE - 1,
+                                                    .lost = i - FGB_MOST_DOUBLED_BITS,
+                                                    .odds = odds});
+        }
+    }
 }
 
 struct fgb_soft_bits fgb_account_bits(const struct fgb_account *account,
@@ -118,10 +153,11 @@ double fgb_uncoded_risk(const struct fgb_fit *fit, unsigned last_bit)
     double shift_odds[SHIFTS];
     weigh_shifts(fit, shift_odds);
     double odds = spoilt_odds;
+    double risk = fit->doubts.is_poor;
     for (int i = 0; i < SHIFTS; i++) {
         odds += shift_odds[i];
+        risk += unseen_odds(shift_odds, i);
     }
-    double risk = fit->doubts.is_poor;
     for (unsigned bit = FGB_FIELD2_FIRST - UNCODED_REACH; bit <= last_bit; bit++) {
         risk += odds * fit->breaks[bit];
     }

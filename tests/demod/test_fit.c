@@ -81,6 +81,23 @@ static void what_lies_between_two_breaks_is_suspect(void **state)
     assert_in_range(test.doubts.suspects[0].last, AT + 9, AT + 10);
 }
 
+static void a_lone_misfit_is_a_break_unless_the_burst_is_full_of_clicks(void **state)
+{
+    (void)state;
+    for (size_t clicks = 2; clicks <= 8; clicks += 6) {
+        struct residual residual = {.count = COUNT, .freedom = 8};
+        for (size_t symbol = 0; symbol < COUNT; symbol++) {
+            residual.of[symbol] = (struct symbol_residual){.present = true,
+                                                           .had_click = symbol < clicks,
+                                                           .left = symbol == AT ? 200 : 8,
+                                                           .signal = 60};
+        }
+        struct fit_test test;
+        fit_test_execute(&residual, KNOWN, &test);
+        assert_near(test.breaks[AT], clicks == 2, 0.02);
+    }
+}
+
 /* As they are heard when so many are lost before bit `at`, with all that shows of that. */
 static struct fgb_opinions slipped(const struct synth_message *message, unsigned at, unsigned lost)
 {
@@ -132,6 +149,32 @@ static void a_slip_is_found_and_never_read_as_another_message(void **state)
     }
     assert_true(wrong_untested > 0);
     assert_true(found > 0.95 * TRIALS);
+}
+
+static void a_slip_that_leaves_no_trace_shows_in_an_early_end(void **state)
+{
+    (void)state;
+    enum { TRIALS = 200 };
+    struct synth_random random = {5};
+    unsigned wrong_with_no_end = 0;
+    unsigned found = 0;
+    for (unsigned trial = 0; trial < TRIALS; trial++) {
+        const struct synth_message message =
+            synth_message_random(&random, SYNTH_FGB_LONG, MODE_NORMAL);
+        const unsigned at = trial % 2 == 0 ? FGB_FIELD2_FIRST : 30 + trial % 60;
+        struct fgb_opinions opinions = slipped(&message, at, 1);
+        opinions.fit.breaks[at] = 0;
+        struct fgb_reading reading;
+        reading.verdict = fgb_validate(&opinions, 1e-2, &reading.frame);
+        assert_false(is_wrong(&reading, &message));
+        found += at < FGB_FIELD2_FIRST && fgb_find_slip(&opinions, &reading).account.lost == 1;
+
+        opinions.fit = (struct fgb_fit){0};
+        reading.verdict = fgb_validate(&opinions, 1e-2, &reading.frame);
+        wrong_with_no_end += is_wrong(&reading, &message);
+    }
+    assert_true(wrong_with_no_end > 0);
+    assert_true(found > 0.45 * TRIALS);
 }
 
 static void a_poor_fit_raises_the_risk_then_costs_a_field_then_the_frame(void **state)
@@ -200,7 +243,9 @@ int main(void)
         cmocka_unit_test(a_step_or_a_gap_is_a_break_and_puts_what_follows_in_doubt),
         cmocka_unit_test(another_waveform_is_a_poor_fit_from_where_it_begins),
         cmocka_unit_test(what_lies_between_two_breaks_is_suspect),
+        cmocka_unit_test(a_lone_misfit_is_a_break_unless_the_burst_is_full_of_clicks),
         cmocka_unit_test(a_slip_is_found_and_never_read_as_another_message),
+        cmocka_unit_test(a_slip_that_leaves_no_trace_shows_in_an_early_end),
         cmocka_unit_test(a_poor_fit_raises_the_risk_then_costs_a_field_then_the_frame),
         cmocka_unit_test(a_break_near_bits_that_have_no_code_leaves_them_unsure),
         cmocka_unit_test(an_sgb_with_little_parity_to_spare_needs_a_good_fit),

@@ -100,11 +100,13 @@ void trial_record(struct take *take, const struct radio *radio, struct synth_bur
     }
 }
 
-const char *const overrun_names[OVERRUNS] = {"none", "lost", "lost-long", "doubled", "zeroed"};
+const char *const overrun_names[OVERRUNS] = {"none",      "lost",    "lost-bits",
+                                             "lost-long", "doubled", "zeroed"};
 
 void trial_overrun(struct take *take, enum overrun overrun, uint64_t seed)
 {
     static const double lengths_s[OVERRUNS][2] = {[OVERRUN_LOST] = {1e-4, 3e-3},
+                                                  [OVERRUN_LOST_BITS] = {1.25e-3, 8.75e-3},
                                                   [OVERRUN_LOST_LONG] = {3e-3, 25e-3},
                                                   [OVERRUN_DOUBLED] = {1e-4, 10e-3},
                                                   [OVERRUN_ZEROED] = {1e-4, 20e-3}};
@@ -112,8 +114,10 @@ void trial_overrun(struct take *take, enum overrun overrun, uint64_t seed)
     const double at_s =
         take->burst.start_s +
         synth_random_uniform(&random, FGB_CARRIER_S, synth_burst_duration_s(&take->burst));
-    const double length_s =
-        synth_random_uniform(&random, lengths_s[overrun][0], lengths_s[overrun][1]);
+    double length_s = synth_random_uniform(&random, lengths_s[overrun][0], lengths_s[overrun][1]);
+    if (overrun == OVERRUN_LOST_BITS) {
+        length_s = round(length_s * FGB_BIT_RATE_HZ) / FGB_BIT_RATE_HZ;
+    }
     float *at = take->audio + (size_t)(at_s * take->rate_hz);
     const size_t count = (size_t)(length_s * take->rate_hz);
     const size_t rest = (size_t)(take->audio + take->count - at);

@@ -45,6 +45,7 @@ void trial_record(struct take *take, const struct radio *radio, struct synth_bur
 enum overrun {
     OVERRUN_NONE,
     OVERRUN_LOST,
+    OVERRUN_LOST_BITS, /* which leaves the bit clock as it was */
     OVERRUN_LOST_LONG,
     OVERRUN_DOUBLED,
     OVERRUN_ZEROED,
