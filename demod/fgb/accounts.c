@@ -28,7 +28,7 @@ static const double spoilt_odds = 0.01;
  * bit has slipped somewhere by 3 to 1. */
 static const double unseen_break_odds = 3e-3;
 /* The end says so if it gives some shift these odds, which noise seldom does. */
-static const double telling_shift_odds = 1.5;
+static const double telling_shift_odds = 4;
 /* That it is a bit out, since what follows a burst can spoil its last bit or pass for another. */
 static const double next_shift_odds = 0.3;
 
@@ -62,13 +62,13 @@ static void weigh_shifts(const struct fgb_fit *fit, double odds[SHIFTS])
 }
 
 /* Of one of the shifts in any one zone, with no break to be seen there. */
-static double unseen_odds(const double shift_odds[SHIFTS], int shift)
+static double unseen_odds(const struct fgb_fit *fit, const double shift_odds[SHIFTS], int shift)
 {
     int likeliest = 0;
     for (int i = 1; i < SHIFTS; i++) {
         likeliest = shift_odds[i] > shift_odds[likeliest] ? i : likeliest;
     }
-    if (shift_odds[likeliest] < telling_shift_odds || abs(shift - likeliest) > 1 ||
+    if (fit->fades || shift_odds[likeliest] < telling_shift_odds || abs(shift - likeliest) > 1 ||
         shift_odds[shift] == 0) {
         return 0;
     }
@@ -126,7 +126,7 @@ void fgb_list_accounts(const struct fgb_fit *fit, double least_odds, fgb_account
         }
     }
     for (int i = 0; i < SHIFTS; i++) {
-        const double odds = unseen_odds(shift_odds, i);
+        const double odds = unseen_odds(fit, shift_odds, i);
         for (unsigned bit = FGB_FIELD1_FIRST; odds > least_odds && bit < FGB_LONG_BITS;
              bit += UNSEEN_ZONE) {
             callback(context, &(struct fgb_account){.first = bit,
@@ -156,7 +156,7 @@ double fgb_uncoded_risk(const struct fgb_fit *fit, unsigned last_bit)
     double risk = fit->doubts.is_poor;
     for (int i = 0; i < SHIFTS; i++) {
         odds += shift_odds[i];
-        risk += unseen_odds(shift_odds, i);
+        risk += unseen_odds(fit, shift_odds, i);
     }
     for (unsigned bit = FGB_FIELD2_FIRST - UNCODED_REACH; bit <= last_bit; bit++) {
         risk += odds * fit->breaks[bit];

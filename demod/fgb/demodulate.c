@@ -34,6 +34,8 @@ static const double deviation_spread_rad = 0.08;
 static const double least_guide_sigmas = 7.5;
 /* The timing takes the middle of a smaller jump, and loses under 0.5 dB. */
 static const double least_cut_samples = 1.5;
+/* With less of the power scattered, under one bit in 100 fades by the 5 dB that would hide it. */
+static const double fading_share = 0.05;
 
 struct fgb_demodulator {
     struct fgb_channel *channel;
@@ -298,6 +300,9 @@ static void gather_opinions(struct fgb_demodulator *self, const struct channel_f
     fgb_test_fit(&residual, symbols->known, &opinions->fit);
     fgb_pieces_modulation(&self->plain, &self->waveform.timing, self->noise,
                           opinions->fit.modulation_llr);
+    /* An abrupt end can itself draw a model with some scatter, but it shows as a break. */
+    opinions->fit.fades =
+        fit->best.scattered_share > fading_share && opinions->fit.doubts.suspect_count == 0;
 }
 
 static void measure_power(const struct fgb_demodulator *self, struct fgb_burst *burst)

@@ -30,6 +30,7 @@ void fgb_opinions_add(struct fgb_opinions *sum, const struct fgb_opinions *burst
         sum->odds[opinion] += burst->odds[opinion] / count;
     }
     fit_doubts_add(&sum->fit.doubts, &burst->fit.doubts);
+    sum->fit.fades |= burst->fit.fades;
     fgb_risk_add(&sum->fit.mending, burst->fit.mending);
     for (unsigned bit = 1; bit <= FGB_LONG_BITS; bit++) {
         sum->fit.breaks[bit] = fmaxf(sum->fit.breaks[bit], burst->fit.breaks[bit]);

@@ -37,6 +37,7 @@ struct fgb_fit {
     struct fit_doubts doubts;
     float breaks[FGB_LONG_BITS + 1];
     float modulation_llr[FGB_HEARD_BITS + 1]; /* that there was any, which shows where it ended */
+    bool fades;                               /* so that an early end may be no more than that */
     struct fgb_risk mending; /* that the stream was mended wrongly, which no later test shows */
 };
 
@@ -47,7 +48,7 @@ struct fgb_opinions {
     struct fgb_fit fit;
 };
 
-/* Tests a residual whose symbol `known` is bit 1. Leaves `modulation_llr` to the caller. */
+/* Tests a residual whose symbol `known` is bit 1. The caller says where the burst ended. */
 void fgb_test_fit(const struct residual *residual, size_t known, struct fgb_fit *fit);
 
 /* Adds the soft bits of one of `count` bursts that hold the same message. Where any of them may

@@ -3,6 +3,7 @@
 #include "demod/fgb/fields.h"
 #include "demod/fgb/hard_decode.h"
 #include "demod/plausibility.h"
+#include "dsp/arithmetic.h"
 
 #include <float.h>
 #include <math.h>
@@ -320,13 +321,18 @@ struct fgb_verdict fgb_validate(const struct fgb_opinions *opinions, double erro
         try_hard_decisions(opinions, frame, &risk);
     }
     const unsigned unchecked = fields_within(risk.field1, risk.field2, error_limit);
+    struct fgb_risk misfit = {0};
     if (unchecked > 0) {
-        const struct fgb_fit *fit = &opinions->fit;
-        const struct fgb_risk breaks = fgb_weigh_breaks(best, fit, frame, risk.weights);
-        risk.field1 += breaks.field1 + fit->mending.field1;
-        risk.field2 += breaks.field2 + (frame->bits[FGB_FORMAT_BIT] != 0 ? fit->mending.field2 : 0);
+        misfit = fgb_weigh_breaks(best, &opinions->fit, frame, risk.weights);
+        fgb_risk_add(&misfit, opinions->fit.mending);
+        misfit.field2 = frame->bits[FGB_FORMAT_BIT] != 0 ? misfit.field2 : 0;
     }
-    const unsigned fields = fields_within(risk.field1, risk.field2, error_limit);
+    risk.field1 += misfit.field1;
+    risk.field2 += misfit.field2;
+    /* A looser limit is for noise alone, whose odds are known exactly. */
+    const unsigned fields = (unsigned)smaller_size(
+        fields_within(risk.field1, risk.field2, error_limit),
+        fields_within(misfit.field1, misfit.field2, ACCEPTED_ERROR_PROBABILITY));
     frame->complete = frame->bits[FGB_FORMAT_BIT] == 0 || fields == 2;
     frame->error_probability = fmin(1, risk.field1 + (frame->complete ? risk.field2 : 0));
     const bool is_poor = opinions->fit.doubts.is_poor || fields < unchecked;

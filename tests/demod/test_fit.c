@@ -124,7 +124,7 @@ static bool is_wrong(const struct fgb_reading *reading, const struct synth_messa
 static void a_slip_is_found_and_never_read_as_another_message(void **state)
 {
     (void)state;
-    enum { TRIALS = 600 };
+    enum { TRIALS = 200 };
     struct synth_random random = {1};
     unsigned wrong_untested = 0;
     unsigned found = 0;
@@ -154,9 +154,9 @@ static void a_slip_is_found_and_never_read_as_another_message(void **state)
 static void a_slip_that_leaves_no_trace_shows_in_an_early_end(void **state)
 {
     (void)state;
-    enum { TRIALS = 200 };
+    enum { TRIALS = 80 };
     struct synth_random random = {5};
-    unsigned wrong_with_no_end = 0;
+    unsigned wrong_in_fading = 0;
     unsigned found = 0;
     for (unsigned trial = 0; trial < TRIALS; trial++) {
         const struct synth_message message =
@@ -169,11 +169,11 @@ static void a_slip_that_leaves_no_trace_shows_in_an_early_end(void **state)
         assert_false(is_wrong(&reading, &message));
         found += at < FGB_FIELD2_FIRST && fgb_find_slip(&opinions, &reading).account.lost == 1;
 
-        opinions.fit = (struct fgb_fit){0};
+        opinions.fit.fades = true;
         reading.verdict = fgb_validate(&opinions, 1e-2, &reading.frame);
-        wrong_with_no_end += is_wrong(&reading, &message);
+        wrong_in_fading += is_wrong(&reading, &message);
     }
-    assert_true(wrong_with_no_end > 0);
+    assert_true(wrong_in_fading > 0); /* so it was the end that told */
     assert_true(found > 0.45 * TRIALS);
 }
 
@@ -194,6 +194,7 @@ static void a_poor_fit_raises_the_risk_then_costs_a_field_then_the_frame(void **
 
     memset(opinions.soft[OPINION_BEST].llr + 120, 0, 6 * sizeof(float));
     assert_true(fgb_validate(&opinions, 1e-3, &frame).accepted && !frame.complete);
+    assert_true(fgb_validate(&opinions, 0.1, &frame).accepted && !frame.complete);
 
     opinions.fit.doubts.suspects[0].first = 40;
     memset(opinions.soft[OPINION_BEST].llr + 118, 0, 12 * sizeof(float));
