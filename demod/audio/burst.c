@@ -173,7 +173,7 @@ static void read_window(struct audio_burst_demodulator *self, struct fgb_risk ri
         return;
     }
     audio_learn_fully(learner, self->window, &self->opinions.soft[OPINION_BEST]);
-    audio_test_fit(learner, &self->opinions.fit);
+    audio_test_fit(learner, &self->opinions);
     self->opinions.fit.mending = risk;
     reading->verdict = fgb_validate(&self->opinions, ACCEPTED_ERROR_PROBABILITY, &reading->frame);
     measure_burst(learner, &reading->frame);
@@ -227,7 +227,7 @@ void audio_burst_read(struct audio_burst_demodulator *self,
          round++) {
         load(self, &mend);
         read_window(self, risk, &latest);
-        latest.frame.fit = fit_once_mended(latest.frame.fit);
+        fgb_reading_mark_mended(&latest);
         if (fgb_reading_beats(&latest, reading)) {
             *reading = latest;
         }

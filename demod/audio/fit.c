@@ -13,9 +13,31 @@ static const double ample_block_score = 15;
 /* demod/audio/wander.h follows a smaller jump, and erases no bit for it. */
 static const double least_cut_samples = 3.5;
 
-/* Block k has bit k at its main tap. Audio has no carrier, so it shows no steps of the gain. */
-void audio_test_fit(const struct audio_learner *learner, struct fgb_fit *fit)
+/* What a bit must have against it, after the burst's end, to be erased. */
+static const float unsent_llr = -2;
+
+/* The equaliser makes sure bits even of hiss, and they would count for whatever codeword they fit.
+ */
+static void erase_unsent_bits(const struct fgb_fit *fit, unsigned last_bit,
+                              struct fgb_soft_bits *soft)
 {
+    unsigned first_unsent = last_bit + 1;
+    float sum = 0;
+    float least = 0;
+    for (unsigned bit = last_bit; bit > FGB_SYNC_BITS; bit--) {
+        sum += fit->modulation_llr[bit];
+        first_unsent = sum < least ? bit : first_unsent;
+        least = fminf(least, sum);
+    }
+    for (unsigned bit = first_unsent; bit <= last_bit; bit++) {
+        soft->llr[bit] = fit->modulation_llr[bit] < unsent_llr ? 0 : soft->llr[bit];
+    }
+}
+
+/* Block k has bit k at its main tap. Audio has no carrier, so it shows no steps of the gain. */
+void audio_test_fit(const struct audio_learner *learner, struct fgb_opinions *opinions)
+{
+    struct fgb_fit *fit = &opinions->fit;
     struct residual residual = {.count = learner->likelihoods.message_bits,
                                 .freedom = AUDIO_BLOCK_SAMPLES / 2.0F};
     for (unsigned bit = 1; bit <= residual.count; bit++) {
@@ -28,6 +50,8 @@ void audio_test_fit(const struct audio_learner *learner, struct fgb_fit *fit)
             (float)clamp(audio_modulation_llr(&learner->model, &learner->blocks, bit),
                          -modulation_llr_limit, modulation_llr_limit);
     }
+    fit->has_no_carrier = true;
+    erase_unsent_bits(fit, learner->likelihoods.message_bits, &opinions->soft[OPINION_BEST]);
 }
 
 /* Scores every position of the message, one phase of a nominal clock at a time. */

@@ -1,14 +1,15 @@
 #include "demod/fgb/reader.h"
 
 #include "demod/fgb/joints.h"
+#include "demod/plausibility.h"
 
 #include <stdlib.h>
 
 /* The limit on a frame's probability of error when its channel changed. No model of such a channel
  * is exact, and these bursts are seldom near the limit, so strictness costs little. */
 static const double changing_error_limit = 3e-4;
-/* Under this, noise alone loses some bursts. One that is steady and fits is then not worth mending.
- */
+/* Under this, noise alone loses some bursts, so one that is steady and fits is not worth mending.
+ * Over it, noise does not explain a doubtful frame. */
 static const double noisy_dbhz = 32;
 /* What a mend must add to the C/N0 of a burst that was read in full without it. */
 static const double telling_gain_db = 0.5;
@@ -66,19 +67,24 @@ const struct integral *fgb_reader_load(struct fgb_reader *self,
                : NULL;
 }
 
+static double error_limit_of(const struct fgb_burst *burst)
+{
+    const double limit = fgb_error_limit(burst->cn0_dbhz);
+    if (!channel_is_steady(&burst->model) || !mend_is_empty(&burst->mend)) {
+        return fmin(limit, changing_error_limit);
+    }
+    return burst->cn0_dbhz > noisy_dbhz ? ACCEPTED_ERROR_PROBABILITY : limit;
+}
+
 static void validate(struct fgb_reader *self, struct fgb_attempt *attempt)
 {
     struct fgb_burst *burst = &attempt->burst;
     struct fgb_reading *reading = &attempt->reading;
-    const bool is_mended = !mend_is_empty(&burst->mend);
-    const double limit = channel_is_steady(&burst->model) && !is_mended
-                             ? fgb_error_limit(burst->cn0_dbhz)
-                             : fmin(fgb_error_limit(burst->cn0_dbhz), changing_error_limit);
     burst->opinions.fit.mending = self->risk;
     fgb_risk_add(&burst->opinions.fit.mending, fgb_risk_at_joints(burst));
-    reading->verdict = fgb_validate(&burst->opinions, limit, &reading->frame);
-    if (is_mended) {
-        reading->frame.fit = fit_once_mended(reading->frame.fit);
+    reading->verdict = fgb_validate(&burst->opinions, error_limit_of(burst), &reading->frame);
+    if (!mend_is_empty(&burst->mend)) {
+        fgb_reading_mark_mended(reading);
     }
     if (reading->verdict.accepted) {
         fgb_demodulator_settle(self->demodulator, reading->frame.bits,
@@ -154,19 +160,30 @@ static void try_cuts(struct fgb_reader *self, struct mend *mend, struct fgb_atte
     }
 }
 
-/* A bit rate that is a little wrong can straddle a short cut. The bits survive and misfit alike all
- * along, so only the cut's own search shows it, but the level and the rate are spoilt. */
+static void note_break(struct fgb_burst *burst, const struct cut *cut)
+{
+    const double middle_s = band_seconds((cut->first + cut->end) / 2 - burst->origin);
+    const double bit = 1 + (middle_s - burst->bit1_s) / burst->bit_s;
+    burst->opinions.fit.breaks[(size_t)clamp(bit, 1, FGB_LONG_BITS)] = 1;
+}
+
+/* A bit rate that is a little wrong can straddle a cut, and the bits then misfit alike all along.
+ * Only the cut's own search shows it. It spoils the level and the rate, and may hide whole bits. */
 static void try_straddled_cut(struct fgb_reader *self, struct fgb_attempt *best)
 {
     struct mend mend = {0};
     struct cut cut;
-    if (fgb_demodulator_find_cut(self->demodulator, &cut) && mend_add_cut(&mend, cut)) {
-        fgb_demodulator_load(self->demodulator, &self->candidate, &mend);
-        try_references(self, &self->mended);
-        if (fgb_reading_is_sound(&self->mended.reading) &&
-            self->mended.burst.cn0_dbhz > best->burst.cn0_dbhz + telling_gain_db) {
-            *best = self->mended;
-        }
+    if (!fgb_demodulator_find_cut(self->demodulator, &cut) || !mend_add_cut(&mend, cut)) {
+        return;
+    }
+    note_break(&best->burst, &cut);
+    validate(self, best);
+    fgb_demodulator_load(self->demodulator, &self->candidate, &mend);
+    try_references(self, &self->mended);
+    if (fgb_reading_is_sound(&self->mended.reading) &&
+        (!fgb_reading_is_sound(&best->reading) ||
+         self->mended.burst.cn0_dbhz > best->burst.cn0_dbhz + telling_gain_db)) {
+        *best = self->mended;
     }
 }
 

@@ -32,8 +32,10 @@ void fgb_opinions_add(struct fgb_opinions *sum, const struct fgb_opinions *burst
     fit_doubts_add(&sum->fit.doubts, &burst->fit.doubts);
     sum->fit.fades |= burst->fit.fades;
     fgb_risk_add(&sum->fit.mending, burst->fit.mending);
+    /* One burst's slip is the sum's only if it outweighs the others, which grows rare with their
+     * number. */
     for (unsigned bit = 1; bit <= FGB_LONG_BITS; bit++) {
-        sum->fit.breaks[bit] = fmaxf(sum->fit.breaks[bit], burst->fit.breaks[bit]);
+        sum->fit.breaks[bit] += burst->fit.breaks[bit] / (float)(count * count);
     }
     for (unsigned bit = 1; bit <= FGB_HEARD_BITS; bit++) {
         sum->fit.modulation_llr[bit] += burst->fit.modulation_llr[bit] / (float)count;

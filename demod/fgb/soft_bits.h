@@ -38,6 +38,7 @@ struct fgb_fit {
     float breaks[FGB_LONG_BITS + 1];
     float modulation_llr[FGB_HEARD_BITS + 1]; /* that there was any, which shows where it ended */
     bool fades;                               /* so that an early end may be no more than that */
+    bool has_no_carrier;                      /* whose phase would show a cut of whole bits */
     struct fgb_risk mending; /* that the stream was mended wrongly, which no later test shows */
 };
 

@@ -25,6 +25,9 @@ static const double sync_trials = 100;
 static const double garbled_field2_share = 0.3;
 /* That a beacon sends wrong bits in a field, when a cut could explain them too. */
 static const double faulty_beacon_prior = 0.01;
+/* A stream that broke once may have broken again unseen, and the codes are too short to rule that
+ * out. This is about the share of mended frames that are wrong (docs/performance.md). */
+static const double least_mended_error = 8e-5;
 /* Bits 107 to 112 of a short message are vouched for if all are right but for this chance. */
 static const double unprotected_error_limit = 1e-5;
 
@@ -240,12 +243,16 @@ static void try_hard_decisions(const struct fgb_opinions *opinions, struct frame
     const struct fgb_hard_chance chance = fgb_hard_decode(best, hard);
     const double field1 = chance.frame + odds_of_another_sync(best, frame->mode);
     const bool has_field2 = chance.field2 > 0 && chance.field2 < 1;
+    /* A slip within the second field's parity looks like wrong bits in its data. */
+    const bool may_be_slip = has_field2 && opinions->fit.has_no_carrier &&
+                             count_corrections(best->llr, FGB_FIELD2_FIRST,
+                                               FGB_LONG_BITS - bch_fgb2.parity_bits, hard) > 0;
     if (field1 <= ACCEPTED_HARD_DECISION_CHANCE &&
         are_unanimous(opinions, has_field2 ? FGB_LONG_BITS : FGB_FIELD1_LAST)) {
         memcpy(frame->bits, hard, sizeof hard);
         *risk = (struct risk){
             .field1 = field1,
-            .field2 = chance.field2 < 1 ? chance.field2 * garbled_field2_share : 1,
+            .field2 = chance.field2 < 1 && !may_be_slip ? chance.field2 * garbled_field2_share : 1,
             .evidence = fgb_sync_evidence(best, frame->mode, 0) - log(chance.frame),
             .weights = {.field1 =
                             faulty_beacon_prior * (has_field2 ? chance.field2 : 1) / chance.frame,
@@ -346,6 +353,13 @@ struct fgb_verdict fgb_validate(const struct fgb_opinions *opinions, double erro
         .is_beacon = fmax(fmax(normal, self_test), risk.evidence) >= sure_evidence,
         .field2_error_probability = frame->complete ? risk.field2 : 0,
     };
+}
+
+void fgb_reading_mark_mended(struct fgb_reading *reading)
+{
+    struct frame *frame = &reading->frame;
+    frame->fit = frame->fit == FIT_GOOD ? FIT_MENDED : frame->fit;
+    frame->error_probability = fmax(frame->error_probability, least_mended_error);
 }
 
 static unsigned fullness_of(const struct fgb_reading *reading)

@@ -26,6 +26,9 @@ static inline bool fgb_reading_is_sound(const struct fgb_reading *reading)
     return reading->verdict.accepted && reading->frame.complete && reading->frame.fit != FIT_POOR;
 }
 
+/* For a reading of a mended stream. */
+void fgb_reading_mark_mended(struct fgb_reading *reading);
+
 /* Between two readings of one identity the fuller wins. Otherwise the better supported does, even
  * if it is too unsure to report. */
 bool fgb_reading_beats(const struct fgb_reading *challenger, const struct fgb_reading *leader);

@@ -173,11 +173,13 @@ void reception_run(struct reception *reception)
     synth_scene_destroy(run.scene);
 }
 
-/* A burst that a break divides may be timed by either of its parts. */
+/* A burst that a break divides may be timed by either of its parts, or by the preamble of another
+ * that it was spliced to. */
 static bool is_on_time(const struct reception *reception, const struct frame *frame,
                        const struct synth_burst *burst)
 {
     const double tolerance_s = 0.01;
+    const double spliced_tolerance_s = 0.04;
     double start_s = burst->start_s;
     bool on_time = fabs(frame->offset_s - start_s) < tolerance_s;
     for (size_t i = 0; i < reception->break_count; i++) {
@@ -185,7 +187,8 @@ static bool is_on_time(const struct reception *reception, const struct frame *fr
         start_s -= where->kind == BREAK_UNTOLD ? where->lost_s : 0;
         on_time &= where->at_s + where->lost_s > burst->start_s;
         on_time |= where->at_s < burst->start_s + synth_burst_duration_s(burst) &&
-                   fabs(frame->offset_s - start_s) < tolerance_s;
+                   fabs(frame->offset_s - start_s) <
+                       (where->lost_s > 1 ? spliced_tolerance_s : tolerance_s);
     }
     return on_time;
 }
