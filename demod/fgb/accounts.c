@@ -27,8 +27,8 @@ static const double spoilt_odds = 0.01;
  * late. Every bit then holds a break with these odds, so that a burst which clearly lacks its last
  * bit has slipped somewhere by 3 to 1. */
 static const double unseen_break_odds = 3e-3;
-/* The end says so if it gives some shift these odds, which noise seldom does. */
-static const double telling_shift_odds = 4;
+/* The end says so if it makes some shift this many times likelier, which noise seldom does. */
+static const double telling_shift_ratio = 27;
 /* That it is a bit out, since what follows a burst can spoil its last bit or pass for another. */
 static const double next_shift_odds = 0.3;
 
@@ -44,6 +44,12 @@ static double end_likelihood(const struct fgb_fit *fit, int lost)
     return log_sum(at_short, sum);
 }
 
+static double shift_prior(int shift)
+{
+    const int lost = shift - FGB_MOST_DOUBLED_BITS;
+    return lost > 0 ? lost_odds / lost : lost < 0 ? doubled_odds / -lost : 0;
+}
+
 /* For a break that is certain: the odds of each shift, from the most doubled to the most lost. */
 static void weigh_shifts(const struct fgb_fit *fit, double odds[SHIFTS])
 {
@@ -54,10 +60,8 @@ static void weigh_shifts(const struct fgb_fit *fit, double odds[SHIFTS])
         best = fmax(best, odds[i]);
     }
     for (int i = 0; i < SHIFTS; i++) {
-        const int lost = i - FGB_MOST_DOUBLED_BITS;
-        const double prior = lost > 0 ? lost_odds / lost : lost < 0 ? doubled_odds / -lost : 0;
-        odds[i] =
-            prior * exp(fmax(odds[i], best - end_llr_limit) - fmax(in_place, best - end_llr_limit));
+        odds[i] = shift_prior(i) *
+                  exp(fmax(odds[i], best - end_llr_limit) - fmax(in_place, best - end_llr_limit));
     }
 }
 
@@ -68,8 +72,8 @@ static double unseen_odds(const struct fgb_fit *fit, const double shift_odds[SHI
     for (int i = 1; i < SHIFTS; i++) {
         likeliest = shift_odds[i] > shift_odds[likeliest] ? i : likeliest;
     }
-    if (fit->fades || shift_odds[likeliest] < telling_shift_odds || abs(shift - likeliest) > 1 ||
-        shift_odds[shift] == 0) {
+    if (fit->fades || shift_odds[likeliest] < telling_shift_ratio * shift_prior(likeliest) ||
+        abs(shift - likeliest) > 1 || shift_odds[shift] == 0) {
         return 0;
     }
     return UNSEEN_ZONE * unseen_break_odds *

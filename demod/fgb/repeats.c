@@ -75,11 +75,11 @@ static double field2_doubt(const struct fgb_soft_bits *soft, const struct frame 
 
 static struct fgb_opinions sum_of(const struct fgb_repeat *const *members, unsigned count)
 {
-    struct fgb_opinions sum = {0};
+    const struct fgb_opinions *opinions[FGB_REPEATS_MAX_BURSTS] = {0};
     for (unsigned i = 0; i < count; i++) {
-        fgb_opinions_add(&sum, &members[i]->opinions, count);
+        opinions[i] = &members[i]->opinions;
     }
-    return sum;
+    return fgb_opinions_sum(opinions, count);
 }
 
 static bool are_simultaneous(const struct fgb_repeat *a, const struct fgb_repeat *b)

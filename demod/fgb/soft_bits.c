@@ -2,6 +2,8 @@
 
 #include "dsp/arithmetic.h"
 
+#include <float.h>
+
 /* Keeps the odds of a long burst finite. */
 static const double long_llr_limit = 30;
 
@@ -20,26 +22,54 @@ void fgb_test_fit(const struct residual *residual, size_t known, struct fgb_fit 
     }
 }
 
-void fgb_opinions_add(struct fgb_opinions *sum, const struct fgb_opinions *burst, unsigned count)
+static double weight_of(const struct fgb_opinions *burst)
 {
-    for (enum opinion opinion = 0; opinion < OPINION_COUNT; opinion++) {
-        for (unsigned bit = 1; bit <= FGB_LONG_BITS; bit++) {
-            sum->soft[opinion].llr[bit] += burst->soft[opinion].llr[bit];
-        }
-        sum->soft[opinion].long_llr += burst->soft[opinion].long_llr;
-        sum->odds[opinion] += burst->odds[opinion] / count;
+    double weight = 0;
+    for (unsigned bit = 1; bit <= FGB_SHORT_BITS; bit++) {
+        weight += fabsf(burst->soft[OPINION_BEST].llr[bit]);
     }
-    fit_doubts_add(&sum->fit.doubts, &burst->fit.doubts);
-    sum->fit.fades |= burst->fit.fades;
-    fgb_risk_add(&sum->fit.mending, burst->fit.mending);
-    /* One burst's slip is the sum's only if it outweighs the others, which grows rare with their
-     * number. */
+    return weight;
+}
+
+/* One burst's slip is the sum's only if it outweighs the others. Noise blurs that line. */
+static float chance_of_prevailing(double share)
+{
+    const double blur = 0.25;
+    return (float)clamp(0.5 + (share - 0.5) / blur, 0, 1);
+}
+
+static void add_fit(struct fgb_fit *sum, const struct fgb_fit *burst, unsigned count, double share)
+{
+    fit_doubts_add(&sum->doubts, &burst->doubts);
+    sum->fades |= burst->fades;
+    fgb_risk_add(&sum->mending, burst->mending);
     for (unsigned bit = 1; bit <= FGB_LONG_BITS; bit++) {
-        sum->fit.breaks[bit] += burst->fit.breaks[bit] / (float)(count * count);
+        sum->breaks[bit] += burst->breaks[bit] * chance_of_prevailing(share);
     }
     for (unsigned bit = 1; bit <= FGB_HEARD_BITS; bit++) {
-        sum->fit.modulation_llr[bit] += burst->fit.modulation_llr[bit] / (float)count;
+        sum->modulation_llr[bit] += burst->modulation_llr[bit] / (float)count;
     }
+}
+
+struct fgb_opinions fgb_opinions_sum(const struct fgb_opinions *const *bursts, unsigned count)
+{
+    struct fgb_opinions sum = {0};
+    double weight = DBL_MIN;
+    for (unsigned i = 0; i < count; i++) {
+        weight += weight_of(bursts[i]);
+    }
+    for (unsigned i = 0; i < count; i++) {
+        const struct fgb_opinions *burst = bursts[i];
+        for (enum opinion opinion = 0; opinion < OPINION_COUNT; opinion++) {
+            for (unsigned bit = 1; bit <= FGB_LONG_BITS; bit++) {
+                sum.soft[opinion].llr[bit] += burst->soft[opinion].llr[bit];
+            }
+            sum.soft[opinion].long_llr += burst->soft[opinion].long_llr;
+            sum.odds[opinion] += burst->odds[opinion] / count;
+        }
+        add_fit(&sum.fit, &burst->fit, count, weight_of(burst) / weight);
+    }
+    return sum;
 }
 
 double fgb_sync_evidence(const struct fgb_soft_bits *soft, enum mode mode, int slip)

@@ -52,9 +52,8 @@ struct fgb_opinions {
 /* Tests a residual whose symbol `known` is bit 1. The caller says where the burst ended. */
 void fgb_test_fit(const struct residual *residual, size_t known, struct fgb_fit *fit);
 
-/* Adds the soft bits of one of `count` bursts that hold the same message. Where any of them may
- * have been broken, the sum is in doubt. */
-void fgb_opinions_add(struct fgb_opinions *sum, const struct fgb_opinions *burst, unsigned count);
+/* Of bursts that hold the same message. The sum keeps their doubts. */
+struct fgb_opinions fgb_opinions_sum(const struct fgb_opinions *const *bursts, unsigned count);
 
 /* The log-likelihood of a mode's sync word, `slip` bits later, against random bits. */
 double fgb_sync_evidence(const struct fgb_soft_bits *soft, enum mode mode, int slip);

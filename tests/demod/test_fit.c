@@ -162,12 +162,14 @@ static void a_slip_that_leaves_no_trace_shows_in_an_early_end(void **state)
         const struct synth_message message =
             synth_message_random(&random, SYNTH_FGB_LONG, MODE_NORMAL);
         const unsigned at = trial % 2 == 0 ? FGB_FIELD2_FIRST : 30 + trial % 60;
-        struct fgb_opinions opinions = slipped(&message, at, 1);
+        const unsigned lost = trial % 4 == 1 ? 7 : 1;
+        struct fgb_opinions opinions = slipped(&message, at, lost);
         opinions.fit.breaks[at] = 0;
         struct fgb_reading reading;
         reading.verdict = fgb_validate(&opinions, 1e-2, &reading.frame);
         assert_false(is_wrong(&reading, &message));
-        found += at < FGB_FIELD2_FIRST && fgb_find_slip(&opinions, &reading).account.lost == 1;
+        found +=
+            at < FGB_FIELD2_FIRST && fgb_find_slip(&opinions, &reading).account.lost == (int)lost;
 
         opinions.fit.fades = true;
         reading.verdict = fgb_validate(&opinions, 1e-2, &reading.frame);
@@ -175,6 +177,43 @@ static void a_slip_that_leaves_no_trace_shows_in_an_early_end(void **state)
     }
     assert_true(wrong_in_fading > 0); /* so it was the end that told */
     assert_true(found > 0.45 * TRIALS);
+}
+
+static void with_no_carrier_wrong_data_in_the_second_field_may_be_a_slip(void **state)
+{
+    (void)state;
+    enum { TRIALS = 20 };
+    struct synth_random random = {6};
+    unsigned whole[2] = {0};
+    for (unsigned trial = 0; trial < TRIALS; trial++) {
+        const struct synth_message message =
+            synth_message_random(&random, SYNTH_FGB_LONG, MODE_NORMAL);
+        struct fgb_opinions opinions = slipped(&message, 1, 0);
+        opinions.soft[OPINION_BEST].llr[125] *= -1;
+        for (unsigned is_audio = 0; is_audio <= 1; is_audio++) {
+            opinions.fit.has_no_carrier = is_audio;
+            struct frame frame;
+            assert_true(fgb_validate(&opinions, 1e-3, &frame).accepted);
+            whole[is_audio] += frame.complete;
+        }
+    }
+    assert_true(whole[0] > TRIALS / 2);
+    assert_int_equal(whole[1], 0);
+}
+
+static void a_sum_has_the_break_of_a_burst_that_outweighs_the_rest(void **state)
+{
+    (void)state;
+    struct synth_random random = {7};
+    const struct synth_message message = synth_message_random(&random, SYNTH_FGB_LONG, MODE_NORMAL);
+    const struct fgb_opinions broken = slipped(&message, 110, 1);
+    struct fgb_opinions intact = slipped(&message, 1, 0);
+    const struct fgb_opinions *const bursts[] = {&intact, &broken, &intact};
+    assert_near(fgb_opinions_sum(bursts, 3).fit.breaks[110], 0, 0.01);
+    for (unsigned bit = 1; bit <= FGB_LONG_BITS; bit++) {
+        intact.soft[OPINION_BEST].llr[bit] /= 5;
+    }
+    assert_near(fgb_opinions_sum(bursts, 3).fit.breaks[110], 1, 0.01);
 }
 
 static void a_poor_fit_raises_the_risk_then_costs_a_field_then_the_frame(void **state)
@@ -247,6 +286,8 @@ int main(void)
         cmocka_unit_test(a_lone_misfit_is_a_break_unless_the_burst_is_full_of_clicks),
         cmocka_unit_test(a_slip_is_found_and_never_read_as_another_message),
         cmocka_unit_test(a_slip_that_leaves_no_trace_shows_in_an_early_end),
+        cmocka_unit_test(with_no_carrier_wrong_data_in_the_second_field_may_be_a_slip),
+        cmocka_unit_test(a_sum_has_the_break_of_a_burst_that_outweighs_the_rest),
         cmocka_unit_test(a_poor_fit_raises_the_risk_then_costs_a_field_then_the_frame),
         cmocka_unit_test(a_break_near_bits_that_have_no_code_leaves_them_unsure),
         cmocka_unit_test(an_sgb_with_little_parity_to_spare_needs_a_good_fit),

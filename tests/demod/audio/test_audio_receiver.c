@@ -168,6 +168,7 @@ static void a_burst_is_mended_across_an_overrun(void **state)
         memmove(take.audio + to, take.audio + from, take.count / 3 * sizeof *take.audio);
         const struct frame frame = expect_whole(take.audio, take.count, 1);
         assert_int_equal(frame.fit, FIT_MENDED);
+        assert_true(frame.error_probability > 1e-5);
         assert_near(frame.offset_s, START_S, 1e-3);
     }
 }
