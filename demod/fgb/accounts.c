@@ -27,8 +27,9 @@ static const double spoilt_odds = 0.01;
  * late. Every bit then holds a break with these odds, so that a burst which clearly lacks its last
  * bit has slipped somewhere by 3 to 1. */
 static const double unseen_break_odds = 3e-3;
-/* The end says so if it makes some shift this many times likelier, which noise seldom does. */
-static const double telling_shift_ratio = 27;
+/* The end says so if it gives some shift these odds, which noise seldom does. A rare shift never
+ * reaches them, and needs the end to say all that it can. */
+static const double telling_shift_odds = 4;
 /* That it is a bit out, since what follows a burst can spoil its last bit or pass for another. */
 static const double next_shift_odds = 0.3;
 
@@ -72,8 +73,10 @@ static double unseen_odds(const struct fgb_fit *fit, const double shift_odds[SHI
     for (int i = 1; i < SHIFTS; i++) {
         likeliest = shift_odds[i] > shift_odds[likeliest] ? i : likeliest;
     }
-    if (fit->fades || shift_odds[likeliest] < telling_shift_ratio * shift_prior(likeliest) ||
-        abs(shift - likeliest) > 1 || shift_odds[shift] == 0) {
+    const double telling =
+        fmin(telling_shift_odds, 0.99 * exp(end_llr_limit) * shift_prior(likeliest));
+    if (fit->fades || shift_odds[likeliest] < telling || abs(shift - likeliest) > 1 ||
+        shift_odds[shift] == 0) {
         return 0;
     }
     return UNSEEN_ZONE * unseen_break_odds *

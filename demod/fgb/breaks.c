@@ -20,7 +20,6 @@ static const double least_deep_odds = 1e-3;
  * likelier it has to be than the bits as they are. */
 static const double least_mending_odds = 1e-4;
 static const double mending_ratio = 10;
-static const double least_sync_break = 0.3;
 
 struct scales {
     const struct fgb_soft_bits *heard;
@@ -139,6 +138,8 @@ struct fgb_risk fgb_weigh_breaks(const struct fgb_soft_bits *soft, const struct 
                             .bits = frame->bits,
                             .own = {{.best = weights.field1}, {.best = weights.field2}},
                             .negligible = negligible_share * own};
+    /* After a splice the second field is as good as ever, and the first is random bits. */
+    scales.wrong[0] = fit->splice_odds * fmax(1, weights.field2);
     return weigh_accounts(&scales, fit, least_possible_share * own / ceiling);
 }
 
@@ -208,7 +209,7 @@ static struct fgb_account before_broken_sync(const struct fgb_fit *fit)
 {
     struct fgb_account account = {.first = 1};
     for (unsigned bit = 2; bit <= FGB_SYNC_BITS; bit++) {
-        if (fit->breaks[bit] > fmax(account.odds, least_sync_break)) {
+        if (fit->breaks[bit] > fmax(account.odds, FGB_LIKELY_BREAK)) {
             account.last = bit;
             account.odds = fit->breaks[bit];
         }

@@ -1,7 +1,9 @@
-/* No code ties an FGB's mode to its first field, or that to its second. A long cut near one of
- * those joints may have put two beacons' bursts together, and only their carriers can tell. */
+/* A long cut may have put two beacons' bursts together. No code ties an FGB's mode to its first
+ * field, or that to its second, so near those joints only their carriers can tell. */
 #pragma once
 
 #include "demod/fgb/demodulate.h"
 
-struct fgb_risk fgb_risk_at_joints(const struct fgb_burst *burst);
+/* Adds the risk at the joints to the fit's `mending`, and sets its `splice_odds`. `earlier_breaks`
+ * are those of another reading, which this one may have hidden. */
+void fgb_weigh_splices(struct fgb_burst *burst, const float earlier_breaks[FGB_LONG_BITS + 1]);

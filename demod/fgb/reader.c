@@ -4,6 +4,7 @@
 #include "demod/plausibility.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* The limit on a frame's probability of error when its channel changed. No model of such a channel
  * is exact, and these bursts are seldom near the limit, so strictness costs little. */
@@ -20,6 +21,7 @@ struct fgb_reader {
     struct gain_meter *gain_meter;
     struct fgb_candidate candidate;
     struct fgb_risk risk; /* of the mend that is being tried */
+    float unlevelled_breaks[FGB_LONG_BITS + 1];
     struct fgb_attempt trial;
     struct fgb_attempt mended;
 };
@@ -62,6 +64,7 @@ const struct integral *fgb_reader_load(struct fgb_reader *self,
 {
     self->candidate = *candidate;
     self->risk = (struct fgb_risk){0};
+    memset(self->unlevelled_breaks, 0, sizeof self->unlevelled_breaks);
     return fgb_demodulator_load(self->demodulator, candidate, &(struct mend){0})
                ? fgb_demodulator_channel(self->demodulator)
                : NULL;
@@ -81,7 +84,7 @@ static void validate(struct fgb_reader *self, struct fgb_attempt *attempt)
     struct fgb_burst *burst = &attempt->burst;
     struct fgb_reading *reading = &attempt->reading;
     burst->opinions.fit.mending = self->risk;
-    fgb_risk_add(&burst->opinions.fit.mending, fgb_risk_at_joints(burst));
+    fgb_weigh_splices(burst, self->unlevelled_breaks);
     reading->verdict = fgb_validate(&burst->opinions, error_limit_of(burst), &reading->frame);
     if (!mend_is_empty(&burst->mend)) {
         fgb_reading_mark_mended(reading);
@@ -138,6 +141,8 @@ static bool find_slip(struct fgb_reader *self, const struct fgb_attempt *attempt
 static void try_levelling(struct fgb_reader *self, struct mend *mend, struct fgb_attempt *best)
 {
     self->risk = (struct fgb_risk){0};
+    memcpy(self->unlevelled_breaks, best->burst.opinions.fit.breaks,
+           sizeof self->unlevelled_breaks);
     mend->gains = gain_meter_execute(self->gain_meter, self->band->residual,
                                      self->candidate.center + band_samples(CHANNEL_START_S),
                                      (size_t)band_samples(CHANNEL_END_S - CHANNEL_START_S));

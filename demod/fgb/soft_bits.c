@@ -43,6 +43,7 @@ static void add_fit(struct fgb_fit *sum, const struct fgb_fit *burst, unsigned c
     fit_doubts_add(&sum->doubts, &burst->doubts);
     sum->fades |= burst->fades;
     fgb_risk_add(&sum->mending, burst->mending);
+    sum->splice_odds += burst->splice_odds;
     for (unsigned bit = 1; bit <= FGB_LONG_BITS; bit++) {
         sum->breaks[bit] += burst->breaks[bit] * chance_of_prevailing(share);
     }

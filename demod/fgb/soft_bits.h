@@ -20,6 +20,9 @@ struct fgb_soft_bits {
 enum { FGB_MOST_LOST_BITS = 12, FGB_MOST_DOUBLED_BITS = 4 };
 enum { FGB_HEARD_BITS = FGB_LONG_BITS + FGB_MOST_DOUBLED_BITS };
 
+/* A break's probability may be shared by two or three bits. */
+#define FGB_LIKELY_BREAK 0.3
+
 /* Probabilities of error, to be added to those that the codes give. */
 struct fgb_risk {
     double field1;
@@ -40,6 +43,7 @@ struct fgb_fit {
     bool fades;                               /* so that an early end may be no more than that */
     bool has_no_carrier;                      /* whose phase would show a cut of whole bits */
     struct fgb_risk mending; /* that the stream was mended wrongly, which no later test shows */
+    double splice_odds;      /* that the first field ends with another beacon's bits */
 };
 
 /* An opinion with odds of 0 is left out. */

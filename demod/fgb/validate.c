@@ -234,6 +234,16 @@ static bool are_unanimous(const struct fgb_opinions *opinions, unsigned last_bit
     return true;
 }
 
+/* A break within the second field's parity looks like wrong bits in its data. */
+static bool field2_may_have_broken(const struct fgb_fit *fit)
+{
+    double breaks = 0;
+    for (unsigned bit = FGB_FIELD2_FIRST; bit <= FGB_LONG_BITS; bit++) {
+        breaks += fit->breaks[bit];
+    }
+    return fit->has_no_carrier || breaks > FGB_LIKELY_BREAK;
+}
+
 static void try_hard_decisions(const struct fgb_opinions *opinions, struct frame *frame,
                                struct risk *risk)
 {
@@ -243,8 +253,7 @@ static void try_hard_decisions(const struct fgb_opinions *opinions, struct frame
     const struct fgb_hard_chance chance = fgb_hard_decode(best, hard);
     const double field1 = chance.frame + odds_of_another_sync(best, frame->mode);
     const bool has_field2 = chance.field2 > 0 && chance.field2 < 1;
-    /* A slip within the second field's parity looks like wrong bits in its data. */
-    const bool may_be_slip = has_field2 && opinions->fit.has_no_carrier &&
+    const bool may_be_slip = has_field2 && field2_may_have_broken(&opinions->fit) &&
                              count_corrections(best->llr, FGB_FIELD2_FIRST,
                                                FGB_LONG_BITS - bch_fgb2.parity_bits, hard) > 0;
     if (field1 <= ACCEPTED_HARD_DECISION_CHANCE &&
