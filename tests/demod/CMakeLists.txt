@@ -2,7 +2,8 @@ add_library(rx406_reception STATIC channels.c curves.c faults.c reception.c)
 target_link_libraries(rx406_reception PUBLIC rx406_demod rx406_synth)
 
 foreach(name test_soft_bch test_validate test_receiver test_real_world test_sensitivity
-             test_channels test_correlator test_stages test_copies test_fit test_real_radios)
+             test_channels test_correlator test_stages test_copies test_fit test_joints
+             test_real_radios)
   rx406_unit_test(${name} rx406_reception)
 endforeach()
 # Tests of signals take too long under an emulator, and those of yields under a sanitizer too.
