@@ -17,8 +17,8 @@ static const struct {
     [GENERATION_FGB] = {.reach_hz = 5e3, .residue_dbhz = 55},
     [GENERATION_SGB] = {.reach_hz = 17e3, .residue_dbhz = 52},
 };
-/* Of the noise: a residue under this is not worth a look. */
-static const double negligible_share = 0.1;
+/* The noise within a burst is measured on few samples, and may be this far out: 0.5 dB. */
+static const double scatter_ratio = 1.12;
 /* Input with no noise at all reads as this. */
 static const double highest_dbhz = 140;
 
@@ -56,17 +56,16 @@ void level_use_quiet_band(const struct band *band, struct periodogram *periodogr
     /* These are noise densities over the burst's power. */
     const double during = pow(10, -frame->cn0_dbhz / 10);
     const double residue = pow(10, -generations[frame->generation].residue_dbhz / 10);
-    if (!frame->clipped && !(residue > negligible_share * during)) {
-        return;
-    }
     const double outside =
         quiet_density(band, periodogram, frame) / pow(10, frame->level_dbfs / 10);
-    if (isnan(outside)) {
+    if (isnan(outside) || isnan(during)) {
         return;
     }
     /* Noise that came only with the burst is real, as far as the residue cannot explain it. A
      * converter that clips also squeezes the noise, so nothing of it is. */
-    const double noise = frame->clipped ? outside : clamp(outside, during - residue, during);
+    const double noise =
+        frame->clipped ? outside
+                       : clamp(outside, during / scatter_ratio - residue, during * scatter_ratio);
     frame->cn0_dbhz = fmin(-decibels(noise), highest_dbhz);
     if (frame->relayed) {
         frame->copies[0].cn0_dbhz = frame->cn0_dbhz;
