@@ -24,6 +24,11 @@ enum fit {
     FIT_COUNT,
 };
 
+static inline enum fit fit_once_mended(enum fit fit)
+{
+    return fit == FIT_GOOD ? FIT_MENDED : fit;
+}
+
 /* As the JSON has it; NULL when unknown. */
 const char *fit_name(enum fit fit);
 

@@ -367,7 +367,7 @@ struct fgb_verdict fgb_validate(const struct fgb_opinions *opinions, double erro
 void fgb_reading_mark_mended(struct fgb_reading *reading)
 {
     struct frame *frame = &reading->frame;
-    frame->fit = frame->fit == FIT_GOOD ? FIT_MENDED : frame->fit;
+    frame->fit = fit_once_mended(frame->fit);
     frame->error_probability = fmax(frame->error_probability, least_mended_error);
 }
 

@@ -86,7 +86,7 @@ static bool try_mend(struct sgb_reader *self, const struct sgb_hit *hit, const s
         return false;
     }
     *attempt = self->mended;
-    attempt->frame.fit = attempt->frame.fit == FIT_GOOD ? FIT_MENDED : attempt->frame.fit;
+    attempt->frame.fit = fit_once_mended(attempt->frame.fit);
     return true;
 }
 
