@@ -2,18 +2,20 @@
 
 #include "apps/sources/position/gpsd.h"
 #include "apps/sources/position/gpx.h"
+#include "apps/sources/position/track_merge.h"
+#include "util/number.h"
 #include "util/utc.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* Receivers give a fix each second. This allows for two that go missing. */
 #define FRESH_S 3.0
 /* Where the fix is known to have been lost, it lasts only until the next was due. */
 #define LAST_FIX_FRESH_S 1.0
-/* Loggers that save space leave out points on a straight road, for about this long. */
-#define LONGEST_TRACK_STEP_S 20.0
 /* Under half a walking pace, a course is mostly the wander of the fix. */
 #define STANDSTILL_M_PER_S 0.5
 
@@ -23,17 +25,35 @@ struct locator {
     struct place station;
 };
 
+/* FILE#2 is the second track of FILE, unless a file has that very name. */
+static FILE *open_track(const char *path, unsigned *number)
+{
+    const char *mark = strrchr(path, '#');
+    int64_t chosen = 0;
+    if (mark == NULL || access(path, F_OK) == 0 || !parse_integer(mark + 1, &chosen) ||
+        chosen < 1 || chosen > UINT_MAX) {
+        *number = GPX_ALL_TRACKS;
+        return fopen(path, "rbe");
+    }
+    char file_path[PATH_MAX];
+    snprintf(file_path, sizeof file_path, "%.*s", (int)(mark - path), path);
+    *number = (unsigned)chosen;
+    return fopen(file_path, "rbe");
+}
+
 static bool load_track(struct gpx_track *track, const char *path, struct error *error)
 {
-    FILE *file = fopen(path, "rbe");
+    unsigned number;
+    FILE *file = open_track(path, &number);
     if (file == NULL) {
         return fail(error, "--track: %s: %s", path, strerror(errno));
     }
     struct error cause;
-    const bool read = gpx_read(file, track, &cause);
+    const bool read = gpx_read(file, number, track, &cause);
     fclose(file);
-    if (read && track->is_cut_short) {
-        notice("--track: %s is cut short; using the %zu points that it holds", path, track->count);
+    if (read && track->damaged_line > 0) {
+        notice("--track: %s is cut short or damaged at line %zu; using its %zu sound points", path,
+               track->damaged_line, track->count);
     }
     return read || fail(error, "--track: %s: %s", path, cause.text);
 }

@@ -7,14 +7,19 @@
 #include <string.h>
 
 /* Values of a report's "mode" and "status". */
-enum { MODE_2D = 2, MODE_3D = 3, STATUS_DEAD_RECKONING = 5 };
+enum { MODE_NO_FIX = 1, MODE_2D = 2, MODE_3D = 3, STATUS_DEAD_RECKONING = 5 };
 
 /* gpsd may have several receivers. The one in use is left after this long without a fix. */
 #define DEVICE_LOYALTY_S 2.0
 
-/* Beyond these, a number is no measurement. */
+/* Beyond this, a number is no measurement. */
 #define MAX_SPEED_M_PER_S 1e3
-#define MAX_ERROR_M 1e6
+
+/* A beacon is seldom heard from much further on the ground, so a range or a bearing from a place
+ * with a larger error would mean nothing. */
+#define MAX_ERROR_M 10e3
+/* Not every report of a cycle has the error, so one that was too large holds for the next cycle. */
+#define VAGUE_FOR_S 2.0
 
 static const char *text_at(const cJSON *json, const char *key)
 {
@@ -28,16 +33,24 @@ static double number_between(const cJSON *json, const char *key, double least, d
     return value >= least && value <= most ? value : NAN;
 }
 
+/* NAN if the report states none. An axis that has no figure is taken to be like the other. */
+static double stated_error_m(const cJSON *json)
+{
+    const double error_m = number_between(json, "eph", 0, INFINITY);
+    const double east_m = number_between(json, "epx", 0, INFINITY);
+    const double north_m = number_between(json, "epy", 0, INFINITY);
+    return !isnan(error_m)
+               ? error_m
+               : hypot(isnan(east_m) ? north_m : east_m, isnan(north_m) ? east_m : north_m);
+}
+
 static struct track_point read_point(const cJSON *json, double arrival_s)
 {
-    const double error_m = number_between(json, "eph", 0, MAX_ERROR_M);
     return (struct track_point){
         .time_s = arrival_s,
         .place = {.latitude_deg = number_between(json, "lat", -90, 90),
                   .longitude_deg = number_between(json, "lon", -180, 180)},
-        .accuracy_m = !isnan(error_m) ? error_m
-                                      : hypot(number_between(json, "epx", 0, MAX_ERROR_M),
-                                              number_between(json, "epy", 0, MAX_ERROR_M)),
+        .accuracy_m = stated_error_m(json),
         .course_deg = number_between(json, "track", 0, 360),
         .speed_m_per_s = number_between(json, "speed", 0, MAX_SPEED_M_PER_S),
     };
@@ -68,6 +81,24 @@ static void complete_point(struct track_point *point, const struct track_point *
         isnan(again->speed_m_per_s) ? point->speed_m_per_s : again->speed_m_per_s;
 }
 
+static bool is_too_vague(struct gpsd_stream *stream, const char *device,
+                         const struct track_point *point)
+{
+    const bool was_vague =
+        point->time_s < stream->vague_until_s &&
+        strncmp(device, stream->vague_device, sizeof stream->vague_device - 1) == 0;
+    if (point->accuracy_m > MAX_ERROR_M) {
+        snprintf(stream->vague_device, sizeof stream->vague_device, "%s", device);
+        stream->vague_until_s = point->time_s + VAGUE_FOR_S;
+        return true;
+    }
+    if (was_vague && !isnan(point->accuracy_m)) {
+        stream->vague_until_s = 0;
+        return false;
+    }
+    return was_vague;
+}
+
 static void take_report(struct gpsd_stream *stream, const cJSON *json, double arrival_s)
 {
     const char *device = text_at(json, "device");
@@ -77,18 +108,32 @@ static void take_report(struct gpsd_stream *stream, const cJSON *json, double ar
         arrival_s - last->time_s < DEVICE_LOYALTY_S) {
         return;
     }
-    if (isnan(number_between(json, "mode", MODE_2D, MODE_3D)) ||
-        number_between(json, "status", 0, INFINITY) == STATUS_DEAD_RECKONING) {
-        end_segment(stream);
+    /* Mode 0 is not a loss of the fix: the sentences of this cycle have not told of it yet. */
+    const double mode = number_between(json, "mode", MODE_NO_FIX, MODE_3D);
+    if (isnan(mode)) {
         return;
     }
     struct track_point point = read_point(json, arrival_s);
+    double utc_s = NAN;
+    utc_parse(text_at(json, "time"), &utc_s);
+    const bool is_repeat = last != NULL && same_device && utc_s == stream->point_utc_s;
+    if (mode < MODE_2D || number_between(json, "status", 0, INFINITY) == STATUS_DEAD_RECKONING ||
+        place_is_placeholder(point.place)) {
+        end_segment(stream);
+        return;
+    }
+    if (is_too_vague(stream, device, &point)) {
+        if (is_repeat && isnan(last->accuracy_m)) {
+            stream->count--; /* it was taken before its error was known */
+            stream->point_utc_s = NAN;
+        }
+        end_segment(stream);
+        return;
+    }
     if (isnan(point.place.latitude_deg + point.place.longitude_deg)) {
         return;
     }
-    double utc_s = NAN;
-    utc_parse(text_at(json, "time"), &utc_s);
-    if (last != NULL && same_device && utc_s == stream->point_utc_s) {
+    if (is_repeat) {
         complete_point(last, &point);
         return;
     }

@@ -15,8 +15,10 @@ struct gpsd_stream {
     size_t count;
     bool greeted; /* the server has said that it is gpsd */
 
-    char device[128];   /* that gave the last point */
-    double point_utc_s; /* by that device's clock; NAN if it gave none */
+    char device[128];       /* that gave the last point */
+    double point_utc_s;     /* by that device's clock; NAN if it gave none */
+    char vague_device[128]; /* the last whose stated error was too large for a fix */
+    double vague_until_s;
     char line[GPSD_MAX_LINE_BYTES];
     size_t line_length; /* goes past the limit for a line that is passed over */
 };

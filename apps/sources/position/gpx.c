@@ -1,27 +1,36 @@
 #include "apps/sources/position/gpx.h"
 
+#include "apps/sources/position/gpx_text.h"
+#include "apps/sources/position/track_merge.h"
 #include "util/number.h"
 #include "util/utc.h"
 
-#include <errno.h>
 #include <expat.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
-enum { MAX_BYTES = GPX_MAX_MEGABYTES * 1000000, FIRST_CAPACITY = 1024, MAX_TEXT_BYTES = 64 };
+enum { MAX_TEXT_BYTES = 64 };
 
-/* Expat reads an unfinished tag again with each block, so small blocks make a huge one slow. */
-enum { BLOCK_BYTES = 4 << 20 };
+/* Each costs a copy of the rest of the file. A logger has one for each power cut. */
+enum { MAX_DAMAGED_PLACES = 100 };
+
+struct track_name {
+    char text[MAX_TEXT_BYTES + 1];
+};
 
 struct reader {
     XML_Parser parser;
-    struct gpx_track *track;
-    size_t capacity;
+    const struct buffer *document;
+    ptrdiff_t origin; /* where in it the parser's first byte would be */
+    unsigned wanted_track;
     struct error *error;
     bool failed;
 
+    struct buffer points; /* each a struct logged_point */
+    struct buffer names;  /* a struct track_name for each trk so far */
+
     unsigned depth;
+    unsigned track_depth; /* 0 outside a trk */
     unsigned point_depth; /* 0 outside a trkpt */
     struct track_point point;
     bool has_fix;
@@ -30,11 +39,48 @@ struct reader {
     bool blank_pending;
 };
 
+static struct logged_point *points_of(const struct reader *reader)
+{
+    return (void *)reader->points.data;
+}
+
+static size_t point_count(const struct reader *reader)
+{
+    return reader->points.length / sizeof(struct logged_point);
+}
+
+static unsigned track_count(const struct reader *reader)
+{
+    return (unsigned)(reader->names.length / sizeof(struct track_name));
+}
+
+/* NULL for points that are in no trk. */
+static char *name_of(const struct reader *reader, unsigned track)
+{
+    return track > 0 ? reader->names.data + (track - 1) * sizeof(struct track_name) : NULL;
+}
+
+static size_t current_offset(const struct reader *reader)
+{
+    const ptrdiff_t offset = reader->origin + XML_GetCurrentByteIndex(reader->parser);
+    return offset > 0 ? (size_t)offset : 0;
+}
+
+static size_t current_line(const struct reader *reader)
+{
+    const size_t offset = current_offset(reader);
+    size_t line = 1;
+    for (size_t i = 0; i < offset && i < reader->document->length; i++) {
+        line += reader->document->data[i] == '\n';
+    }
+    return line;
+}
+
 static void refuse(struct reader *reader, const char *cause)
 {
     if (!reader->failed) {
         reader->failed = true;
-        fail(reader->error, "line %lu: %s", XML_GetCurrentLineNumber(reader->parser), cause);
+        fail(reader->error, "line %zu: %s", current_line(reader), cause);
         XML_StopParser(reader->parser, XML_FALSE);
     }
 }
@@ -58,27 +104,19 @@ static double read_degrees(const char **attributes, const char *name, double lim
     return NAN;
 }
 
-static void end_segment(struct gpx_track *track)
+static void end_segment(const struct reader *reader)
 {
-    if (track->count > 0) {
-        track->points[track->count - 1].ends_segment = true;
+    if (point_count(reader) > 0) {
+        points_of(reader)[point_count(reader) - 1].point.ends_segment = true;
     }
 }
 
 static void add_point(struct reader *reader)
 {
-    struct gpx_track *track = reader->track;
-    if (track->count == reader->capacity) {
-        const size_t capacity = track->count > 0 ? 2 * track->count : FIRST_CAPACITY;
-        struct track_point *points = realloc(track->points, capacity * sizeof *points);
-        if (points == NULL) {
-            refuse(reader, "out of memory");
-            return;
-        }
-        track->points = points;
-        reader->capacity = capacity;
+    const struct logged_point logged = {.point = reader->point, .track = track_count(reader)};
+    if (reader->wanted_track == GPX_ALL_TRACKS || reader->wanted_track == logged.track) {
+        buffer_append(&reader->points, (const char *)&logged, sizeof logged);
     }
-    track->points[track->count++] = reader->point;
 }
 
 static void on_start(void *context, const char *name, const char **attributes)
@@ -89,6 +127,9 @@ static void on_start(void *context, const char *name, const char **attributes)
         refuse(reader, "the elements are nested too deeply");
     } else if (reader->depth == 1 && !is_named(name, "gpx")) {
         refuse(reader, "this is XML, but not GPX; export the track as GPX");
+    } else if (reader->track_depth == 0 && is_named(name, "trk")) {
+        reader->track_depth = reader->depth;
+        buffer_append(&reader->names, (struct track_name){0}.text, sizeof(struct track_name));
     } else if (reader->point_depth == 0 && is_named(name, "trkpt")) {
         reader->point_depth = reader->depth;
         reader->has_fix = true;
@@ -119,7 +160,6 @@ static void on_text(void *context, const char *text, int length)
 
 static void end_point_member(struct reader *reader, const char *name)
 {
-    reader->text[reader->text_length] = '\0';
     if (is_named(name, "fix")) {
         reader->has_fix = strcmp(reader->text, "none") != 0;
     } else if (is_named(name, "time") && reader->text_length > 0 &&
@@ -131,17 +171,24 @@ static void end_point_member(struct reader *reader, const char *name)
 static void on_end(void *context, const char *name)
 {
     struct reader *reader = context;
+    reader->text[reader->text_length] = '\0';
     if (reader->point_depth > 0 && reader->depth == reader->point_depth + 1) {
         end_point_member(reader, name);
     } else if (reader->depth == reader->point_depth) {
         reader->point_depth = 0;
         if (!reader->has_fix) {
-            end_segment(reader->track);
-        } else if (!isnan(reader->point.time_s)) {
+            end_segment(reader);
+        } else if (!isnan(reader->point.time_s) && !place_is_placeholder(reader->point.place)) {
             add_point(reader);
         }
-    } else if (is_named(name, "trkseg") || is_named(name, "trk")) {
-        end_segment(reader->track);
+    } else if (reader->depth == reader->track_depth) {
+        reader->track_depth = 0;
+        end_segment(reader);
+    } else if (is_named(name, "trkseg")) {
+        end_segment(reader);
+    } else if (reader->depth == reader->track_depth + 1 && is_named(name, "name") &&
+               track_count(reader) > 0) {
+        memcpy(name_of(reader, track_count(reader)), reader->text, sizeof reader->text);
     }
     reader->depth--;
 }
@@ -157,77 +204,140 @@ static void on_doctype(void *context, const char *name, const char *system_id,
     }
 }
 
-static bool refuse_size(struct error *error)
-{
-    return fail(error, "it is over %d MB; cut the track down to the drive", GPX_MAX_MEGABYTES);
-}
+/* Where reading can begin: an element, and the tags that it must be within. */
+struct foothold {
+    size_t offset;
+    const char *opening; /* NULL if there is no such place */
+};
 
-static bool parse(struct reader *reader, FILE *file)
+static struct foothold next_foothold(const struct buffer *document, size_t from)
 {
-    bool ended = false;
-    for (size_t total = 0; !ended;) {
-        void *block = XML_GetBuffer(reader->parser, BLOCK_BYTES);
-        if (block == NULL) {
-            return fail(reader->error, "out of memory");
-        }
-        const size_t count = fread(block, 1, BLOCK_BYTES, file);
-        if (ferror(file) != 0) {
-            return fail(reader->error, "cannot read it: %s", strerror(errno));
-        }
-        ended = count < BLOCK_BYTES;
-        total += count;
-        if (total > MAX_BYTES) {
-            return refuse_size(reader->error);
-        }
-        if (XML_ParseBuffer(reader->parser, (int)count, ended) != XML_STATUS_OK) {
-            const enum XML_Error code = XML_GetErrorCode(reader->parser);
-            reader->track->is_cut_short =
-                reader->track->count > 0 &&
-                (code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN ||
-                 code == XML_ERROR_PARTIAL_CHAR);
-            return !reader->failed &&
-                   (reader->track->is_cut_short ||
-                    fail(reader->error, "line %lu: this is not sound GPX: %s",
-                         XML_GetCurrentLineNumber(reader->parser), XML_ErrorString(code)));
+    static const struct {
+        const char *tag;
+        const char *opening;
+    } kinds[] = {{.tag = "<gpx", .opening = ""},
+                 {.tag = "<trk", .opening = "<gpx>"},
+                 {.tag = "<trkpt", .opening = "<gpx><trk><trkseg>"}};
+    for (size_t at = from; at < document->length; at++) {
+        const char *text = document->data + at;
+        for (size_t i = 0; *text == '<' && i < sizeof kinds / sizeof kinds[0]; i++) {
+            const size_t length = strlen(kinds[i].tag);
+            if (strncmp(text, kinds[i].tag, length) == 0 && strspn(text + length, "> \t\n") > 0) {
+                return (struct foothold){.offset = at, .opening = kinds[i].opening};
+            }
         }
     }
-    return true;
+    return (struct foothold){0};
 }
 
-static int by_time(const void *first, const void *second)
+/* True if all from there on is sound. */
+static bool parse_from(struct reader *reader, struct foothold start)
 {
-    const struct track_point *a = first;
-    const struct track_point *b = second;
-    return a->time_s != b->time_s ? (a->time_s > b->time_s) - (a->time_s < b->time_s)
-                                  : a->ends_segment - b->ends_segment;
+    XML_Parser parser = reader->parser;
+    const int opening_length = (int)strlen(start.opening);
+    XML_ParserReset(parser, "UTF-8");
+    XML_SetUserData(parser, reader);
+    XML_SetElementHandler(parser, on_start, on_end);
+    XML_SetCharacterDataHandler(parser, on_text);
+    XML_SetStartDoctypeDeclHandler(parser, on_doctype);
+    reader->origin = (ptrdiff_t)start.offset - opening_length;
+    reader->depth = reader->track_depth = reader->point_depth = 0;
+    const size_t names_length = reader->names.length;
+    XML_Parse(parser, start.opening, opening_length, XML_FALSE);
+    if (names_length > 0) {
+        buffer_truncate(&reader->names, names_length); /* a trk that is opened again is not new */
+    }
+    return XML_Parse(parser, buffer_text(reader->document) + start.offset,
+                     (int)(reader->document->length - start.offset), XML_TRUE) == XML_STATUS_OK;
 }
 
-bool gpx_read(FILE *file, struct gpx_track *track, struct error *error)
+/* A logger that lost its power may have gone on in the same file, so reading does too. */
+static bool parse(struct reader *reader, size_t *damaged_line)
+{
+    struct foothold start = {.offset = strspn(buffer_text(reader->document), " \t\n"),
+                             .opening = ""};
+    unsigned damaged_places = 0;
+    while (start.opening != NULL && damaged_places <= MAX_DAMAGED_PLACES &&
+           !parse_from(reader, start)) {
+        if (reader->failed) {
+            return false;
+        }
+        if (damaged_places++ == 0) {
+            *damaged_line = current_line(reader);
+            fail(reader->error, "line %zu: this is not sound GPX: %s", *damaged_line,
+                 XML_ErrorString(XML_GetErrorCode(reader->parser)));
+        }
+        end_segment(reader);
+        const size_t stop = current_offset(reader);
+        start = next_foothold(reader->document, stop > start.offset ? stop : start.offset + 1);
+    }
+    end_segment(reader);
+    if (reader->points.failed || reader->names.failed) {
+        return fail(reader->error, "out of memory");
+    }
+    if (reader->wanted_track > track_count(reader)) {
+        return fail(reader->error, "it has no track %u, only %u in all", reader->wanted_track,
+                    track_count(reader));
+    }
+    return damaged_places == 0 || (damaged_places <= MAX_DAMAGED_PLACES && point_count(reader) > 0);
+}
+
+static bool refuse_clash(const struct reader *reader, const struct track_clash *clash)
+{
+    char time[UTC_TEXT_SIZE];
+    utc_format(clash->time_s, time);
+    const bool is_in_order = clash->tracks[0] < clash->tracks[1];
+    const unsigned first = clash->tracks[!is_in_order];
+    const unsigned second = clash->tracks[is_in_order];
+    if (first == second || first == 0) {
+        return fail(reader->error,
+                    "it is in two places at %s, %.1f km apart; save each team's tracks in a file "
+                    "of their own",
+                    time, clash->distance_m / 1e3);
+    }
+    return fail(reader->error,
+                "tracks %u \"%s\" and %u \"%s\" are %.1f km apart at %s; choose the station's own "
+                "by adding #%u or #%u to the file's name",
+                first, name_of(reader, first), second, name_of(reader, second),
+                clash->distance_m / 1e3, time, first, second);
+}
+
+static bool merge(const struct reader *reader, struct gpx_track *track)
+{
+    const size_t count = point_count(reader);
+    if (count == 0) {
+        return fail(reader->error, "it has no track point with a time and a fix; a route or "
+                                   "waypoints will not do");
+    }
+    track->points = malloc(count * sizeof *track->points);
+    if (track->points == NULL) {
+        return fail(reader->error, "out of memory");
+    }
+    struct track_clash clash;
+    if (!track_merge(points_of(reader), count, track->points, &track->count, &clash)) {
+        return refuse_clash(reader, &clash);
+    }
+    return track->count > 0 ||
+           fail(reader->error, "its points are too far apart for anything to have gone that way");
+}
+
+bool gpx_read(FILE *file, unsigned number, struct gpx_track *track, struct error *error)
 {
     *track = (struct gpx_track){0};
-    struct stat status;
-    if (fstat(fileno(file), &status) == 0 && status.st_size > MAX_BYTES) {
-        return refuse_size(error);
-    }
-    struct reader reader = {.parser = XML_ParserCreate(NULL), .track = track, .error = error};
-    if (reader.parser == NULL) {
-        return fail(error, "out of memory");
-    }
-    XML_SetUserData(reader.parser, &reader);
-    XML_SetElementHandler(reader.parser, on_start, on_end);
-    XML_SetCharacterDataHandler(reader.parser, on_text);
-    XML_SetStartDoctypeDeclHandler(reader.parser, on_doctype);
-    const bool parsed = parse(&reader, file);
+    struct buffer document = {0};
+    struct reader reader = {.parser = XML_ParserCreate(NULL),
+                            .document = &document,
+                            .wanted_track = number,
+                            .error = error};
+    const bool parsed = (reader.parser != NULL || fail(error, "out of memory")) &&
+                        gpx_text_read(file, &document, error) &&
+                        parse(&reader, &track->damaged_line);
     XML_ParserFree(reader.parser);
-    if (!parsed) {
-        return false;
-    }
-    if (track->count == 0) {
-        return fail(error, "it has no track point with a time; a route or waypoints will not do");
-    }
-    end_segment(track);
-    qsort(track->points, track->count, sizeof *track->points, by_time);
-    return true;
+    buffer_free(&document);
+    const bool read = parsed && merge(&reader, track);
+    buffer_free(&reader.points);
+    buffer_free(&reader.names);
+    return read;
 }
 
 void gpx_track_free(struct gpx_track *track)

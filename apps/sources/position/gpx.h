@@ -5,15 +5,16 @@
 
 #include <stdio.h>
 
-enum { GPX_MAX_MEGABYTES = 64, GPX_MAX_DEPTH = 32 };
+enum { GPX_MAX_DEPTH = 32, GPX_ALL_TRACKS = 0 };
 
 struct gpx_track {
     struct track_point *points; /* in order of UTC, with neither course nor speed */
     size_t count;
-    bool is_cut_short; /* the file ends in the middle, as when a logger's battery ran out */
+    size_t damaged_line; /* the first that is not sound, as after a power cut; 0 for none */
 };
 
-/* Points with no time or no fix are passed over, and it fails if none is left. Free the track
+/* Reads the track with this `number`, from 1, or all as one. Points with no time or no fix are
+ * passed over, and it fails if none is left, or if they are in two places at once. Free the track
  * either way. */
-bool gpx_read(FILE *file, struct gpx_track *track, struct error *error);
+bool gpx_read(FILE *file, unsigned number, struct gpx_track *track, struct error *error);
 void gpx_track_free(struct gpx_track *track);

@@ -21,4 +21,10 @@ struct neighbours {
 
 struct track_point track_point_unknown(void);
 
+/* Receivers and loggers give exactly 0,0 while they have no fix. */
+static inline bool place_is_placeholder(struct place place)
+{
+    return place.latitude_deg == 0 && place.longitude_deg == 0;
+}
+
 struct neighbours track_neighbours(const struct track_point *points, size_t count, double time_s);

@@ -13,7 +13,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     struct gpx_track track;
     struct error error;
-    const size_t count = gpx_read(file, &track, &error) ? track.count : 0;
+    const size_t count = gpx_read(file, GPX_ALL_TRACKS, &track, &error) ? track.count : 0;
     for (size_t i = 0; i < count; i++) {
         const struct track_point *point = &track.points[i];
         if (!(fabs(point->place.latitude_deg) <= 90 && fabs(point->place.longitude_deg) <= 180 &&

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import itertools
 import json
 import operator
 import os
@@ -144,6 +145,34 @@ class Gpsd(ProcessTest):
         # The car goes further than this while a burst lasts, so the fix at decoding would fail.
         self.assertLess(self.check(live.records("frame")), 0.5 * SPEED_M_PER_S)
         self.check(stations[1].records("frame"))
+
+    def test_reports_with_no_mode_or_a_huge_error(self):
+        server = socket.create_server(("127.0.0.1", 0))
+        self.addCleanup(server.close)
+        stream = ["--format=cu8", "--rate=12k", "--center=406.031M"]
+        capture = self.folder / "a.cu8"
+        capture.write_bytes(run("synth", BEACON, *stream, "--duration=1", "-o", "-").stdout * 400)
+        station = self.start("replay", capture, *stream, "--pace=4", "--start=now", "--json",
+                             f"--gpsd=127.0.0.1:{server.getsockname()[1]}")
+        connection = server.accept()[0]
+        self.addCleanup(connection.close)
+
+        def report_until(is_awaited, *reports):
+            cycle = itertools.cycle(reports)
+
+            def has_come():
+                lines = [{"class": "TPV", "mode": 3, "lon": 10, **next(cycle)}, {"class": "TPV", "mode": 0}]
+                connection.sendall("".join(json.dumps(line) + "\n" for line in lines).encode())
+                return any(map(is_awaited, station.records("frame")[known:]))
+
+            known = len(station.records("frame"))
+            wait_for(has_come, lambda: station.stderr)
+
+        # The station is put between two fixes only if none was lost between them.
+        report_until(lambda frame: 60 < (frame["station_latitude"] or 0) < 60.001, {"lat": 60}, {"lat": 60.001})
+        report_until(lambda frame: frame["station_fix"] == "stale", {"lat": 50, "eph": 4294967.295})
+        station.stop()
+        self.assertGreaterEqual(min(frame["station_latitude"] or 90 for frame in station.records("frame")), 60)
 
     def test_a_fast_replay_cannot_use_the_present_position(self):
         run("synth", "fgb", "-o", self.folder / "a.wav")

@@ -74,6 +74,35 @@ static void a_place_without_a_fix_is_not_taken(void **state)
     assert_int_equal(fix_at(1.5).state, FIX_STALE);
 }
 
+static void a_report_with_no_mode_yet_is_no_loss_of_the_fix(void **state)
+{
+    (void)state;
+    report(0, "\"mode\":3,\"lat\":60,\"lon\":10");
+    report(0.1, "\"mode\":0");
+    report(1, "\"mode\":0,\"lat\":61,\"lon\":10,\"time\":\"2026-01-01T12:00:01.000Z\"");
+    assert_int_equal(fix_at(2.9).state, FIX_FRESH);
+    assert_near(fix_at(2.9).place.latitude_deg, 60, 0);
+    assert_int_equal(fix_at(3.1).state, FIX_STALE);
+}
+
+static void a_place_with_a_huge_error_is_no_fix(void **state)
+{
+    (void)state;
+    report(0, "\"mode\":3,\"lat\":60,\"lon\":10,\"eph\":9000");
+    assert_near(fix_at(0).accuracy_m, 9000, 0);
+    report(10, "\"mode\":3,\"lat\":61,\"lon\":10,\"eph\":4294967.295");
+    report(11, "\"mode\":3,\"lat\":61,\"lon\":10");
+    report(20, "\"mode\":3,\"lat\":61,\"lon\":10,\"epx\":3,\"epy\":1e999");
+    report(30, "\"mode\":3,\"lat\":61,\"lon\":10,\"epy\":50000");
+    report(40, "\"mode\":3,\"lat\":61,\"lon\":10,\"time\":\"2026-01-01T12:00:00Z\"");
+    report(40, "\"mode\":3,\"lat\":61,\"lon\":10,\"time\":\"2026-01-01T12:00:00Z\",\"eph\":2e6");
+    report(40.5, "\"mode\":3,\"lat\":0,\"lon\":0,\"eph\":5");
+    assert_int_equal(stream.count, 1);
+    report(41, "\"mode\":3,\"lat\":62,\"lon\":10,\"eph\":5");
+    report(41.5, "\"mode\":3,\"lat\":63,\"lon\":10");
+    assert_near(fix_at(41.5).place.latitude_deg, 63, 0);
+}
+
 static void a_second_receiver_counts_only_when_the_first_fails(void **state)
 {
     (void)state;
@@ -107,6 +136,8 @@ int main(void)
         cmocka_unit_test_setup(a_report_with_no_course_yet_takes_it_from_the_step, reset),
         cmocka_unit_test_setup(a_receiver_that_repeats_itself_goes_stale, reset),
         cmocka_unit_test_setup(a_place_without_a_fix_is_not_taken, reset),
+        cmocka_unit_test_setup(a_report_with_no_mode_yet_is_no_loss_of_the_fix, reset),
+        cmocka_unit_test_setup(a_place_with_a_huge_error_is_no_fix, reset),
         cmocka_unit_test_setup(a_second_receiver_counts_only_when_the_first_fails, reset),
         cmocka_unit_test_setup(lines_and_history_are_bounded, reset),
     };

@@ -14,6 +14,11 @@ def gpx(*segments):
     return "<gpx><trk>" + "".join(f"<trkseg>{s}</trkseg>" for s in segments) + "</trk></gpx>"
 
 
+def tracks(*points):
+    return "<gpx>" + "".join(f"<trk><name>Équipe {number}</name><trkseg>{text}</trkseg></trk>"
+                             for number, text in enumerate(points, 1)) + "</gpx>"
+
+
 class Drive(ProcessTest):
     def test_each_frame_is_measured_from_where_the_car_was(self):
         bursts = demo_drive.make_drive(RX406, self.folder, seed=2)
@@ -43,9 +48,9 @@ class Files(ProcessTest):
         super().setUp()
         run("synth", "fgb", "--rate=12k", "--center=406.031M", "-o", self.folder / "a.sigmf-meta")
 
-    def replay(self, text, *options, encoding="utf-8", status=0):
+    def replay(self, text, *options, encoding="utf-8", status=0, track="a.gpx"):
         (self.folder / "a.gpx").write_text(text, encoding=encoding)
-        return run("replay", "a.sigmf-meta", "--start=2026-01-01T12:00:04.5Z", "--track=a.gpx",
+        return run("replay", "a.sigmf-meta", "--start=2026-01-01T12:00:04.5Z", f"--track={track}",
                    *options, cwd=self.folder, status=status)
 
     def frame(self, text, **options):
@@ -54,7 +59,21 @@ class Files(ProcessTest):
     def test_files_as_devices_save_them(self):
         plain = gpx(point(0) + point(10, 60.002))
         extension = "<extensions><x:time>7</x:time><x:hr>90</x:hr></extensions>"
+        named = plain.replace("<trk>", "<trk><name>Équipe “Ø”</name>")
+        declared = '<?xml version="1.0" encoding="{}"?>\r\n'.format
+        nowhere = point(5, 0).replace('lon="10"', 'lon="0.000"')
         for text, encoding in [
+                ("\r\n " + declared("windows-1252") + named, "cp1252"), (named, "cp1252"),
+                (declared("UTF-8") + named, "cp1252"), (declared("utf-16") + named, "utf-8"),
+                ("\n" + declared("utf-16") + named + "\0" * 9, "utf-16"),
+                (plain + "\0" * 4096, "utf-8"), (plain[:-18] + "\0" * 4096, "utf-8"),
+                (plain[:-18] + "\xff" * 512, "latin-1"),
+                (gpx(point(-9))[:40] + "\0" * 99 + plain[plain.index("<trkpt"):], "utf-8"),
+                (gpx(point(-9)) + declared("UTF-8") + plain, "utf-8"),
+                (named.replace("Ø", "R&D"), "utf-8"),
+                (gpx(point(0) + nowhere * 3 + point(10, 60.002)), "utf-8"),
+                (gpx(point(0) + point(4, 48) + point(10, 60.002)), "utf-8"),
+                (tracks(point(0) + point(10, 60.002), point(1, 60.0003) + point(4, 60.0009)), "utf-8"),
                 (plain, "utf-8-sig"), (plain, "utf-16"),
                 (plain.replace("12:00:10Z", "13:00:10.000+01:00\r\n  "), "utf-8"),
                 (plain.replace("<", "<g:").replace("<g:/", "</g:"), "utf-8"),
@@ -73,11 +92,28 @@ class Files(ProcessTest):
                             (gpx(point(0) + point(21)), "stale"),
                             (gpx(point(0) + point(5, more="<fix>none</fix>") + point(9)), "stale"),
                             (gpx(point(0) + point(1)), "stale"),
+                            (gpx(point(0) + point(1) + point(9, 61) + point(10, 61)), "stale"),
                             (gpx(point(6) + point(7)), "none")]:
             with self.subTest(text=text):
                 frame = self.frame(text)
                 self.assertEqual(frame["station_fix"], state)
                 assert_no_course(self, frame)
+
+    def test_a_power_cut_is_told_and_not_bridged(self):
+        done = self.replay(gpx(point(0) + "\n" + point(1)[:30] + "\0" * 99 + point(10)), "--json")
+        self.assertIn(b"damaged at line 2", done.stderr)
+        self.assertEqual(records(done.stdout, "frame")[0]["station_fix"], "stale")
+
+    def test_two_teams_are_never_mixed(self):
+        first, second = point(0) + point(10), point(3, 60.01) + point(13, 60.01)
+        both = tracks(first, second)
+        self.assertIn('tracks 1 "Équipe 1" and 2 "Équipe 2" are 1.1 km apart',
+                      self.replay(both, encoding="cp1252", status=1).stderr.decode())
+        for number, latitude in ((1, 60), (2, 60.01)):
+            self.assertEqual(self.frame(both, track=f"a.gpx#{number}")["station_latitude"], latitude)
+        self.assertIn(b"no track 3", self.replay(both, track="a.gpx#3", status=1).stderr)
+        for text in (gpx(first, second), gpx(first + second)):
+            self.assertIn(b"in two places", self.replay(text, status=1).stderr)
 
     def test_text_tells_of_a_stale_fix(self):
         done = self.replay(gpx(point(0)))
