@@ -11,23 +11,26 @@
 struct stage {
     struct repetition repetition;
     double until_s; /* a burst this long after the first is followed by a later stage */
+    bool is_fgb_only;
 };
 
 /* The last stage of each lasts for ever. */
 struct schedule {
     size_t count;
-    struct stage stages[4];
+    struct stage stages[5];
 };
 
 static const struct schedule first_generation = {
     .count = 1, .stages = {{{.period_s = 50, .tolerance_s = 2.5}, .until_s = INFINITY}}};
 
-/* 24 bursts and then 18, each up to 0.2 s early. The last stage comes only after a crash. */
+/* 24 bursts and then 18, each up to 0.2 s early. The last two stages come only after a crash: that
+ * of an FGB which is also an automatic ELT, and that of a beacon which is built to survive it. */
 static const struct schedule distress_tracking = {
-    .count = 4,
+    .count = 5,
     .stages = {{{.period_s = 5, .tolerance_s = 0.2}, .until_s = 110.2},
                {{.period_s = 10, .tolerance_s = 0.2}, .until_s = 286},
                {{.period_s = 28.5, .tolerance_s = 1.5}, .until_s = INFINITY},
+               {{.period_s = 50, .tolerance_s = 2.5}, .until_s = INFINITY, .is_fgb_only = true},
                {{.period_s = 120, .tolerance_s = 5}, .until_s = INFINITY}}};
 
 /* 6 bursts and then 59, or 119 with two-way messages. */
@@ -86,6 +89,9 @@ struct repetition schedule_next(const struct message *message, double heard_for_
 
     /* The slowest stage that explains the gap, since it assumes the fewest missed bursts. */
     for (size_t stage = schedule->count; stage-- > 0;) {
+        if (schedule->stages[stage].is_fgb_only && message->generation != GENERATION_FGB) {
+            continue;
+        }
         const struct repetition repetition = schedule->stages[stage].repetition;
         if (stage >= earliest && spans(repetition, round(gap_s / repetition.period_s), gap_s)) {
             return repetition;

@@ -1,4 +1,4 @@
-/* When a beacon sends its next burst: T.001 2.2.1 and 4.5.10.3, and T.018 2.2.1. */
+/* When a beacon sends its next burst: T.001 2.2.1, 4.5.10.3 and 4.5.11.3, and T.018 2.2.1. */
 #pragma once
 
 #include "decoder/message.h"

@@ -58,7 +58,8 @@ static void a_beacon_that_is_found_late_is_placed_by_its_message_or_its_gap(void
 
     const struct message elt = beacon(GENERATION_FGB, BEACON_ELT_DT);
     assert_near(schedule_next(&elt, 28, 28).period_s, 28.5, 0);
-    assert_near(schedule_next(&elt, 900, 5).period_s, 5, 0); /* it has crashed */
+    assert_near(schedule_next(&elt, 900, 5).period_s, 5, 0);   /* it has crashed */
+    assert_near(schedule_next(&elt, 900, 48).period_s, 50, 0); /* and is an automatic ELT too */
     assert_near(schedule_next(&elt, 3000, 123).period_s, 120, 0);
 }
 
