@@ -4,14 +4,15 @@
 #include "apps/receiving.h"
 #include "apps/replay.h"
 #include "apps/station/live.h"
-#include "apps/tester/bench.h"
-#include "apps/tester/message_checks.h"
+#include "apps/tester/batch.h"
+#include "apps/tester/judge.h"
+#include "apps/tester/label_list.h"
 #include "apps/tester/report.h"
+#include "apps/tester/report_file.h"
 #include "util/file.h"
 #include "util/utc.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -27,22 +28,24 @@ struct check {
     struct replay replay;
     struct tuning tuning;
     struct judge_settings judging;
+    struct text_list expected;
+    const char *list_path;
     const char *report_path;
     double wait_s;   /* NAN unless it was given */
     unsigned bursts; /* 0 unless it was given */
 
+    struct batch batch;
     struct bench bench;
+    bool has_heard_all;
     double deadline_s;
 };
 
 static bool option_expect(const struct option_spec *spec, const char *text, void *field,
                           struct error *error)
 {
-    const struct text_list *expected = field;
-    if (expected->count == MAX_EXPECTATIONS) {
-        return fail(error, "give it at most %d times", MAX_EXPECTATIONS);
-    }
-    return expectation_check(text, error) && option_append(spec, text, field, error);
+    struct stated_identity identity;
+    return identity_parse(text, strlen(text), &identity, error) &&
+           option_append(spec, text, field, error);
 }
 
 /* The name also keeps `--report capture.cu8` from writing over a capture. */
@@ -61,8 +64,16 @@ static bool option_report(const struct option_spec *spec, const char *text, void
 static const struct option_spec specs[] = {
     {"expect", "ID",
      "what the label says: a hex ID or its checksum, MMSI, aircraft address, registration or call "
-     "sign; may be repeated",
-     option_expect, FIELD(judging.expected)},
+     "sign; repeat it for more of the label, or for more beacons",
+     option_expect, FIELD(expected)},
+    {"expect-list", "FILE", "the beacons of a batch, one to a line, as text or CSV", option_text,
+     FIELD(list_path)},
+    {"profile", "NAME",
+     "in-service also fails a beacon whose coding would raise no alert, such as a test protocol "
+     "(default: bench)",
+     option_choice, FIELD(judging.profile), .choices = profile_names},
+    {"frequency", "HZ", "the middle of the 100 kHz to watch, for a beacon that is outside the band",
+     option_frequency, FIELD(replay.settings.pipeline.frequency_hz)},
     {"self-test", NULL, "the burst is known to be a self-test, so normal sync or PRN is a fault",
      option_flag, FIELD(judging.must_be_self_test)},
     {"station", "LAT,LON", "where the beacon is, to compare with the position that it sends",
@@ -77,17 +88,40 @@ static const struct option_spec specs[] = {
      option_number, FIELD(judging.reference_ppm), .min = 0, .max = 1000},
     {"json", NULL, "write a JSON record for each beacon, in place of the table", option_flag,
      FIELD(replay.settings.pipeline.outputs.json)},
-    {"report", "FILE.html", "also write a report to print", option_report, FIELD(report_path)},
+    {"report", "FILE.html", "also write a report to print; if the name is taken, it gets a number",
+     option_report, FIELD(report_path)},
     {0},
 };
 
 static const struct option_spec wait_specs[] = {
-    {"bursts", "N", "wait for this many bursts of one beacon, in any mode (default: one self-test)",
+    {"bursts", "N", "wait for this many bursts of a beacon, in any mode (default: one self-test)",
      option_unsigned, FIELD(bursts), .min = 1, .max = 1000},
-    {"wait", "TIME", "stop after this long (default: 5min, or long enough for --bursts)",
+    {"wait", "TIME",
+     "stop after this long (default: for each beacon 5min, or long enough for --bursts)",
      option_duration, FIELD(wait_s), .min = 1, .max = 7 * 86400.0},
     {0},
 };
+
+static bool is_done(const struct check *check, const struct series *series)
+{
+    const bool any_mode = check->bursts > 0 || check->judging.must_be_self_test;
+    return series != NULL && (any_mode ? series->bursts >= check->bursts : series->self_tests > 0);
+}
+
+/* Given the series that has just grown. */
+static bool has_heard_all(struct check *check, const struct series *series)
+{
+    if (batch_is_one_beacon(&check->batch)) {
+        return is_done(check, series);
+    }
+    batch_pair(&check->batch, &check->bench);
+    for (size_t i = 0; i < check->batch.count; i++) {
+        if (!is_done(check, check->batch.beacons[i])) {
+            return false;
+        }
+    }
+    return true;
+}
 
 static void on_burst(void *context, const struct measured_burst *burst)
 {
@@ -102,26 +136,24 @@ static void on_burst(void *context, const struct measured_burst *burst)
     } else if (check->judging.is_radio && series != NULL) {
         notice("heard burst %u of %s", series->bursts, burst->message.hex_id);
     }
+    if (check->judging.is_radio && !check->has_heard_all) {
+        check->has_heard_all = has_heard_all(check, series);
+    }
 }
 
 static bool has_heard_enough(void *context, const struct radio_info *radio)
 {
     struct check *check = context;
     check->judging.gain_db = radio->gain_db;
-    const bool any_mode = check->bursts > 0 || check->judging.must_be_self_test;
-    for (size_t i = 0; i < check->bench.count; i++) {
-        const struct series *series = check->bench.series[i];
-        if (any_mode ? series->bursts >= check->bursts : series->self_tests > 0) {
-            return true;
-        }
-    }
-    return monotonic_now() >= check->deadline_s;
+    return check->has_heard_all || monotonic_now() >= check->deadline_s;
 }
 
 static bool wait_on_radio(struct check *check)
 {
-    const double wait_s =
-        isnan(check->wait_s) ? DEFAULT_WAIT_S + check->bursts * LONGEST_PERIOD_S : check->wait_s;
+    const double beacons = batch_is_one_beacon(&check->batch) ? 1 : (double)check->batch.count;
+    const double wait_s = isnan(check->wait_s)
+                              ? beacons * (DEFAULT_WAIT_S + check->bursts * LONGEST_PERIOD_S)
+                              : check->wait_s;
     check->deadline_s = monotonic_now() + wait_s;
     const struct live_end end = {.has_come = has_heard_enough, .context = check};
     struct radio radio;
@@ -129,7 +161,9 @@ static bool wait_on_radio(struct check *check)
     bool listened = radio_create(&radio, &check->tuning, &error);
     if (listened) {
         notice("waiting up to %.0f s for %s; start it once the radio is listening", wait_s,
-               check->bursts > 0 ? "the beacon" : "a self-test");
+               beacons > 1         ? "each beacon of the batch"
+               : check->bursts > 0 ? "the beacon"
+                                   : "a self-test");
         listened = live_run(radio, &check->tuning, &check->replay.settings.pipeline,
                             check->replay.pipeline, &end, &error);
     }
@@ -165,74 +199,103 @@ static bool gather(struct check *check, char *const *paths, size_t count)
     return gathered;
 }
 
-static bool write_text(int descriptor, const char *name, const struct buffer *text)
+static bool print(const struct buffer *text)
 {
     errno = ENOMEM;
-    if (text->failed || write_fully(descriptor, buffer_text(text), text->length) != text->length) {
-        notice("cannot write %s: %s", name, strerror(errno));
+    if (text->failed ||
+        write_fully(STDOUT_FILENO, buffer_text(text), text->length) != text->length) {
+        notice("cannot write the result: %s", strerror(errno));
         return false;
     }
     return true;
 }
 
-static int open_report(const char *path, int flags)
+/* A self-test costs the beacon's battery, so the files are tried before one is asked for. */
+static bool prepare_files(struct check *check)
 {
-    const int descriptor = open(path, O_WRONLY | O_CREAT | O_CLOEXEC | flags, 0666);
-    if (descriptor < 0) {
-        notice("--report: cannot write %s: %s", path, strerror(errno));
-    }
-    return descriptor;
-}
-
-/* A self-test costs the beacon's battery, so this is tried before one is asked for. */
-static bool can_write_report(const char *path)
-{
-    const bool existed = access(path, F_OK) == 0;
-    const int descriptor = open_report(path, O_NONBLOCK);
-    if (descriptor >= 0) {
-        close(descriptor);
-        if (!existed) {
-            unlink(path);
+    struct error error;
+    for (size_t i = 0; i < check->expected.count; i++) {
+        const char *text = check->expected.items[i];
+        struct label label = {.count = 1};
+        if (!identity_parse(text, strlen(text), label.identities, &error) ||
+            !batch_add(&check->batch, &label, &error)) {
+            notice("--expect: %s", error.text);
+            return false;
         }
     }
-    return descriptor >= 0;
-}
-
-static bool save_report(const char *path, const struct buffer *html)
-{
-    const int descriptor = open_report(path, O_TRUNC);
-    const bool written = descriptor >= 0 && write_text(descriptor, path, html);
-    return descriptor >= 0 && close(descriptor) == 0 && written;
-}
-
-static int report(const struct check *check)
-{
-    if (check->bench.count == 0) {
-        notice("no beacon was heard, so nothing was checked%s",
-               check->judging.is_radio ? "; move it closer, or raise --gain" : "");
-        return EXIT_INCONCLUSIVE;
+    if (check->list_path != NULL && !label_list_read(check->list_path, &check->batch, &error)) {
+        notice("--expect-list: %s: %s", check->list_path, error.text);
+        return false;
     }
+    if (check->report_path != NULL && !report_file_can_save(check->report_path, &error)) {
+        notice("--report: %s", error.text);
+        return false;
+    }
+    return true;
+}
+
+/* Appends each beacon's result, and the batch's. Returns the worst verdict. */
+static enum verdict judge_all(struct check *check, struct buffer *text, struct buffer *html)
+{
     static struct inspection inspection;
-    struct buffer text = {0};
-    struct buffer html = {0};
-    enum verdict worst = check->bench.has_overflowed ? VERDICT_INCONCLUSIVE : VERDICT_PASS;
-    report_html_begin(&html);
-    for (size_t i = 0; i < check->bench.count; i++) {
-        judge(check->bench.series[i], &check->judging, &inspection);
+    struct outcome outcomes[BENCH_MAX_BEACONS];
+    const struct bench *bench = &check->bench;
+    const struct batch *batch = &check->batch;
+    const bool as_json = check->replay.settings.pipeline.outputs.json;
+    enum verdict worst =
+        bench->count == 0 || bench->has_overflowed ? VERDICT_INCONCLUSIVE : VERDICT_PASS;
+    batch_pair(&check->batch, bench);
+    for (size_t i = 0; i < bench->count; i++) {
+        judge(bench->series[i], &check->judging, &inspection);
+        batch_judge(batch, bench->series[i], &inspection);
         worst = verdict_worse(worst, inspection.verdict);
-        if (check->replay.settings.pipeline.outputs.json) {
-            report_json(&text, &inspection);
-            buffer_putc(&text, '\n');
+        outcomes[i] = (struct outcome){.hex_id = bench->series[i]->shown.message.hex_id,
+                                       .verdict = inspection.verdict,
+                                       .is_unexpected = inspection.expected == ANSWER_NO};
+        if (as_json) {
+            report_json(text, &inspection);
+            buffer_putc(text, '\n');
         } else {
-            report_text(&text, &inspection);
+            report_text(text, &inspection);
         }
         if (check->report_path != NULL) {
-            report_html(&html, &inspection);
+            report_html(html, &inspection);
         }
     }
+    if (batch->count == 0 || (bench->count == 1 && batch_is_one_beacon(batch))) {
+        return worst;
+    }
+    if (as_json) {
+        report_batch_json(text, batch);
+    } else {
+        report_batch_text(text, batch, outcomes, bench->count);
+    }
+    report_batch_html(html, batch, outcomes, bench->count);
+    for (size_t i = 0; i < batch->count; i++) {
+        worst = batch->beacons[i] == NULL ? verdict_worse(worst, VERDICT_INCONCLUSIVE) : worst;
+    }
+    return worst;
+}
+
+static int report(struct check *check)
+{
+    if (check->bench.count == 0) {
+        notice("no beacon was heard, so nothing was checked; %sif it may be outside the band, give "
+               "--frequency",
+               check->judging.is_radio ? "move it closer, or raise --gain, and " : "");
+    }
+    struct buffer text = {0};
+    struct buffer html = {0};
+    report_html_begin(&html);
+    const enum verdict worst = judge_all(check, &text, &html);
     report_html_end(&html);
-    const bool printed = write_text(STDOUT_FILENO, "the result", &text);
-    const bool saved = check->report_path == NULL || save_report(check->report_path, &html);
+    const bool printed = print(&text);
+    struct error error;
+    const bool saved = check->report_path == NULL || check->bench.count == 0 ||
+                       report_file_save(check->report_path, &html, &error);
+    if (!saved) {
+        notice("--report: %s", error.text);
+    }
     buffer_free(&text);
     buffer_free(&html);
     if (!printed || !saved) {
@@ -258,7 +321,8 @@ static bool prepare_radio(struct check *check, struct error *error)
     if (tuning->rate_hz < LOWEST_RATE_HZ) {
         return fail(error, "--rate: a radio needs at least 240k");
     }
-    tuning->frequency_hz = BAND_CENTER_HZ;
+    const double watched_hz = check->replay.settings.pipeline.frequency_hz;
+    tuning->frequency_hz = isnan(watched_hz) ? BAND_CENTER_HZ : watched_hz;
     /* A dongle takes whole ppm, and the judge allows for the rest. */
     tuning->ppm = round(check->replay.ppm);
     check->judging.residual_ppm = check->replay.ppm - tuning->ppm;
@@ -288,9 +352,10 @@ int command_check(int argc, char **argv)
         .summary =
             "Measures each beacon in some IQ captures against T.001 or T.018. With no FILE,\n"
             "it waits on the radio for a self-test. The exit status is 0 for a pass, 3 for\n"
-            "a fail, and 4 if the check is inconclusive or nothing was heard.",
+            "a fail, and 4 if the check is inconclusive or a beacon was not heard.",
         .footer = "Examples:\n"
                   "  rx406 check --expect ADCD00800440401 --report epirb.html\n"
+                  "  rx406 check --profile in-service --expect-list batch.csv\n"
                   "  rx406 check --ppm -0.4 --reference-ppm 0.5 test_406.05M_250k.cu8",
         .groups = groups,
         .group_count = sizeof groups / sizeof groups[0],
@@ -304,7 +369,7 @@ int command_check(int argc, char **argv)
                                   : prepare_captures(&check, &error))) {
         return (int)usage_error(argv[0], "%s", error.text);
     }
-    if (check.report_path != NULL && !can_write_report(check.report_path)) {
+    if (!prepare_files(&check)) {
         return EXIT_FAILED;
     }
     const bool gathered = gather(&check, line.operands, line.operand_count);

@@ -61,7 +61,16 @@ struct setup {
     char advice[200];      /* on the gain or the distance */
 };
 
-enum { MAX_READINGS = 28, MAX_MESSAGE_CHECKS = 16 };
+/* What the beacon is checked for. */
+enum profile {
+    PROFILE_BENCH,      /* its signal and message, however it is coded */
+    PROFILE_IN_SERVICE, /* and that it would raise an alert */
+};
+
+/* As --profile and the JSON have them. NULL follows the last. */
+extern const char *const profile_names[];
+
+enum { MAX_READINGS = 28, MAX_LABEL_CHECKS = 12, MAX_MESSAGE_CHECKS = 5 + MAX_LABEL_CHECKS };
 
 struct inspection {
     enum verdict verdict; /* the worst of the readings and checks */
@@ -69,6 +78,8 @@ struct inspection {
     unsigned bursts;      /* that the readings come from */
     const char *limits;   /* which apply: "T.001, for an ELT(DT)" */
     char channel[8];      /* an FGB's letter in T.012, or "" */
+    enum profile profile;
+    enum answer expected; /* whether a label agrees with it; unknown if none was given */
     struct setup setup;
 
     size_t reading_count;

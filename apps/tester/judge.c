@@ -25,6 +25,9 @@
 
 #define CALIBRATE "Calibrate the receiver, and give --ppm and --reference-ppm."
 
+const char *const profile_names[] = {
+    [PROFILE_BENCH] = "bench", [PROFILE_IN_SERVICE] = "in-service", NULL};
+
 static const char *const remedies[] = {
     [HINDRANCE_NOISE] = "A stronger signal would settle it, unless it lies right at the limit.",
     [HINDRANCE_BANDWIDTH] = "Capture a wider band around the beacon: 250 kS/s or more.",
@@ -86,7 +89,9 @@ static struct reading judge_estimate(const struct limit *limit, struct estimate 
     } else if (limit->quantity == QUANTITY_FREQUENCY_HZ && !series->shown.is_tuned) {
         remedy = "The capture does not say where it was tuned: give --center.";
     } else if (limit->clock == CLOCK_FINE_RATE && !is_calibrated) {
-        reading.verdict = VERDICT_INCONCLUSIVE;
+        /* The error that is assumed of the clock is enough to fail a beacon, but not to pass one.
+         */
+        reading.verdict = verdict_worse(reading.verdict, VERDICT_INCONCLUSIVE);
         remedy = CALIBRATE;
     } else if (may_be_mirrored) {
         remedy = "The recorder may have swapped I and Q: if so, give --swap-iq.";
@@ -218,6 +223,7 @@ void judge(const struct series *series, const struct judge_settings *settings,
     *inspection = (struct inspection){.utc_s = burst->utc_s,
                                       .bursts = series->bursts,
                                       .limits = limits_name(&burst->message),
+                                      .profile = settings->profile,
                                       .setup = setup_of(burst, settings),
                                       .frame = burst->frame,
                                       .message = burst->message,

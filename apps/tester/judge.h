@@ -3,12 +3,9 @@
 
 #include "apps/tester/inspection.h"
 #include "apps/tester/series.h"
-#include "util/text_list.h"
 
 /* About the worst of the dongles that have a plain crystal. */
 #define UNCALIBRATED_PPM 100.0
-
-enum { MAX_EXPECTATIONS = 4 };
 
 struct judge_settings {
     double reference_ppm; /* how far the clock may be off after correction; NAN if not known */
@@ -16,8 +13,8 @@ struct judge_settings {
     double gain_db;       /* of the tuner; NAN if not known */
     bool is_radio;
     bool must_be_self_test;
-    struct text_list expected; /* identities from the label */
-    const char *station_name;  /* may be NULL */
+    enum profile profile;
+    const char *station_name; /* may be NULL */
 };
 
 static inline double clock_error_fraction(const struct judge_settings *settings)

@@ -140,21 +140,33 @@ const char *limits_name(const struct message *message)
     return is_tracking ? "T.001, for an ELT(DT)" : "T.001";
 }
 
+#define PERIOD(least, most, where)                                                                 \
+    {                                                                                              \
+        .min_s = (least), .max_s = (most), .clause = (where)                                       \
+    }
+
+const struct insertion designator_insertions[INSERTION_COUNT] = {
+    {.lead = PERIOD(4.5, 5.5, "T.001 2.2.1"), .whole = PERIOD(9.8, 10, "T.001 2.2.1")},
+    {.lead = PERIOD(14.5, 15.5, "T.001 2.2.1"), .whole = PERIOD(27, 30, "T.001 2.2.1")},
+};
+
+/* The last two of an ELT(DT) come after a crash: of one that is built to survive it, and of one
+ * that is combined with an automatic ELT. */
 struct periods limits_of_period(const struct message *message)
 {
-    static const struct period fgb[] = {{.min_s = 47.5, .max_s = 52.5}};
-    static const struct period sgb[] = {
-        {.min_s = 4.8, .max_s = 5}, {.min_s = 25, .max_s = 35}, {.min_s = 115, .max_s = 125}};
-    static const struct period sgb_tracking[] = {{.min_s = 4.8, .max_s = 5},
-                                                 {.min_s = 9.8, .max_s = 10},
-                                                 {.min_s = 27, .max_s = 30},
-                                                 {.min_s = 115, .max_s = 125}};
-    /* A burst with the operator's designator may split a period of 10 s, or one of 28.5 s. */
-    static const struct period fgb_tracking[] = {{.min_s = 4.3, .max_s = 5.5},
-                                                 {.min_s = 9.8, .max_s = 10},
-                                                 {.min_s = 11.5, .max_s = 15.5},
-                                                 {.min_s = 27, .max_s = 30},
-                                                 {.min_s = 115, .max_s = 125}};
+    static const struct period fgb[] = {
+        PERIOD(FGB_LEAST_PERIOD_S, FGB_MOST_PERIOD_S, "T.001 2.2.1")};
+    static const struct period fgb_tracking[] = {
+        PERIOD(4.8, 5, "T.001 2.2.1"), PERIOD(9.8, 10, "T.001 2.2.1"),
+        PERIOD(27, 30, "T.001 2.2.1"), PERIOD(115, 125, "T.001 4.5.10.3"),
+        PERIOD(FGB_LEAST_PERIOD_S, FGB_MOST_PERIOD_S, "T.001 4.5.11.3")};
+    static const struct period sgb[] = {PERIOD(4.8, 5, "T.018 2.2.1"),
+                                        PERIOD(25, 35, "T.018 2.2.1"),
+                                        PERIOD(115, 125, "T.018 2.2.1")};
+    static const struct period sgb_tracking[] = {
+        PERIOD(4.8, 5, "T.018 2.2.1"), PERIOD(9.8, 10, "T.018 2.2.1"),
+        PERIOD(27, 30, "T.018 2.2.1"), PERIOD(115, 125, "T.018 4.5.15.3"),
+        PERIOD(25, 35, "T.018 4.5.16.3")};
     static const struct periods schedules[2][2] = {
         [GENERATION_FGB] = {{.count = COUNT(fgb), .items = fgb},
                             {.count = COUNT(fgb_tracking), .items = fgb_tracking}},

@@ -41,6 +41,7 @@ const struct channel *channel_near(double frequency_hz);
 struct period {
     double min_s;
     double max_s;
+    const char *clause;
 };
 
 struct periods {
@@ -49,6 +50,19 @@ struct periods {
 };
 
 struct periods limits_of_period(const struct message *message);
+
+/* That of every FGB but an ELT(DT), and of one that has gone over to work as an automatic ELT. */
+#define FGB_LEAST_PERIOD_S 47.5
+#define FGB_MOST_PERIOD_S 52.5
+
+/* An FGB ELT(DT) may split a period with an extra burst, for its operator's designator (3LD). */
+struct insertion {
+    struct period lead; /* up to that burst */
+    struct period whole;
+};
+
+enum { INSERTION_COUNT = 2 };
+extern const struct insertion designator_insertions[INSERTION_COUNT];
 
 /* Pass or fail only if the whole interval of the reading lies on one side of its limits. */
 enum verdict reading_verdict(const struct reading *reading);

@@ -1,104 +1,15 @@
 #include "apps/tester/long_run.h"
 
 #include "apps/tester/limits.h"
+#include "apps/tester/period.h"
 
 #include <stdio.h>
-
-/* Of the starts of two bursts, as the receiver gives them. */
-#define TIMING_UNCERTAINTY_S 0.002
-/* After this long a silence, the beacon was more likely switched off than late. */
-#define LONGEST_GAP_S 300.0
 
 /* T.001 2.3.1. */
 enum { STABILITY_BURSTS = 18 };
 #define WARM_UP_S 900.0
 #define MOST_SLOPE_PER_MIN 1e-9
 #define MOST_RESIDUAL 3e-9
-
-/* Whether two or more periods, of one stage or of two, add up to the gap. */
-static bool may_hide_bursts(struct periods periods, double gap_s, double slack_s)
-{
-    for (size_t i = 0; i < periods.count; i++) {
-        for (size_t j = i; j < periods.count; j++) {
-            const struct period first = periods.items[i];
-            const struct period second = periods.items[j];
-            for (unsigned firsts = 1; firsts * first.min_s < gap_s; firsts++) {
-                const double seconds =
-                    fmax(ceil((gap_s - slack_s - firsts * first.max_s) / second.max_s), 1);
-                if (firsts * first.min_s + seconds * second.min_s <= gap_s + slack_s) {
-                    return true;
-                }
-            }
-        }
-    }
-    return false;
-}
-
-/* Negative outside the period. */
-static double margin_s(struct period period, double gap_s)
-{
-    return fmin(gap_s - period.min_s, period.max_s - gap_s);
-}
-
-static struct period nearest_period(struct periods periods, double gap_s)
-{
-    struct period nearest = periods.items[0];
-    for (size_t i = 1; i < periods.count; i++) {
-        if (margin_s(periods.items[i], gap_s) > margin_s(nearest, gap_s)) {
-            nearest = periods.items[i];
-        }
-    }
-    return nearest;
-}
-
-static struct reading judge_period(const struct series *series,
-                                   const struct judge_settings *settings)
-{
-    const struct message *message = &series->shown.message;
-    struct reading reading = {.key = "repetition_period_s",
-                              .label = "Repetition period",
-                              .clause = message->generation == GENERATION_FGB ? "T.001 2.2.1"
-                                                                              : "T.018 2.2.1",
-                              .value = NAN,
-                              .uncertainty = NAN,
-                              .min = NAN,
-                              .max = NAN,
-                              .unit = "s",
-                              .scale = 1,
-                              .decimals = 3,
-                              .note = "It takes bursts in a row, in normal mode."};
-    const struct periods periods = limits_of_period(message);
-    double least_margin_s = INFINITY;
-    unsigned count = 0;
-    for (size_t i = 1; i < series->beat_count && message->category != CATEGORY_SYSTEM; i++) {
-        const struct beat *beat = &series->beats[i];
-        const double gap_s =
-            fabs(beat->offset_s - beat[-1].offset_s) / (1 + settings->residual_ppm * 1e-6);
-        const double uncertainty_s = TIMING_UNCERTAINTY_S + gap_s * clock_error_fraction(settings);
-        const struct period period = nearest_period(periods, gap_s);
-        const double margin = margin_s(period, gap_s);
-        if (beat->stretch != beat[-1].stretch || gap_s > LONGEST_GAP_S ||
-            (margin < -uncertainty_s && may_hide_bursts(periods, gap_s, uncertainty_s))) {
-            continue;
-        }
-        count++;
-        if (margin < least_margin_s) {
-            least_margin_s = margin;
-            reading.value = gap_s;
-            reading.uncertainty = uncertainty_s;
-            reading.min = period.min_s;
-            reading.max = period.max_s;
-        }
-    }
-    if (count > 0) {
-        reading.verdict = reading_verdict(&reading);
-        snprintf(reading.note, sizeof reading.note, "The worst of %u.%s", count,
-                 reading.verdict == VERDICT_INCONCLUSIVE
-                     ? " It lies too near the limit for this receiver's timing."
-                     : "");
-    }
-    return reading;
-}
 
 /* A straight line through the frequencies, as fractions of their mean. */
 struct drift {
@@ -153,6 +64,24 @@ static void settle_stability(struct reading *reading, double value, double uncer
     snprintf(reading->note, sizeof reading->note, "%s", note);
 }
 
+/* How many of the latest bursts came in one go. An ELT(DT) is held to a stability only while it
+ * works as an automatic ELT (T.001 4.5.11.4), which its period shows. */
+static size_t latest_run(const struct series *series)
+{
+    const bool is_tracking = series->shown.message.beacon_type == BEACON_ELT_DT;
+    size_t run = series->beat_count > 0;
+    for (; run < series->beat_count; run++) {
+        const struct beat *beat = &series->beats[series->beat_count - run];
+        const double gap_s = round(beat->offset_s - beat[-1].offset_s);
+        if (beat->stretch != beat[-1].stretch ||
+            (is_tracking &&
+             (gap_s < floor(FGB_LEAST_PERIOD_S) || gap_s > ceil(FGB_MOST_PERIOD_S)))) {
+            break;
+        }
+    }
+    return run;
+}
+
 static void judge_stability(const struct series *series, const struct judge_settings *settings,
                             struct inspection *inspection)
 {
@@ -176,11 +105,8 @@ static void judge_stability(const struct series *series, const struct judge_sett
     residual->max = MOST_RESIDUAL;
     residual->unit = "ppb";
 
-    size_t run = 0;
+    const size_t run = latest_run(series);
     const struct beat *end = series->beats + series->beat_count;
-    while (run < series->beat_count && (end - 1 - run)->stretch == end[-1].stretch) {
-        run++;
-    }
     if (run < STABILITY_BURSTS) {
         return;
     }
@@ -197,7 +123,8 @@ void judge_long_run(const struct series *series, const struct judge_settings *se
 {
     const struct message *message = &series->shown.message;
     inspection->readings[inspection->reading_count++] = judge_period(series, settings);
-    if (message->generation == GENERATION_FGB && message->beacon_type != BEACON_ELT_DT) {
+    if (message->generation == GENERATION_FGB &&
+        (message->beacon_type != BEACON_ELT_DT || latest_run(series) > 1)) {
         judge_stability(series, settings, inspection);
     }
 }

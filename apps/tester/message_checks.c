@@ -1,9 +1,7 @@
 #include "apps/tester/message_checks.h"
 
-#include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 /* 19 dB for each bit, at which noise flips none even with several dB of loss. */
 #define ERROR_FREE_CN0_DBHZ 45.0
@@ -11,24 +9,26 @@
 /* For the beacon's own fix, and for a station's position that was typed in. */
 #define POSITION_SLACK_M 500.0
 
-enum { MMSI_DIGITS = 9, ADDRESS_DIGITS = 6, SHORT_ID_DIGITS = 15, LONG_ID_DIGITS = 23 };
-
-static struct message_check *add_check(struct inspection *inspection, const char *key,
-                                       const char *label, const char *clause)
+struct message_check *add_check(struct inspection *inspection, const char *key, const char *label,
+                                const char *clause)
 {
     struct message_check *check = &inspection->checks[inspection->check_count++];
     *check = (struct message_check){.key = key, .label = label, .clause = clause};
     return check;
 }
 
-__attribute__((format(printf, 3, 4))) static void
-conclude(struct message_check *check, enum verdict verdict, const char *format, ...)
+void conclude(struct message_check *check, enum verdict verdict, const char *format, ...)
 {
     check->verdict = verdict;
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(check->text, sizeof check->text, format, arguments);
     va_end(arguments);
+}
+
+enum verdict verdict_of_fault(const struct frame *frame)
+{
+    return frame_is_doubtful(frame) ? VERDICT_INCONCLUSIVE : VERDICT_FAIL;
 }
 
 static void check_code(const struct measured_burst *burst, struct message_check *check)
@@ -73,8 +73,25 @@ static void check_content(const struct message *message, enum verdict fault,
     if (message->unprogrammed) {
         conclude(check, fault, "The beacon has not been programmed.");
     } else {
-        conclude(check, VERDICT_PASS, "The decoder finds nothing wrong.%s",
-                 message->test_coded ? " The beacon is test-coded, and raises no alert." : "");
+        conclude(check, VERDICT_PASS, "The decoder finds nothing wrong.");
+    }
+}
+
+static void check_coding(const struct message *message, enum profile profile, enum verdict fault,
+                         struct message_check *check)
+{
+    const char *coding = message->category == CATEGORY_SYSTEM ? "coded as a system beacon"
+                         : message->test_coded                ? "test-coded"
+                                                              : NULL;
+    if (coding == NULL) {
+        conclude(check, VERDICT_PASS, "It is not a test or system beacon.");
+    } else if (profile == PROFILE_IN_SERVICE) {
+        conclude(check, fault, "It is %s, so it would raise no alert in a distress.", coding);
+    } else {
+        conclude(check, VERDICT_NOT_MEASURED,
+                 "It is %s, so it would raise no alert in a distress. That fails a beacon in "
+                 "service: see --profile.",
+                 coding);
     }
 }
 
@@ -90,87 +107,6 @@ static void check_mode(const struct series *series, const struct judge_settings 
     } else {
         conclude(check, VERDICT_NOT_MEASURED,
                  "It has the normal %s. If this was a self-test, that is a fault.", mark);
-    }
-}
-
-/* The letters and digits, in upper case. False if there are too many, or there is anything but
- * those and the marks that labels put between them. */
-static bool bare_identity(const char *text, char bare[MESSAGE_ID_SIZE])
-{
-    size_t length = 0;
-    bool is_sound = true;
-    for (; *text != '\0' && is_sound; text++) {
-        const unsigned char character = (unsigned char)*text;
-        if (strncmp(text, "\u00a0", 2) == 0) {
-            text++;
-        } else if (isalnum(character) && length < LONG_ID_DIGITS) {
-            bare[length++] = (char)toupper(character);
-        } else {
-            is_sound = isspace(character) || strchr("-./:", character) != NULL;
-        }
-    }
-    bare[length] = '\0';
-    return is_sound && length > 0;
-}
-
-bool expectation_check(const char *text, struct error *error)
-{
-    char bare[MESSAGE_ID_SIZE];
-    return bare_identity(text, bare) ||
-           fail(error,
-                "expected a hex ID, MMSI, aircraft address, registration or call sign, of up "
-                "to %d letters and digits",
-                LONG_ID_DIGITS);
-}
-
-struct known_identity {
-    const char *name;
-    const char *text;
-    bool has_that_form; /* the expected text could be one of these */
-};
-
-static void check_expectation(const struct message *message, const char *text, enum verdict fault,
-                              struct message_check *check)
-{
-    char expected[MESSAGE_ID_SIZE];
-    bare_identity(text, expected);
-    const size_t length = strlen(expected);
-    const bool is_hex = strspn(expected, "0123456789ABCDEF") == length;
-    const bool is_mmsi = length == MMSI_DIGITS && strspn(expected, "0123456789") == length;
-    const bool is_address = length == ADDRESS_DIGITS && is_hex;
-    const bool is_id = length > MMSI_DIGITS;
-    const bool is_name = !is_id && !is_mmsi && !is_address;
-    const struct identity *identity = &message->identity;
-    const struct known_identity known[] = {
-        {.name = "hex ID", .text = message->hex_id_15, .has_that_form = length == SHORT_ID_DIGITS},
-        {.name = "hex ID", .text = message->hex_id, .has_that_form = is_id},
-        {.name = "MMSI", .text = identity->mmsi, .has_that_form = is_mmsi},
-        {.name = "aircraft address",
-         .text = identity->aircraft_address,
-         .has_that_form = is_address},
-        {.name = "registration", .text = identity->aircraft_registration, .has_that_form = is_name},
-        {.name = "N-number", .text = identity->n_number, .has_that_form = is_name},
-        {.name = "call sign", .text = identity->call_sign, .has_that_form = is_name},
-        {.name = "checksum", .text = message->hex_id_checksum},
-    };
-    const struct known_identity *rival = NULL;
-    for (size_t i = 0; i < sizeof known / sizeof known[0]; i++) {
-        char bare[MESSAGE_ID_SIZE];
-        if (bare_identity(known[i].text, bare) && strcmp(bare, expected) == 0) {
-            conclude(check, VERDICT_PASS, "The %s is %s, as expected.", known[i].name,
-                     known[i].text);
-            return;
-        }
-        if (rival == NULL && known[i].has_that_form && known[i].text[0] != '\0') {
-            rival = &known[i];
-        }
-    }
-    if (rival != NULL) {
-        conclude(check, fault, "The %s is %s, not %s.", rival->name, rival->text, expected);
-    } else {
-        conclude(check, VERDICT_INCONCLUSIVE,
-                 "The message has nothing of the kind of %s: give the hex ID from the label.",
-                 expected);
     }
 }
 
@@ -195,24 +131,18 @@ static void check_position(const struct measured_burst *burst, enum verdict faul
 void check_message(const struct series *series, const struct judge_settings *settings,
                    struct inspection *inspection)
 {
-    static const char *const expect_keys[MAX_EXPECTATIONS] = {"expect", "expect_2", "expect_3",
-                                                              "expect_4"};
     const struct measured_burst *burst = &series->shown;
     const struct message *message = &burst->message;
     const bool is_fgb = message->generation == GENERATION_FGB;
-    const enum verdict fault =
-        frame_is_doubtful(&burst->frame) ? VERDICT_INCONCLUSIVE : VERDICT_FAIL;
+    const enum verdict fault = verdict_of_fault(&burst->frame);
     check_code(burst, add_check(inspection, "bch", "Error correction",
                                 is_fgb ? "T.001 3.1" : "T.018 3.5"));
     check_content(
         message, fault,
         add_check(inspection, "content", "Content", is_fgb ? "T.001 Annex A" : "T.018 3"));
+    check_coding(message, settings->profile, fault, add_check(inspection, "coding", "Coding", ""));
     check_mode(
         series, settings,
         add_check(inspection, "self_test", "Self-test", is_fgb ? "T.001 4.5.4" : "T.018 4.5.4"));
-    for (size_t i = 0; i < settings->expected.count && i < MAX_EXPECTATIONS; i++) {
-        check_expectation(message, settings->expected.items[i], fault,
-                          add_check(inspection, expect_keys[i], "Label", ""));
-    }
     check_position(burst, fault, add_check(inspection, "position", "Position", ""));
 }

@@ -1,4 +1,4 @@
-/* Whether a beacon's message is sound, and is the one that its owner expects. */
+/* Whether a beacon's message is sound. */
 #pragma once
 
 #include "apps/tester/judge.h"
@@ -7,5 +7,10 @@
 void check_message(const struct series *series, const struct judge_settings *settings,
                    struct inspection *inspection);
 
-/* Refuses text that can be no identity. */
-bool expectation_check(const char *text, struct error *error);
+struct message_check *add_check(struct inspection *inspection, const char *key, const char *label,
+                                const char *clause);
+void conclude(struct message_check *check, enum verdict verdict, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* A fault in a message may be the receiver's, if the frame is doubtful. */
+enum verdict verdict_of_fault(const struct frame *frame);

@@ -1,6 +1,7 @@
 /* The check of a beacon for people and for programs. These only append text. */
 #pragma once
 
+#include "apps/tester/batch.h"
 #include "apps/tester/inspection.h"
 #include "util/buffer.h"
 
@@ -15,3 +16,20 @@ void report_json(struct buffer *buffer, const struct inspection *inspection);
 void report_html_begin(struct buffer *buffer);
 void report_html(struct buffer *buffer, const struct inspection *inspection);
 void report_html_end(struct buffer *buffer);
+
+/* What the summary of a batch needs of each beacon that was heard. */
+struct outcome {
+    const char *hex_id;
+    enum verdict verdict;
+    bool is_unexpected;
+};
+
+/* The count of each verdict, and a line for each beacon that failed, is unexpected or is missing.
+ */
+void report_batch_text(struct buffer *buffer, const struct batch *batch,
+                       const struct outcome *outcomes, size_t count);
+void report_batch_html(struct buffer *buffer, const struct batch *batch,
+                       const struct outcome *outcomes, size_t count);
+
+/* A `missing` record and a line end for each label that has no beacon. */
+void report_batch_json(struct buffer *buffer, const struct batch *batch);

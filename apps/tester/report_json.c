@@ -97,6 +97,12 @@ void report_json(struct buffer *buffer, const struct inspection *inspection)
     json_string(&json, "verdict", verdict_name(inspection->verdict));
     json_integer(&json, "bursts", inspection->bursts);
     json_string(&json, "limits", inspection->limits);
+    json_string(&json, "profile", profile_names[inspection->profile]);
+    if (inspection->expected == ANSWER_UNKNOWN) {
+        json_null(&json, "expected");
+    } else {
+        json_boolean(&json, "expected", inspection->expected == ANSWER_YES);
+    }
     write_text(&json, "channel", inspection->channel);
     write_readings(&json, "measurements", inspection, true);
     write_readings(&json, "not_measured", inspection, false);

@@ -91,6 +91,9 @@ void report_summary(struct buffer *buffer, const struct inspection *inspection)
 {
     if (inspection->verdict == VERDICT_PASS) {
         buffer_puts(buffer, "PASS: all that was measured is within its limits.");
+        if (inspection->message.test_coded || inspection->message.category == CATEGORY_SYSTEM) {
+            buffer_puts(buffer, " It is NOT FIT FOR SERVICE as it is coded.");
+        }
         return;
     }
     list_labels(buffer, inspection, VERDICT_FAIL, "FAIL: ");
@@ -169,6 +172,7 @@ void report_setup(struct buffer *buffer, const struct inspection *inspection)
     buffer_free(&line);
 
     write_name(buffer, "Advice", setup->advice);
-    message_text_line(buffer, "Limits", "%s%s%s", inspection->limits,
+    message_text_line(buffer, "Limits", "%s%s%s%s", inspection->limits,
+                      inspection->profile == PROFILE_IN_SERVICE ? "; in service" : "",
                       inspection->channel[0] != '\0' ? "; channel " : "", inspection->channel);
 }

@@ -83,6 +83,17 @@ static bool is_better_shown(const struct measured_burst *burst, const struct mea
     return burst->measurement.cn0_dbhz > other->measurement.cn0_dbhz;
 }
 
+static enum answer has_designator(const struct message *message)
+{
+    if (message->protocol != PROTOCOL_ELT_DT_LOCATION) {
+        return ANSWER_NO;
+    }
+    if (!message->complete) {
+        return ANSWER_UNKNOWN;
+    }
+    return message->rotating_field != ABSENT ? ANSWER_YES : ANSWER_NO;
+}
+
 static void add_beat(struct series *series, const struct measured_burst *burst)
 {
     if (series->beat_count == SERIES_BEATS) {
@@ -91,7 +102,9 @@ static void add_beat(struct series *series, const struct measured_burst *burst)
     series->beats[series->beat_count++] =
         (struct beat){.stretch = burst->stretch,
                       .offset_s = burst->frame.offset_s,
-                      .frequency = burst->measurement.estimates[QUANTITY_FREQUENCY_HZ]};
+                      .frequency = burst->measurement.estimates[QUANTITY_FREQUENCY_HZ],
+                      .has_designator = has_designator(&burst->message),
+                      .activation = burst->message.activation};
 }
 
 void series_add(struct series *series, const struct measured_burst *burst)

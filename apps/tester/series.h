@@ -24,6 +24,8 @@ struct beat {
     unsigned stretch;
     double offset_s;
     struct estimate frequency;
+    enum answer has_designator; /* an FGB ELT(DT)'s operator, in place of its fine position */
+    enum activation activation;
 };
 
 /* Over an hour of an FGB. */

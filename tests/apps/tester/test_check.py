@@ -1,6 +1,7 @@
 """`rx406 check` as a technician runs it, on captures and on a mock radio."""
 
 import contextlib
+import re
 
 from mock_rtl_tcp import Server, read_commands
 from program import records, run
@@ -9,6 +10,8 @@ from running import ProcessTest
 PASS, FAIL, INCONCLUSIVE = 0, 3, 4
 STREAM = ("--format", "cs16", "--rate", "250k", "--center", "406.05M")
 NARROW = ("--format", "cs16", "--rate", "12k", "--center", "406.031M")
+# Wide enough for an FGB to pass.
+FGB_ONLY = ("--format", "cs16", "--rate", "64k", "--center", "406.031M")
 CALIBRATED = ("--reference-ppm", "0.1")
 # A ship's EPIRB in distress.
 DISTRESS = "5014EB281409A68D03CB4000000000"
@@ -20,6 +23,11 @@ def samples(*arguments, stream=STREAM, cn0=80):
 
 def check(capture, *options, status, stream=STREAM):
     return records(run("check", "-", *stream, "--json", *options, stdin=capture, status=status).stdout)
+
+
+def encoded(*fields):
+    """The message's record."""
+    return records(run("encode", "--json", *fields).stdout)[0]
 
 
 def having(verdict, record):
@@ -37,6 +45,22 @@ class Captures(ProcessTest):
         fgb, sgb = check(samples("--self-test", "--ppm", 8, "fgb", "sgb"), status=INCONCLUSIVE)
         self.assertEqual(having("inconclusive", fgb), {"frequency_hz"})
         self.assertEqual(having("inconclusive", sgb), {"frequency_hz", "chip_rate_hz"})
+
+    def test_a_carrier_further_off_than_any_clock_fails_without_calibration(self):
+        for beacon, megahertz, status in (("fgb", 406.5, FAIL), ("fgb", 405.9, FAIL), ("sgb", 406.5, FAIL),
+                                          ("fgb", 406.095, INCONCLUSIVE)):
+            stream = ("--format", "cs16", "--rate", "100k", "--center", f"{megahertz}M")
+            capture = samples("--self-test", "--frequency", f"{megahertz}M", beacon, stream=stream)
+            [record] = check(capture, f"--frequency={megahertz}M", status=status, stream=stream)
+            self.assertEqual(having("fail", record), {"frequency_hz"} if status == FAIL else set())
+
+    def test_a_beacon_in_service_must_not_be_test_coded(self):
+        capture = samples("--self-test", "fgb", "fgb-rls", "fgb-elt-dt", "sgb", DISTRESS)
+        found = check(capture, *CALIBRATED, "--profile=in-service", status=FAIL)
+        self.assertEqual([having("fail", record) for record in found], [{"coding"}] * 4 + [set()])
+        self.assertEqual(found[4]["verdict"], "pass")
+        table = run("check", "-", *FGB_ONLY, *CALIBRATED, stdin=samples("--self-test", "fgb", stream=FGB_ONLY))
+        self.assertIn(b"NOT FIT FOR SERVICE", table.stdout)
 
     def test_a_known_clock_error_is_taken_out(self):
         capture = samples("--self-test", "--ppm", 20.5, "sgb")
@@ -99,6 +123,14 @@ class Captures(ProcessTest):
         self.assertEqual(self.period(44, FAIL)["verdict"], "fail")
         self.assertIsNone(self.period(99, INCONCLUSIVE), "one may have been missed")
 
+    def test_a_distress_tracking_beacon_keeps_to_its_own_periods(self):
+        for period_s, verdict in ((5.4, "fail"), (13, "fail"), (4.9, "pass"), (49, "pass")):
+            capture = samples("--repeat", 2, "--period", period_s, "fgb-elt-dt", stream=NARROW)
+            [record] = check(capture, status=FAIL if verdict == "fail" else INCONCLUSIVE, stream=NARROW)
+            period = record["measurements"]["repetition_period_s"]
+            self.assertEqual(period["verdict"], verdict, period_s)
+        self.assertEqual(period["clause"], "T.001 4.5.11.3")
+
     def test_audio_shows_only_the_message(self):
         audio = ("--audio", "--format", "s16", "--rate", "48k")
         [record] = check(samples("--self-test", "fgb", stream=audio), status=INCONCLUSIVE, stream=audio)
@@ -111,13 +143,97 @@ class Captures(ProcessTest):
         self.assertIn("Bit rate", done.stdout.decode())
         self.assertIn("T.001 2.2.4", report.read_text())
 
+    def test_a_report_overwrites_no_earlier_one(self):
+        report = self.folder / "a.b.html"
+        report.touch()
+        for beacon, name in (("fgb", "a.b.html"), ("fgb-rls", "a.b-2.html"), ("fgb-short", "a.b-3.html")):
+            before = {path: path.read_text() for path in self.folder.iterdir() if path.name != name}
+            done = run("check", "-", *NARROW, "--json", "--report", report, status=INCONCLUSIVE,
+                       stdin=samples("--self-test", beacon, stream=NARROW))
+            self.assertIn(records(done.stdout)[0]["hex_id"], (self.folder / name).read_text())
+            self.assertEqual({path: path.read_text() for path in before}, before)
+            self.assertEqual(name in done.stderr.decode(), bool(before))
+        self.assertEqual(len(list(self.folder.iterdir())), 3)
+
     def test_silence_is_no_pass_and_bad_use_is_refused(self):
         self.assertEqual(check(bytes(400000), status=INCONCLUSIVE), [])
         run("check", self.folder / "missing.cu8", status=1)
         run("check", "-", *STREAM, "--report", self.folder / "no" / "such.html", status=1)
         for options in (("--report", "capture.cu8"), ("--expect", "<b>"), ("--expect", "A" * 24),
-                        ("--expect", "A") * 5, ("--wait", "5")):
+                        ("--profile", "new"), ("--wait", "5")):
             run("check", "-", *STREAM, *options, status=2)
+
+
+class Batch(ProcessTest):
+    """Three beacons, of which the first two are on one ship."""
+
+    @classmethod
+    def setUpClass(cls):
+        *beacons, cls.absent = [
+            encoded("protocol=standard_location", "beacon_type=EPIRB", f"mmsi={mmsi}", f"beacon_number={number}")
+            for mmsi, number in (("257000001", 0), ("257000001", 1), ("257000002", 0), ("257000003", 0))]
+        cls.ids = [beacon["hex_id"] for beacon in beacons]
+        cls.absent = cls.absent["hex_id"]
+        cls.bursts = [samples("--self-test", beacon["hex"], stream=FGB_ONLY) for beacon in beacons]
+
+    def batch(self, *options, status, heard=3):
+        """The identities that were missing, and those of the beacons that did not pass."""
+        found = check(b"".join(self.bursts[:heard]), *CALIBRATED, *options, status=status, stream=FGB_ONLY)
+        return ([record["identity"] for record in found if record["type"] == "missing"],
+                [record["hex_id"] for record in found if record.get("verdict", "pass") != "pass"])
+
+    def listed(self, text, encoding="utf-8"):
+        path = self.folder / "list.csv"
+        path.write_bytes(text.encode(encoding))
+        return f"--expect-list={path}"
+
+    def test_each_expect_matches_one_beacon(self):
+        a, b, c = self.ids
+        for labels, heard, status, result in (
+                ((f"0x{c.lower()}", "257000001", a), 3, PASS, ([], [])),
+                (("257000001", c), 3, FAIL, ([], [b])),
+                ((a, self.absent, c), 3, FAIL, ([self.absent], [b])),
+                ((a, b), 1, INCONCLUSIVE, ([b], [])),
+                (("257000001", "257000001"), 1, INCONCLUSIVE, (["257000001"], [])),
+                ((a, "G-ABCD"), 2, INCONCLUSIVE, (["GABCD"], [b])),
+                ((a, "257000002"), 1, FAIL, ([], [a]))):
+            with self.subTest(labels=labels):
+                self.assertEqual(self.batch(*(f"--expect={label}" for label in labels), heard=heard,
+                                            status=status), result)
+
+    def test_a_line_of_a_list_is_a_beacon_of_its_own(self):
+        self.assertEqual(self.batch(self.listed(f"{self.ids[0]}\n257000001\n"), heard=1, status=INCONCLUSIVE),
+                         (["257000001"], []))
+
+    def test_lists_as_people_save_them(self):
+        a, b, c = self.ids
+        sheet = (f'Åpen ordre\r\n\r\nVessel;15 Hex ID;MMSI;Call sign\r\n"Ørn; II";{a};257000001;LA1234\r\n'
+                 f'Ørn 12";="{b}";;\r\n;;;\r\nTerne;;257 000 002;-\r\n')
+        for text, encoding in ((sheet, "cp1252"), (sheet.replace(";", "\t"), "utf-16"),
+                               (f"# Friday\n{a[:5]} {a[5:10]} {a[10:]}\n\n0x{b} MV Ørn\n257000002 # Terne",
+                                "utf-8-sig")):
+            with self.subTest(text=text):
+                self.assertEqual(self.batch(self.listed(text, encoding), status=PASS), ([], []))
+        wrong_ship = sheet.replace("257000001", "257000009")
+        self.assertEqual(self.batch(self.listed(wrong_ship), status=FAIL), ([], [a]))
+
+    def test_the_table_and_the_report_name_the_missing_and_the_unexpected(self):
+        a, b, c = self.ids
+        report = self.folder / "batch.html"
+        done = run("check", "-", *FGB_ONLY, self.listed(f"{a}\n{self.absent}\n{c}\n"), "--report", report,
+                   stdin=b"".join(self.bursts), status=FAIL)
+        for text in (done.stdout.decode(), report.read_text()):
+            self.assertEqual(re.findall(r"(Missing|Unexpected): (\w+)", text),
+                             [("Unexpected", b), ("Missing", self.absent)])
+
+    def test_a_flawed_list_is_refused_before_anything_is_heard(self):
+        a, b, _ = self.ids
+        for text, cause in ((f"{a}\n{b[:-1]}\n", "line 2"), ("Hex ID,Owner\n2.02E+14,Ann\n", "15 or 23 digits"),
+                            (f"{a},{b}\n", "a line of its own"), ("Hex ID;Owner\n;Ann\n", "line 2"),
+                            ("\n", "names no beacon"), ("PK\3\4\0\0", "save it as CSV"),
+                            ("257000001\n" * 257, "at most 256")):
+            with self.subTest(text=text):
+                self.assertIn(cause, run("check", self.listed(text), "-", *FGB_ONLY, status=1).stderr.decode())
 
 
 class Radio(ProcessTest):
@@ -136,6 +252,16 @@ class Radio(ProcessTest):
             connection.sendall(air)
         tester.finish(PASS)
         self.assertEqual([r["mode"] for r in tester.records("check")], ["normal", "self-test"])
+
+    def test_it_waits_for_every_beacon_of_a_batch(self):
+        tuned = ("--format", "cu8", "--rate", "250k", "--center", 406.05e6 + 62500)
+        beacons = [encoded("protocol=standard_location", "beacon_type=EPIRB", f"mmsi=25700000{i}") for i in (1, 2)]
+        tester, connection = self.start_check(*CALIBRATED, *(f"--expect={b['hex_id']}" for b in beacons))
+        for beacon in beacons:
+            with contextlib.suppress(ConnectionError):
+                connection.sendall(samples("--self-test", "--duration", 3, beacon["hex"], stream=tuned))
+            tester.await_notice(beacon["hex_id"])
+        tester.finish(PASS)
 
     def test_it_gives_up_in_time(self):
         tester, connection = self.start_check("--wait", 1)

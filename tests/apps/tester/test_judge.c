@@ -110,6 +110,63 @@ static void test_medium_term_stability(void **state)
     assert_int_equal(judged("medium_term_residual", 0.001)->verdict, VERDICT_FAIL);
 }
 
+/* The letters are an ELT(DT)'s bursts: P with a position, D with its operator's designator, U with
+ * an unread second field, and C after a crash. */
+static enum verdict period_verdict(const char *bursts, const double *gaps_s)
+{
+    start(NULL);
+    burst.message.protocol = PROTOCOL_ELT_DT_LOCATION;
+    burst.message.beacon_type = BEACON_ELT_DT;
+    for (size_t i = 0; bursts[i] != '\0'; i++) {
+        burst.frame.offset_s += i > 0 ? gaps_s[i - 1] : 0;
+        burst.message.rotating_field = bursts[i] == 'D' ? 0 : ABSENT;
+        burst.message.complete = bursts[i] != 'U';
+        burst.message.activation = bursts[i] == 'C' ? ACTIVATION_BY_BEACON : ACTIVATION_EXTERNAL;
+        series_add(&series, &burst);
+    }
+    return judged("repetition_period_s", 0)->verdict;
+}
+
+static void test_only_a_designator_splits_a_period(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *bursts;
+        double gaps_s[4];
+        enum verdict verdict;
+    } cases[] = {
+        {"PDPP", {4.9, 4.9, 4.9}, VERDICT_PASS},
+        {"PDPP", {5.4, 4.5, 9.9}, VERDICT_PASS},
+        {"PPDP", {28, 15.2, 13}, VERDICT_PASS},
+        {"DP", {13}, VERDICT_PASS},
+        {"PDPD", {48, 52, 50}, VERDICT_PASS},
+        {"PDP", {14.7, 4.9}, VERDICT_PASS}, /* two were missed */
+        {"PPCC", {28, 7, 4.9}, VERDICT_PASS},
+        {"PPU", {9.9, 5.4}, VERDICT_PASS},
+        {"PDP", {5.4, 4.9}, VERDICT_FAIL},
+        {"PDP", {4.9, 13}, VERDICT_FAIL},
+        {"PD", {13}, VERDICT_FAIL},
+        {"DD", {5.4}, VERDICT_FAIL},
+        {"DD", {13}, VERDICT_FAIL},
+        {"PPP", {28, 7}, VERDICT_FAIL},
+        {"PP", {14.7}, VERDICT_NOT_MEASURED},
+        {"PPPP", {14.7, 14.7, 14.7}, VERDICT_INCONCLUSIVE},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
+        if (period_verdict(cases[i].bursts, cases[i].gaps_s) != cases[i].verdict) {
+            fail_msg("case %zu, %s", i, cases[i].bursts);
+        }
+    }
+}
+
+static void test_a_combined_beacon_is_held_to_a_stability_after_a_crash(void **state)
+{
+    (void)state;
+    drift(200, -3e-9, 0);
+    series.shown.message.beacon_type = BEACON_ELT_DT;
+    assert_int_equal(judged("medium_term_slope_per_min", 0.001)->verdict, VERDICT_FAIL);
+}
+
 static enum verdict code_verdict(double cn0_dbhz, unsigned corrected_bits, bool complete,
                                  double burst_s)
 {
@@ -169,6 +226,8 @@ int main(void)
         cmocka_unit_test(test_only_a_whole_interval_settles_a_verdict),
         cmocka_unit_test(test_an_aged_beacon_may_be_5_khz_from_its_channel),
         cmocka_unit_test(test_medium_term_stability),
+        cmocka_unit_test(test_only_a_designator_splits_a_period),
+        cmocka_unit_test(test_a_combined_beacon_is_held_to_a_stability_after_a_crash),
         cmocka_unit_test(test_bit_errors_count_against_a_strong_beacon_only),
         cmocka_unit_test(test_an_overload_is_met_with_a_lower_gain),
         cmocka_unit_test(test_the_history_gives_only_unbroken_samples_that_it_still_has),

@@ -1,0 +1,44 @@
+/* What the label on a beacon says, and whether a message agrees with it. */
+#pragma once
+
+#include "apps/tester/inspection.h"
+#include "util/error.h"
+
+/* As far as the text itself shows. */
+enum identity_form {
+    FORM_HEX_ID,
+    FORM_MMSI,
+    FORM_ADDRESS,
+    FORM_CHECKSUM,
+    FORM_NAME,  /* a registration or a call sign, as the last two could also be */
+    FORM_FLAWED /* too long for anything but a hex ID, yet it is none */
+};
+
+struct stated_identity {
+    char text[MESSAGE_ID_SIZE]; /* letters and digits, in upper case */
+    enum identity_form form;
+};
+
+/* Refuses text that can be no identity. */
+bool identity_parse(const char *text, size_t length, struct stated_identity *identity,
+                    struct error *error);
+
+/* Whether both are the same, or the 15 and the 23 Hex ID of one beacon. */
+bool identities_agree(const struct stated_identity *a, const struct stated_identity *b);
+
+struct comparison {
+    enum verdict verdict; /* inconclusive if the message has nothing of that kind */
+    const char *name;     /* of what the message has: "MMSI" */
+    const char *text;     /* which points into it */
+};
+
+struct comparison identity_compare(const struct stated_identity *identity,
+                                   const struct message *message);
+
+enum { LABEL_MAX_IDENTITIES = 6 };
+
+struct label {
+    size_t count;
+    struct stated_identity identities[LABEL_MAX_IDENTITIES]; /* the first picks the beacon */
+    size_t line;                                             /* in its list; 0 for an --expect */
+};
