@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 enum { MAX_LINE_BYTES = 4096, MAX_CELLS = 256, MAX_HEADING_LETTERS = 40 };
@@ -62,8 +63,16 @@ static void split(const char *text, const char *separators, struct cells *row)
     }
 }
 
+/* Or filled with something that says so. */
 static bool is_blank(struct cell cell)
 {
+    static const char *const fillers[] = {"n/a", "#n/a", "na", "nan", "none", "null"};
+    for (size_t i = 0; i < sizeof fillers / sizeof fillers[0]; i++) {
+        if (cell.length == strlen(fillers[i]) &&
+            strncasecmp(cell.text, fillers[i], cell.length) == 0) {
+            return true;
+        }
+    }
     for (size_t i = 0; i < cell.length; i++) {
         if (isalnum((unsigned char)cell.text[i])) {
             return false;

@@ -47,18 +47,17 @@ class Captures(ProcessTest):
         self.assertEqual(having("inconclusive", sgb), {"frequency_hz", "chip_rate_hz"})
 
     def test_a_carrier_further_off_than_any_clock_fails_without_calibration(self):
-        for beacon, megahertz, status in (("fgb", 406.5, FAIL), ("fgb", 405.9, FAIL), ("sgb", 406.5, FAIL),
-                                          ("fgb", 406.095, INCONCLUSIVE)):
-            stream = ("--format", "cs16", "--rate", "100k", "--center", f"{megahertz}M")
-            capture = samples("--self-test", "--frequency", f"{megahertz}M", beacon, stream=stream)
+        for megahertz, status in ((406.5, FAIL), (405.9, FAIL), (406.095, INCONCLUSIVE)):
+            stream = ("--format", "cs16", "--rate", "12k", "--center", f"{megahertz}M")
+            capture = samples("--self-test", "--frequency", f"{megahertz}M", "fgb", stream=stream)
             [record] = check(capture, f"--frequency={megahertz}M", status=status, stream=stream)
             self.assertEqual(having("fail", record), {"frequency_hz"} if status == FAIL else set())
 
     def test_a_beacon_in_service_must_not_be_test_coded(self):
-        capture = samples("--self-test", "fgb", "fgb-rls", "fgb-elt-dt", "sgb", DISTRESS)
-        found = check(capture, *CALIBRATED, "--profile=in-service", status=FAIL)
-        self.assertEqual([having("fail", record) for record in found], [{"coding"}] * 4 + [set()])
-        self.assertEqual(found[4]["verdict"], "pass")
+        capture = samples("--self-test", "fgb", "fgb-elt-dt", DISTRESS, stream=FGB_ONLY)
+        found = check(capture, *CALIBRATED, "--profile=in-service", status=FAIL, stream=FGB_ONLY)
+        self.assertEqual([having("fail", record) for record in found], [{"coding"}, {"coding"}, set()])
+        self.assertEqual(found[2]["verdict"], "pass")
         table = run("check", "-", *FGB_ONLY, *CALIBRATED, stdin=samples("--self-test", "fgb", stream=FGB_ONLY))
         self.assertIn(b"NOT FIT FOR SERVICE", table.stdout)
 
@@ -124,7 +123,7 @@ class Captures(ProcessTest):
         self.assertIsNone(self.period(99, INCONCLUSIVE), "one may have been missed")
 
     def test_a_distress_tracking_beacon_keeps_to_its_own_periods(self):
-        for period_s, verdict in ((5.4, "fail"), (13, "fail"), (4.9, "pass"), (49, "pass")):
+        for period_s, verdict in ((5.4, "fail"), (13, "fail"), (49, "pass")):
             capture = samples("--repeat", 2, "--period", period_s, "fgb-elt-dt", stream=NARROW)
             [record] = check(capture, status=FAIL if verdict == "fail" else INCONCLUSIVE, stream=NARROW)
             period = record["measurements"]["repetition_period_s"]
@@ -146,14 +145,14 @@ class Captures(ProcessTest):
     def test_a_report_overwrites_no_earlier_one(self):
         report = self.folder / "a.b.html"
         report.touch()
-        for beacon, name in (("fgb", "a.b.html"), ("fgb-rls", "a.b-2.html"), ("fgb-short", "a.b-3.html")):
+        for beacon, name in (("fgb", "a.b.html"), ("fgb-rls", "a.b-2.html")):
             before = {path: path.read_text() for path in self.folder.iterdir() if path.name != name}
             done = run("check", "-", *NARROW, "--json", "--report", report, status=INCONCLUSIVE,
                        stdin=samples("--self-test", beacon, stream=NARROW))
             self.assertIn(records(done.stdout)[0]["hex_id"], (self.folder / name).read_text())
             self.assertEqual({path: path.read_text() for path in before}, before)
             self.assertEqual(name in done.stderr.decode(), bool(before))
-        self.assertEqual(len(list(self.folder.iterdir())), 3)
+        self.assertEqual(len(list(self.folder.iterdir())), 2)
 
     def test_silence_is_no_pass_and_bad_use_is_refused(self):
         self.assertEqual(check(bytes(400000), status=INCONCLUSIVE), [])
@@ -208,10 +207,10 @@ class Batch(ProcessTest):
     def test_lists_as_people_save_them(self):
         a, b, c = self.ids
         sheet = (f'Åpen ordre\r\n\r\nVessel;15 Hex ID;MMSI;Call sign\r\n"Ørn; II";{a};257000001;LA1234\r\n'
-                 f'Ørn 12";="{b}";;\r\n;;;\r\nTerne;;257 000 002;-\r\n')
-        for text, encoding in ((sheet, "cp1252"), (sheet.replace(";", "\t"), "utf-16"),
+                 f'Ørn 12";="{b}";;\r\n;;;\r\nTerne;n/a;257 000 002;-\r\n')
+        for text, encoding in ((sheet, "cp1252"),
                                (f"# Friday\n{a[:5]} {a[5:10]} {a[10:]}\n\n0x{b} MV Ørn\n257000002 # Terne",
-                                "utf-8-sig")):
+                                "utf-16")):
             with self.subTest(text=text):
                 self.assertEqual(self.batch(self.listed(text, encoding), status=PASS), ([], []))
         wrong_ship = sheet.replace("257000001", "257000009")

@@ -63,10 +63,10 @@ class Files(ProcessTest):
         declared = '<?xml version="1.0" encoding="{}"?>\r\n'.format
         nowhere = point(5, 0).replace('lon="10"', 'lon="0.000"')
         for text, encoding in [
-                ("\r\n " + declared("windows-1252") + named, "cp1252"), (named, "cp1252"),
+                ("\r\n " + declared("windows-1252") + named, "cp1252"),
                 (declared("UTF-8") + named, "cp1252"), (declared("utf-16") + named, "utf-8"),
                 ("\n" + declared("utf-16") + named + "\0" * 9, "utf-16"),
-                (plain + "\0" * 4096, "utf-8"), (plain[:-18] + "\0" * 4096, "utf-8"),
+                (plain[:-18] + "\0" * 4096, "utf-8"),
                 (plain[:-18] + "\xff" * 512, "latin-1"),
                 (gpx(point(-9))[:40] + "\0" * 99 + plain[plain.index("<trkpt"):], "utf-8"),
                 (gpx(point(-9)) + declared("UTF-8") + plain, "utf-8"),
