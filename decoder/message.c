@@ -86,6 +86,12 @@ static void verify_cancellation(struct message *message)
     }
 }
 
+void message_conclude(struct message *message)
+{
+    verify_cancellation(message);
+    message->category = categorise(message);
+}
+
 void message_decode(struct message *message, unsigned first_bit, unsigned last_bit)
 {
     struct decoding decoding = {.message = message, .last_bit = last_bit};
@@ -103,8 +109,7 @@ void message_decode(struct message *message, unsigned first_bit, unsigned last_b
     if (message->origin == ORIGIN_HEX) {
         doubt_faulty_correction(message);
     }
-    verify_cancellation(message);
-    message->category = categorise(message);
+    message_conclude(message);
 }
 
 void message_from_bits(struct message *message, enum generation generation, enum mode mode,
@@ -136,6 +141,11 @@ bool message_has_errors(const struct message *message)
         }
     }
     return false;
+}
+
+bool message_is_doubtful(const struct message *message)
+{
+    return message->doubtful || message->reception_doubtful == ANSWER_YES;
 }
 
 bool message_has_position(const struct message *message)

@@ -198,6 +198,7 @@ struct message {
     bool doubtful;                                  /* the correction may well be wrong */
     bool bch_failed;                      /* too many errors to correct: no field can be trusted */
     bool bch_computed;                    /* the hex came without its BCH */
+    enum answer reception_doubtful;       /* as the record that had this hex says */
     char realigned_hex[MESSAGE_HEX_SIZE]; /* a sound reading of hex padded on the wrong side */
 
     enum category category;
@@ -240,6 +241,22 @@ void message_from_bits(struct message *message, enum generation generation, enum
  * an SGB with a valid code. */
 bool message_from_hex(struct message *message, const char *hex);
 
+/* Bits 1 to 24, which the 30 digits of an FGB leave out. */
+#define FGB_NORMAL_SYNC_HEX "FFFE2F"
+#define FGB_SELF_TEST_SYNC_HEX "FFFED0"
+
+/* What a record says of its hex, which the digits cannot show. Zeros say nothing. */
+struct doubts {
+    bool tail_unverified; /* an FGB's bits after 106 */
+    bool correction_doubtful;
+    bool bch_failed;
+    bool bch_computed;
+    enum answer reception_doubtful;
+};
+
+/* As message_from_hex, but the message is no surer than the record that it was read from. */
+bool message_from_doubted_hex(struct message *message, const char *hex, struct doubts doubts);
+
 bool message_hex_length_accepted(size_t digits);
 
 /* Adds a finding about no bits in particular. `code` must be a constant, and the text is cut to
@@ -248,6 +265,7 @@ void message_add_finding(struct message *message, enum severity severity, const 
                          const char *text);
 
 bool message_has_errors(const struct message *message);
+bool message_is_doubtful(const struct message *message); /* its correction or its reception */
 bool message_has_position(const struct message *message);
 
 /* The row with this JSON key, or NULL. */
@@ -261,6 +279,7 @@ void message_row_bits(const struct message *message, const struct row *row,
 const char *generation_name(enum generation generation);
 const char *mode_name(enum mode mode);
 const char *message_format_name(const struct message *message);
+const char *message_bch_name(const struct message *message);
 const char *category_name(enum category category);
 const char *protocol_key(enum protocol protocol);
 const char *beacon_type_name(enum beacon_type type);

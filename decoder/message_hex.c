@@ -77,14 +77,15 @@ static bool verify_second_field(struct message *message, unsigned last_bit)
 }
 
 static void from_fgb(struct message *message, const char *hex, unsigned first_bit,
-                     unsigned last_bit)
+                     unsigned last_bit, bool tail_unverified)
 {
     message_begin(message, ORIGIN_HEX, GENERATION_FGB);
     bits_from_hex(message->bits, first_bit, hex);
     message->mode_known = first_bit == 1 && fgb_find_mode(message->bits, &message->mode);
     correct_or_flag(message, &bch_fgb1);
-    message->complete =
-        message->bits[FGB_FORMAT_BIT] == 0 || verify_second_field(message, last_bit);
+    const bool is_short = message->bits[FGB_FORMAT_BIT] == 0;
+    message->tail_unverified = is_short && tail_unverified;
+    message->complete = is_short || (!tail_unverified && verify_second_field(message, last_bit));
     message_decode(message, first_bit, last_bit);
 }
 
@@ -214,7 +215,7 @@ bool message_hex_length_accepted(size_t digits)
     return form_of(digits) != FORM_NONE;
 }
 
-bool message_from_hex(struct message *message, const char *hex)
+static bool read_hex(struct message *message, const char *hex, struct doubts doubts)
 {
     const size_t digits = strspn(hex, "0123456789ABCDEFabcdef");
     const unsigned bit_count = 4 * (unsigned)digits;
@@ -225,16 +226,47 @@ bool message_from_hex(struct message *message, const char *hex)
         from_id(message, hex, bit_count);
         break;
     case FORM_FGB:
-        from_fgb(message, hex, FGB_FIELD1_FIRST, FGB_SYNC_BITS + bit_count);
+        from_fgb(message, hex, FGB_FIELD1_FIRST, FGB_SYNC_BITS + bit_count, doubts.tail_unverified);
         break;
     case FORM_FGB_WITH_SYNC:
-        from_fgb(message, hex, 1, bit_count);
+        from_fgb(message, hex, 1, bit_count, doubts.tail_unverified);
         break;
     case FORM_SGB_BYTES:
         return from_sgb_bytes(message, hex);
     case FORM_SGB:
-        from_sgb(message, hex, digits == SGB_DIGITS);
+        from_sgb(message, hex, digits == SGB_DIGITS && !doubts.bch_computed);
         break;
     }
     return true;
+}
+
+bool message_from_doubted_hex(struct message *message, const char *hex, struct doubts doubts)
+{
+    if (!read_hex(message, hex, doubts)) {
+        return false;
+    }
+    if (doubts.bch_failed && !message->bch_failed) {
+        message->bch_failed = true;
+        message->bch_computed = false;
+        message_add_finding(message, SEVERITY_ERROR, "bch_failed",
+                            "Its record says that the BCH code failed, so any field may be wrong.");
+    }
+    if (doubts.correction_doubtful && !message->doubtful) {
+        message->doubtful = true;
+        message_add_finding(message, SEVERITY_WARNING, "doubtful_correction",
+                            "Its record shows a correction that may well be wrong.");
+    }
+    message->reception_doubtful = doubts.reception_doubtful;
+    if (doubts.reception_doubtful == ANSWER_YES) {
+        message_add_finding(
+            message, SEVERITY_WARNING, "doubtful_reception",
+            "Its record marks it as doubtful: the identity or position may be wrong.");
+    }
+    message_conclude(message);
+    return true;
+}
+
+bool message_from_hex(struct message *message, const char *hex)
+{
+    return message_from_doubted_hex(message, hex, (struct doubts){0});
 }

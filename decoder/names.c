@@ -33,6 +33,20 @@ const char *message_format_name(const struct message *message)
     return message->is_long ? "long" : "short";
 }
 
+const char *message_bch_name(const struct message *message)
+{
+    if (message->origin == ORIGIN_ID) {
+        return NULL;
+    }
+    if (message->bch_computed || message->bch_failed) {
+        return message->bch_computed ? "computed" : "failed";
+    }
+    if (message->doubtful) {
+        return "doubtful";
+    }
+    return message->corrected_bits > 0 ? "corrected" : "valid";
+}
+
 const char *category_name(enum category category)
 {
     static const char *const names[] = {

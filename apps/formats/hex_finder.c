@@ -14,7 +14,6 @@ enum {
     MAX_REMEMBERED = 256, /* beacons in and around alerts; past it, an ID may come out twice */
     QUOTED_BYTES = 100,
     SHORTEST_ATTEMPT = 12, /* a shorter word is no damaged ID */
-    FGB_DIGITS = 30,
 };
 
 struct hex_list {
@@ -145,9 +144,44 @@ static bool is_hex(const struct hex_word *word)
     return hex_word_count(word, HEX_DIGITS) == word->length;
 }
 
+/* Whether the line has these words, one after the other. `first` may be NULL. */
+static bool has_words(const struct hex_words *words, const char *first, const char *second)
+{
+    for (size_t i = first != NULL; i < words->count; i++) {
+        if (hex_word_is(&words->items[i], second) &&
+            (first == NULL || hex_word_is(&words->items[i - 1], first))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Our text and our maps put a message's doubts on its line. */
+static struct doubts find_doubts(const struct hex_words *words)
+{
+    struct doubts doubts = {
+        .tail_unverified = has_words(words, "tail", "unverified"),
+        .correction_doubtful = has_words(words, "correction", "doubtful"),
+        .bch_failed = has_words(words, "BCH", "failed"),
+        .bch_computed = has_words(words, "BCH", "computed"),
+    };
+    const bool is_doubtful = has_words(words, "reception", "doubtful") ||
+                             (has_words(words, NULL, "doubtful") && !doubts.correction_doubtful) ||
+                             (has_words(words, NULL, "unverified") && !doubts.tail_unverified);
+    doubts.reception_doubtful = is_doubtful ? ANSWER_YES : ANSWER_UNKNOWN;
+    return doubts;
+}
+
+static bool has_doubts(struct doubts doubts)
+{
+    return doubts.tail_unverified || doubts.correction_doubtful || doubts.bch_failed ||
+           doubts.bch_computed || doubts.reception_doubtful == ANSWER_YES;
+}
+
 /* The longest credible run of groups from `first`. They are of one size, but for a shorter last
  * one, and none could stand alone. */
-static bool find_match(const struct hex_words *words, size_t first, struct match *best)
+static bool find_match(const struct hex_words *words, size_t first, struct doubts doubts,
+                       struct match *best)
 {
     const struct hex_word *start = &words->items[first];
     char hex[HEX_MAX_DIGITS + 1] = "";
@@ -164,7 +198,10 @@ static bool find_match(const struct hex_words *words, size_t first, struct match
         if (message_hex_length_accepted(length)) {
             struct match match = {.word_count = i - first + 1};
             memcpy(match.hex, hex, sizeof hex);
-            if (message_from_hex(&match.message, hex) && is_credible(&match, start->label)) {
+            const struct doubts of_tail = {.tail_unverified = doubts.tail_unverified};
+            if (message_from_doubted_hex(&match.message, hex, of_tail) &&
+                is_credible(&match, start->label)) {
+                message_from_doubted_hex(&match.message, hex, doubts);
                 *best = match;
             }
         }
@@ -173,21 +210,6 @@ static bool find_match(const struct hex_words *words, size_t first, struct match
         }
     }
     return best->word_count > 0;
-}
-
-/* Our CSV has the mode in a column of its own, and without it a self-test reads as a distress. */
-static void restore_self_test(const struct hex_words *words, struct match *match)
-{
-    for (size_t i = 0; i + 1 < words->count && strlen(match->hex) == FGB_DIGITS; i++) {
-        const struct hex_word *word = &words->items[i];
-        if (hex_word_is(word, "self") && hex_word_is(word + 1, "test") && i + 2 < words->count &&
-            hex_word_is(word + 2, "FGB")) {
-            char hex[sizeof match->hex];
-            snprintf(hex, sizeof hex, "FFFED0%.30s", match->hex);
-            message_from_hex(&match->message, hex);
-            return;
-        }
-    }
 }
 
 /* Answers a word that was meant as hex, and is not right. */
@@ -224,11 +246,11 @@ static void check_near_miss(struct hex_finder *finder, const struct line *line,
 }
 
 /* A row may give a beacon's ID and its message, which says more. */
-static void list_messages(const struct hex_words *words, struct hex_list *ids)
+static void list_messages(const struct hex_words *words, struct doubts doubts, struct hex_list *ids)
 {
     struct match match;
     for (size_t i = 0; i<words->count; i += match.word_count> 0 ? match.word_count : 1) {
-        if (find_match(words, i, &match) && match.message.origin != ORIGIN_ID) {
+        if (find_match(words, i, doubts, &match) && match.message.origin != ORIGIN_ID) {
             list_add(ids, match.message.hex_id_15);
         }
     }
@@ -239,21 +261,22 @@ static size_t search_words(struct hex_finder *finder, const struct line *line, b
     const struct hex_words *words = &finder->words;
     struct hex_list with_message;
     with_message.count = 0;
-    list_messages(words, &with_message);
+    const struct doubts doubts = find_doubts(words);
+    list_messages(words, doubts, &with_message);
     size_t found = 0;
     struct match match;
     for (size_t i = 0; i<words->count; i += match.word_count> 0 ? match.word_count : 1) {
-        if (!find_match(words, i, &match)) {
+        if (!find_match(words, i, doubts, &match)) {
             if (checks) {
                 check_near_miss(finder, line, &words->items[i]);
             }
             continue;
         }
         found++;
-        restore_self_test(words, &match);
+        const bool may_wait = finder->in_aside && !has_doubts(doubts); /* the list has only hex */
         const bool repeated =
             match.message.origin == ORIGIN_ID && list_has(&with_message, match.message.hex_id_15);
-        if (!repeated && !(finder->in_aside && list_add(&finder->asides, match.hex))) {
+        if (!repeated && !(may_wait && list_add(&finder->asides, match.hex))) {
             give_message(finder, &match.message);
         }
     }
@@ -328,6 +351,14 @@ static bool was_meant_as_hex(const struct hex_words *words)
     return hex_digits >= SHORTEST_ATTEMPT && hex_digits > decimals && hex_digits + 1 >= length;
 }
 
+/* "203-250 0011... BCH Hex 346C...": its hex is one field, and no damaged ID. */
+static bool is_row_of_bit_table(const struct hex_words *words)
+{
+    const struct hex_word *bits = &words->items[2];
+    return words->count > 2 && bits->length >= (size_t)3 * SHORTEST_ATTEMPT &&
+           hex_word_count(bits, "01") == bits->length;
+}
+
 static void pass_over(struct hex_finder *finder, const struct line *line)
 {
     if (finder->passed_count++ == 0) {
@@ -351,7 +382,8 @@ void hex_finder_execute(struct hex_finder *finder, const struct line *line)
         return;
     }
     const bool typed = finder->source == HEX_SOURCE_TYPED;
-    if (!typed && hex_words_take_header(&finder->words, line->text, line->length)) {
+    if (!typed && (is_row_of_bit_table(&finder->words) ||
+                   hex_words_take_header(&finder->words, line->text, line->length))) {
         finder->is_document = true;
         pass_over(finder, line);
         return;

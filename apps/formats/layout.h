@@ -1,6 +1,8 @@
 /* How the records of a format lie in a file. A member that does not apply is NULL. */
 #pragma once
 
+#include "util/buffer.h"
+
 #include <stdbool.h>
 
 struct layout {
@@ -17,4 +19,8 @@ struct layout {
 
     /* On a socket, each message goes by itself, without the newline after this. */
     const char *message_end;
+
+    /* For a server that wants to know its clients: one message that starts each TCP connection, and
+     * is repeated while there is nothing else to send. */
+    void (*write_greeting)(struct buffer *buffer, const char *station_name);
 };

@@ -14,7 +14,7 @@
 /* Far more than the paths through any two satellites differ by. */
 #define MAX_COPY_DELAY_S 1.0
 
-enum { FGB_DIGITS = 30, SGB_DIGITS = 63, SGB_DIGITS_BEFORE_BCH = 51 };
+enum { FGB_DIGITS = 30, SGB_DIGITS = 63 };
 static const char digits[] = "0123456789ABCDEF";
 
 static const char *text_at(const cJSON *json, const char *key)
@@ -39,9 +39,15 @@ static unsigned choice_at(const cJSON *json, const char *key, const char *const 
     return choice;
 }
 
+static enum answer answer_at(const cJSON *json, const char *key)
+{
+    const cJSON *value = cJSON_GetObjectItemCaseSensitive(json, key);
+    return !cJSON_IsBool(value) ? ANSWER_UNKNOWN : cJSON_IsTrue(value) ? ANSWER_YES : ANSWER_NO;
+}
+
 static bool flag_at(const cJSON *json, const char *key)
 {
-    return cJSON_IsTrue(cJSON_GetObjectItemCaseSensitive(json, key));
+    return answer_at(json, key) == ANSWER_YES;
 }
 
 /* NAN unless it is a number of at most that size. */
@@ -175,8 +181,7 @@ static bool read_frame(const cJSON *json, struct frame *frame, struct message *m
 {
     *frame = (struct frame){
         .complete = flag_at(json, "complete"),
-        .unprotected_bits_unsure =
-            cJSON_IsFalse(cJSON_GetObjectItemCaseSensitive(json, "unprotected_bits_verified")),
+        .unprotected_bits_unsure = answer_at(json, "unprotected_bits_verified") == ANSWER_NO,
         .corrected_bits = (unsigned)count_at(json, "corrected_bits", SGB_BITS),
         .bursts = (unsigned)fmax(number_within(json, "bursts", UINT16_MAX), 1),
         /* The first release did not write it. */
@@ -249,9 +254,20 @@ static void undo_corrections(const cJSON *json, char *hex)
             hex[place] = digits[hex_digit_value(hex[place]) ^ 1 << from_end % 4];
         }
     }
-    if (length == SGB_DIGITS && text_is(json, "bch", "computed")) {
-        hex[SGB_DIGITS_BEFORE_BCH] = '\0';
-    }
+}
+
+/* `plain` is what the hex says alone. If it shows a doubt, it also shows the reason. */
+static struct doubts read_doubts(const cJSON *json, const struct message *plain)
+{
+    const bool correction_doubtful = text_is(json, "bch", "doubtful");
+    return (struct doubts){
+        .tail_unverified = (plain->complete && answer_at(json, "complete") == ANSWER_NO) ||
+                           answer_at(json, "unprotected_bits_verified") == ANSWER_NO,
+        .correction_doubtful = correction_doubtful,
+        .bch_failed = text_is(json, "bch", "failed"),
+        .bch_computed = text_is(json, "bch", "computed"),
+        .reception_doubtful = correction_doubtful ? ANSWER_UNKNOWN : answer_at(json, "doubtful"),
+    };
 }
 
 static bool take_message(const struct log_reader *reader, const cJSON *json, struct error *error)
@@ -261,13 +277,15 @@ static bool take_message(const struct log_reader *reader, const cJSON *json, str
     /* The 30 digits of an FGB leave out the synchronisation, which tells a self-test. */
     const char *sync = "";
     if (hex != NULL && strlen(hex) == FGB_DIGITS && text_at(json, "mode") != NULL) {
-        sync = text_is(json, "mode", mode_name(MODE_SELF_TEST)) ? "FFFED0" : "FFFE2F";
+        sync = text_is(json, "mode", mode_name(MODE_SELF_TEST)) ? FGB_SELF_TEST_SYNC_HEX
+                                                                : FGB_NORMAL_SYNC_HEX;
     }
     char whole[2 * MESSAGE_HEX_SIZE];
     snprintf(whole, sizeof whole, "%s%s", sync, hex != NULL ? hex : "");
     undo_corrections(json, whole);
     struct message message;
-    if (!message_from_hex(&message, whole)) {
+    if (!message_from_hex(&message, whole) ||
+        !message_from_doubted_hex(&message, whole, read_doubts(json, &message))) {
         return fail(error, "the record has no usable hex or hex_id");
     }
     struct record record = record_begin(RECORD_MESSAGE, NAN, NULL);
@@ -333,7 +351,7 @@ static void take_status(const struct log_reader *reader, const cJSON *json)
         .mended_frames = count_at(json, "mended_frames", MAX_COUNT),
         .poor_fit_frames = count_at(json, "poor_fit_frames", MAX_COUNT),
         .dropped_records = count_at(json, "dropped_records", MAX_COUNT),
-        .clock_unset = cJSON_IsFalse(cJSON_GetObjectItemCaseSensitive(json, "clock_set")),
+        .clock_unset = answer_at(json, "clock_set") == ANSWER_NO,
     };
     read_destinations(json, &status);
     for (enum effort effort = EFFORT_NORMAL; effort <= EFFORT_FGB_ONLY; effort++) {

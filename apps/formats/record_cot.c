@@ -2,19 +2,29 @@
 #include "apps/formats/format.h"
 #include "apps/tracker/tracker.h"
 #include "decoder/view/message_text.h"
+#include "util/hash.h"
 #include "util/utc.h"
 #include "util/xml.h"
 
+#include <inttypes.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #define EMERGENCY "b-a-o-tbl"
 #define WITHDRAWAL "b-a-o-can"
 #define NEUTRAL_MARKER "a-n-G"
+#define PING "t-x-c-t"
 #define CHAT "b-t-f"
 #define CHAT_ROOM "All Chat Rooms"
 #define SENDER "rx406"
 #define UNKNOWN "9999999" /* CoT's value for a height or an error that is not known */
 #define EVENT_END "</event>"
+
+/* Clients show any text here. For the kinds in their own menu, such as "911 Alert", TAK Server
+ * takes the event over, and repeats it as new until it is cancelled. */
+#define EMERGENCY_KIND "406 MHz beacon"
+
+#define PING_STALE_S 60.0
 
 /* A test is of interest for a dozen bursts or so. */
 #define TEST_STALE_S 600.0
@@ -24,7 +34,7 @@ enum { NAME_SIZE = 96 };
 /* What the events of one record share. The names hold nothing that XML must escape. */
 struct subject {
     const struct record *record;
-    const struct message *message;
+    const struct message *message; /* NULL, like the record, for a ping */
     char uid[NAME_SIZE];
     char callsign[NAME_SIZE];
     char start[UTC_TEXT_SIZE];
@@ -42,6 +52,7 @@ static void write_remarks(struct buffer *out, const struct record *record)
     struct buffer text = {0};
     buffer_puts(&text, record->is_test_alert ? "TEST ALERT. " : "");
     message_text_headline(&text, message);
+    buffer_puts(&text, record_is_doubtful(record) == ANSWER_YES ? " (DOUBTFUL)" : "");
     buffer_puts(&text, ". ");
     const size_t length = text.length;
     message_text_identity(&text, message);
@@ -84,8 +95,8 @@ static void begin_event(struct buffer *out, const struct subject *subject, const
                   "<event version=\"2.0\" uid=\"%s%s\" type=\"%s\" how=\"m-g\" time=\"%s\" "
                   "start=\"%s\" stale=\"%s\">",
                   uid_start, uid_end, type, subject->start, subject->start, subject->stale);
-    const struct position *position = &subject->message->position;
-    if (message_has_position(subject->message)) {
+    if (subject->message != NULL && message_has_position(subject->message)) {
+        const struct position *position = &subject->message->position;
         buffer_printf(out, "<point lat=\"%.6f\" lon=\"%.6f\" ce=\"%.0f\"", position->latitude_deg,
                       position->longitude_deg, ceil(position->uncertainty_m));
     } else {
@@ -113,7 +124,7 @@ static void write_emergency(struct buffer *out, const struct subject *subject)
     begin_event(out, subject, EMERGENCY, subject->uid, "-9-1-1");
     buffer_printf(out,
                   "<link uid=\"%s\" type=\"" NEUTRAL_MARKER "\" relation=\"p-p\"/>"
-                  "<contact callsign=\"%s\"/><emergency type=\"911 Alert\">%s</emergency>",
+                  "<contact callsign=\"%s\"/><emergency type=\"" EMERGENCY_KIND "\">%s</emergency>",
                   subject->uid, subject->callsign, subject->callsign);
     end_event(out, subject);
 }
@@ -211,10 +222,24 @@ static void write_events(struct buffer *out, const struct record *record, struct
     }
 }
 
+/* No client draws a ping. FreeTAKServer wants a callsign, and a UID that no other client has. */
+static void write_ping(struct buffer *out, const char *station_name)
+{
+    struct subject subject = {0};
+    const double now_s = (double)time(NULL);
+    snprintf(subject.uid, sizeof subject.uid, SENDER "-%016" PRIx64 "-%d", hash_text(station_name),
+             getpid());
+    utc_format(now_s, subject.start);
+    utc_format(now_s + PING_STALE_S, subject.stale);
+    begin_event(out, &subject, PING, subject.uid, "");
+    buffer_puts(out, "<contact callsign=\"" SENDER "\"/></detail>" EVENT_END);
+}
+
 const struct format format_cot = {
     .name = "cot",
     .write = write_events,
     .shows_state = true,
     .layout.line_end = "\n",
     .layout.message_end = EVENT_END,
+    .layout.write_greeting = write_ping,
 };

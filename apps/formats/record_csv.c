@@ -1,4 +1,5 @@
 /* Records as the rows of one table, after RFC 4180. A column is only ever added at the end. */
+#include "apps/formats/csv_log.h"
 #include "apps/formats/format.h"
 #include "apps/tracker/tracker.h"
 #include "decoder/view/message_text.h"
@@ -6,11 +7,6 @@
 #include "util/utf8.h"
 
 #include <string.h>
-
-static const char head[] =
-    "type,time,offset_s,event,category,generation,beacon_type,hex_id,country_code,country,identity,"
-    "latitude,longitude,position_status,range_m,bearing_deg,frequency_hz,cn0_dbhz,corrected_bits,"
-    "complete,errors,frame_count,hex,station_name,source,level_dbfs,clipped,gain_db,fit\r\n";
 
 /* Each cell ends in a comma, and a row is always one line. */
 static void text_cell(struct buffer *buffer, const char *text)
@@ -89,6 +85,19 @@ static void write_reception(struct buffer *buffer, const struct record *record)
     text_cell(buffer, frame != NULL ? fit_name(frame->fit) : NULL);
 }
 
+static void write_doubts(struct buffer *buffer, const struct record *record)
+{
+    static const char *const answers[] = {[ANSWER_NO] = "false", [ANSWER_YES] = "true"};
+    const struct message *message = record->message;
+    const bool has_unprotected_bits =
+        message->generation == GENERATION_FGB && message->origin != ORIGIN_ID && !message->is_long;
+    text_cell(buffer, answers[record_is_doubtful(record)]);
+    text_cell(buffer, message->tail_unverified                        ? "false"
+                      : has_unprotected_bits && record->frame != NULL ? "true"
+                                                                      : NULL);
+    text_cell(buffer, message_bch_name(message));
+}
+
 static void write_row(struct buffer *buffer, const struct record *record, struct view *view)
 {
     (void)view;
@@ -115,6 +124,7 @@ static void write_row(struct buffer *buffer, const struct record *record, struct
     text_cell(buffer, record->station_name);
     text_cell(buffer, record->source);
     write_reception(buffer, record);
+    write_doubts(buffer, record);
     buffer_truncate(buffer, buffer->length - 1);
     buffer_puts(buffer, "\r\n");
 }
@@ -123,5 +133,5 @@ const struct format format_csv = {
     .name = "csv",
     .write = write_row,
     .is_log = true,
-    .layout = {.head = head, .line_end = "\r\n", .is_table = true},
+    .layout = {.head = CSV_LOG_HEADER "\r\n", .line_end = "\r\n", .is_table = true},
 };

@@ -108,6 +108,14 @@ static void write_message(struct json *json, const struct message *message, stru
     message_json(json, message);
 }
 
+/* A message that came from a record has its frame's keys for them. */
+static void write_doubts(struct json *json, const struct record *record)
+{
+    message_json_answer(json, "doubtful", record_is_doubtful(record));
+    message_json_answer(json, "unprotected_bits_verified",
+                        record->message->tail_unverified ? ANSWER_NO : ANSWER_UNKNOWN);
+}
+
 static void write_alert_positions(struct json *json, const struct record *record)
 {
     const struct named_places *positions = record->alert_positions;
@@ -254,6 +262,7 @@ void record_json(struct json *json, const struct record *record)
         write_fault(json, record->fault);
         break;
     case RECORD_MESSAGE:
+        write_doubts(json, record);
         write_message(json, record->message, record->station);
         if (record->alert_positions != NULL) {
             write_alert_positions(json, record);

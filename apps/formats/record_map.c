@@ -14,6 +14,9 @@ static const struct message *message_to_mark(const struct record *record, const 
     if (view->per_alert) {
         return record->type == RECORD_ALERT ? record->message : NULL;
     }
+    if (record->is_retold) {
+        return message_has_position(record->message) ? record->message : NULL;
+    }
     if (record->type == RECORD_FRAME) {
         return record->new_point ? &record->beacon->message : NULL;
     }
@@ -43,9 +46,11 @@ static void write_name(struct buffer *buffer, const struct record *record,
     }
 }
 
-static void write_description(struct buffer *buffer, const struct message *message)
+static void write_description(struct buffer *buffer, const struct record *record,
+                              const struct message *message)
 {
     message_text_headline(buffer, message);
+    buffer_puts(buffer, record_is_doubtful(record) == ANSWER_YES ? "  (DOUBTFUL)" : "");
     buffer_puts(buffer, "  ");
     const size_t length = buffer->length;
     message_text_identity(buffer, message);
@@ -65,7 +70,7 @@ static void write_labels(struct buffer *buffer, const struct record *record,
     write_name(&text, record, message);
     xml_element(buffer, "name", buffer_text(&text));
     buffer_clear(&text);
-    write_description(&text, message);
+    write_description(&text, record, message);
     xml_element(buffer, "desc", buffer_text(&text));
     buffer_free(&text);
 }
@@ -116,7 +121,7 @@ static void write_properties(struct json *json, const struct record *record,
     write_name(&text, record, message);
     json_string(json, "name", buffer_text(&text));
     buffer_clear(&text);
-    write_description(&text, message);
+    write_description(&text, record, message);
     json_string(json, "description", buffer_text(&text));
     buffer_free(&text);
     json_time(json, "time", record->utc_s);

@@ -322,14 +322,15 @@ static void write_record(struct buffer *buffer, const struct record *record, str
         write_news(buffer, record);
     }
     message_text_headline(buffer, record->message);
-    if (record->frame != NULL && frame_is_doubtful(record->frame)) {
+    if (record_is_doubtful(record) == ANSWER_YES) {
         buffer_puts(buffer, "  (DOUBTFUL)");
     }
     buffer_putc(buffer, '\n');
-    if (record->type != RECORD_ALERT || !view->shows_frames) {
+    const bool follows_frame = view->shows_frames && !record->is_retold;
+    if (record->type != RECORD_ALERT || !follows_frame) {
         write_body(buffer, record, view->table || record->type == RECORD_MESSAGE);
     }
-    if (record->type == RECORD_ALERT && !view->shows_frames) {
+    if (record->type == RECORD_ALERT && !follows_frame) {
         write_sender(buffer, record, view);
     }
     buffer_putc(buffer, '\n');

@@ -61,6 +61,14 @@ const char *effort_key(enum effort effort)
     return keys[effort];
 }
 
+enum answer record_is_doubtful(const struct record *record)
+{
+    if (record->frame != NULL) {
+        return frame_is_doubtful(record->frame) ? ANSWER_YES : ANSWER_NO;
+    }
+    return record->message->doubtful ? ANSWER_YES : record->message->reception_doubtful;
+}
+
 struct place message_place(const struct message *message)
 {
     if (!message_has_position(message)) {

@@ -110,6 +110,7 @@ struct record {
     bool new_point;              /* the beacon's position or state calls for a mark on a map */
 
     bool is_test_alert;    /* made by --test-alert, and never on the air */
+    bool is_retold;        /* an alert for one route that missed it, which no frame precedes */
     bool is_restored;      /* from the saved state; only the observer gets it */
     bool was_out_of_range; /* the beacon of a restored frame, as it was judged then */
     double age_s;          /* how long ago a restored frame was heard */
@@ -140,6 +141,9 @@ const char *effort_key(enum effort effort);
 
 /* For people to read: "confirmed by a second burst". */
 const char *alert_event_phrase(enum alert_event event);
+
+/* Whether its frame or its message is; unknown for hex that came with no word on its reception. */
+enum answer record_is_doubtful(const struct record *record);
 
 /* NAN when the message has no position. */
 struct place message_place(const struct message *message);

@@ -14,27 +14,13 @@ static void optional_integer(struct json *json, const char *key, int value)
     }
 }
 
-static void answer(struct json *json, const char *key, enum answer value)
+void message_json_answer(struct json *json, const char *key, enum answer value)
 {
     if (value == ANSWER_UNKNOWN) {
         json_null(json, key);
     } else {
         json_boolean(json, key, value == ANSWER_YES);
     }
-}
-
-static const char *bch_name(const struct message *message)
-{
-    if (message->origin == ORIGIN_ID) {
-        return NULL;
-    }
-    if (message->bch_computed || message->bch_failed) {
-        return message->bch_computed ? "computed" : "failed";
-    }
-    if (message->doubtful) {
-        return "doubtful";
-    }
-    return message->corrected_bits > 0 ? "corrected" : "valid";
 }
 
 static void write_coding(struct json *json, const struct message *message)
@@ -48,7 +34,7 @@ static void write_coding(struct json *json, const struct message *message)
     json_string(json, "hex_id_checksum", message->hex_id_checksum);
     json_string(json, "format", message_format_name(message));
     json_boolean(json, "complete", message->complete);
-    json_string(json, "bch", bch_name(message));
+    json_string(json, "bch", message_bch_name(message));
     json_integer(json, "corrected_bits", message->corrected_bits);
     if (message->origin == ORIGIN_HEX) {
         json_begin_array(json, "changed_bits");
@@ -73,7 +59,7 @@ static void write_identity(struct json *json, const struct message *message)
     optional_integer(json, "country_code", message->country_code);
     json_string(json, "country", message->country);
     json_string(json, "beacon_type", beacon_type_name(message->beacon_type));
-    answer(json, "float_free", message->float_free);
+    message_json_answer(json, "float_free", message->float_free);
     optional_text(json, "mmsi", identity->mmsi);
     optional_text(json, "ais_mmsi", identity->ais_mmsi);
     optional_text(json, "call_sign", identity->call_sign);
@@ -124,13 +110,13 @@ static void write_return_link(struct json *json, const struct return_link *rls)
         return;
     }
     json_begin_object(json, "rls");
-    answer(json, "enabled", rls->enabled);
+    message_json_answer(json, "enabled", rls->enabled);
     json_string(json, "provider", rls_provider_name(rls->provider));
-    answer(json, "type1_accepted", rls->type1_accepted);
-    answer(json, "type2_accepted", rls->type2_accepted);
-    answer(json, "type1_received", rls->type1_received);
-    answer(json, "type2_received", rls->type2_received);
-    answer(json, "two_way_acknowledged", rls->two_way_acknowledged);
+    message_json_answer(json, "type1_accepted", rls->type1_accepted);
+    message_json_answer(json, "type2_accepted", rls->type2_accepted);
+    message_json_answer(json, "type1_received", rls->type1_received);
+    message_json_answer(json, "type2_received", rls->type2_received);
+    message_json_answer(json, "two_way_acknowledged", rls->two_way_acknowledged);
     json_end_object(json);
 }
 

@@ -14,3 +14,6 @@ void message_json_table(struct json *json, const struct message *message);
 
 /* The rows that have a key, as an object. */
 void message_json_fields(struct json *json, const char *key, const struct row *rows, size_t count);
+
+/* As true, false or null. */
+void message_json_answer(struct json *json, const char *key, enum answer value);

@@ -252,13 +252,28 @@ static void write_return_link(struct buffer *buffer, const struct return_link *r
     end_list(&list);
 }
 
+/* The line holds its own doubts, so that they go with it when it is copied or read back. */
+static void write_hex(struct buffer *buffer, const struct message *message)
+{
+    const bool needs_sync =
+        message->generation == GENERATION_FGB && message->mode == MODE_SELF_TEST;
+    const struct list list = begin_list(buffer, "Message");
+    add(&list, "%s%s", needs_sync ? FGB_SELF_TEST_SYNC_HEX : "", message->hex);
+    add_text(&list, "", !message->complete || message->tail_unverified ? "tail unverified" : NULL);
+    add_text(&list, "", message->bch_computed ? "BCH computed" : NULL);
+    add_text(&list, "", message->bch_failed ? "BCH failed" : NULL);
+    add_text(&list, "", message->doubtful ? "correction doubtful" : NULL);
+    add_text(&list, "", message->reception_doubtful == ANSWER_YES ? "reception doubtful" : NULL);
+    end_list(&list);
+}
+
 /* Only for hex that somebody gave: a receiver's frame tells of its own corrections. */
 static void write_checks(struct buffer *buffer, const struct message *message)
 {
     if (!message->mode_known) {
         message_text_line(buffer, "Mode", "unknown: only the frame sync tells a self-test");
     }
-    message_text_line(buffer, "Message", "%s", message->hex);
+    write_hex(buffer, message);
     const struct list list = begin_list(buffer, "BCH");
     if (message->bch_computed) {
         add(&list, "not given, so computed; the message above is complete");

@@ -1,5 +1,6 @@
 #include "apps/formats/sit/paste.h"
 
+#include "apps/formats/sit/remarks.h"
 #include "decoder/message.h"
 
 #include <stdarg.h>
@@ -29,6 +30,39 @@ struct paste_value paste_value_between(const char *start, const char *end)
     struct paste_value value = {.at = start};
     paste_value_append(&value, start, end);
     return value;
+}
+
+const char *paste_find_words(const char *text, const char *words)
+{
+    for (text = strchr(text, *words); text != NULL; text = strchr(text + 1, *words)) {
+        const char *c = text;
+        const char *wanted = words;
+        for (; *wanted == ' ' || (*wanted != '\0' && *wanted == *c); wanted++) {
+            c += *wanted == ' ' ? strspn(c, " \n") : 1;
+        }
+        if (*wanted == '\0') {
+            return c;
+        }
+    }
+    return NULL;
+}
+
+static bool has_remark(const char *text, const char *end, const char *remark)
+{
+    const char *found = paste_find_words(text, remark);
+    return found != NULL && found <= end;
+}
+
+struct doubts paste_find_doubts(const char *text, const char *end)
+{
+    return (struct doubts){
+        .tail_unverified = has_remark(text, end, REMARK_TAIL_UNVERIFIED),
+        .correction_doubtful = has_remark(text, end, REMARK_CORRECTION_DOUBTFUL) ||
+                               has_remark(text, end, "BITS IS DOUBTFUL"), /* with their number */
+        .bch_failed = has_remark(text, end, REMARK_BCH_FAILED),
+        .reception_doubtful =
+            has_remark(text, end, REMARK_RECEPTION_DOUBTFUL) ? ANSWER_YES : ANSWER_UNKNOWN,
+    };
 }
 
 bool paste_value_is_number(const struct paste_value *value, size_t count)
@@ -95,11 +129,13 @@ void paste_add_position(struct named_places *positions, enum paste_position kind
 }
 
 void paste_report_beacon(const struct paste *paste, const struct paste_value *value,
-                         const char *caution, const struct named_places *positions)
+                         const char *caution, struct doubts doubts,
+                         const struct named_places *positions)
 {
     const struct sit_finding finding = {.kind = SIT_FINDING_BEACON,
                                         .text = value->text,
                                         .caution = caution,
+                                        .doubts = doubts,
                                         .positions = *positions};
     deliver(paste, finding, value->at);
 }
@@ -124,6 +160,16 @@ static bool check_hex(const struct paste *paste, const struct paste_value *value
     return paste_value_is_hex(value, count);
 }
 
+/* See format_message. */
+static bool is_short_and_unverified(const struct paste_value *value)
+{
+    static const char filler[] = "FFFFFFFF";
+    struct message message;
+    return (value->length == SIT_FGB_DIGITS || value->length == SIT_FGB_FULL_DIGITS) &&
+           strcmp(value->text + value->length - strlen(filler), filler) == 0 &&
+           message_from_hex(&message, value->text) && !message.is_long;
+}
+
 void paste_report_solution(const struct paste *paste, const struct paste_solution *solution)
 {
     const struct paste_value *message = &solution->message;
@@ -135,11 +181,15 @@ void paste_report_solution(const struct paste *paste, const struct paste_solutio
             ? "The ground station could not correct this message, so any part of it may be wrong."
             : NULL;
 
+    struct doubts doubts = solution->doubts;
+    doubts.bch_failed |= caution != NULL;
+    doubts.tail_unverified |= is_short_and_unverified(message);
+
     const bool blank = is_default(message, solution->message_digits);
     const bool has_message =
         !blank && check_hex(paste, message, "beacon message", solution->message_digits);
     if (has_message) {
-        paste_report_beacon(paste, message, caution, &solution->positions);
+        paste_report_beacon(paste, message, caution, doubts, &solution->positions);
     }
     if (is_default(hex_id, id_digits)) {
         if (blank) {
@@ -152,10 +202,10 @@ void paste_report_solution(const struct paste *paste, const struct paste_solutio
         return;
     }
     if (!has_message) {
-        paste_report_beacon(paste, hex_id, caution, &solution->positions);
+        paste_report_beacon(paste, hex_id, caution, doubts, &solution->positions);
     } else if (!paste_message_has_id(message, hex_id)) {
         paste_report_beacon(paste, hex_id,
                             "The alert gives this hex ID with a message from another beacon.",
-                            &solution->positions);
+                            doubts, &solution->positions);
     }
 }

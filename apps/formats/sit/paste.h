@@ -36,6 +36,7 @@ struct paste_solution {
     size_t message_digits; /* how long the message should be */
     struct paste_value bch_indicator;
     struct paste_value hex_id;
+    struct doubts doubts;
     struct named_places positions;
 };
 
@@ -46,6 +47,12 @@ void paste_scan_xml(const struct paste *paste);       /* TOA/FOA records */
 struct paste_value paste_value_between(const char *start, const char *end);
 void paste_value_append(struct paste_value *value, const char *start, const char *end);
 
+/* What the remarks of our own alerts say, in the text up to `end`. */
+struct doubts paste_find_doubts(const char *text, const char *end);
+
+/* Finds words that may be split over lines, and returns their end or NULL. */
+const char *paste_find_words(const char *text, const char *words);
+
 /* Whether the value is exactly `count` decimal digits, or `count` hex digits. */
 bool paste_value_is_number(const struct paste_value *value, size_t count);
 bool paste_value_is_hex(const struct paste_value *value, size_t count);
@@ -54,7 +61,8 @@ bool paste_value_is_hex(const struct paste_value *value, size_t count);
 bool paste_message_has_id(const struct paste_value *message, const struct paste_value *hex_id);
 
 void paste_report_beacon(const struct paste *paste, const struct paste_value *value,
-                         const char *caution, const struct named_places *positions);
+                         const char *caution, struct doubts doubts,
+                         const struct named_places *positions);
 
 enum paste_position { PASTE_CONFIRMED, PASTE_DOPPLER_A, PASTE_DOPPLER_B, PASTE_DOA };
 void paste_add_position(struct named_places *positions, enum paste_position kind,

@@ -4,22 +4,6 @@
 #include <ctype.h>
 #include <string.h>
 
-/* Finds words that may be split over lines, and returns their end or NULL. */
-static const char *find_words(const char *text, const char *words)
-{
-    for (text = strchr(text, *words); text != NULL; text = strchr(text + 1, *words)) {
-        const char *c = text;
-        const char *wanted = words;
-        for (; *wanted == ' ' || (*wanted != '\0' && *wanted == *c); wanted++) {
-            c += *wanted == ' ' ? strspn(c, " \n") : 1;
-        }
-        if (*wanted == '\0') {
-            return c;
-        }
-    }
-    return NULL;
-}
-
 static bool is_id_length(size_t digits)
 {
     return digits == SIT_FGB_ID_DIGITS || digits == SIT_SGB_ID_DIGITS;
@@ -69,7 +53,7 @@ static struct paste_value find_message(const char *text, const struct paste_valu
 {
     for (size_t i = 0; i < sizeof message_labels / sizeof *message_labels; i++) {
         const char *label = text;
-        while ((label = find_words(label, message_labels[i])) != NULL) {
+        while ((label = paste_find_words(label, message_labels[i])) != NULL) {
             char stray;
             const struct paste_value message = read_groups(label, is_message_length, &stray);
             if (is_message_length(message.length) &&
@@ -107,11 +91,11 @@ static struct named_places find_positions(const struct paste *paste)
         {"DOPPLER B", PASTE_DOPPLER_B},
         {"DOA", PASTE_DOA},
     };
-    const char *next_item = find_words(paste->text, "NEXT PASS");
+    const char *next_item = paste_find_words(paste->text, "NEXT PASS");
     struct named_places positions = {0};
     for (size_t i = 0; i < sizeof labels / sizeof *labels; i++) {
         const char *at = paste->text;
-        while ((at = find_words(at, labels[i].label)) != NULL &&
+        while ((at = paste_find_words(at, labels[i].label)) != NULL &&
                (next_item == NULL || at < next_item)) {
             const char *value = at + strspn(at, " -:");
             struct place place;
@@ -134,7 +118,7 @@ static struct named_places find_positions(const struct paste *paste)
 static bool names_several(const char *label)
 {
     struct paste_value first = {0};
-    for (; label != NULL; label = find_words(label, "HEX ID")) {
+    for (; label != NULL; label = paste_find_words(label, "HEX ID")) {
         char stray;
         const struct paste_value hex_id = read_groups(label, is_id_length, &stray);
         if (is_id_length(hex_id.length)) {
@@ -167,8 +151,8 @@ static void report_bad_id(const struct paste *paste, const char *label)
 /* A hex ID has no check bits, but many MCCs repeat it as their reference (MF 47). */
 static bool differs_from_reference(const struct paste *paste, const struct paste_value *hex_id)
 {
-    const char *label = find_words(paste->text, "REF NO");
-    label = label != NULL ? label : find_words(paste->text, "REF");
+    const char *label = paste_find_words(paste->text, "REF NO");
+    label = label != NULL ? label : paste_find_words(paste->text, "REF");
     if (label == NULL) {
         return false;
     }
@@ -181,7 +165,7 @@ static bool differs_from_reference(const struct paste *paste, const struct paste
 static const char *find_caution(const struct paste *paste, const struct paste_value *hex_id)
 {
     /* MF 61a. "NEW BEACON MESSAGE IS NOT RELIABLE" means that the ID given is an earlier one. */
-    if (find_words(paste->text, "FROM THE BEACON MESSAGE IS NOT RELIABLE") != NULL) {
+    if (paste_find_words(paste->text, "FROM THE BEACON MESSAGE IS NOT RELIABLE") != NULL) {
         return "The alert says that this beacon's message is not reliable.";
     }
     return hex_id != NULL && differs_from_reference(paste, hex_id)
@@ -191,21 +175,23 @@ static const char *find_caution(const struct paste *paste, const struct paste_va
 
 void paste_scan_narrative(const struct paste *paste)
 {
-    const char *first_label = find_words(paste->text, "HEX ID");
+    const char *first_label = paste_find_words(paste->text, "HEX ID");
     struct named_places positions = find_positions(paste);
     if (positions.count > 0 && names_several(first_label)) {
         paste_report(paste, SIT_FINDING_NOTE, paste->text,
                      "passed over the positions, as this alert names several beacons");
         positions.count = 0;
     }
+    const struct doubts doubts = paste_find_doubts(paste->text, strchr(paste->text, '\0'));
     struct paste_value reported = {0};
-    for (const char *label = first_label; label != NULL; label = find_words(label, "HEX ID")) {
+    for (const char *label = first_label; label != NULL;
+         label = paste_find_words(label, "HEX ID")) {
         char stray;
         const struct paste_value hex_id = read_groups(label, is_id_length, &stray);
         if (is_id_length(hex_id.length) && strcmp(hex_id.text, reported.text) != 0) {
             const struct paste_value message = find_message(paste->text, &hex_id);
             paste_report_beacon(paste, message.at != NULL ? &message : &hex_id,
-                                find_caution(paste, &hex_id), &positions);
+                                find_caution(paste, &hex_id), doubts, &positions);
             reported = hex_id;
         }
     }
@@ -214,7 +200,7 @@ void paste_scan_narrative(const struct paste *paste)
     }
     const struct paste_value message = find_message(paste->text, NULL);
     if (message.at != NULL) {
-        paste_report_beacon(paste, &message, find_caution(paste, NULL), &positions);
+        paste_report_beacon(paste, &message, find_caution(paste, NULL), doubts, &positions);
     } else if (first_label != NULL) {
         report_bad_id(paste, first_label);
     } else {

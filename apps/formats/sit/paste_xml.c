@@ -27,6 +27,7 @@ static void scan_record(const struct paste *paste, const char *record, const cha
         .message_digits = SIT_SGB_DIGITS,
         .bch_indicator = element(record, end, "<MF91>"),
         .hex_id = element(record, end, "<MF92>"),
+        .doubts = paste_find_doubts(record, end),
     };
     if (!is_filled(&solution.message) && !is_filled(&solution.hex_id)) {
         solution.message = element(record, end, "<MF77>");

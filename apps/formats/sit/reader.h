@@ -6,6 +6,7 @@
  * alert follows. A line that looks like hex is never held. */
 #pragma once
 
+#include "decoder/message.h"
 #include "util/geo.h"
 
 #include <stddef.h>
@@ -26,6 +27,7 @@ struct sit_finding {
     size_t line;   /* the number that came with the line in question */
     /* For a BEACON, NULL or a reason to distrust it that the hex itself does not show. */
     const char *caution;
+    struct doubts doubts;          /* for a BEACON, what the alert says of its hex */
     struct named_places positions; /* for a BEACON, where the satellites placed it */
 };
 

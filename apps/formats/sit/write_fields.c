@@ -1,7 +1,10 @@
 /* The alerts between MCCs that have no independent position: A.002 Table C.1. */
 #include "apps/formats/sit/write_parts.h"
 
+#include "decoder/bch.h"
+
 #include <math.h>
+#include <string.h>
 
 #define BIAS_ORIGIN_HZ 406.025e6
 enum { LISTED_SATELLITES = 17, ANTENNAS_ON_FIRST_LINE = 9 };
@@ -34,11 +37,31 @@ static unsigned long burst_count(const struct sit_alert *alert, unsigned long mo
     return bursts < most ? bursts : most;
 }
 
+/* These alerts have no room for a remark. An FGB goes as it was given, so that its reader meets the
+ * same doubt, or else without its second field. An SGB goes as one that could not be corrected. */
+static struct message without_doubtful_correction(const struct message *message)
+{
+    struct message sent = *message;
+    if (message->doubtful && message->generation == GENERATION_SGB) {
+        sent.bch_failed = true;
+    } else if (message->doubtful) {
+        for (unsigned i = 0; i < message->corrected_bits; i++) {
+            sent.bits[message->changed_bits[i]] ^= 1U;
+        }
+        uint8_t trial[BITS_SIZE];
+        memcpy(trial, sent.bits, sizeof trial);
+        const bool is_hopeless = bch_correct(&bch_fgb2, trial) < 0; /* so it need not be withheld */
+        sent.complete = message->corrected_bits > 0 && (message->complete || is_hopeless);
+    }
+    return sent;
+}
+
 /* MF 11 to 92. */
 static void write_solution(struct buffer *out, const struct sit_alert *alert,
                            const struct sit_options *options, bool meosar)
 {
-    const struct message *message = alert->message;
+    const struct message sent = without_doubtful_correction(alert->message);
+    const struct message *message = &sent;
     const bool sgb = message->generation == GENERATION_SGB;
     const bool full_fgb = meosar && !sgb;
     char hex[MESSAGE_HEX_SIZE];

@@ -1,6 +1,7 @@
 /* SIT 185: A.002 Table C.3, and message fields 45 to 63. */
 #include "apps/formats/sit/write_parts.h"
 
+#include "apps/formats/sit/remarks.h"
 #include "decoder/bits.h"
 
 #include <math.h>
@@ -203,14 +204,22 @@ static void write_operational(struct buffer *out, const struct sit_alert *alert,
     write_paragraph(out, 15, "OPERATIONAL INFORMATION");
     if (!valid || message_has_errors(message)) {
         write_paragraph(out, 0, "DATA DECODED FROM THE BEACON MESSAGE IS NOT RELIABLE");
-    } else if (message->doubtful) {
+    }
+    if (message->bch_failed) {
+        write_paragraph(out, 0, REMARK_BCH_FAILED);
+    }
+    if (message->doubtful && message->corrected_bits > 0) {
         write_paragraph(out, 0, "THE CORRECTION OF %u BITS IS DOUBTFUL", message->corrected_bits);
+    } else if (message->doubtful) {
+        write_paragraph(out, 0, REMARK_CORRECTION_DOUBTFUL);
     }
     if (alert->frame != NULL && frame_is_doubtful(alert->frame)) {
         write_paragraph(out, 0,
-                        "THE RECEPTION IS DOUBTFUL: ABOUT 1 CHANCE IN %.0f THAT THE IDENTITY OR "
-                        "POSITION IS WRONG",
+                        REMARK_RECEPTION_DOUBTFUL ": ABOUT 1 CHANCE IN %.0f THAT THE IDENTITY OR "
+                                                  "POSITION IS WRONG",
                         frame_odds_against_error(alert->frame));
+    } else if (message->reception_doubtful == ANSWER_YES) {
+        write_paragraph(out, 0, REMARK_RECEPTION_DOUBTFUL);
     }
     if (valid && message->unprogrammed) {
         write_paragraph(out, 0, "THE IDENTITY OR COUNTRY OF THE BEACON IS NOT PROGRAMMED");
@@ -219,7 +228,7 @@ static void write_operational(struct buffer *out, const struct sit_alert *alert,
         write_paragraph(out, 0, "THE MESSAGE MAY BE A CANCELLATION, BUT IS NOT VERIFIED");
     }
     if (message->tail_unverified) {
-        write_paragraph(out, 0, "BITS 107 TO 112 OF THE BEACON MESSAGE ARE NOT VERIFIED");
+        write_paragraph(out, 0, REMARK_TAIL_UNVERIFIED);
     }
     if (message->cancellation) {
         write_paragraph(out, 0, "THE BEACON HAS SENT A CANCELLATION");

@@ -17,9 +17,11 @@ void format_message(char hex[MESSAGE_HEX_SIZE], const struct message *message, b
     for (unsigned i = 1; i <= FGB_SYNC_BITS; i++) {
         bits[i] = fgb_sync_bit(message->mode, i);
     }
-    /* Unverified bits give way to ones, so that nobody corrects them into a wrong position. */
+    /* Unverified bits give way to ones, so that nobody corrects them into a wrong position. A
+     * short message is filled with zeros, or with ones if its last six bits are unverified. */
     if (!message->is_long || !message->complete) {
-        memset(bits + FGB_SHORT_BITS + 1, message->is_long, FGB_LONG_BITS - FGB_SHORT_BITS);
+        memset(bits + FGB_SHORT_BITS + 1, message->is_long || message->tail_unverified,
+               FGB_LONG_BITS - FGB_SHORT_BITS);
     }
     bits_to_hex(bits, with_sync ? 1 : FGB_FIELD1_FIRST, FGB_LONG_BITS, hex);
 }

@@ -1,6 +1,8 @@
 /* The TOA/FOA records of A.002 Figure C.1. Every value is a number or hex, so none is escaped. */
 #include "apps/formats/sit/write_parts.h"
 
+#include "apps/formats/sit/remarks.h"
+
 #include <math.h>
 
 const char sit_toa_foa_head[] = "<?xml version=\"1.0\" encoding=\"utf-8\"?>\r\n"
@@ -30,6 +32,18 @@ static void write_message(struct buffer *out, const struct message *message)
     buffer_printf(out, "<MF90>%s</MF90>\r\n", sgb ? hex : zeros);
     buffer_printf(out, "<MF91>%c</MF91>\r\n", bch_indicator(message));
     buffer_printf(out, "<MF92>%.23s</MF92>\r\n", sgb ? message->hex_id : zeros);
+}
+
+/* The schema has no element for them. */
+static void write_doubts(struct buffer *out, const struct sit_alert *alert)
+{
+    if (alert->frame != NULL ? frame_is_doubtful(alert->frame)
+                             : alert->message->reception_doubtful == ANSWER_YES) {
+        buffer_puts(out, "<!-- " REMARK_RECEPTION_DOUBTFUL " -->\r\n");
+    }
+    if (alert->message->doubtful) {
+        buffer_puts(out, "<!-- " REMARK_CORRECTION_DOUBTFUL " -->\r\n");
+    }
 }
 
 static void write_measurements(struct buffer *out, const struct sit_alert *alert)
@@ -67,6 +81,7 @@ static void write_record(struct buffer *out, const struct sit_alert *alert,
                   code_or_highest(options->spacecraft, SIT_MAX_SPACECRAFT),
                   code_or_highest(options->facility, SIT_MAX_FACILITY),
                   code_or_highest(options->antenna, SIT_MAX_ANTENNA));
+    write_doubts(out, alert);
     write_message(out, alert->message);
     write_measurements(out, alert);
     buffer_puts(out, "<MF74>0000</MF74>\r\n"

@@ -1,6 +1,7 @@
-/* Lines of a JSON log, through the tracker and into every format. */
+/* Lines of a JSON or CSV log, through the tracker and into every format. */
 #include "apps/formats/log_reader.h"
 
+#include "apps/formats/csv_log.h"
 #include "apps/options/output_options.h"
 #include "apps/station/reporter.h"
 
@@ -31,6 +32,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (log_reader_claims((const char *)data, size)) {
         struct error error;
         log_reader_execute(&reader, (const char *)data, size, &error);
+    }
+    struct csv_log table = {0};
+    struct message message;
+    if (csv_log_read(&table, (const char *)data, size, &message) == CSV_LINE_MESSAGE) {
+        reporter_message(reporter, &message, NULL);
     }
     return 0;
 }

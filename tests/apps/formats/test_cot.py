@@ -43,7 +43,7 @@ class Cot(ProcessTest):
             self.assertAlmostEqual(float(event.find("point").get("ce")),
                                    frame["position_uncertainty_m"], delta=1)
             self.assertEqual(set(event.find("detail/link").attrib), {"uid", "type", "relation"})
-            self.assertEqual(event.find("detail/emergency").attrib, {"type": "911 Alert"})
+            self.assertEqual(event.find("detail/emergency").attrib, {"type": "406 MHz beacon"})  # which no server repeats
             self.assertIn(message.hex_id, event.get("uid"))
 
     def test_each_burst_renews_one_marker_at_the_best_position(self):

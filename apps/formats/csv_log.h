@@ -1,0 +1,45 @@
+/* Reads the rows of a CSV log back as messages, each with the doubts that its row shows. */
+#pragma once
+
+#include "decoder/message.h"
+
+#define CSV_LOG_HEADER                                                                             \
+    "type,time,offset_s,event,category,generation,beacon_type,hex_id,country_code,country,"        \
+    "identity,"                                                                                    \
+    "latitude,longitude,position_status,range_m,bearing_deg,frequency_hz,cn0_dbhz,corrected_bits," \
+    "complete,errors,frame_count,hex,station_name,source,level_dbfs,clipped,gain_db,fit,"          \
+    "doubtful,unprotected_bits_verified,bch"
+
+/* The columns that are read. */
+enum csv_column {
+    CSV_TYPE,
+    CSV_CATEGORY,
+    CSV_GENERATION,
+    CSV_HEX_ID,
+    CSV_POSITION_STATUS,
+    CSV_CORRECTED_BITS,
+    CSV_COMPLETE,
+    CSV_ERRORS,
+    CSV_HEX,
+    CSV_DOUBTFUL,
+    CSV_UNPROTECTED_BITS_VERIFIED,
+    CSV_BCH,
+    CSV_COLUMN_COUNT,
+};
+
+/* From the last header, since a spreadsheet may have moved or deleted columns. Start from zeros. */
+struct csv_log {
+    char separator;                  /* NUL until there is a header */
+    size_t places[CSV_COLUMN_COUNT]; /* from 1; 0 for a column that is not there */
+};
+
+enum csv_line {
+    CSV_LINE_OTHER, /* it is not of a log, or has no hex to read */
+    CSV_LINE_HEADER,
+    CSV_LINE_MESSAGE,
+    CSV_LINE_TORN, /* its hex is cut short, and would pass for another form */
+};
+
+/* A row needs no header if it is as rx406 wrote it. `text` need not end in a NUL. */
+enum csv_line csv_log_read(struct csv_log *log, const char *text, size_t length,
+                           struct message *message);
