@@ -223,6 +223,7 @@ int command_benchmark(int argc, char **argv)
                    "It needs no radio. The status is 0 if some effort keeps up.",
         .groups = &(struct option_group){"Benchmark", specs, &benchmark},
         .group_count = 1,
+        .is_shared_key = is_station_key,
     };
     return (int)(options_parse(&line, argc, argv) ? run(&benchmark) : line.status);
 }

@@ -65,7 +65,7 @@ static const struct option_spec specs[] = {
     {"expect", "ID",
      "what the label says: a hex ID or its checksum, MMSI, aircraft address, registration or call "
      "sign; repeat it for more of the label, or for more beacons",
-     option_expect, FIELD(expected)},
+     option_expect, FIELD(expected), .repeats = true},
     {"expect-list", "FILE", "the beacons of a batch, one to a line, as text or CSV", option_text,
      FIELD(list_path)},
     {"profile", "NAME",
@@ -359,6 +359,7 @@ int command_check(int argc, char **argv)
                   "  rx406 check --ppm -0.4 --reference-ppm 0.5 test_406.05M_250k.cu8",
         .groups = groups,
         .group_count = sizeof groups / sizeof groups[0],
+        .is_shared_key = is_station_key,
         .takes_operands = true,
     };
     if (!options_parse(&line, argc, argv)) {

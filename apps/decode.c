@@ -1,10 +1,13 @@
 /* rx406 decode: explains hex, pasted SIT alerts and JSON logs. */
 #include "apps/commands.h"
+#include "apps/formats/csv_log.h"
 #include "apps/formats/hex_finder.h"
 #include "apps/formats/log_reader.h"
 #include "apps/formats/sit/reader.h"
 #include "apps/options/output_options.h"
+#include "apps/options/pipeline_options.h"
 #include "apps/station/reporter.h"
+#include "apps/station/signals.h"
 #include "decoder/view/hex_text.h"
 #include "util/buffer.h"
 #include "util/line_reader.h"
@@ -27,10 +30,12 @@ struct decoder {
     struct sit_reader *alerts;
     struct hex_finder *finder;
     struct log_reader log;
+    struct csv_log table;
     const char *source; /* for errors; NULL for standard input */
     bool numbered;      /* the source has lines worth naming */
     bool answered;      /* the source has given a record or a note */
     bool failed;
+    bool alerts_are_expected; /* and the user has not been told that hex gives none */
 };
 
 static void report(struct decoder *decoder, size_t line, const char *input, const char *text)
@@ -61,25 +66,45 @@ static void write_note(void *context, const char *text)
     notice("%s: %s", decoder->source != NULL ? decoder->source : "standard input", text);
 }
 
+static void explain(struct decoder *decoder, const struct message *message,
+                    const struct named_places *alert_positions)
+{
+    if (decoder->alerts_are_expected) {
+        notice("--on-alert and --mqtt get only the alerts of a JSON log, and nothing for a message "
+               "that is only explained; --test-alert tries them");
+    }
+    decoder->alerts_are_expected = false;
+    decoder->answered = true;
+    reporter_message(decoder->reporter, message, alert_positions);
+}
+
 static void write_message(void *context, const struct message *message)
 {
+    explain(context, message, NULL);
+}
+
+static void write_logged(void *context, const struct record *record)
+{
     struct decoder *decoder = context;
-    decoder->answered = true;
-    reporter_message(decoder->reporter, message, NULL);
+    if (record->type == RECORD_MESSAGE) {
+        explain(decoder, record->message, NULL);
+    } else {
+        reporter_record(decoder->reporter, record);
+    }
 }
 
 static void write_alerted_beacon(struct decoder *decoder, const struct sit_finding *finding)
 {
     struct message message;
-    if (!message_from_hex(&message, finding->text)) {
+    if (!message_from_doubted_hex(&message, finding->text, finding->doubts)) {
         return;
     }
     if (finding->caution != NULL) {
         message_add_finding(&message, SEVERITY_WARNING, "unreliable_alert", finding->caution);
+        message.reception_doubtful = ANSWER_YES;
     }
-    decoder->answered = true;
     hex_finder_exclude(decoder->finder, &message);
-    reporter_message(decoder->reporter, &message, &finding->positions);
+    explain(decoder, &message, &finding->positions);
 }
 
 static void take_finding(const struct sit_finding *finding, void *context)
@@ -107,6 +132,23 @@ static void take_finding(const struct sit_finding *finding, void *context)
     }
 }
 
+/* False unless the line is of a CSV log. */
+static bool take_row(struct decoder *decoder, const struct line *line)
+{
+    struct message message;
+    const enum csv_line kind = csv_log_read(&decoder->table, line->text, line->length, &message);
+    if (kind != CSV_LINE_OTHER) {
+        sit_reader_release(decoder->alerts);
+    }
+    if (kind == CSV_LINE_MESSAGE) {
+        explain(decoder, &message, NULL);
+    } else if (kind == CSV_LINE_TORN) {
+        report(decoder, line->number, line->text,
+               "the row's hex is not 30 or 63 digits; a crash may have torn it");
+    }
+    return kind != CSV_LINE_OTHER;
+}
+
 static void take_line(struct decoder *decoder, const struct line *line)
 {
     if (log_reader_claims(line->text, line->length)) {
@@ -117,7 +159,7 @@ static void take_line(struct decoder *decoder, const struct line *line)
             reporter_error(decoder->reporter, line->number, NULL, error.text);
             decoder->failed = true;
         }
-    } else {
+    } else if (!take_row(decoder, line)) {
         sit_reader_execute(decoder->alerts, line->text, line->length, line->number);
     }
 }
@@ -136,8 +178,10 @@ static void read_lines(struct decoder *decoder, struct line_reader *reader, bool
 {
     hex_finder_begin(decoder->finder,
                      typed || !decoder->numbered ? HEX_SOURCE_TYPED : HEX_SOURCE_FILE);
+    decoder->table = (struct csv_log){0};
     enum line_status status = reader != NULL ? LINE_OK : LINE_FAILED;
-    while (status != LINE_END && status != LINE_FAILED && outputs_wanted(decoder->outputs)) {
+    while (status != LINE_END && status != LINE_FAILED && outputs_wanted(decoder->outputs) &&
+           !signals_stop_requested()) {
         struct line line;
         status = line_reader_next(reader, &line);
         if (status == LINE_OK) {
@@ -153,7 +197,7 @@ static void read_lines(struct decoder *decoder, struct line_reader *reader, bool
     const int cause = errno;
     sit_reader_finish(decoder->alerts);
     hex_finder_finish(decoder->finder, decoder->answered);
-    if (status == LINE_FAILED) {
+    if (status == LINE_FAILED && !signals_stop_requested()) {
         struct error error;
         fail(&error, "cannot read on: %s",
              cause == EMSGSIZE ? "the line never ends" : strerror(cause));
@@ -249,9 +293,13 @@ static enum exit_status decode(const struct output_settings *settings, char *con
         notice("%s", error.text);
         return EXIT_FAILED;
     }
+    if (settings->commands.count + settings->fault_commands.count > 0) {
+        signals_install(); /* so that a stop reaches the commands */
+    }
+    decoder.alerts_are_expected = settings->commands.count > 0 || settings->mqtt.url != NULL;
     decoder.outputs = reporter_outputs(decoder.reporter);
     reporter_start(decoder.reporter, NULL);
-    decoder.log = (struct log_reader){.on_record = reporter_record, .context = decoder.reporter};
+    decoder.log = (struct log_reader){.on_record = write_logged, .context = &decoder};
     decoder.alerts = sit_reader_create(take_finding, &decoder);
     decoder.finder = hex_finder_create((struct hex_finder_callbacks){.on_message = write_message,
                                                                      .on_error = write_error,
@@ -260,7 +308,7 @@ static enum exit_status decode(const struct output_settings *settings, char *con
     if (decoder.alerts == NULL || decoder.finder == NULL) {
         report(&decoder, 0, NULL, "out of memory");
     } else if (!read_as_groups(&decoder, operands, count)) {
-        for (size_t i = 0; i < count; i++) {
+        for (size_t i = 0; i < count && !signals_stop_requested(); i++) {
             read_operand(&decoder, operands[i], i + 1);
         }
     }
@@ -268,7 +316,7 @@ static enum exit_status decode(const struct output_settings *settings, char *con
     hex_finder_destroy(decoder.finder);
     sit_reader_destroy(decoder.alerts);
     reporter_destroy(decoder.reporter);
-    return delivered && !decoder.failed ? EXIT_OK : EXIT_FAILED;
+    return delivered && !decoder.failed && !signals_stop_requested() ? EXIT_OK : EXIT_FAILED;
 }
 
 int command_decode(int argc, char **argv)
@@ -282,6 +330,7 @@ int command_decode(int argc, char **argv)
                    "hex, a table, notes, pasted SIT alerts, or a JSON or CSV log of rx406.",
         .groups = groups,
         .group_count = output_option_groups(&settings, groups),
+        .is_shared_key = is_station_key,
         .takes_operands = true,
     };
     if (!options_parse(&line, argc, argv)) {
@@ -291,5 +340,6 @@ int command_decode(int argc, char **argv)
         return (int)usage_error(argv[0],
                                 "give a message or an ID in hex, a file, or - for standard input");
     }
+    settings.only_tries_routes = line.operand_count == 0 && line.settings_path != NULL;
     return (int)decode(&settings, line.operands, line.operand_count);
 }

@@ -1,5 +1,6 @@
 #include "apps/commands.h"
 #include "apps/formats/record_json.h"
+#include "apps/options/pipeline_options.h"
 #include "apps/options/radio_options.h"
 #include "apps/sources/radio/local.h"
 #include "apps/sources/radio/tuner.h"
@@ -141,6 +142,7 @@ int command_devices(int argc, char **argv)
             "The status is 0 if at least one is ready.",
         .groups = groups,
         .group_count = sizeof groups / sizeof groups[0],
+        .is_shared_key = is_station_key,
     };
     return (int)(options_parse(&line, argc, argv) ? list_dongles(&tuning, json) : line.status);
 }

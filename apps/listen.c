@@ -40,6 +40,7 @@ int command_listen(int argc, char **argv)
                   "  rx406 listen --device soapy:driver=airspy",
         .groups = groups,
         .group_count = 1 + station_option_groups(&settings, true, groups + 1),
+        .must_start = true,
     };
     if (!options_parse(&line, argc, argv)) {
         return (int)line.status;

@@ -68,7 +68,7 @@ static bool fill(struct line_reader *reader, size_t count)
             reader->available += (size_t)got;
         } else if (got < 0 && errno == EAGAIN) {
             poll(&(struct pollfd){.fd = reader->descriptor, .events = POLLIN}, 1, -1);
-        } else if (got == 0 || errno != EINTR) {
+        } else {
             reader->ended = true;
             reader->failed = got < 0;
         }

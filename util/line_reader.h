@@ -10,7 +10,7 @@ enum line_status {
     LINE_OK,
     LINE_END,
     LINE_TOO_LONG, /* told as soon as the limit is passed; the next call skips the rest */
-    LINE_FAILED,   /* errno says why: EMSGSIZE when a line has not ended after 256 MiB */
+    LINE_FAILED, /* errno says why: EINTR after a signal, or EMSGSIZE for a line of over 256 MiB */
 };
 
 struct line {

@@ -45,6 +45,13 @@ static const char *read_decimal(const char *text, double *value)
     return text + strspn(text, " ");
 }
 
+bool number_unit_is_ambiguous(const char *text)
+{
+    double number = 0;
+    const char *suffix = read_decimal(text, &number);
+    return suffix != NULL && strcmp(suffix, "M") == 0;
+}
+
 static bool parse_with_unit(const char *text, const struct unit *units, double *value)
 {
     double number = 0;
@@ -113,7 +120,7 @@ bool parse_distance(const char *text, double *metres)
     static const struct unit units[] = {
         {"", 1e3}, {"km", 1e3}, {"m", 1}, {"NM", 1852}, {"nmi", 1852}, {"mi", 1609.344}, {NULL, 0},
     };
-    return parse_with_unit(text, units, metres) && *metres >= 0;
+    return !number_unit_is_ambiguous(text) && parse_with_unit(text, units, metres) && *metres >= 0;
 }
 
 bool parse_duration(const char *text, double *seconds)
@@ -123,7 +130,7 @@ bool parse_duration(const char *text, double *seconds)
         {"min", 60}, {"h", 3600},  {"d", 86400}, {NULL, 0},
     };
     double value = 0;
-    if (!parse_with_unit(text, units, &value) || value < 0) {
+    if (number_unit_is_ambiguous(text) || !parse_with_unit(text, units, &value) || value < 0) {
         return false;
     }
     *seconds = value;

@@ -10,6 +10,10 @@ enum { NUMBER_MAX_BYTES = 64 };
 /* A comma is a decimal mark, unless it could also mark thousands, as in 1,024. That is refused. */
 bool number_comma_is_ambiguous(const char *text);
 
+/* For a distance or a duration, which is then refused: M is a nautical mile on a chart and a month
+ * in ISO 8601, and m is a metre or a minute. */
+bool number_unit_is_ambiguous(const char *text);
+
 /* -12.5, -12,5, 406.05e6 */
 bool parse_number(const char *text, double *value);
 

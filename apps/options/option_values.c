@@ -185,7 +185,9 @@ bool option_duration(const struct option_spec *spec, const char *text, void *fie
                      struct error *error)
 {
     if (!parse_duration(text, field)) {
-        return refuse_quantity(text, "a duration such as 30, 30s, 5min or 2h", error);
+        return number_unit_is_ambiguous(text)
+                   ? fail(error, "M could be minutes or months; write min, or d for days")
+                   : refuse_quantity(text, "a duration such as 30, 30s, 5min or 2h", error);
     }
     return check_range(spec, *(const double *)field, " s", error);
 }
@@ -194,7 +196,9 @@ bool option_distance(const struct option_spec *spec, const char *text, void *fie
                      struct error *error)
 {
     if (!parse_distance(text, field)) {
-        return refuse_quantity(text, "a distance such as 200km, 500m, 50NM or 30mi", error);
+        return number_unit_is_ambiguous(text)
+                   ? fail(error, "M could be metres or miles; write m, km, NM or mi")
+                   : refuse_quantity(text, "a distance such as 200km, 500m, 50NM or 30mi", error);
     }
     return check_range(spec, *(const double *)field, " m", error);
 }

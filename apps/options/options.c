@@ -2,6 +2,7 @@
 
 #include "apps/options/option_help.h"
 #include "apps/options/settings.h"
+#include "util/buffer.h"
 #include "util/endpoint.h"
 #include "util/file.h"
 #include "util/utf8.h"
@@ -25,11 +26,20 @@ static const struct option_spec general_specs[] = {
     {0},
 };
 
+/* The options that one source has given, each with its latest value. */
+struct given {
+    size_t count;
+    struct {
+        const struct option_spec *spec;
+        const char *value;
+    } items[MAX_DISTINCT_OPTIONS];
+};
+
 struct parser {
     struct command_line *line;
     struct option_group general;
-    const struct option_spec *given[MAX_DISTINCT_OPTIONS]; /* on the command line */
-    size_t given_count;
+    struct given typed; /* on the command line */
+    struct given set;   /* in the settings */
 };
 
 struct match {
@@ -38,12 +48,10 @@ struct match {
 };
 
 /* By the first `length` characters of `name`, or by `letter` when that is not NUL. */
-static struct match find_option(const struct parser *parser, const char *name, size_t length,
-                                char letter)
+static struct match find_in_groups(const struct option_group *groups, size_t count,
+                                   const char *name, size_t length, char letter)
 {
-    const size_t count = parser->line->group_count;
-    for (size_t i = 0; i <= count; i++) {
-        const struct option_group *group = i < count ? &parser->line->groups[i] : &parser->general;
+    for (const struct option_group *group = groups; group < groups + count; group++) {
         for (const struct option_spec *spec = group->specs; spec->name != NULL; spec++) {
             const bool named =
                 strlen(spec->name) == length && memcmp(spec->name, name, length) == 0;
@@ -55,14 +63,47 @@ static struct match find_option(const struct parser *parser, const char *name, s
     return (struct match){0};
 }
 
-static bool was_given(const struct parser *parser, const struct option_spec *spec)
+static struct match find_option(const struct parser *parser, const char *name, size_t length,
+                                char letter)
 {
-    for (size_t i = 0; i < parser->given_count; i++) {
-        if (parser->given[i] == spec) {
-            return true;
-        }
+    const struct command_line *line = parser->line;
+    const struct match match =
+        find_in_groups(line->groups, line->group_count, name, length, letter);
+    return match.spec != NULL ? match : find_in_groups(&parser->general, 1, name, length, letter);
+}
+
+bool option_groups_have(const struct option_group *groups, size_t count, const char *name)
+{
+    return find_in_groups(groups, count, name, strlen(name), '\0').spec != NULL;
+}
+
+/* The count if it was not given. */
+static size_t find_given(const struct given *given, const struct option_spec *spec)
+{
+    size_t i = 0;
+    while (i < given->count && given->items[i].spec != spec) {
+        i++;
     }
-    return false;
+    return i;
+}
+
+static const char *value_or_yes(const char *value)
+{
+    return value != NULL ? value : "yes";
+}
+
+/* False if the value displaces another. */
+static bool note_given(struct given *given, const struct option_spec *spec, const char *value)
+{
+    const size_t i = find_given(given, spec);
+    const bool displaces = i < given->count && !spec->repeats &&
+                           strcmp(given->items[i].value, value_or_yes(value)) != 0;
+    if (i < MAX_DISTINCT_OPTIONS) {
+        given->items[i].spec = spec;
+        given->items[i].value = value_or_yes(value);
+        given->count += i == given->count;
+    }
+    return !displaces;
 }
 
 /* `value` is NULL when none was given. The error starts with the option's bare name. */
@@ -72,7 +113,7 @@ static bool apply(struct match match, const char *value, struct error *error)
     if (value == NULL && spec->value_name != NULL) {
         return fail(error, "%s needs a value (%s)", spec->name, spec->value_name);
     }
-    const char *text = value != NULL ? value : "yes";
+    const char *text = value_or_yes(value);
     struct error cause = {""};
     return spec->parse(spec, text, match.field, &cause) ||
            fail(error, "%s '%s': %s", spec->name,
@@ -102,11 +143,10 @@ static bool take_option(struct parser *parser, int argc, char **argv, int *index
     if (value == NULL && match.spec->value_name != NULL && *index + 1 < argc) {
         value = argv[++*index];
     }
-    if (!was_given(parser, match.spec) && parser->given_count < MAX_DISTINCT_OPTIONS) {
-        parser->given[parser->given_count++] = match.spec;
-    }
     struct error cause;
-    return apply(match, value, &cause) || fail(error, "--%s", cause.text);
+    return (apply(match, value, &cause) || fail(error, "--%s", cause.text)) &&
+           (note_given(&parser->typed, match.spec, value) ||
+            fail(error, "--%s is given twice, and takes only one value", match.spec->name));
 }
 
 static bool take_arguments(struct parser *parser, int argc, char **argv, struct error *error)
@@ -143,29 +183,55 @@ static bool is_utf8(const char *text)
     return true;
 }
 
-static bool take_settings(const struct parser *parser, const char *path, struct error *error)
+static bool take_setting(struct parser *parser, struct match match, const struct setting *setting,
+                         struct error *error)
 {
+    if (strcmp(setting->key, "config") == 0) {
+        return fail(error, "one settings file cannot name another");
+    }
+    if (setting->value != NULL && !is_utf8(setting->value)) {
+        return fail(error, "the value is not UTF-8; save the file as UTF-8");
+    }
+    if (find_given(&parser->typed, match.spec) < parser->typed.count) {
+        return true;
+    }
+    if (!apply(match, setting->value, error)) {
+        return false;
+    }
+    if (note_given(&parser->set, match.spec, setting->value)) {
+        return true;
+    }
+    if (parser->line->must_start) {
+        notice("--config: %s is given twice, and takes only one value; line %u is used",
+               setting->key, setting->line);
+    }
+    return parser->line->must_start ||
+           fail(error, "%s is given twice, and takes only one value", setting->key);
+}
+
+static bool take_settings(struct parser *parser, const char *path, struct error *error)
+{
+    const struct command_line *line = parser->line;
     char *cursor = parser->line->settings;
     struct setting setting = {0};
-    while (settings_next(&cursor, &setting)) {
+    struct buffer unused = {0};
+    struct error cause;
+    bool understood = true;
+    while (understood && settings_next(&cursor, &setting)) {
         const struct match match = find_option(parser, setting.key, strlen(setting.key), '\0');
-        if (match.spec == NULL) {
-            return fail(error, "%s, line %u: unknown key '%.80s'", path, setting.line, setting.key);
-        }
-        if (strcmp(setting.key, "config") == 0) {
-            return fail(error, "%s, line %u: one settings file cannot name another", path,
-                        setting.line);
-        }
-        if (setting.value != NULL && !is_utf8(setting.value)) {
-            return fail(error, "%s, line %u: the value is not UTF-8; save the file as UTF-8", path,
-                        setting.line);
-        }
-        struct error cause;
-        if (!was_given(parser, match.spec) && !apply(match, setting.value, &cause)) {
-            return fail(error, "%s, line %u: %s", path, setting.line, cause.text);
+        if (match.spec != NULL) {
+            understood = take_setting(parser, match, &setting, &cause);
+        } else if (line->is_shared_key != NULL && line->is_shared_key(setting.key)) {
+            buffer_printf(&unused, "%s%s", unused.length > 0 ? ", " : "", setting.key);
+        } else {
+            understood = fail(&cause, "unknown key '%.80s'", setting.key);
         }
     }
-    return true;
+    if (understood && unused.length > 0) {
+        notice("%s: passing over what this command has no use for: %s", path, buffer_text(&unused));
+    }
+    buffer_free(&unused);
+    return understood || fail(error, "%s, line %u: %s", path, setting.line, cause.text);
 }
 
 bool options_parse(struct command_line *line, int argc, char **argv)
@@ -180,6 +246,7 @@ bool options_parse(struct command_line *line, int argc, char **argv)
         line->status = EXIT_OK;
         return false;
     }
+    line->settings_path = general.config;
     if (understood && general.config != NULL) {
         if (!text_file_read(general.config, line->settings, sizeof line->settings, &error)) {
             notice("--config: %s", error.text);

@@ -39,6 +39,7 @@ struct option_spec {
     double min, max;            /* for numbers; both zero for no limits */
     const char *const *choices; /* for option_choice; ends with NULL */
     char letter;                /* a short form, such as 'o' for -o */
+    bool repeats;               /* its parser keeps every value. Any other option takes only one */
     bool secret;                /* refused on the command line, which other users can read */
 };
 
@@ -47,7 +48,7 @@ struct option_spec {
 /* The usual parsers, each with the type of its field. number.h and utc.h show what they read. */
 option_parser option_flag;      /* bool; also takes --name=no */
 option_parser option_text;      /* const char * */
-option_parser option_append;    /* struct text_list, for an option that may be repeated */
+option_parser option_append;    /* struct text_list, for an option that `repeats` */
 option_parser option_choice;    /* an enum or int: the index in `choices` */
 option_parser option_int;       /* int */
 option_parser option_unsigned;  /* unsigned */
@@ -79,10 +80,18 @@ struct command_line {
     size_t group_count;
     bool takes_operands;
 
+    /* Knows the keys of another command whose settings file this one may share. May be NULL. */
+    bool (*is_shared_key)(const char *key);
+
+    /* For a station, which nobody may be there to mend: of a key's lines in the settings, the last
+     * stands, with a warning. */
+    bool must_start;
+
     /* Results. */
     char **operands; /* the arguments that are not options, in order; "-" is one */
     size_t operand_count;
     enum exit_status status;
+    const char *settings_path; /* NULL with no --config */
     char settings[SETTINGS_MAX_BYTES + 1];
 };
 
@@ -90,6 +99,9 @@ struct command_line {
  * setting of that name. False means that the command is over and returns `status`: the help or the
  * error has been printed. */
 bool options_parse(struct command_line *line, int argc, char **argv);
+
+/* Whether any of the groups has an option of this name. */
+bool option_groups_have(const struct option_group *groups, size_t count, const char *name);
 
 /* Prints one line that ends with a pointer to `command`'s --help, and returns EXIT_USAGE. */
 enum exit_status usage_error(const char *command, const char *format, ...)

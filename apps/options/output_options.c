@@ -8,6 +8,9 @@
 
 enum { MAX_NAME_BYTES = 200 };
 
+/* A smaller range may have been meant in miles. */
+#define SMALLEST_LIKELY_RANGE_M 500.0
+
 #define ALL_OF(count) ((1U << (count)) - 1)
 
 /* Reads words with commas or blanks between them into a bit for each. */
@@ -69,6 +72,31 @@ static bool option_output(const struct option_spec *spec, const char *text, void
     return format_parse(text, &path, error) != NULL && option_append(spec, text, field, error);
 }
 
+/* The same command again is the same route. */
+static bool option_command(const struct option_spec *spec, const char *text, void *field,
+                           struct error *error)
+{
+    const struct text_list *commands = field;
+    for (size_t i = 0; i < commands->count; i++) {
+        if (strcmp(commands->items[i], text) == 0) {
+            return true;
+        }
+    }
+    return option_append(spec, text, field, error);
+}
+
+static bool option_range(const struct option_spec *spec, const char *text, void *field,
+                         struct error *error)
+{
+    const double *range_m = field;
+    const bool understood = option_distance(spec, text, field, error);
+    if (understood && *range_m < SMALLEST_LIKELY_RANGE_M) {
+        notice("--%s: only a beacon within %g metres will notify; miles are mi or NM", spec->name,
+               *range_m);
+    }
+    return understood;
+}
+
 static bool option_format(const struct option_spec *spec, const char *text, void *field,
                           struct error *error)
 {
@@ -101,7 +129,7 @@ static const struct option_spec output_specs[] = {
      "write text, json, csv, gpx, geojson, sit185, sit122, sit142, toa-foa, ladr or cot to "
      "standard output, append it to PATH, or send it to udp://HOST:PORT or tcp://HOST:PORT; "
      "may be repeated",
-     option_output, FIELD(outputs)},
+     option_output, FIELD(outputs), .repeats = true},
     {"table", NULL, "add the table of bits and fields to each frame or message", option_flag,
      FIELD(table)},
     {"records", "LIST",
@@ -122,18 +150,22 @@ static const struct option_spec output_specs[] = {
 static const char *const unplaced_choices[] = {
     [UNPLACED_NOTIFY] = "notify", [UNPLACED_IGNORE] = "ignore", NULL};
 
+static const char *const fault_formats[] = {
+    [FAULTS_AS_JSON] = "json", [FAULTS_AS_TEXT] = "text", NULL};
+
 static const struct option_spec notification_specs[] = {
     {"notify", "LIST", "the traffic that people are told about (default: distress,cancellation)",
      option_categories, FIELD(notify_categories)},
     {"notify-within", "DISTANCE",
      "only beacons this near the station, such as 200km or 50NM (default: any distance)",
-     option_distance, FIELD(notify_area.radius_m), .min = 1, .max = 40e6},
+     option_range, FIELD(notify_area.radius_m), .min = 1, .max = 40e6},
     {"notify-unplaced", "CHOICE",
      "with that, notify or ignore a beacon that sends no position, and any while the station has "
      "no fix (default: notify)",
      option_choice, FIELD(notify_area.unplaced), .choices = unplaced_choices},
-    {"on-alert", "COMMAND", "run a shell command for each such alert, which is its standard input",
-     option_text, FIELD(command)},
+    {"on-alert", "COMMAND",
+     "run a shell command for each such alert, which is its standard input; may be repeated",
+     option_command, FIELD(commands), .repeats = true},
     {"on-alert-format", "FORMAT", "what the command reads, as for --output (default: json)",
      option_format, FIELD(command_format)},
     {"on-alert-timeout", "TIME", "stop the command after this long (default: 20s)", option_duration,
@@ -141,6 +173,12 @@ static const struct option_spec notification_specs[] = {
     {"on-alert-retry", "TIME",
      "try a command that fails again for this long; 0 for never (default: 24h)", option_duration,
      FIELD(command_retry_s), .max = 30 * 86400.0},
+    {"on-fault", "COMMAND",
+     "run a shell command when the radio or a destination is down, and when it is back; may be "
+     "repeated",
+     option_command, FIELD(fault_commands), .repeats = true},
+    {"on-fault-format", "FORMAT", "what that command reads: json or text (default: json)",
+     option_choice, FIELD(fault_format), .choices = fault_formats},
     {"test-alert", NULL, "at the start, send a marked test alert to every destination", option_flag,
      FIELD(sends_test_alert)},
     {"mqtt", "URL", "publish to mqtt://[USER@]HOST[:PORT][/PREFIX], or with TLS to mqtts://...",

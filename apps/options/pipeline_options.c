@@ -1,6 +1,7 @@
 #include "apps/options/pipeline_options.h"
 
 #include "apps/options/output_options.h"
+#include "apps/options/radio_options.h"
 #include "apps/sources/position/gpsd.h"
 #include "apps/web/address.h"
 #include "util/directory.h"
@@ -61,20 +62,13 @@ static bool option_state(const struct option_spec *spec, const char *text, void 
     return off || option_text(spec, text, field, error);
 }
 
-static const char *const fault_formats[] = {
-    [FAULTS_AS_JSON] = "json", [FAULTS_AS_TEXT] = "text", NULL};
-
 static const struct option_spec upkeep_specs[] = {
     {"state", "DIR|off",
      "where beacons and undelivered alerts outlast a restart (default: the service's or the user's "
      "state folder when listening, off in a replay)",
      option_state, FIELD(outputs.state_folder)},
-    {"on-fault", "COMMAND",
-     "run a shell command when the radio or a destination is down, and when it is back",
-     option_text, FIELD(outputs.fault_command)},
-    {"on-fault-format", "FORMAT", "what that command reads: json or text (default: json)",
-     option_choice, FIELD(outputs.fault_format), .choices = fault_formats},
-    {"fault-after", "TIME", "how long something must be down for that (default: 5min)",
+    {"fault-after", "TIME",
+     "how long something must be down for a fault record and --on-fault (default: 5min)",
      option_duration, FIELD(fault_after_s), .max = 7 * 86400.0},
     {0},
 };
@@ -141,6 +135,14 @@ size_t station_option_groups(struct station_settings *settings, bool live,
         (struct option_group){"Unattended running", upkeep_specs, &settings->pipeline};
     groups[count++] = page_option_group(settings);
     return count;
+}
+
+bool is_station_key(const char *key)
+{
+    struct tuning tuning;
+    struct station_settings settings;
+    struct option_group groups[1 + STATION_MAX_GROUPS] = {radio_option_group(&tuning)};
+    return option_groups_have(groups, 1 + station_option_groups(&settings, true, groups + 1), key);
 }
 
 bool station_settings_check(const struct station_settings *settings, struct error *error)

@@ -20,3 +20,6 @@ size_t station_option_groups(struct station_settings *settings, bool live,
 
 /* Refuses options that do not go together. */
 bool station_settings_check(const struct station_settings *settings, struct error *error);
+
+/* Whether `listen` has this option. For command_line.is_shared_key. */
+bool is_station_key(const char *key);

@@ -26,6 +26,7 @@ struct broker {
     char client_id[128];
     unsigned retained_for_s; /* how long the topic of a distress lasts by itself; 0: until it is
                                 cleared */
+    bool is_visitor;         /* it only tries the route, and leaves the station's presence alone */
     char ca_file[PATH_MAX];
     char certificate_file[PATH_MAX];
     char key_file[PATH_MAX];

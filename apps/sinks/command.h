@@ -6,3 +6,6 @@
 /* Any ending but a status of 0 refuses the parcel. */
 bool command_destination(struct destination *destination, const char *command, double timeout_s,
                          struct error *error);
+
+/* Kills every command that is running, for an exit that cannot wait. Safe in a signal handler. */
+void commands_kill(void);

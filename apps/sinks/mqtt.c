@@ -2,6 +2,7 @@
  * acknowledged it. Each connection has a new client, so libmosquitto never queues a second copy. */
 #include "apps/sinks/mqtt.h"
 
+#include "apps/sinks/active_topics.h"
 #include "util/utc.h"
 
 #include <errno.h>
@@ -13,11 +14,27 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { AT_LEAST_ONCE = 1, KEEPALIVE_S = 30, LOOP_MS = 50, NO_ANSWER = -1 };
+enum { AT_MOST_ONCE = 0, AT_LEAST_ONCE = 1, KEEPALIVE_S = 30, LOOP_MS = 50, NO_ANSWER = -1 };
 #define ANSWER_TIMEOUT_S 10.0
 #define FIRST_BACK_OFF_S 0.5
 #define LAST_BACK_OFF_S 8.0
+/* Mosquitto saves its retained topics every half hour, so after a crash it has that of a distress
+ * which was cleared since. */
+#define CLEARED_TOPIC_KEPT_S 3600.0
+#define REPUBLISHING_S 0.2 /* at a time, so that an alert does not wait behind it */
 #define SYSTEM_CERTIFICATES "/etc/ssl/certs"
+
+/* What a broker may lack. Each is found by a refusal to log in. */
+enum lack { LACKS_VERSION_5, LACKS_RETAIN, LACKS_QOS_1, LACK_COUNT };
+
+static const char *const lack_warnings[LACK_COUNT] = {
+    [LACKS_VERSION_5] = "using version 3.1.1, in which a broker does not say if it denies a topic; "
+                        "try it with --test-alert",
+    [LACKS_RETAIN] = "the broker retains no messages, so a subscriber that comes late sees neither "
+                     "active/ nor online",
+    [LACKS_QOS_1] = "the broker allows only QoS 0 and acknowledges nothing, so an alert can be "
+                    "lost; give it another route too",
+};
 
 struct mqtt {
     struct broker broker;
@@ -25,9 +42,10 @@ struct mqtt {
     struct mosquitto *client; /* NULL while there is no connection */
     int answer;               /* to the connection or to the message in flight; a reason code */
     char library_error[160];
-    bool is_old_broker; /* it speaks only 3.1.1, which cannot say that it denies a topic */
-    bool told_of_old_broker;
+    bool lacks[LACK_COUNT];
+    bool told_of_lack[LACK_COUNT];
     bool told_of_retained_topic;
+    struct active_topics active;
 
     struct error trouble; /* why there is no connection; "" if all is well */
     double retry_s;
@@ -120,6 +138,11 @@ static int await_answer(struct mqtt *mqtt)
     return mqtt->answer == NO_ANSWER ? result : MOSQ_ERR_SUCCESS;
 }
 
+static int quality(const struct mqtt *mqtt)
+{
+    return mqtt->lacks[LACKS_QOS_1] ? AT_MOST_ONCE : AT_LEAST_ONCE;
+}
+
 struct publication {
     const char *label;
     const char *text;
@@ -132,14 +155,14 @@ static enum delivery publish(struct mqtt *mqtt, struct publication message, stru
 {
     const struct topic topic = topic_of(mqtt, message.label);
     mosquitto_property *properties = NULL;
-    if (message.lasts_s > 0 && !mqtt->is_old_broker) {
+    if (message.lasts_s > 0 && !mqtt->lacks[LACKS_VERSION_5]) {
         mosquitto_property_add_int32(&properties, MQTT_PROP_MESSAGE_EXPIRY_INTERVAL,
                                      message.lasts_s);
     }
     mqtt->answer = NO_ANSWER;
-    const int result =
-        mosquitto_publish_v5(mqtt->client, NULL, topic.text, (int)message.length, message.text,
-                             AT_LEAST_ONCE, message.retained, properties);
+    const int result = mosquitto_publish_v5(
+        mqtt->client, NULL, topic.text, (int)message.length, message.text, quality(mqtt),
+        message.retained && !mqtt->lacks[LACKS_RETAIN], properties);
     mosquitto_property_free_all(&properties);
     const bool is_too_much =
         result == MOSQ_ERR_OVERSIZE_PACKET || result == MOSQ_ERR_QOS_NOT_SUPPORTED;
@@ -167,9 +190,10 @@ static bool publish_retained(struct mqtt *mqtt, struct publication message)
 
 static bool publish_presence(struct mqtt *mqtt, const char *presence)
 {
-    return publish_retained(
-        mqtt,
-        (struct publication){.label = "online", .text = presence, .length = strlen(presence)});
+    return mqtt->broker.is_visitor ||
+           publish_retained(mqtt, (struct publication){.label = "online",
+                                                       .text = presence,
+                                                       .length = strlen(presence)});
 }
 
 static const char *or_null(const char *text)
@@ -189,12 +213,14 @@ static bool configure(struct mqtt *mqtt)
 {
     const struct broker *broker = &mqtt->broker;
     mosquitto_int_option(mqtt->client, MOSQ_OPT_PROTOCOL_VERSION,
-                         mqtt->is_old_broker ? MQTT_PROTOCOL_V311 : MQTT_PROTOCOL_V5);
+                         mqtt->lacks[LACKS_VERSION_5] ? MQTT_PROTOCOL_V311 : MQTT_PROTOCOL_V5);
     mosquitto_connect_v5_callback_set(mqtt->client, on_connect);
     mosquitto_publish_v5_callback_set(mqtt->client, on_publish);
     mosquitto_log_callback_set(mqtt->client, on_log);
-    return check(mqtt, mosquitto_will_set(mqtt->client, topic_of(mqtt, "online").text,
-                                          (int)strlen("false"), "false", AT_LEAST_ONCE, true)) &&
+    return (broker->is_visitor ||
+            check(mqtt, mosquitto_will_set(mqtt->client, topic_of(mqtt, "online").text,
+                                           (int)strlen("false"), "false", quality(mqtt),
+                                           !mqtt->lacks[LACKS_RETAIN]))) &&
            check(mqtt, mosquitto_username_pw_set(mqtt->client, or_null(broker->user),
                                                  or_null(broker->password))) &&
            (!broker->tls ||
@@ -204,9 +230,29 @@ static bool configure(struct mqtt *mqtt)
                                           or_null(broker->key_file), no_passphrase)));
 }
 
-/* Returns false with no verdict, and a closed connection, if the broker may not speak version 5. */
-static bool log_in(struct mqtt *mqtt, bool *may_be_old)
+/* What a failure to log in shows the broker to lack, or LACK_COUNT. Some old brokers say that they
+ * are old, and some just hang up. In version 3.1.1 that is also the only way to refuse a will. */
+static enum lack find_lack(const struct mqtt *mqtt, int result)
 {
+    const bool hung_up = result == MOSQ_ERR_CONN_LOST || result == MOSQ_ERR_PROTOCOL ||
+                         result == MOSQ_ERR_MALFORMED_PACKET;
+    const bool signs[LACK_COUNT] = {
+        [LACKS_VERSION_5] = hung_up || mqtt->answer == CONNACK_REFUSED_PROTOCOL_VERSION ||
+                            mqtt->answer == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION,
+        [LACKS_RETAIN] = hung_up || mqtt->answer == MQTT_RC_RETAIN_NOT_SUPPORTED,
+        [LACKS_QOS_1] = mqtt->answer == MQTT_RC_QOS_NOT_SUPPORTED,
+    };
+    enum lack lack = 0;
+    while (lack < LACK_COUNT && (!signs[lack] || mqtt->lacks[lack])) {
+        lack++;
+    }
+    return lack;
+}
+
+/* If it finds a lack, it closes the connection and gives no verdict: it is worth another try. */
+static bool log_in(struct mqtt *mqtt, bool *found_lack)
+{
+    *found_lack = false;
     mqtt->answer = NO_ANSWER;
     mqtt->library_error[0] = '\0';
     mqtt->client = mosquitto_new(mqtt->broker.client_id, true, mqtt);
@@ -219,13 +265,9 @@ static bool log_in(struct mqtt *mqtt, bool *may_be_old)
         return false;
     }
     const int result = await_answer(mqtt);
-    /* Some old brokers say so, and some just hang up. */
-    *may_be_old =
-        !mqtt->is_old_broker &&
-        (mqtt->answer == CONNACK_REFUSED_PROTOCOL_VERSION ||
-         mqtt->answer == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION || result == MOSQ_ERR_CONN_LOST ||
-         result == MOSQ_ERR_PROTOCOL || result == MOSQ_ERR_MALFORMED_PACKET);
-    if (*may_be_old) {
+    const enum lack lack = find_lack(mqtt, result);
+    if (lack != LACK_COUNT) {
+        mqtt->lacks[lack] = *found_lack = true;
         hang_up(mqtt);
         return false;
     }
@@ -238,19 +280,19 @@ static bool be_connected(struct mqtt *mqtt)
     if (mqtt->client != NULL || monotonic_now() < mqtt->retry_s) {
         return mqtt->client != NULL;
     }
-    bool may_be_old = false;
-    mqtt->is_old_broker = false;
-    if (!log_in(mqtt, &may_be_old)) {
-        mqtt->is_old_broker = may_be_old;
-        if (!may_be_old || !log_in(mqtt, &may_be_old)) {
+    memset(mqtt->lacks, 0, sizeof mqtt->lacks);
+    for (bool found_lack = false; !log_in(mqtt, &found_lack);) {
+        if (!found_lack) {
             return false;
         }
     }
-    if (mqtt->is_old_broker && !mqtt->told_of_old_broker) {
-        notice("MQTT: using version 3.1.1, in which a broker does not say if it denies a topic; "
-               "try it with --test-alert");
-        mqtt->told_of_old_broker = true;
+    for (enum lack lack = 0; lack < LACK_COUNT; lack++) {
+        if (mqtt->lacks[lack] && !mqtt->told_of_lack[lack]) {
+            notice("MQTT: %s", lack_warnings[lack]);
+            mqtt->told_of_lack[lack] = true;
+        }
     }
+    active_topics_owe_all(&mqtt->active);
     if (mqtt->trouble.text[0] != '\0') {
         notice("MQTT: connected to %s port %d", mqtt->broker.endpoint.host,
                mqtt->broker.endpoint.port);
@@ -261,15 +303,48 @@ static bool be_connected(struct mqtt *mqtt)
 }
 
 /* An empty retained message removes its topic. */
+static bool publish_active(struct mqtt *mqtt, const char *hex_id, struct publication message)
+{
+    char label[sizeof "active/" + MESSAGE_ID_SIZE];
+    snprintf(label, sizeof label, "active/%s", hex_id);
+    message.label = label;
+    return publish_retained(mqtt, message);
+}
+
 static bool publish_standing(struct mqtt *mqtt, const struct parcel *parcel,
                              struct publication message)
 {
-    char label[sizeof "active/" + MESSAGE_ID_SIZE];
-    snprintf(label, sizeof label, "active/%s", parcel->hex_id);
-    message.label = label;
+    if (parcel->standing == STANDING_UNCHANGED) {
+        return true;
+    }
     message.length = parcel->standing == STANDING_ACTIVE ? message.length : 0;
     message.lasts_s = mqtt->broker.retained_for_s;
-    return parcel->standing == STANDING_UNCHANGED || publish_retained(mqtt, message);
+    const double kept_s = message.length == 0   ? CLEARED_TOPIC_KEPT_S
+                          : message.lasts_s > 0 ? (double)message.lasts_s
+                                                : INFINITY;
+    active_topics_set(&mqtt->active, parcel->hex_id, message.text, message.length,
+                      monotonic_now() + kept_s);
+    return publish_active(mqtt, parcel->hex_id, message);
+}
+
+/* False if the connection broke. */
+static bool republish_some(struct mqtt *mqtt)
+{
+    const double until_s = monotonic_now() + REPUBLISHING_S;
+    struct active_topic *topic = NULL;
+    while (monotonic_now() < until_s &&
+           (topic = active_topics_next_owed(&mqtt->active, until_s)) != NULL) {
+        const double left_s = topic->expiry_s - monotonic_now();
+        const struct publication message = {.text = topic->text,
+                                            .length = topic->length,
+                                            .lasts_s =
+                                                isinf(left_s) ? 0 : (unsigned)fmax(left_s, 1)};
+        topic->is_owed = false;
+        if (!publish_active(mqtt, topic->hex_id, message)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 static enum delivery deliver(void *context, const struct parcel *parcel, struct error *error)
@@ -294,7 +369,8 @@ static bool keep_alive(void *context, struct error *error)
 {
     struct mqtt *mqtt = context;
     mqtt->answer = NO_ANSWER;
-    const bool alive = be_connected(mqtt) && check(mqtt, mosquitto_loop(mqtt->client, 0, 1));
+    const bool alive = be_connected(mqtt) && check(mqtt, mosquitto_loop(mqtt->client, 0, 1)) &&
+                       republish_some(mqtt);
     *error = mqtt->trouble;
     return alive;
 }
@@ -310,7 +386,7 @@ static bool finish(void *context, struct error *error)
 {
     (void)error;
     struct mqtt *mqtt = context;
-    if (mqtt->client != NULL && publish_presence(mqtt, "false")) {
+    if (mqtt->client != NULL && republish_some(mqtt) && publish_presence(mqtt, "false")) {
         mosquitto_disconnect(mqtt->client);
     }
     return true;
@@ -318,8 +394,10 @@ static bool finish(void *context, struct error *error)
 
 static void destroy(void *context)
 {
-    hang_up(context);
-    free(context);
+    struct mqtt *mqtt = context;
+    hang_up(mqtt);
+    active_topics_free(&mqtt->active);
+    free(mqtt);
     mosquitto_lib_cleanup();
 }
 
@@ -335,6 +413,7 @@ bool mqtt_destination(struct destination *destination, const struct broker *brok
         return fail(error, "cannot start libmosquitto");
     }
     mqtt->broker = *broker;
+    active_topics_init(&mqtt->active);
     mqtt->back_off_s = FIRST_BACK_OFF_S;
     *destination = (struct destination){
         mqtt,

@@ -1,5 +1,6 @@
 #include "apps/sinks/sink.h"
 
+#include "apps/sinks/backlog.h"
 #include "util/thread.h"
 #include "util/utc.h"
 
@@ -8,63 +9,48 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/queue.h>
 
 #define SETTLE_S 0.05 /* a frame and its alerts come together, and share one sync */
 #define RETRY_S 0.5
-#define FIRST_BACK_OFF_S 2.0 /* for a parcel that was refused */
-#define LAST_BACK_OFF_S 300.0
 #define STUCK_S 15.0 /* in one delivery */
 #define INTERRUPT_GRACE_S 0.3
-
-struct entry {
-    TAILQ_ENTRY(entry) link;
-    struct parcel parcel;
-    uint64_t number;
-    double queued_s;
-    double due_s;
-    double back_off_s; /* 0 until it is refused */
-    char data[];
-};
+#define STOP_POLL_S 0.1 /* a signal wakes no condition */
 
 struct sink {
     struct sink_config config;
     struct destination destination;
     char name[256];
-    pthread_t thread;
 
     pthread_mutex_t mutex;
     pthread_cond_t changed;
-    TAILQ_HEAD(, entry) queue;
-    size_t count; /* with the parcel that is being delivered */
-    uint64_t sent;
+    pthread_t threads[BACKLOG_MAX_LANES];
+    size_t thread_count;
+    size_t running_count;
+    struct backlog backlog;
     uint64_t dropped;
     uint64_t excused;       /* those of them that were to be tried only once */
-    size_t refused_count;   /* of the parcels that wait */
-    bool oldest_was_tried;  /* since the thread last rested */
-    double busy_since_s;    /* NAN between deliveries */
+    double resume_s;        /* after a delivery that failed for now */
     double failing_since_s; /* NAN while it works */
     struct error error;
-    bool running;
     bool failing;     /* the last delivery did */
     bool unreachable; /* as it found when idle */
     bool closed;
     bool overflowing;
     bool reopen_wanted;
-    bool finishing;
     bool abandoned;
     bool finish_failed;
-    double give_up_s; /* on a failing destination, once finishing */
+    bool given_up;
+    double give_up_s; /* on a failing destination; INFINITY until the finish */
 };
 
 static void update_health(struct sink *sink)
 {
-    const bool down = sink->failing || sink->unreachable || sink->refused_count > 0;
+    const bool down = sink->failing || sink->unreachable || sink->backlog.refused_count > 0;
     sink->failing_since_s = down ? fmin(sink->failing_since_s, monotonic_now()) : NAN;
 }
 
 /* Called with the mutex, which it lets go meanwhile. Each change of state is told once. */
-static enum delivery attempt(struct sink *sink, const struct parcel *parcel)
+static enum delivery attempt(struct sink *sink, const struct parcel *parcel, bool is_repeat)
 {
     if (sink->closed) {
         return DELIVERY_CLOSED;
@@ -73,8 +59,7 @@ static enum delivery attempt(struct sink *sink, const struct parcel *parcel)
     const struct error told = sink->error;
     const bool was_failing = sink->failing;
     const bool was_down = !isnan(sink->failing_since_s);
-    const bool is_last_refused = sink->refused_count == 0;
-    sink->busy_since_s = monotonic_now();
+    const bool is_last_refused = sink->backlog.refused_count <= (size_t)is_repeat;
     pthread_mutex_unlock(&sink->mutex);
     const enum delivery delivery =
         sink->destination.deliver(sink->destination.context, parcel, &error);
@@ -88,7 +73,6 @@ static enum delivery attempt(struct sink *sink, const struct parcel *parcel)
         notice("%s: %s", sink->name, error.text);
     }
     pthread_mutex_lock(&sink->mutex);
-    sink->busy_since_s = NAN;
     sink->failing = delivery != DELIVERY_DONE;
     sink->unreachable &= sink->failing;
     sink->closed = delivery == DELIVERY_CLOSED;
@@ -134,51 +118,12 @@ static void finish_destination(struct sink *sink)
     sink->finish_failed = !finished;
 }
 
-/* Frees an entry that has left the queue. */
-static void settle(struct sink *sink, struct entry *entry)
+static void settle(struct sink *sink, struct entry *entry, bool is_lost)
 {
-    if (entry->parcel.ticket != 0 && sink->config.on_settled != NULL) {
-        sink->config.on_settled(sink->config.context, entry->parcel.ticket);
+    if (entry->parcel.urgent && sink->config.on_settled != NULL) {
+        sink->config.on_settled(sink->config.context, &entry->parcel, is_lost);
     }
-    sink->count--;
-    free(entry);
-}
-
-/* The first that is due, or else the one that will be soonest. But the oldest is always tried
- * first, so that when an outage ends, a cancellation does not overtake its distress. */
-static struct entry *next_entry(struct sink *sink, double *due_s)
-{
-    const double now_s = monotonic_now();
-    struct entry *next = TAILQ_FIRST(&sink->queue);
-    for (struct entry *entry = next; entry != NULL && next->due_s > now_s;
-         entry = TAILQ_NEXT(entry, link)) {
-        next = entry->due_s < next->due_s ? entry : next;
-    }
-    *due_s = next != NULL ? next->due_s : INFINITY;
-    return sink->oldest_was_tried || next == NULL || !next->parcel.urgent
-               ? next
-               : TAILQ_FIRST(&sink->queue);
-}
-
-/* It may have been overtaken, and others may have been dropped, while the mutex was let go. */
-static void put_back(struct sink *sink, struct entry *entry)
-{
-    struct entry *later = TAILQ_FIRST(&sink->queue);
-    while (later != NULL && later->number < entry->number) {
-        later = TAILQ_NEXT(later, link);
-    }
-    if (later != NULL) {
-        TAILQ_INSERT_BEFORE(later, entry, link);
-    } else {
-        TAILQ_INSERT_TAIL(&sink->queue, entry, link);
-    }
-    sink->refused_count += entry->back_off_s > 0;
-}
-
-static void take_out(struct sink *sink, struct entry *entry)
-{
-    TAILQ_REMOVE(&sink->queue, entry, link);
-    sink->refused_count -= entry->back_off_s > 0;
+    backlog_remove(&sink->backlog, entry);
 }
 
 static void back_off(struct sink *sink, struct entry *entry)
@@ -186,91 +131,96 @@ static void back_off(struct sink *sink, struct entry *entry)
     const double now_s = monotonic_now();
     const double expiry_s = entry->queued_s + sink->config.retry_s;
     if (entry->parcel.urgent && now_s < expiry_s) {
-        entry->back_off_s = fmin(fmax(2 * entry->back_off_s, FIRST_BACK_OFF_S), LAST_BACK_OFF_S);
-        entry->due_s = fmin(now_s + entry->back_off_s, expiry_s);
-        put_back(sink, entry);
+        backlog_refuse(&sink->backlog, entry, now_s, expiry_s);
         return;
     }
-    if (entry->parcel.urgent && sink->config.retry_s > 0) {
+    const bool is_excused = sink->config.retry_s == 0;
+    if (entry->parcel.urgent && !is_excused) {
         notice("%s: giving up on an alert after %.0f s", sink->name, now_s - entry->queued_s);
     }
     sink->dropped++;
-    sink->excused += sink->config.retry_s == 0;
-    settle(sink, entry);
+    sink->excused += is_excused;
+    settle(sink, entry, !is_excused);
 }
 
-static enum delivery deliver(struct sink *sink, struct entry *entry)
+static void *run(void *context);
+
+static bool add_thread(struct sink *sink)
 {
-    take_out(sink, entry);
-    const bool is_urgent = entry->parcel.urgent;
-    const enum delivery delivery = attempt(sink, &entry->parcel);
+    const bool started = thread_start(&sink->threads[sink->thread_count], run, sink);
+    sink->thread_count += started;
+    sink->running_count += started;
+    return started;
+}
+
+static void deliver(struct sink *sink, struct entry *entry)
+{
+    struct backlog *backlog = &sink->backlog;
+    const bool is_last_chance = monotonic_now() >= sink->give_up_s;
+    backlog_begin(backlog, entry, monotonic_now());
+    if (backlog->busy_count == sink->thread_count && sink->thread_count < backlog->lanes) {
+        add_thread(sink); /* to be ready, should this one hang */
+    }
+    const enum delivery delivery = attempt(sink, &entry->parcel, entry->back_off_s > 0);
+    backlog_end(backlog, entry);
     if (delivery == DELIVERY_LATER) {
-        put_back(sink, entry);
+        sink->resume_s = monotonic_now() + RETRY_S;
+        sink->given_up |= is_last_chance;
     } else if (delivery == DELIVERY_REFUSED) {
         back_off(sink, entry);
     } else {
+        if (delivery == DELIVERY_DONE && entry->parcel.urgent) {
+            backlog_hasten(backlog);
+        }
         sink->dropped += delivery != DELIVERY_DONE;
-        settle(sink, entry);
-    }
-    sink->oldest_was_tried = is_urgent ? delivery == DELIVERY_REFUSED : sink->oldest_was_tried;
-    /* Whatever stopped the others may be over. */
-    for (struct entry *other = TAILQ_FIRST(&sink->queue);
-         other != NULL && sink->refused_count > 0 && is_urgent && delivery == DELIVERY_DONE;
-         other = TAILQ_NEXT(other, link)) {
-        other->due_s = 0;
+        settle(sink, entry, delivery != DELIVERY_DONE);
     }
     update_health(sink);
     pthread_cond_broadcast(&sink->changed);
-    return delivery;
 }
 
-/* False when it is time to give up. */
-static bool deliver_or_pause(struct sink *sink, struct entry *entry)
+/* At the finish, a parcel that was refused gets no more turns than the patience allows. */
+static bool has_no_more_to_try(const struct sink *sink, double due_s)
 {
-    const bool last_chance = sink->finishing && monotonic_now() >= sink->give_up_s;
-    if (deliver(sink, entry) != DELIVERY_LATER) {
-        return true;
-    }
-    const double retry_s = monotonic_now() + RETRY_S;
-    bool waiting = !last_chance;
-    while (waiting && !sink->abandoned && !sink->reopen_wanted) {
-        const double until_s = sink->finishing ? fmin(retry_s, sink->give_up_s) : retry_s;
-        waiting = condition_wait_until(&sink->changed, &sink->mutex, until_s);
-    }
-    return !last_chance;
+    const struct backlog *backlog = &sink->backlog;
+    return isfinite(sink->give_up_s) &&
+           (backlog->count == 0 || (backlog->count == backlog->refused_count && sink->failing &&
+                                    fmax(due_s, monotonic_now()) > sink->give_up_s));
 }
 
 static void *run(void *context)
 {
     struct sink *sink = context;
     double idle_s = monotonic_now();
-    bool going = true;
     pthread_mutex_lock(&sink->mutex);
-    while (going && !sink->abandoned) {
+    while (!sink->abandoned && !sink->given_up) {
         double due_s = 0;
-        struct entry *entry = next_entry(sink, &due_s);
-        /* At the finish, a parcel that was refused gets no more turns than the patience allows. */
-        const bool too_late =
-            sink->finishing &&
-            (entry == NULL || (sink->count == sink->refused_count && sink->failing &&
-                               fmax(due_s, monotonic_now()) > sink->give_up_s));
+        struct entry *entry = backlog_next(&sink->backlog, &due_s);
+        const double resume_s = fmin(sink->resume_s, sink->give_up_s);
         if (sink->reopen_wanted) {
             sink->reopen_wanted = false;
+            sink->resume_s = 0;
             call_unlocked(sink, sink->destination.reopen);
-        } else if (too_late) {
-            going = false;
+        } else if (has_no_more_to_try(sink, due_s)) {
+            if (sink->backlog.busy_count == 0) {
+                break;
+            }
+            condition_wait_until(&sink->changed, &sink->mutex, INFINITY);
+        } else if (resume_s > monotonic_now()) {
+            condition_wait_until(&sink->changed, &sink->mutex, resume_s);
         } else if (due_s <= monotonic_now()) {
-            going = deliver_or_pause(sink, entry);
+            deliver(sink, entry);
             idle_s = monotonic_now() + SETTLE_S;
         } else if (!condition_wait_until(&sink->changed, &sink->mutex, fmin(idle_s, due_s))) {
-            sink->overflowing &= sink->count > 0;
-            sink->oldest_was_tried = false;
+            sink->overflowing &= sink->backlog.count > 0;
             check_while_idle(sink);
             idle_s = monotonic_now() + RETRY_S;
         }
     }
-    finish_destination(sink);
-    sink->running = false;
+    if (sink->running_count == 1) {
+        finish_destination(sink);
+    }
+    sink->running_count--;
     pthread_cond_broadcast(&sink->changed);
     pthread_mutex_unlock(&sink->mutex);
     return NULL;
@@ -278,10 +228,7 @@ static void *run(void *context)
 
 static void release(struct sink *sink)
 {
-    for (struct entry *entry = TAILQ_FIRST(&sink->queue), *next; entry != NULL; entry = next) {
-        next = TAILQ_NEXT(entry, link);
-        free(entry);
-    }
+    backlog_free(&sink->backlog);
     sink->destination.destroy(sink->destination.context);
     pthread_cond_destroy(&sink->changed);
     pthread_mutex_destroy(&sink->mutex);
@@ -299,14 +246,16 @@ struct sink *sink_create(const struct sink_config *config, struct destination de
     }
     sink->config = *config;
     sink->destination = destination;
-    sink->busy_since_s = NAN;
+    sink->give_up_s = INFINITY;
     sink->failing_since_s = NAN;
     snprintf(sink->name, sizeof sink->name, "%s", config->name);
     pthread_mutex_init(&sink->mutex, NULL);
     condition_init(&sink->changed);
-    TAILQ_INIT(&sink->queue);
-    sink->running = config->capacity > 0;
-    if (config->capacity > 0 && !thread_start(&sink->thread, run, sink)) {
+    backlog_init(&sink->backlog, destination.is_concurrent ? BACKLOG_MAX_LANES : 1);
+    pthread_mutex_lock(&sink->mutex);
+    const bool started = config->capacity == 0 || add_thread(sink);
+    pthread_mutex_unlock(&sink->mutex);
+    if (!started) {
         release(sink);
         fail(error, "cannot start a thread for %s", config->name);
         return NULL;
@@ -314,42 +263,49 @@ struct sink *sink_create(const struct sink_config *config, struct destination de
     return sink;
 }
 
-/* Drops the oldest parcel that is not urgent; failing that, the oldest. */
-static void drop_one(struct sink *sink)
+/* Waits for a change. False if the caller is to wait no more. */
+static bool await_change(struct sink *sink)
 {
-    struct entry *victim = TAILQ_FIRST(&sink->queue);
-    while (victim != NULL && victim->parcel.urgent) {
-        victim = TAILQ_NEXT(victim, link);
+    if (sink->config.is_stopping != NULL && sink->config.is_stopping()) {
+        return false;
     }
-    if (victim == NULL) {
-        victim = TAILQ_FIRST(&sink->queue);
+    condition_wait_until(&sink->changed, &sink->mutex, monotonic_now() + STOP_POLL_S);
+    return true;
+}
+
+/* The parcel that must go for the queue to keep its bounds. May be NULL. */
+static struct entry *find_excess(const struct sink *sink)
+{
+    const struct backlog *backlog = &sink->backlog;
+    if (backlog->urgent_count > SINK_MAX_URGENT_PARCELS) {
+        return backlog_oldest(backlog, true);
     }
-    take_out(sink, victim);
-    settle(sink, victim);
-    sink->dropped++;
-    if (!sink->overflowing) {
-        notice("%s: %zu records are waiting, so the oldest are being dropped", sink->name,
-               sink->config.capacity);
-    }
-    sink->overflowing = true;
+    const bool has_others = backlog->count > backlog->urgent_count;
+    return backlog->count > sink->config.capacity && has_others ? backlog_oldest(backlog, false)
+                                                                : NULL;
+}
+
+static bool has_room(const struct sink *sink, const struct parcel *parcel)
+{
+    const struct backlog *backlog = &sink->backlog;
+    const bool holds_only_alerts = parcel->urgent && backlog->count == backlog->urgent_count;
+    return backlog->count < (holds_only_alerts ? SINK_MAX_URGENT_PARCELS : sink->config.capacity);
 }
 
 static void enqueue(struct sink *sink, const struct parcel *parcel)
 {
-    struct entry *entry = malloc(sizeof *entry + parcel->length);
-    if (entry == NULL) {
+    while (!sink->config.live && !sink->failing && !has_room(sink, parcel) && await_change(sink)) {
+    }
+    sink->dropped += !backlog_add(&sink->backlog, parcel, monotonic_now());
+    struct entry *excess = find_excess(sink);
+    if (excess != NULL) {
+        settle(sink, excess, true);
         sink->dropped++;
-        return;
-    }
-    *entry = (struct entry){
-        .parcel = *parcel, .number = sink->sent++, .queued_s = monotonic_now() - parcel->age_s};
-    entry->parcel.data = memcpy(entry->data, parcel->data, parcel->length);
-    while (!sink->config.live && !sink->failing && sink->count >= sink->config.capacity) {
-        condition_wait_until(&sink->changed, &sink->mutex, INFINITY);
-    }
-    TAILQ_INSERT_TAIL(&sink->queue, entry, link);
-    if (++sink->count > sink->config.capacity) {
-        drop_one(sink);
+        if (!sink->overflowing) {
+            notice("%s: %zu records are waiting, so the oldest are being dropped", sink->name,
+                   sink->backlog.count);
+        }
+        sink->overflowing = true;
     }
     pthread_cond_broadcast(&sink->changed);
 }
@@ -360,7 +316,7 @@ void sink_send(struct sink *sink, const struct parcel *parcel)
     if (sink->config.capacity > 0) {
         enqueue(sink, parcel);
     } else {
-        sink->dropped += attempt(sink, parcel) != DELIVERY_DONE;
+        sink->dropped += attempt(sink, parcel, false) != DELIVERY_DONE;
         update_health(sink);
     }
     pthread_mutex_unlock(&sink->mutex);
@@ -378,13 +334,15 @@ struct destination_status sink_status(struct sink *sink)
 {
     pthread_mutex_lock(&sink->mutex);
     const double now_s = monotonic_now();
-    const bool stuck = now_s - sink->busy_since_s > STUCK_S + sink->config.longest_delivery_s;
-    const double since_s = fmin(sink->failing_since_s, stuck ? sink->busy_since_s : NAN);
+    const struct backlog *backlog = &sink->backlog;
+    const double busy_since_s = backlog->busy_count > 0 ? backlog->busy[0]->started_s : NAN;
+    const bool stuck = now_s - busy_since_s > STUCK_S + sink->config.longest_delivery_s;
+    const double since_s = fmin(sink->failing_since_s, stuck ? busy_since_s : NAN);
     struct destination_status status = {
         .state = sink->closed     ? DESTINATION_CLOSED
                  : isnan(since_s) ? DESTINATION_OK
                                   : DESTINATION_FAILING,
-        .waiting = sink->count,
+        .waiting = backlog->count,
         .dropped = sink->dropped,
         .failing_for_s = now_s - since_s,
     };
@@ -408,13 +366,14 @@ bool sink_is_closed(struct sink *sink)
 static void await_thread(struct sink *sink, double deadline_s)
 {
     pthread_cond_broadcast(&sink->changed);
-    while (sink->running && condition_wait_until(&sink->changed, &sink->mutex, deadline_s)) {
+    while (sink->running_count > 0 &&
+           condition_wait_until(&sink->changed, &sink->mutex, deadline_s)) {
     }
 }
 
 static void abandon(struct sink *sink)
 {
-    if (sink->running && !sink->abandoned) {
+    if (sink->running_count > 0 && !sink->abandoned) {
         sink->abandoned = true;
         if (sink->destination.interrupt != NULL) {
             sink->destination.interrupt(sink->destination.context);
@@ -426,10 +385,15 @@ static void abandon(struct sink *sink)
 void sink_end(struct sink *sink)
 {
     pthread_mutex_lock(&sink->mutex);
-    if (!sink->finishing) {
-        sink->finishing = true;
-        sink->give_up_s = monotonic_now() + sink->config.patience_s;
-        pthread_cond_broadcast(&sink->changed);
+    sink->give_up_s = fmin(sink->give_up_s, monotonic_now() + sink->config.patience_s);
+    pthread_cond_broadcast(&sink->changed);
+    pthread_mutex_unlock(&sink->mutex);
+}
+
+void sink_await(struct sink *sink)
+{
+    pthread_mutex_lock(&sink->mutex);
+    while (sink->running_count > 0 && await_change(sink)) {
     }
     pthread_mutex_unlock(&sink->mutex);
 }
@@ -444,7 +408,7 @@ bool sink_finish(struct sink *sink, double deadline_s)
     await_thread(sink, deadline_s);
     abandon(sink);
     size_t kept = 0;
-    for (struct entry *entry = TAILQ_FIRST(&sink->queue); entry != NULL;
+    for (struct entry *entry = TAILQ_FIRST(&sink->backlog.entries); entry != NULL;
          entry = TAILQ_NEXT(entry, link)) {
         kept += entry->parcel.ticket != 0;
     }
@@ -452,7 +416,7 @@ bool sink_finish(struct sink *sink, double deadline_s)
         notice("%s: %zu alert%s kept for the next start", sink->name, kept,
                kept == 1 ? " is" : "s are");
     }
-    const uint64_t lost = sink->dropped - sink->excused + sink->count;
+    const uint64_t lost = sink->dropped - sink->excused + sink->backlog.count;
     if (lost > 0 && !sink->closed) {
         notice("%s: %" PRIu64 " record%s not delivered", sink->name, lost,
                lost == 1 ? " was" : "s were");
@@ -469,15 +433,17 @@ void sink_destroy(struct sink *sink)
     }
     pthread_mutex_lock(&sink->mutex);
     abandon(sink);
-    const bool stuck = sink->running;
+    const bool stuck = sink->running_count > 0;
     sink->config.on_settled = NULL;
     pthread_mutex_unlock(&sink->mutex);
-    if (stuck) {
-        pthread_detach(sink->thread);
-        return;
+    for (size_t i = 0; i < sink->thread_count; i++) {
+        if (stuck) {
+            pthread_detach(sink->threads[i]);
+        } else {
+            pthread_join(sink->threads[i], NULL);
+        }
     }
-    if (sink->config.capacity > 0) {
-        pthread_join(sink->thread, NULL);
+    if (!stuck) {
+        release(sink);
     }
-    release(sink);
 }

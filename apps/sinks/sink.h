@@ -1,4 +1,4 @@
-/* A bounded queue, and a thread that empties it into a destination that may be slow or failing. */
+/* A bounded queue, and threads that empty it into a destination that may be slow or failing. */
 #pragma once
 
 #include "apps/tracker/parcel.h"
@@ -7,6 +7,9 @@
 
 #include <stddef.h>
 #include <stdint.h>
+
+/* Alerts of about 3 kB. They wait even in a queue that is full. */
+enum { SINK_MAX_URGENT_PARCELS = 10000 };
 
 enum delivery {
     DELIVERY_DONE,
@@ -26,6 +29,10 @@ struct destination {
     void (*interrupt)(void *context); /* from another thread: give up now */
     bool (*finish)(void *context, struct error *error);
     void (*destroy)(void *context);
+
+    /* Several threads may deliver at once, so that one slow parcel holds up no other beacon's. It
+     * then has no `idle` or `reopen`. */
+    bool is_concurrent;
 };
 
 struct sink_config {
@@ -33,12 +40,13 @@ struct sink_config {
     size_t capacity;  /* in parcels; 0 for no queue and no thread, so that the caller delivers */
     bool live; /* a full queue drops a parcel; otherwise the caller waits unless delivery fails */
     double patience_s; /* how long a failing destination is tried at the finish */
-    double
-        retry_s; /* how long a refused parcel is tried; with 0, its loss is no failure of the run */
+    double retry_s;    /* how long a refused parcel is tried; with 0, one try is all it is owed */
     double longest_delivery_s; /* beyond the usual few seconds, before it counts as stuck */
 
-    /* Is told of each parcel with a ticket once it is delivered or given up, on any thread. */
-    void (*on_settled)(void *context, int64_t ticket);
+    bool (*is_stopping)(void); /* ends any wait of the caller's; may be NULL */
+
+    /* Is told of each urgent parcel once it is delivered or lost, on any thread. May be NULL. */
+    void (*on_settled)(void *context, const struct parcel *parcel, bool is_lost);
     void *context;
 };
 
@@ -59,6 +67,9 @@ bool sink_is_closed(struct sink *sink);
 
 /* Tells that nothing more will be sent, so that several sinks can finish side by side. */
 void sink_end(struct sink *sink);
+
+/* After sink_end: waits until it has done all that it will, or `is_stopping`. */
+void sink_await(struct sink *sink);
 
 /* Delivers what is queued until `deadline_s`, a time of monotonic_now or INFINITY. False if a
  * parcel was ever lost; it has said why. */

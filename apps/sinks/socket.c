@@ -24,6 +24,12 @@
 #define RECONNECT_S 2.0 /* between tries while nothing waits */
 #define GOODBYE_S 0.2   /* for the peer to read the last record and close */
 
+/* For a layout with a greeting. FreeTAKServer keeps only the first message of its first read and
+ * the last of any other, and reads about ten times a second. */
+#define WELCOME_S 2.0 /* for the server to show, by an answer, that it has read the greeting */
+#define ALERT_GAP_S 0.3
+#define GREETING_INTERVAL_S 15.0 /* of silence, after which ATAK pings a server too */
+
 enum {
     REFUSAL_MS = 50,  /* for a host on the local network to say that an alert's port is closed */
     PACE_MS = 1,      /* after other datagrams, so that a backlog does not flood the listener */
@@ -39,6 +45,8 @@ struct link {
     const struct layout *layout;
     int socket;    /* -1 while there is none */
     bool has_head; /* the connection has had the layout's */
+    const char *station_name;
+    double sent_s; /* when the last message went */
     double reconnect_s;
     struct error trouble; /* why there is no socket */
     struct buffer message;
@@ -161,7 +169,39 @@ static int send_message(struct link *link, const char *text, size_t length)
             cause = errno == EAGAIN ? await_room(link, STALL_S) : errno;
         }
     }
+    link->sent_s = monotonic_now();
     return cause;
+}
+
+static bool greets(const struct link *link)
+{
+    return link->url.is_stream && link->layout->write_greeting != NULL;
+}
+
+static int greet(struct link *link)
+{
+    struct buffer greeting = {0};
+    link->layout->write_greeting(&greeting, link->station_name);
+    const int cause = send_message(link, buffer_text(&greeting), greeting.length);
+    buffer_free(&greeting);
+    return cause;
+}
+
+static int introduce(struct link *link)
+{
+    const int cause = greet(link);
+    while (cause == 0 && !is_ready(link, POLLIN, POLL_MS) &&
+           !is_overdue(link, link->sent_s + WELCOME_S)) {
+    }
+    return cause != 0 ? cause : check(link);
+}
+
+/* So that the server reads the last message by itself. */
+static void leave_gap(const struct link *link)
+{
+    while (!is_overdue(link, link->sent_s + ALERT_GAP_S)) {
+        poll(NULL, 0, POLL_MS);
+    }
 }
 
 static int send_parcel(struct link *link, const struct parcel *parcel)
@@ -175,6 +215,9 @@ static int send_parcel(struct link *link, const struct parcel *parcel)
         const int cause = send_message(link, text, (size_t)(next - text));
         if (cause != 0) {
             return cause;
+        }
+        if (parcel->urgent && greets(link)) {
+            leave_gap(link);
         }
         text = next + (next < end && *next == '\n');
     }
@@ -199,6 +242,7 @@ static int reconnect(struct link *link, const struct parcel *parcel)
     } else {
         for (const struct addrinfo *at = addresses; at != NULL && cause != 0; at = at->ai_next) {
             cause = connect_to(link, at);
+            cause = cause == 0 && greets(link) ? introduce(link) : cause;
             cause = cause == 0 && parcel != NULL ? send_parcel(link, parcel) : cause;
             if (cause != 0) {
                 disconnect(link, cause);
@@ -238,6 +282,11 @@ static enum delivery deliver(void *context, const struct parcel *parcel, struct 
 static bool idle(void *context, struct error *error)
 {
     struct link *link = context;
+    const bool is_due = greets(link) && monotonic_now() >= link->sent_s + GREETING_INTERVAL_S;
+    const int cause = is_due && is_connected(link) ? greet(link) : 0;
+    if (cause != 0) {
+        disconnect(link, cause);
+    }
     const bool up =
         is_connected(link) || (monotonic_now() >= link->reconnect_s && reconnect(link, NULL) == 0);
     *error = link->trouble;
@@ -275,7 +324,7 @@ static void destroy(void *context)
 }
 
 bool socket_destination(struct destination *destination, const char *url,
-                        const struct layout *layout, struct error *error)
+                        const struct layout *layout, const char *station_name, struct error *error)
 {
     struct socket_url parsed;
     if (!socket_url_parse(url, &parsed, error)) {
@@ -285,7 +334,8 @@ bool socket_destination(struct destination *destination, const char *url,
     if (link == NULL) {
         return fail(error, "out of memory");
     }
-    *link = (struct link){.url = parsed, .layout = layout, .socket = -1};
+    *link =
+        (struct link){.url = parsed, .layout = layout, .station_name = station_name, .socket = -1};
     *destination = (struct destination){
         .context = link,
         .deliver = deliver,

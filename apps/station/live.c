@@ -282,7 +282,7 @@ bool live_run(struct radio radio, const struct tuning *tuning,
     }
     /* A station that exits cannot tell its keeper that the radio is down. */
     struct source_limits limits = source_default_limits;
-    limits.waits_for_radio = settings->outputs.fault_command != NULL;
+    limits.waits_for_radio = settings->outputs.fault_commands.count > 0;
     live.source = source_create(radio, &limits, error);
     const bool stopped = live.source != NULL && run(&live, end, error);
     pipeline_close(pipeline);

@@ -12,9 +12,10 @@ struct output_settings {
     bool json;
     bool is_silent; /* standard output is left to the command */
     bool sends_test_alert;
-    bool table;            /* text has the bit table with each frame */
-    unsigned record_types; /* a bit for each enum record_type that is written */
-    unsigned categories;   /* a bit for each enum category that is written */
+    bool only_tries_routes; /* of a station that may be running, from its settings */
+    bool table;             /* text has the bit table with each frame */
+    unsigned record_types;  /* a bit for each enum record_type that is written */
+    unsigned categories;    /* a bit for each enum category that is written */
     struct place station;
     const char *gpsd_address; /* NULL unless the station moves; it overrides `station` */
     const char *track_path;   /* the same for a replay; it overrides both */
@@ -23,11 +24,11 @@ struct output_settings {
     unsigned notify_categories;
     struct notify_area notify_area;
     double forget_after_s;
-    const char *command; /* run on each alert that notifies */
+    struct text_list commands; /* run on each alert that notifies */
     const char *command_format;
     double command_timeout_s;
     double command_retry_s; /* NAN unless it was given */
-    const char *fault_command;
+    struct text_list fault_commands;
     enum { FAULTS_AS_JSON, FAULTS_AS_TEXT } fault_format;
     unsigned first_sit_number;
     struct mqtt_settings mqtt;
@@ -37,6 +38,11 @@ struct output_settings {
 
     struct sit_options sit;
 };
+
+static inline bool set_has(unsigned set, unsigned member)
+{
+    return (set >> member & 1U) != 0;
+}
 
 static inline bool station_moves(const struct output_settings *settings)
 {

@@ -9,17 +9,17 @@ struct outputs;
 
 /* Opens every destination; standard output has text unless told otherwise. When `live`, a slow
  * destination drops records and counts them; otherwise the caller waits and nothing is lost.
- * Returns NULL on failure. `settings` and `state`, which may be NULL, must outlive the outputs.
- * What the state still holds for a destination is sent first. */
+ * Returns NULL on failure. `settings` and `state`, which may be NULL, must outlive the outputs. */
 struct outputs *outputs_create(const struct output_settings *settings, bool live,
                                struct state *state, struct error *error);
 
-/* Delivers what is queued, which takes under 3 s when live. False if any record was lost; it has
- * said why. Only outputs_destroy may follow. */
-bool outputs_finish(struct outputs *outputs);
+/* These two are resume_deliveries and adopt_deliveries. Call the first before any record. */
+void outputs_resume(struct outputs *outputs, const struct tracker *tracker);
+void outputs_adopt(struct outputs *outputs);
 
-/* Makes outputs_finish as quick as when live, for a user who has asked for a stop. */
-void outputs_hurry(struct outputs *outputs);
+/* Delivers what is queued, which takes under 3 s when live, or from a signal to stop. False if any
+ * record was lost; it has said why. Only outputs_destroy may follow. */
+bool outputs_finish(struct outputs *outputs);
 
 void outputs_destroy(struct outputs *outputs);
 
@@ -29,6 +29,11 @@ void outputs_prepare(struct outputs *outputs, const struct record *record);
 bool outputs_hold_urgent_parcels(const struct outputs *outputs);
 void outputs_save(struct outputs *outputs);
 void outputs_dispatch(struct outputs *outputs, bool saved);
+
+/* Prepares what each destination is owed of a distress from an earlier run. `latest` is from
+ * beacon_record. Of one that the tracker is not known to remember, only a mislaid alert is owed. */
+void outputs_prepare_restored(struct outputs *outputs, const struct record *latest,
+                              bool is_remembered);
 
 /* Prepares the news that a distress has fallen silent. */
 void outputs_prepare_lapse(struct outputs *outputs, const struct beacon *beacon);

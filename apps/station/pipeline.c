@@ -417,6 +417,7 @@ bool pipeline_open(struct pipeline *pipeline, const struct stream *stream, struc
     pipeline->timeline = (struct timeline){0};
     timeline_mark(&pipeline->timeline, 0, stream->start_utc_s);
     locator_check_capture(pipeline->locator, stream->name, stream->start_utc_s);
+    reporter_tick(pipeline->reporter, present_utc(pipeline));
     const struct pipeline_settings *settings = pipeline->settings;
     return hearing_begin(&pipeline->hearing, stream, settings->live, settings->fault_after_s,
                          monotonic_now())
@@ -530,9 +531,7 @@ static void on_health(void *context, const struct record *record)
 static void check_health(struct pipeline *pipeline)
 {
     check_clock(pipeline);
-    if (pipeline->settings->live) {
-        reporter_tick(pipeline->reporter);
-    }
+    reporter_tick(pipeline->reporter, present_utc(pipeline));
     pipeline->health_input_s = pipeline->input_s;
     report_status(pipeline, &pipeline->health_meter, on_health, pipeline);
 }
@@ -665,9 +664,6 @@ bool pipeline_finish(struct pipeline *pipeline)
     pipeline_close(pipeline);
     const bool hurried = pipeline->settings->live || signals_stop_requested();
     const double deadline_s = hurried ? monotonic_now() + SAVER_FINISH_S : INFINITY;
-    if (hurried) {
-        outputs_hurry(pipeline->outputs);
-    }
     const bool delivered = outputs_finish(pipeline->outputs);
     return (pipeline->saver == NULL || sink_finish(pipeline->saver, deadline_s)) && delivered;
 }

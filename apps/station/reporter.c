@@ -9,6 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define ADOPTION_INTERVAL_S 10.0
+
 struct reporter {
     const struct output_settings *settings;
     struct tracker *tracker;
@@ -16,6 +18,8 @@ struct reporter {
     struct outputs *outputs;
     const struct observer *observer; /* may be NULL */
     bool live;
+    bool has_caught_up; /* on the beacons of earlier runs */
+    double next_adoption_s;
 
     struct saved_frame frame; /* that is being saved or restored */
     struct buffer frame_text; /* empty unless one is to be saved */
@@ -72,6 +76,42 @@ static void publish(struct reporter *reporter)
     }
     buffer_clear(&reporter->frame_text);
     outputs_dispatch(reporter->outputs, saved);
+}
+
+static struct record stamp(const struct reporter *reporter, struct record record)
+{
+    const struct output_settings *settings = reporter->settings;
+    if (settings->station_name != NULL) {
+        record.station_name = settings->station_name;
+    }
+    if (!isnan(settings->station.latitude_deg) && !station_moves(settings)) {
+        record_set_fix(&record, fix_at_place(settings->station));
+    }
+    return record;
+}
+
+/* `elapsed_s` runs from the last saved frame, and is NAN if it is not known. */
+static void retell_restored(struct reporter *reporter, double elapsed_s)
+{
+    for (size_t slot = 0; slot < TRACKER_CAPACITY; slot++) {
+        const struct beacon *beacon = tracker_distress_at(reporter->tracker, slot);
+        if (beacon != NULL) {
+            const struct record latest = stamp(reporter, beacon_record(beacon));
+            outputs_prepare_restored(reporter->outputs, &latest,
+                                     tracker_remembers(reporter->tracker, beacon, elapsed_s));
+            publish(reporter);
+        }
+    }
+}
+
+/* Which distresses still go on is known only once there is a time. */
+static void catch_up(struct reporter *reporter, double utc_s, double boot_clock_s)
+{
+    const double elapsed_s = tracker_elapsed_s(reporter->tracker, utc_s, boot_clock_s);
+    if (!reporter->has_caught_up && !isnan(elapsed_s)) {
+        reporter->has_caught_up = true;
+        retell_restored(reporter, elapsed_s);
+    }
 }
 
 static void on_lapse(void *context, const struct beacon *beacon)
@@ -199,14 +239,26 @@ void reporter_start(struct reporter *reporter, const struct observer *observer)
         notice("--state: %zu saved frames are damaged, and were passed over",
                reporter->damaged_frames);
     }
+    outputs_resume(reporter->outputs, reporter->tracker);
+    retell_restored(reporter, NAN);
+    if (reporter->live) {
+        catch_up(reporter, utc_now(), boot_clock_now());
+    }
     if (reporter->settings->sends_test_alert) {
         send_test_alert(reporter);
     }
 }
 
-void reporter_tick(struct reporter *reporter)
+void reporter_tick(struct reporter *reporter, double utc_s)
 {
-    tracker_tick(reporter->tracker, utc_now(), boot_clock_now());
+    catch_up(reporter, utc_s, reporter->live ? boot_clock_now() : NAN);
+    if (reporter->live) {
+        tracker_tick(reporter->tracker, utc_s, boot_clock_now());
+    }
+    if (monotonic_now() >= reporter->next_adoption_s) {
+        reporter->next_adoption_s = monotonic_now() + ADOPTION_INTERVAL_S;
+        outputs_adopt(reporter->outputs);
+    }
 }
 
 void reporter_add_status(struct reporter *reporter, struct status *status)
@@ -220,13 +272,10 @@ void reporter_add_status(struct reporter *reporter, struct status *status)
 void reporter_record(void *context, const struct record *record)
 {
     struct reporter *reporter = context;
-    const struct output_settings *settings = reporter->settings;
-    struct record stamped = *record;
-    if (settings->station_name != NULL) {
-        stamped.station_name = settings->station_name;
-    }
-    if (!isnan(settings->station.latitude_deg) && !station_moves(settings)) {
-        record_set_fix(&stamped, fix_at_place(settings->station));
+    const struct record stamped = stamp(reporter, *record);
+    if (record->type == RECORD_FRAME && !record->is_test_alert) {
+        catch_up(reporter, record->utc_s, record->boot_clock_s);
+        reporter->has_caught_up = true; /* with no time, the tracker now forgets them all */
     }
     if (record->type == RECORD_FRAME) {
         tracker_execute(reporter->tracker, &stamped);

@@ -14,12 +14,14 @@ void reporter_destroy(struct reporter *reporter);
 
 struct outputs *reporter_outputs(const struct reporter *reporter);
 
-/* Call it once, before any record. It brings back the saved beacons, and sends the test alert if
- * one is wanted. The observer may be NULL, and must outlive the reporter. */
+/* Call it once, before any record. It brings back the saved beacons and what the outputs are owed,
+ * and sends the test alert if one is wanted. The observer may be NULL, and must outlive the
+ * reporter. */
 void reporter_start(struct reporter *reporter, const struct observer *observer);
 
-/* For a live station: lets beacons that have fallen silent lapse. */
-void reporter_tick(struct reporter *reporter);
+/* Gives it the time, which in a replay is the capture's and may be NAN. The outputs then learn of
+ * distresses that go on from an earlier run, and live ones that have fallen silent lapse. */
+void reporter_tick(struct reporter *reporter, double utc_s);
 
 /* Adds each destination, and the state, to the status. */
 void reporter_add_status(struct reporter *reporter, struct status *status);

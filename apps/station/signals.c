@@ -1,5 +1,6 @@
 #include "apps/station/signals.h"
 
+#include "apps/sinks/command.h"
 #include "util/error.h"
 
 #include <poll.h>
@@ -21,6 +22,7 @@ static void on_deadline(int number)
         const ssize_t ignored = write(STDERR_FILENO, text, sizeof text - 1);
         (void)ignored;
     }
+    commands_kill();
     _exit(EXIT_FAILED);
 }
 

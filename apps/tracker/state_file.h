@@ -6,9 +6,12 @@
 #include <limits.h>
 #include <sqlite3.h>
 
+enum { STATE_MAX_FILES = 32 };
+
 struct state_file {
     sqlite3 *database; /* NULL while it is closed */
     int lock;          /* a descriptor, or -1 */
+    unsigned index;    /* under STATE_MAX_FILES */
     char path[PATH_MAX];
 };
 
@@ -16,6 +19,15 @@ struct state_file {
  * file is set aside, and one from a later version is left alone; each gets a warning. */
 bool state_file_open(struct state_file *file, const char *folder, const char *owner,
                      struct error *error);
+
+/* Whether the folder has a file with this index that a station is using, or that none is. Do not
+ * ask it of a file that this process has. */
+enum state_file_use { STATE_FILE_ABSENT, STATE_FILE_IN_USE, STATE_FILE_UNATTENDED };
+enum state_file_use state_file_use(const char *folder, unsigned index);
+
+/* Opens an unattended file for a moment. Its owner, should it start, waits for the closing. */
+bool state_file_visit(struct state_file *file, const char *folder, unsigned index);
+
 void state_file_close(struct state_file *file);
 
 bool state_file_result_is_damage(int result);

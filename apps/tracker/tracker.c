@@ -65,23 +65,27 @@ void tracker_destroy(struct tracker *tracker)
     free(tracker);
 }
 
+/* After a reboot, a clock that is behind the last frame has not been set. */
 double tracker_elapsed_s(const struct tracker *tracker, double utc_s, double boot_clock_s)
 {
     const double steady_s = boot_clock_s - tracker->boot_clock_s;
-    return isnan(steady_s) ? utc_s - tracker->now.utc_s : steady_s;
+    if (!isnan(steady_s)) {
+        return steady_s;
+    }
+    const double elapsed_s = utc_s - tracker->now.utc_s;
+    return !isnan(boot_clock_s) && elapsed_s < 0 ? NAN : elapsed_s;
 }
 
-/* Captures without a time are taken to follow one another. A live station that cannot tell how long
- * it was off takes it to be long, since a second alert does less harm than none. */
+/* Within a run, captures without a time are taken to follow one another. A run that cannot tell how
+ * long ago the last one was takes it to be long, since a second alert does less harm than none. */
 static double step_to(const struct tracker *tracker, const struct record *record, bool same_source)
 {
     const double elapsed_s = tracker_elapsed_s(tracker, record->utc_s, record->boot_clock_s);
-    const bool rebooted = !isnan(record->boot_clock_s) && isnan(tracker->boot_clock_s);
-    if (rebooted && tracker->count > 0 && !(elapsed_s >= 0)) {
-        return tracker->config.forget_after_s + 2 * SAME_BURST_S;
-    }
     if (!isnan(elapsed_s)) {
         return elapsed_s;
+    }
+    if (tracker->restoring) {
+        return tracker->config.forget_after_s + 2 * SAME_BURST_S;
     }
     return same_source ? record->frame->offset_s - tracker->offset_s
                        : fmax(record->frame->offset_s, 0) + 2 * SAME_BURST_S;
@@ -95,9 +99,9 @@ static void advance_clock(struct tracker *tracker, const struct record *record, 
     const bool same_source =
         strncmp(source, tracker->source, sizeof tracker->source - 1) == 0 && !tracker->restoring;
     tracker->stream += !same_source;
-    tracker->restoring = record->is_restored;
     clock_s =
         isnan(clock_s) ? tracker->now.clock_s + step_to(tracker, record, same_source) : clock_s;
+    tracker->restoring = record->is_restored;
     tracker->now = (struct moment){.utc_s = record->utc_s, .clock_s = clock_s};
     tracker->boot_clock_s = record->boot_clock_s;
     tracker->offset_s = record->frame->offset_s;
@@ -141,15 +145,25 @@ static struct track *place_for(struct tracker *tracker, enum category category)
     return least;
 }
 
+/* The table's count if there is none. */
+static size_t find_slot(const struct tracker *tracker, const char *hex_id, enum category category)
+{
+    size_t slot = 0;
+    while (slot < tracker->count &&
+           (tracker->tracks[slot].category != category ||
+            strcmp(tracker->tracks[slot].beacon.message.hex_id, hex_id) != 0)) {
+        slot++;
+    }
+    return slot;
+}
+
 static struct track *find_track(struct tracker *tracker, const struct message *message)
 {
     const enum category category =
         message->category == CATEGORY_CANCELLATION ? CATEGORY_DISTRESS : message->category;
-    for (struct track *track = tracker->tracks; track < tracker->tracks + tracker->count; track++) {
-        if (track->category == category &&
-            strcmp(track->beacon.message.hex_id, message->hex_id) == 0) {
-            return track;
-        }
+    const size_t slot = find_slot(tracker, message->hex_id, category);
+    if (slot < tracker->count) {
+        return &tracker->tracks[slot];
     }
     struct track *track = place_for(tracker, category);
     track->category = category;
@@ -157,10 +171,31 @@ static struct track *find_track(struct tracker *tracker, const struct message *m
     return track;
 }
 
+const struct beacon *tracker_distress_at(const struct tracker *tracker, size_t slot)
+{
+    const bool found = slot < tracker->count && tracker->tracks[slot].category == CATEGORY_DISTRESS;
+    return found ? &tracker->tracks[slot].beacon : NULL;
+}
+
+const struct beacon *tracker_find_distress(const struct tracker *tracker, const char *hex_id)
+{
+    return tracker_distress_at(tracker, find_slot(tracker, hex_id, CATEGORY_DISTRESS));
+}
+
+bool tracker_remembers(const struct tracker *tracker, const struct beacon *beacon, double elapsed_s)
+{
+    return fabs(tracker->now.clock_s + elapsed_s - beacon->last_heard.clock_s) <=
+           tracker->config.forget_after_s;
+}
+
+static struct alert plain_alert(enum alert_event event)
+{
+    return (struct alert){.event = event, .previous = PLACE_UNKNOWN, .distance_m = NAN};
+}
+
 static void add_alert(struct tracker_update *update, enum alert_event event)
 {
-    update->alerts[update->alert_count++] =
-        (struct alert){.event = event, .previous = PLACE_UNKNOWN, .distance_m = NAN};
+    update->alerts[update->alert_count++] = plain_alert(event);
 }
 
 static void start_track(struct tracker *tracker, struct track *track, const struct message *message,
@@ -299,8 +334,8 @@ static void name_alert(const struct record *record, struct alert *alert)
     snprintf(alert->id, sizeof alert->id, "%016" PRIX64, hash_text(text));
 }
 
-static void pass_on(const struct tracker *tracker, struct record record,
-                    const struct beacon *beacon, struct tracker_update *update)
+static void pass_on(const struct tracker *tracker, struct record record, struct beacon *beacon,
+                    struct tracker_update *update)
 {
     const struct tracker_config *config = &tracker->config;
     record.beacon = beacon;
@@ -314,7 +349,41 @@ static void pass_on(const struct tracker *tracker, struct record record,
     for (size_t i = 0; i < update->alert_count; i++) {
         name_alert(&record, &update->alerts[i]);
         record.alert = &update->alerts[i];
+        if (record.notify) {
+            beacon->news = (struct news){*record.alert, beacon->frame_count, beacon->cancelled};
+        }
         config->on_record(config->context, &record);
+    }
+    if (record.notify && beacon->news.frame_count == 0) { /* its first frames were not kept */
+        beacon->news = (struct news){plain_alert(ALERT_NEW), 1, beacon->cancelled};
+    }
+}
+
+struct record beacon_record(const struct beacon *beacon)
+{
+    struct record record = record_begin(RECORD_FRAME, beacon->last_heard.utc_s, NULL);
+    record.beacon = beacon;
+    record.frame = &beacon->frame;
+    record.downlink = beacon->downlink;
+    record.gain_db = beacon->gain_db;
+    return record;
+}
+
+void beacon_retell(struct record *record, bool is_stranger, struct alert *alert)
+{
+    const struct beacon *beacon = record->beacon;
+    const struct alert *latest = &beacon->news.alert;
+    const enum alert_event event = beacon->cancelled ? ALERT_CANCELLED
+                                   : is_stranger     ? ALERT_NEW
+                                                     : latest->event;
+    record->type = RECORD_ALERT;
+    record->message = &beacon->message;
+    record->alert = alert;
+    record->notify = true;
+    record->is_retold = true;
+    *alert = event == latest->event ? *latest : plain_alert(event);
+    if (alert->id[0] == '\0') {
+        name_alert(record, alert);
     }
 }
 

@@ -16,6 +16,13 @@ struct moment {
     double clock_s; /* the tracker's own time, which is always known and serves for intervals */
 };
 
+/* The latest alert of a beacon that people were told of. */
+struct news {
+    struct alert alert;
+    uint64_t frame_count; /* of the beacon then; 0 if there was no such alert */
+    bool cancelled;       /* likewise */
+};
+
 /* A plain value that can be copied. */
 struct beacon {
     size_t slot; /* under TRACKER_CAPACITY; another beacon takes it over when the table is full */
@@ -38,6 +45,7 @@ struct beacon {
     bool is_test_alert;
     bool cancelled;
     bool out_of_range; /* of the area that notifies */
+    struct news news;  /* in a frame record, from before that frame */
 };
 
 struct tracker_config {
@@ -70,8 +78,23 @@ struct beacon_summary {
 void tracker_restore(struct tracker *tracker, const struct record *record,
                      const struct beacon_summary *summary);
 
+/* The distress, cancelled or not, that has this slot or this ID. Either may give NULL. */
+const struct beacon *tracker_distress_at(const struct tracker *tracker, size_t slot);
+const struct beacon *tracker_find_distress(const struct tracker *tracker, const char *hex_id);
+
 /* The time from the last frame to a moment, by either clock. NAN if neither tells. */
 double tracker_elapsed_s(const struct tracker *tracker, double utc_s, double boot_clock_s);
+
+/* Whether a beacon would still be remembered, that long after the last frame. */
+bool tracker_remembers(const struct tracker *tracker, const struct beacon *beacon,
+                       double elapsed_s);
+
+/* A record of the beacon's latest frame, with no station yet. */
+struct record beacon_record(const struct beacon *beacon);
+
+/* Makes a record of the beacon's latest frame into the alert for someone who missed its news: all
+ * of it if `is_stranger`. The record then points to `alert`. */
+void beacon_retell(struct record *record, bool is_stranger, struct alert *alert);
 
 /* Tells `on_lapse`, once, of each distress that has by this moment been silent for too long. */
 void tracker_tick(struct tracker *tracker, double utc_s, double boot_clock_s);

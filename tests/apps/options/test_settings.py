@@ -4,7 +4,7 @@ import unittest
 
 from beacons import every_minute, plb
 from program import records, run
-from running import ProcessTest
+from running import ProcessTest, logged
 
 CLEAN = 'json\nstation = 60, 10\nstation-name = "Tromsø #2"\n'
 
@@ -50,6 +50,47 @@ class Settings(ProcessTest):
         done = self.decode(CLEAN + "output = csv:a\n", "--station-name=Hill", "--output=csv:b")
         self.assertEqual(records(done.stdout)[0]["station_name"], "Hill")
         self.assertEqual([(self.folder / name).exists() for name in "ab"], [False, True])
+
+    def test_an_option_given_twice_is_repeated_or_refused(self):
+        for name, one, other in (("station", "60,10", "61,10"), ("notify", "all", "test"), ("json", "yes", "no"),
+                                 ("mqtt", "mqtt://127.0.0.1:1", "mqtt://127.0.0.1:2")):
+            with self.subTest(name):
+                done = self.decode("", f"--{name}={one}", f"--{name}={other}", status=2)
+                self.assertIn(f"--{name} is given twice".encode(), done.stderr)
+                done = self.decode(f"{name} = {one}\n{name} = {other}\n", status=2)
+                self.assertIn(f"line 2: {name} is given twice".encode(), done.stderr)
+        self.decode("json\njson = yes\n", "--station=60,10", "--station=60,10")
+        self.decode("on-alert = cat >> a\non-alert = cat >> b\non-alert = cat >> a\n")
+        self.decode("", "--on-alert=cat >> a", "--on-alert=cat >> b")
+        self.assertEqual([len(logged(self.folder / name)) for name in "ab"], [2, 2])
+
+    def test_a_station_starts_with_a_key_twice_and_says_which_line_it_takes(self):
+        (self.folder / "station.conf").write_text("device = one\ndevice = no-such-dongle\n")
+        done = run("listen", "--config=station.conf", status=1, cwd=self.folder)
+        self.assertRegex(done.stderr, b"device is given twice.*line 2 is used")
+
+    def test_a_unit_with_two_readings_is_refused(self):
+        for option, value, remedy in (("notify-within", "50M", b"NM"), ("notify-within", "0,5 M", b"NM"),
+                                      ("forget-after", "2M", b"min"), ("on-alert-retry", "1M", b"min")):
+            self.assertIn(remedy, self.decode("", f"--{option}", value, status=2).stderr)
+            self.assertIn(remedy, self.decode(f"{option} = {value}\n", status=2).stderr)
+        for value, notifies in ("61NM", True), ("59NM", False), ("112000m", True), ("112KM", True), ("60m", False):
+            done = self.decode(CLEAN, "--notify-within", value)
+            self.assertEqual(records(done.stdout, "alert")[0]["notify"], notifies, value)
+            self.assertEqual(b"60 metres" in done.stderr, value == "60m")
+
+    def test_other_commands_pass_over_the_keys_of_a_station(self):
+        (self.folder / "station.conf").write_text(
+            "device = 1\ngain = 35\nbias-tee\nstate = state\nweb = 8406\non-alert = cat > got\non-fault = cat > kept\n")
+        done = run("decode", "--test-alert", "--config=station.conf", cwd=self.folder)
+        self.assertIn(b"no use for: device, gain, bias-tee, state, web\n", done.stderr)
+        for name in "got", "kept":
+            self.assertTrue(logged(self.folder / name)[0]["test_alert"])
+        self.assertFalse((self.folder / "state").exists())
+        (self.folder / "station.conf").write_text("gain = 35\nusb-reset\n")
+        for command, status in ("replay", 0), ("check", 4):
+            run(command, "--config=station.conf", "--format=cu8", "--rate=250k", "--center=406.05M", "-",
+                stdin=bytes([128]) * 1000, status=status, cwd=self.folder)
 
     def test_a_command_keeps_its_own_quotes(self):
         self.decode("on-alert = echo 'a # b' \"c\" > got  # a comment\n")

@@ -1,7 +1,9 @@
 rx406_unit_test(test_append rx406_sinks)
+rx406_unit_test(test_backlog rx406_sinks)
 rx406_unit_test(test_sink rx406_sinks)
 set_tests_properties(test_sink PROPERTIES LABELS "unit;threads")
 
+rx406_program_test(test_mail)
 rx406_program_test(test_on_alert)
 set_tests_properties(test_on_alert PROPERTIES LABELS "program;threads")
 rx406_program_test(test_socket RX406_MOCKED=$<TARGET_FILE:rx406_mocked>)

@@ -6,6 +6,7 @@ import socket
 import subprocess
 import unittest
 
+from apps.web.served import STREAM, samples
 from beacons import ELT_DT_CANCELLATION, coded_for_test, elt_dt, every_minute, many_beacons, plb
 from broker import BrokerTest, needs_broker
 from program import run
@@ -85,6 +86,42 @@ class Mqtt(BrokerTest):
         self.assertEqual(list(self.retained_distresses()), [plb().hex_id])
         self.send(every_minute(plb()), "--forget-after=1")
         wait_for(lambda: not self.retained_distresses(), lambda: "the topic to be cleared")
+
+    def test_the_active_topics_come_back_to_a_broker_that_has_lost_them(self):
+        broker = self.start_broker()
+        command = ("replay", "-", *STREAM, "--effort=fgb-only", "--state=state", "--start=2026-01-01T12:00Z",
+                   "--mqtt", self.url, "--station-name=hill")
+        flying = elt_dt(60, 10)
+        for heard in samples(plb().hex, flying.hex) + samples(ELT_DT_CANCELLATION.hex), bytes(100_000):
+            station = self.start(*command, cwd=self.folder)
+            station.feed(heard)
+            broker.await_notice("active/" + flying.hex_id, count=2) if any(heard) else station.await_notice("cu8")
+            broker.kill()
+            broker = self.start_broker()
+            broker.await_notice("active/" + plb().hex_id)
+            wait_for(lambda: list(self.retained_distresses()) == [plb().hex_id], self.retained_distresses)
+            station.finish()
+
+    def test_a_broker_that_lacks_a_feature_still_gets_the_alerts(self):
+        for self.extra, warning in (("retain_available false\n", b"retains no"), ("max_qos 0\n", b"QoS 0"),
+                                    ("retain_available false\nmax_qos 0\n", b"QoS 0")):
+            with self.subTest(self.extra):
+                broker = self.start_broker()
+                subscriber = self.subscribe(broker)
+                self.assertIn(warning, self.send(many_beacons(2)).stderr)
+                self.await_serials(subscriber, "rx406/hill/alert", [1, 2])
+                subscriber.kill()
+                broker.kill()
+
+    def test_a_trial_of_a_station_s_settings_leaves_it_online(self):
+        subscriber = self.subscribe(self.start_broker())
+        (self.folder / "station.conf").write_text(f"gain = 30\nmqtt = {self.url}\nstation-name = hill\n")
+        station = self.start("decode", "--config=station.conf", "-", cwd=self.folder)
+        self.await_presence(subscriber, "rx406/hill/online", [True])
+        run("decode", "--config=station.conf", "--test-alert", cwd=self.folder)
+        station.feed(every_minute(plb()))
+        wait_for(lambda: len(self.payloads(subscriber, "rx406/hill/alert")) == 2, lambda: subscriber.out)
+        self.assertEqual(self.payloads(subscriber, "rx406/hill/online"), [True])
 
     def test_a_denied_alert_is_named_and_is_sent_when_the_broker_allows_it(self):
         acl = self.folder / "acl"

@@ -1,12 +1,16 @@
 """--on-alert."""
 
+import os
+import signal
 import socket
+import subprocess
 import unittest
 from pathlib import Path
 
+from apps.web.served import STREAM, samples
 from beacons import ELT_DT_CANCELLATION, coded_for_test, elt_dt, every_minute, many_beacons, plb
-from program import records, run
-from running import ProcessTest, logged, wait_for, whole_lines
+from program import RX406, records, run
+from running import PATIENCE_S, ProcessTest, logged, wait_for, whole_lines
 
 
 def is_alive(pid):
@@ -92,6 +96,53 @@ class OnAlert(ProcessTest):
         (self.folder / "go").touch()
         running.finish()
         self.assertEqual(len(whole_lines(self.folder / "got")), 30)
+
+    def test_a_command_that_hangs_on_one_beacon_holds_up_no_other(self):
+        command = """alert=$(cat); case $alert in *'"serial_number":1,'*) echo $$ >> hung; exec sleep 600;; esac
+                     echo "$alert" >> got"""
+        running = self.start("decode", "--on-alert", command, "--on-alert-timeout=1h", "-", cwd=self.folder)
+        running.feed(every_minute(plb(), plb(), plb(60, 10), plb(serial=2), plb(serial=2), plb(serial=3)))
+        wait_for(lambda: len(logged(self.folder / "got")) == 3, lambda: running.stderr)
+        self.assertEqual([(alert["serial_number"], alert["event"]) for alert in logged(self.folder / "got")],
+                         [(2, "new"), (2, "confirmed"), (3, "new")])
+        running.stop(status=1)
+        [pid] = whole_lines(self.folder / "hung")  # its own later alerts keep their order
+        self.assertFalse(is_alive(pid))
+
+    def test_a_command_may_print_whatever_becomes_of_standard_error(self):
+        for state in "closed", "full":
+            reading, writing = os.pipe()
+            os.close(reading) if state == "closed" else self.addCleanup(os.close, reading)
+            command = f"yes | head -c 300000 && echo more >&2 && cat > {state}"
+            subprocess.run([RX406, "decode", "--test-alert", "--on-alert", command], stdout=subprocess.DEVNULL,
+                           stderr=writing, cwd=self.folder, check=True, timeout=PATIENCE_S)
+            os.close(writing)
+            self.assertEqual(len(logged(self.folder / state)), 1)
+
+    def test_what_a_command_leaves_running_may_print_once_rx406_is_gone(self):
+        os.mkfifo(self.folder / "go")
+        self.decode(every_minute(plb()), "(cat go; echo late && touch done) &")
+        (self.folder / "go").write_text("")
+        wait_for((self.folder / "done").exists, lambda: "the child")
+
+    def test_a_stop_at_the_end_of_a_replay_ends_the_command_and_keeps_the_alert(self):
+        for how in signal.SIGTERM, signal.SIGINT:
+            running = self.start("replay", "-", *STREAM, "--effort=fgb-only", f"--state={how}", "--on-alert-timeout=1h",
+                                 "--on-alert", f"trap '' TERM; sleep 600 & echo $! > {how}.pid; wait", cwd=self.folder)
+            running.feed(samples(plb().hex))
+            running.process.stdin.close()
+            running.await_notice("1 frame")
+            [pid] = wait_for(lambda: whole_lines(self.folder / f"{how}.pid"), lambda: "the command")
+            running.stop(how, status=1)
+            self.assertIn("1 alert is kept", running.stderr)
+            self.assertNotIn("could not stop", running.stderr)
+            wait_for(lambda: not is_alive(pid), lambda: "the child to end")
+
+    def test_hex_runs_nothing_and_says_so_once(self):
+        done = run("decode", "--on-alert", "cat > got", plb().hex, plb(60, 10).hex, cwd=self.folder)
+        self.assertEqual(done.stderr.count(b"--test-alert"), 1)
+        self.assertFalse((self.folder / "got").exists())
+        self.assertEqual(self.decode(every_minute(plb()), "cat > got").stderr, b"")
 
 
 if __name__ == "__main__":

@@ -69,7 +69,7 @@ static void a_live_sink_never_waits_and_drops_the_oldest_that_is_not_urgent(void
     (void)state;
     expect_after_a_stall("abcdef", "xdef");
     expect_after_a_stall("AbcDef", "xADf");
-    expect_after_a_stall("ABCDEf", "xCDE");
+    expect_after_a_stall("ABCDEf", "xABCDE");
 }
 
 static void a_replay_loses_nothing_through_a_short_queue(void **state)

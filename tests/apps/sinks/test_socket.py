@@ -64,6 +64,13 @@ def lines(connection, count):
         return [stream.readline() for _ in range(count)]
 
 
+def next_event(connection):
+    text = b""
+    while not text.endswith(b"</event>"):
+        text += connection.recv(1) or b"(closed)</event>"
+    return ElementTree.fromstring(text)
+
+
 class Sockets(DongleTest):
     def sent(self, scheme, name, data=FLIGHT):
         listener = Listener(self, scheme).open()
@@ -88,7 +95,23 @@ class Sockets(DongleTest):
                          ["b-a-o-tbl", "b-a-o-can", "b-t-f"])
         for each in datagrams:
             self.assertRegex(each, rb"\A<\?xml[^\n]*\?>\n<event .*</event>\Z")
-        self.assertEqual(self.sent("tcp", "cot", traffic), [b"".join(datagrams)])
+        [stream] = self.sent("tcp", "cot", traffic)
+        self.assertEqual(stream.split(b"</event>", 1)[1], b"".join(datagrams))
+
+    def test_a_tak_server_is_greeted_on_each_connection_and_pinged_while_it_is_quiet(self):
+        """FreeTAKServer takes the first event for the client's own, and passes it to nobody."""
+        listener = Listener(self, "tcp").open()
+        sender = self.start("decode", "--output", f"cot:{listener.url}", "-")
+        for serial in 1, 2:
+            with listener.accept() as connection:
+                sender.feed(many_beacons(1, first=serial))
+                greeting = next_event(connection)
+                self.assertEqual(greeting.get("type"), "t-x-c-t")
+                self.assertTrue(greeting.find("detail/contact").get("callsign"))
+                connection.sendall(b"<event/>")
+                self.assertIn(plb(serial=serial).hex_id, next_event(connection).get("uid"))
+                if serial == 2:
+                    self.assertEqual(next_event(connection).get("uid"), greeting.get("uid"))
 
     def test_a_talkative_server_gets_everything(self):
         listener = Listener(self, "tcp").open()

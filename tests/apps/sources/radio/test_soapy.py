@@ -66,13 +66,13 @@ class Soapy(DongleTest):
         self.assertEqual(self.switches()[-2:], ["open 3 OURS", "close"])
 
     def test_what_stops_it_is_named(self):
-        for dongles, option, cause in (("", DEVICE, "no such device"),
-                                       ("1 ONE ok", "--device=soapy:driver=x", "the driver x"),
-                                       ("1 ONE denied", DEVICE, "plugdev"),
-                                       ("1 ONE busy", DEVICE, "another program"),
-                                       ("1 ONE ok", "--rate=5M", "to 3200k")):
+        for dongles, *options, cause in (("", DEVICE, "no such device"),
+                                         ("1 ONE ok", "--device=soapy:driver=x", "the driver x"),
+                                         ("1 ONE denied", DEVICE, "plugdev"),
+                                         ("1 ONE busy", DEVICE, "another program"),
+                                         ("1 ONE ok", DEVICE, "--rate=5M", "to 3200k")):
             self.plug(dongles)
-            self.assertIn(cause, self.complete("listen", DEVICE, option, status=1).stderr)
+            self.assertIn(cause, self.complete("listen", *options, status=1).stderr)
 
 
 if __name__ == "__main__":
