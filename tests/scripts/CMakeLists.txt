@@ -1,1 +1,2 @@
 rx406_program_test(test_checks)
+rx406_program_test(test_packages)
