@@ -1,8 +1,11 @@
 #include "apps/web/mbtiles.h"
 
+#include "util/buffer.h"
+
 #include <sqlite3.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 enum {
     MAX_TILE_BYTES = 4 << 20, /* a 512 by 512 image has 1 MiB before it is compressed */
@@ -64,6 +67,12 @@ static bool check(struct mbtiles *map, const char *path, struct error *error)
     if (result == SQLITE_DONE) {
         return fail(error, "--tiles: %s holds no tiles", path);
     }
+    if (sqlite3_extended_errcode(map->database) == SQLITE_READONLY_ROLLBACK) {
+        return fail(error,
+                    "--tiles: %s was left half written; open it once with sqlite3 where it "
+                    "can be written, or copy it again",
+                    path);
+    }
     if (result != SQLITE_ROW) {
         return fail(error, "--tiles: cannot read %s as an MBTiles file: %s", path,
                     sqlite3_errmsg(map->database));
@@ -75,6 +84,61 @@ static bool check(struct mbtiles *map, const char *path, struct error *error)
                 path);
 }
 
+static bool open_uri(struct mbtiles *map, const char *path, const char *parameters,
+                     struct error *error)
+{
+    struct buffer uri = {0};
+    buffer_puts(&uri, "file:");
+    for (const char *at = path; *at != '\0'; at++) {
+        if (strchr("%?#", *at) != NULL) {
+            buffer_printf(&uri, "%%%02X", (unsigned)*at);
+        } else {
+            buffer_putc(&uri, *at);
+        }
+    }
+    buffer_puts(&uri, parameters);
+    sqlite3_close(map->database);
+    map->database = NULL;
+    const int result = uri.failed ? SQLITE_NOMEM
+                                  : sqlite3_open_v2(uri.data, &map->database,
+                                                    SQLITE_OPEN_READONLY | SQLITE_OPEN_URI, NULL);
+    buffer_free(&uri);
+    return result == SQLITE_OK || fail(error, "--tiles: cannot open %s: %s", path,
+                                       strerror(sqlite3_system_errno(map->database)));
+}
+
+/* To read a file in WAL mode, SQLite makes a log and its index beside it, which a read-only card
+ * or a sandbox forbids. */
+static bool needs_side_files(sqlite3 *database)
+{
+    const int result = sqlite3_exec(database, "PRAGMA schema_version", NULL, NULL, NULL);
+    return (result == SQLITE_CANTOPEN || result == SQLITE_READONLY) &&
+           sqlite3_extended_errcode(database) != SQLITE_READONLY_ROLLBACK;
+}
+
+static bool open_database(struct mbtiles *map, const char *path, struct error *error)
+{
+    if (!open_uri(map, path, "", error)) {
+        return false;
+    }
+    if (!needs_side_files(map->database)) {
+        return true;
+    }
+    /* "immutable" would pass over the tiles in a log that was copied with the file. With no locks
+     * to take, exclusive mode reads that log, and keeps its index in memory. */
+    struct stat log;
+    if (stat(sqlite3_filename_wal(sqlite3_db_filename(map->database, "main")), &log) != 0 ||
+        log.st_size == 0) {
+        return open_uri(map, path, "?immutable=1", error);
+    }
+    if (!open_uri(map, path, "?vfs=unix-none", error)) {
+        return false;
+    }
+    sqlite3_db_config(map->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    sqlite3_exec(map->database, "PRAGMA locking_mode = EXCLUSIVE", NULL, NULL, NULL);
+    return true;
+}
+
 struct mbtiles *mbtiles_open(const char *path, struct error *error)
 {
     struct mbtiles *map = calloc(1, sizeof *map);
@@ -82,9 +146,7 @@ struct mbtiles *mbtiles_open(const char *path, struct error *error)
         fail(error, "out of memory");
         return NULL;
     }
-    if (sqlite3_open_v2(path, &map->database, SQLITE_OPEN_READONLY, NULL) != SQLITE_OK) {
-        fail(error, "--tiles: cannot open %s: %s", path,
-             strerror(sqlite3_system_errno(map->database)));
+    if (!open_database(map, path, error)) {
         mbtiles_close(map);
         return NULL;
     }

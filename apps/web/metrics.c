@@ -21,20 +21,14 @@ static struct family begin_family(struct buffer *out, const char *name, const ch
     return (struct family){.out = out, .name = name};
 }
 
-/* A path can hold any bytes, and one that is not UTF-8 would fail the whole scrape. */
 static void write_label_value(struct buffer *out, const char *text)
 {
-    for (size_t left = strlen(text); left > 0;) {
-        uint32_t code = 0;
-        const size_t taken = utf8_decode(text, left, &code);
-        if (code == '\n' || code == '"' || code == '\\') {
-            buffer_printf(out, "\\%c", code == '\n' ? 'n' : (int)code);
+    for (; *text != '\0'; text++) {
+        if (*text == '\n' || *text == '"' || *text == '\\') {
+            buffer_printf(out, "\\%c", *text == '\n' ? 'n' : *text);
         } else {
-            char bytes[UTF8_MAX_BYTES];
-            buffer_append(out, bytes, utf8_encode(code, bytes));
+            buffer_putc(out, *text);
         }
-        text += taken;
-        left -= taken;
     }
 }
 
@@ -111,25 +105,79 @@ static void write_receiver(struct buffer *out, const struct status *status)
     }
 }
 
+/* A path can hold any bytes, and one that is not UTF-8 would fail the whole scrape. */
+static void write_as_utf8(struct buffer *out, const char *text)
+{
+    for (size_t left = strlen(text); left > 0;) {
+        uint32_t code = 0;
+        const size_t taken = utf8_decode(text, left, &code);
+        char bytes[UTF8_MAX_BYTES];
+        buffer_append(out, bytes, utf8_encode(code, bytes));
+        text += taken;
+        left -= taken;
+    }
+}
+
+static bool is_among(const struct buffer *label, const struct buffer *labels, size_t count)
+{
+    for (const struct buffer *other = labels; other < labels + count; other++) {
+        if (other != label && strcmp(buffer_text(other), buffer_text(label)) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Prometheus refuses a series that comes twice. Names can be equal from the start, once they are
+ * cut to length, or once their bad bytes are replaced, so it is the labels that are compared. A
+ * label that is taken gets the first number that makes it no other's. False when out of memory. */
+static bool label_destinations(const struct status *status, struct buffer labels[MAX_DESTINATIONS])
+{
+    const size_t count = status->destination_count;
+    for (size_t i = 0; i < count; i++) {
+        write_as_utf8(&labels[i], status->destinations[i].name);
+    }
+    for (size_t i = 0; i < count; i++) {
+        struct buffer *label = &labels[i];
+        const size_t length = label->length;
+        bool is_taken = is_among(label, labels, i);
+        for (unsigned number = 2; is_taken && !label->failed; number++) {
+            buffer_truncate(label, length);
+            buffer_printf(label, " (%u)", number);
+            is_taken = is_among(label, labels, count);
+        }
+        if (label->failed) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static void write_destinations(struct buffer *out, const struct status *status)
 {
-    const struct destination_status *const first = status->destinations;
-    const struct destination_status *const end = first + status->destination_count;
+    const struct destination_status *const each = status->destinations;
+    struct buffer labels[MAX_DESTINATIONS] = {0};
+    const size_t count = label_destinations(status, labels) ? status->destination_count : 0;
     struct family family = begin_family(out, "destination_up", "1 unless failing or closed.");
-    for (const struct destination_status *each = first; each < end; each++) {
-        write_labelled(family, "destination", each->name, each->state == DESTINATION_OK);
+    for (size_t i = 0; i < count; i++) {
+        write_labelled(family, "destination", buffer_text(&labels[i]),
+                       each[i].state == DESTINATION_OK);
     }
     family = begin_family(out, "destination_failing_seconds", "How long it has been failing.");
-    for (const struct destination_status *each = first; each < end; each++) {
-        write_labelled(family, "destination", each->name, fmax(each->failing_for_s, 0));
+    for (size_t i = 0; i < count; i++) {
+        write_labelled(family, "destination", buffer_text(&labels[i]),
+                       fmax(each[i].failing_for_s, 0));
     }
     family = begin_family(out, "destination_waiting_records", "Records not yet delivered.");
-    for (const struct destination_status *each = first; each < end; each++) {
-        write_labelled(family, "destination", each->name, (double)each->waiting);
+    for (size_t i = 0; i < count; i++) {
+        write_labelled(family, "destination", buffer_text(&labels[i]), (double)each[i].waiting);
     }
     family = begin_family(out, "destination_dropped_records_total", "Records given up.");
-    for (const struct destination_status *each = first; each < end; each++) {
-        write_labelled(family, "destination", each->name, (double)each->dropped);
+    for (size_t i = 0; i < count; i++) {
+        write_labelled(family, "destination", buffer_text(&labels[i]), (double)each[i].dropped);
+    }
+    for (size_t i = 0; i < MAX_DESTINATIONS; i++) {
+        buffer_free(&labels[i]);
     }
 }
 

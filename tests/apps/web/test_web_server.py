@@ -5,18 +5,20 @@ import csv
 import json
 import os
 import random
+import shutil
 import socket
 import sqlite3
 import subprocess
 import threading
 import time
 import unittest
+from pathlib import Path
 from xml.etree import ElementTree
 
 from beacons import plb, sgb
-from program import run
+from program import RX406, run
 from running import PATIENCE_S, wait_for
-from served import RATE, ServedTest, png, samples
+from served import RATE, STREAM, ServedTest, png, samples
 from apps.sources.radio.mock_rtl_tcp import Server, read_commands
 
 
@@ -64,6 +66,14 @@ class Routes(ServedTest):
                     'destination_waiting_records{destination="--on-alert"}': 1,
                     'destination_up{destination="a\\"b\\\\c\\nd\ufffd"}': 1}
         wait_for(lambda: expected.items() <= self.metrics().items(), self.metrics)
+
+    def test_names_that_become_one_label_are_still_a_series_each(self):
+        names = [os.fsdecode(b"a\xfe"), os.fsdecode(b"a\xff"), "a\ufffd (2)", "x" * 200 + "1", "x" * 200 + "2"]
+        self.serve("--effort=fgb-only", *(f"--output=json:{name}" for name in names), cwd=self.folder)
+        self.receiver.feed(samples("fgb"))
+        series = wait_for(lambda: [name for name in self.metrics() if name.startswith("destination_up")], self.metrics)
+        self.assertEqual(len([name for name in series if '"a\ufffd' in name]), 3)
+        self.assertEqual(len([name for name in series if "xxxx" in name]), 2)
 
     def test_metrics_show_whether_samples_are_coming(self):
         self.serve("--effort", "low")
@@ -210,6 +220,32 @@ class Files(ServedTest):
             for name in "3/4/6", "3/4/2", "3/4/99", "9999999/0/0":
                 self.assertEqual(self.request(f"/tiles/{name}").status, 404)
             self.receiver.stop()
+
+    def test_a_file_in_wal_mode_is_served_from_a_folder_that_cannot_be_written(self):
+        # Root writes anywhere, unless it gives that up.
+        confined = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"] if os.geteuid() == 0 else ["env"]
+        if not shutil.which(confined[0]) or subprocess.run([*confined, "true"]).returncode != 0:
+            self.skipTest("root cannot be kept from writing here")
+        source = self.mbtiles("map", f"PRAGMA journal_mode = WAL; {self.TABLE};"
+                                     f"INSERT INTO tiles VALUES (3, 4, 6, x'{png().hex()}')")
+        writer = sqlite3.connect(source)
+        self.addCleanup(writer.close)
+        writer.executescript(f"INSERT INTO tiles VALUES (5, 4, 0, x'{png().hex()}')")
+        for suffixes, max_zoom in ([""], 3), (["", "-wal"], 5), (["", "-wal", "-shm"], 5):
+            with self.subTest(suffixes):
+                card = self.folder / f"card #{len(suffixes)} 100%25?"
+                card.mkdir()
+                for suffix in suffixes:
+                    (card / f"map{suffix}").write_bytes(Path(f"{source}{suffix}").read_bytes())
+                    (card / f"map{suffix}").chmod(0o444)
+                card.chmod(0o555)
+                self.receiver = self.start(*confined[1:], RX406, "replay", "-", *STREAM, "--web=0", "--tiles",
+                                           card / "map", program=confined[0])
+                self.find_page()
+                self.assertEqual(self.get("station")["tiles"]["max_zoom"], max_zoom)
+                self.assertEqual(self.request("/tiles/3/4/1").read(), png())
+                self.receiver.stop()
+                self.assertEqual(len(list(card.iterdir())), len(suffixes))
 
     def test_a_file_that_is_no_raster_map_is_refused(self):
         endless = ("CREATE VIEW tiles AS WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT"
