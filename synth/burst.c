@@ -65,6 +65,12 @@ struct synth_burst synth_burst_random(struct synth_random *random,
     return burst;
 }
 
+double synth_burst_lead_s(const struct synth_burst *burst)
+{
+    const bool is_fgb = burst->message.generation == GENERATION_FGB;
+    return is_fgb ? burst->fgb.carrier_s - FGB_CARRIER_S : 0;
+}
+
 double synth_burst_duration_s(const struct synth_burst *burst)
 {
     if (burst->message.generation == GENERATION_FGB) {

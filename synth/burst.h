@@ -49,6 +49,9 @@ struct synth_burst synth_burst_nominal(const struct synth_message *message, doub
 struct synth_burst synth_burst_random(struct synth_random *random,
                                       const struct synth_message *message, double cn0_dbhz);
 
+/* How long before `start_s` the transmitter comes on. An FGB's short carrier makes it negative. */
+double synth_burst_lead_s(const struct synth_burst *burst);
+
 /* From `start_s` to the end of the last bit. */
 double synth_burst_duration_s(const struct synth_burst *burst);
 

@@ -112,7 +112,7 @@ static bool add_path(struct synth_scene *scene, const struct synth_burst *burst,
     const double duration_s = synth_burst_duration_s(burst) * clock_ratio(&scene->config);
     const bool is_fgb = burst->message.generation == GENERATION_FGB;
     const double tail_s = PULSE_TAIL_S + (is_fgb ? burst->fgb.ramp_s : 0);
-    const double lead_s = is_fgb ? burst->fgb.carrier_s - FGB_CARRIER_S : 0;
+    const double lead_s = synth_burst_lead_s(burst);
     struct emission emission = {
         .is_burst = true,
         .burst = *burst,

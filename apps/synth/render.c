@@ -23,16 +23,17 @@ struct renderer {
 static void annotate(const struct renderer *renderer, const struct synth_burst *burst)
 {
     const struct synth_scene_config *scene = &renderer->recipe->scene;
+    const double start_s = fmax(burst->start_s - synth_burst_lead_s(burst), 0);
     const double end_s =
         fmin(burst->start_s + synth_burst_duration_s(burst), renderer->recipe->duration_s);
-    if (end_s <= burst->start_s) {
+    if (end_s <= start_s) {
         return;
     }
     const double carrier_hz = synth_apparent_hz(scene, burst->frequency_hz);
     const double shown_hz = scene->swap_iq ? 2 * scene->center_hz - carrier_hz : carrier_hz;
     const struct capture_annotation annotation = {
-        .first_sample = (uint64_t)llround(burst->start_s * scene->rate_hz),
-        .sample_count = (uint64_t)llround((end_s - burst->start_s) * scene->rate_hz),
+        .first_sample = (uint64_t)llround(start_s * scene->rate_hz),
+        .sample_count = (uint64_t)llround((end_s - start_s) * scene->rate_hz),
         .low_hz = round(shown_hz - synth_burst_width_hz(burst) / 2),
         .high_hz = round(shown_hz + synth_burst_width_hz(burst) / 2),
         .label = generation_name(burst->message.generation),

@@ -54,6 +54,17 @@ class Synth(ProcessTest):
         for lone in "--direct=3", "--echo-level=3", "--tone-cn0=40":
             self.assertIn(b" needs --", run("synth", "fgb", lone, "-o", "-", status=2).stderr)
 
+    def test_a_mark_runs_from_the_start_of_the_carrier_to_the_last_bit(self):
+        for carrier_s, start_s in (0.16, 0.5), (0.6, 0.5), (0.05, 0.61):
+            run("synth", "fgb", f"--carrier={carrier_s}s", "--rate=50k", "--center=406.03M", "--no-noise",
+                "--format=cs16", "-o", self.folder / "a.sigmf-meta")
+            [mark] = json.loads((self.folder / "a.sigmf-meta").read_text())["annotations"]
+            values = array.array("h", (self.folder / "a.sigmf-data").read_bytes())
+            on = [index // 2 for index, value in enumerate(values) if abs(value) > 100]
+            self.assertEqual((mark["core:sample_start"], mark["core:sample_count"]),
+                             (round(start_s * 50e3), round((carrier_s + 0.36) * 50e3)))
+            self.assertAlmostEqual(mark["core:sample_start"], on[0], delta=0.005 * 50e3)
+
     def test_each_pulse_shape_and_both_modes_of_an_sgb(self):
         for pulse, pad in ("half-sine", "00"), ("rrc", "10"), ("square", "00"):
             [frame] = self.heard(sgb(pad=pad), "--pulse", pulse, "--cn0", "40")
