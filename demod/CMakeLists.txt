@@ -1,6 +1,6 @@
 add_library(rx406_demod STATIC
   candidate.c copies.c deduplicator.c fit_test.c frame.c iq_receiver.c level.c likeness.c monitor.c
-  opinion.c overload_log.c plausibility.c receiver.c soft_bch.c
+  onset.c opinion.c overload_log.c plausibility.c receiver.c soft_bch.c stereo_receiver.c
   audio/audio_receiver.c audio/bit_clock.c audio/burst.c audio/clicks.c audio/equalizer.c
   audio/fit.c audio/front_end.c audio/harmonics.c audio/model.c audio/sideband.c audio/soft_bits.c
   audio/sync_search.c audio/wander.c

@@ -21,6 +21,7 @@ struct band {
     double watched_hz; /* the middle of the 100 kHz */
     double lost_s;     /* input time is ahead of band time by the gaps that were passed over */
     bool relayed;      /* it is a satellite's downlink */
+    bool geostationary;
 };
 
 static inline int64_t band_samples(double seconds)

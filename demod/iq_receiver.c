@@ -3,6 +3,7 @@
 #include "demod/fgb/fgb_receiver.h"
 #include "demod/level.h"
 #include "demod/monitor.h"
+#include "demod/onset.h"
 #include "demod/overload_log.h"
 #include "demod/receiver_kind.h"
 #include "demod/sgb/sgb_receiver.h"
@@ -20,7 +21,7 @@ static const double usable_share = 0.96;
 /* This much silence carries every pending burst through to its report. */
 static const double drain_s = 1.8;
 static const double excerpt_margin_s = 0.25;
-static const double longest_excerpt_s = 1.6;
+static const double longest_excerpt_s = 1.9; /* an FGB with a second of carrier */
 
 struct iq_receiver {
     struct receiver base;
@@ -59,18 +60,21 @@ static void report(struct iq_receiver *receiver, struct pending_burst *entry)
     if (!entry->decoded && config->on_undecoded == NULL) {
         return;
     }
-    const int64_t first = band_samples(frame->offset_s - excerpt_margin_s);
-    const size_t count =
-        (size_t)band_samples(fmin(frame->duration_s + 2 * excerpt_margin_s, longest_excerpt_s));
+    frame->clipped = overload_log_has(&receiver->overloads, band_samples(frame->offset_s),
+                                      band_samples(frame->offset_s + frame->duration_s));
+    level_use_quiet_band(band, receiver->monitor.periodogram, frame);
+    const double lead_s = entry->decoded ? onset_lead_s(band, receiver->input, frame) : 0;
+    const double before_s = excerpt_margin_s + fmax(lead_s, 0);
+    const int64_t first = band_samples(frame->offset_s - before_s);
+    const size_t count = (size_t)band_samples(
+        fmin(before_s + frame->duration_s + excerpt_margin_s, longest_excerpt_s));
     ring_read(receiver->input, first, count, receiver->excerpt);
     const struct excerpt excerpt = {.samples = receiver->excerpt,
                                     .count = count,
                                     .rate_hz = BAND_RATE_HZ,
                                     .center_hz = band->center_hz,
-                                    .offset_s = band_seconds(first) + band->lost_s};
-    frame->clipped = overload_log_has(&receiver->overloads, band_samples(frame->offset_s),
-                                      band_samples(frame->offset_s + frame->duration_s));
-    level_use_quiet_band(band, receiver->monitor.periodogram, frame);
+                                    .offset_s = band_seconds(first) + band->lost_s,
+                                    .lead_s = lead_s};
     frame->offset_s += band->lost_s;
     undo_mirroring(config, frame);
     receiver->frames += entry->decoded;
@@ -124,6 +128,7 @@ static struct band place_band(const struct receiver_config *config)
         .tuned_hz = -shift_hz,
         .watched_hz = config->frequency_hz - config->center_hz - shift_hz,
         .relayed = config->relayed,
+        .geostationary = config->geostationary,
     };
 }
 

@@ -6,8 +6,9 @@ struct receiver *receiver_create(const struct receiver_config *config, const cha
         *why = "the receiver needs a sample format and a callback for frames";
         return NULL;
     }
-    const struct receiver_kind *kind =
-        config->audio_channels > 0 ? &audio_receiver_kind : &iq_receiver_kind;
+    const struct receiver_kind *kind = config->audio_channels > 0 ? &audio_receiver_kind
+                                       : config->may_be_audio     ? &stereo_receiver_kind
+                                                                  : &iq_receiver_kind;
     struct receiver *receiver = kind->create(config, why);
     if (receiver != NULL) {
         receiver->kind = kind;

@@ -16,6 +16,8 @@
 #define AUDIO_MIN_RATE_HZ 6e3
 #define AUDIO_MAX_RATE_HZ 384e3
 enum { AUDIO_MAX_CHANNELS = 2 };
+/* Where MSG sends down the middle of the beacon band (T.014 section J.6). */
+#define GEOSTATIONARY_DOWNLINK_HZ 1544.5e6
 
 /* From the most CPU to the least. Only the SGB search differs. */
 enum effort {
@@ -34,6 +36,9 @@ struct excerpt {
     double rate_hz;
     double center_hz; /* NAN for audio */
     double offset_s;  /* of the first sample, in the input */
+    /* How long before the frame's offset the transmitter came on. It is 0, unless an FGB in IQ
+     * plainly has a longer or a shorter carrier than the standard's. */
+    double lead_s;
 };
 
 /* One line of a waterfall, ten a second, across BAND_WIDTH_HZ from low frequency to high. */
@@ -55,6 +60,10 @@ struct receiver_config {
     double center_hz;    /* of the input */
     double frequency_hz; /* the middle of the 100 kHz to watch */
     bool relayed;        /* that is a satellite's downlink, where a burst can come several times */
+    bool geostationary;  /* and that satellite is, so its oscillator moves a burst, not its speed */
+    /* The two rails may be two channels of audio instead, so they are searched as both. A frame
+     * that only the audio gives comes 0.7 s later than from audio alone. */
+    bool may_be_audio;
     enum effort effort;
     unsigned threads; /* including the caller's; 0 means 1 */
 

@@ -1,4 +1,4 @@
-/* What the IQ and the audio receiver each supply, for demod/receiver.h to call. */
+/* What each kind of receiver supplies, for demod/receiver.h to call. */
 #pragma once
 
 #include "demod/receiver.h"
@@ -22,3 +22,4 @@ struct receiver {
 
 extern const struct receiver_kind iq_receiver_kind;
 extern const struct receiver_kind audio_receiver_kind;
+extern const struct receiver_kind stereo_receiver_kind;

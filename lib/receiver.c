@@ -150,7 +150,12 @@ struct rx406_receiver *rx406_receiver_create_relayed(enum rx406_sample_format fo
                                                      const char **error)
 {
     const struct receiver_config config = {
-        .rate_hz = rate_hz, .center_hz = center_hz, .frequency_hz = downlink_hz, .relayed = true};
+        .rate_hz = rate_hz,
+        .center_hz = center_hz,
+        .frequency_hz = downlink_hz,
+        .relayed = true,
+        .geostationary = fabs(downlink_hz - GEOSTATIONARY_DOWNLINK_HZ) < BAND_WIDTH_HZ / 2,
+    };
     return create_iq(format, config, callback, context, error);
 }
 

@@ -132,7 +132,8 @@ struct rx406_receiver *rx406_receiver_create(enum rx406_sample_format format, do
                                              const char **error);
 
 /* The same for a satellite's downlink, on which RX406_BAND_HZ comes down at `downlink_hz`. It
- * searches over the Doppler shift, and gives one frame for all the copies of a burst. */
+ * searches over the Doppler shift, and gives one frame for all the copies of a burst. Within
+ * 50 kHz of 1544.5 MHz it searches as far as the oscillator of an MSG satellite can be off. */
 struct rx406_receiver *rx406_receiver_create_relayed(enum rx406_sample_format format,
                                                      double rate_hz, double center_hz,
                                                      double downlink_hz,

@@ -75,7 +75,7 @@ static void annotate(struct capture_writer *writer, const struct saved_burst *bu
     const double frequency_hz = burst->tuned ? frame->frequency_hz : NAN;
     const double count = (double)excerpt->count;
     const double start = (frame->offset_s - excerpt->offset_s) * excerpt->rate_hz;
-    const double first = fmin(fmax(start, 0), count);
+    const double first = fmin(fmax(start - excerpt->lead_s * excerpt->rate_hz, 0), count);
     const double end = fmax(fmin(start + frame->duration_s * excerpt->rate_hz, count), first);
     const struct capture_annotation annotation = {
         (uint64_t)first,

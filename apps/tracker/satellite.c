@@ -23,7 +23,7 @@ static const struct {
     [SATELLITE_GALILEO] = {.phrase = "Galileo", .band_hz = 1544.1e6},
     [SATELLITE_BEIDOU] = {.phrase = "BeiDou", .band_hz = 1544.21e6},
     [SATELLITE_GLONASS] = {.phrase = "GLONASS", .band_hz = 1544.9e6},
-    [SATELLITE_GEO] = {.phrase = "a geostationary satellite", .band_hz = 1544.5e6},
+    [SATELLITE_GEO] = {.phrase = "a geostationary satellite", .band_hz = GEOSTATIONARY_DOWNLINK_HZ},
 };
 
 const char *satellite_phrase(enum satellite satellite)

@@ -2,6 +2,10 @@
 
 /* A beacon's 1.2 kHz, 5.3 kHz of Doppler shift and a crystal 1 ppm off make 8 kHz each way. */
 enum { RELAYED_SUBBANDS = 4 };
+/* MSG has no Doppler shift, but its oscillator may be 13.9 kHz off (T.014 section J.6). With the
+ * beacon's 1.2 kHz and a crystal 1 ppm off, that makes 16.6 kHz each way. These reach 18.1. */
+enum { GEOSTATIONARY_SUBBANDS = 9 };
+_Static_assert((int)GEOSTATIONARY_SUBBANDS < SGB_MAX_SUBBANDS, "one more may be followed");
 /* On each side of the nominal one: 28 kHz, or a crystal 66 ppm off. */
 enum { WIDE_SUBBANDS = SGB_MAX_SUBBANDS / 2 };
 
@@ -28,10 +32,14 @@ static enum sgb_depth narrow_depth(const struct band *band, enum effort effort, 
     return is_least ? SGB_DEPTH_5_MS : SGB_DEPTH_20_MS;
 }
 
+static size_t narrow_subbands(const struct band *band)
+{
+    return !band->relayed ? 1 : band->geostationary ? GEOSTATIONARY_SUBBANDS : RELAYED_SUBBANDS;
+}
+
 static double narrow_reach_hz(const struct band *band)
 {
-    return SGB_SUBBAND_REACH_HZ +
-           (band->relayed ? (RELAYED_SUBBANDS - 1) * relayed_spacing_hz / 2 : 0);
+    return SGB_SUBBAND_REACH_HZ + (double)(narrow_subbands(band) - 1) * relayed_spacing_hz / 2;
 }
 
 struct sgb_coverage sgb_cover_narrow(const struct band *band, enum effort effort,
@@ -44,7 +52,7 @@ struct sgb_coverage sgb_cover_narrow(const struct band *band, enum effort effort
         .inverted = false,
         .threshold = band->relayed ? relayed_threshold : narrow_threshold,
     };
-    struct sgb_coverage coverage = {.count = band->relayed ? RELAYED_SUBBANDS : 1};
+    struct sgb_coverage coverage = {.count = narrow_subbands(band)};
     for (size_t i = 0; i < coverage.count; i++) {
         const double place = (double)i - (double)(coverage.count - 1) / 2;
         subband.frequency_hz = sgb_nominal_hz(band) + place * relayed_spacing_hz;

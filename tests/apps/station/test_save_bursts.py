@@ -1,5 +1,6 @@
 """--save-bursts."""
 
+import json
 import unittest
 from datetime import datetime
 
@@ -42,6 +43,15 @@ class SaveBursts(ProcessTest):
         heard += self.save(["--center=434M", "--frequency=433.97M", "fgb-rls"])
         self.assertEqual(len(heard), 3)
         self.assertCountEqual([f["hex"] for f in self.replay_kept()], [f["hex"] for f in heard])
+
+    def test_the_mark_and_the_samples_hold_the_carrier_that_was_sent(self):
+        for day, carrier_s in enumerate((0.16, 0.6, 0.08), start=1):
+            self.save(["--rate=48k", "--center=406.035M", f"--start=2026-01-0{day}", "--cn0=40",
+                       f"--carrier={carrier_s}s", "fgb"])
+            meta = json.loads(self.kept()[-1].read_text())
+            [mark], rate = meta["annotations"], meta["global"]["core:sample_rate"]
+            self.assertAlmostEqual(mark["core:sample_count"] / rate, carrier_s + 0.36, delta=0.011)
+            self.assertAlmostEqual(mark["core:sample_start"] / rate, 0.25 + max(0.16 - carrier_s, 0), delta=0.011)
 
     def test_audio(self):
         heard, = self.save(["--audio", "fgb"], name="in.wav")
