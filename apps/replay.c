@@ -93,7 +93,7 @@ static bool feed(const struct replay *replay, struct capture_reader *reader, str
     return sound && (samples > 0 || !should_go_on(replay) || fail(error, "it holds no samples"));
 }
 
-static bool search(const struct replay *replay, struct capture_reader *reader,
+static bool search(const struct replay *replay, const char *path, struct capture_reader *reader,
                    struct stream *stream, struct error *error)
 {
     struct pipeline *pipeline = replay->pipeline;
@@ -117,7 +117,11 @@ static bool search(const struct replay *replay, struct capture_reader *reader,
         feed(replay, reader, stream, survey, watch, error);
     pipeline_close(pipeline);
     if (searched) {
-        summarise_replay(&(struct replay_outcome){.stream = stream,
+        const struct replayed_file file = {.path = path,
+                                           .options = &replay->capture,
+                                           .stream = stream,
+                                           .settings = &replay->settings.pipeline};
+        summarise_replay(&(struct replay_outcome){.file = file,
                                                   .capture = info,
                                                   .survey = survey,
                                                   .watched_hz = pipeline_watched_hz(pipeline),
@@ -148,13 +152,14 @@ static bool replay_file(const struct replay *replay, const char *path, const cha
         .start_utc_s = info->facts.start_utc_s,
         .audio_channels = info->facts.content == CONTENT_AUDIO ? info->facts.channels : 0,
         .format = info->format,
+        .may_be_audio = info->facts.may_be_audio,
         .center_hz = corrected_hz(info->facts.center_hz, replay->ppm),
         .ppm = replay->ppm,
     };
     const bool correctable = replay->ppm == 0 || !isnan(stream.center_hz) ||
                              stream.audio_channels > 0 ||
                              fail(error, "--ppm needs the centre frequency; give --center");
-    const bool replayed = correctable && search(replay, reader, &stream, error);
+    const bool replayed = correctable && search(replay, path, reader, &stream, error);
     capture_reader_close(reader);
     return replayed;
 }

@@ -47,6 +47,7 @@ struct pipeline {
     struct time_mark last_fed; /* the end of the latest samples, on the monotonic clock */
     struct gain_log gains;
     bool advised_ppm;
+    bool advised_audio;
     struct receiver_config config;
     struct frame_memory reported; /* of this stream */
     uint64_t frames;              /* reported, of all streams */
@@ -181,7 +182,15 @@ static void report_frame(struct pipeline *pipeline, const struct frame *received
                                         .center_hz = pipeline->config.frequency_hz};
     locate(pipeline, &record, record.utc_s, monotonic_time_of_burst(pipeline, received));
     reporter_frame(pipeline->reporter, record);
-    if (!frame.relayed) {
+    /* The examiner would measure a burst of sound as if it were the IQ that it was told of. */
+    const bool is_unexpected_audio = excerpt->audio && pipeline->stream.audio_channels == 0;
+    if (is_unexpected_audio && !pipeline->advised_audio) {
+        pipeline->advised_audio = true;
+        notice("%s: a burst came as a receiver's audio; give --audio to search or check it as that "
+               "alone",
+               pipeline->stream.name);
+    }
+    if (!frame.relayed && !is_unexpected_audio) {
         examiner_note(pipeline->examiner, &record, received->frequency_hz);
     }
     if (pipeline->saver != NULL) {
@@ -364,26 +373,34 @@ unsigned pipeline_threads(const struct pipeline_settings *settings)
     return (unsigned)fmin(CPU_COUNT(&cores), MOST_BY_DEFAULT);
 }
 
-static bool start_receiver(struct pipeline *pipeline, struct error *error)
+struct receiver_config pipeline_receiver_config(const struct pipeline_settings *settings,
+                                                const struct stream *stream)
 {
-    const struct pipeline_settings *settings = pipeline->settings;
-    const struct stream *stream = &pipeline->stream;
     const double frequency_hz = frequency_to_watch(stream, settings);
-    const struct receiver_config config = {
+    return (struct receiver_config){
         .rate_hz = stream->rate_hz,
         .audio_channels = stream->audio_channels,
         .format = stream->format,
         .center_hz = isnan(stream->center_hz) ? frequency_hz : stream->center_hz,
         .frequency_hz = frequency_hz,
         .relayed = settings->satellite != SATELLITE_NONE,
+        .geostationary = settings->satellite == SATELLITE_GEO,
+        .may_be_audio = stream->may_be_audio,
         .effort = settings->effort,
         .threads = pipeline_threads(settings),
-        .on_frame = on_frame,
-        .on_spectrum = pipeline->observer != NULL ? on_spectrum : NULL,
-        .context = pipeline,
-        .on_undecoded = settings->saves_undecoded ? on_undecoded : NULL,
-        .on_candidate = settings->traces ? on_candidate : NULL,
     };
+}
+
+static bool start_receiver(struct pipeline *pipeline, struct error *error)
+{
+    const struct pipeline_settings *settings = pipeline->settings;
+    const struct stream *stream = &pipeline->stream;
+    struct receiver_config config = pipeline_receiver_config(settings, stream);
+    config.on_frame = on_frame;
+    config.on_spectrum = pipeline->observer != NULL ? on_spectrum : NULL;
+    config.on_undecoded = settings->saves_undecoded ? on_undecoded : NULL;
+    config.on_candidate = settings->traces ? on_candidate : NULL;
+    config.context = pipeline;
     const char *why = "";
     pipeline->config = config;
     pipeline->tuned_since_s = offset_now_s(pipeline);
@@ -414,6 +431,7 @@ bool pipeline_open(struct pipeline *pipeline, const struct stream *stream, struc
     pipeline->reported.count = 0;
     pipeline->gains.count = 0;
     pipeline->advised_ppm = false;
+    pipeline->advised_audio = false;
     pipeline->timeline = (struct timeline){0};
     timeline_mark(&pipeline->timeline, 0, stream->start_utc_s);
     locator_check_capture(pipeline->locator, stream->name, stream->start_utc_s);

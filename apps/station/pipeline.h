@@ -32,6 +32,10 @@ struct pipeline_settings {
 
 unsigned pipeline_threads(const struct pipeline_settings *settings);
 
+/* Of the receiver for such a stream, with no callbacks. */
+struct receiver_config pipeline_receiver_config(const struct pipeline_settings *settings,
+                                                const struct stream *stream);
+
 struct pipeline;
 
 /* Opens the outputs. Returns NULL on failure. `settings` must outlive the pipeline. */

@@ -3,13 +3,16 @@
 
 #include "dsp/sample_format.h"
 
+#include <stdbool.h>
+
 struct stream {
     const char *name; /* for notices and records; must last until the stream is closed */
     double rate_hz;
     double start_utc_s;      /* of the first sample; NAN when unknown */
     unsigned audio_channels; /* 0 for IQ. Audio is interleaved floats, and ignores what follows */
     enum sample_format format;
-    double center_hz; /* NAN when unknown: taken to be the frequency that is watched */
+    bool may_be_audio; /* nothing says that its two channels are I and Q */
+    double center_hz;  /* NAN when unknown: taken to be the frequency that is watched */
     double ppm; /* the crystal's error, as far as the rate and the centre allow for it already */
 };
 

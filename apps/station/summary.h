@@ -1,11 +1,11 @@
 /* The line that ends a replay: what was searched, what was found, and why there may be nothing. */
 #pragma once
 
-#include "apps/sources/capture/capture_reader.h"
+#include "apps/station/rate_finder.h"
 #include "apps/station/survey.h"
 
 struct replay_outcome {
-    const struct stream *stream;
+    struct replayed_file file;
     const struct capture_info *capture;
     const struct survey *survey;
     double watched_hz;

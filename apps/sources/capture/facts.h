@@ -13,6 +13,7 @@ struct capture_facts {
     struct encoding encoding;
     enum content content;
     unsigned channels;    /* values stored for each instant */
+    bool may_be_audio;    /* two channels are taken for IQ only for want of evidence */
     bool zone_unknown;    /* the start may be the recorder's local time */
     bool header_is_local; /* of a name: its recorder writes local time into a WAV header */
     double rate_hz;

@@ -56,6 +56,7 @@ static void assume_the_rest(struct capture_facts *facts, struct origins *from)
                                : !isnan(facts->center_hz) || facts->rate_hz > USUAL_AUDIO_RATE_HZ ||
                                      facts->encoding.bytes == 0;
         facts->content = is_iq ? CONTENT_IQ : CONTENT_AUDIO;
+        facts->may_be_audio = is_iq && facts->channels == 2 && facts->rate_hz <= AUDIO_MAX_RATE_HZ;
     }
     if (facts->content == CONTENT_IQ) {
         facts->channels = 2;
@@ -130,6 +131,9 @@ static void give_account(const struct capture_facts *facts, const struct origins
                       format);
     } else if (from->content == FACT_ORIGINS && !is_iq) {
         buffer_printf(account, "; give --format c%s if this is IQ", format);
+    } else if (facts->may_be_audio) {
+        buffer_puts(account,
+                    "; it is searched as stereo audio too, since nothing says that it is IQ");
     } else if (from->content == FACT_ORIGINS && facts->rate_hz <= USUAL_AUDIO_RATE_HZ) {
         buffer_puts(account, "; give --audio if this is a receiver's audio");
     }

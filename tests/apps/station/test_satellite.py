@@ -78,6 +78,16 @@ class Satellite(ProcessTest):
                 self.assertAlmostEqual(frame["copies"][0]["downlink_frequency_hz"],
                                        mhz * 1e6 - 19e3, delta=5e3)
 
+    def test_a_weak_sgb_is_heard_wherever_msg_and_a_good_crystal_put_it(self):
+        """At this level the band's power does not rise enough for the wider search."""
+        for sign in 1, -1:
+            offset_hz = sign * (13.9e3 + 1.2e3)
+            self.synth("--satellite=geo", "--rate=150k", "--cn0=31", "--gap=1.5", "--duration=2.6",
+                       f"--frequency={406.05e6 + offset_hz}", f"--ppm={-sign}", "sgb")
+            frame, = records(self.replay("--satellite=geo", "--effort=half").stdout, "frame")
+            self.assertAlmostEqual(frame["copies"][0]["downlink_frequency_hz"],
+                                   1544.5e6 + offset_hz + sign * 1544.5, delta=5)
+
     def test_a_converter(self):
         self.synth("--center=144.1M", "--frequency=144.081M", "fgb")
         for options, advised in (["--frequency=144.1M"], False), ([], True):

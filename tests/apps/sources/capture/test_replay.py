@@ -151,6 +151,26 @@ class Captures(InFolder):
         self.assertEqual(hexes("-", "--format", "S16_LE", "--rate", "22050", stdin=audio), [FGB])
         self.assertEqual(hexes("-", "--audio", "--channels=2", "--rate=22050", stdin=right_only), [FGB])
 
+    def microphones(self, sound, rate, late_s, gain):
+        """The second hears it later, at another level, and each has its own noise."""
+        noise, late = random.Random(1), round(late_s * rate)
+        pairs = zip(sound, [0] * late + list(sound))
+        values = (round(value / 4 + noise.gauss(0, 20)) for near, far in pairs for value in (near, gain * far))
+        return self.wav("room.wav", array.array("h", values).tobytes(), rate, 2)
+
+    def test_two_microphones_need_no_flag(self):
+        sound = array.array("h", synth("fgb", "--audio", "--rate=12k", "--gap=0.2", "--deemphasis=750"))
+        done = run("replay", "--json", "-", stdin=self.microphones(sound, 12000, 0.004, -0.8).read_bytes())
+        self.assertEqual([(f["hex"], f["cn0_dbhz"]) for f in records(done.stdout, "frame")], [(FGB, None)])
+        self.assertIn(b"and as audio: 1 frame", done.stderr)
+        self.assertEqual(hexes(self.microphones(sound, 12000, 0, 0)), [FGB])
+
+    def test_a_burst_that_reads_as_iq_and_as_audio_is_one_frame_of_iq(self):
+        samples = synth("fgb", "--format=cs16", "--rate=24k", "--center=406.0295M", "--repeat=2", "--period=1")
+        path = self.wav("406.0295M.wav", samples, 24000, 2)
+        self.assertEqual(hexes(path, "--audio"), [FGB] * 2)
+        self.assertEqual([round(frame["frequency_hz"], -1) for frame in frames(path)], [406.031e6] * 2)
+
 
 class Kinds(InFolder):
     def iq(self, kind="cs16"):
@@ -240,11 +260,29 @@ class Kinds(InFolder):
             "searched 1.5 s of 406.001 to 406.049 MHz: 1 frame$": ("a_406.025M_48k.cs16", self.iq()),
             "0 frames.*silent": ("a_406.025M_48k.cs16", bytes(96000)),
             "0 frames.*clipped": ("a_406.025M_48k.cu8", bytes(noise.choices((0, 0, 90, 170, 255, 255), k=96000))),
-            "0 frames.*(there is a signal|like a burst was).*--rate": ("a_406.025M_60k.cs16", self.iq()),
+            "0 frames.*give --rate 48k$": ("a_406.025M_60k.cs16", self.iq()),
             "0 frames.*--frequency 434.00": ("a_433.92M_250k.cu8", synth("fgb", "--rate", "250k", "--center", "405.95M")),
         }
         for line, file in lines.items():
             self.assertRegex(run("replay", self.file(*file)).stderr.decode().splitlines()[-1], line)
+
+    def test_a_wrong_rate_is_advised_the_true_one_and_nothing_else(self):
+        iq = "--format=cu8", "--center=406.045M"
+        for message, flags, true, told in (("fgb", iq, "50k", "200k"), ("fgb-short", iq, "57k", "1.024M"),
+                                           ("sgb", iq, "96k", "32k"), ("fgb", ["--audio"], "22.05k", "48k")):
+            with self.subTest(message=message, told=told):
+                path = self.file("a.bin", synth(message, *flags, "--rate", true, "--gap=0.2",
+                                                "--cn0=46" if flags is iq else "--cn0=60"))
+                line = run("replay", "--effort=low", *flags, "--rate", told, path).stderr.decode().splitlines()[-1]
+                self.assertRegex(line, f"0 frames; [^;]*give --rate {true}$")
+
+    def test_no_rate_is_named_unless_a_burst_decodes_at_it(self):
+        flags = "--format=cu8", "--center=406.045M"
+        damaged = self.file("a.bin", synth("fgb", *flags, "--rate=50k", "--deviation=0.1", "--cn0=45"))
+        for done in (run("replay", *flags, "--rate=200k", "--effort=fgb-only", damaged),
+                     run("replay", *flags, "--rate=200k", "--effort=fgb-only", "-",
+                         stdin=synth("fgb", *flags, "--rate=50k", "--cn0=45"))):
+            self.assertRegex(done.stderr.decode(), "0 frames.*if the capture is at 200000 S/s.*else give --rate;")
 
 
 class Damage(InFolder):
