@@ -104,6 +104,7 @@ static bool time_effort(struct benchmark *benchmark, enum effort effort, struct 
         .center_hz = band_hz,
         .frequency_hz = band_hz,
         .relayed = benchmark->satellite != SATELLITE_NONE,
+        .geostationary = benchmark->satellite == SATELLITE_GEO,
         .effort = effort,
         .threads = benchmark->threads,
         .on_frame = ignore_frame,

@@ -370,7 +370,8 @@ int command_check(int argc, char **argv)
                                   : prepare_captures(&check, &error))) {
         return (int)usage_error(argv[0], "%s", error.text);
     }
-    if (!prepare_files(&check)) {
+    if (!replay_guard_paths(&check.replay, line.operands, line.operand_count) ||
+        !prepare_files(&check)) {
         return EXIT_FAILED;
     }
     const bool gathered = gather(&check, line.operands, line.operand_count);

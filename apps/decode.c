@@ -6,6 +6,7 @@
 #include "apps/formats/sit/reader.h"
 #include "apps/options/output_options.h"
 #include "apps/options/pipeline_options.h"
+#include "apps/station/input_guard.h"
 #include "apps/station/reporter.h"
 #include "apps/station/signals.h"
 #include "decoder/view/hex_text.h"
@@ -214,11 +215,6 @@ static void read_descriptor(struct decoder *decoder, int descriptor, const char 
 {
     decoder->source = source;
     decoder->numbered = true;
-    if (outputs_write_to(decoder->outputs, descriptor)) {
-        notice("%s is also an output; write to another file", source ? source : "standard input");
-        decoder->failed = true;
-        return;
-    }
     read_lines(decoder, line_reader_create(descriptor, LOG_MAX_LINE_BYTES), isatty(descriptor));
 }
 
@@ -288,6 +284,12 @@ static enum exit_status decode(const struct output_settings *settings, char *con
                                size_t count)
 {
     struct error error;
+    for (size_t i = 0; i < count; i++) {
+        if (!guard_input(settings, operands[i], &error)) {
+            notice("%s", error.text);
+            return EXIT_FAILED;
+        }
+    }
     struct decoder decoder = {.reporter = reporter_create(settings, false, &error)};
     if (decoder.reporter == NULL) {
         notice("%s", error.text);
@@ -340,6 +342,7 @@ int command_decode(int argc, char **argv)
         return (int)usage_error(argv[0],
                                 "give a message or an ID in hex, a file, or - for standard input");
     }
+    settings.settings_path = line.settings_path;
     settings.only_tries_routes = line.operand_count == 0 && line.settings_path != NULL;
     return (int)decode(&settings, line.operands, line.operand_count);
 }

@@ -5,6 +5,7 @@
 #include "apps/formats/description_reader.h"
 #include "apps/formats/log_reader.h"
 #include "apps/options/output_options.h"
+#include "apps/station/input_guard.h"
 #include "apps/station/reporter.h"
 #include "decoder/view/message_text.h"
 #include "util/line_reader.h"
@@ -190,8 +191,8 @@ static void read_file(struct encoder *encoder, const char *path)
         fail(&error, "'%.200s' is not KEY=VALUE, and cannot be read as a file: %s", path,
              strerror(errno));
         report(encoder, 0, error.text);
-    } else if (outputs_write_to(reporter_outputs(encoder->reporter), descriptor)) {
-        report(encoder, 0, "the input is also the output; write to another file");
+    } else if (!guard_input(&(struct output_settings){0}, path, &error)) {
+        report(encoder, 0, error.text);
     } else {
         read_objects(encoder, reader, is_input ? "standard input" : path);
     }

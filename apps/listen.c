@@ -46,6 +46,7 @@ int command_listen(int argc, char **argv)
         return (int)line.status;
     }
     settings.pipeline.outputs.device = tuning.device;
+    settings.pipeline.outputs.settings_path = line.settings_path;
     if (isnan(settings.pipeline.frequency_hz)) {
         settings.pipeline.frequency_hz = satellite_band_hz(settings.pipeline.satellite);
     }

@@ -5,6 +5,8 @@
 #include "apps/receiving.h"
 #include "apps/sources/capture/capture_reader.h"
 #include "apps/sources/capture/folder.h"
+#include "apps/station/input_guard.h"
+#include "apps/station/locator.h"
 #include "apps/station/pipe_watch.h"
 #include "apps/station/pipeline.h"
 #include "apps/station/progress.h"
@@ -24,8 +26,9 @@ static const struct option_spec specs[] = {
      OPTION_FIELD(struct replay, realtime)},
     {"pace", "FACTOR", "pace it at this many times real time", option_number,
      OPTION_FIELD(struct replay, pace), .min = 0.1, .max = 1000},
-    {"track", "FILE", "a GPX track of where the station was during the capture", option_text,
-     OPTION_FIELD(struct replay, settings.pipeline.outputs.track_path)},
+    {"track", "FILE",
+     "a GPX track of where the station was during the capture; FILE#2 is its second track",
+     option_text, OPTION_FIELD(struct replay, settings.pipeline.outputs.track_path)},
     {"ppm", "PPM",
      "error of the recorder's crystal, if the recorder did not correct it (default: 0)",
      option_number, OPTION_FIELD(struct replay, ppm), .min = -1000, .max = 1000},
@@ -213,10 +216,30 @@ struct replay_tally replay_paths(const struct replay *replay, char *const *paths
     return tally;
 }
 
+bool replay_guard_paths(const struct replay *replay, char *const *paths, size_t count)
+{
+    const struct output_settings *outputs = &replay->settings.pipeline.outputs;
+    struct error error;
+    bool is_safe = true;
+    if (outputs->track_path != NULL) {
+        char track[PATH_MAX];
+        locator_split_track(outputs->track_path, track);
+        is_safe = guard_input(outputs, track, &error);
+    }
+    for (size_t i = 0; i < count && is_safe; i++) {
+        is_safe = guard_capture(outputs, paths[i], &error);
+    }
+    if (!is_safe) {
+        notice("%s", error.text);
+    }
+    return is_safe;
+}
+
 static enum exit_status replay_files(struct replay *replay, char *const *paths, size_t count)
 {
     struct receiving receiving;
-    if (!receiving_start(&receiving, &replay->settings)) {
+    if (!replay_guard_paths(replay, paths, count) ||
+        !receiving_start(&receiving, &replay->settings)) {
         return EXIT_FAILED;
     }
     replay->pipeline = receiving.pipeline;
@@ -243,6 +266,7 @@ int command_replay(int argc, char **argv)
                   "  rtl_fm -f 406.031M -s 24k | rx406 replay --audio --rate 24k --start now -",
         .groups = groups,
         .group_count = 2 + station_option_groups(&replay.settings, false, groups + 2),
+        .is_shared_key = is_station_key,
         .takes_operands = true,
     };
     if (!options_parse(&line, argc, argv)) {
@@ -251,6 +275,7 @@ int command_replay(int argc, char **argv)
     if (line.operand_count == 0) {
         return (int)usage_error(argv[0], "name a capture, or '-' for standard input");
     }
+    replay.settings.pipeline.outputs.settings_path = line.settings_path;
     if (replay.pace > 0) {
         replay.realtime = true;
         replay.settings.pipeline.pace = replay.pace;

@@ -20,3 +20,6 @@ struct replay_tally {
 
 /* Each path is a capture, a folder of them, or "-". */
 struct replay_tally replay_paths(const struct replay *replay, char *const *paths, size_t count);
+
+/* False if an output would write into one of the captures or the track; it has said so. */
+bool replay_guard_paths(const struct replay *replay, char *const *paths, size_t count);

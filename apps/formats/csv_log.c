@@ -93,14 +93,10 @@ static bool says(const struct csv_row *row, enum csv_column column, const char *
     return strcasecmp(row->cells[column], word) == 0;
 }
 
-static bool is_of_burst(const struct csv_row *row)
-{
-    return says(row, CSV_TYPE, "frame") || says(row, CSV_TYPE, "alert");
-}
-
 static bool is_as_written(const struct csv_row *row)
 {
-    return (is_of_burst(row) || says(row, CSV_TYPE, "message")) &&
+    return (says(row, CSV_TYPE, "frame") || says(row, CSV_TYPE, "alert") ||
+            says(row, CSV_TYPE, "message")) &&
            (says(row, CSV_GENERATION, generation_name(GENERATION_FGB)) ||
             says(row, CSV_GENERATION, generation_name(GENERATION_SGB)));
 }
@@ -109,13 +105,15 @@ static bool is_as_written(const struct csv_row *row)
 static enum answer answer_in(const struct csv_row *row, enum csv_column column,
                              enum answer otherwise)
 {
-    static const char *const no_and_yes[] = {
-        "false", "true", "0",      "1",         "falsch", "wahr",       "faux",   "vrai",
-        "falso", "vero", "falso",  "verdadero", "falso",  "verdadeiro", "onwaar", "waar",
-        "usann", "sann", "falskt", "sant",      "falsk",  "sand"};
+    static const char *const no_and_yes[][2] = {
+        {"false", "true"},       {"0", "1"},         {"falsch", "wahr"},
+        {"faux", "vrai"},        {"falso", "vero"},  {"falso", "verdadero"},
+        {"falso", "verdadeiro"}, {"onwaar", "waar"}, {"usann", "sann"},
+        {"falskt", "sant"},      {"falsk", "sand"},
+    };
     for (size_t i = 0; i < sizeof no_and_yes / sizeof *no_and_yes; i++) {
-        if (says(row, column, no_and_yes[i])) {
-            return i % 2 == 1 ? ANSWER_YES : ANSWER_NO;
+        if (says(row, column, no_and_yes[i][0]) || says(row, column, no_and_yes[i][1])) {
+            return says(row, column, no_and_yes[i][1]) ? ANSWER_YES : ANSWER_NO;
         }
     }
     return says(row, column, "") ? ANSWER_UNKNOWN : otherwise;

@@ -5,10 +5,9 @@
 
 #define CSV_LOG_HEADER                                                                             \
     "type,time,offset_s,event,category,generation,beacon_type,hex_id,country_code,country,"        \
-    "identity,"                                                                                    \
-    "latitude,longitude,position_status,range_m,bearing_deg,frequency_hz,cn0_dbhz,corrected_bits," \
-    "complete,errors,frame_count,hex,station_name,source,level_dbfs,clipped,gain_db,fit,"          \
-    "doubtful,unprotected_bits_verified,bch"
+    "identity,latitude,longitude,position_status,range_m,bearing_deg,frequency_hz,cn0_dbhz,"       \
+    "corrected_bits,complete,errors,frame_count,hex,station_name,source,level_dbfs,clipped,"       \
+    "gain_db,fit,doubtful,unprotected_bits_verified,bch"
 
 /* The columns that are read. */
 enum csv_column {

@@ -192,15 +192,3 @@ bool file_destination(struct destination *destination, const char *path,
     };
     return true;
 }
-
-bool file_is_same(const char *path, int descriptor)
-{
-    struct stat one;
-    struct stat other;
-    char *expanded = path != NULL ? expand_home(path) : NULL;
-    const bool found =
-        expanded != NULL ? stat(expanded, &one) == 0 : fstat(STDOUT_FILENO, &one) == 0;
-    free(expanded);
-    return found && S_ISREG(one.st_mode) && fstat(descriptor, &other) == 0 &&
-           one.st_dev == other.st_dev && one.st_ino == other.st_ino;
-}

@@ -8,6 +8,3 @@
  * `layout` must outlive the destination. */
 bool file_destination(struct destination *destination, const char *path,
                       const struct layout *layout, bool live, struct error *error);
-
-/* Whether `descriptor` is the regular file that `path`, or standard output, leads to. */
-bool file_is_same(const char *path, int descriptor);

@@ -7,7 +7,6 @@
 #include "util/utc.h"
 
 #include <errno.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -25,26 +24,21 @@ struct locator {
     struct place station;
 };
 
-/* FILE#2 is the second track of FILE, unless a file has that very name. */
-static FILE *open_track(const char *path, unsigned *number)
+unsigned locator_split_track(const char *path, char file_path[PATH_MAX])
 {
     const char *mark = strrchr(path, '#');
     int64_t chosen = 0;
-    if (mark == NULL || access(path, F_OK) == 0 || !parse_integer(mark + 1, &chosen) ||
-        chosen < 1 || chosen > UINT_MAX) {
-        *number = GPX_ALL_TRACKS;
-        return fopen(path, "rbe");
-    }
-    char file_path[PATH_MAX];
-    snprintf(file_path, sizeof file_path, "%.*s", (int)(mark - path), path);
-    *number = (unsigned)chosen;
-    return fopen(file_path, "rbe");
+    const bool is_whole = mark == NULL || access(path, F_OK) == 0 ||
+                          !parse_integer(mark + 1, &chosen) || chosen < 1 || chosen > UINT_MAX;
+    snprintf(file_path, PATH_MAX, "%.*s", is_whole ? INT_MAX : (int)(mark - path), path);
+    return is_whole ? GPX_ALL_TRACKS : (unsigned)chosen;
 }
 
 static bool load_track(struct gpx_track *track, const char *path, struct error *error)
 {
-    unsigned number;
-    FILE *file = open_track(path, &number);
+    char file_path[PATH_MAX];
+    const unsigned number = locator_split_track(path, file_path);
+    FILE *file = fopen(file_path, "rbe");
     if (file == NULL) {
         return fail(error, "--track: %s: %s", path, strerror(errno));
     }

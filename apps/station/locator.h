@@ -5,6 +5,8 @@
 #include "apps/station/output_settings.h"
 #include "apps/tracker/fix.h"
 
+#include <limits.h>
+
 struct locator;
 
 /* One moment on both clocks, since a track has UTC, and gpsd must work with that unset. */
@@ -12,6 +14,10 @@ struct instant {
     double utc_s;
     double monotonic_s;
 };
+
+/* FILE#2 is the second track of FILE, unless a file has that very name. Returns the number for
+ * gpx_read. */
+unsigned locator_split_track(const char *path, char file_path[PATH_MAX]);
 
 /* Returns NULL on failure. */
 struct locator *locator_create(const struct output_settings *settings, struct error *error);

@@ -20,6 +20,7 @@ struct output_settings {
     const char *gpsd_address; /* NULL unless the station moves; it overrides `station` */
     const char *track_path;   /* the same for a replay; it overrides both */
     const char *station_name;
+    const char *settings_path; /* NULL unless they came from a file */
 
     unsigned notify_categories;
     struct notify_area notify_area;

@@ -1,6 +1,5 @@
 #include "apps/station/outputs.h"
 
-#include "apps/sinks/file.h"
 #include "apps/station/resume.h"
 #include "util/utc.h"
 
@@ -337,19 +336,6 @@ void outputs_reopen(struct outputs *outputs)
     for (size_t i = 0; i < outputs->routes.count; i++) {
         sink_reopen(outputs->routes.items[i].sink);
     }
-}
-
-bool outputs_write_to(const struct outputs *outputs, int descriptor)
-{
-    const struct text_list *named = &outputs->routes.settings->outputs;
-    bool same = file_is_same(NULL, descriptor);
-    for (size_t i = 0; i < named->count && !same; i++) {
-        const char *path = NULL;
-        struct error unused;
-        format_parse(named->items[i], &path, &unused);
-        same = file_is_same(path, descriptor);
-    }
-    return same;
 }
 
 bool outputs_wanted(const struct outputs *outputs)

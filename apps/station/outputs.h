@@ -44,8 +44,5 @@ void outputs_add_status(const struct outputs *outputs, struct status *status);
 /* Closes and reopens the files, as logrotate asks with SIGHUP. Not for a signal handler. */
 void outputs_reopen(struct outputs *outputs);
 
-/* Whether an output goes to this open file. To read it would then never end. */
-bool outputs_write_to(const struct outputs *outputs, int descriptor);
-
 /* False once every destination is a closed pipe, as after `| head`. */
 bool outputs_wanted(const struct outputs *outputs);

@@ -2,6 +2,7 @@
 
 #include "apps/formats/log_reader.h"
 #include "apps/formats/record_json.h"
+#include "apps/station/input_guard.h"
 #include "apps/tracker/tracker.h"
 #include "util/utc.h"
 
@@ -158,7 +159,8 @@ struct reporter *reporter_create(const struct output_settings *settings, bool li
     });
     if (reporter->tracker == NULL) {
         fail(error, "out of memory");
-    } else if (open_state(reporter, error)) {
+    } else if (guard_input(settings, settings->settings_path, error) &&
+               open_state(reporter, error)) {
         reporter->outputs = outputs_create(settings, live, reporter->state, error);
     }
     if (reporter->outputs == NULL) {

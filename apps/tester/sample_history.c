@@ -59,27 +59,11 @@ struct sample_cutting sample_history_cut(const struct sample_history *history, u
     return cutting;
 }
 
-static float value_at(const struct sample_cutting *cutting, size_t index)
-{
-    switch (cutting->format) {
-    case SAMPLE_CU8:
-        return (float)(2 * ((const uint8_t *)cutting->bytes)[index] - UINT8_MAX) / UINT8_MAX;
-    case SAMPLE_CS8:
-        return (float)((const int8_t *)cutting->bytes)[index] / INT8_MAX;
-    case SAMPLE_CS16:
-        return (float)((const int16_t *)cutting->bytes)[index] / INT16_MAX;
-    default: {
-        const float value = ((const float *)cutting->bytes)[index];
-        return isfinite(value) ? value : 0;
-    }
-    }
-}
-
 float complex *sample_cutting_floats(const struct sample_cutting *cutting)
 {
     float complex *samples = malloc(cutting->count * sizeof *samples);
-    for (size_t i = 0; samples != NULL && i < cutting->count; i++) {
-        samples[i] = value_at(cutting, 2 * i) + I * value_at(cutting, 2 * i + 1);
+    if (samples != NULL) {
+        samples_to_complex(cutting->format, cutting->bytes, cutting->count, samples);
     }
     return samples;
 }

@@ -36,22 +36,28 @@ static size_t length_to_extension(const char *path)
     return is_capture ? (size_t)(strrchr(path, '.') - path) + 1 : 0;
 }
 
-bool portapack_read(const char *path, struct capture_facts *facts, struct error *error)
+bool portapack_find_notes(const char *path, char notes[PATH_MAX])
 {
     static const char *const extensions[] = {"TXT", "txt", "Txt"};
     const size_t kept = length_to_extension(path);
     for (size_t i = 0; kept > 0 && i < sizeof extensions / sizeof *extensions; i++) {
-        char notes[PATH_MAX];
-        snprintf(notes, sizeof notes, "%.*s%s", (int)kept, path, extensions[i]);
+        snprintf(notes, PATH_MAX, "%.*s%s", (int)kept, path, extensions[i]);
         if (access(notes, F_OK) == 0) {
-            char text[PORTAPACK_MAX_BYTES + 1];
-            struct error cause;
-            return (text_file_read(notes, text, sizeof text, &cause) &&
-                    portapack_parse(text, facts, &cause)) ||
-                   fail(error, "in its .%s: %s", extensions[i], cause.text);
+            return true;
         }
     }
-    return true;
+    return false;
+}
+
+bool portapack_read(const char *path, struct capture_facts *facts, struct error *error)
+{
+    char notes[PATH_MAX];
+    char text[PORTAPACK_MAX_BYTES + 1];
+    struct error cause;
+    return !portapack_find_notes(path, notes) ||
+           (text_file_read(notes, text, sizeof text, &cause) &&
+            portapack_parse(text, facts, &cause)) ||
+           fail(error, "in its .%s: %s", notes + length_to_extension(path), cause.text);
 }
 
 bool portapack_is_pair(const char *capture, const char *notes)

@@ -177,6 +177,30 @@ class Files(ProcessTest):
         self.assertIn(b"is also an output", done.stderr)
         self.assertEqual((self.folder / "log").read_bytes(), TRAFFIC)
 
+    def test_no_output_is_written_into_an_input_under_any_name(self):
+        (self.folder / "in").mkdir()
+        for name in "in/a.sigmf-meta", "b_406.05M_50k.cu8":
+            run("synth", "--duration=0.1", "--rate=50k", "-o", name, cwd=self.folder)
+        for name, text in ("c.C8", "\0" * 64), ("c.TXT", "sample_rate=50000\n"), ("walk.gpx", "<gpx/>"), ("conf", "json"):
+            (self.folder / name).write_text(text)
+        (self.folder / "link").symlink_to("b_406.05M_50k.cu8")
+        os.link(self.folder / "in/a.sigmf-data", self.folder / "twin")
+
+        def contents():
+            return {path: path.read_bytes() for path in self.folder.rglob("*") if path.is_file()}
+        before = contents()
+        for command in ("replay b_406.05M_50k.cu8 --output csv:./b_406.05M_50k.cu8", "replay link --output json:link",
+                        "replay in/a.sigmf-meta --output csv:twin", "replay in/a --output csv:in/a.sigmf-meta",
+                        "replay --output csv:fresh link in --output text:twin", "replay c.C8 --output csv:c.TXT",
+                        "replay --format cu8 --rate 50k - --output csv:link < link", "replay link >> link",
+                        "replay link --track walk.gpx --output csv:walk.gpx", "check link >> link",
+                        "replay link --track walk.gpx#1 --output csv:walk.gpx",
+                        "replay link --config conf --output csv:conf", "decode conf --output csv:conf"):
+            with self.subTest(command):
+                done = subprocess.run(f'"$RX406" {command}', shell=True, cwd=self.folder, capture_output=True)
+                self.assertEqual((done.returncode, b"is also an output" in done.stderr), (1, True), done.stderr)
+                self.assertEqual(contents(), before)
+
     def test_a_missing_folder_is_refused_at_the_start(self):
         done = convert(TRAFFIC, f"--output=json:{self.folder}/no/log", status=1)
         self.assertIn(b"no/log: cannot open: No such file", done.stderr)

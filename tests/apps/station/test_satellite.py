@@ -29,7 +29,9 @@ def convert(data, form):
 class Satellite(ProcessTest):
     def synth(self, *options, name="in.sigmf-meta"):
         self.capture = self.folder / name
-        run("synth", "-o", self.capture, "--rate=100k", "--gap=0.2", "--cn0=42", *options)
+        chosen = {option.split("=")[0] for option in options}
+        usual = (option for option in ("--rate=100k", "--gap=0.2", "--cn0=42") if option.split("=")[0] not in chosen)
+        run("synth", "-o", self.capture, *usual, *options)
 
     def replay(self, *options):
         return run("replay", "--json", *options, self.capture)
