@@ -9,6 +9,9 @@ function(rx406_unit_test name)
   set_tests_properties(${name} PROPERTIES LABELS unit TIMEOUT 1800)
 endfunction()
 
+# These take long and mostly wait. Started first, they do not leave the cores idle at the end.
+set(early_tests test_gpsd test_socket test_web_browser test_web_chase test_web_server)
+
 # rx406_program_test(NAME [VARIABLE=VALUE...]) runs NAME.py, which finds the program in $RX406.
 function(rx406_program_test name)
   add_test(NAME ${name} COMMAND Python3::Interpreter -B ${PROJECT_SOURCE_DIR}/tests/run_module.py
@@ -18,6 +21,9 @@ function(rx406_program_test name)
                   XDG_STATE_HOME=${PROJECT_BINARY_DIR}/state/${name} ${ARGN})
   set_tests_properties(${name} PROPERTIES LABELS program TIMEOUT 1800 SKIP_RETURN_CODE 77
                                           ENVIRONMENT "${environment}")
+  if(name IN_LIST early_tests)
+    set_tests_properties(${name} PROPERTIES COST 1000)
+  endif()
 endfunction()
 
 # rx406_benchmark(NAME LIBRARY...) builds NAME.c; ctest never runs it.

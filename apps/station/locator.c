@@ -30,7 +30,7 @@ unsigned locator_split_track(const char *path, char file_path[PATH_MAX])
     int64_t chosen = 0;
     const bool is_whole = mark == NULL || access(path, F_OK) == 0 ||
                           !parse_integer(mark + 1, &chosen) || chosen < 1 || chosen > UINT_MAX;
-    snprintf(file_path, PATH_MAX, "%.*s", is_whole ? INT_MAX : (int)(mark - path), path);
+    snprintf(file_path, PATH_MAX, "%.*s", is_whole ? PATH_MAX - 1 : (int)(mark - path), path);
     return is_whole ? GPX_ALL_TRACKS : (unsigned)chosen;
 }
 
