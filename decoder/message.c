@@ -143,11 +143,6 @@ bool message_has_errors(const struct message *message)
     return false;
 }
 
-bool message_is_doubtful(const struct message *message)
-{
-    return message->doubtful || message->reception_doubtful == ANSWER_YES;
-}
-
 bool message_has_position(const struct message *message)
 {
     return message->position.status == POSITION_COARSE || message->position.status == POSITION_FINE;

@@ -241,6 +241,9 @@ void message_from_bits(struct message *message, enum generation generation, enum
  * an SGB with a valid code. */
 bool message_from_hex(struct message *message, const char *hex);
 
+/* In a message's `hex`. */
+enum { FGB_DIGITS = 30, SGB_DIGITS = 63 };
+
 /* Bits 1 to 24, which the 30 digits of an FGB leave out. */
 #define FGB_NORMAL_SYNC_HEX "FFFE2F"
 #define FGB_SELF_TEST_SYNC_HEX "FFFED0"
@@ -265,7 +268,6 @@ void message_add_finding(struct message *message, enum severity severity, const 
                          const char *text);
 
 bool message_has_errors(const struct message *message);
-bool message_is_doubtful(const struct message *message); /* its correction or its reception */
 bool message_has_position(const struct message *message);
 
 /* The row with this JSON key, or NULL. */

@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { SGB_PAD_BITS = 2, SGB_DATA_DIGITS = 51, SGB_DIGITS = 63, SGB_BYTE_DIGITS = 64 };
+enum { SGB_PAD_BITS = 2, SGB_DATA_DIGITS = 51, SGB_BYTE_DIGITS = 64 };
 
 /* Returns false, and changes nothing, if there are too many errors. */
 static bool correct(struct message *message, const struct bch_code *code)

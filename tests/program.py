@@ -5,6 +5,7 @@ import os
 import subprocess
 
 RX406 = os.environ["RX406"]
+AUDIO = "--audio", "--format=s16", "--rate=8k"  # its receiver starts sooner than that of IQ
 
 
 def run(*arguments, stdin=b"", status=0, **options):
@@ -13,6 +14,10 @@ def run(*arguments, stdin=b"", status=0, **options):
     done = subprocess.run(command, input=stdin, capture_output=True, timeout=300, **options)
     assert done.returncode == status, f"{command} exited {done.returncode}: {done.stderr!r}"
     return done
+
+
+def audio_burst(message, *options):
+    return run("synth", *AUDIO, "--gap=0.2", *options, "-o", "-", message.hex).stdout
 
 
 def records(output, kind=None):

@@ -9,7 +9,7 @@
 
 #define SEPARATORS ",;\t"
 
-enum { CELL_SIZE = 256, FGB_DIGITS = 30, SGB_DIGITS = 63 };
+enum { CELL_SIZE = 256 };
 
 static const char *const column_names[CSV_COLUMN_COUNT] = {
     [CSV_TYPE] = "type",

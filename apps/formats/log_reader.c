@@ -14,7 +14,6 @@
 /* Far more than the paths through any two satellites differ by. */
 #define MAX_COPY_DELAY_S 1.0
 
-enum { FGB_DIGITS = 30, SGB_DIGITS = 63 };
 static const char digits[] = "0123456789ABCDEF";
 
 static const char *text_at(const cJSON *json, const char *key)

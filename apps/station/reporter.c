@@ -242,6 +242,7 @@ void reporter_start(struct reporter *reporter, const struct observer *observer)
                reporter->damaged_frames);
     }
     outputs_resume(reporter->outputs, reporter->tracker);
+    reporter->next_adoption_s = monotonic_now() + ADOPTION_INTERVAL_S;
     retell_restored(reporter, NAN);
     if (reporter->live) {
         catch_up(reporter, utc_now(), boot_clock_now());

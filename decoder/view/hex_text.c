@@ -103,7 +103,8 @@ static struct survey survey_line(const char *text, size_t length)
 
 static bool starts_with_sync(const char *hex)
 {
-    return strncasecmp(hex, "FFFE2F", 6) == 0 || strncasecmp(hex, "FFFED0", 6) == 0;
+    return strncasecmp(hex, FGB_NORMAL_SYNC_HEX, 6) == 0 ||
+           strncasecmp(hex, FGB_SELF_TEST_SYNC_HEX, 6) == 0;
 }
 
 /* Two 15 Hex IDs also make 30 digits, and an ID and a date make 23. So groups that could be

@@ -7,18 +7,13 @@ import unittest
 from apps.web.served import ServedTest
 from beacons import plb
 from broker import BrokerTest, needs_broker
-from program import run
+from program import AUDIO, audio_burst
 from running import logged, wait_for
 
 SEED, KILLS = 406, 240
 TOPIC = "rx406/hill/alert"
-AUDIO = "--audio", "--format=s16", "--rate=8k"  # its receiver starts sooner than that of IQ
 REPLAY = ("replay", "-", *AUDIO, "--state=state", "--output=json:log", "--station-name=hill",
           "--on-alert", "[ -e up ] && cat >> got")
-
-
-def burst(serial):
-    return run("synth", *AUDIO, "--gap=0.2", "--seed", serial, "-o", "-", plb(60, 10, serial).hex).stdout
 
 
 def values(found, key):
@@ -43,7 +38,7 @@ class Kills(BrokerTest, ServedTest):
         if moment == "starting":
             self.receiver = self.start(*REPLAY, "--mqtt", self.url, cwd=self.folder)
         else:
-            data = burst(serial)
+            data = audio_burst(plb(60, 10, serial), "--seed", serial)
             self.restart()
             self.receiver.feed(data)
             self.receiver.process.stdin.close()

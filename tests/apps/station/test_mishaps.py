@@ -13,19 +13,14 @@ import unittest
 from apps.sources.radio.mock_dongles import DongleTest
 from beacons import plb, utc
 from broker import BrokerTest, needs_broker
-from program import run
+from program import AUDIO, audio_burst
 from running import wait_for, whole_lines
 
 SEED, RUNS = int(os.environ.get("SEED", 406)), 40
-AUDIO = "--audio", "--format=s16", "--rate=8k"
 TOPIC = "rx406/hill/alert"
 COMMANDS = "pager", "mail", "siren"
 ROUTES = *COMMANDS, "broker", "socket", "file"
 CLOCK_STEPS_S = 0, 0, 3 * 86400, -3 * 86400, 400 * 86400, 100 - round(time.time())
-
-
-def burst(serial):
-    return run("synth", *AUDIO, "--gap=0.2", "--seed", serial, "-o", "-", plb(60, 10, serial).hex).stdout
 
 
 class Logger(socketserver.ThreadingTCPServer):
@@ -112,7 +107,7 @@ class Mishaps(BrokerTest, DongleTest):
         station = self.launch(
             "replay", "-", *AUDIO, "--json", "--state=state", "--station-name=hill", "--start", utc(10 * serial),
             "--on-alert-timeout=1h", "--on-alert-format", draw.choice(["json", "json", "text"]), *map(self.option, routes))
-        station.feed(burst(serial))
+        station.feed(audio_burst(plb(60, 10, serial), "--seed", serial))
         station.process.stdin.close()
         return station
 

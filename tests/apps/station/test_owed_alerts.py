@@ -10,20 +10,16 @@ from pathlib import Path
 
 from apps.sources.radio.mock_dongles import LIGHT, DongleTest
 from beacons import ELT_DT_CANCELLATION, KM, coded_for_test, elt_dt, plb
-from program import records, run
+from program import AUDIO, audio_burst, records, run
 from running import logged, wait_for
 from saved_state import query
 
-AUDIO = "--audio", "--format=s16", "--rate=8k"
 QUIET = bytes(1600)
 RELEASED = Path(__file__).parents[2] / "released/a12d6da/state/state.db.xz"
 SHARED = Path(__file__).parents[4] / "shared/released/a12d6da/state"
 MOST_ALERTS = 10000
 
-
-@cache
-def burst(message):
-    return run("synth", *AUDIO, "--gap=0.2", "-o", "-", message.hex).stdout
+burst = cache(audio_burst)
 
 
 def told(name):
