@@ -3,6 +3,7 @@
 #include "apps/options/radio_options.h"
 #include "apps/receiving.h"
 #include "apps/replay.h"
+#include "apps/sources/radio/radio_kinds.h"
 #include "apps/station/live.h"
 #include "apps/tester/batch.h"
 #include "apps/tester/judge.h"

@@ -1,6 +1,7 @@
 #include "apps/commands.h"
 #include "apps/options/radio_options.h"
 #include "apps/receiving.h"
+#include "apps/sources/radio/radio_kinds.h"
 #include "apps/station/live.h"
 
 /* A record that an output lost along the way was reported then, and does not spoil a clean stop. */

@@ -1,8 +1,5 @@
 #include "apps/receiving.h"
 
-#include "apps/sources/radio/local.h"
-#include "apps/sources/radio/rtl_tcp.h"
-#include "apps/sources/radio/soapy.h"
 #include "apps/tester/judge.h"
 #include "util/thread.h"
 
@@ -10,18 +7,6 @@
 
 /* Holds a dongle's samples at any rate, and 16-bit ones at 4 MS/s, on a small board. */
 enum { PAGE_HISTORY_BYTES = 64 << 20 };
-
-bool radio_create(struct radio *radio, const struct tuning *tuning, struct error *error)
-{
-    switch (radio_kind_of(tuning->device)) {
-    case RADIO_RTL_TCP:
-        return rtl_tcp_radio(radio, tuning, error);
-    case RADIO_SOAPY:
-        return soapy_radio(radio, tuning, error);
-    default:
-        return local_radio(radio, tuning, error);
-    }
-}
 
 static void show_self_test(void *context, const struct measured_burst *burst)
 {

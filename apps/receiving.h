@@ -2,7 +2,6 @@
 #pragma once
 
 #include "apps/options/pipeline_options.h"
-#include "apps/sources/radio/radio.h"
 
 struct receiving {
     const struct station_settings *settings;
@@ -16,6 +15,3 @@ bool receiving_start(struct receiving *receiving, const struct station_settings 
 
 /* Delivers what is queued, and frees all. False if something could not be written. */
 bool receiving_stop(struct receiving *receiving);
-
-/* Of the kind that the tuning names. It is not opened yet. */
-bool radio_create(struct radio *radio, const struct tuning *tuning, struct error *error);

@@ -18,7 +18,14 @@ enum { TRANSFER_UNIT_BYTES = 16384 };
 
 bool sampling_equal(const struct sampling *a, const struct sampling *b)
 {
-    return a->rate_hz == b->rate_hz && a->center_hz == b->center_hz && a->format == b->format;
+    return a->rate_hz == b->rate_hz && a->audio_channels == b->audio_channels &&
+           (a->audio_channels > 0 || (a->center_hz == b->center_hz && a->format == b->format));
+}
+
+size_t sampling_bytes(const struct sampling *sampling)
+{
+    return sampling->audio_channels > 0 ? sampling->audio_channels * sizeof(float)
+                                        : sample_format_bytes(sampling->format);
 }
 
 enum radio_kind radio_kind_of(const char *device)

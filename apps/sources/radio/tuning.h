@@ -35,11 +35,15 @@ struct tuning {
 
 struct sampling {
     double rate_hz;
-    double center_hz;
-    enum sample_format format;
+    double center_hz;          /* NAN for audio */
+    enum sample_format format; /* of IQ */
+    unsigned audio_channels;   /* 0 for IQ. Audio comes as interleaved floats */
 };
 
 bool sampling_equal(const struct sampling *a, const struct sampling *b);
+
+/* Of one sample, with all of its channels. */
+size_t sampling_bytes(const struct sampling *sampling);
 
 enum radio_kind radio_kind_of(const char *device);
 
