@@ -101,7 +101,7 @@ static void write_alerted_beacon(struct decoder *decoder, const struct sit_findi
         return;
     }
     if (finding->caution != NULL) {
-        message_add_finding(&message, SEVERITY_WARNING, "unreliable_alert", finding->caution);
+        message_add_finding(&message, SEVERITY_WARNING, FINDING_UNRELIABLE_ALERT, finding->caution);
         message.reception_doubtful = ANSWER_YES;
     }
     hex_finder_exclude(decoder->finder, &message);

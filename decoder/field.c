@@ -59,7 +59,7 @@ void explain(struct decoding *d, const char *format, ...)
 
 /* When the list is full, an error takes the place of the last finding. */
 static struct finding *new_finding(struct message *message, enum severity severity,
-                                   const char *code)
+                                   enum finding_code code)
 {
     if (message->finding_count < MESSAGE_MAX_FINDINGS) {
         message->finding_count++;
@@ -71,7 +71,7 @@ static struct finding *new_finding(struct message *message, enum severity severi
     return finding;
 }
 
-void message_add_finding(struct message *message, enum severity severity, const char *code,
+void message_add_finding(struct message *message, enum severity severity, enum finding_code code,
                          const char *text)
 {
     struct finding *finding = new_finding(message, severity, code);
@@ -82,7 +82,7 @@ void message_add_finding(struct message *message, enum severity severity, const 
 
 __attribute__((format(printf, 6, 0))) static void
 add_finding(struct message *message, enum severity severity, unsigned first, unsigned last,
-            const char *code, const char *format, va_list arguments)
+            enum finding_code code, const char *format, va_list arguments)
 {
     struct finding *finding = new_finding(message, severity, code);
     if (finding == NULL) {
@@ -102,7 +102,7 @@ add_finding(struct message *message, enum severity severity, unsigned first, uns
     memcpy(text + strlen(text), ".", sizeof ".");
 }
 
-void flag_error(struct decoding *d, const char *code, const char *format, ...)
+void flag_error(struct decoding *d, enum finding_code code, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -111,7 +111,7 @@ void flag_error(struct decoding *d, const char *code, const char *format, ...)
     va_end(arguments);
 }
 
-void flag_warning(struct decoding *d, const char *code, const char *format, ...)
+void flag_warning(struct decoding *d, enum finding_code code, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -121,7 +121,7 @@ void flag_warning(struct decoding *d, const char *code, const char *format, ...)
 }
 
 void flag_bits(struct message *message, enum severity severity, unsigned first, unsigned last,
-               const char *code, const char *format, ...)
+               enum finding_code code, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -138,8 +138,8 @@ int choose(struct decoding *d, const struct choice *choices, size_t count)
     char code[ROW_BITS_SIZE];
     message_row_bits(d->message, d->row, code);
     explain(d, "Spare code, reserved for future use");
-    flag_warning(d, "spare_code", "code %s of the field \"%s\" is reserved for future use", code,
-                 d->row->label);
+    flag_warning(d, FINDING_SPARE_CODE, "code %s of the field \"%s\" is reserved for future use",
+                 code, d->row->label);
     return 0;
 }
 
@@ -160,7 +160,8 @@ void set_text(struct decoding *d, const char *text)
     snprintf(d->row->value.text, sizeof d->row->value.text, "%s", text);
 }
 
-static void expect(struct decoding *d, enum severity severity, const char *code, const char *kind)
+static void expect(struct decoding *d, enum severity severity, enum finding_code code,
+                   const char *kind)
 {
     const uint64_t fixed = d->field->fixed;
     if (d->raw == fixed) {
@@ -182,17 +183,17 @@ static void expect(struct decoding *d, enum severity severity, const char *code,
 
 void decode_fixed(struct decoding *d)
 {
-    expect(d, SEVERITY_ERROR, "fixed_bits", "fixed");
+    expect(d, SEVERITY_ERROR, FINDING_FIXED_BITS, "fixed");
 }
 
 void decode_bit_sync(struct decoding *d)
 {
-    expect(d, SEVERITY_WARNING, "fixed_bits", "fixed");
+    expect(d, SEVERITY_WARNING, FINDING_FIXED_BITS, "fixed");
 }
 
 void decode_spare(struct decoding *d)
 {
-    expect(d, SEVERITY_WARNING, "spare_bits", "spare");
+    expect(d, SEVERITY_WARNING, FINDING_SPARE_BITS, "spare");
 }
 
 void decode_opaque(struct decoding *d)
@@ -259,7 +260,7 @@ void decode_rls_requests(struct decoding *d)
     d->message->rls.type1_accepted = (d->raw & 2U) != 0 ? ANSWER_YES : ANSWER_NO;
     d->message->rls.type2_accepted = (d->raw & 1U) != 0 ? ANSWER_YES : ANSWER_NO;
     if (d->raw == 0) {
-        flag_error(d, "forbidden_combination",
+        flag_error(d, FINDING_FORBIDDEN_COMBINATION,
                    "an RLS beacon must accept at least one type of acknowledgement");
     }
 }

@@ -67,12 +67,12 @@ void decode_remark(struct decoding *d, unsigned first, unsigned last, const char
 void explain(struct decoding *d, const char *format, ...) PRINTF(2);
 
 /* Findings about the row in hand. Each text goes on from "Bits 27-36: ", without a full stop. */
-void flag_error(struct decoding *d, const char *code, const char *format, ...) PRINTF(3);
-void flag_warning(struct decoding *d, const char *code, const char *format, ...) PRINTF(3);
+void flag_error(struct decoding *d, enum finding_code code, const char *format, ...) PRINTF(3);
+void flag_warning(struct decoding *d, enum finding_code code, const char *format, ...) PRINTF(3);
 
 /* The same about any bits. */
 void flag_bits(struct message *message, enum severity severity, unsigned first, unsigned last,
-               const char *code, const char *format, ...) PRINTF(6);
+               enum finding_code code, const char *format, ...) PRINTF(6);
 
 /* One code of an enumerated field. A code with no meaning is spare. */
 struct choice {

@@ -39,8 +39,8 @@ bool read_baudot(const struct decoding *d, char *text)
 void decode_baudot(struct decoding *d, char *text)
 {
     if (!read_baudot(d, text)) {
-        flag_error(d, "bad_character", "\"%s\" has a character that is not in the Baudot table",
-                   text);
+        flag_error(d, FINDING_BAD_CHARACTER,
+                   "\"%s\" has a character that is not in the Baudot table", text);
     }
     explain(d, "%s", text[0] != '\0' ? text : "None");
 }
@@ -50,7 +50,7 @@ void check_programmed(struct decoding *d, unsigned first, unsigned last)
     struct message *message = d->message;
     if (bits_uniform(message->bits, first, last)) {
         message->unprogrammed = true;
-        flag_bits(message, SEVERITY_WARNING, first, last, "unprogrammed",
+        flag_bits(message, SEVERITY_WARNING, first, last, FINDING_UNPROGRAMMED,
                   "all %u, so the beacon has not been programmed", message->bits[first]);
     }
 }
@@ -63,10 +63,10 @@ void decode_country(struct decoding *d)
     message->country = country_name(code);
     explain(d, "%u, %s", code, message->country != NULL ? message->country : "unknown country");
     if (code > MAX_COUNTRY_CODE) {
-        flag_error(d, "unknown_country", "country code %u has more than three digits", code);
+        flag_error(d, FINDING_UNKNOWN_COUNTRY, "country code %u has more than three digits", code);
     } else if (message->country == NULL) {
         /* Only a warning, since the ITU still gives out new codes. */
-        flag_warning(d, "unknown_country", "country code %u is an unknown MID", code);
+        flag_warning(d, FINDING_UNKNOWN_COUNTRY, "country code %u is an unknown MID", code);
     }
     check_programmed(d, d->row->first_bit, d->row->last_bit);
 }
@@ -78,7 +78,7 @@ void decode_mmsi_tail(struct decoding *d)
     const unsigned country = (unsigned)message->country_code;
     if (tail > MAX_MMSI_TAIL) {
         explain(d, "%u, out of range", tail);
-        flag_error(d, "out_of_range", "%u cannot be the last six digits of an MMSI", tail);
+        flag_error(d, FINDING_OUT_OF_RANGE, "%u cannot be the last six digits of an MMSI", tail);
     } else if (country > MAX_COUNTRY_CODE) {
         explain(d, "%06u", tail);
     } else {
@@ -126,7 +126,7 @@ void decode_operator(struct decoding *d)
     letters[3] = '\0';
     explain(d, "%s", letters);
     if (strspn(letters, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") != 3) {
-        flag_error(d, "bad_character", "the operator designator \"%s\" is not three letters",
+        flag_error(d, FINDING_BAD_CHARACTER, "the operator designator \"%s\" is not three letters",
                    letters);
     }
 }
@@ -141,7 +141,7 @@ void decode_optional_operator(struct decoding *d)
     }
 }
 
-static int count_from_one(struct decoding *d, const char *code, const char *what)
+static int count_from_one(struct decoding *d, enum finding_code code, const char *what)
 {
     explain(d, "%d", (int)d->raw);
     if (d->raw == 0) {
@@ -153,7 +153,7 @@ static int count_from_one(struct decoding *d, const char *code, const char *what
 void decode_operator_serial(struct decoding *d)
 {
     d->message->identity.operator_serial_number =
-        count_from_one(d, "out_of_range", "the operator's serial number");
+        count_from_one(d, FINDING_OUT_OF_RANGE, "the operator's serial number");
 }
 
 void decode_serial_number(struct decoding *d)
@@ -164,12 +164,13 @@ void decode_serial_number(struct decoding *d)
 
 void decode_serial_from_one(struct decoding *d)
 {
-    d->message->identity.serial_number = count_from_one(d, "out_of_range", "the serial number");
+    d->message->identity.serial_number =
+        count_from_one(d, FINDING_OUT_OF_RANGE, "the serial number");
 }
 
 void decode_fgb_tac(struct decoding *d)
 {
-    d->message->identity.tac = count_from_one(d, "tac_range", "the TAC number");
+    d->message->identity.tac = count_from_one(d, FINDING_TAC_RANGE, "the TAC number");
 }
 
 static uint64_t baudot_code(struct decoding *d, char character)

@@ -55,9 +55,9 @@ static void excuse_blank_fields(struct message *message)
 {
     for (size_t i = 0; i < message->finding_count; i++) {
         struct finding *finding = &message->findings[i];
-        const bool of_coding = strcmp(finding->code, "bad_character") == 0 ||
-                               strcmp(finding->code, "out_of_range") == 0 ||
-                               strcmp(finding->code, "unknown_country") == 0;
+        const bool of_coding = finding->code == FINDING_BAD_CHARACTER ||
+                               finding->code == FINDING_OUT_OF_RANGE ||
+                               finding->code == FINDING_UNKNOWN_COUNTRY;
         if (of_coding && bits_uniform(message->bits, finding->first_bit, finding->last_bit)) {
             finding->severity = SEVERITY_WARNING;
         }
@@ -68,7 +68,7 @@ static void doubt_faulty_correction(struct message *message)
 {
     if (message->corrected_bits > 0 && !message->doubtful && message_has_errors(message)) {
         message->doubtful = true;
-        message_add_finding(message, SEVERITY_WARNING, "doubtful_correction",
+        message_add_finding(message, SEVERITY_WARNING, FINDING_DOUBTFUL_CORRECTION,
                             "The corrected message has errors, so the correction is doubtful.");
     }
 }
@@ -80,7 +80,7 @@ static void verify_cancellation(struct message *message)
         message->cancellation = false;
         message->cancellation_unverified = true;
         message->deactivation = DEACTIVATION_UNKNOWN;
-        message_add_finding(message, SEVERITY_WARNING, "unverified_cancellation",
+        message_add_finding(message, SEVERITY_WARNING, FINDING_UNVERIFIED_CANCELLATION,
                             "This may be a cancellation, but it is not fully verified, so it "
                             "cancels nothing.");
     }

@@ -154,10 +154,37 @@ struct row {
     char meaning[88];
 };
 
+/* The kinds of fault, which docs/json.md explains. */
+enum finding_code {
+    FINDING_BCH_FAILED,
+    FINDING_DOUBTFUL_CORRECTION,
+    FINDING_DOUBTFUL_RECEPTION,
+    FINDING_INCOMPLETE,
+    FINDING_FRAME_SYNC,
+    FINDING_FIXED_BITS,
+    FINDING_SPARE_BITS,
+    FINDING_SPARE_PROTOCOL,
+    FINDING_SPARE_CODE,
+    FINDING_UNKNOWN_COUNTRY,
+    FINDING_UNPROGRAMMED,
+    FINDING_BAD_CHARACTER,
+    FINDING_IMPOSSIBLE_POSITION,
+    FINDING_OUT_OF_RANGE,
+    FINDING_TAC_RANGE,
+    FINDING_FORBIDDEN_COMBINATION,
+    FINDING_OLD_SHORT_LOCATION,
+    FINDING_POSITION_IN_ID,
+    FINDING_PADDING,
+    FINDING_MISALIGNED,
+    FINDING_UNVERIFIED_CANCELLATION,
+    FINDING_UNVERIFIED_BITS,
+    FINDING_UNRELIABLE_ALERT,
+};
+
 enum severity { SEVERITY_WARNING, SEVERITY_ERROR };
 struct finding {
     enum severity severity;
-    const char *code;  /* a stable snake_case name for the kind of fault */
+    enum finding_code code;
     uint8_t first_bit; /* 0 when it is about no bits in particular */
     uint8_t last_bit;
     char text[176]; /* one sentence, which names the bits */
@@ -262,9 +289,8 @@ bool message_from_doubted_hex(struct message *message, const char *hex, struct d
 
 bool message_hex_length_accepted(size_t digits);
 
-/* Adds a finding about no bits in particular. `code` must be a constant, and the text is cut to
- * fit. */
-void message_add_finding(struct message *message, enum severity severity, const char *code,
+/* Adds a finding about no bits in particular. The text is cut to fit. */
+void message_add_finding(struct message *message, enum severity severity, enum finding_code code,
                          const char *text);
 
 bool message_has_errors(const struct message *message);
@@ -293,3 +319,4 @@ const char *position_source_name(enum position_source source);
 const char *freshness_name(enum freshness freshness);
 const char *gnss_fix_name(enum gnss_fix fix);
 const char *rls_provider_name(enum rls_provider provider);
+const char *finding_code_name(enum finding_code code);

@@ -28,7 +28,7 @@ static bool correct(struct message *message, const struct bch_code *code)
     if ((unsigned)count == code->capacity) {
         message->doubtful = true;
         flag_bits(message, SEVERITY_WARNING, code->first_bit, code->first_bit + code->length - 1,
-                  "doubtful_correction",
+                  FINDING_DOUBTFUL_CORRECTION,
                   "%d corrections is the limit of this BCH code, so the result is doubtful", count);
     }
     return true;
@@ -39,7 +39,7 @@ static void correct_or_flag(struct message *message, const struct bch_code *code
     if (!correct(message, code)) {
         message->bch_failed = true;
         flag_bits(message, SEVERITY_ERROR, code->first_bit, code->first_bit + code->length - 1,
-                  "bch_failed",
+                  FINDING_BCH_FAILED,
                   "the BCH code does not match and cannot be corrected, so any field may be wrong");
     }
 }
@@ -69,7 +69,7 @@ static bool verify_second_field(struct message *message, unsigned last_bit)
         return true; /* T.001 A2.7 gives it no BCH-2 */
     }
     if (!correct(message, &bch_fgb2)) {
-        flag_bits(message, SEVERITY_ERROR, FGB_FIELD2_FIRST, FGB_LONG_BITS, "bch_failed",
+        flag_bits(message, SEVERITY_ERROR, FGB_FIELD2_FIRST, FGB_LONG_BITS, FINDING_BCH_FAILED,
                   "the BCH code of the second field does not match and cannot be corrected");
         return false;
     }
@@ -112,7 +112,7 @@ static void from_sgb_bits(struct message *message, const uint8_t *padded, bool h
 static bool is_sound(const struct message *message)
 {
     for (size_t i = 0; i < message->finding_count; i++) {
-        if (strcmp(message->findings[i].code, "tac_range") != 0) {
+        if (message->findings[i].code != FINDING_TAC_RANGE) {
             return false;
         }
     }
@@ -140,7 +140,7 @@ static bool realign(struct message *message, const uint8_t *given, bool has_bch)
         text, sizeof text,
         "This hex seems to be padded on the right. Padded on the left, it is a sound message: %s",
         message->realigned_hex);
-    message_add_finding(message, SEVERITY_WARNING, "misaligned", text);
+    message_add_finding(message, SEVERITY_WARNING, FINDING_MISALIGNED, text);
     return true;
 }
 
@@ -248,18 +248,18 @@ bool message_from_doubted_hex(struct message *message, const char *hex, struct d
     if (doubts.bch_failed && !message->bch_failed) {
         message->bch_failed = true;
         message->bch_computed = false;
-        message_add_finding(message, SEVERITY_ERROR, "bch_failed",
+        message_add_finding(message, SEVERITY_ERROR, FINDING_BCH_FAILED,
                             "Its record says that the BCH code failed, so any field may be wrong.");
     }
     if (doubts.correction_doubtful && !message->doubtful) {
         message->doubtful = true;
-        message_add_finding(message, SEVERITY_WARNING, "doubtful_correction",
+        message_add_finding(message, SEVERITY_WARNING, FINDING_DOUBTFUL_CORRECTION,
                             "Its record shows a correction that may well be wrong.");
     }
     message->reception_doubtful = doubts.reception_doubtful;
     if (doubts.reception_doubtful == ANSWER_YES) {
         message_add_finding(
-            message, SEVERITY_WARNING, "doubtful_reception",
+            message, SEVERITY_WARNING, FINDING_DOUBTFUL_RECEPTION,
             "Its record marks it as doubtful: the identity or position may be wrong.");
     }
     message_conclude(message);

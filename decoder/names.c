@@ -170,3 +170,33 @@ const char *rls_provider_name(enum rls_provider provider)
     };
     return LOOK_UP(names, provider);
 }
+
+const char *finding_code_name(enum finding_code code)
+{
+    static const char *const names[] = {
+        [FINDING_BCH_FAILED] = "bch_failed",
+        [FINDING_DOUBTFUL_CORRECTION] = "doubtful_correction",
+        [FINDING_DOUBTFUL_RECEPTION] = "doubtful_reception",
+        [FINDING_INCOMPLETE] = "incomplete",
+        [FINDING_FRAME_SYNC] = "frame_sync",
+        [FINDING_FIXED_BITS] = "fixed_bits",
+        [FINDING_SPARE_BITS] = "spare_bits",
+        [FINDING_SPARE_PROTOCOL] = "spare_protocol",
+        [FINDING_SPARE_CODE] = "spare_code",
+        [FINDING_UNKNOWN_COUNTRY] = "unknown_country",
+        [FINDING_UNPROGRAMMED] = "unprogrammed",
+        [FINDING_BAD_CHARACTER] = "bad_character",
+        [FINDING_IMPOSSIBLE_POSITION] = "impossible_position",
+        [FINDING_OUT_OF_RANGE] = "out_of_range",
+        [FINDING_TAC_RANGE] = "tac_range",
+        [FINDING_FORBIDDEN_COMBINATION] = "forbidden_combination",
+        [FINDING_OLD_SHORT_LOCATION] = "old_short_location",
+        [FINDING_POSITION_IN_ID] = "position_in_id",
+        [FINDING_PADDING] = "padding",
+        [FINDING_MISALIGNED] = "misaligned",
+        [FINDING_UNVERIFIED_CANCELLATION] = "unverified_cancellation",
+        [FINDING_UNVERIFIED_BITS] = "unverified_bits",
+        [FINDING_UNRELIABLE_ALERT] = "unreliable_alert",
+    };
+    return LOOK_UP(names, code);
+}

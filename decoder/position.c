@@ -64,7 +64,7 @@ static void take_coordinate(struct decoding *d, const struct coordinate *parts, 
     const int degrees = (int)parts->degrees;
     explain(d, "%d degrees %.4g minutes %c, which is impossible", degrees, fraction_deg * 60,
             hemisphere);
-    flag_error(d, "impossible_position", "%d degrees %.4g minutes is not a %s", degrees,
+    flag_error(d, FINDING_IMPOSSIBLE_POSITION, "%d degrees %.4g minutes is not a %s", degrees,
                fraction_deg * 60, axes[parts->axis].name);
 }
 
@@ -119,11 +119,11 @@ void decode_offset(struct decoding *d)
     explain(d, "%c%u minutes %u seconds", negative ? '-' : '+', minutes, seconds);
     if (minutes > MAX_MINUTES) {
         offset->state = ANGLE_INVALID;
-        flag_error(d, "impossible_position", "an offset of %u minutes %u seconds is out of range",
-                   minutes, seconds);
+        flag_error(d, FINDING_IMPOSSIBLE_POSITION,
+                   "an offset of %u minutes %u seconds is out of range", minutes, seconds);
     } else if (seconds == 60) {
         /* Real beacons round up to it, and do not carry. */
-        flag_warning(d, "out_of_range",
+        flag_warning(d, FINDING_OUT_OF_RANGE,
                      "an offset should have at most 56 seconds; 60 are taken as a minute");
     }
 }
@@ -195,7 +195,7 @@ static void flag_pair(struct decoding *d, const struct angle *pair, enum severit
                       const char *text)
 {
     flag_bits(d->message, severity, pair[LATITUDE].row->first_bit, pair[LONGITUDE].row->last_bit,
-              "impossible_position", "%s", text);
+              FINDING_IMPOSSIBLE_POSITION, "%s", text);
 }
 
 static enum angle_state joint_state(struct decoding *d, const struct angle *pair)

@@ -13,7 +13,7 @@ static const double least_prior = 1e-5;
  * beacons send one, and seven in ten wrong codewords do. */
 static bool is_fault(const struct finding *finding)
 {
-    return finding->severity == SEVERITY_ERROR || strcmp(finding->code, "unknown_country") == 0;
+    return finding->severity == SEVERITY_ERROR || finding->code == FINDING_UNKNOWN_COUNTRY;
 }
 
 double message_prior(enum generation generation, const uint8_t bits[BITS_SIZE], bool complete)

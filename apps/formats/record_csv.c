@@ -67,7 +67,7 @@ static void write_errors(struct buffer *buffer, const struct message *message)
     for (size_t i = 0; i < message->finding_count; i++) {
         if (message->findings[i].severity == SEVERITY_ERROR) {
             buffer_printf(buffer, "%s%s", buffer->length > start ? " " : "",
-                          message->findings[i].code);
+                          finding_code_name(message->findings[i].code));
         }
     }
     buffer_putc(buffer, ',');

@@ -20,7 +20,7 @@ static void decode_identity_type(struct decoding *d)
                                            "TAC and serial number", "Reserved"};
     explain(d, "%s", meanings[d->raw]);
     if (d->raw == RESERVED_IDENTITY && !d->message->test_coded) {
-        flag_error(d, "spare_code", "identity type 11 is reserved, and may not be used");
+        flag_error(d, FINDING_SPARE_CODE, "identity type 11 is reserved, and may not be used");
     }
 }
 

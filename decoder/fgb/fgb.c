@@ -34,7 +34,8 @@ static void decode_frame_sync(struct decoding *d)
         return;
     }
     explain(d, "%s, with wrong bits", message->mode_known ? meaning : "Unknown mode");
-    flag_error(d, "frame_sync", "the frame sync should be 000101111, or 011010000 in a self-test");
+    flag_error(d, FINDING_FRAME_SYNC,
+               "the frame sync should be 000101111, or 011010000 in a self-test");
 }
 
 static void decode_format_flag(struct decoding *d)
@@ -72,11 +73,11 @@ static void decode_protocol_code(struct decoding *d, const struct fgb_protocol *
         protocol->names[message->origin == ORIGIN_ID ? !user : message->is_long];
     decode_remark(d, 37, user ? 39 : 40, "Protocol code", message->protocol_name);
     if (protocol->protocol == PROTOCOL_UNKNOWN) {
-        flag_error(d, "spare_protocol", "this protocol code is not for use by an FGB");
+        flag_error(d, FINDING_SPARE_PROTOCOL, "this protocol code is not for use by an FGB");
     } else if (!user && message->origin != ORIGIN_ID && !message->is_long) {
         const bool once_allowed = protocol->short_tail != NULL;
         flag_bits(message, once_allowed ? SEVERITY_WARNING : SEVERITY_ERROR, 25, 26,
-                  once_allowed ? "old_short_location" : "forbidden_combination", "%s",
+                  once_allowed ? FINDING_OLD_SHORT_LOCATION : FINDING_FORBIDDEN_COMBINATION, "%s",
                   once_allowed
                       ? "an old short location message, a form that new beacons may not use"
                       : "this location protocol has no short form");
@@ -102,7 +103,7 @@ static void decode_position_in_id(struct decoding *d, const struct field *positi
                       "Default, as in every ID");
         if (d->raw != position->fixed) {
             explain(d, "Not the default");
-            flag_warning(d, "position_in_id",
+            flag_warning(d, FINDING_POSITION_IN_ID,
                          "an ID should have the default position, which makes it %s",
                          d->message->hex_id);
         }
@@ -116,7 +117,7 @@ static void decode_short_tail(struct decoding *d, const struct fgb_protocol *pro
     if (d->message->tail_unverified) {
         decode_remark(d, FGB_FIELD2_FIRST, FGB_SHORT_BITS, "Non-protected data",
                       "Unverified, so not decoded");
-        flag_warning(d, "unverified_bits",
+        flag_warning(d, FINDING_UNVERIFIED_BITS,
                      "no code protects these and the signal left them in doubt, so no nature of "
                      "distress is read from them");
     } else if (protocol->short_tail != NULL) {
@@ -128,7 +129,8 @@ static void decode_short_tail(struct decoding *d, const struct fgb_protocol *pro
         decode_remark(d, FGB_SHORT_BITS + 1, FGB_LONG_BITS, "Padding",
                       "Not part of a short message");
         if (!bits_uniform(d->message->bits, FGB_SHORT_BITS + 1, FGB_LONG_BITS)) {
-            flag_warning(d, "padding", "a short message ends at bit 112, so these are ignored");
+            flag_warning(d, FINDING_PADDING,
+                         "a short message ends at bit 112, so these are ignored");
         }
     }
 }
@@ -140,7 +142,7 @@ static void decode_second_field(struct decoding *d, const struct fgb_protocol *p
     if (!d->message->complete) {
         decode_remark(d, FGB_FIELD2_FIRST, d->last_bit, "Second field",
                       "Missing or unverified, so not decoded");
-        flag_warning(d, "incomplete",
+        flag_warning(d, FINDING_INCOMPLETE,
                      "the second field is missing or unverified, so nothing is read from it");
         return;
     }

@@ -21,7 +21,7 @@ void decode_homing_121_5(struct decoding *d)
     };
     d->message->homing = (enum homing)CHOOSE(d, choices);
     if (d->raw != 0 && d->message->protocol == PROTOCOL_SHIP_SECURITY) {
-        flag_warning(d, "forbidden_combination",
+        flag_warning(d, FINDING_FORBIDDEN_COMBINATION,
                      "a ship security beacon may not have a 121.5 MHz homing device");
     }
 }

@@ -68,10 +68,10 @@ static void decode_truncated_tac(struct decoding *d)
     message->identity.tac = number;
     explain(d, "TAC %d", number);
     if (truncated == 0 || truncated > TYPE_APPROVAL_NUMBER) {
-        flag_warning(d, "tac_range", "RLS TAC number %d is not allocated", number);
+        flag_warning(d, FINDING_TAC_RANGE, "RLS TAC number %d is not allocated", number);
     } else if (truncated == TYPE_APPROVAL_NUMBER && !message->test_coded) {
-        flag_warning(d, "tac_range", "RLS TAC number %d is reserved for type-approval testing",
-                     number);
+        flag_warning(d, FINDING_TAC_RANGE,
+                     "RLS TAC number %d is reserved for type-approval testing", number);
     }
 }
 

@@ -50,8 +50,8 @@ static void decode_call_sign_digits(struct decoding *d)
     memcpy(call_sign + strlen(call_sign), digits, length + 1);
     explain(d, "%s, so call sign %s", length > 0 ? digits : "None", call_sign);
     if (strchr(digits, '?') != NULL) {
-        flag_error(d, "bad_character", "\"%s\" has a code that is neither a digit nor a space",
-                   digits);
+        flag_error(d, FINDING_BAD_CHARACTER,
+                   "\"%s\" has a code that is neither a digit nor a space", digits);
     }
 }
 
@@ -269,7 +269,7 @@ static void decode_activation_type(struct decoding *d)
     const bool automatic = explain_flag(d, "Manual only", "Manual or automatic") == ANSWER_YES;
     message->activation = automatic ? ACTIVATION_MANUAL_OR_AUTOMATIC : ACTIVATION_MANUAL_ONLY;
     if (!automatic && message->float_free == ANSWER_YES) {
-        flag_warning(d, "forbidden_combination",
+        flag_warning(d, FINDING_FORBIDDEN_COMBINATION,
                      "a float-free EPIRB should be able to activate itself");
     }
 }
@@ -308,7 +308,8 @@ static void decode_emergency(struct decoding *d)
     message->emergency = other[d->raw >> 1U];
     explain(d, "%s", message->emergency);
     if ((d->raw & 1U) != 0) {
-        flag_bits(message, SEVERITY_WARNING, 112, 112, "spare_bits", "spare, and should be 0");
+        flag_bits(message, SEVERITY_WARNING, 112, 112, FINDING_SPARE_BITS,
+                  "spare, and should be 0");
     }
 }
 

@@ -45,7 +45,7 @@ static void decode_position_time(struct decoding *d)
     }
     if (seconds >= SECONDS_PER_DAY) {
         explain(d, "%d s, out of range", seconds);
-        flag_error(d, "out_of_range", "%d seconds is not a time of day", seconds);
+        flag_error(d, FINDING_OUT_OF_RANGE, "%d seconds is not a time of day", seconds);
         return;
     }
     d->message->position.time_of_day_s = seconds;
@@ -147,9 +147,10 @@ static void decode_feedback(struct decoding *d)
     rls->type1_received = (d->raw & 2U) != 0 ? ANSWER_YES : ANSWER_NO;
     rls->type2_received = (d->raw & 1U) != 0 ? ANSWER_YES : ANSWER_NO;
     if (d->raw != 0 && rls->provider != PROVIDER_GALILEO) {
-        flag_warning(d, "spare_bits", "reserved unless the provider is Galileo, and should be 00");
+        flag_warning(d, FINDING_SPARE_BITS,
+                     "reserved unless the provider is Galileo, and should be 00");
     } else if (rls->type2_received == ANSWER_YES) {
-        flag_warning(d, "spare_code", "feedback on type 2 is reserved for future use");
+        flag_warning(d, FINDING_SPARE_CODE, "feedback on type 2 is reserved for future use");
     }
 }
 
@@ -158,7 +159,7 @@ static void decode_return_link_message(struct decoding *d)
     const struct return_link *rls = &d->message->rls;
     decode_opaque(d);
     if (d->raw != 0 && rls->type1_received == ANSWER_NO && rls->type2_received == ANSWER_NO) {
-        flag_warning(d, "spare_bits", "should be all 0 until an acknowledgement is received");
+        flag_warning(d, FINDING_SPARE_BITS, "should be all 0 until an acknowledgement is received");
     }
 }
 
@@ -270,11 +271,11 @@ static void decode_type(struct decoding *d)
     message->rotating_field = type;
     explain(d, "#%d, %s", type, types[type].name != NULL ? types[type].name : "spare");
     if (types[type].name == NULL) {
-        flag_warning(d, "spare_code", "rotating field #%d is reserved for future use", type);
+        flag_warning(d, FINDING_SPARE_CODE, "rotating field #%d is reserved for future use", type);
     } else if (type == IN_FLIGHT_FIELD && !elt_dt && message->beacon_type != BEACON_SYSTEM) {
-        flag_warning(d, "forbidden_combination", "rotating field #1 is only for an ELT(DT)");
+        flag_warning(d, FINDING_FORBIDDEN_COMBINATION, "rotating field #1 is only for an ELT(DT)");
     } else if ((type == RLS_FIELD || type == TWO_WAY_FIELD) && message->rls.enabled == ANSWER_NO) {
-        flag_warning(d, "forbidden_combination",
+        flag_warning(d, FINDING_FORBIDDEN_COMBINATION,
                      "rotating field #%d is for RLS, which bit 42 says is off", type);
     }
 }

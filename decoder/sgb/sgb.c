@@ -21,8 +21,8 @@ static void decode_tac(struct decoding *d)
         d->message->category = CATEGORY_SYSTEM;
         explain(d, "%d, reserved for system beacons", tac);
     } else if (tac < FIRST_TAC) {
-        flag_warning(d, "tac_range", "TAC number %d is below 10,000, where those of SGBs begin",
-                     tac);
+        flag_warning(d, FINDING_TAC_RANGE,
+                     "TAC number %d is below 10,000, where those of SGBs begin", tac);
     }
 }
 
@@ -58,7 +58,7 @@ static void decode_beacon_type(struct decoding *d)
     struct message *message = d->message;
     message->beacon_type = (enum beacon_type)CHOOSE(d, choices);
     if (message->beacon_type == BEACON_ELT_DT && message->rls.enabled == ANSWER_YES) {
-        flag_bits(message, SEVERITY_ERROR, 42, 42, "forbidden_combination",
+        flag_bits(message, SEVERITY_ERROR, 42, 42, FINDING_FORBIDDEN_COMBINATION,
                   "an ELT(DT) may not have RLS");
     }
 }
@@ -73,7 +73,7 @@ static void decode_cancellation_status(struct decoding *d)
         return;
     }
     explain(d, "Should be all %d", !in_cancellation);
-    flag_error(d, "fixed_bits",
+    flag_error(d, FINDING_FIXED_BITS,
                "should be all 1, or all 0 when the rotating field is a cancellation");
 }
 
@@ -89,7 +89,7 @@ static void decode_pad(struct decoding *d)
                   message->mode == MODE_SELF_TEST ? "Self-test transmission"
                                                   : "Normal mode transmission");
     if ((message->pad & 1U) != 0) {
-        message_add_finding(d->message, SEVERITY_ERROR, "fixed_bits",
+        message_add_finding(d->message, SEVERITY_ERROR, FINDING_FIXED_BITS,
                             "The second bit of the left pad, just before bit 1, should be 0.");
     }
 }

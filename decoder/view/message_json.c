@@ -150,7 +150,7 @@ static void write_findings(struct json *json, const char *key, const struct mess
         const struct finding *finding = &message->findings[i];
         if (finding->severity == severity) {
             json_begin_object(json, NULL);
-            json_string(json, "code", finding->code);
+            json_string(json, "code", finding_code_name(finding->code));
             write_bit_range(json, finding->first_bit, finding->last_bit);
             json_string(json, "text", finding->text);
             json_end_object(json);

@@ -318,7 +318,7 @@ static void unprotected_bits_are_read_only_when_they_are_sure(void **state)
     assert_true(validate(&soft, &frame).accepted && frame.complete);
     frame_message(&frame, &message);
     assert_null(message.emergency);
-    assert_string_equal(message.findings[message.finding_count - 1].code, "unverified_bits");
+    assert_int_equal(message.findings[message.finding_count - 1].code, FINDING_UNVERIFIED_BITS);
 }
 
 static bool hear(struct fgb_repeats *repeats, const struct fgb_soft_bits *soft, double time_s,
