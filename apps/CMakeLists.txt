@@ -1,4 +1,4 @@
-foreach(folder sources/capture sources/position sources/radio tracker formats tester sinks web station synth options)
+foreach(folder sources tracker store formats sinks delivery tester web station synth options)
   add_subdirectory(${folder})
 endforeach()
 

@@ -1,7 +1,7 @@
 /* Times the receiver at each effort, on a band that is made in memory. */
 #include "apps/commands.h"
 #include "apps/formats/record_json.h"
-#include "apps/options/pipeline_options.h"
+#include "apps/options/station_options.h"
 #include "apps/station/governor.h"
 #include "apps/station/plan_cache.h"
 #include "synth/scene.h"
@@ -217,7 +217,7 @@ int command_benchmark(int argc, char **argv)
         {0},
     };
     struct benchmark benchmark = {
-        .rate_hz = 1.024e6, .threads = pipeline_threads(&(struct pipeline_settings){.live = true})};
+        .rate_hz = 1.024e6, .threads = station_threads(&(struct station_settings){.live = true})};
     struct command_line line = {
         .usage = "benchmark [OPTION...]",
         .summary = "Says whether this machine keeps up with a radio, and at which --effort.\n"

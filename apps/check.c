@@ -74,11 +74,11 @@ static const struct option_spec specs[] = {
      "(default: bench)",
      option_choice, FIELD(judging.profile), .choices = profile_names},
     {"frequency", "HZ", "the middle of the 100 kHz to watch, for a beacon that is outside the band",
-     option_frequency, FIELD(replay.settings.pipeline.frequency_hz)},
+     option_frequency, FIELD(replay.settings.station.frequency_hz)},
     {"self-test", NULL, "the burst is known to be a self-test, so normal sync or PRN is a fault",
      option_flag, FIELD(judging.must_be_self_test)},
     {"station", "LAT,LON", "where the beacon is, to compare with the position that it sends",
-     option_place, FIELD(replay.settings.pipeline.outputs.station)},
+     option_place, FIELD(replay.settings.station.outputs.station)},
     {"station-name", "NAME", "names this station in the report", option_text,
      FIELD(judging.station_name)},
     {"ppm", "PPM", "the known error of the receiver's crystal (default: 0)", option_number,
@@ -88,7 +88,7 @@ static const struct option_spec specs[] = {
      "rate are inconclusive)",
      option_number, FIELD(judging.reference_ppm), .min = 0, .max = 1000},
     {"json", NULL, "write a JSON record for each beacon, in place of the table", option_flag,
-     FIELD(replay.settings.pipeline.outputs.json)},
+     FIELD(replay.settings.station.outputs.json)},
     {"report", "FILE.html", "also write a report to print; if the name is taken, it gets a number",
      option_report, FIELD(report_path)},
     {0},
@@ -165,7 +165,7 @@ static bool wait_on_radio(struct check *check)
                beacons > 1         ? "each beacon of the batch"
                : check->bursts > 0 ? "the beacon"
                                    : "a self-test");
-        listened = live_run(radio, &check->tuning, &check->replay.settings.pipeline,
+        listened = live_run(radio, &check->tuning, &check->replay.settings.station,
                             check->replay.pipeline, &end, &error);
     }
     if (!listened) {
@@ -183,7 +183,7 @@ static bool gather(struct check *check, char *const *paths, size_t count)
                                                                           .on_burst = on_burst,
                                                                           .context = check});
     struct pipeline *pipeline =
-        examiner != NULL ? pipeline_create(&check->replay.settings.pipeline, &error) : NULL;
+        examiner != NULL ? pipeline_create(&check->replay.settings.station, &error) : NULL;
     bool gathered = pipeline != NULL;
     if (gathered) {
         check->replay.pipeline = pipeline;
@@ -242,7 +242,7 @@ static enum verdict judge_all(struct check *check, struct buffer *text, struct b
     struct outcome outcomes[BENCH_MAX_BEACONS];
     const struct bench *bench = &check->bench;
     const struct batch *batch = &check->batch;
-    const bool as_json = check->replay.settings.pipeline.outputs.json;
+    const bool as_json = check->replay.settings.station.outputs.json;
     enum verdict worst =
         bench->count == 0 || bench->has_overflowed ? VERDICT_INCONCLUSIVE : VERDICT_PASS;
     batch_pair(&check->batch, bench);
@@ -322,13 +322,13 @@ static bool prepare_radio(struct check *check, struct error *error)
     if (tuning->rate_hz < LOWEST_RATE_HZ) {
         return fail(error, "--rate: a radio needs at least 240k");
     }
-    const double watched_hz = check->replay.settings.pipeline.frequency_hz;
+    const double watched_hz = check->replay.settings.station.frequency_hz;
     tuning->frequency_hz = isnan(watched_hz) ? BAND_CENTER_HZ : watched_hz;
     /* A dongle takes whole ppm, and the judge allows for the rest. */
     tuning->ppm = round(check->replay.ppm);
     check->judging.residual_ppm = check->replay.ppm - tuning->ppm;
     check->judging.is_radio = true;
-    check->replay.settings.pipeline.live = true;
+    check->replay.settings.station.live = true;
     return tuning_check(tuning, error);
 }
 
@@ -343,7 +343,7 @@ int command_check(int argc, char **argv)
     struct check check = {.judging = {.reference_ppm = NAN, .gain_db = NAN}, .wait_s = NAN};
     struct option_group station_groups[STATION_MAX_GROUPS];
     station_option_groups(&check.replay.settings, false, station_groups); /* for the defaults */
-    check.replay.settings.pipeline.outputs.is_silent = true;
+    check.replay.settings.station.outputs.is_silent = true;
     const struct option_group groups[] = {{"Check", specs, &check},
                                           capture_option_group(&check.replay.capture),
                                           close_range_option_group(&check.tuning),

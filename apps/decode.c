@@ -1,17 +1,18 @@
 /* rx406 decode: explains hex, pasted SIT alerts and JSON logs. */
 #include "apps/commands.h"
+#include "apps/delivery/input_guard.h"
+#include "apps/delivery/reporter.h"
 #include "apps/formats/csv_log.h"
 #include "apps/formats/hex_finder.h"
 #include "apps/formats/log_reader.h"
 #include "apps/formats/sit/reader.h"
 #include "apps/options/output_options.h"
-#include "apps/options/pipeline_options.h"
-#include "apps/station/input_guard.h"
-#include "apps/station/reporter.h"
-#include "apps/station/signals.h"
+#include "apps/options/station_options.h"
+#include "apps/sinks/command.h"
 #include "decoder/view/hex_text.h"
 #include "util/buffer.h"
 #include "util/line_reader.h"
+#include "util/signals.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -296,7 +297,7 @@ static enum exit_status decode(const struct output_settings *settings, char *con
         return EXIT_FAILED;
     }
     if (settings->commands.count + settings->fault_commands.count > 0) {
-        signals_install(); /* so that a stop reaches the commands */
+        signals_install(commands_kill); /* so that a stop reaches the commands */
     }
     decoder.alerts_are_expected = settings->commands.count > 0 || settings->mqtt.url != NULL;
     decoder.outputs = reporter_outputs(decoder.reporter);

@@ -1,10 +1,10 @@
 #include "apps/commands.h"
 #include "apps/formats/record_json.h"
-#include "apps/options/pipeline_options.h"
 #include "apps/options/radio_options.h"
+#include "apps/options/station_options.h"
 #include "apps/sources/radio/local.h"
 #include "apps/sources/radio/tuner.h"
-#include "apps/station/radio_trial.h"
+#include "apps/station/health/radio_trial.h"
 #include "util/json.h"
 
 #include <errno.h>

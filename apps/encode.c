@@ -2,11 +2,11 @@
 #include "decoder/encode.h"
 
 #include "apps/commands.h"
+#include "apps/delivery/input_guard.h"
+#include "apps/delivery/reporter.h"
 #include "apps/formats/description_reader.h"
 #include "apps/formats/log_reader.h"
 #include "apps/options/output_options.h"
-#include "apps/station/input_guard.h"
-#include "apps/station/reporter.h"
 #include "decoder/view/message_text.h"
 #include "util/line_reader.h"
 

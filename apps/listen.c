@@ -6,7 +6,7 @@
 
 /* A record that an output lost along the way was reported then, and does not spoil a clean stop. */
 static bool listen_until_stopped(const struct tuning *tuning,
-                                 const struct station_settings *settings)
+                                 const struct receiving_settings *settings)
 {
     struct error error;
     struct receiving receiving;
@@ -17,7 +17,7 @@ static bool listen_until_stopped(const struct tuning *tuning,
     struct radio radio;
     const bool stopped =
         radio_create(&radio, tuning, &error) &&
-        live_run(radio, tuning, &settings->pipeline, receiving.pipeline, NULL, &error);
+        live_run(radio, tuning, &settings->station, receiving.pipeline, NULL, &error);
     if (!stopped) {
         notice("%s", error.text);
     }
@@ -28,7 +28,7 @@ static bool listen_until_stopped(const struct tuning *tuning,
 int command_listen(int argc, char **argv)
 {
     struct tuning tuning;
-    struct station_settings settings;
+    struct receiving_settings settings;
     struct option_group groups[1 + STATION_MAX_GROUPS] = {radio_option_group(&tuning)};
     struct command_line line = {
         .usage = "listen [OPTION...]",
@@ -46,14 +46,14 @@ int command_listen(int argc, char **argv)
     if (!options_parse(&line, argc, argv)) {
         return (int)line.status;
     }
-    settings.pipeline.outputs.device = tuning.device;
-    settings.pipeline.outputs.settings_path = line.settings_path;
-    if (isnan(settings.pipeline.frequency_hz)) {
-        settings.pipeline.frequency_hz = satellite_band_hz(settings.pipeline.satellite);
+    settings.station.outputs.device = tuning.device;
+    settings.station.outputs.settings_path = line.settings_path;
+    if (isnan(settings.station.frequency_hz)) {
+        settings.station.frequency_hz = satellite_band_hz(settings.station.satellite);
     }
-    tuning.frequency_hz = settings.pipeline.frequency_hz;
+    tuning.frequency_hz = settings.station.frequency_hz;
     struct error error;
-    if (!station_settings_check(&settings, &error) || !tuning_check(&tuning, &error)) {
+    if (!receiving_settings_check(&settings, &error) || !tuning_check(&tuning, &error)) {
         return (int)usage_error(argv[0], "%s", error.text);
     }
     return listen_until_stopped(&tuning, &settings) ? EXIT_OK : EXIT_FAILED;

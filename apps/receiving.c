@@ -13,9 +13,9 @@ static void show_self_test(void *context, const struct measured_burst *burst)
     const struct receiving *receiving = context;
     const struct judge_settings settings = {.reference_ppm = receiving->settings->reference_ppm,
                                             .gain_db = NAN,
-                                            .is_radio = receiving->settings->pipeline.live,
+                                            .is_radio = receiving->settings->station.live,
                                             .station_name =
-                                                receiving->settings->pipeline.outputs.station_name};
+                                                receiving->settings->station.outputs.station_name};
     struct series *series = calloc(1, sizeof *series);
     struct inspection *inspection = malloc(sizeof *inspection);
     if (series != NULL && inspection != NULL) {
@@ -35,7 +35,7 @@ static void check_self_tests(struct receiving *receiving)
     if (observer != NULL && observer->on_inspection != NULL) {
         receiving->examiner = examiner_create(
             &(struct examiner_config){.self_tests_only = true,
-                                      .never_waits = receiving->settings->pipeline.live,
+                                      .never_waits = receiving->settings->station.live,
                                       .history_bytes = PAGE_HISTORY_BYTES,
                                       .on_burst = show_self_test,
                                       .context = receiving});
@@ -45,17 +45,17 @@ static void check_self_tests(struct receiving *receiving)
 
 /* The page answers only once the saved beacons are back, so that it never says that there are none.
  */
-static bool start(struct receiving *receiving, const struct station_settings *settings,
+static bool start(struct receiving *receiving, const struct receiving_settings *settings,
                   struct error *error)
 {
     if (settings->page.address == NULL) {
         pipeline_start(receiving->pipeline, NULL);
         return true;
     }
-    const struct output_settings *outputs = &settings->pipeline.outputs;
+    const struct output_settings *outputs = &settings->station.outputs;
     const struct place station = station_moves(outputs) ? PLACE_UNKNOWN : outputs->station;
     receiving->page = page_create(&settings->page, outputs->station_name, station,
-                                  settings->pipeline.satellite, error);
+                                  settings->station.satellite, error);
     if (receiving->page == NULL) {
         return false;
     }
@@ -67,11 +67,11 @@ static bool start(struct receiving *receiving, const struct station_settings *se
     return serving;
 }
 
-bool receiving_start(struct receiving *receiving, const struct station_settings *settings)
+bool receiving_start(struct receiving *receiving, const struct receiving_settings *settings)
 {
     struct error error;
     *receiving = (struct receiving){.settings = settings,
-                                    .pipeline = pipeline_create(&settings->pipeline, &error)};
+                                    .pipeline = pipeline_create(&settings->station, &error)};
     if (receiving->pipeline == NULL || !start(receiving, settings, &error)) {
         notice("%s", error.text);
         pipeline_destroy(receiving->pipeline);

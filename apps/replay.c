@@ -1,17 +1,17 @@
 #include "apps/replay.h"
 
 #include "apps/commands.h"
+#include "apps/delivery/input_guard.h"
 #include "apps/options/capture_options.h"
 #include "apps/receiving.h"
 #include "apps/sources/capture/capture_reader.h"
 #include "apps/sources/capture/folder.h"
-#include "apps/station/input_guard.h"
-#include "apps/station/locator.h"
+#include "apps/sources/progress.h"
+#include "apps/sources/whereabouts.h"
+#include "apps/station/advice/summary.h"
 #include "apps/station/pipe_watch.h"
 #include "apps/station/pipeline.h"
-#include "apps/station/progress.h"
-#include "apps/station/signals.h"
-#include "apps/station/summary.h"
+#include "util/signals.h"
 #include "util/thread.h"
 #include "util/utc.h"
 
@@ -28,7 +28,7 @@ static const struct option_spec specs[] = {
      OPTION_FIELD(struct replay, pace), .min = 0.1, .max = 1000},
     {"track", "FILE",
      "a GPX track of where the station was during the capture; FILE#2 is its second track",
-     option_text, OPTION_FIELD(struct replay, settings.pipeline.outputs.track_path)},
+     option_text, OPTION_FIELD(struct replay, settings.station.outputs.track_path)},
     {"ppm", "PPM",
      "error of the recorder's crystal, if the recorder did not correct it (default: 0)",
      option_number, OPTION_FIELD(struct replay, ppm), .min = -1000, .max = 1000},
@@ -83,7 +83,7 @@ static bool feed(const struct replay *replay, struct capture_reader *reader, str
         samples += block.count;
         const double done_s = (double)samples / stream->rate_hz;
         if (replay->realtime) {
-            sleep_for(fmax(began_s + done_s / replay->settings.pipeline.pace - monotonic_now(), 0));
+            sleep_for(fmax(began_s + done_s / replay->settings.station.pace - monotonic_now(), 0));
         }
         if (watch != NULL) {
             pipe_watch_take(watch, &block);
@@ -102,7 +102,7 @@ static bool search(const struct replay *replay, const char *path, struct capture
     struct pipeline *pipeline = replay->pipeline;
     const struct capture_info *info = capture_reader_info(reader);
     const bool is_pipe = isnan(info->duration_s);
-    const struct output_settings *outputs = &replay->settings.pipeline.outputs;
+    const struct output_settings *outputs = &replay->settings.station.outputs;
     if (outputs->gpsd_address != NULL && outputs->track_path == NULL && !is_pipe &&
         !replay->realtime) {
         return fail(error, "--gpsd tells where the station is now; give --track for where it was, "
@@ -123,7 +123,7 @@ static bool search(const struct replay *replay, const char *path, struct capture
         const struct replayed_file file = {.path = path,
                                            .options = &replay->capture,
                                            .stream = stream,
-                                           .settings = &replay->settings.pipeline};
+                                           .settings = &replay->settings.station};
         summarise_replay(&(struct replay_outcome){.file = file,
                                                   .capture = info,
                                                   .survey = survey,
@@ -218,12 +218,12 @@ struct replay_tally replay_paths(const struct replay *replay, char *const *paths
 
 bool replay_guard_paths(const struct replay *replay, char *const *paths, size_t count)
 {
-    const struct output_settings *outputs = &replay->settings.pipeline.outputs;
+    const struct output_settings *outputs = &replay->settings.station.outputs;
     struct error error;
     bool is_safe = true;
     if (outputs->track_path != NULL) {
         char track[PATH_MAX];
-        locator_split_track(outputs->track_path, track);
+        whereabouts_split_track(outputs->track_path, track);
         is_safe = guard_input(outputs, track, &error);
     }
     for (size_t i = 0; i < count && is_safe; i++) {
@@ -275,13 +275,13 @@ int command_replay(int argc, char **argv)
     if (line.operand_count == 0) {
         return (int)usage_error(argv[0], "name a capture, or '-' for standard input");
     }
-    replay.settings.pipeline.outputs.settings_path = line.settings_path;
+    replay.settings.station.outputs.settings_path = line.settings_path;
     if (replay.pace > 0) {
         replay.realtime = true;
-        replay.settings.pipeline.pace = replay.pace;
+        replay.settings.station.pace = replay.pace;
     }
     struct error error;
-    if (!station_settings_check(&replay.settings, &error)) {
+    if (!receiving_settings_check(&replay.settings, &error)) {
         return (int)usage_error(argv[0], "%s", error.text);
     }
     return (int)replay_files(&replay, line.operands, line.operand_count);

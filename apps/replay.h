@@ -1,12 +1,12 @@
 /* Feeding captures to a pipeline, for `replay` and `check`. */
 #pragma once
 
-#include "apps/options/pipeline_options.h"
+#include "apps/options/station_options.h"
 #include "apps/sources/capture/capture_reader.h"
 
 struct replay {
     struct capture_options capture;
-    struct station_settings settings;
+    struct receiving_settings settings;
     bool realtime;
     double pace; /* 0 unless it was given */
     double ppm;

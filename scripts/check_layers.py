@@ -7,8 +7,8 @@ from pathlib import Path
 
 SIGNAL = {"util", "dsp", "decoder", "demod"}
 RECORDS = SIGNAL | {"decoder/view", "apps/tracker"}
-STATION = RECORDS | {"apps/sources", "apps/formats", "apps/sinks", "apps/tester"}
-PARTS = STATION | {"synth", "apps/station", "apps/synth", "apps/web"}
+DELIVERY = RECORDS | {"apps/sources", "apps/formats", "apps/sinks", "apps/store", "apps/delivery"}
+PARTS = DELIVERY | {"synth", "apps/station", "apps/synth", "apps/tester", "apps/web"}
 
 # What each folder may include from, besides itself. A file belongs to the longest name that fits.
 MAY_INCLUDE: dict[str, set[str]] = {
@@ -19,14 +19,16 @@ MAY_INCLUDE: dict[str, set[str]] = {
     "demod": {"dsp", "decoder"},
     "synth": {"dsp", "decoder"},
     "lib": SIGNAL | {"decoder/view"},
-    "apps/sources": SIGNAL | {"synth"},
+    "apps/sources": SIGNAL | {"synth", "apps/tracker"},
     "apps/synth": SIGNAL | {"decoder/view", "synth", "apps/sources", "apps/tracker"},
     "apps/tracker": SIGNAL,
+    "apps/store": RECORDS,
     "apps/formats": RECORDS,
     "apps/sinks": RECORDS | {"apps/formats"},
     "apps/tester": RECORDS | {"apps/formats"},
     "apps/web": RECORDS | {"apps/formats", "apps/tester"},
-    "apps/station": STATION,
+    "apps/delivery": DELIVERY,
+    "apps/station": DELIVERY | {"apps/tester"},
     "apps/options": PARTS,
     "apps": PARTS | {"apps/options"},
 }

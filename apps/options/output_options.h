@@ -1,8 +1,8 @@
 /* The options of the outputs, which listen, replay and decode share. */
 #pragma once
 
+#include "apps/delivery/output_settings.h"
 #include "apps/options/options.h"
-#include "apps/station/output_settings.h"
 
 enum { OUTPUT_MAX_GROUPS = 4 };
 

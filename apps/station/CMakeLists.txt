@@ -1,7 +1,6 @@
 add_library(rx406_station STATIC
-  arrears.c burst_saver.c burst_store.c deaf_watch.c diagnosis.c envelope.c fault_watch.c
-  gain_control.c gain_gauge.c gain_keeper.c gain_log.c governor.c haste.c hearing.c input_guard.c
-  live.c locator.c meter.c outputs.c pipe_watch.c pipeline.c plan_cache.c progress.c radio_trial.c
-  rate_finder.c reporter.c resume.c routes.c sample_clock.c signals.c summary.c survey.c timeline.c)
-target_link_libraries(rx406_station PUBLIC rx406_capture rx406_formats rx406_radio rx406_sinks
-                                    rx406_position rx406_tester PRIVATE liquid)
+  gain_log.c governor.c haste.c live.c pipe_watch.c pipeline.c plan_cache.c timeline.c
+  advice/diagnosis.c advice/envelope.c advice/rate_finder.c advice/summary.c advice/survey.c
+  bursts/burst_folder.c bursts/burst_saver.c
+  health/deaf_watch.c health/fault_watch.c health/hearing.c health/meter.c health/radio_trial.c)
+target_link_libraries(rx406_station PUBLIC rx406_delivery rx406_sources rx406_tester PRIVATE liquid)

@@ -1,12 +1,12 @@
 #include "apps/station/live.h"
 
-#include "apps/sources/radio/source.h"
-#include "apps/station/deaf_watch.h"
-#include "apps/station/gain_keeper.h"
+#include "apps/sources/gain/gain_keeper.h"
+#include "apps/sources/radio/streamer.h"
+#include "apps/sources/sample_clock.h"
 #include "apps/station/governor.h"
-#include "apps/station/sample_clock.h"
-#include "apps/station/signals.h"
+#include "apps/station/health/deaf_watch.h"
 #include "apps/tracker/record.h"
+#include "util/signals.h"
 #include "util/utc.h"
 
 #include <stdio.h>
@@ -23,7 +23,7 @@
 #define LAST_REOPENING_S 300.0
 
 struct live {
-    struct source *source;
+    struct streamer *streamer;
     struct pipeline *pipeline;
     const struct tuning *tuning;
     double loss_threshold_s;
@@ -118,7 +118,7 @@ static bool open_pipeline(struct live *live, struct error *error)
 static bool start_stream(struct live *live, const struct block *block, struct error *error)
 {
     const struct sampling expected = live->info.sampling;
-    live->info = source_info(live->source);
+    live->info = streamer_info(live->streamer);
     if (!sampling_equal(&live->info.sampling, &expected) && !open_pipeline(live, error)) {
         return false;
     }
@@ -155,7 +155,7 @@ static void keep_time(struct live *live, const struct block *block)
 static void govern(struct live *live, double signal_s, double busy_s)
 {
     const enum effort before = live->governor.effort;
-    if (!governor_update(&live->governor, signal_s, busy_s, source_backlog_s(live->source))) {
+    if (!governor_update(&live->governor, signal_s, busy_s, streamer_backlog_s(live->streamer))) {
         return;
     }
     const enum effort effort = live->governor.effort;
@@ -181,7 +181,7 @@ static void revive(struct live *live, double signal_s)
     if (live->deaf_s >= live->reopening_s && !is_left_to_gain) {
         struct error why;
         fail(&why, "it is deaf (%s)", deafness_keys[deafness]);
-        source_reopen(live->source, why.text);
+        streamer_reopen(live->streamer, why.text);
         live->deaf_s = 0;
         live->reopening_s = fmin(2 * live->reopening_s, LAST_REOPENING_S);
     }
@@ -190,7 +190,7 @@ static void revive(struct live *live, double signal_s)
 static void keep_gain(struct live *live, const struct block *block)
 {
     const double taken_s = sample_clock_time(&live->clock, seconds_of(live, live->position));
-    gain_keeper_take(&live->gain, live->source, block, taken_s,
+    gain_keeper_take(&live->gain, live->streamer, block, taken_s,
                      pipeline_stats(live->pipeline).frames);
     pipeline_set_gain(live->pipeline, &live->gain.status);
 }
@@ -245,16 +245,16 @@ static bool run(struct live *live, const struct live_end *end, struct error *err
         if (!pipeline_wanted(live->pipeline)) {
             return fail(error, "stopping, since there is no output left to write to");
         }
-        const enum source_event event = source_read(live->source, &block, error);
-        if (event == SOURCE_FAILED) {
+        const enum streamer_event event = streamer_read(live->streamer, &block, error);
+        if (event == STREAMER_FAILED) {
             return false;
         }
-        if (event == SOURCE_SAMPLES) {
+        if (event == STREAMER_SAMPLES) {
             if (block.seam.starts_stream && !start_stream(live, &block, error)) {
                 return false;
             }
             take(live, &block);
-        } else if (event == SOURCE_LOST) {
+        } else if (event == STREAMER_LOST) {
             sit_out(live);
         }
         pipeline_tick(live->pipeline);
@@ -263,7 +263,7 @@ static bool run(struct live *live, const struct live_end *end, struct error *err
 }
 
 bool live_run(struct radio radio, const struct tuning *tuning,
-              const struct pipeline_settings *settings, struct pipeline *pipeline,
+              const struct station_settings *settings, struct pipeline *pipeline,
               const struct live_end *end, struct error *error)
 {
     struct live live = {
@@ -281,12 +281,12 @@ bool live_run(struct radio radio, const struct tuning *tuning,
         return false;
     }
     /* A station that exits cannot tell its keeper that the radio is down. */
-    struct source_limits limits = source_default_limits;
+    struct streamer_limits limits = streamer_default_limits;
     limits.waits_for_radio = settings->outputs.fault_commands.count > 0;
-    live.source = source_create(radio, &limits, error);
-    const bool stopped = live.source != NULL && run(&live, end, error);
+    live.streamer = streamer_create(radio, &limits, error);
+    const bool stopped = live.streamer != NULL && run(&live, end, error);
     pipeline_close(pipeline);
     gain_keeper_free(&live.gain);
-    const bool closed = live.source == NULL || source_destroy(live.source);
+    const bool closed = live.streamer == NULL || streamer_destroy(live.streamer);
     return stopped && (closed || fail(error, "the radio's driver is stuck, and was not closed"));
 }

@@ -15,5 +15,5 @@ struct live_end {
 /* Takes the radio over. Returns true when a signal has asked for a stop or the end has come, and
  * false on a failure. `end` may be NULL. */
 bool live_run(struct radio radio, const struct tuning *tuning,
-              const struct pipeline_settings *settings, struct pipeline *pipeline,
+              const struct station_settings *settings, struct pipeline *pipeline,
               const struct live_end *end, struct error *error);

@@ -1,6 +1,6 @@
 #include "apps/station/pipe_watch.h"
 
-#include "apps/station/signals.h"
+#include "util/signals.h"
 #include "util/utc.h"
 
 #include <stdlib.h>

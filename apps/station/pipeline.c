@@ -1,17 +1,18 @@
 #include "apps/station/pipeline.h"
 
-#include "apps/station/burst_saver.h"
-#include "apps/station/diagnosis.h"
-#include "apps/station/fault_watch.h"
+#include "apps/delivery/reporter.h"
+#include "apps/sinks/command.h"
+#include "apps/sources/whereabouts.h"
+#include "apps/station/advice/diagnosis.h"
+#include "apps/station/bursts/burst_saver.h"
 #include "apps/station/gain_log.h"
 #include "apps/station/haste.h"
-#include "apps/station/hearing.h"
-#include "apps/station/locator.h"
-#include "apps/station/meter.h"
+#include "apps/station/health/fault_watch.h"
+#include "apps/station/health/hearing.h"
+#include "apps/station/health/meter.h"
 #include "apps/station/plan_cache.h"
-#include "apps/station/reporter.h"
-#include "apps/station/signals.h"
 #include "apps/station/timeline.h"
+#include "util/signals.h"
 #include "util/thread.h"
 #include "util/utc.h"
 
@@ -27,10 +28,10 @@
 #define SAVER_FINISH_S 2.0
 
 struct pipeline {
-    const struct pipeline_settings *settings;
+    const struct station_settings *settings;
     struct reporter *reporter;
     struct outputs *outputs;
-    struct locator *locator;
+    struct whereabouts *whereabouts;
     const struct observer *observer; /* may be NULL */
     struct sink *saver;              /* of bursts; may be NULL */
     struct examiner *examiner;       /* may be NULL */
@@ -113,7 +114,7 @@ static void locate(const struct pipeline *pipeline, struct record *record, doubl
                    double monotonic_s)
 {
     const struct instant instant = {.utc_s = utc_s, .monotonic_s = monotonic_s};
-    record_set_fix(record, locator_fix(pipeline->locator, instant));
+    record_set_fix(record, whereabouts_fix(pipeline->whereabouts, instant));
 }
 
 static bool hears_downlink(const struct pipeline *pipeline)
@@ -264,7 +265,7 @@ static void on_fault(void *context, const struct fault_notice *fault)
     reporter_record(pipeline->reporter, &record);
 }
 
-struct pipeline *pipeline_create(const struct pipeline_settings *settings, struct error *error)
+struct pipeline *pipeline_create(const struct station_settings *settings, struct error *error)
 {
     struct pipeline *pipeline = malloc(sizeof *pipeline);
     if (pipeline == NULL) {
@@ -284,14 +285,16 @@ struct pipeline *pipeline_create(const struct pipeline_settings *settings, struc
         .faults = {.after_s = settings->fault_after_s, .on_fault = on_fault, .context = pipeline},
     };
     if (pipeline->reporter == NULL ||
-        (pipeline->locator = locator_create(&settings->outputs, error)) == NULL ||
+        (pipeline->whereabouts =
+             whereabouts_create(settings->outputs.track_path, settings->outputs.gpsd_address,
+                                settings->outputs.station, error)) == NULL ||
         (settings->burst_directory != NULL &&
          (pipeline->saver = burst_saver_create(settings, error)) == NULL)) {
         pipeline_destroy(pipeline);
         return NULL;
     }
     pipeline->outputs = reporter_outputs(pipeline->reporter);
-    signals_install();
+    signals_install(commands_kill);
     plan_cache_load();
     return pipeline;
 }
@@ -301,7 +304,7 @@ void pipeline_destroy(struct pipeline *pipeline)
     if (pipeline != NULL) {
         receiver_destroy(pipeline->receiver);
         reporter_destroy(pipeline->reporter);
-        locator_destroy(pipeline->locator);
+        whereabouts_destroy(pipeline->whereabouts);
         sink_destroy(pipeline->saver);
         hearing_free(&pipeline->hearing);
         free(pipeline);
@@ -331,7 +334,7 @@ void pipeline_start(struct pipeline *pipeline, const struct observer *observer)
 }
 
 static double frequency_to_watch(const struct stream *stream,
-                                 const struct pipeline_settings *settings)
+                                 const struct station_settings *settings)
 {
     if (!isnan(settings->frequency_hz)) {
         return settings->frequency_hz;
@@ -344,7 +347,7 @@ static double frequency_to_watch(const struct stream *stream,
 
 static void advise_on_downlink(const struct pipeline *pipeline)
 {
-    const struct pipeline_settings *settings = pipeline->settings;
+    const struct station_settings *settings = pipeline->settings;
     const double watched_hz = pipeline->config.frequency_hz;
     const double band_hz = satellite_band_hz(settings->satellite);
     if (!pipeline->config.relayed && hears_downlink(pipeline)) {
@@ -359,7 +362,7 @@ static void advise_on_downlink(const struct pipeline *pipeline)
 }
 
 /* Threads shorten the time but add to the CPU's work, which pays only when the time presses. */
-unsigned pipeline_threads(const struct pipeline_settings *settings)
+unsigned station_threads(const struct station_settings *settings)
 {
     enum { MOST_BY_DEFAULT = 4 };
     cpu_set_t cores;
@@ -373,8 +376,8 @@ unsigned pipeline_threads(const struct pipeline_settings *settings)
     return (unsigned)fmin(CPU_COUNT(&cores), MOST_BY_DEFAULT);
 }
 
-struct receiver_config pipeline_receiver_config(const struct pipeline_settings *settings,
-                                                const struct stream *stream)
+struct receiver_config station_receiver_config(const struct station_settings *settings,
+                                               const struct stream *stream)
 {
     const double frequency_hz = frequency_to_watch(stream, settings);
     return (struct receiver_config){
@@ -387,15 +390,15 @@ struct receiver_config pipeline_receiver_config(const struct pipeline_settings *
         .geostationary = settings->satellite == SATELLITE_GEO,
         .may_be_audio = stream->may_be_audio,
         .effort = settings->effort,
-        .threads = pipeline_threads(settings),
+        .threads = station_threads(settings),
     };
 }
 
 static bool start_receiver(struct pipeline *pipeline, struct error *error)
 {
-    const struct pipeline_settings *settings = pipeline->settings;
+    const struct station_settings *settings = pipeline->settings;
     const struct stream *stream = &pipeline->stream;
-    struct receiver_config config = pipeline_receiver_config(settings, stream);
+    struct receiver_config config = station_receiver_config(settings, stream);
     config.on_frame = on_frame;
     config.on_spectrum = pipeline->observer != NULL ? on_spectrum : NULL;
     config.on_undecoded = settings->saves_undecoded ? on_undecoded : NULL;
@@ -434,9 +437,9 @@ bool pipeline_open(struct pipeline *pipeline, const struct stream *stream, struc
     pipeline->advised_audio = false;
     pipeline->timeline = (struct timeline){0};
     timeline_mark(&pipeline->timeline, 0, stream->start_utc_s);
-    locator_check_capture(pipeline->locator, stream->name, stream->start_utc_s);
+    whereabouts_check_capture(pipeline->whereabouts, stream->name, stream->start_utc_s);
     reporter_tick(pipeline->reporter, present_utc(pipeline));
-    const struct pipeline_settings *settings = pipeline->settings;
+    const struct station_settings *settings = pipeline->settings;
     return hearing_begin(&pipeline->hearing, stream, settings->live, settings->fault_after_s,
                          monotonic_now())
                ? start_receiver(pipeline, error)

@@ -7,18 +7,18 @@
  * One thread at a time may call it. */
 #pragma once
 
-#include "apps/station/output_settings.h"
-#include "apps/station/stream.h"
+#include "apps/delivery/output_settings.h"
+#include "apps/sources/stream.h"
 #include "apps/tester/examiner.h"
 #include "apps/tracker/observer.h"
 #include "demod/receiver.h"
 #include "util/error.h"
 
-struct pipeline_settings {
+struct station_settings {
     double frequency_hz;      /* NAN: the beacon band, or the centre of a stream that misses it */
     enum satellite satellite; /* on whose downlink that band is */
     enum effort effort;
-    unsigned threads;            /* 0: as pipeline_threads() chooses */
+    unsigned threads;            /* 0: as station_threads() chooses */
     const char *burst_directory; /* NULL: bursts are not saved */
     uint64_t burst_limit_bytes;
     bool saves_undecoded;
@@ -30,16 +30,16 @@ struct pipeline_settings {
     struct output_settings outputs;
 };
 
-unsigned pipeline_threads(const struct pipeline_settings *settings);
+unsigned station_threads(const struct station_settings *settings);
 
 /* Of the receiver for such a stream, with no callbacks. */
-struct receiver_config pipeline_receiver_config(const struct pipeline_settings *settings,
-                                                const struct stream *stream);
+struct receiver_config station_receiver_config(const struct station_settings *settings,
+                                               const struct stream *stream);
 
 struct pipeline;
 
 /* Opens the outputs. Returns NULL on failure. `settings` must outlive the pipeline. */
-struct pipeline *pipeline_create(const struct pipeline_settings *settings, struct error *error);
+struct pipeline *pipeline_create(const struct station_settings *settings, struct error *error);
 void pipeline_destroy(struct pipeline *pipeline);
 
 /* Has the bursts measured. Call it before a stream is opened; the examiner must outlive the

@@ -1,4 +1,3 @@
 add_library(rx406_tracker STATIC
-  area.c fix.c merge.c movement.c outbox.c radio_health.c record.c satellite.c state.c state_file.c
-  state_sql.c tracker.c)
-target_link_libraries(rx406_tracker PUBLIC rx406_demod rx406_util PRIVATE PkgConfig::SQLITE)
+  area.c fix.c merge.c movement.c radio_health.c record.c satellite.c tracker.c)
+target_link_libraries(rx406_tracker PUBLIC rx406_demod rx406_util)

@@ -1,6 +1,6 @@
 add_library(rx406_radio STATIC
   block_ring.c gain_setter.c gap_finder.c inventory.c local.c radio_kinds.c rtl_tcp.c
-  source.c tuner.c tuning.c usb.c)
+  streamer.c tuner.c tuning.c usb.c)
 target_link_libraries(rx406_radio PUBLIC rx406_util PkgConfig::RTLSDR PkgConfig::LIBUSB)
 
 pkg_check_modules(SOAPY QUIET IMPORTED_TARGET SoapySDR>=0.8)

@@ -1,9 +1,9 @@
 /* Lines of a JSON or CSV log, through the tracker and into every format. */
 #include "apps/formats/log_reader.h"
 
+#include "apps/delivery/reporter.h"
 #include "apps/formats/csv_log.h"
 #include "apps/options/output_options.h"
-#include "apps/station/reporter.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* The adaptive gain, driven through hours of a model of the air. */
+#include "apps/sources/gain/gain_control.h"
 #include "apps/sources/radio/tuner.h"
-#include "apps/station/gain_control.h"
 #include "apps/station/gain_log.h"
 #include "dsp/arithmetic.h"
 #include "tests/unit.h"

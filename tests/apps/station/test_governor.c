@@ -1,5 +1,5 @@
 /* Simulated boards, each with its own cost for each effort. */
-#include "apps/sources/radio/source.h"
+#include "apps/sources/radio/streamer.h"
 #include "apps/station/governor.h"
 #include "tests/unit.h"
 
@@ -49,7 +49,7 @@ static void a_slow_board_sheds_effort_before_the_ring_fills(void **state)
         run(&board, 30, boards[i].normal, boards[i].low, boards[i].fgb_only);
         assert_int_equal(board.governor.effort, boards[i].enough);
         assert_int_equal(board.changes, boards[i].changes);
-        assert_true(board.worst_backlog_s < source_default_limits.ring_s);
+        assert_true(board.worst_backlog_s < streamer_default_limits.ring_s);
     }
 }
 

@@ -1,5 +1,5 @@
 /* Simulated links: blocks are taken on a crystal's time, and arrive late by a random delay. */
-#include "apps/station/sample_clock.h"
+#include "apps/sources/sample_clock.h"
 #include "apps/station/timeline.h"
 #include "synth/random.h"
 #include "tests/unit.h"

@@ -1,5 +1,5 @@
 #include "apps/sources/position/gpsd_stream.h"
-#include "apps/station/locator.h"
+#include "apps/sources/whereabouts.h"
 #include "tests/unit.h"
 
 #include <stdio.h>

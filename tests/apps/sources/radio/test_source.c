@@ -1,5 +1,5 @@
 /* The watchdog and the back-off, with short limits and a radio that does as it is told. */
-#include "apps/sources/radio/source.h"
+#include "apps/sources/radio/streamer.h"
 #include "tests/unit.h"
 #include "util/thread.h"
 #include "util/utc.h"
@@ -29,11 +29,11 @@ static bool open_fake(void *context, struct radio_info *info, struct error *erro
     return true;
 }
 
-static void stream(void *context, radio_callback *callback, void *source, struct error *error)
+static void stream(void *context, radio_callback *callback, void *streamer, struct error *error)
 {
     struct fake *fake = context;
     fake->cancels = 0;
-    callback(source, RADIO_NO_GAP, (const uint8_t[]){1, 2}, 2);
+    callback(streamer, RADIO_NO_GAP, (const uint8_t[]){1, 2}, 2);
     while (fake->cancels < fake->cancels_needed) {
         sleep_for(0.005);
     }
@@ -56,20 +56,20 @@ static void nothing(void *context)
     (void)context;
 }
 
-static struct source *create(struct fake *fake, struct source_limits limits)
+static struct streamer *create(struct fake *fake, struct streamer_limits limits)
 {
     const struct radio radio = {fake, false,   open_fake,     stream, cancel,
                                 NULL, nothing, wait_for_fake, nothing};
     struct error error;
     limits.ring_s = 10 * BLOCK_SAMPLES;
-    return source_create(radio, &limits, &error);
+    return streamer_create(radio, &limits, &error);
 }
 
-static void await(struct source *source, enum source_event wanted, struct error *error)
+static void await(struct streamer *streamer, enum streamer_event wanted, struct error *error)
 {
     static struct block block;
     const double deadline_s = monotonic_now() + 90;
-    while (source_read(source, &block, error) != wanted) {
+    while (streamer_read(streamer, &block, error) != wanted) {
         assert_true(monotonic_now() < deadline_s);
     }
 }
@@ -78,16 +78,16 @@ static void a_cancel_is_repeated_until_it_takes(void **state)
 {
     (void)state;
     struct fake fake = {.cancels_needed = 3};
-    struct source *source = create(&fake, (struct source_limits){.ring_s = 0,
-                                                                 .silence_s = 0.05,
-                                                                 .cancel_s = NEVER_S,
-                                                                 .open_s = NEVER_S,
-                                                                 .first_back_off_s = 0.01,
-                                                                 .last_back_off_s = 1});
+    struct streamer *streamer = create(&fake, (struct streamer_limits){.ring_s = 0,
+                                                                       .silence_s = 0.05,
+                                                                       .cancel_s = NEVER_S,
+                                                                       .open_s = NEVER_S,
+                                                                       .first_back_off_s = 0.01,
+                                                                       .last_back_off_s = 1});
     struct error error;
-    await(source, SOURCE_SAMPLES, &error);
-    await(source, SOURCE_SAMPLES, &error);
-    assert_true(source_destroy(source));
+    await(streamer, STREAMER_SAMPLES, &error);
+    await(streamer, STREAMER_SAMPLES, &error);
+    assert_true(streamer_destroy(streamer));
     assert_true(fake.opens >= 2);
 }
 
@@ -95,20 +95,20 @@ static void hot_plug_cuts_the_back_off_short(void **state)
 {
     (void)state;
     struct fake fake = {.cancels_needed = 0};
-    struct source *source = create(&fake, (struct source_limits){.ring_s = 0,
-                                                                 .silence_s = NEVER_S,
-                                                                 .cancel_s = NEVER_S,
-                                                                 .open_s = NEVER_S,
-                                                                 .first_back_off_s = NEVER_S,
-                                                                 .last_back_off_s = NEVER_S});
+    struct streamer *streamer = create(&fake, (struct streamer_limits){.ring_s = 0,
+                                                                       .silence_s = NEVER_S,
+                                                                       .cancel_s = NEVER_S,
+                                                                       .open_s = NEVER_S,
+                                                                       .first_back_off_s = NEVER_S,
+                                                                       .last_back_off_s = NEVER_S});
     struct error error;
     for (int i = 0; i < 3; i++) {
-        await(source, SOURCE_LOST, &error);
+        await(streamer, STREAMER_LOST, &error);
     }
     assert_int_equal(fake.opens, 1);
     fake.plugged_in = true;
-    await(source, SOURCE_SAMPLES, &error);
-    assert_true(source_destroy(source));
+    await(streamer, STREAMER_SAMPLES, &error);
+    assert_true(streamer_destroy(streamer));
     assert_int_equal(fake.opens, 2);
 }
 
@@ -116,27 +116,27 @@ static void a_driver_that_hangs_in_open_is_given_up(void **state)
 {
     (void)state;
     static struct fake fake = {.hangs_in_open = true};
-    struct source *source = create(&fake, (struct source_limits){.ring_s = 0,
-                                                                 .silence_s = NEVER_S,
-                                                                 .cancel_s = 0.05,
-                                                                 .open_s = 0.05,
-                                                                 .first_back_off_s = 1,
-                                                                 .last_back_off_s = 1});
+    struct streamer *streamer = create(&fake, (struct streamer_limits){.ring_s = 0,
+                                                                       .silence_s = NEVER_S,
+                                                                       .cancel_s = 0.05,
+                                                                       .open_s = 0.05,
+                                                                       .first_back_off_s = 1,
+                                                                       .last_back_off_s = 1});
     struct error error;
-    await(source, SOURCE_FAILED, &error);
+    await(streamer, STREAMER_FAILED, &error);
     assert_non_null(strstr(error.text, "stuck"));
-    assert_false(source_destroy(source));
+    assert_false(streamer_destroy(streamer));
 }
 
 enum { FLOOD_BLOCKS = 50 };
 
-static void flood(void *context, radio_callback *callback, void *source, struct error *error)
+static void flood(void *context, radio_callback *callback, void *streamer, struct error *error)
 {
     static const uint8_t bytes[BLOCK_SAMPLES * 2];
     for (int i = 0; i < FLOOD_BLOCKS; i++) {
-        callback(source, RADIO_NO_GAP, bytes, sizeof bytes);
+        callback(streamer, RADIO_NO_GAP, bytes, sizeof bytes);
     }
-    stream(context, callback, source, error);
+    stream(context, callback, streamer, error);
 }
 
 /* At this rate each block is hours ahead of real time, and the ring holds two. */
@@ -147,22 +147,22 @@ static void a_server_that_plays_a_recording_is_held_back_and_loses_nothing(void 
     struct fake fake = {.cancels_needed = 1};
     const struct radio radio = {&fake, true,    open_fake,     flood,  cancel,
                                 NULL,  nothing, wait_for_fake, nothing};
-    const struct source_limits limits = {.ring_s = BLOCK_SAMPLES,
-                                         .silence_s = NEVER_S,
-                                         .cancel_s = NEVER_S,
-                                         .open_s = NEVER_S,
-                                         .first_back_off_s = 1,
-                                         .last_back_off_s = 1};
+    const struct streamer_limits limits = {.ring_s = BLOCK_SAMPLES,
+                                           .silence_s = NEVER_S,
+                                           .cancel_s = NEVER_S,
+                                           .open_s = NEVER_S,
+                                           .first_back_off_s = 1,
+                                           .last_back_off_s = 1};
     struct error error;
-    struct source *source = source_create(radio, &limits, &error);
+    struct streamer *streamer = streamer_create(radio, &limits, &error);
     for (size_t count = 0; count < FLOOD_BLOCKS * BLOCK_SAMPLES;) {
         sleep_for(0.001);
-        if (source_read(source, &block, &error) == SOURCE_SAMPLES) {
+        if (streamer_read(streamer, &block, &error) == STREAMER_SAMPLES) {
             assert_int_equal(block.seam.dropped, 0);
             count += block.count;
         }
     }
-    assert_true(source_destroy(source));
+    assert_true(streamer_destroy(streamer));
 }
 
 int main(void)

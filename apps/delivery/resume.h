@@ -1,0 +1,11 @@
+/* Takes up the deliveries that earlier runs left unfinished (docs/delivery.md). */
+#pragma once
+
+#include "apps/delivery/routes.h"
+
+/* Once the tracker has its beacons back: queues the saved parcels, and lists in each route's
+ * arrears the distresses that it is owed. */
+void resume_deliveries(struct routes *routes, const struct tracker *tracker);
+
+/* Takes over the parcels of other stations in the state folder that have stopped. */
+void adopt_deliveries(struct routes *routes);

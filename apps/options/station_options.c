@@ -1,0 +1,160 @@
+#include "apps/options/station_options.h"
+
+#include "apps/options/output_options.h"
+#include "apps/options/radio_options.h"
+#include "apps/sources/position/gpsd.h"
+#include "apps/web/address.h"
+#include "util/directory.h"
+
+#include <limits.h>
+#include <strings.h>
+
+/* The receiver has no work for more. */
+
+static const char *const efforts[] = {
+    [EFFORT_NORMAL] = "normal", [EFFORT_HALF] = "half",         [EFFORT_QUARTER] = "quarter",
+    [EFFORT_LOW] = "low",       [EFFORT_FGB_ONLY] = "fgb-only", NULL};
+
+static bool option_gpsd(const struct option_spec *spec, const char *text, void *field,
+                        struct error *error)
+{
+    struct endpoint endpoint;
+    return gpsd_parse_address(text, &endpoint, error) && option_text(spec, text, field, error);
+}
+
+#define FIELD(member) OPTION_FIELD(struct station_settings, member)
+
+static const struct option_spec specs[] = {
+    {"frequency", "HZ", "the middle of the 100 kHz to watch (default: 406.05M, or the downlink)",
+     option_frequency, FIELD(frequency_hz)},
+    {"satellite", "NAME", "watch the downlink of galileo, beidou, glonass or geo (default: none)",
+     option_choice, FIELD(satellite), .choices = satellite_keys},
+    {"effort", "LEVEL",
+     "normal; half, quarter or low, each for less CPU and less SGB sensitivity; or fgb-only "
+     "(default: normal)",
+     option_choice, FIELD(effort), .choices = efforts},
+    {"threads", "N",
+     "threads for the receiver (default: one for each core, up to 4; in a replay, 1 unless it is "
+     "of a satellite)",
+     option_unsigned, FIELD(threads), .min = 1, .max = MOST_THREADS},
+    {"gpsd", "HOST[:PORT]", "take the position of a station that moves from gpsd, as on localhost",
+     option_gpsd, FIELD(outputs.gpsd_address)},
+    {"status-interval", "TIME",
+     "time between status records; 0 for none (default: 1min when listening, 0 in a replay)",
+     option_duration, FIELD(status_interval_s)},
+    {"save-bursts", "DIR", "keep each burst in DIR, as a SigMF capture", option_text,
+     FIELD(burst_directory)},
+    {"save-undecoded", NULL, "also keep bursts that looked like a beacon's and gave no frame",
+     option_flag, FIELD(saves_undecoded)},
+    {"save-limit", "SIZE", "delete the oldest of those beyond this size (default: 500M)",
+     option_size, FIELD(burst_limit_bytes), .min = 1e5, .max = 1e15},
+    {"trace", NULL, "tell on standard error what became of each candidate burst", option_flag,
+     FIELD(traces)},
+    {0},
+};
+
+static bool option_state(const struct option_spec *spec, const char *text, void *field,
+                         struct error *error)
+{
+    const bool off = strcasecmp(text, "off") == 0 || strcasecmp(text, "none") == 0 ||
+                     strcasecmp(text, "no") == 0;
+    *(const char **)field = NULL;
+    return off || option_text(spec, text, field, error);
+}
+
+static const struct option_spec upkeep_specs[] = {
+    {"state", "DIR|off",
+     "where beacons and undelivered alerts outlast a restart (default: the service's or the user's "
+     "state folder when listening, off in a replay)",
+     option_state, FIELD(outputs.state_folder)},
+    {"fault-after", "TIME",
+     "how long something must be down for a fault record and --on-fault (default: 5min)",
+     option_duration, FIELD(fault_after_s), .max = 7 * 86400.0},
+    {0},
+};
+
+static bool option_address(const struct option_spec *spec, const char *text, void *field,
+                           struct error *error)
+{
+    struct web_address address;
+    return web_address_parse(text, &address, error) && option_text(spec, text, field, error);
+}
+
+static struct option_group page_option_group(struct receiving_settings *settings)
+{
+    static const struct option_spec page_specs[] = {
+        {"web", "[HOST:]PORT",
+         "serve the live page; HOST is 127.0.0.1 unless given, and 0.0.0.0 lets a phone reach it",
+         option_address, OPTION_FIELD(struct receiving_settings, page.address)},
+        {"web-cert", "FILE",
+         "serve it over TLS with this PEM certificate, so that it may use a phone's position",
+         option_text, OPTION_FIELD(struct receiving_settings, page.certificate_path)},
+        {"web-key", "FILE", "the certificate's private key (default: in the same file)",
+         option_text, OPTION_FIELD(struct receiving_settings, page.key_path)},
+        {"tiles", "URL|PATH",
+         "map tiles: a raster MBTiles file, a folder of Z/X/Y.png, or a URL with {z}, {x} and {y} "
+         "(default: none)",
+         option_text, OPTION_FIELD(struct receiving_settings, page.tiles)},
+        {"reference-ppm", "PPM",
+         "how far the clock may be off after --ppm, for the page's check of a self-test (default: "
+         "not calibrated)",
+         option_number, OPTION_FIELD(struct receiving_settings, reference_ppm), .min = 0,
+         .max = 1000},
+        {0},
+    };
+    settings->page = (struct page_settings){0};
+    settings->reference_ppm = NAN;
+    return (struct option_group){"Live page", page_specs, settings};
+}
+
+static const char *default_state_folder(void)
+{
+    static char path[PATH_MAX];
+    const bool found = program_folder("STATE_DIRECTORY", "XDG_STATE_HOME", ".local/state", path);
+    return found ? path : NULL;
+}
+
+size_t station_option_groups(struct receiving_settings *settings, bool live,
+                             struct option_group groups[STATION_MAX_GROUPS])
+{
+    settings->station = (struct station_settings){
+        .frequency_hz = NAN,
+        .effort = EFFORT_NORMAL,
+        .threads = 0,
+        .burst_limit_bytes = 500000000,
+        .status_interval_s = live ? 60 : 0,
+        .fault_after_s = 300,
+        .live = live,
+        .pace = 1,
+    };
+    size_t count = 0;
+    groups[count++] = (struct option_group){"Receiver", specs, &settings->station};
+    count += output_option_groups(&settings->station.outputs, groups + count);
+    settings->station.outputs.state_folder = live ? default_state_folder() : NULL;
+    groups[count++] = (struct option_group){"Unattended running", upkeep_specs, &settings->station};
+    groups[count++] = page_option_group(settings);
+    return count;
+}
+
+bool is_station_key(const char *key)
+{
+    struct tuning tuning;
+    struct receiving_settings settings;
+    struct option_group groups[1 + STATION_MAX_GROUPS] = {radio_option_group(&tuning)};
+    return option_groups_have(groups, 1 + station_option_groups(&settings, true, groups + 1), key);
+}
+
+bool receiving_settings_check(const struct receiving_settings *settings, struct error *error)
+{
+    const struct output_settings *outputs = &settings->station.outputs;
+    if (outputs->notify_area.radius_m > 0 && isnan(outputs->station.latitude_deg) &&
+        !station_moves(outputs)) {
+        return fail(error, "--notify-within needs --station, --gpsd or a replay's --track, to say "
+                           "where the station is");
+    }
+    if (settings->page.key_path != NULL && settings->page.certificate_path == NULL) {
+        return fail(error, "--web-key needs --web-cert, to name the certificate");
+    }
+    return !settings->station.saves_undecoded || settings->station.burst_directory != NULL ||
+           fail(error, "--save-undecoded needs --save-bursts, to name the folder");
+}

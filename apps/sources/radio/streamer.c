@@ -1,0 +1,364 @@
+#include "apps/sources/radio/streamer.h"
+
+#include "util/thread.h"
+#include "util/utc.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+const struct streamer_limits streamer_default_limits = {
+    .ring_s = 6,
+    .silence_s = 3,
+    .cancel_s = 4,
+    .open_s = 20,
+    .first_back_off_s = 0.5,
+    .last_back_off_s = 15,
+};
+
+#define SLICE_S 0.1
+
+/* A stream that ends sooner has not mended the fault, and the back-off goes on growing. */
+#define STEADY_S 10.0
+
+/* No crystal is this fast: such a source is a recording, and can wait. */
+#define AHEAD_OF_TIME 1.001
+
+enum phase { PHASE_OPENING, PHASE_STREAMING, PHASE_CLOSING, PHASE_RESTING, PHASE_ENDED };
+
+struct streamer {
+    struct radio radio;
+    struct streamer_limits limits;
+    pthread_t thread;
+    struct gain_setter gain_setter;
+
+    pthread_mutex_t mutex;
+    pthread_cond_t changed;
+    struct block_ring *ring; /* NULL until the radio has said what it gives */
+    struct radio_info info;
+    enum phase phase;
+    double phase_began_s;
+    double last_heard_s;
+    uint64_t stream_bytes;
+    double cancelled_s; /* NAN unless this stream is being cancelled */
+    bool is_being_read; /* the caller has come to this stream's samples */
+    bool lost;
+    bool stopping;
+    struct error failure; /* of the first opening */
+};
+
+static void enter(struct streamer *streamer, enum phase phase)
+{
+    pthread_mutex_lock(&streamer->mutex);
+    streamer->phase = phase;
+    streamer->phase_began_s = monotonic_now();
+    pthread_cond_broadcast(&streamer->changed);
+    pthread_mutex_unlock(&streamer->mutex);
+}
+
+static bool is_stopping(struct streamer *streamer)
+{
+    pthread_mutex_lock(&streamer->mutex);
+    const bool stopping = streamer->stopping;
+    pthread_mutex_unlock(&streamer->mutex);
+    return stopping;
+}
+
+static double seconds_of_bytes(const struct streamer *streamer, uint64_t count)
+{
+    const struct sampling *sampling = &streamer->info.sampling;
+    return (double)count / (double)sample_format_bytes(sampling->format) / sampling->rate_hz;
+}
+
+static bool may_hold_back(const struct streamer *streamer)
+{
+    const double sent_s = seconds_of_bytes(streamer, streamer->stream_bytes);
+    return streamer->radio.remote && !streamer->stopping &&
+           sent_s > AHEAD_OF_TIME * (monotonic_now() - streamer->phase_began_s);
+}
+
+static void on_bytes(void *context, struct radio_gap gap, const uint8_t *bytes, size_t count)
+{
+    struct streamer *streamer = context;
+    if (count == 0) {
+        return;
+    }
+    pthread_mutex_lock(&streamer->mutex);
+    while (!block_ring_has_room(streamer->ring, count) && may_hold_back(streamer)) {
+        streamer->last_heard_s = monotonic_now();
+        condition_wait_until(&streamer->changed, &streamer->mutex, monotonic_now() + SLICE_S);
+    }
+    streamer->last_heard_s = monotonic_now();
+    streamer->stream_bytes += count;
+    streamer->lost = streamer->lost && !isnan(streamer->cancelled_s);
+    block_ring_skip(streamer->ring, gap.count);
+    if (gap.is_unmeasured) {
+        block_ring_break(streamer->ring,
+                         streamer->last_heard_s - seconds_of_bytes(streamer, count));
+    }
+    block_ring_write(streamer->ring, bytes, count, streamer->last_heard_s);
+    pthread_cond_broadcast(&streamer->changed);
+    pthread_mutex_unlock(&streamer->mutex);
+}
+
+/* Called with the mutex. */
+static void declare_lost(struct streamer *streamer, const char *why)
+{
+    if (!streamer->lost && !streamer->stopping) {
+        notice("%s: %s; reopening it", streamer->info.name, why);
+    }
+    streamer->lost = true;
+}
+
+static size_t waiting_samples(const struct streamer *streamer)
+{
+    return streamer->ring != NULL ? block_ring_samples(streamer->ring) : 0;
+}
+
+/* On success the ring suits the radio's samples. */
+static bool open_radio(struct streamer *streamer, struct radio_info *info, struct error *error)
+{
+    if (!streamer->radio.open(streamer->radio.context, info, error)) {
+        return false;
+    }
+    if (!sampling_equal(&info->sampling, &streamer->info.sampling)) {
+        struct block_ring *ring = block_ring_create(
+            (size_t)(streamer->limits.ring_s * info->sampling.rate_hz), info->sampling.format);
+        if (ring == NULL) {
+            streamer->radio.close(streamer->radio.context);
+            return fail(error, "out of memory");
+        }
+        pthread_mutex_lock(&streamer->mutex);
+        block_ring_destroy(streamer->ring);
+        streamer->ring = ring;
+        pthread_mutex_unlock(&streamer->mutex);
+    }
+    return true;
+}
+
+/* Returns for how long samples came. */
+static double stream(struct streamer *streamer, const struct radio_info *info)
+{
+    pthread_mutex_lock(&streamer->mutex);
+    streamer->info = *info;
+    streamer->stream_bytes = 0;
+    streamer->cancelled_s = NAN;
+    streamer->last_heard_s = monotonic_now();
+    streamer->is_being_read = false;
+    block_ring_restart(streamer->ring);
+    pthread_mutex_unlock(&streamer->mutex);
+
+    struct error why;
+    gain_setter_start(&streamer->gain_setter);
+    enter(streamer, PHASE_STREAMING);
+    streamer->radio.stream(streamer->radio.context, on_bytes, streamer, &why);
+
+    pthread_mutex_lock(&streamer->mutex);
+    declare_lost(streamer, why.text);
+    const double streamed_s = streamer->last_heard_s - streamer->phase_began_s;
+    pthread_mutex_unlock(&streamer->mutex);
+    enter(streamer, PHASE_CLOSING);
+    gain_setter_stop(&streamer->gain_setter);
+    streamer->radio.close(streamer->radio.context);
+    return streamed_s;
+}
+
+/* Returns the next back-off. */
+static double rest(struct streamer *streamer, double back_off_s)
+{
+    enter(streamer, PHASE_RESTING);
+    const double until_s = monotonic_now() + back_off_s;
+    while (!is_stopping(streamer) && monotonic_now() < until_s) {
+        if (streamer->radio.wait(streamer->radio.context, fmin(SLICE_S, back_off_s))) {
+            return streamer->limits.first_back_off_s;
+        }
+    }
+    return fmin(2 * back_off_s, streamer->limits.last_back_off_s);
+}
+
+static void *run(void *context)
+{
+    struct streamer *streamer = context;
+    double back_off_s = streamer->limits.first_back_off_s;
+    struct error told = {""};
+    for (bool first = true; !is_stopping(streamer); first = false) {
+        struct radio_info info;
+        struct error error;
+        enter(streamer, PHASE_OPENING);
+        if (open_radio(streamer, &info, &error)) {
+            told.text[0] = '\0';
+            if (stream(streamer, &info) >= STEADY_S) {
+                back_off_s = streamer->limits.first_back_off_s;
+            }
+        } else if (first && !streamer->limits.waits_for_radio) {
+            streamer->failure = error;
+            break;
+        } else if (strcmp(error.text, told.text) != 0) {
+            notice("%s (still trying)", error.text);
+            told = error;
+            pthread_mutex_lock(&streamer->mutex);
+            streamer->lost = true;
+            pthread_mutex_unlock(&streamer->mutex);
+        }
+        back_off_s = rest(streamer, back_off_s);
+    }
+    enter(streamer, PHASE_ENDED);
+    return NULL;
+}
+
+static void release(struct streamer *streamer)
+{
+    streamer->radio.destroy(streamer->radio.context);
+    block_ring_destroy(streamer->ring);
+    gain_setter_free(&streamer->gain_setter);
+    pthread_cond_destroy(&streamer->changed);
+    pthread_mutex_destroy(&streamer->mutex);
+    free(streamer);
+}
+
+struct streamer *streamer_create(struct radio radio, const struct streamer_limits *limits,
+                                 struct error *error)
+{
+    struct streamer *streamer = malloc(sizeof *streamer);
+    if (streamer == NULL) {
+        radio.destroy(radio.context);
+        fail(error, "out of memory");
+        return NULL;
+    }
+    *streamer = (struct streamer){
+        .radio = radio,
+        .limits = *limits,
+        .phase_began_s = monotonic_now(),
+        .cancelled_s = NAN,
+    };
+    pthread_mutex_init(&streamer->mutex, NULL);
+    condition_init(&streamer->changed);
+    gain_setter_init(&streamer->gain_setter, &streamer->radio);
+    if (!thread_start(&streamer->thread, run, streamer)) {
+        release(streamer);
+        fail(error, "out of memory");
+        return NULL;
+    }
+    return streamer;
+}
+
+/* Called with the mutex, which keeps the radio open meanwhile. */
+static void cancel(struct streamer *streamer)
+{
+    if (streamer->phase == PHASE_STREAMING) {
+        streamer->cancelled_s = fmin(streamer->cancelled_s, monotonic_now());
+        streamer->radio.cancel(streamer->radio.context);
+    }
+}
+
+/* A server's calls have time limits of their own, and a slow name server is no cause to exit. */
+static bool is_stuck(const struct streamer *streamer)
+{
+    const double now_s = monotonic_now();
+    switch (streamer->phase) {
+    case PHASE_STREAMING:
+        return now_s - streamer->cancelled_s > streamer->limits.cancel_s;
+    case PHASE_CLOSING:
+    case PHASE_OPENING:
+        return !streamer->radio.remote && now_s - streamer->phase_began_s > streamer->limits.open_s;
+    default:
+        return false;
+    }
+}
+
+static void watch(struct streamer *streamer)
+{
+    const bool silent = monotonic_now() - streamer->last_heard_s > streamer->limits.silence_s;
+    if (streamer->phase == PHASE_STREAMING && (silent || !isnan(streamer->cancelled_s))) {
+        struct error why;
+        fail(&why, "no samples for %g s", streamer->limits.silence_s);
+        declare_lost(streamer, why.text);
+        cancel(streamer);
+    }
+}
+
+enum streamer_event streamer_read(struct streamer *streamer, struct block *block,
+                                  struct error *error)
+{
+    const double deadline_s = monotonic_now() + SLICE_S;
+    pthread_mutex_lock(&streamer->mutex);
+    while (waiting_samples(streamer) == 0 && streamer->phase != PHASE_ENDED &&
+           condition_wait_until(&streamer->changed, &streamer->mutex, deadline_s)) {
+    }
+    watch(streamer);
+    enum streamer_event event = streamer->lost ? STREAMER_LOST : STREAMER_WAITING;
+    if (is_stuck(streamer)) {
+        event = STREAMER_FAILED;
+        fail(error, "the radio's driver is stuck; exiting, so that a supervisor can restart rx406");
+    } else if (streamer->ring != NULL && block_ring_read(streamer->ring, block)) {
+        event = STREAMER_SAMPLES;
+        streamer->is_being_read |= block->seam.starts_stream;
+        pthread_cond_broadcast(&streamer->changed);
+    } else if (streamer->phase == PHASE_ENDED) {
+        event = STREAMER_FAILED;
+        *error = streamer->failure;
+    }
+    pthread_mutex_unlock(&streamer->mutex);
+    return event;
+}
+
+struct radio_info streamer_info(struct streamer *streamer)
+{
+    pthread_mutex_lock(&streamer->mutex);
+    const struct radio_info info = streamer->info;
+    pthread_mutex_unlock(&streamer->mutex);
+    return info;
+}
+
+void streamer_reopen(struct streamer *streamer, const char *why)
+{
+    pthread_mutex_lock(&streamer->mutex);
+    if (streamer->is_being_read && streamer->phase == PHASE_STREAMING) {
+        declare_lost(streamer, why);
+        cancel(streamer);
+    }
+    pthread_mutex_unlock(&streamer->mutex);
+}
+
+void streamer_change_gain(struct streamer *streamer, double step_db)
+{
+    pthread_mutex_lock(&streamer->mutex);
+    gain_setter_ask(&streamer->gain_setter, streamer->is_being_read ? step_db : NAN);
+    pthread_mutex_unlock(&streamer->mutex);
+}
+
+struct gain_change streamer_gain_change(struct streamer *streamer)
+{
+    return gain_setter_change(&streamer->gain_setter);
+}
+
+double streamer_backlog_s(struct streamer *streamer)
+{
+    pthread_mutex_lock(&streamer->mutex);
+    const size_t count = waiting_samples(streamer);
+    const double rate_hz = streamer->info.sampling.rate_hz;
+    pthread_mutex_unlock(&streamer->mutex);
+    return count > 0 ? (double)count / rate_hz : 0;
+}
+
+bool streamer_destroy(struct streamer *streamer)
+{
+    const double deadline_s = monotonic_now() + streamer->limits.cancel_s;
+    pthread_mutex_lock(&streamer->mutex);
+    streamer->stopping = true;
+    pthread_cond_broadcast(&streamer->changed);
+    while (streamer->phase != PHASE_ENDED && !is_stuck(streamer) && monotonic_now() < deadline_s) {
+        cancel(streamer);
+        condition_wait_until(&streamer->changed, &streamer->mutex, monotonic_now() + SLICE_S);
+    }
+    const bool ended = streamer->phase == PHASE_ENDED;
+    const bool remote = streamer->radio.remote;
+    pthread_mutex_unlock(&streamer->mutex);
+    if (!ended) {
+        pthread_detach(streamer->thread);
+        return remote; /* a connection that is still being made needs no closing */
+    }
+    pthread_join(streamer->thread, NULL);
+    release(streamer);
+    return true;
+}

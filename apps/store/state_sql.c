@@ -1,0 +1,68 @@
+#include "apps/store/state_sql.h"
+
+#include <math.h>
+#include <stdarg.h>
+
+static void note(struct state *state, int result)
+{
+    if (state->result == SQLITE_OK && result != SQLITE_OK && result != SQLITE_ROW &&
+        result != SQLITE_DONE) {
+        state->result = result;
+        fail(&state->trouble, "%s: %s", state->file.path, sqlite3_errmsg(state->file.database));
+    }
+}
+
+sqlite3_stmt *sql_prepare(struct state *state, const char *sql, const char *types, ...)
+{
+    sqlite3_stmt *statement = NULL;
+    if (state->file.database != NULL && state->result == SQLITE_OK) {
+        note(state, sqlite3_prepare_v2(state->file.database, sql, -1, &statement, NULL));
+    }
+    va_list arguments;
+    va_start(arguments, types);
+    for (int i = 1; statement != NULL && *types != '\0'; i++, types++) {
+        if (*types == 't') {
+            sqlite3_bind_text(statement, i, va_arg(arguments, const char *), -1, NULL);
+        } else if (*types == 'i') {
+            sqlite3_bind_int64(statement, i, va_arg(arguments, int64_t));
+        } else if (*types == 'd') {
+            sqlite3_bind_double(statement, i, va_arg(arguments, double));
+        } else {
+            const char *bytes = va_arg(arguments, const char *);
+            sqlite3_bind_blob64(statement, i, bytes, va_arg(arguments, size_t), NULL);
+        }
+    }
+    va_end(arguments);
+    return statement;
+}
+
+bool sql_next_row(struct state *state, sqlite3_stmt *statement)
+{
+    const int result = statement != NULL ? sqlite3_step(statement) : SQLITE_DONE;
+    note(state, result);
+    if (result != SQLITE_ROW) {
+        sqlite3_finalize(statement);
+    }
+    return result == SQLITE_ROW;
+}
+
+int64_t sql_run(struct state *state, sqlite3_stmt *statement)
+{
+    int64_t value = 0;
+    while (sql_next_row(state, statement)) {
+        value = sqlite3_column_int64(statement, 0);
+    }
+    return value;
+}
+
+const char *sql_text_at(sqlite3_stmt *row, int column)
+{
+    const char *text = (const char *)sqlite3_column_text(row, column);
+    return text != NULL ? text : "";
+}
+
+double sql_number_at(sqlite3_stmt *row, int column)
+{
+    return sqlite3_column_type(row, column) == SQLITE_NULL ? NAN
+                                                           : sqlite3_column_double(row, column);
+}
