@@ -1,7 +1,7 @@
 #include "apps/commands.h"
 #include "apps/options/synth_options.h"
 #include "apps/synth/render.h"
-#include "decoder/message.h"
+#include "decoder/decode.h"
 #include "util/buffer.h"
 
 #include <stdio.h>

@@ -9,110 +9,11 @@
 #include <string.h>
 #include <strings.h>
 
-/* One of the two, or neither. */
-struct reading {
-    const char *text;
-    double number;
-};
-
-static struct reading words(const char *text)
-{
-    return (struct reading){.text = text != NULL && text[0] != '\0' ? text : NULL, .number = NAN};
-}
-
-static struct reading real(double number)
-{
-    return (struct reading){.number = number};
-}
-
-static struct reading whole(int number)
-{
-    return number == ABSENT ? words(NULL) : real(number);
-}
-
-static struct reading truth(bool value)
-{
-    return words(value ? "true" : "false");
-}
-
-static struct reading answer(enum answer value)
-{
-    return value == ANSWER_UNKNOWN ? words(NULL) : truth(value == ANSWER_YES);
-}
-
-/* Each coded key, and how to read it from a message m. */
-#define MEMBERS(X)                                                                                 \
-    X(generation, words(generation_name(m->generation)))                                           \
-    X(mode, words(m->mode_known ? mode_name(m->mode) : NULL))                                      \
-    X(format, words(message_format_name(m)))                                                       \
-    X(protocol, words(protocol_key(m->protocol)))                                                  \
-    X(test_coded, truth(m->test_coded))                                                            \
-    X(cancellation, truth(m->cancellation))                                                        \
-    X(country_code, whole(m->country_code))                                                        \
-    X(beacon_type, words(beacon_type_name(m->beacon_type)))                                        \
-    X(float_free, answer(m->float_free))                                                           \
-    X(mmsi, words(m->identity.mmsi))                                                               \
-    X(ais_mmsi, words(m->identity.ais_mmsi))                                                       \
-    X(call_sign, words(m->identity.call_sign))                                                     \
-    X(aircraft_registration, words(m->identity.aircraft_registration))                             \
-    X(aircraft_address, words(m->identity.aircraft_address))                                       \
-    X(aircraft_operator, words(m->identity.aircraft_operator))                                     \
-    X(operator_serial_number, whole(m->identity.operator_serial_number))                           \
-    X(beacon_number, words(m->identity.beacon_number))                                             \
-    X(tac, whole(m->identity.tac))                                                                 \
-    X(national_rls_number, whole(m->identity.national_rls_number))                                 \
-    X(serial_number, whole(m->identity.serial_number))                                             \
-    X(position_status, words(position_status_name(m->position.status)))                            \
-    X(latitude, real(m->position.latitude_deg))                                                    \
-    X(longitude, real(m->position.longitude_deg))                                                  \
-    X(position_source, words(position_source_name(m->position.source)))                            \
-    X(position_freshness, words(freshness_name(m->position.freshness)))                            \
-    X(position_age_min, whole(m->position.age_min))                                                \
-    X(position_time_of_day_s, whole(m->position.time_of_day_s))                                    \
-    X(gnss_fix, words(gnss_fix_name(m->position.fix)))                                             \
-    X(altitude_m, real(m->position.altitude_m))                                                    \
-    X(altitude_min_m, real(m->position.altitude_min_m))                                            \
-    X(altitude_max_m, real(m->position.altitude_max_m))                                            \
-    X(homing, words(homing_name(m->homing)))                                                       \
-    X(activation, words(activation_name(m->activation)))                                           \
-    X(deactivation, words(deactivation_name(m->deactivation)))                                     \
-    X(emergency, words(m->emergency))                                                              \
-    X(rotating_field, whole(m->rotating_field))                                                    \
-    X(elapsed_h, whole(m->elapsed_h))                                                              \
-    X(battery_min_percent, whole(m->battery_min_percent))                                          \
-    X(battery_max_percent, whole(m->battery_max_percent))
-
-#define RLS_MEMBERS(X)                                                                             \
-    X(enabled, answer(m->rls.enabled))                                                             \
-    X(provider, words(rls_provider_name(m->rls.provider)))                                         \
-    X(type1_accepted, answer(m->rls.type1_accepted))                                               \
-    X(type2_accepted, answer(m->rls.type2_accepted))                                               \
-    X(type1_received, answer(m->rls.type1_received))                                               \
-    X(type2_received, answer(m->rls.type2_received))                                               \
-    X(two_way_acknowledged, answer(m->rls.two_way_acknowledged))
-
-#define READER(name, expression)                                                                   \
-    static struct reading read_##name(const struct message *m)                                     \
-    {                                                                                              \
-        return expression;                                                                         \
-    }
-MEMBERS(READER)
-RLS_MEMBERS(READER)
-
-struct member {
-    const char *key;
-    struct reading (*read)(const struct message *message);
-};
-
-#define ENTRY(name, expression) {#name, read_##name},
-#define RLS_ENTRY(name, expression) {"rls." #name, read_##name},
-static const struct member members[] = {MEMBERS(ENTRY) RLS_MEMBERS(RLS_ENTRY)};
-
 static const struct member *find_member(const char *key)
 {
-    for (size_t i = 0; i < COUNT(members); i++) {
-        if (strcmp(members[i].key, key) == 0) {
-            return &members[i];
+    for (const struct member *member = message_members; member->key != NULL; member++) {
+        if (!member->is_derived && strcmp(member->key, key) == 0) {
+            return member;
         }
     }
     return NULL;
@@ -174,22 +75,23 @@ bool description_set_number(struct description *description, const char *key, do
     return description_set(description, key, text);
 }
 
-static struct reading read_value(const struct named_value *value, const struct message *message)
+static struct member_value read_value(const struct named_value *value,
+                                      const struct message *message)
 {
     if (value->member != NULL) {
-        return value->member->read(message);
+        return member_read(value->member, message);
     }
     const struct row *row = message_find_row(message, value->key);
-    if (row == NULL || row->value.type == VALUE_NULL) {
-        return words(NULL);
-    }
-    return row->value.type == VALUE_TEXT ? words(row->value.text) : real(row->value.integer);
+    const enum value_type type = row != NULL ? row->value.type : VALUE_NULL;
+    return (struct member_value){.text = type == VALUE_TEXT ? row->value.text : NULL,
+                                 .number =
+                                     type == VALUE_INTEGER ? (double)row->value.integer : NAN};
 }
 
 void value_in_message(const struct named_value *value, const struct message *message,
                       char text[ROW_BITS_SIZE])
 {
-    const struct reading reading = read_value(value, message);
+    const struct member_value reading = read_value(value, message);
     if (isnan(reading.number)) {
         snprintf(text, ROW_BITS_SIZE, "%s", reading.text != NULL ? reading.text : "");
     } else {
@@ -227,10 +129,9 @@ static bool altitude_holds(double altitude_m, const struct position *position)
 
 bool value_holds(const struct named_value *value, const struct message *message)
 {
-    const struct reading reading = read_value(value, message);
-    struct reading (*const read)(const struct message *) =
-        value->member != NULL ? value->member->read : NULL;
-    if (reading.text != NULL && read == read_ais_mmsi) {
+    const struct member_value reading = read_value(value, message);
+    const size_t place = value->member != NULL ? value->member->offset : SIZE_MAX;
+    if (reading.text != NULL && place == offsetof(struct message, identity.ais_mmsi)) {
         /* The maker's two digits are not sent. */
         return strlen(value->text) == 9 && strcmp(reading.text + 5, value->text + 5) == 0;
     }
@@ -238,13 +139,14 @@ bool value_holds(const struct named_value *value, const struct message *message)
         return strcasecmp(reading.text, value->text) == 0 ||
                (value->member == NULL && row_text_holds(value, reading.text));
     }
-    if (read == read_aircraft_operator) {
+    if (place == offsetof(struct message, identity.aircraft_operator)) {
         return strcasecmp(value->text, NO_OPERATOR) == 0;
     }
-    if (read == read_altitude_m) {
+    if (place == offsetof(struct message, position.altitude_m)) {
         return !isnan(value->number) && altitude_holds(value->number, &message->position);
     }
-    if (read == read_latitude || read == read_longitude) {
+    if (place == offsetof(struct message, position.latitude_deg) ||
+        place == offsetof(struct message, position.longitude_deg)) {
         const double json_step_deg = 1e-6;
         return fabs(remainder(reading.number - value->number, 360)) <=
                message->position.uncertainty_arcsec / 3600 + json_step_deg;
@@ -252,7 +154,7 @@ bool value_holds(const struct named_value *value, const struct message *message)
     return reading.number == value->number;
 }
 
-static bool same_readings(struct reading first, struct reading second)
+static bool same_readings(struct member_value first, struct member_value second)
 {
     if (first.text != NULL || second.text != NULL) {
         return first.text != NULL && second.text != NULL && strcmp(first.text, second.text) == 0;
@@ -265,8 +167,9 @@ static bool same_readings(struct reading first, struct reading second)
 bool messages_say_the_same(const struct message *first, const struct message *second)
 {
     bool same = first->row_count == second->row_count;
-    for (size_t i = 0; same && i < COUNT(members); i++) {
-        same = same_readings(members[i].read(first), members[i].read(second));
+    for (const struct member *member = message_members; same && member->key != NULL; member++) {
+        same = member->is_derived ||
+               same_readings(member_read(member, first), member_read(member, second));
     }
     for (size_t i = 0; same && i < first->row_count; i++) {
         const struct row *row = &first->rows[i];

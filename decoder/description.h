@@ -2,11 +2,9 @@
  * The names are the keys of docs/json.md, and the values are text. */
 #pragma once
 
-#include "decoder/message.h"
+#include "decoder/members.h"
 
 enum { DESCRIPTION_MAX_VALUES = 64, VALUE_KEY_SIZE = 32 };
-
-struct member;
 
 struct named_value {
     char key[VALUE_KEY_SIZE];
@@ -19,6 +17,11 @@ struct named_value {
 struct description {
     size_t count;
     struct named_value values[DESCRIPTION_MAX_VALUES];
+};
+
+/* Why no message has those values, in one line. */
+struct refusal {
+    char text[400];
 };
 
 /* Replaces any value of that key. False if the key or the text is too long, or there is no room. */

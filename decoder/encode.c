@@ -1,8 +1,8 @@
 #include "decoder/encode.h"
 
-#include "decoder/assemble.h"
 #include "decoder/bch.h"
 #include "decoder/bits.h"
+#include "decoder/decode.h"
 #include "decoder/fgb/fgb.h"
 #include "decoder/field_encoders.h"
 #include "decoder/sgb/sgb.h"
@@ -56,12 +56,12 @@ static bool find_protocol(struct job *job, struct refusal *refusal)
         description_set(&job->wanted, "protocol", "sgb");
     }
     for (job->protocol = PROTOCOL_UNKNOWN + 1; job->protocol < PROTOCOL_COUNT; job->protocol++) {
-        if (says(job, "protocol", protocol_key(job->protocol))) {
+        if (says(job, "protocol", protocol_keys[job->protocol])) {
             return true;
         }
         const size_t length = strlen(names);
         snprintf(names + length, sizeof names - length, "%s%s", length > 0 ? ", " : "",
-                 protocol_key(job->protocol));
+                 protocol_keys[job->protocol]);
     }
     return refuse(refusal, "protocol must be one of %s", names);
 }
@@ -139,7 +139,8 @@ static void fill_fields(struct message *message, const struct job *job, const st
     message_begin(message, form->is_id ? ORIGIN_ID : ORIGIN_AIR, form->generation);
     memcpy(message->bits, form->bits, sizeof message->bits);
     message->complete = true;
-    struct decoding decoding = {.message = message, .encoding = encoding};
+    struct decoding decoding = {
+        .message = message, .choose_bits = encode_field, .encoding = encoding};
     if (form->generation == GENERATION_FGB) {
         fgb_decode(&decoding, FGB_FIELD1_FIRST);
     } else if (form->is_id) {

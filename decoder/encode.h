@@ -8,11 +8,6 @@
 
 enum strictness { REFUSE_WARNINGS, ALLOW_WARNINGS };
 
-/* One line that names the cause. */
-struct refusal {
-    char text[400];
-};
-
 /* The message is as if it had been received, or for format "id" as if its ID had been decoded. */
 bool message_encode(struct message *message, const struct description *description,
                     enum strictness strictness, struct refusal *refusal);

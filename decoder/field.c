@@ -1,7 +1,6 @@
 #include "decoder/field.h"
 
 #include "decoder/bits.h"
-#include "decoder/field_encoders.h"
 
 #include <assert.h>
 #include <inttypes.h>
@@ -21,17 +20,45 @@ static void begin_row(struct decoding *d, unsigned first, unsigned last, const c
     d->width = last - first + 1;
 }
 
+void check_programmed(struct decoding *d, unsigned first, unsigned last)
+{
+    struct message *message = d->message;
+    if (bits_uniform(message->bits, first, last)) {
+        message->unprogrammed = true;
+        flag_bits(message, SEVERITY_WARNING, first, last, FINDING_UNPROGRAMMED,
+                  "all %u, so the beacon has not been programmed", message->bits[first]);
+    }
+}
+
+void interpret(struct decoding *d)
+{
+    const struct field *field = d->field;
+    if (field->meanings[0] != NULL) {
+        explain(d, "%s", field->meanings[d->raw]);
+    }
+    if (field->answer != 0) {
+        void *member = (char *)d->message + field->answer;
+        *(enum answer *)member = d->raw != 0 ? ANSWER_YES : ANSWER_NO;
+    }
+    if (field->decode != NULL) {
+        field->decode(d);
+    }
+}
+
 void decode_field(struct decoding *d, const struct field *field)
 {
     begin_row(d, (unsigned)(field->first_bit + d->shift), (unsigned)(field->last_bit + d->shift),
               field->label);
     d->row->key = field->key;
     d->field = field;
-    if (d->encoding != NULL) {
-        d->raw = encode_field(d);
+    if (d->choose_bits != NULL) {
+        d->raw = d->choose_bits(d);
         bits_write(d->message->bits, d->row->first_bit, d->row->last_bit, d->raw);
     }
-    field->decode(d);
+    interpret(d);
+    if (field->identity_from != 0 && !d->message->test_coded) {
+        check_programmed(d, field->identity_from, field->last_bit);
+    }
     d->field = NULL;
 }
 
@@ -57,76 +84,26 @@ void explain(struct decoding *d, const char *format, ...)
     va_end(arguments);
 }
 
-/* When the list is full, an error takes the place of the last finding. */
-static struct finding *new_finding(struct message *message, enum severity severity,
-                                   enum finding_code code)
+void flag_bits(struct message *message, enum severity severity, unsigned first, unsigned last,
+               enum finding_code code, const char *format, ...)
 {
-    if (message->finding_count < MESSAGE_MAX_FINDINGS) {
-        message->finding_count++;
-    } else if (severity != SEVERITY_ERROR) {
-        return NULL;
-    }
-    struct finding *finding = &message->findings[message->finding_count - 1];
-    *finding = (struct finding){.severity = severity, .code = code};
-    return finding;
-}
-
-void message_add_finding(struct message *message, enum severity severity, enum finding_code code,
-                         const char *text)
-{
-    struct finding *finding = new_finding(message, severity, code);
-    if (finding != NULL) {
-        snprintf(finding->text, sizeof finding->text, "%s", text);
-    }
-}
-
-__attribute__((format(printf, 6, 0))) static void
-add_finding(struct message *message, enum severity severity, unsigned first, unsigned last,
-            enum finding_code code, const char *format, va_list arguments)
-{
-    struct finding *finding = new_finding(message, severity, code);
-    if (finding == NULL) {
-        return;
-    }
-    finding->first_bit = (uint8_t)first;
-    finding->last_bit = (uint8_t)last;
-    char *text = finding->text;
-    const size_t room = sizeof finding->text - 1; /* less the full stop */
+    char text[sizeof message->findings[0].text];
+    const size_t room = sizeof text - 1; /* less the full stop */
     if (first == last) {
         snprintf(text, room, "Bit %u: ", first);
     } else {
         snprintf(text, room, "Bits %u-%u: ", first, last);
     }
-    const size_t prefix = strlen(text);
-    vsnprintf(text + prefix, room - prefix, format, arguments);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text + strlen(text), room - strlen(text), format, arguments);
+    va_end(arguments);
     memcpy(text + strlen(text), ".", sizeof ".");
-}
-
-void flag_error(struct decoding *d, enum finding_code code, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    add_finding(d->message, SEVERITY_ERROR, d->row->first_bit, d->row->last_bit, code, format,
-                arguments);
-    va_end(arguments);
-}
-
-void flag_warning(struct decoding *d, enum finding_code code, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    add_finding(d->message, SEVERITY_WARNING, d->row->first_bit, d->row->last_bit, code, format,
-                arguments);
-    va_end(arguments);
-}
-
-void flag_bits(struct message *message, enum severity severity, unsigned first, unsigned last,
-               enum finding_code code, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    add_finding(message, severity, first, last, code, format, arguments);
-    va_end(arguments);
+    struct finding *finding = message_add_finding(message, severity, code, text);
+    if (finding != NULL) {
+        finding->first_bit = (uint8_t)first;
+        finding->last_bit = (uint8_t)last;
+    }
 }
 
 int choose(struct decoding *d, const struct choice *choices, size_t count)
@@ -138,7 +115,7 @@ int choose(struct decoding *d, const struct choice *choices, size_t count)
     char code[ROW_BITS_SIZE];
     message_row_bits(d->message, d->row, code);
     explain(d, "Spare code, reserved for future use");
-    flag_warning(d, FINDING_SPARE_CODE, "code %s of the field \"%s\" is reserved for future use",
+    FLAG_WARNING(d, FINDING_SPARE_CODE, "code %s of the field \"%s\" is reserved for future use",
                  code, d->row->label);
     return 0;
 }
@@ -177,8 +154,7 @@ static void expect(struct decoding *d, enum severity severity, enum finding_code
         wanted = fixed == 0 ? "all 0" : "all 1";
     }
     explain(d, "Should be %s", wanted);
-    flag_bits(d->message, severity, d->row->first_bit, d->row->last_bit, code,
-              "%s, and should be %s", kind, wanted);
+    FLAG_ROW(d, severity, code, "%s, and should be %s", kind, wanted);
 }
 
 void decode_fixed(struct decoding *d)
@@ -260,7 +236,7 @@ void decode_rls_requests(struct decoding *d)
     d->message->rls.type1_accepted = (d->raw & 2U) != 0 ? ANSWER_YES : ANSWER_NO;
     d->message->rls.type2_accepted = (d->raw & 1U) != 0 ? ANSWER_YES : ANSWER_NO;
     if (d->raw == 0) {
-        flag_error(d, FINDING_FORBIDDEN_COMBINATION,
+        FLAG_ERROR(d, FINDING_FORBIDDEN_COMBINATION,
                    "an RLS beacon must accept at least one type of acknowledgement");
     }
 }

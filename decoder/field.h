@@ -18,15 +18,18 @@ struct field {
     uint8_t first_bit;
     uint8_t last_bit;
     const char *label;
-    field_decoder *decode;
-    const char *key; /* see struct row */
-    uint64_t
-        fixed; /* what the bits must be, for decode_fixed and decode_spare; else their default */
+    field_decoder *decode; /* may be NULL if it has meanings */
+    const char *key;       /* see struct row */
+    uint64_t fixed;        /* the only value for decode_fixed and decode_spare; else the default */
     field_encoder *encode;
-    const char *source; /* the key of the value that it encodes */
+    const char *source;      /* the key of the value that it encodes */
+    const char *meanings[4]; /* by code, for a field of one or two bits that has no spare code */
+    size_t answer;           /* ANSWER_IN the member that a single bit sets */
+    uint8_t identity_from;   /* an FGB's identity runs from this bit to the end of this field */
 };
 
 #define FROM(key, encoder) .encode = (encoder), .source = (key)
+#define ANSWER_IN(member) .answer = offsetof(struct message, member)
 
 #define NO_OPERATOR "ZGA" /* the designator of an aircraft operator that has none */
 enum { ALTITUDE_STEP_M = 16, ALTITUDE_LOWEST_M = -400, ALTITUDE_HIGHEST_M = 15952 }; /* SGB */
@@ -42,9 +45,10 @@ struct angle {
 
 struct decoding {
     struct message *message;
-    struct encoding *encoding; /* NULL unless the bits are still to be chosen */
-    unsigned last_bit;         /* of those that were given */
-    int shift;                 /* added to a layout's bit numbers: an SGB's ID moves its fields */
+    field_encoder *choose_bits; /* NULL, like the next, unless the bits are still to be chosen */
+    struct encoding *encoding;
+    unsigned last_bit; /* of those that were given */
+    int shift;         /* added to a layout's bit numbers: an SGB's ID moves its fields */
 
     /* The field in hand. */
     const struct field *field;
@@ -59,6 +63,12 @@ struct decoding {
 void decode_field(struct decoding *d, const struct field *field);
 void decode_fields(struct decoding *d, const struct field *layout);
 
+/* Gives the field in hand the meaning of its `raw` code. */
+void interpret(struct decoding *d);
+
+/* Marks the beacon as unprogrammed if these bits of its identity are all 0 or all 1. */
+void check_programmed(struct decoding *d, unsigned first, unsigned last);
+
 /* Decodes a run whose bounds or wording are known only at run time. `meaning` is a constant. */
 void decode_remark(struct decoding *d, unsigned first, unsigned last, const char *label,
                    const char *meaning);
@@ -66,13 +76,15 @@ void decode_remark(struct decoding *d, unsigned first, unsigned last, const char
 /* Sets the meaning of the row in hand. */
 void explain(struct decoding *d, const char *format, ...) PRINTF(2);
 
-/* Findings about the row in hand. Each text goes on from "Bits 27-36: ", without a full stop. */
-void flag_error(struct decoding *d, enum finding_code code, const char *format, ...) PRINTF(3);
-void flag_warning(struct decoding *d, enum finding_code code, const char *format, ...) PRINTF(3);
-
-/* The same about any bits. */
+/* Adds a finding. Its text goes on from "Bits 27-36: ", without a full stop. */
 void flag_bits(struct message *message, enum severity severity, unsigned first, unsigned last,
                enum finding_code code, const char *format, ...) PRINTF(6);
+
+/* The same about the row in hand, given the code and the text. */
+#define FLAG_ROW(d, severity, ...)                                                                 \
+    flag_bits((d)->message, severity, (d)->row->first_bit, (d)->row->last_bit, __VA_ARGS__)
+#define FLAG_ERROR(d, ...) FLAG_ROW(d, SEVERITY_ERROR, __VA_ARGS__)
+#define FLAG_WARNING(d, ...) FLAG_ROW(d, SEVERITY_WARNING, __VA_ARGS__)
 
 /* One code of an enumerated field. A code with no meaning is spare. */
 struct choice {

@@ -95,7 +95,7 @@ static int try_code(struct decoding *d, uint64_t code)
 
     d->raw = code;
     bits_write(message->bits, row.first_bit, row.last_bit, code);
-    d->field->decode(d);
+    interpret(d);
     const bool allowed = message->finding_count == finding_count;
     int score = allowed;
     for (size_t i = 0; i < wanted->count; i++) {

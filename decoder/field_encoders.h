@@ -5,7 +5,6 @@
 #pragma once
 
 #include "decoder/description.h"
-#include "decoder/encode.h"
 #include "decoder/field.h"
 
 struct encoding {

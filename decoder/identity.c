@@ -39,20 +39,10 @@ bool read_baudot(const struct decoding *d, char *text)
 void decode_baudot(struct decoding *d, char *text)
 {
     if (!read_baudot(d, text)) {
-        flag_error(d, FINDING_BAD_CHARACTER,
+        FLAG_ERROR(d, FINDING_BAD_CHARACTER,
                    "\"%s\" has a character that is not in the Baudot table", text);
     }
     explain(d, "%s", text[0] != '\0' ? text : "None");
-}
-
-void check_programmed(struct decoding *d, unsigned first, unsigned last)
-{
-    struct message *message = d->message;
-    if (bits_uniform(message->bits, first, last)) {
-        message->unprogrammed = true;
-        flag_bits(message, SEVERITY_WARNING, first, last, FINDING_UNPROGRAMMED,
-                  "all %u, so the beacon has not been programmed", message->bits[first]);
-    }
 }
 
 void decode_country(struct decoding *d)
@@ -63,10 +53,10 @@ void decode_country(struct decoding *d)
     message->country = country_name(code);
     explain(d, "%u, %s", code, message->country != NULL ? message->country : "unknown country");
     if (code > MAX_COUNTRY_CODE) {
-        flag_error(d, FINDING_UNKNOWN_COUNTRY, "country code %u has more than three digits", code);
+        FLAG_ERROR(d, FINDING_UNKNOWN_COUNTRY, "country code %u has more than three digits", code);
     } else if (message->country == NULL) {
         /* Only a warning, since the ITU still gives out new codes. */
-        flag_warning(d, FINDING_UNKNOWN_COUNTRY, "country code %u is an unknown MID", code);
+        FLAG_WARNING(d, FINDING_UNKNOWN_COUNTRY, "country code %u is an unknown MID", code);
     }
     check_programmed(d, d->row->first_bit, d->row->last_bit);
 }
@@ -78,7 +68,7 @@ void decode_mmsi_tail(struct decoding *d)
     const unsigned country = (unsigned)message->country_code;
     if (tail > MAX_MMSI_TAIL) {
         explain(d, "%u, out of range", tail);
-        flag_error(d, FINDING_OUT_OF_RANGE, "%u cannot be the last six digits of an MMSI", tail);
+        FLAG_ERROR(d, FINDING_OUT_OF_RANGE, "%u cannot be the last six digits of an MMSI", tail);
     } else if (country > MAX_COUNTRY_CODE) {
         explain(d, "%06u", tail);
     } else {
@@ -126,7 +116,7 @@ void decode_operator(struct decoding *d)
     letters[3] = '\0';
     explain(d, "%s", letters);
     if (strspn(letters, "ABCDEFGHIJKLMNOPQRSTUVWXYZ") != 3) {
-        flag_error(d, FINDING_BAD_CHARACTER, "the operator designator \"%s\" is not three letters",
+        FLAG_ERROR(d, FINDING_BAD_CHARACTER, "the operator designator \"%s\" is not three letters",
                    letters);
     }
 }
@@ -145,7 +135,7 @@ static int count_from_one(struct decoding *d, enum finding_code code, const char
 {
     explain(d, "%d", (int)d->raw);
     if (d->raw == 0) {
-        flag_warning(d, code, "%s is 0, and should be from 1 to %d", what, (int)ONES(d->width));
+        FLAG_WARNING(d, code, "%s is 0, and should be from 1 to %d", what, (int)ONES(d->width));
     }
     return (int)d->raw;
 }

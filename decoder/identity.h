@@ -10,9 +10,6 @@ bool read_baudot(const struct decoding *d, char *text);
 /* The same, and explains the row or flags it. */
 void decode_baudot(struct decoding *d, char *text);
 
-/* Marks the beacon as unprogrammed if these bits of its identity are all 0 or all 1. */
-void check_programmed(struct decoding *d, unsigned first, unsigned last);
-
 enum { BAUDOT_BITS = 6, BAUDOT_ZERO = 015 };
 
 /* The first characters of the text in Baudot, with spaces after them to fill the field in hand. */

@@ -258,16 +258,6 @@ struct message {
     struct finding findings[MESSAGE_MAX_FINDINGS];
 };
 
-/* Decodes bits that a receiver has corrected; they are taken as they are. Nothing is read from an
- * FGB's bits after 106 unless `tail_verified`. */
-void message_from_bits(struct message *message, enum generation generation, enum mode mode,
-                       const uint8_t bits[BITS_SIZE], bool tail_verified, unsigned corrected_bits);
-
-/* Decodes bare hex digits of either case, and corrects them with their BCH codes. Returns false
- * unless there are 15, 22, 23, 28, 30, 36, 51 or 63 of them and nothing else, or 64 that hold
- * an SGB with a valid code. */
-bool message_from_hex(struct message *message, const char *hex);
-
 /* In a message's `hex`. */
 enum { FGB_DIGITS = 30, SGB_DIGITS = 63 };
 
@@ -275,23 +265,10 @@ enum { FGB_DIGITS = 30, SGB_DIGITS = 63 };
 #define FGB_NORMAL_SYNC_HEX "FFFE2F"
 #define FGB_SELF_TEST_SYNC_HEX "FFFED0"
 
-/* What a record says of its hex, which the digits cannot show. Zeros say nothing. */
-struct doubts {
-    bool tail_unverified; /* an FGB's bits after 106 */
-    bool correction_doubtful;
-    bool bch_failed;
-    bool bch_computed;
-    enum answer reception_doubtful;
-};
-
-/* As message_from_hex, but the message is no surer than the record that it was read from. */
-bool message_from_doubted_hex(struct message *message, const char *hex, struct doubts doubts);
-
-bool message_hex_length_accepted(size_t digits);
-
-/* Adds a finding about no bits in particular. The text is cut to fit. */
-void message_add_finding(struct message *message, enum severity severity, enum finding_code code,
-                         const char *text);
+/* Adds a finding about no bits in particular. The text is cut to fit. When the list is full, an
+ * error takes the place of the last finding, and a warning gives NULL. */
+struct finding *message_add_finding(struct message *message, enum severity severity,
+                                    enum finding_code code, const char *text);
 
 bool message_has_errors(const struct message *message);
 bool message_has_position(const struct message *message);
@@ -303,20 +280,20 @@ const struct row *message_find_row(const struct message *message, const char *ke
 void message_row_bits(const struct message *message, const struct row *row,
                       char text[ROW_BITS_SIZE]);
 
-/* Names as the JSON has them. An unknown value gives NULL. */
-const char *generation_name(enum generation generation);
-const char *mode_name(enum mode mode);
+/* Names as the JSON has them, by value. That of an unknown value is NULL. */
+extern const char *const generation_names[];
+extern const char *const mode_names[];
+extern const char *const category_names[];
+extern const char *const protocol_keys[];
+extern const char *const beacon_type_names[];
+extern const char *const position_status_names[];
+extern const char *const homing_names[];
+extern const char *const activation_names[];
+extern const char *const deactivation_names[];
+extern const char *const position_source_names[];
+extern const char *const freshness_names[];
+extern const char *const gnss_fix_names[];
+extern const char *const rls_provider_names[];
+extern const char *const finding_code_names[];
 const char *message_format_name(const struct message *message);
 const char *message_bch_name(const struct message *message);
-const char *category_name(enum category category);
-const char *protocol_key(enum protocol protocol);
-const char *beacon_type_name(enum beacon_type type);
-const char *position_status_name(enum position_status status);
-const char *homing_name(enum homing homing);
-const char *activation_name(enum activation activation);
-const char *deactivation_name(enum deactivation deactivation);
-const char *position_source_name(enum position_source source);
-const char *freshness_name(enum freshness freshness);
-const char *gnss_fix_name(enum gnss_fix fix);
-const char *rls_provider_name(enum rls_provider provider);
-const char *finding_code_name(enum finding_code code);

@@ -64,7 +64,7 @@ static void take_coordinate(struct decoding *d, const struct coordinate *parts, 
     const int degrees = (int)parts->degrees;
     explain(d, "%d degrees %.4g minutes %c, which is impossible", degrees, fraction_deg * 60,
             hemisphere);
-    flag_error(d, FINDING_IMPOSSIBLE_POSITION, "%d degrees %.4g minutes is not a %s", degrees,
+    FLAG_ERROR(d, FINDING_IMPOSSIBLE_POSITION, "%d degrees %.4g minutes is not a %s", degrees,
                fraction_deg * 60, axes[parts->axis].name);
 }
 
@@ -119,11 +119,11 @@ void decode_offset(struct decoding *d)
     explain(d, "%c%u minutes %u seconds", negative ? '-' : '+', minutes, seconds);
     if (minutes > MAX_MINUTES) {
         offset->state = ANGLE_INVALID;
-        flag_error(d, FINDING_IMPOSSIBLE_POSITION,
+        FLAG_ERROR(d, FINDING_IMPOSSIBLE_POSITION,
                    "an offset of %u minutes %u seconds is out of range", minutes, seconds);
     } else if (seconds == 60) {
         /* Real beacons round up to it, and do not carry. */
-        flag_warning(d, FINDING_OUT_OF_RANGE,
+        FLAG_WARNING(d, FINDING_OUT_OF_RANGE,
                      "an offset should have at most 56 seconds; 60 are taken as a minute");
     }
 }

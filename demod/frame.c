@@ -1,5 +1,7 @@
 #include "demod/frame.h"
 
+#include "decoder/decode.h"
+
 #include <math.h>
 
 const char *rejection_name(enum rejection rejection)

@@ -1,7 +1,7 @@
 #include "demod/plausibility.h"
 
 #include "decoder/bch.h"
-#include "decoder/message.h"
+#include "decoder/decode.h"
 
 #include <math.h>
 #include <string.h>

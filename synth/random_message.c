@@ -265,7 +265,7 @@ struct synth_message synth_message_random(struct synth_random *random, enum synt
                                           enum mode mode)
 {
     struct draft draft = {.random = random};
-    set(&draft, "mode", mode_name(mode));
+    set(&draft, "mode", mode_names[mode]);
     if (kind == SYNTH_SGB) {
         draw_sgb(&draft);
     } else {

@@ -4,6 +4,7 @@
 #include "apps/formats/log_reader.h"
 #include "apps/formats/record_json.h"
 #include "apps/tracker/tracker.h"
+#include "decoder/decode.h"
 #include "util/utc.h"
 
 #include <stdio.h>

@@ -1,6 +1,7 @@
 #include "apps/formats/csv_log.h"
 
 #include "decoder/bch.h"
+#include "decoder/decode.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -97,8 +98,8 @@ static bool is_as_written(const struct csv_row *row)
 {
     return (says(row, CSV_TYPE, "frame") || says(row, CSV_TYPE, "alert") ||
             says(row, CSV_TYPE, "message")) &&
-           (says(row, CSV_GENERATION, generation_name(GENERATION_FGB)) ||
-            says(row, CSV_GENERATION, generation_name(GENERATION_SGB)));
+           (says(row, CSV_GENERATION, generation_names[GENERATION_FGB]) ||
+            says(row, CSV_GENERATION, generation_names[GENERATION_SGB]));
 }
 
 /* A spreadsheet saves these in its own language. Any other word gives `otherwise`. */
@@ -131,7 +132,7 @@ static bool is_tail_unverified(const struct csv_row *row, const struct message *
     const enum answer complete = answer_in(row, CSV_COMPLETE, ANSWER_UNKNOWN);
     const bool seems_partial =
         plain->corrected_bits > 0 ||
-        says(row, CSV_POSITION_STATUS, position_status_name(POSITION_COARSE));
+        says(row, CSV_POSITION_STATUS, position_status_names[POSITION_COARSE]);
     return complete == ANSWER_NO || (complete == ANSWER_UNKNOWN && seems_partial);
 }
 
@@ -172,7 +173,7 @@ static enum csv_line read_message(const struct csv_row *row, struct message *mes
     }
     /* The 30 digits of an FGB leave out the synchronisation, which tells a self-test. */
     const bool needs_sync =
-        digits == FGB_DIGITS && says(row, CSV_CATEGORY, category_name(CATEGORY_SELF_TEST));
+        digits == FGB_DIGITS && says(row, CSV_CATEGORY, category_names[CATEGORY_SELF_TEST]);
     char whole[CELL_SIZE + sizeof FGB_SELF_TEST_SYNC_HEX];
     snprintf(whole, sizeof whole, "%s%s", needs_sync ? FGB_SELF_TEST_SYNC_HEX : "", hex);
     return message_from_hex(message, whole) &&

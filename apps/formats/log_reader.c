@@ -2,6 +2,7 @@
 
 #include "apps/formats/record_json.h"
 #include "decoder/bits.h"
+#include "decoder/decode.h"
 #include "util/utc.h"
 
 #include <cjson/cJSON.h>
@@ -107,7 +108,7 @@ static bool read_bits(const cJSON *json, struct frame *frame, struct error *erro
         return fail(error, "the record's hex is not 30 or 63 upper-case digits");
     }
     frame->generation = length == FGB_DIGITS ? GENERATION_FGB : GENERATION_SGB;
-    frame->mode = text_is(json, "mode", mode_name(MODE_SELF_TEST)) ? MODE_SELF_TEST : MODE_NORMAL;
+    frame->mode = text_is(json, "mode", mode_names[MODE_SELF_TEST]) ? MODE_SELF_TEST : MODE_NORMAL;
     if (frame->generation == GENERATION_FGB) {
         bits_from_hex(frame->bits, FGB_FIELD1_FIRST, hex);
     } else {
@@ -276,8 +277,8 @@ static bool take_message(const struct log_reader *reader, const cJSON *json, str
     /* The 30 digits of an FGB leave out the synchronisation, which tells a self-test. */
     const char *sync = "";
     if (hex != NULL && strlen(hex) == FGB_DIGITS && text_at(json, "mode") != NULL) {
-        sync = text_is(json, "mode", mode_name(MODE_SELF_TEST)) ? FGB_SELF_TEST_SYNC_HEX
-                                                                : FGB_NORMAL_SYNC_HEX;
+        sync = text_is(json, "mode", mode_names[MODE_SELF_TEST]) ? FGB_SELF_TEST_SYNC_HEX
+                                                                 : FGB_NORMAL_SYNC_HEX;
     }
     char whole[2 * MESSAGE_HEX_SIZE];
     snprintf(whole, sizeof whole, "%s%s", sync, hex != NULL ? hex : "");

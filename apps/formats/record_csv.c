@@ -38,9 +38,9 @@ static void number_cell(struct buffer *buffer, double value, int decimals)
 
 static void write_beacon(struct buffer *buffer, const struct message *message)
 {
-    text_cell(buffer, category_name(message->category));
-    text_cell(buffer, generation_name(message->generation));
-    text_cell(buffer, beacon_type_name(message->beacon_type));
+    text_cell(buffer, category_names[message->category]);
+    text_cell(buffer, generation_names[message->generation]);
+    text_cell(buffer, beacon_type_names[message->beacon_type]);
     text_cell(buffer, message->hex_id);
     number_cell(buffer, message->country_code != ABSENT ? (double)message->country_code : NAN, 0);
     text_cell(buffer, message->country);
@@ -56,7 +56,7 @@ static void write_position(struct buffer *buffer, const struct record *record)
     const struct course course = record_course(record);
     number_cell(buffer, place.latitude_deg, 6);
     number_cell(buffer, place.longitude_deg, 6);
-    text_cell(buffer, position_status_name(record->message->position.status));
+    text_cell(buffer, position_status_names[record->message->position.status]);
     number_cell(buffer, course.distance_m, 0);
     number_cell(buffer, round_bearing(course.bearing_deg, 0.1), 1);
 }
@@ -67,7 +67,7 @@ static void write_errors(struct buffer *buffer, const struct message *message)
     for (size_t i = 0; i < message->finding_count; i++) {
         if (message->findings[i].severity == SEVERITY_ERROR) {
             buffer_printf(buffer, "%s%s", buffer->length > start ? " " : "",
-                          finding_code_name(message->findings[i].code));
+                          finding_code_names[message->findings[i].code]);
         }
     }
     buffer_putc(buffer, ',');

@@ -284,7 +284,7 @@ void frame_record_brief(struct buffer *buffer, const struct record *record)
     if (record->frame->relayed) {
         write_relay(&json, record->frame, record->downlink, record->utc_s);
     }
-    json_string(&json, "mode", mode_name(record->frame->mode));
+    json_string(&json, "mode", mode_names[record->frame->mode]);
     json_string(&json, "hex", record->message->hex);
     json_string(&json, "hex_id", record->message->hex_id);
     json_boolean(&json, "complete", record->frame->complete);

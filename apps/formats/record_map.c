@@ -100,7 +100,7 @@ static void write_waypoint(struct buffer *buffer, const struct record *record, s
     }
     write_labels(buffer, record, message);
     xml_element(buffer, "sym", message->category == CATEGORY_DISTRESS ? "Flag, Red" : "Flag, Blue");
-    xml_element(buffer, "type", category_name(message->category));
+    xml_element(buffer, "type", category_names[message->category]);
     buffer_puts(buffer, "</wpt>\n");
 }
 
@@ -126,9 +126,9 @@ static void write_properties(struct json *json, const struct record *record,
     buffer_free(&text);
     json_time(json, "time", record->utc_s);
     json_string(json, "hex_id", message->hex_id);
-    json_string(json, "category", category_name(message->category));
-    json_string(json, "beacon_type", beacon_type_name(message->beacon_type));
-    json_string(json, "position_status", position_status_name(message->position.status));
+    json_string(json, "category", category_names[message->category]);
+    json_string(json, "beacon_type", beacon_type_names[message->beacon_type]);
+    json_string(json, "position_status", position_status_names[message->position.status]);
     json_number(json, "position_uncertainty_m", message->position.uncertainty_m, 0);
     json_number(json, "altitude_m", message->position.altitude_m, 0);
     json_string(json, "station_name", record->station_name);

@@ -59,7 +59,7 @@ static void write_course(struct buffer *buffer, struct place station, struct pla
 static void write_signal(struct buffer *buffer, const struct frame *frame, double gain_db)
 {
     struct buffer line = {0};
-    buffer_puts(&line, generation_name(frame->generation));
+    buffer_puts(&line, generation_names[frame->generation]);
     if (!isnan(frame->frequency_hz)) {
         buffer_printf(&line, ", %.6f MHz", frame->frequency_hz / 1e6);
     }

@@ -53,7 +53,7 @@ static bool option_categories(const struct option_spec *spec, const char *text, 
     (void)spec;
     const char *names[CATEGORY_COUNT];
     for (enum category category = 0; category < CATEGORY_COUNT; category++) {
-        names[category] = category_name(category);
+        names[category] = category_names[category];
     }
     return parse_set(text, names, CATEGORY_COUNT, field, error);
 }

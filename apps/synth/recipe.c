@@ -176,7 +176,7 @@ static bool check_fit(const struct recipe *recipe, const struct synth_burst *bur
            fail(error,
                 "an %s at %.6f MHz, %.1f kHz wide, does not fit in %g kHz around %.6f MHz; change "
                 "--frequency, --center or --rate",
-                generation_name(burst->message.generation), apparent_hz / 1e6,
+                generation_names[burst->message.generation], apparent_hz / 1e6,
                 2 * half_width_hz / 1e3, width_hz / 1e3, recipe->scene.center_hz / 1e6);
 }
 

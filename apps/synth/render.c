@@ -36,7 +36,7 @@ static void annotate(const struct renderer *renderer, const struct synth_burst *
         .sample_count = (uint64_t)llround((end_s - start_s) * scene->rate_hz),
         .low_hz = round(shown_hz - synth_burst_width_hz(burst) / 2),
         .high_hz = round(shown_hz + synth_burst_width_hz(burst) / 2),
-        .label = generation_name(burst->message.generation),
+        .label = generation_names[burst->message.generation],
     };
     capture_writer_annotate(renderer->writer, &annotation);
 }

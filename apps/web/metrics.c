@@ -60,13 +60,14 @@ static void write_beacons(struct buffer *out, struct store *store)
     }
     struct family family = begin_family(out, "beacons", "Beacons on the page.");
     for (enum category category = 0; category < CATEGORY_COUNT; category++) {
-        write_labelled(family, "category", category_name(category), (double)counts[category]);
+        write_labelled(family, "category", category_names[category], (double)counts[category]);
     }
     const double now_s = store_health(store).clock_s;
     family = begin_family(out, "last_burst_age_seconds", "Time since the latest burst.");
     for (enum category category = 0; category < CATEGORY_COUNT; category++) {
         if (counts[category] > 0 && isfinite(now_s)) {
-            write_labelled(family, "category", category_name(category), now_s - latest_s[category]);
+            write_labelled(family, "category", category_names[category],
+                           now_s - latest_s[category]);
         }
     }
 }

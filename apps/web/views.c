@@ -185,8 +185,8 @@ void view_mark(struct buffer *out, const struct mark *mark)
     json_number(&json, "line_count", mark->line_count, 1);
     json_number(&json, "frequency_hz", mark->relayed ? NAN : mark->frequency_hz, 1);
     json_number(&json, "downlink_frequency_hz", mark->relayed ? mark->frequency_hz : NAN, 1);
-    json_string(&json, "generation", generation_name(mark->generation));
-    json_string(&json, "category", category_name(mark->category));
+    json_string(&json, "generation", generation_names[mark->generation]);
+    json_string(&json, "category", category_names[mark->category]);
     json_string(&json, "hex_id", mark->hex_id);
     json_end_object(&json);
 }

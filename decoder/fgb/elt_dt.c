@@ -8,26 +8,22 @@
 
 enum { RESERVED_IDENTITY = 3, ROTATING_FIELD = 0, ROTATING_OPERATOR = 0 };
 
-static bool is_test(const uint8_t *bits)
+static void check_identity_type(struct decoding *d)
 {
-    return bits_uniform(bits, 43, 66);
-}
-
-static void decode_identity_type(struct decoding *d)
-{
-    static const char *const meanings[] = {"Aircraft address",
-                                           "Aircraft operator and serial number",
-                                           "TAC and serial number", "Reserved"};
-    explain(d, "%s", meanings[d->raw]);
     if (d->raw == RESERVED_IDENTITY && !d->message->test_coded) {
-        flag_error(d, FINDING_SPARE_CODE, "identity type 11 is reserved, and may not be used");
+        FLAG_ERROR(d, FINDING_SPARE_CODE, "identity type 11 is reserved, and may not be used");
     }
 }
 
+static const struct field identity_type[] = {
+    {41, 42, "Identity type", check_identity_type, .encode = encode_preset,
+     .meanings = {"Aircraft address", "Aircraft operator and serial number",
+                  "TAC and serial number", "Reserved"}},
+    {0},
+};
+
 static void identity(struct decoding *d)
 {
-    static const struct field type = {41, 42, "Identity type", decode_identity_type,
-                                      .encode = encode_preset};
     static const struct field by_type[4][3] = {
         {{43, 66, "Aircraft address", decode_aircraft_address,
           FROM("aircraft_address", encode_aircraft_address)}},
@@ -38,10 +34,7 @@ static void identity(struct decoding *d)
          {53, 66, "Serial number", decode_serial_from_one, FROM("serial_number", encode_number)}},
         {{43, 66, "Identification data", decode_opaque, .key = "identification_data"}},
     };
-    struct message *message = d->message;
-    message->test_coded = is_test(message->bits);
-    decode_field(d, &type);
-    if (message->test_coded) {
+    if (d->message->test_coded) {
         decode_remark(d, 43, 66, "Identification data", "Test protocol");
     } else {
         decode_fields(d, by_type[d->raw]);
@@ -150,26 +143,28 @@ static void cancellation_second_field(struct decoding *d)
     decode_fields(d, layout);
 }
 
-#define FORM(detail, position, tail)                                                               \
+#define FORM(detail, test, position, tail)                                                         \
     {                                                                                              \
-        PROTOCOL_ELT_DT_LOCATION, BEACON_ELT_DT,                                                   \
-            {"ELT(DT) location, " detail, "ELT(DT) location, " detail}, identity, position,        \
-            UNCERTAINTY_HALF_DEGREE_ARCSEC, NULL, tail                                             \
+        PROTOCOL_ELT_DT_LOCATION, BEACON_ELT_DT, identity_type,                                    \
+            .more_identity = identity, .names = {"ELT(DT) location, " detail}, .is_test = (test),  \
+            .coarse_position = (position),                                                         \
+            .coarse_uncertainty_arcsec = UNCERTAINTY_HALF_DEGREE_ARCSEC, .second_field = (tail)    \
     }
-#define ELT_DT(detail)                                                                             \
+#define ELT_DT(detail, test)                                                                       \
     {                                                                                              \
-        FORM(detail, fgb_half_degree_position, second_field),                                      \
-            FORM(detail, cancellation_position, cancellation_second_field)                         \
+        FORM(detail, test, fgb_half_degree_position, second_field),                                \
+            FORM(detail, test, cancellation_position, cancellation_second_field)                   \
     }
 
 const struct fgb_protocol *fgb_elt_dt_protocol(const uint8_t *bits)
 {
     enum { TEST = 4 };
     static const struct fgb_protocol forms[][2] = {
-        ELT_DT("aircraft address"),  ELT_DT("aircraft operator"), ELT_DT("serial number"),
-        ELT_DT("reserved identity"), [TEST] = ELT_DT("test"),
+        ELT_DT("aircraft address", false), ELT_DT("aircraft operator", false),
+        ELT_DT("serial number", false),    ELT_DT("reserved identity", false),
+        [TEST] = ELT_DT("test", true),
     };
     const bool cancels =
         bits[FGB_FORMAT_BIT] != 0 && bits_read(bits, 67, 85) == FGB_CANCELLATION_SEQUENCE;
-    return &forms[is_test(bits) ? TEST : bits_read(bits, 41, 42)][cancels];
+    return &forms[bits_uniform(bits, 43, 66) ? TEST : bits_read(bits, 41, 42)][cancels];
 }

@@ -34,18 +34,8 @@ static void decode_frame_sync(struct decoding *d)
         return;
     }
     explain(d, "%s, with wrong bits", message->mode_known ? meaning : "Unknown mode");
-    flag_error(d, FINDING_FRAME_SYNC,
+    FLAG_ERROR(d, FINDING_FRAME_SYNC,
                "the frame sync should be 000101111, or 011010000 in a self-test");
-}
-
-static void decode_format_flag(struct decoding *d)
-{
-    explain_flag(d, "Short message", "Long message");
-}
-
-static void decode_protocol_flag(struct decoding *d)
-{
-    explain_flag(d, "Location protocol", "User or user-location protocol");
 }
 
 static const struct field sync[] = {
@@ -53,10 +43,11 @@ static const struct field sync[] = {
     {16, 24, "Frame sync", .decode = decode_frame_sync},
     {0},
 };
-static const struct field format_flag = {25, 25, "Format flag", decode_format_flag,
-                                         .encode = encode_preset};
+static const struct field format_flag = {
+    25, 25, "Format flag", .meanings = {"Short message", "Long message"}, .encode = encode_preset};
 static const struct field header[] = {
-    {26, 26, "Protocol flag", decode_protocol_flag, .encode = encode_preset},
+    {26, 26, "Protocol flag", .meanings = {"Location protocol", "User or user-location protocol"},
+     .encode = encode_preset},
     {27, 36, "Country code", decode_country, FROM("country_code", encode_number)},
     {0},
 };
@@ -68,12 +59,15 @@ static void decode_protocol_code(struct decoding *d, const struct fgb_protocol *
     struct message *message = d->message;
     message->protocol = protocol->protocol;
     message->beacon_type = protocol->beacon_type;
+    message->test_coded = protocol->is_test;
+    message->rls.enabled =
+        protocol->protocol == PROTOCOL_RLS_LOCATION ? ANSWER_YES : ANSWER_UNKNOWN;
     /* An ID has no format flag, so it goes by the usual form of its protocol. */
-    message->protocol_name =
-        protocol->names[message->origin == ORIGIN_ID ? !user : message->is_long];
+    const bool is_long = message->origin == ORIGIN_ID ? !user : message->is_long;
+    message->protocol_name = protocol->names[is_long && protocol->names[1] != NULL];
     decode_remark(d, 37, user ? 39 : 40, "Protocol code", message->protocol_name);
     if (protocol->protocol == PROTOCOL_UNKNOWN) {
-        flag_error(d, FINDING_SPARE_PROTOCOL, "this protocol code is not for use by an FGB");
+        FLAG_ERROR(d, FINDING_SPARE_PROTOCOL, "this protocol code is not for use by an FGB");
     } else if (!user && message->origin != ORIGIN_ID && !message->is_long) {
         const bool once_allowed = protocol->short_tail != NULL;
         flag_bits(message, once_allowed ? SEVERITY_WARNING : SEVERITY_ERROR, 25, 26,
@@ -103,7 +97,7 @@ static void decode_position_in_id(struct decoding *d, const struct field *positi
                       "Default, as in every ID");
         if (d->raw != position->fixed) {
             explain(d, "Not the default");
-            flag_warning(d, FINDING_POSITION_IN_ID,
+            FLAG_WARNING(d, FINDING_POSITION_IN_ID,
                          "an ID should have the default position, which makes it %s",
                          d->message->hex_id);
         }
@@ -117,7 +111,7 @@ static void decode_short_tail(struct decoding *d, const struct fgb_protocol *pro
     if (d->message->tail_unverified) {
         decode_remark(d, FGB_FIELD2_FIRST, FGB_SHORT_BITS, "Non-protected data",
                       "Unverified, so not decoded");
-        flag_warning(d, FINDING_UNVERIFIED_BITS,
+        FLAG_WARNING(d, FINDING_UNVERIFIED_BITS,
                      "no code protects these and the signal left them in doubt, so no nature of "
                      "distress is read from them");
     } else if (protocol->short_tail != NULL) {
@@ -129,7 +123,7 @@ static void decode_short_tail(struct decoding *d, const struct fgb_protocol *pro
         decode_remark(d, FGB_SHORT_BITS + 1, FGB_LONG_BITS, "Padding",
                       "Not part of a short message");
         if (!bits_uniform(d->message->bits, FGB_SHORT_BITS + 1, FGB_LONG_BITS)) {
-            flag_warning(d, FINDING_PADDING,
+            FLAG_WARNING(d, FINDING_PADDING,
                          "a short message ends at bit 112, so these are ignored");
         }
     }
@@ -142,7 +136,7 @@ static void decode_second_field(struct decoding *d, const struct fgb_protocol *p
     if (!d->message->complete) {
         decode_remark(d, FGB_FIELD2_FIRST, d->last_bit, "Second field",
                       "Missing or unverified, so not decoded");
-        flag_warning(d, FINDING_INCOMPLETE,
+        FLAG_WARNING(d, FINDING_INCOMPLETE,
                      "the second field is missing or unverified, so nothing is read from it");
         return;
     }
@@ -187,7 +181,10 @@ void fgb_decode(struct decoding *d, unsigned first_bit)
     }
     decode_fields(d, header);
     decode_protocol_code(d, protocol, user);
-    protocol->identity(d);
+    decode_fields(d, protocol->identity);
+    if (protocol->more_identity != NULL) {
+        protocol->more_identity(d);
+    }
     if (is_id) {
         if (position != NULL) {
             decode_position_in_id(d, position);

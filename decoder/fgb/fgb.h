@@ -8,18 +8,20 @@ enum { FGB_PROTOCOL_FLAG_BIT = 26, FGB_ID_FIRST = 26, FGB_ID_LAST = 85 };
 /* A3.3.8.5: bits 67 to 85 of an ELT(DT)'s cancellation. */
 #define FGB_CANCELLATION_SEQUENCE ((UINT64_C(0x1FA) << 10U) | 0x3FA)
 
-/* The parts of a protocol. Each is called only if the message has its bits; NULL where there is
+/* The parts of a protocol. Each is decoded only if the message has its bits; NULL where there is
  * nothing to decode. */
 struct fgb_protocol {
     enum protocol protocol;
     enum beacon_type beacon_type;
-    const char *names[2]; /* short message, long message */
     /* From the bit after the protocol code, up to the position or else to bit 85. */
-    void (*identity)(struct decoding *d);
+    const struct field *identity;
+    const char *names[2];                /* of a short message, and of a long one if that differs */
     const struct field *coarse_position; /* two fields, with their defaults in `fixed` */
     double coarse_uncertainty_arcsec;
-    void (*short_tail)(struct decoding *d);   /* bits 107 to 112 of a short message */
-    void (*second_field)(struct decoding *d); /* bits 107 to 132 */
+    void (*short_tail)(struct decoding *d);    /* bits 107 to 112 of a short message */
+    void (*second_field)(struct decoding *d);  /* bits 107 to 132 */
+    void (*more_identity)(struct decoding *d); /* where the identity's own bits choose the rest */
+    bool is_test;
 };
 
 /* Each picks by the protocol code, and by the bits that refine it. */

@@ -21,7 +21,7 @@ void decode_homing_121_5(struct decoding *d)
     };
     d->message->homing = (enum homing)CHOOSE(d, choices);
     if (d->raw != 0 && d->message->protocol == PROTOCOL_SHIP_SECURITY) {
-        flag_warning(d, FINDING_FORBIDDEN_COMBINATION,
+        FLAG_WARNING(d, FINDING_FORBIDDEN_COMBINATION,
                      "a ship security beacon may not have a 121.5 MHz homing device");
     }
 }
@@ -43,48 +43,42 @@ static void decode_offsets(struct decoding *d, const struct field *offsets,
 }
 
 /* A3.3.5.2 */
-static void standard_identity(struct decoding *d)
-{
-    static const struct field mmsi[] = {
-        {41, 60, "MMSI, last six digits", decode_mmsi_tail, FROM("mmsi", encode_mmsi_tail)},
-        {61, 64, "Beacon number", .decode = decode_beacon_number},
-        {0},
-    };
-    static const struct field address[] = {
-        {41, 64, "Aircraft address", decode_aircraft_address,
-         FROM("aircraft_address", encode_aircraft_address)},
-        {0},
-    };
-    static const struct field serial[] = {
-        {41, 50, "TAC number", decode_fgb_tac, FROM("tac", encode_number)},
-        {51, 64, "Serial number", decode_serial_from_one, FROM("serial_number", encode_number)},
-        {0},
-    };
-    static const struct field aircraft_operator[] = {
-        {41, 55, "Aircraft operator", decode_operator, FROM("aircraft_operator", encode_operator)},
-        {56, 64, "Operator's serial number", decode_operator_serial,
-         FROM("operator_serial_number", encode_number)},
-        {0},
-    };
-    static const struct field ship_security[] = {
-        {41, 60, "MMSI, last six digits", decode_mmsi_tail, FROM("mmsi", encode_mmsi_tail)},
-        {61, 64, "Fixed", decode_fixed, .fixed = 0},
-        {0},
-    };
-    static const struct field *const by_code[16] = {
-        [0x2] = mmsi,   [0x3] = address, [0x4] = serial,        [0x5] = aircraft_operator,
-        [0x6] = serial, [0x7] = serial,  [0xC] = ship_security,
-    };
-    decode_fields(d, by_code[bits_read(d->message->bits, 37, 40)]);
-    check_programmed(d, 41, 64);
-}
+static const struct field by_mmsi[] = {
+    {41, 60, "MMSI, last six digits", decode_mmsi_tail, FROM("mmsi", encode_mmsi_tail)},
+    {61, 64, "Beacon number", decode_beacon_number, .identity_from = 41},
+    {0},
+};
 
-static void standard_test_identity(struct decoding *d)
-{
-    static const struct field data = {41, 64, "Test data", decode_opaque, .key = "test_data"};
-    d->message->test_coded = true;
-    decode_field(d, &data);
-}
+static const struct field by_address[] = {
+    {41, 64, "Aircraft address", decode_aircraft_address,
+     FROM("aircraft_address", encode_aircraft_address), .identity_from = 41},
+    {0},
+};
+
+static const struct field by_serial[] = {
+    {41, 50, "TAC number", decode_fgb_tac, FROM("tac", encode_number)},
+    {51, 64, "Serial number", decode_serial_from_one, FROM("serial_number", encode_number),
+     .identity_from = 41},
+    {0},
+};
+
+static const struct field by_operator[] = {
+    {41, 55, "Aircraft operator", decode_operator, FROM("aircraft_operator", encode_operator)},
+    {56, 64, "Operator's serial number", decode_operator_serial,
+     FROM("operator_serial_number", encode_number), .identity_from = 41},
+    {0},
+};
+
+static const struct field ship_security[] = {
+    {41, 60, "MMSI, last six digits", decode_mmsi_tail, FROM("mmsi", encode_mmsi_tail)},
+    {61, 64, "Fixed", decode_fixed, .fixed = 0, .identity_from = 41},
+    {0},
+};
+
+static const struct field standard_test[] = {
+    {41, 64, "Test data", decode_opaque, .key = "test_data"},
+    {0},
+};
 
 /* A3.3.5.3 */
 static const struct field standard_position[] = {
@@ -112,20 +106,11 @@ static void standard_tail(struct decoding *d)
 }
 
 /* A3.3.6.1 */
-static const struct field national_id = {41, 58, "National ID number", decode_serial_number,
-                                         FROM("serial_number", encode_number)};
-
-static void national_identity(struct decoding *d)
-{
-    decode_field(d, &national_id);
-    check_programmed(d, 41, 58);
-}
-
-static void national_test_identity(struct decoding *d)
-{
-    d->message->test_coded = true;
-    decode_field(d, &national_id);
-}
+static const struct field national_id[] = {
+    {41, 58, "National ID number", decode_serial_number, FROM("serial_number", encode_number),
+     .identity_from = 41},
+    {0},
+};
 
 /* A3.3.6.2 */
 static const struct field national_position[] = {
@@ -176,56 +161,50 @@ static void national_tail(struct decoding *d)
     decode_field(d, &additional);
 }
 
-static void spare_identity(struct decoding *d)
-{
-    static const struct field data = {41, 85, "Identification data", decode_opaque,
-                                      .key = "identification_data"};
-    decode_field(d, &data);
-}
+static const struct field spare_identity[] = {
+    {41, 85, "Identification data", decode_opaque, .key = "identification_data"},
+    {0},
+};
 
-#define STANDARD(code, type, detail, read_identity)                                                \
-    {                                                                                              \
-        code, type, {"Old short standard location, " detail, "Standard location, " detail},        \
-            read_identity, standard_position, UNCERTAINTY_STANDARD_ARCSEC, standard_tail,          \
-            standard_tail                                                                          \
-    }
-#define NATIONAL(type, detail, read_identity)                                                      \
-    {                                                                                              \
-        PROTOCOL_NATIONAL_LOCATION, type,                                                          \
-            {"Old short national location, " detail, "National location, " detail}, read_identity, \
-            national_position, UNCERTAINTY_NATIONAL_ARCSEC, national_tail, national_tail           \
-    }
+/* What the protocols of each family have in common. */
+#define STANDARD(detail)                                                                           \
+    .names = {"Old short standard location, " detail, "Standard location, " detail},               \
+    .coarse_position = standard_position,                                                          \
+    .coarse_uncertainty_arcsec = UNCERTAINTY_STANDARD_ARCSEC, .short_tail = standard_tail,         \
+    .second_field = standard_tail
+#define NATIONAL(detail)                                                                           \
+    .names = {"Old short national location, " detail, "National location, " detail},               \
+    .coarse_position = national_position,                                                          \
+    .coarse_uncertainty_arcsec = UNCERTAINTY_NATIONAL_ARCSEC, .short_tail = national_tail,         \
+    .second_field = national_tail
 
 const struct fgb_protocol *fgb_location_protocol(const uint8_t *bits)
 {
     /* Table A2-B */
     enum { ELT_DT_CODE = 0x9, RLS_CODE = 0xD };
     static const struct fgb_protocol by_code[16] = {
-        [0x2] = STANDARD(PROTOCOL_STANDARD_LOCATION, BEACON_EPIRB, "EPIRB with MMSI",
-                         standard_identity),
-        [0x3] = STANDARD(PROTOCOL_STANDARD_LOCATION, BEACON_ELT, "ELT with aircraft address",
-                         standard_identity),
-        [0x4] = STANDARD(PROTOCOL_STANDARD_LOCATION, BEACON_ELT, "ELT with serial number",
-                         standard_identity),
-        [0x5] = STANDARD(PROTOCOL_STANDARD_LOCATION, BEACON_ELT, "ELT with aircraft operator",
-                         standard_identity),
-        [0x6] = STANDARD(PROTOCOL_STANDARD_LOCATION, BEACON_EPIRB, "EPIRB with serial number",
-                         standard_identity),
-        [0x7] = STANDARD(PROTOCOL_STANDARD_LOCATION, BEACON_PLB, "PLB with serial number",
-                         standard_identity),
-        [0x8] = NATIONAL(BEACON_ELT, "ELT", national_identity),
-        [0xA] = NATIONAL(BEACON_EPIRB, "EPIRB", national_identity),
-        [0xB] = NATIONAL(BEACON_PLB, "PLB", national_identity),
-        [0xC] = STANDARD(PROTOCOL_SHIP_SECURITY, BEACON_SSAS, "ship security", standard_identity),
-        [0xE] =
-            STANDARD(PROTOCOL_STANDARD_LOCATION, BEACON_UNKNOWN, "test", standard_test_identity),
-        [0xF] = NATIONAL(BEACON_UNKNOWN, "test", national_test_identity),
+        [0x2] = {PROTOCOL_STANDARD_LOCATION, BEACON_EPIRB, by_mmsi, STANDARD("EPIRB with MMSI")},
+        [0x3] = {PROTOCOL_STANDARD_LOCATION, BEACON_ELT, by_address,
+                 STANDARD("ELT with aircraft address")},
+        [0x4] = {PROTOCOL_STANDARD_LOCATION, BEACON_ELT, by_serial,
+                 STANDARD("ELT with serial number")},
+        [0x5] = {PROTOCOL_STANDARD_LOCATION, BEACON_ELT, by_operator,
+                 STANDARD("ELT with aircraft operator")},
+        [0x6] = {PROTOCOL_STANDARD_LOCATION, BEACON_EPIRB, by_serial,
+                 STANDARD("EPIRB with serial number")},
+        [0x7] = {PROTOCOL_STANDARD_LOCATION, BEACON_PLB, by_serial,
+                 STANDARD("PLB with serial number")},
+        [0x8] = {PROTOCOL_NATIONAL_LOCATION, BEACON_ELT, national_id, NATIONAL("ELT")},
+        [0xA] = {PROTOCOL_NATIONAL_LOCATION, BEACON_EPIRB, national_id, NATIONAL("EPIRB")},
+        [0xB] = {PROTOCOL_NATIONAL_LOCATION, BEACON_PLB, national_id, NATIONAL("PLB")},
+        [0xC] = {PROTOCOL_SHIP_SECURITY, BEACON_SSAS, ship_security, STANDARD("ship security")},
+        [0xE] = {PROTOCOL_STANDARD_LOCATION, BEACON_UNKNOWN, standard_test, STANDARD("test"),
+                 .is_test = true},
+        [0xF] = {PROTOCOL_NATIONAL_LOCATION, BEACON_UNKNOWN, national_id, NATIONAL("test"),
+                 .is_test = true},
     };
-    static const struct fgb_protocol spare = {
-        PROTOCOL_UNKNOWN,
-        BEACON_UNKNOWN,
-        {"Spare location protocol", "Spare location protocol"},
-        .identity = spare_identity};
+    static const struct fgb_protocol spare = {PROTOCOL_UNKNOWN, BEACON_UNKNOWN, spare_identity,
+                                              .names = {"Spare location protocol"}};
 
     const uint64_t code = bits_read(bits, 37, 40);
     if (code == RLS_CODE) {

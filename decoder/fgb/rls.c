@@ -20,18 +20,7 @@ const struct field fgb_half_degree_offsets[] = {
     {0},
 };
 
-enum { TEST_TYPE = 3, FIRST_NATIONAL_NUMBER = 920, TYPE_APPROVAL_NUMBER = 949 };
-
-static bool has_mmsi(const uint8_t *bits)
-{
-    return bits_read(bits, 43, 46) == ONES(4);
-}
-
-static void decode_type(struct decoding *d)
-{
-    static const char *const meanings[] = {"ELT", "EPIRB", "PLB", "Test"};
-    explain(d, "%s", meanings[d->raw]);
-}
+enum { FIRST_NATIONAL_NUMBER = 920, TYPE_APPROVAL_NUMBER = 949 };
 
 static void decode_type_with_mmsi(struct decoding *d)
 {
@@ -68,9 +57,9 @@ static void decode_truncated_tac(struct decoding *d)
     message->identity.tac = number;
     explain(d, "TAC %d", number);
     if (truncated == 0 || truncated > TYPE_APPROVAL_NUMBER) {
-        flag_warning(d, FINDING_TAC_RANGE, "RLS TAC number %d is not allocated", number);
+        FLAG_WARNING(d, FINDING_TAC_RANGE, "RLS TAC number %d is not allocated", number);
     } else if (truncated == TYPE_APPROVAL_NUMBER && !message->test_coded) {
-        flag_warning(d, FINDING_TAC_RANGE,
+        FLAG_WARNING(d, FINDING_TAC_RANGE,
                      "RLS TAC number %d is reserved for type-approval testing", number);
     }
 }
@@ -88,39 +77,21 @@ static uint64_t encode_truncated_tac(struct decoding *d)
     return truncated;
 }
 
-static void identity(struct decoding *d)
-{
-    static const struct field by_mmsi[] = {
-        {41, 42, "Beacon type", decode_type_with_mmsi, .encode = encode_preset},
-        {43, 46, "MMSI flag", decode_mmsi_flag, .encode = encode_preset},
-        {47, 66, "MMSI, last six digits", decode_mmsi_tail, FROM("mmsi", encode_mmsi_tail)},
-        {0},
-    };
-    static const struct field by_serial[] = {
-        {41, 42, "Beacon type", decode_type, .encode = encode_preset},
-        {43, 52, "TAC or national RLS number", decode_truncated_tac,
-         FROM("tac", encode_truncated_tac)},
-        {53, 66, "Serial number", decode_serial_from_one, FROM("serial_number", encode_number)},
-        {0},
-    };
-    struct message *message = d->message;
-    message->rls.enabled = ANSWER_YES;
-    message->test_coded = bits_read(message->bits, 41, 42) == TEST_TYPE;
-    decode_fields(d, has_mmsi(message->bits) ? by_mmsi : by_serial);
-    if (!message->test_coded) {
-        check_programmed(d, has_mmsi(message->bits) ? 47 : 43, 66);
-    }
-}
+static const struct field mmsi_identity[] = {
+    {41, 42, "Beacon type", decode_type_with_mmsi, .encode = encode_preset},
+    {43, 46, "MMSI flag", decode_mmsi_flag, .encode = encode_preset},
+    {47, 66, "MMSI, last six digits", decode_mmsi_tail, FROM("mmsi", encode_mmsi_tail),
+     .identity_from = 47},
+    {0},
+};
 
-static void decode_type1_feedback(struct decoding *d)
-{
-    d->message->rls.type1_received = explain_flag(d, "Not yet received", "Received");
-}
-
-static void decode_type2_feedback(struct decoding *d)
-{
-    d->message->rls.type2_received = explain_flag(d, "Not yet received", "Received");
-}
+static const struct field serial_identity[] = {
+    {41, 42, "Beacon type", .meanings = {"ELT", "EPIRB", "PLB", "Test"}, .encode = encode_preset},
+    {43, 52, "TAC or national RLS number", decode_truncated_tac, FROM("tac", encode_truncated_tac)},
+    {53, 66, "Serial number", decode_serial_from_one, FROM("serial_number", encode_number),
+     .identity_from = 43},
+    {0},
+};
 
 static void second_field(struct decoding *d)
 {
@@ -128,8 +99,10 @@ static void second_field(struct decoding *d)
         {107, 107, "Position source", .decode = decode_position_source},
         {108, 108, "121.5 MHz homing", .decode = decode_homing_121_5},
         {109, 110, "Acknowledgements requested", decode_rls_requests, .fixed = RLS_TYPE1_ONLY},
-        {111, 111, "Type 1 acknowledgement", .decode = decode_type1_feedback},
-        {112, 112, "Type 2 acknowledgement", .decode = decode_type2_feedback},
+        {111, 111, "Type 1 acknowledgement", .meanings = {"Not yet received", "Received"},
+         ANSWER_IN(rls.type1_received)},
+        {112, 112, "Type 2 acknowledgement", .meanings = {"Not yet received", "Received"},
+         ANSWER_IN(rls.type2_received)},
         {113, 114, "RLS provider", .decode = decode_rls_provider},
         {0},
     };
@@ -137,25 +110,25 @@ static void second_field(struct decoding *d)
     decode_fields(d, fgb_half_degree_offsets);
 }
 
-#define RLS(type, detail)                                                                          \
-    {                                                                                              \
-        PROTOCOL_RLS_LOCATION, type, {"RLS location, " detail, "RLS location, " detail}, identity, \
-            fgb_half_degree_position, UNCERTAINTY_HALF_DEGREE_ARCSEC, NULL, second_field           \
-    }
+#define RLS(detail)                                                                                \
+    .protocol = PROTOCOL_RLS_LOCATION, .names = {"RLS location, " detail},                         \
+    .coarse_position = fgb_half_degree_position,                                                   \
+    .coarse_uncertainty_arcsec = UNCERTAINTY_HALF_DEGREE_ARCSEC, .second_field = second_field
 
 const struct fgb_protocol *fgb_rls_protocol(const uint8_t *bits)
 {
     static const struct fgb_protocol by_serial[] = {
-        RLS(BEACON_ELT, "ELT"),
-        RLS(BEACON_EPIRB, "EPIRB"),
-        RLS(BEACON_PLB, "PLB"),
-        RLS(BEACON_UNKNOWN, "test"),
+        {RLS("ELT"), .beacon_type = BEACON_ELT, .identity = serial_identity},
+        {RLS("EPIRB"), .beacon_type = BEACON_EPIRB, .identity = serial_identity},
+        {RLS("PLB"), .beacon_type = BEACON_PLB, .identity = serial_identity},
+        {RLS("test"), .is_test = true, .identity = serial_identity},
     };
     static const struct fgb_protocol by_mmsi[] = {
-        RLS(BEACON_EPIRB, "EPIRB with MMSI"),
-        RLS(BEACON_EPIRB, "EPIRB with MMSI"),
-        RLS(BEACON_PLB, "PLB with MMSI"),
-        RLS(BEACON_UNKNOWN, "test with MMSI"),
+        {RLS("EPIRB with MMSI"), .beacon_type = BEACON_EPIRB, .identity = mmsi_identity},
+        {RLS("EPIRB with MMSI"), .beacon_type = BEACON_EPIRB, .identity = mmsi_identity},
+        {RLS("PLB with MMSI"), .beacon_type = BEACON_PLB, .identity = mmsi_identity},
+        {RLS("test with MMSI"), .is_test = true, .identity = mmsi_identity},
     };
-    return &(has_mmsi(bits) ? by_mmsi : by_serial)[bits_read(bits, 41, 42)];
+    const bool has_mmsi = bits_read(bits, 43, 46) == ONES(4);
+    return &(has_mmsi ? by_mmsi : by_serial)[bits_read(bits, 41, 42)];
 }

@@ -20,8 +20,6 @@ static void decode_homing(struct decoding *d)
     d->message->homing = (enum homing)CHOOSE(d, choices);
 }
 
-static const struct field homing = {84, 85, "Homing device", .decode = decode_homing};
-
 static void decode_mmsi_or_call_sign(struct decoding *d)
 {
     struct identity *identity = &d->message->identity;
@@ -50,7 +48,7 @@ static void decode_call_sign_digits(struct decoding *d)
     memcpy(call_sign + strlen(call_sign), digits, length + 1);
     explain(d, "%s, so call sign %s", length > 0 ? digits : "None", call_sign);
     if (strchr(digits, '?') != NULL) {
-        flag_error(d, FINDING_BAD_CHARACTER,
+        FLAG_ERROR(d, FINDING_BAD_CHARACTER,
                    "\"%s\" has a code that is neither a digit nor a space", digits);
     }
 }
@@ -96,52 +94,35 @@ static void decode_beacon_character(struct decoding *d)
     decode_baudot(d, d->message->identity.beacon_number);
 }
 
-static const struct field vessel_tail[] = {
+/* A2.2 */
+static const struct field maritime_identity[] = {
+    {40, 75, "MMSI or radio call sign", decode_mmsi_or_call_sign,
+     FROM("call_sign", encode_mmsi_or_call_sign), .identity_from = 40},
     {76, 81, "Beacon number", decode_beacon_character, .fixed = BAUDOT_ZERO},
     {82, 83, "Spare", decode_spare, .fixed = 0},
+    {84, 85, "Homing device", .decode = decode_homing},
     {0},
 };
 
-/* A2.2 */
-static void maritime_identity(struct decoding *d)
-{
-    static const struct field vessel = {40, 75, "MMSI or radio call sign", decode_mmsi_or_call_sign,
-                                        FROM("call_sign", encode_mmsi_or_call_sign)};
-    decode_field(d, &vessel);
-    check_programmed(d, 40, 75);
-    decode_fields(d, vessel_tail);
-    decode_field(d, &homing);
-}
-
 /* A2.3 */
-static void call_sign_identity(struct decoding *d)
-{
-    static const struct field layout[] = {
-        {40, 63, "Radio call sign, start", decode_call_sign,
-         FROM("call_sign", encode_call_sign_start)},
-        {64, 75, "Radio call sign, digits", decode_call_sign_digits,
-         FROM("call_sign", encode_call_sign_digits)},
-        {0},
-    };
-    decode_fields(d, layout);
-    check_programmed(d, 40, 75);
-    decode_fields(d, vessel_tail);
-    decode_field(d, &homing);
-}
+static const struct field call_sign_identity[] = {
+    {40, 63, "Radio call sign, start", decode_call_sign, FROM("call_sign", encode_call_sign_start)},
+    {64, 75, "Radio call sign, digits", decode_call_sign_digits,
+     FROM("call_sign", encode_call_sign_digits), .identity_from = 40},
+    {76, 81, "Beacon number", decode_beacon_character, .fixed = BAUDOT_ZERO},
+    {82, 83, "Spare", decode_spare, .fixed = 0},
+    {84, 85, "Homing device", .decode = decode_homing},
+    {0},
+};
 
 /* A2.4 */
-static void aviation_identity(struct decoding *d)
-{
-    static const struct field layout[] = {
-        {40, 81, "Aircraft registration", decode_registration,
-         FROM("aircraft_registration", encode_text_at_right)},
-        {82, 83, "ELT number", .decode = decode_beacon_number},
-        {0},
-    };
-    decode_fields(d, layout);
-    check_programmed(d, 40, 81);
-    decode_field(d, &homing);
-}
+static const struct field aviation_identity[] = {
+    {40, 81, "Aircraft registration", decode_registration,
+     FROM("aircraft_registration", encode_text_at_right), .identity_from = 40},
+    {82, 83, "ELT number", .decode = decode_beacon_number},
+    {84, 85, "Homing device", .decode = decode_homing},
+    {0},
+};
 
 enum serial_kind {
     SERIAL_ELT = 0,
@@ -165,19 +146,16 @@ static void decode_serial_kind(struct decoding *d)
     d->message->float_free = (enum answer)CHOOSE(d, choices);
 }
 
-static void decode_tac_flag(struct decoding *d)
-{
-    explain_flag(d, "No TAC number", "Bits 74-83 hold the TAC number");
-}
-
 /* A2.5 */
-static void serial_identity(struct decoding *d)
+static const struct field serial_identity[] = {
+    {40, 42, "Beacon type", decode_serial_kind, .encode = encode_preset},
+    {43, 43, "TAC flag", .meanings = {"No TAC number", "Bits 74-83 hold the TAC number"},
+     FROM("tac", encode_presence)},
+    {0},
+};
+
+static void rest_of_serial_identity(struct decoding *d)
 {
-    static const struct field head[] = {
-        {40, 42, "Beacon type", decode_serial_kind, .encode = encode_preset},
-        {43, 43, "TAC flag", decode_tac_flag, FROM("tac", encode_presence)},
-        {0},
-    };
     static const struct field by_address[] = {
         {44, 67, "Aircraft address", decode_aircraft_address,
          FROM("aircraft_address", encode_aircraft_address)},
@@ -196,10 +174,10 @@ static void serial_identity(struct decoding *d)
                                          .key = "identification_data"};
     static const struct field tac = {74, 83, "TAC number", decode_fgb_tac,
                                      FROM("tac", encode_number)};
+    static const struct field homing = {84, 85, "Homing device", .decode = decode_homing};
 
     const uint8_t *bits = d->message->bits;
     const uint64_t kind = bits_read(bits, 40, 42);
-    decode_fields(d, head);
     if (kind == SERIAL_ADDRESS || kind == SERIAL_OPERATOR) {
         decode_fields(d, kind == SERIAL_ADDRESS ? by_address : by_operator);
     } else {
@@ -220,12 +198,10 @@ static void serial_identity(struct decoding *d)
 }
 
 /* A2.6 */
-static void test_identity(struct decoding *d)
-{
-    static const struct field data = {40, 85, "Test data", decode_opaque, .key = "test_data"};
-    d->message->test_coded = true;
-    decode_field(d, &data);
-}
+static const struct field test_identity[] = {
+    {40, 85, "Test data", decode_opaque, .key = "test_data"},
+    {0},
+};
 
 /* A2.7 leaves the bits open. Most of these transmitters send their name in Baudot. */
 static void decode_orbitography(struct decoding *d)
@@ -237,31 +213,21 @@ static void decode_orbitography(struct decoding *d)
     }
 }
 
-static void orbitography_identity(struct decoding *d)
-{
-    static const struct field data = {40, 85, "Orbitography data", decode_orbitography,
-                                      .key = "orbitography_data"};
-    decode_field(d, &data);
-}
+static const struct field orbitography_identity[] = {
+    {40, 85, "Orbitography data", decode_orbitography, .key = "orbitography_data"},
+    {0},
+};
 
 /* A2.8 */
-static void national_identity(struct decoding *d)
-{
-    static const struct field data = {40, 85, "National use", decode_opaque, .key = "national_use"};
-    decode_field(d, &data);
-}
+static const struct field national_identity[] = {
+    {40, 85, "National use", decode_opaque, .key = "national_use"},
+    {0},
+};
 
-static void unknown_identity(struct decoding *d)
-{
-    static const struct field data = {40, 85, "Identification data", decode_opaque,
-                                      .key = "identification_data"};
-    decode_field(d, &data);
-}
-
-static void decode_emergency_flag(struct decoding *d)
-{
-    explain_flag(d, "No emergency code entered", "Bits 109-112 hold an emergency code");
-}
+static const struct field unknown_identity[] = {
+    {40, 85, "Identification data", decode_opaque, .key = "identification_data"},
+    {0},
+};
 
 static void decode_activation_type(struct decoding *d)
 {
@@ -269,7 +235,7 @@ static void decode_activation_type(struct decoding *d)
     const bool automatic = explain_flag(d, "Manual only", "Manual or automatic") == ANSWER_YES;
     message->activation = automatic ? ACTIVATION_MANUAL_OR_AUTOMATIC : ACTIVATION_MANUAL_ONLY;
     if (!automatic && message->float_free == ANSWER_YES) {
-        flag_warning(d, FINDING_FORBIDDEN_COMBINATION,
+        FLAG_WARNING(d, FINDING_FORBIDDEN_COMBINATION,
                      "a float-free EPIRB should be able to activate itself");
     }
 }
@@ -317,7 +283,8 @@ static void decode_emergency(struct decoding *d)
 static void emergency_tail(struct decoding *d)
 {
     static const struct field head[] = {
-        {107, 107, "Emergency code flag", decode_emergency_flag,
+        {107, 107, "Emergency code flag",
+         .meanings = {"No emergency code entered", "Bits 109-112 hold an emergency code"},
          FROM("emergency", encode_presence)},
         {108, 108, "Activation type", .decode = decode_activation_type},
         {0},
@@ -350,43 +317,34 @@ static void user_location(struct decoding *d)
     finish_position(d, UNCERTAINTY_USER_ARCSEC);
 }
 
-#define USER(code, type, name, detail, read_identity)                                              \
-    {                                                                                              \
-        code, type, {name " user" detail, name " user-location" detail}, read_identity,            \
-            .short_tail = emergency_tail, .second_field = user_location                            \
-    }
+#define USER(name, detail)                                                                         \
+    .names = {name " user" detail, name " user-location" detail}, .short_tail = emergency_tail,    \
+    .second_field = user_location
 #define SERIAL(type, detail)                                                                       \
-    USER(PROTOCOL_SERIAL_USER, type, "Serial", ", " detail, serial_identity)
+    {                                                                                              \
+        PROTOCOL_SERIAL_USER, type, serial_identity, USER("Serial", ", " detail),                  \
+            .more_identity = rest_of_serial_identity                                               \
+    }
 
 const struct fgb_protocol *fgb_user_protocol(const uint8_t *bits)
 {
     /* Table A2-A */
     enum { SERIAL_CODE = 3 };
     static const struct fgb_protocol by_code[8] = {
-        [0] = {PROTOCOL_ORBITOGRAPHY,
-               BEACON_SYSTEM,
-               {"Orbitography", "Orbitography"},
-               .identity = orbitography_identity},
-        [1] = USER(PROTOCOL_AVIATION_USER, BEACON_ELT, "Aviation", "", aviation_identity),
-        [2] = USER(PROTOCOL_MARITIME_USER, BEACON_EPIRB, "Maritime", "", maritime_identity),
-        [4] = {PROTOCOL_NATIONAL_USER,
-               BEACON_UNKNOWN,
-               {"National user", "National user"},
-               national_identity,
-               .short_tail = national_tail,
+        [0] = {PROTOCOL_ORBITOGRAPHY, BEACON_SYSTEM, orbitography_identity,
+               .names = {"Orbitography"}},
+        [1] = {PROTOCOL_AVIATION_USER, BEACON_ELT, aviation_identity, USER("Aviation", "")},
+        [2] = {PROTOCOL_MARITIME_USER, BEACON_EPIRB, maritime_identity, USER("Maritime", "")},
+        [4] = {PROTOCOL_NATIONAL_USER, BEACON_UNKNOWN, national_identity,
+               .names = {"National user"}, .short_tail = national_tail,
                .second_field = national_tail},
-        [5] = {PROTOCOL_UNKNOWN,
-               BEACON_UNKNOWN,
-               {"Reserved for SGB IDs", "Reserved for SGB IDs"},
-               .identity = unknown_identity},
-        [6] = USER(PROTOCOL_RADIO_CALL_SIGN_USER, BEACON_EPIRB, "Radio call sign", "",
-                   call_sign_identity),
-        [7] = {PROTOCOL_TEST_USER,
-               BEACON_UNKNOWN,
-               {"Test user", "Test user-location"},
-               test_identity,
-               .short_tail = national_tail,
-               .second_field = user_location},
+        [5] = {PROTOCOL_UNKNOWN, BEACON_UNKNOWN, unknown_identity,
+               .names = {"Reserved for SGB IDs"}},
+        [6] = {PROTOCOL_RADIO_CALL_SIGN_USER, BEACON_EPIRB, call_sign_identity,
+               USER("Radio call sign", "")},
+        [7] = {PROTOCOL_TEST_USER, BEACON_UNKNOWN, test_identity,
+               .names = {"Test user", "Test user-location"}, .short_tail = national_tail,
+               .second_field = user_location, .is_test = true},
     };
     static const struct fgb_protocol by_serial_kind[8] = {
         [SERIAL_ELT] = SERIAL(BEACON_ELT, "ELT with serial number"),

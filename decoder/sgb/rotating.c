@@ -45,7 +45,7 @@ static void decode_position_time(struct decoding *d)
     }
     if (seconds >= SECONDS_PER_DAY) {
         explain(d, "%d s, out of range", seconds);
-        flag_error(d, FINDING_OUT_OF_RANGE, "%d seconds is not a time of day", seconds);
+        FLAG_ERROR(d, FINDING_OUT_OF_RANGE, "%d seconds is not a time of day", seconds);
         return;
     }
     d->message->position.time_of_day_s = seconds;
@@ -147,10 +147,10 @@ static void decode_feedback(struct decoding *d)
     rls->type1_received = (d->raw & 2U) != 0 ? ANSWER_YES : ANSWER_NO;
     rls->type2_received = (d->raw & 1U) != 0 ? ANSWER_YES : ANSWER_NO;
     if (d->raw != 0 && rls->provider != PROVIDER_GALILEO) {
-        flag_warning(d, FINDING_SPARE_BITS,
+        FLAG_WARNING(d, FINDING_SPARE_BITS,
                      "reserved unless the provider is Galileo, and should be 00");
     } else if (rls->type2_received == ANSWER_YES) {
-        flag_warning(d, FINDING_SPARE_CODE, "feedback on type 2 is reserved for future use");
+        FLAG_WARNING(d, FINDING_SPARE_CODE, "feedback on type 2 is reserved for future use");
     }
 }
 
@@ -159,13 +159,8 @@ static void decode_return_link_message(struct decoding *d)
     const struct return_link *rls = &d->message->rls;
     decode_opaque(d);
     if (d->raw != 0 && rls->type1_received == ANSWER_NO && rls->type2_received == ANSWER_NO) {
-        flag_warning(d, FINDING_SPARE_BITS, "should be all 0 until an acknowledgement is received");
+        FLAG_WARNING(d, FINDING_SPARE_BITS, "should be all 0 until an acknowledgement is received");
     }
-}
-
-static void decode_two_way_acknowledgement(struct decoding *d)
-{
-    d->message->rls.two_way_acknowledged = explain_flag(d, "Not yet received", "Received");
 }
 
 static void decode_deactivation(struct decoding *d)
@@ -226,7 +221,8 @@ static const struct field national[] = {
 static const struct field two_way[] = {
     {159, 161, "Two-way provider", .decode = decode_rls_provider},
     {162, 166, "Message database version", decode_number, .key = "two_way_version"},
-    {167, 167, "Two-way acknowledgement", .decode = decode_two_way_acknowledgement},
+    {167, 167, "Two-way acknowledgement", .meanings = {"Not yet received", "Received"},
+     ANSWER_IN(rls.two_way_acknowledged)},
     {168, 169, "Spare", decode_spare, .fixed = 0},
     {170, 176, "Question A", decode_number, .key = "question_a"},
     {177, 180, "Answer A", decode_number, .key = "answer_a"},
@@ -271,11 +267,11 @@ static void decode_type(struct decoding *d)
     message->rotating_field = type;
     explain(d, "#%d, %s", type, types[type].name != NULL ? types[type].name : "spare");
     if (types[type].name == NULL) {
-        flag_warning(d, FINDING_SPARE_CODE, "rotating field #%d is reserved for future use", type);
+        FLAG_WARNING(d, FINDING_SPARE_CODE, "rotating field #%d is reserved for future use", type);
     } else if (type == IN_FLIGHT_FIELD && !elt_dt && message->beacon_type != BEACON_SYSTEM) {
-        flag_warning(d, FINDING_FORBIDDEN_COMBINATION, "rotating field #1 is only for an ELT(DT)");
+        FLAG_WARNING(d, FINDING_FORBIDDEN_COMBINATION, "rotating field #1 is only for an ELT(DT)");
     } else if ((type == RLS_FIELD || type == TWO_WAY_FIELD) && message->rls.enabled == ANSWER_NO) {
-        flag_warning(d, FINDING_FORBIDDEN_COMBINATION,
+        FLAG_WARNING(d, FINDING_FORBIDDEN_COMBINATION,
                      "rotating field #%d is for RLS, which bit 42 says is off", type);
     }
 }

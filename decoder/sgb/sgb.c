@@ -21,7 +21,7 @@ static void decode_tac(struct decoding *d)
         d->message->category = CATEGORY_SYSTEM;
         explain(d, "%d, reserved for system beacons", tac);
     } else if (tac < FIRST_TAC) {
-        flag_warning(d, FINDING_TAC_RANGE,
+        FLAG_WARNING(d, FINDING_TAC_RANGE,
                      "TAC number %d is below 10,000, where those of SGBs begin", tac);
     }
 }
@@ -33,11 +33,6 @@ static void decode_homing(struct decoding *d)
         {"At least one homing signal is fitted, or is transmitting", HOMING_ACTIVE},
     };
     d->message->homing = (enum homing)CHOOSE(d, choices);
-}
-
-static void decode_rls_flag(struct decoding *d)
-{
-    d->message->rls.enabled = explain_flag(d, "No RLS capability, or disabled", "RLS enabled");
 }
 
 static void decode_test_flag(struct decoding *d)
@@ -73,7 +68,7 @@ static void decode_cancellation_status(struct decoding *d)
         return;
     }
     explain(d, "Should be all %d", !in_cancellation);
-    flag_error(d, FINDING_FIXED_BITS,
+    FLAG_ERROR(d, FINDING_FIXED_BITS,
                "should be all 1, or all 0 when the rotating field is a cancellation");
 }
 
@@ -127,7 +122,8 @@ void sgb_decode(struct decoding *d)
         {17, 30, "Serial number", decode_serial_number, FROM("serial_number", encode_number)},
         {31, 40, "Country code", decode_country, FROM("country_code", encode_number)},
         {41, 41, "Homing status", .decode = decode_homing},
-        {42, 42, "RLS function", .decode = decode_rls_flag},
+        {42, 42, "RLS function", .meanings = {"No RLS capability, or disabled", "RLS enabled"},
+         ANSWER_IN(rls.enabled)},
         {43, 43, "Test protocol flag", .decode = decode_test_flag},
         {44, 66, "Latitude", decode_sgb_coordinate, .encode = encode_sgb_coordinate},
         {67, 90, "Longitude", decode_sgb_coordinate, .encode = encode_sgb_coordinate},

@@ -45,7 +45,7 @@ void decode_vessel_id_type(struct decoding *d)
     CHOOSE(d, choices);
     set_text(d, type_keys[d->raw]);
     if (d->raw == VESSEL_SYSTEM_TESTING && !d->message->test_coded) {
-        flag_error(d, FINDING_FORBIDDEN_COMBINATION,
+        FLAG_ERROR(d, FINDING_FORBIDDEN_COMBINATION,
                    "vessel ID type 111 needs the test protocol flag");
     }
 }
@@ -58,7 +58,7 @@ static void decode_mmsi(struct decoding *d)
         explain(d, "Default: none");
     } else if (mmsi > MAX_MMSI) {
         explain(d, "%u, out of range", mmsi);
-        flag_error(d, FINDING_OUT_OF_RANGE, "%u has too many digits for an MMSI", mmsi);
+        FLAG_ERROR(d, FINDING_OUT_OF_RANGE, "%u has too many digits for an MMSI", mmsi);
     } else {
         snprintf(identity->mmsi, sizeof identity->mmsi, "%09u", mmsi);
         explain(d, "%s", identity->mmsi);
@@ -73,7 +73,7 @@ static void decode_ais(struct decoding *d)
         explain(d, "Default: none");
     } else if (digits > MAX_AIS) {
         explain(d, "%u, out of range", digits);
-        flag_error(d, FINDING_OUT_OF_RANGE,
+        FLAG_ERROR(d, FINDING_OUT_OF_RANGE,
                    "%u cannot be the last four digits of an EPIRB-AIS identity", digits);
     } else {
         snprintf(identity->ais_mmsi, sizeof identity->ais_mmsi, "974??%04u", digits);

@@ -1,7 +1,7 @@
 /* Hex as people paste it: in either case, in groups, with 0x, in quotes, or several to a line. */
 #pragma once
 
-#include "decoder/message.h"
+#include "decoder/decode.h"
 #include "util/error.h"
 
 #define HEX_ACCEPTED_FORMS                                                                         \

@@ -21,7 +21,7 @@ static const char *heading(const struct message *message)
 
 void message_text_headline(struct buffer *buffer, const struct message *message)
 {
-    const char *type = beacon_type_name(message->beacon_type);
+    const char *type = beacon_type_names[message->beacon_type];
     if (type == NULL || message->beacon_type == BEACON_SYSTEM) {
         type = "Beacon";
     } else if (message->beacon_type == BEACON_SSAS) {
@@ -240,7 +240,7 @@ static void write_return_link(struct buffer *buffer, const struct return_link *r
     if (rls->enabled != ANSWER_YES) {
         return;
     }
-    const char *provider = rls_provider_name(rls->provider);
+    const char *provider = rls_provider_names[rls->provider];
     const struct list list = begin_list(buffer, "RLS");
     add(&list, "%s", provider != NULL ? provider : "enabled");
     if (rls->type1_received == ANSWER_YES || rls->type2_received == ANSWER_YES ||

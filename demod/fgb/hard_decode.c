@@ -1,7 +1,7 @@
 #include "demod/fgb/hard_decode.h"
 
 #include "decoder/bits.h"
-#include "decoder/message.h"
+#include "decoder/decode.h"
 #include "demod/plausibility.h"
 #include "demod/soft_bch.h"
 

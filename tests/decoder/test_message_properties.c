@@ -1,6 +1,7 @@
 /* What holds for any bits at all. */
 #include "decoder/bch.h"
 #include "decoder/bits.h"
+#include "decoder/decode.h"
 #include "decoder/view/message_json.h"
 #include "decoder/view/message_text.h"
 #include "tests/decoder/random.h"
@@ -51,7 +52,7 @@ static void check_meaning(const struct message *message)
         assert_int_not_equal(message->category, CATEGORY_CANCELLATION);
     }
     for (size_t i = 0; i < message->finding_count; i++) {
-        assert_non_null(finding_code_name(message->findings[i].code));
+        assert_non_null(finding_code_names[message->findings[i].code]);
         assert_in_range(strlen(message->findings[i].text), 1, sizeof message->findings[i].text - 2);
     }
 

@@ -1,4 +1,4 @@
-#include "decoder/message.h"
+#include "decoder/decode.h"
 #include "tests/unit.h"
 
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "decoder/message.h"
+#include "decoder/decode.h"
 #include "synth/message.h"
 #include "tests/unit.h"
 

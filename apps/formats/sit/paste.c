@@ -1,7 +1,7 @@
 #include "apps/formats/sit/paste.h"
 
 #include "apps/formats/sit/remarks.h"
-#include "decoder/message.h"
+#include "decoder/decode.h"
 
 #include <stdarg.h>
 #include <stdio.h>

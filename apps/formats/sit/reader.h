@@ -6,7 +6,7 @@
  * alert follows. A line that looks like hex is never held. */
 #pragma once
 
-#include "decoder/message.h"
+#include "decoder/decode.h"
 #include "util/geo.h"
 
 #include <stddef.h>

@@ -276,7 +276,7 @@ static void write_remarks(struct buffer *out, const struct message *message)
     }
     const struct return_link *rls = &message->rls;
     if (rls->enabled == ANSWER_YES) {
-        const char *provider = rls_provider_name(rls->provider);
+        const char *provider = rls_provider_names[rls->provider];
         write_paragraph(out, 0, "THIS BEACON HAS %s RETURN LINK CAPABILITY",
                         provider != NULL ? provider : "");
         write_acknowledgement(out, 1, rls->type1_accepted, rls->type1_received);

@@ -48,7 +48,7 @@ static void write_measurements(struct buffer *line, const struct candidate *cand
 void trace_candidate(const struct candidate *candidate, bool tuned)
 {
     struct buffer line = {0};
-    buffer_printf(&line, "%s at %.3f s", generation_name(candidate->generation),
+    buffer_printf(&line, "%s at %.3f s", generation_names[candidate->generation],
                   candidate->offset_s);
     if (!isnan(candidate->frequency_hz)) {
         buffer_printf(&line, ", %s%.6f MHz", tuned ? "" : "nominally ",

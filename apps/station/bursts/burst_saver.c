@@ -117,7 +117,7 @@ static bool write_capture(const char *path, const struct saved_burst *burst,
 
 static bool save(struct saver *saver, const struct saved_burst *burst, struct error *error)
 {
-    const char *generation = generation_name(burst->frame.generation);
+    const char *generation = generation_names[burst->frame.generation];
     struct burst_label label = {.name = generation, .kind = BURST_UNDECODED};
     const char *path_taken = burst->relayed ? " on a satellite's downlink" : "";
     char description[192];
@@ -127,7 +127,7 @@ static bool save(struct saver *saver, const struct saved_burst *burst, struct er
     if (burst->decoded) {
         frame_message(&burst->frame, &message);
         label =
-            (struct burst_label){.name = message.hex_id, .kind = category_name(message.category)};
+            (struct burst_label){.name = message.hex_id, .kind = category_names[message.category]};
         snprintf(description, sizeof description, "406 MHz %s burst%s, %s, received by rx406 as %s",
                  generation, path_taken, label.kind, message.hex);
     }

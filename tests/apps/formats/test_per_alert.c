@@ -1,5 +1,6 @@
 /* The formats that follow frames in a file give the command a document for each alert. */
 #include "apps/formats/format.h"
+#include "decoder/decode.h"
 #include "tests/unit.h"
 
 #include <string.h>

@@ -1,5 +1,6 @@
 #include "apps/tester/judge.h"
 #include "apps/tester/sample_history.h"
+#include "decoder/decode.h"
 #include "tests/unit.h"
 
 #include <stdlib.h>

@@ -1,6 +1,7 @@
 #include "apps/tester/report.h"
 #include "apps/tester/report_plot.h"
 #include "apps/tester/report_words.h"
+#include "decoder/decode.h"
 #include "tests/unit.h"
 
 #include <cjson/cJSON.h>

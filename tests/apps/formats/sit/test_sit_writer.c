@@ -1,6 +1,6 @@
 /* The formats as a receiver writes them, against the layouts of A.002 Appendix C.1. */
 #include "apps/formats/sit/writer.h"
-#include "decoder/message.h"
+#include "decoder/decode.h"
 #include "tests/decoder/random.h"
 #include "tests/unit.h"
 #include "util/utc.h"
