@@ -2,6 +2,7 @@
 
 #include "util/number.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
@@ -13,6 +14,7 @@ bool endpoint_parse(const char *text, size_t length, int default_port, struct en
     if (length >= sizeof copy) {
         return fail(error, "the host name is too long");
     }
+    length -= length > 0 && text[length - 1] == '/';
     snprintf(copy, sizeof copy, "%.*s", (int)length, text);
     const bool bracketed = copy[0] == '[';
     const char *host = copy + bracketed;
@@ -26,9 +28,30 @@ bool endpoint_parse(const char *text, size_t length, int default_port, struct en
     if (*rest == ':' && (!parse_integer(rest + 1, &port) || port < 1 || port > UINT16_MAX)) {
         return fail(error, "expected a port from 1 to 65535 after the colon");
     }
+    *endpoint = (struct endpoint){.port = (int)port};
     snprintf(endpoint->host, sizeof endpoint->host, "%.*s", (int)host_length, host);
-    endpoint->port = (int)port;
-    return true;
+    return port != 0 || fail(error, "expected a port after the host, as HOST:PORT");
+}
+
+bool socket_url_parse(const char *text, struct endpoint *endpoint, struct error *error)
+{
+    const char *udp_host = after_scheme(text, "udp://");
+    const char *host = udp_host != NULL ? udp_host : after_scheme(text, "tcp://");
+    if (host == NULL) {
+        return fail(error, "expected a path, udp://HOST:PORT or tcp://HOST:PORT after the format");
+    }
+    const bool parsed = endpoint_parse(host, strlen(host), 0, endpoint, error);
+    endpoint->is_udp = udp_host != NULL;
+    return parsed;
+}
+
+bool is_url(const char *text)
+{
+    const char *end = text;
+    while (isalnum((unsigned char)*end) || *end == '+') {
+        end++;
+    }
+    return end > text && after_scheme(end, "://") != NULL;
 }
 
 const char *after_scheme(const char *url, const char *scheme)

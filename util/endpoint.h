@@ -8,11 +8,19 @@
 struct endpoint {
     char host[256]; /* an IPv6 address has no brackets here */
     int port;
+    bool is_udp; /* otherwise TCP */
 };
 
-/* Reads the first `length` characters as HOST, HOST:PORT, [IPV6] or [IPV6]:PORT. */
+/* Reads HOST, HOST:PORT, [IPV6] or [IPV6]:PORT from the first `length` characters, less a slash at
+ * their end. With a `default_port` of 0 the port must be there. */
 bool endpoint_parse(const char *text, size_t length, int default_port, struct endpoint *endpoint,
                     struct error *error);
+
+/* udp://HOST:PORT or tcp://HOST:PORT. */
+bool socket_url_parse(const char *text, struct endpoint *endpoint, struct error *error);
+
+/* Whether the text starts with any SCHEME://, and so names no file. */
+bool is_url(const char *text);
 
 /* The start of `text`, for an error to quote, with the password of USER:PASSWORD@HOST as "***". */
 struct quotation {

@@ -89,6 +89,14 @@ struct course course_between(struct place from, struct place to)
     return (struct course){distance_m, distance_m > 1e-3 ? bearing_deg : NAN};
 }
 
+struct place place_between(struct place from, struct place to, double share)
+{
+    const double east_deg = remainder(to.longitude_deg - from.longitude_deg, 360);
+    return (struct place){.latitude_deg =
+                              from.latitude_deg + share * (to.latitude_deg - from.latitude_deg),
+                          .longitude_deg = remainder(from.longitude_deg + share * east_deg, 360)};
+}
+
 void place_format_minutes(struct place place, char text[PLACE_TEXT_SIZE])
 {
     /* Rounded first, so that 59.9996 minutes carries into the degrees. */

@@ -36,6 +36,10 @@ struct course {
 /* The shortest way. Both numbers are NAN if either place is unknown. */
 struct course course_between(struct place from, struct place to);
 
+/* `share` of the way, in a straight line on the graticule: for the short steps of a track. It goes
+ * the short way round, so that it holds across the 180th meridian. */
+struct place place_between(struct place from, struct place to, double share);
+
 /* To the nearest `step_deg`, and never to 360. */
 double round_bearing(double bearing_deg, double step_deg);
 

@@ -4,9 +4,9 @@
 #include "apps/sinks/file.h"
 #include "apps/sinks/mqtt.h"
 #include "apps/sinks/socket.h"
+#include "util/endpoint.h"
 #include "util/hash.h"
 #include "util/signals.h"
-#include "util/socket_url.h"
 
 #include <fcntl.h>
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 #include "apps/formats/format.h"
 
-#include "util/socket_url.h"
+#include "util/endpoint.h"
 
 #include <string.h>
 #include <strings.h>
@@ -24,7 +24,7 @@ const struct format *format_parse(const char *text, const char **path, struct er
         fail(error, "expected a path after the colon");
         return NULL;
     }
-    struct socket_url url;
+    struct endpoint url;
     if (is_url(text)) {
         fail(error, "expected a format before the address, as in cot:udp://HOST:PORT");
         return NULL;

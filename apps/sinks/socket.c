@@ -1,23 +1,16 @@
 #include "apps/sinks/socket.h"
 
 #include "util/buffer.h"
-#include "util/socket_url.h"
+#include "util/connection.h"
 #include "util/utc.h"
 
 #include <errno.h>
 #include <linux/sockios.h>
-#include <math.h>
-#include <netdb.h>
-#include <netinet/in.h>
-#include <netinet/tcp.h>
 #include <poll.h>
-#include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
 #define ANSWER_S 5.0    /* to connect: three tries of TCP's, over a poor mobile link */
 #define STALL_S 10.0    /* for a peer that takes nothing */
@@ -30,40 +23,39 @@
 #define ALERT_GAP_S 0.3
 #define GREETING_INTERVAL_S 15.0 /* of silence, after which ATAK pings a server too */
 
-enum {
-    REFUSAL_MS = 50,  /* for a host on the local network to say that an alert's port is closed */
-    PACE_MS = 1,      /* after other datagrams, so that a backlog does not flood the listener */
-    POLL_MS = 5,      /* an acknowledgement and an interruption wake no poll */
-    KEEPALIVE_S = 20, /* before and between probes, so that a vanished peer shows in 80 s */
-    KEEPALIVE_PROBES = 3,
-    DISCARDED_READS = 256, /* at a time, so that a talkative peer cannot hold up the records */
-};
+#define REFUSAL_S 0.05 /* for a host on the local network to say that an alert's port is closed */
+#define PACE_S 0.001   /* after other datagrams, so that a backlog does not flood the listener */
+#define POLL_S 0.005   /* an acknowledgement wakes no poll */
+
+/* At a time, so that a talkative peer cannot hold up the records. */
+enum { DISCARDED_READS = 256 };
 
 /* Functions that return an int give 0 or an errno value. */
 struct link {
-    struct socket_url url;
+    struct connection connection;
     const struct layout *layout;
-    int socket;    /* -1 while there is none */
     bool has_head; /* the connection has had the layout's */
     const char *station_name;
     double sent_s; /* when the last message went */
     double reconnect_s;
     struct error trouble; /* why there is no socket */
     struct buffer message;
-    atomic_bool interrupted;
+    const struct parcel *first; /* for a new connection to be tried with; may be NULL */
 };
 
-static void disconnect(struct link *link, int cause)
+static bool is_stream(const struct link *link)
 {
-    if (link->socket >= 0) {
-        close(link->socket);
+    return !link->connection.endpoint.is_udp;
+}
+
+/* Returns `cause`. */
+static int drop_on_failure(struct link *link, int cause)
+{
+    if (cause != 0) {
+        connection_close(&link->connection);
+        fail(&link->trouble, "%s", connection_trouble(cause));
     }
-    link->socket = -1;
-    link->has_head = false;
-    fail(&link->trouble, "%s",
-         cause == ECONNREFUSED ? "nothing listens on that port"
-         : cause == EPIPE      ? "the other end closed the connection"
-                               : strerror(cause));
+    return cause;
 }
 
 /* Also throws away what the peer has sent, as a TAK server does all the time. */
@@ -71,36 +63,32 @@ static int check(const struct link *link)
 {
     char unwanted[4096];
     for (int i = 0; i < DISCARDED_READS; i++) {
-        const ssize_t count = recv(link->socket, unwanted, sizeof unwanted, 0);
+        const ssize_t count = recv(link->connection.socket, unwanted, sizeof unwanted, 0);
         if (count < 0) {
             return errno == EAGAIN ? 0 : errno;
         }
-        if (count == 0 && link->url.is_stream) {
+        if (count == 0 && is_stream(link)) {
             return EPIPE;
         }
     }
     return 0;
 }
 
-static bool is_ready(const struct link *link, short events, int timeout_ms)
+/* Gives the peer so long to answer or to fail. */
+static int check_within(const struct link *link, double seconds)
 {
-    return poll(&(struct pollfd){.fd = link->socket, .events = events}, 1, timeout_ms) > 0;
+    return connection_wait(&link->connection, POLLIN, monotonic_now() + seconds) ? check(link) : 0;
 }
 
 static bool is_overdue(const struct link *link, double deadline_s)
 {
-    return atomic_load(&link->interrupted) || monotonic_now() > deadline_s;
+    return atomic_load(&link->connection.cancelled) || monotonic_now() > deadline_s;
 }
 
-static int await_room(const struct link *link, double patience_s)
+static int await_room(const struct link *link)
 {
-    const double deadline_s = monotonic_now() + patience_s;
-    while (!is_ready(link, POLLOUT, POLL_MS)) {
-        if (is_overdue(link, deadline_s)) {
-            return ETIMEDOUT;
-        }
-    }
-    return check(link);
+    return connection_wait(&link->connection, POLLOUT, monotonic_now() + STALL_S) ? check(link)
+                                                                                  : ETIMEDOUT;
 }
 
 /* Until the peer's system has acknowledged every byte, they can be lost with the connection. */
@@ -109,7 +97,7 @@ static int await_acknowledgement(const struct link *link)
     const double deadline_s = monotonic_now() + STALL_S;
     for (int cause = 0;;) {
         int unacknowledged = 0;
-        if (ioctl(link->socket, SIOCOUTQ, &unacknowledged) != 0) {
+        if (ioctl(link->connection.socket, SIOCOUTQ, &unacknowledged) != 0) {
             return errno;
         }
         if (unacknowledged == 0) {
@@ -118,35 +106,8 @@ static int await_acknowledgement(const struct link *link)
         if (cause != 0 || is_overdue(link, deadline_s)) {
             return cause != 0 ? cause : ETIMEDOUT;
         }
-        cause = is_ready(link, POLLIN, POLL_MS) ? check(link) : 0;
+        cause = check_within(link, POLL_S);
     }
-}
-
-static void set_option(const struct link *link, int level, int name, int value)
-{
-    setsockopt(link->socket, level, name, &value, sizeof value);
-}
-
-static int connect_to(struct link *link, const struct addrinfo *address)
-{
-    link->socket =
-        socket(address->ai_family, address->ai_socktype | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-    if (link->socket < 0) {
-        return errno;
-    }
-    if (link->url.is_stream) {
-        set_option(link, IPPROTO_TCP, TCP_NODELAY, 1);
-        set_option(link, SOL_SOCKET, SO_KEEPALIVE, 1);
-        set_option(link, IPPROTO_TCP, TCP_KEEPIDLE, KEEPALIVE_S);
-        set_option(link, IPPROTO_TCP, TCP_KEEPINTVL, KEEPALIVE_S);
-        set_option(link, IPPROTO_TCP, TCP_KEEPCNT, KEEPALIVE_PROBES);
-    } else {
-        set_option(link, SOL_SOCKET, SO_BROADCAST, 1);
-    }
-    if (connect(link->socket, address->ai_addr, address->ai_addrlen) == 0) {
-        return 0;
-    }
-    return errno == EINPROGRESS ? await_room(link, ANSWER_S) : errno;
 }
 
 /* A log's head starts each connection. Anything else that has a head is whole in each message. */
@@ -158,15 +119,15 @@ static int send_message(struct link *link, const char *text, size_t length)
     buffer_puts(message, layout->head != NULL && !link->has_head ? layout->head : "");
     buffer_append(message, text, length);
     buffer_puts(message, layout->tail != NULL ? layout->tail : "");
-    link->has_head = link->url.is_stream && layout->tail == NULL;
+    link->has_head = is_stream(link) && layout->tail == NULL;
     int cause = message->failed ? ENOMEM : 0;
     for (size_t sent = 0; sent < message->length && cause == 0;) {
-        const ssize_t count =
-            send(link->socket, buffer_text(message) + sent, message->length - sent, MSG_NOSIGNAL);
+        const ssize_t count = send(link->connection.socket, buffer_text(message) + sent,
+                                   message->length - sent, MSG_NOSIGNAL);
         if (count >= 0) {
             sent += (size_t)count;
         } else {
-            cause = errno == EAGAIN ? await_room(link, STALL_S) : errno;
+            cause = errno == EAGAIN ? await_room(link) : errno;
         }
     }
     link->sent_s = monotonic_now();
@@ -175,7 +136,7 @@ static int send_message(struct link *link, const char *text, size_t length)
 
 static bool greets(const struct link *link)
 {
-    return link->url.is_stream && link->layout->write_greeting != NULL;
+    return is_stream(link) && link->layout->write_greeting != NULL;
 }
 
 static int greet(struct link *link)
@@ -185,23 +146,6 @@ static int greet(struct link *link)
     const int cause = send_message(link, buffer_text(&greeting), greeting.length);
     buffer_free(&greeting);
     return cause;
-}
-
-static int introduce(struct link *link)
-{
-    const int cause = greet(link);
-    while (cause == 0 && !is_ready(link, POLLIN, POLL_MS) &&
-           !is_overdue(link, link->sent_s + WELCOME_S)) {
-    }
-    return cause != 0 ? cause : check(link);
-}
-
-/* So that the server reads the last message by itself. */
-static void leave_gap(const struct link *link)
-{
-    while (!is_overdue(link, link->sent_s + ALERT_GAP_S)) {
-        poll(NULL, 0, POLL_MS);
-    }
 }
 
 static int send_parcel(struct link *link, const struct parcel *parcel)
@@ -217,64 +161,48 @@ static int send_parcel(struct link *link, const struct parcel *parcel)
             return cause;
         }
         if (parcel->urgent && greets(link)) {
-            leave_gap(link);
+            /* So that the server reads this message by itself. */
+            connection_wait(&link->connection, 0, link->sent_s + ALERT_GAP_S);
         }
         text = next + (next < end && *next == '\n');
     }
-    if (link->url.is_stream) {
+    if (is_stream(link)) {
         return parcel->urgent ? await_acknowledgement(link) : 0;
     }
-    return is_ready(link, POLLIN, parcel->urgent ? REFUSAL_MS : PACE_MS) ? check(link) : 0;
+    return check_within(link, parcel->urgent ? REFUSAL_S : PACE_S);
 }
 
-/* Tries each of the host's addresses with the parcel, if there is one, since only sending tells
- * that a UDP port is closed. The name is looked up each time: the host may have moved. */
-static int reconnect(struct link *link, const struct parcel *parcel)
+/* Only sending tells that a UDP port is closed, so each address is tried with the first parcel. */
+static int introduce(void *context)
 {
-    char port[16];
-    snprintf(port, sizeof port, "%d", link->url.endpoint.port);
-    const struct addrinfo hints = {.ai_socktype = link->url.is_stream ? SOCK_STREAM : SOCK_DGRAM};
-    struct addrinfo *addresses = NULL;
-    const int result = getaddrinfo(link->url.endpoint.host, port, &hints, &addresses);
-    int cause = EHOSTUNREACH;
-    if (result != 0) {
-        fail(&link->trouble, "cannot find the host: %s", gai_strerror(result));
-    } else {
-        for (const struct addrinfo *at = addresses; at != NULL && cause != 0; at = at->ai_next) {
-            cause = connect_to(link, at);
-            cause = cause == 0 && greets(link) ? introduce(link) : cause;
-            cause = cause == 0 && parcel != NULL ? send_parcel(link, parcel) : cause;
-            if (cause != 0) {
-                disconnect(link, cause);
-            }
-        }
-        freeaddrinfo(addresses);
+    struct link *link = context;
+    link->has_head = false;
+    int cause = 0;
+    if (greets(link)) {
+        cause = greet(link);
+        cause = cause != 0 ? cause : check_within(link, WELCOME_S);
     }
+    return cause == 0 && link->first != NULL ? send_parcel(link, link->first) : cause;
+}
+
+static int reconnect(struct link *link, const struct parcel *first)
+{
+    link->first = first;
+    const int cause = connection_open(&link->connection, ANSWER_S, introduce, link, &link->trouble);
     link->reconnect_s = monotonic_now() + RECONNECT_S;
     return cause;
 }
 
 static bool is_connected(struct link *link)
 {
-    const int cause = link->socket >= 0 ? check(link) : 0;
-    if (cause != 0) {
-        disconnect(link, cause);
-    }
-    return link->socket >= 0;
+    return link->connection.socket >= 0 && drop_on_failure(link, check(link)) == 0;
 }
 
 static enum delivery deliver(void *context, const struct parcel *parcel, struct error *error)
 {
     struct link *link = context;
-    int cause = 0;
-    if (!is_connected(link)) {
-        cause = reconnect(link, parcel);
-    } else {
-        cause = send_parcel(link, parcel);
-        if (cause != 0) {
-            disconnect(link, cause);
-        }
-    }
+    const int cause = is_connected(link) ? drop_on_failure(link, send_parcel(link, parcel))
+                                         : reconnect(link, parcel);
     *error = link->trouble;
     return cause == 0 ? DELIVERY_DONE : cause == EMSGSIZE ? DELIVERY_REFUSED : DELIVERY_LATER;
 }
@@ -283,9 +211,8 @@ static bool idle(void *context, struct error *error)
 {
     struct link *link = context;
     const bool is_due = greets(link) && monotonic_now() >= link->sent_s + GREETING_INTERVAL_S;
-    const int cause = is_due && is_connected(link) ? greet(link) : 0;
-    if (cause != 0) {
-        disconnect(link, cause);
+    if (is_due && is_connected(link)) {
+        drop_on_failure(link, greet(link));
     }
     const bool up =
         is_connected(link) || (monotonic_now() >= link->reconnect_s && reconnect(link, NULL) == 0);
@@ -296,21 +223,20 @@ static bool idle(void *context, struct error *error)
 static void interrupt(void *context)
 {
     struct link *link = context;
-    atomic_store(&link->interrupted, true);
+    atomic_store(&link->connection.cancelled, true);
 }
 
 /* Closing with something unread resets the connection, and the peer may then miss the end. */
 static bool finish(void *context, struct error *error)
 {
     struct link *link = context;
-    if (link->socket < 0 || !link->url.is_stream) {
+    if (link->connection.socket < 0 || !is_stream(link)) {
         return true;
     }
     const int cause = await_acknowledgement(link);
-    shutdown(link->socket, SHUT_WR);
+    shutdown(link->connection.socket, SHUT_WR);
     const double deadline_s = monotonic_now() + GOODBYE_S;
-    while (check(link) == 0 && !is_overdue(link, deadline_s)) {
-        is_ready(link, POLLIN, POLL_MS);
+    while (check_within(link, POLL_S) == 0 && !is_overdue(link, deadline_s)) {
     }
     return cause == 0 || fail(error, "the last records may not have arrived: %s", strerror(cause));
 }
@@ -318,7 +244,7 @@ static bool finish(void *context, struct error *error)
 static void destroy(void *context)
 {
     struct link *link = context;
-    disconnect(link, 0);
+    connection_close(&link->connection);
     buffer_free(&link->message);
     free(link);
 }
@@ -326,7 +252,7 @@ static void destroy(void *context)
 bool socket_destination(struct destination *destination, const char *url,
                         const struct layout *layout, const char *station_name, struct error *error)
 {
-    struct socket_url parsed;
+    struct endpoint parsed;
     if (!socket_url_parse(url, &parsed, error)) {
         return false;
     }
@@ -334,8 +260,9 @@ bool socket_destination(struct destination *destination, const char *url,
     if (link == NULL) {
         return fail(error, "out of memory");
     }
-    *link =
-        (struct link){.url = parsed, .layout = layout, .station_name = station_name, .socket = -1};
+    *link = (struct link){.connection = {.endpoint = parsed, .socket = -1},
+                          .layout = layout,
+                          .station_name = station_name};
     *destination = (struct destination){
         .context = link,
         .deliver = deliver,

@@ -84,15 +84,6 @@ void whereabouts_destroy(struct whereabouts *whereabouts)
     }
 }
 
-/* The short way round, so that it holds across the 180th meridian. */
-static struct place place_between(struct place from, struct place to, double share)
-{
-    const double east_deg = remainder(to.longitude_deg - from.longitude_deg, 360);
-    return (struct place){.latitude_deg =
-                              from.latitude_deg + share * (to.latitude_deg - from.latitude_deg),
-                          .longitude_deg = remainder(from.longitude_deg + share * east_deg, 360)};
-}
-
 struct fix fix_between(const struct neighbours *points, double time_s, double longest_step_s)
 {
     const struct track_point *before = &points->before;

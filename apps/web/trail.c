@@ -63,17 +63,10 @@ static struct place interpolate(const struct visit *before, const struct visit *
                                 double clock_s)
 {
     const double span_s = after->clock_s - before->clock_s;
-    const double north_deg = after->place.latitude_deg - before->place.latitude_deg;
-    const double east_deg =
-        remainder(after->place.longitude_deg - before->place.longitude_deg, 360);
-    if (span_s > LONGEST_INTERPOLATION_S && (north_deg != 0 || east_deg != 0)) {
-        return PLACE_UNKNOWN;
-    }
-    const double part = (clock_s - before->clock_s) / span_s;
-    return (struct place){
-        .latitude_deg = before->place.latitude_deg + part * north_deg,
-        .longitude_deg = remainder(before->place.longitude_deg + part * east_deg, 360),
-    };
+    const bool moved = course_between(before->place, after->place).distance_m != 0;
+    return span_s > LONGEST_INTERPOLATION_S && moved
+               ? PLACE_UNKNOWN
+               : place_between(before->place, after->place, (clock_s - before->clock_s) / span_s);
 }
 
 struct place trail_place_at(const struct trail *trail, double clock_s)

@@ -3,20 +3,20 @@
 #include "apps/sources/radio/rtl_tcp.h"
 
 #include "apps/sources/radio/tuner.h"
+#include "util/connection.h"
 #include "util/thread.h"
 #include "util/utc.h"
 
 #include <arpa/inet.h>
 #include <errno.h>
 #include <math.h>
-#include <netdb.h>
-#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-enum { DEFAULT_PORT = 1234, ANSWER_TIMEOUT_S = 3, READ_BYTES = 64 * 1024 };
+enum { DEFAULT_PORT = 1234, READ_BYTES = 64 * 1024 };
+
+#define ANSWER_S 3.0
 
 /* Closing with samples unread resets the connection, and the server may then miss a command. */
 #define LAST_COMMAND_S 0.1
@@ -36,10 +36,7 @@ enum command {
 
 struct client {
     struct tuning tuning;
-    struct endpoint endpoint;
-    char url[280];
-    int socket;
-    atomic_bool cancelled;
+    struct connection connection;
     bool advised_restart;
     uint8_t bytes[READ_BYTES];
 };
@@ -47,70 +44,26 @@ struct client {
 bool rtl_tcp_parse_url(const char *url, struct endpoint *endpoint, struct error *error)
 {
     const char *host = after_scheme(url, RTL_TCP_SCHEME);
-    if (host == NULL) {
-        return fail(error, "expected " RTL_TCP_SCHEME "HOST[:PORT]");
-    }
-    size_t length = strlen(host);
-    length -= length > 0 && host[length - 1] == '/';
-    return endpoint_parse(host, length, DEFAULT_PORT, endpoint, error);
-}
-
-static void set_timeout(int socket, int option, time_t seconds)
-{
-    setsockopt(socket, SOL_SOCKET, option, &(struct timeval){.tv_sec = seconds},
-               sizeof(struct timeval));
-}
-
-/* Returns an errno value. */
-static int connect_to(struct client *client, const struct addrinfo *address)
-{
-    client->socket = socket(address->ai_family, address->ai_socktype | SOCK_CLOEXEC, 0);
-    if (client->socket < 0) {
-        return errno;
-    }
-    set_timeout(client->socket, SO_SNDTIMEO, ANSWER_TIMEOUT_S); /* Linux applies it to connect */
-    if (connect(client->socket, address->ai_addr, address->ai_addrlen) == 0) {
-        return 0;
-    }
-    const int cause = errno == EINPROGRESS ? ETIMEDOUT : errno;
-    close(client->socket);
-    return cause;
-}
-
-static bool connect_to_server(struct client *client, struct error *error)
-{
-    char port[16];
-    snprintf(port, sizeof port, "%d", client->endpoint.port);
-    struct addrinfo *addresses = NULL;
-    const int result = getaddrinfo(client->endpoint.host, port,
-                                   &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &addresses);
-    if (result != 0) {
-        return fail(error, "%s: cannot find the host: %s", client->url, gai_strerror(result));
-    }
-    int cause = EHOSTUNREACH;
-    for (const struct addrinfo *at = addresses; at != NULL && cause != 0; at = at->ai_next) {
-        cause = connect_to(client, at);
-    }
-    freeaddrinfo(addresses);
-    return cause == 0 ||
-           fail(error, "%s: cannot connect: %s; is 'rtl_tcp -a ADDRESS -p %s' running there?",
-                client->url, strerror(cause), port);
+    return host != NULL ? endpoint_parse(host, strlen(host), DEFAULT_PORT, endpoint, error)
+                        : fail(error, "expected " RTL_TCP_SCHEME "HOST[:PORT]");
 }
 
 static bool read_greeting(const struct client *client, uint32_t *tuner, struct error *error)
 {
     uint32_t words[3];
-    set_timeout(client->socket, SO_RCVTIMEO, ANSWER_TIMEOUT_S);
-    if (recv(client->socket, words, sizeof words, MSG_WAITALL) != (ssize_t)sizeof words) {
-        return fail(error,
-                    "%s: no greeting from the server; rtl_tcp takes one client at a time, and "
-                    "needs a restart after its dongle has been unplugged",
-                    client->url);
+    const double deadline_s = monotonic_now() + ANSWER_S;
+    for (size_t filled = 0; filled < sizeof words;) {
+        const ssize_t count = connection_read(&client->connection, (char *)words + filled,
+                                              sizeof words - filled, deadline_s);
+        if (count <= 0) {
+            return fail(error, "no greeting from the server; rtl_tcp takes one client at a time, "
+                               "and needs a restart after its dongle has been unplugged");
+        }
+        filled += (size_t)count;
     }
-    set_timeout(client->socket, SO_RCVTIMEO, 0);
     *tuner = ntohl(words[1]);
     return memcmp(words, "RTL0", 4) == 0 ||
-           fail(error, "%s: this is not an rtl_tcp server; check the port", client->url);
+           fail(error, "this is not an rtl_tcp server; check the port");
 }
 
 /* A failure can be left for the read that follows, which may yet bring samples. */
@@ -119,7 +72,7 @@ static bool send_command(const struct client *client, enum command command, doub
     const uint32_t word = htonl((uint32_t)llround(value));
     uint8_t bytes[1 + sizeof word] = {(uint8_t)command};
     memcpy(bytes + 1, &word, sizeof word);
-    return send(client->socket, bytes, sizeof bytes, MSG_NOSIGNAL | MSG_DONTWAIT) ==
+    return send(client->connection.socket, bytes, sizeof bytes, MSG_NOSIGNAL) ==
            (ssize_t)sizeof bytes;
 }
 
@@ -147,25 +100,23 @@ static bool open_client(void *context, struct radio_info *info, struct error *er
 {
     struct client *client = context;
     uint32_t tuner = 0;
-    if (!connect_to_server(client, error)) {
-        return false;
-    }
-    if (!read_greeting(client, &tuner, error)) {
-        close(client->socket);
-        return false;
-    }
+    const char *url = client->tuning.device;
     struct error cause;
-    if (!tuner_check_reach(tuner, client->tuning.frequency_hz, &cause)) {
-        close(client->socket);
-        return fail(error, "%s: %s", client->url, cause.text);
+    atomic_store(&client->connection.cancelled, false);
+    if (connection_open(&client->connection, ANSWER_S, NULL, NULL, &cause) != 0) {
+        return fail(error, "%s: cannot connect: %s; is 'rtl_tcp -a ADDRESS -p %d' running there?",
+                    url, cause.text, client->connection.endpoint.port);
     }
-    atomic_store(&client->cancelled, false);
+    if (!read_greeting(client, &tuner, &cause) ||
+        !tuner_check_reach(tuner, client->tuning.frequency_hz, &cause)) {
+        connection_close(&client->connection);
+        return fail(error, "%s: %s", url, cause.text);
+    }
     info->sampling = tuning_sampling(&client->tuning);
     tuner_choose_gain(tuner, client->tuning.gain.db, info);
     tune(client, info);
-    snprintf(info->name, sizeof info->name, "%s", client->url);
-    snprintf(info->description, sizeof info->description, "%s (%s tuner)", client->url,
-             tuner_name(tuner));
+    snprintf(info->name, sizeof info->name, "%s", url);
+    snprintf(info->description, sizeof info->description, "%s (%s tuner)", url, tuner_name(tuner));
     return true;
 }
 
@@ -176,31 +127,27 @@ static void stream(void *context, radio_callback *callback, void *callback_conte
     const double began_s = monotonic_now();
     bool heard = false;
     ssize_t count = 0;
-    do {
-        count = recv(client->socket, client->bytes, sizeof client->bytes, 0);
-        if (count > 0) {
-            heard = true;
-            callback(callback_context, RADIO_NO_GAP, client->bytes, (size_t)count);
-        }
-    } while (!atomic_load(&client->cancelled) && (count > 0 || (count < 0 && errno == EINTR)));
-    fail(error, "%s", count >= 0 ? "the server closed the connection" : strerror(errno));
+    while ((count = connection_read(&client->connection, client->bytes, sizeof client->bytes,
+                                    INFINITY)) > 0) {
+        heard = true;
+        callback(callback_context, RADIO_NO_GAP, client->bytes, (size_t)count);
+    }
+    fail(error, "%s", count == 0 ? "the server closed the connection" : strerror(errno));
     /* rtl_tcp opens its dongle only once, and goes on greeting clients when it has lost it. */
-    const bool empty =
-        !heard && (!atomic_load(&client->cancelled) || monotonic_now() - began_s > FIRST_SAMPLES_S);
+    const bool empty = !heard && (!atomic_load(&client->connection.cancelled) ||
+                                  monotonic_now() - began_s > FIRST_SAMPLES_S);
     if (empty && !client->advised_restart) {
         notice("%s: the server answers but sends no samples; restart rtl_tcp there, since it never "
                "finds a dongle again that was unplugged",
-               client->url);
+               client->tuning.device);
     }
     client->advised_restart = empty;
 }
 
-/* The shutdown wakes a blocked read, but Linux goes on giving out what arrives: hence the flag. */
 static void cancel(void *context)
 {
     struct client *client = context;
-    atomic_store(&client->cancelled, true);
-    shutdown(client->socket, SHUT_RD);
+    atomic_store(&client->connection.cancelled, true);
 }
 
 static double set_gain(void *context, double step_db)
@@ -210,12 +157,12 @@ static double set_gain(void *context, double step_db)
 
 static void close_client(void *context)
 {
-    const struct client *client = context;
+    struct client *client = context;
     if (client->tuning.bias_tee) {
         send_command(client, SET_BIAS_TEE, 0);
         sleep_for(LAST_COMMAND_S);
     }
-    close(client->socket);
+    connection_close(&client->connection);
 }
 
 static bool wait_for_server(void *context, double seconds)
@@ -236,8 +183,7 @@ bool rtl_tcp_radio(struct radio *radio, const struct tuning *tuning, struct erro
         return fail(error, "out of memory");
     }
     client->tuning = *tuning;
-    client->endpoint = endpoint;
-    snprintf(client->url, sizeof client->url, "%s", tuning->device);
+    client->connection.endpoint = endpoint;
     *radio = (struct radio){.context = client,
                             .remote = true,
                             .open = open_client,

@@ -1,7 +1,8 @@
-// Range and bearing on the WGS 84 ellipsoid.
+// All of the page's geometry on the WGS 84 ellipsoid. The phone's own position never leaves it, so
+// util/geo.c cannot do this work; a test holds these results to that file's.
 
 export const RADIANS = Math.PI / 180;
-export const EARTH_RADIUS_M = 6371008.8;
+const EARTH_RADIUS_M = 6371008.8;
 const EQUATOR_RADIUS_M = 6378137;
 const ECCENTRICITY_SQUARED = 6.69437999014e-3;
 
@@ -41,6 +42,28 @@ export function leg(from, to) {
   return {
     rangeM: 2 * EARTH_RADIUS_M * Math.asin(Math.min(1, halfChord)),
     bearingDeg: (Math.atan2(eastM, northM) / RADIANS + 360) % 360,
+  };
+}
+
+/**
+ * The point that `leg` gives this range and bearing for. Its longitude may pass 180 degrees.
+ * @param {Point} from
+ * @param {number} rangeM
+ * @param {number} bearingDeg
+ * @returns {Point}
+ */
+export function destination(from, rangeM, bearingDeg) {
+  const latitude = from.latitude * RADIANS;
+  const [fromAxisM, fromEquatorM] = inMeridian(latitude);
+  const levelM = EARTH_RADIUS_M * Math.sin(rangeM / EARTH_RADIUS_M);
+  const downM = EARTH_RADIUS_M * (1 - Math.cos(rangeM / EARTH_RADIUS_M));
+  const eastM = levelM * Math.sin(bearingDeg * RADIANS);
+  const northM = levelM * Math.cos(bearingDeg * RADIANS);
+  const outM = fromAxisM - northM * Math.sin(latitude) - downM * Math.cos(latitude);
+  const upM = fromEquatorM + northM * Math.cos(latitude) - downM * Math.sin(latitude);
+  return {
+    latitude: Math.atan2(upM, (1 - ECCENTRICITY_SQUARED) * Math.hypot(outM, eastM)) / RADIANS,
+    longitude: from.longitude + Math.atan2(eastM, outM) / RADIANS,
   };
 }
 

@@ -1,7 +1,7 @@
 // What makes a map readable with no tiles: a graticule, and range rings around the station.
 import { element } from "./dom.js";
 import * as format from "./format.js";
-import { EARTH_RADIUS_M, RADIANS } from "./geo.js";
+import { destination, leg, RADIANS } from "./geo.js";
 
 const STEPS_ARCMIN = [
   0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 1200, 1800, 3600,
@@ -78,23 +78,18 @@ function drawGraticule(map, layer) {
   }
 }
 
+/** @param {L.LatLng} place */
+const pointAt = ({ lat, lng }) => ({ latitude: lat, longitude: lng });
+
 /**
  * Leaflet's own circles are round on the screen, and so wrong at long ranges.
  * @param {L.LatLng} from
  * @param {number} metres
  * @param {number} bearingDeg
  */
-function destination(from, metres, bearingDeg) {
-  const latitude = from.lat * RADIANS;
-  const bearing = bearingDeg * RADIANS;
-  const arc = metres / EARTH_RADIUS_M;
-  const sine =
-    Math.sin(latitude) * Math.cos(arc) + Math.cos(latitude) * Math.sin(arc) * Math.cos(bearing);
-  const turn = Math.atan2(
-    Math.sin(bearing) * Math.sin(arc) * Math.cos(latitude),
-    Math.cos(arc) - Math.sin(latitude) * sine,
-  );
-  return [Math.asin(sine) / RADIANS, from.lng + turn / RADIANS];
+function onRing(from, metres, bearingDeg) {
+  const { latitude, longitude } = destination(pointAt(from), metres, bearingDeg);
+  return [latitude, longitude];
 }
 
 /**
@@ -104,12 +99,12 @@ function destination(from, metres, bearingDeg) {
  */
 function drawRings(map, layer, station) {
   const view = map.getBounds();
-  const leastM = map.distance(view.getNorthWest(), view.getSouthWest()) / RINGS;
+  const leastM = leg(pointAt(view.getNorthWest()), pointAt(view.getSouthWest())).rangeM / RINGS;
   if (!(leastM > 0)) return;
   const decade = 10 ** Math.floor(Math.log10(leastM));
   const stepM = decade * ([1, 2, 5].find((factor) => decade * factor >= leastM) ?? 10);
   // The rings that cross the view, even when the station is outside it.
-  const middle = Math.round(map.distance(station, map.getCenter()) / stepM);
+  const middle = Math.round(leg(pointAt(station), pointAt(map.getCenter())).rangeM / stepM);
   const toward = map.project(map.getCenter()).subtract(map.project(station));
   const labelDeg = middle === 0 ? 135 : Math.atan2(toward.x, -toward.y) / RADIANS;
   for (let ring = Math.max(1, middle - RINGS); ring <= middle + RINGS; ring++) {
@@ -117,10 +112,10 @@ function drawRings(map, layer, station) {
     // Far from the station, so many points no longer make a true arc.
     if (metres > LARGEST_RING_M || ring > RING_POINTS) break;
     const places = Array.from({ length: 4 * RING_POINTS + 1 }, (_, i) =>
-      destination(station, metres, (90 * i) / RING_POINTS),
+      onRing(station, metres, (90 * i) / RING_POINTS),
     );
     line(layer, places, { className: "grid ring", opacity: 0.7, dashArray: "4 5" });
-    label(layer, destination(station, metres, labelDeg), format.distance(metres), "center");
+    label(layer, onRing(station, metres, labelDeg), format.distance(metres), "center");
   }
 }
 

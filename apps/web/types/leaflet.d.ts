@@ -46,7 +46,6 @@ declare namespace L {
     invalidateSize(options: Options): void;
     getSize(): Point;
     project(place: Where): Point;
-    distance(from: Where, to: Where): number;
     setView(centre: Where, zoom: number, options?: Options): void;
     fitBounds(places: Where[], options: Options): void;
   }

@@ -12,3 +12,4 @@ rx406_program_test(test_web_browser SCREENSHOTS=${CMAKE_CURRENT_BINARY_DIR}
 rx406_program_test(test_web_chase SCREENSHOTS=${CMAKE_CURRENT_BINARY_DIR})
 rx406_program_test(test_web_check SCREENSHOTS=${CMAKE_CURRENT_BINARY_DIR})
 rx406_program_test(test_web_crowd SCREENSHOTS=${CMAKE_CURRENT_BINARY_DIR})
+rx406_program_test(test_web_geo)
