@@ -5,9 +5,9 @@ add_library(rx406_demod STATIC
   audio/fit.c audio/front_end.c audio/harmonics.c audio/model.c audio/sideband.c audio/soft_bits.c
   audio/sync_search.c audio/wander.c
   fgb/accounts.c fgb/breaks.c fgb/cancel.c fgb/channel.c fgb/cut_search.c fgb/demodulate.c
-  fgb/fgb_receiver.c fgb/fields.c fgb/hard_decode.c fgb/integral.c fgb/joints.c fgb/neighbours.c
-  fgb/pieces.c fgb/reader.c fgb/recent.c fgb/reference.c fgb/repeats.c fgb/search.c fgb/soft_bits.c
-  fgb/timing.c fgb/tones.c fgb/validate.c
+  fgb/fgb_receiver.c fgb/fields.c fgb/hard_decode.c fgb/integral.c fgb/joints.c fgb/pieces.c
+  fgb/reader.c fgb/recent.c fgb/reference.c fgb/repeats.c fgb/search.c fgb/soft_bits.c fgb/timing.c
+  fgb/validate.c
   measure/fgb_baseband.c measure/fgb_carrier.c measure/fgb_edges.c measure/fgb_measure.c
   measure/fgb_power.c measure/fgb_track.c measure/sgb_baseband.c measure/sgb_envelope.c
   measure/sgb_fit.c measure/sgb_measure.c measure/sgb_trend.c measure/spectrum.c

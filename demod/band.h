@@ -1,10 +1,11 @@
 /* The watched band, as both searches see it. Frequencies are relative to its centre. */
 #pragma once
 
+#include "dsp/chirp.h"
 #include "dsp/gain_profile.h"
+#include "dsp/periodogram.h"
 
 #include <math.h>
-#include <stdbool.h>
 
 /* Four samples an SGB chip, and 384 an FGB bit. */
 #define BAND_RATE_HZ 153600.0
@@ -22,6 +23,8 @@ struct band {
     double lost_s;     /* input time is ahead of band time by the gaps that were passed over */
     bool relayed;      /* it is a satellite's downlink */
     bool geostationary;
+    struct periodogram *periodogram; /* these two serve whoever measures the band */
+    struct gain_meter *gain_meter;
 };
 
 static inline int64_t band_samples(double seconds)
@@ -34,7 +37,10 @@ static inline double band_seconds(int64_t samples)
     return (double)samples / BAND_RATE_HZ;
 }
 
-static inline struct gain_meter *band_gain_meter_create(const struct band *band)
+static inline struct series band_series(float complex *samples, int64_t first, size_t count)
 {
-    return gain_meter_create(band->low_hz / BAND_RATE_HZ, band->high_hz / BAND_RATE_HZ);
+    return (struct series){.samples = samples,
+                           .count = count,
+                           .start_s = band_seconds(first),
+                           .rate_hz = BAND_RATE_HZ};
 }

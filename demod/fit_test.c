@@ -107,19 +107,11 @@ static double break_probability(const struct residual *residual, size_t symbol, 
                        break_odds / (break_odds + click_odds + exp(-misfit)));
 }
 
-static bool is_likelier(const void *item, const void *other)
-{
-    return ((const struct suspect *)item)->odds > ((const struct suspect *)other)->odds;
-}
-
 static void suspect(struct fit_doubts *doubts, struct suspect stretch)
 {
-    const struct ranking ranking = {.items = doubts->suspects,
-                                    .item_size = sizeof *doubts->suspects,
-                                    .capacity = FIT_MAX_SUSPECTS,
-                                    .outranks = is_likelier};
     if (stretch.odds > negligible_odds) {
-        doubts->suspect_count = ranking_insert(&ranking, doubts->suspect_count, &stretch);
+        doubts->suspect_count = ranking_insert(doubts->suspects, doubts->suspect_count,
+                                               FIT_MAX_SUSPECTS, &stretch, sizeof stretch);
     }
 }
 
@@ -144,7 +136,7 @@ static void suspect_lasting_misfit(const double *misfits, size_t known, size_t c
     const double odds = fmin(break_odds * exp(highest), greatest_lasting_odds);
     doubts->is_poor = odds == greatest_lasting_odds;
     onset -= smaller_size(onset - known, ONSET_MARGIN);
-    suspect(doubts, (struct suspect){(unsigned)onset, MAX_SYMBOLS - 1, odds});
+    suspect(doubts, (struct suspect){odds, (unsigned)onset, MAX_SYMBOLS - 1});
 }
 
 /* A place is a run of symbols in which a break is at all likely. Its odds are its probability. */
@@ -152,10 +144,6 @@ static size_t list_places(const float *breaks, size_t known, size_t count,
                           struct suspect places[MAX_PLACES])
 {
     const double least = negligible_odds / after_break_odds;
-    const struct ranking ranking = {.items = places,
-                                    .item_size = sizeof *places,
-                                    .capacity = MAX_PLACES,
-                                    .outranks = is_likelier};
     size_t listed = 0;
     for (size_t symbol = known; symbol < count; symbol++) {
         struct suspect place = {.first = (unsigned)symbol, .odds = 0};
@@ -163,7 +151,8 @@ static size_t list_places(const float *breaks, size_t known, size_t count,
             place.last = (unsigned)symbol;
             place.odds = fmin(1, place.odds + breaks[symbol]);
         }
-        listed = place.odds > 0 ? ranking_insert(&ranking, listed, &place) : listed;
+        listed = place.odds > 0 ? ranking_insert(places, listed, MAX_PLACES, &place, sizeof place)
+                                : listed;
     }
     return listed;
 }
@@ -175,11 +164,11 @@ static void suspect_after_breaks(const float *breaks, size_t known, size_t count
     const size_t listed = list_places(breaks, known, count, places);
     for (const struct suspect *place = places; place < places + listed; place++) {
         suspect(doubts,
-                (struct suspect){place->first, MAX_SYMBOLS - 1, after_break_odds * place->odds});
+                (struct suspect){after_break_odds * place->odds, place->first, MAX_SYMBOLS - 1});
         for (const struct suspect *other = places; other < places + listed; other++) {
             if (other->first > place->last) {
-                suspect(doubts, (struct suspect){place->first, other->last,
-                                                 between_breaks_odds * place->odds * other->odds});
+                suspect(doubts, (struct suspect){between_breaks_odds * place->odds * other->odds,
+                                                 place->first, other->last});
             }
         }
     }

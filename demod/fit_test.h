@@ -9,9 +9,9 @@ enum { FIT_MAX_SUSPECTS = 8 };
 
 /* Symbols that may hold arbitrary bits, however sure they look. */
 struct suspect {
+    double odds;
     unsigned first;
     unsigned last;
-    double odds;
 };
 
 /* Starts as all zeros, which is a perfect fit. */

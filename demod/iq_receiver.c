@@ -10,8 +10,6 @@
 #include "dsp/arithmetic.h"
 #include "dsp/down_converter.h"
 
-#include <stdlib.h>
-
 /* 3.4 s: an SGB, another that ended as it began, and the wait for both. */
 enum { RING_SAMPLES = 1 << 19 };
 /* What the filters keep. The skirts of an SGB reach beyond BAND_REACH_HZ. */
@@ -62,7 +60,7 @@ static void report(struct iq_receiver *receiver, struct pending_burst *entry)
     }
     frame->clipped = overload_log_has(&receiver->overloads, band_samples(frame->offset_s),
                                       band_samples(frame->offset_s + frame->duration_s));
-    level_use_quiet_band(band, receiver->monitor.periodogram, frame);
+    level_use_quiet_band(band, frame);
     const double lead_s = entry->decoded ? onset_lead_s(band, receiver->input, frame) : 0;
     const double before_s = excerpt_margin_s + fmax(lead_s, 0);
     const int64_t first = band_samples(frame->offset_s - before_s);
@@ -132,78 +130,6 @@ static struct band place_band(const struct receiver_config *config)
     };
 }
 
-static const char *fault_in(const struct receiver_config *config)
-{
-    if (!(config->rate_hz >= RECEIVER_MIN_RATE_HZ && config->rate_hz <= RECEIVER_MAX_RATE_HZ)) {
-        return "the sample rate must be from 12 kS/s to 10 MS/s";
-    }
-    if (!(fabs(config->frequency_hz - config->center_hz) <
-          (usable_share * config->rate_hz + BAND_WIDTH_HZ) / 2)) {
-        return "the input holds no part of the 100 kHz to watch";
-    }
-    return NULL;
-}
-
-static void destroy(struct receiver *base)
-{
-    struct iq_receiver *receiver = (struct iq_receiver *)base;
-    sgb_receiver_destroy(receiver->sgb);
-    fgb_receiver_destroy(receiver->fgb);
-    periodogram_destroy(receiver->monitor.periodogram);
-    down_converter_destroy(receiver->converter);
-    ring_destroy(receiver->input);
-    ring_destroy(receiver->band.residual);
-    free(receiver->excerpt);
-    free(receiver);
-}
-
-static struct receiver *create(const struct receiver_config *config, const char **why)
-{
-    *why = fault_in(config);
-    if (*why != NULL) {
-        return NULL;
-    }
-    *why = "out of memory";
-    struct iq_receiver *receiver = calloc(1, sizeof *receiver);
-    if (receiver == NULL) {
-        return NULL;
-    }
-    struct band *band = &receiver->band;
-    receiver->deduplicator.on_candidate = config->on_candidate != NULL ? pass_candidate : NULL;
-    receiver->deduplicator.context = receiver;
-    receiver->deduplicator.relayed = config->relayed;
-    *band = place_band(config);
-    band->residual = ring_create(RING_SAMPLES);
-    receiver->input = ring_create(RING_SAMPLES);
-    receiver->converter = down_converter_create(
-        &(struct down_converter_config){.format = config->format,
-                                        .input_hz = config->rate_hz,
-                                        .output_hz = BAND_RATE_HZ,
-                                        .shift_hz = band->center_hz - config->center_hz,
-                                        .pass_hz = pass_hz,
-                                        .on_output = on_band_samples,
-                                        .context = receiver});
-    receiver->monitor = (struct monitor){.band = band,
-                                         .input = receiver->input,
-                                         .periodogram = periodogram_create(),
-                                         .on_spectrum = config->on_spectrum,
-                                         .context = config->context};
-    receiver->excerpt = calloc((size_t)band_samples(longest_excerpt_s), sizeof(float complex));
-    receiver->fgb = fgb_receiver_create(band, &receiver->deduplicator);
-    const bool wants_sgb = sgb_fits_band(band);
-    if (wants_sgb) {
-        receiver->sgb = sgb_receiver_create(band, &receiver->deduplicator, config->threads);
-    }
-    if (band->residual == NULL || receiver->input == NULL || receiver->converter == NULL ||
-        receiver->monitor.periodogram == NULL || receiver->excerpt == NULL ||
-        receiver->fgb == NULL || (wants_sgb && receiver->sgb == NULL)) {
-        destroy(&receiver->base);
-        return NULL;
-    }
-    receiver->base.hears_sgb = wants_sgb;
-    return &receiver->base;
-}
-
 static void execute(struct receiver *base, const void *samples, size_t count)
 {
     struct iq_receiver *receiver = (struct iq_receiver *)base;
@@ -247,11 +173,50 @@ static struct receiver_stats read_stats(const struct receiver *base)
     return stats;
 }
 
-const struct receiver_kind iq_receiver_kind = {
-    .create = create,
-    .destroy = destroy,
-    .execute = execute,
-    .skip = skip,
-    .flush = flush,
-    .stats = read_stats,
-};
+struct receiver *iq_receiver_create(struct arena *arena, const struct receiver_config *config,
+                                    const char **why)
+{
+    if (!(config->rate_hz >= RECEIVER_MIN_RATE_HZ && config->rate_hz <= RECEIVER_MAX_RATE_HZ)) {
+        *why = "the sample rate must be from 12 kS/s to 10 MS/s";
+        return NULL;
+    }
+    if (!(fabs(config->frequency_hz - config->center_hz) <
+          (usable_share * config->rate_hz + BAND_WIDTH_HZ) / 2)) {
+        *why = "the input holds no part of the 100 kHz to watch";
+        return NULL;
+    }
+    struct iq_receiver *receiver = arena_calloc(arena, 1, sizeof *receiver);
+    if (receiver == NULL) {
+        return NULL;
+    }
+    receiver->base = (struct receiver){
+        .config = *config, .execute = execute, .skip = skip, .flush = flush, .stats = read_stats};
+    struct band *band = &receiver->band;
+    receiver->deduplicator.on_candidate = config->on_candidate != NULL ? pass_candidate : NULL;
+    receiver->deduplicator.context = receiver;
+    receiver->deduplicator.relayed = config->relayed;
+    *band = place_band(config);
+    band->residual = ring_create(arena, RING_SAMPLES);
+    band->periodogram = periodogram_create(arena);
+    band->gain_meter =
+        gain_meter_create(arena, band->low_hz / BAND_RATE_HZ, band->high_hz / BAND_RATE_HZ);
+    receiver->input = ring_create(arena, RING_SAMPLES);
+    receiver->converter = down_converter_create(
+        arena, &(struct down_converter_config){.format = config->format,
+                                               .input_hz = config->rate_hz,
+                                               .output_hz = BAND_RATE_HZ,
+                                               .shift_hz = band->center_hz - config->center_hz,
+                                               .pass_hz = pass_hz,
+                                               .on_output = on_band_samples,
+                                               .context = receiver});
+    receiver->monitor =
+        (struct monitor){.band = band, .input = receiver->input, .config = &receiver->base.config};
+    receiver->excerpt =
+        arena_calloc(arena, (size_t)band_samples(longest_excerpt_s), sizeof(float complex));
+    receiver->fgb = fgb_receiver_create(arena, band, &receiver->deduplicator);
+    receiver->base.hears_sgb = sgb_fits_band(band);
+    if (receiver->base.hears_sgb) {
+        receiver->sgb = sgb_receiver_create(arena, band, &receiver->deduplicator, config->threads);
+    }
+    return arena->failed ? NULL : &receiver->base;
+}

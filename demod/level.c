@@ -23,8 +23,7 @@ static const double scatter_ratio = 1.12;
 static const double highest_dbhz = 140;
 
 /* NAN if there is no input on either side of the burst. */
-static double quiet_density(const struct band *band, struct periodogram *periodogram,
-                            const struct frame *frame)
+static double quiet_density(const struct band *band, const struct frame *frame)
 {
     const double carrier_hz = frame->frequency_hz - band->center_hz;
     const double reach_hz = generations[frame->generation].reach_hz;
@@ -34,8 +33,9 @@ static double quiet_density(const struct band *band, struct periodogram *periodo
         const double start_s = frame->offset_s + (i - LOOKS_BEFORE) * look_s +
                                (i < LOOKS_BEFORE ? -guard_s : frame->duration_s + guard_s);
         float power[PERIODOGRAM_BINS];
-        const double held = periodogram_execute(periodogram, band->residual, band_samples(start_s),
-                                                (size_t)band_samples(look_s), power);
+        const double held =
+            periodogram_execute(band->periodogram, band->residual, band_samples(start_s),
+                                (size_t)band_samples(look_s), power);
         densities[i] = held == 1 ? band_median_density(band, power, carrier_hz - reach_hz,
                                                        carrier_hz + reach_hz)
                                  : NAN;
@@ -50,14 +50,12 @@ static double quiet_density(const struct band *band, struct periodogram *periodo
     return count > 0 ? sum / count : NAN;
 }
 
-void level_use_quiet_band(const struct band *band, struct periodogram *periodogram,
-                          struct frame *frame)
+void level_use_quiet_band(const struct band *band, struct frame *frame)
 {
     /* These are noise densities over the burst's power. */
     const double during = pow(10, -frame->cn0_dbhz / 10);
     const double residue = pow(10, -generations[frame->generation].residue_dbhz / 10);
-    const double outside =
-        quiet_density(band, periodogram, frame) / pow(10, frame->level_dbfs / 10);
+    const double outside = quiet_density(band, frame) / pow(10, frame->level_dbfs / 10);
     if (isnan(outside) || isnan(during)) {
         return;
     }

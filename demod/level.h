@@ -7,5 +7,4 @@
 
 /* Takes the noise from before and after the burst instead, as far as it can. The frame has its
  * level and whether it clipped, and is timed as the band is. */
-void level_use_quiet_band(const struct band *band, struct periodogram *periodogram,
-                          struct frame *frame);
+void level_use_quiet_band(const struct band *band, struct frame *frame);

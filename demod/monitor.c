@@ -42,17 +42,18 @@ static void draw_line(const struct monitor *monitor, const float power[PERIODOGR
         const bool held = low_hz >= band->low_hz && low_hz + step_hz <= band->high_hz && peak > 0;
         line.density_dbfs_hz[i] = held ? (float)decibels(peak / BAND_RATE_HZ) : outside_dbfs_hz;
     }
-    monitor->on_spectrum(monitor->context, &line);
+    monitor->config->on_spectrum(monitor->config->context, &line);
 }
 
 void monitor_execute(struct monitor *monitor)
 {
     const struct band *band = monitor->band;
     const int64_t length = band_samples(line_s);
-    const int64_t stride = monitor->on_spectrum != NULL ? length : FLOOR_ONLY_STRIDE * length;
+    const int64_t stride =
+        monitor->config->on_spectrum != NULL ? length : FLOOR_ONLY_STRIDE * length;
     for (; monitor->next + length <= ring_head(monitor->input); monitor->next += stride) {
         float power[PERIODOGRAM_BINS];
-        if (periodogram_execute(monitor->periodogram, monitor->input, monitor->next, (size_t)length,
+        if (periodogram_execute(band->periodogram, monitor->input, monitor->next, (size_t)length,
                                 power) < 1) {
             continue;
         }
@@ -62,7 +63,7 @@ void monitor_execute(struct monitor *monitor)
         /* Averaged in decibels, so that one strong burst barely moves it. */
         const double before = monitor->noise_density > 0 ? monitor->noise_density : density;
         monitor->noise_density = before > 0 ? before * pow(density / before, 1 / floor_memory) : 0;
-        if (monitor->on_spectrum != NULL) {
+        if (monitor->config->on_spectrum != NULL) {
             draw_line(monitor, power);
         }
     }

@@ -2,15 +2,12 @@
 #pragma once
 
 #include "demod/band.h"
-#include "demod/receiver.h"
-#include "dsp/periodogram.h"
+#include "demod/receiver_config.h"
 
 struct monitor {
     const struct band *band;
     const struct ring *input;
-    struct periodogram *periodogram;
-    void (*on_spectrum)(void *context, const struct spectrum *spectrum); /* may be NULL */
-    void *context;
+    const struct receiver_config *config;
 
     int64_t next;
     double noise_density; /* in full scale power per hertz; 0 until measured */

@@ -40,11 +40,7 @@ double onset_lead_s(const struct band *band, const struct ring *input, const str
         float complex samples[LOOK_SAMPLES];
         const int64_t first = bit_1 - looks * LOOK_SAMPLES;
         ring_read(input, first, LOOK_SAMPLES, samples);
-        const struct series look = {.samples = samples,
-                                    .count = LOOK_SAMPLES,
-                                    .start_s = band_seconds(first),
-                                    .rate_hz = BAND_RATE_HZ};
-        chirp_remove(&carrier, &look, samples);
+        chirp_remove(&carrier, band_series(samples, first, LOOK_SAMPLES), samples);
         float complex sum = 0;
         for (size_t i = 0; i < LOOK_SAMPLES; i++) {
             sum += samples[i];

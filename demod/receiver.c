@@ -1,3 +1,5 @@
+#include "demod/receiver.h"
+
 #include "demod/receiver_kind.h"
 
 struct receiver *receiver_create(const struct receiver_config *config, const char **why)
@@ -6,22 +8,26 @@ struct receiver *receiver_create(const struct receiver_config *config, const cha
         *why = "the receiver needs a sample format and a callback for frames";
         return NULL;
     }
-    const struct receiver_kind *kind = config->audio_channels > 0 ? &audio_receiver_kind
-                                       : config->may_be_audio     ? &stereo_receiver_kind
-                                                                  : &iq_receiver_kind;
-    struct receiver *receiver = kind->create(config, why);
-    if (receiver != NULL) {
-        receiver->kind = kind;
-        receiver->config = *config;
-        *why = NULL;
+    receiver_maker *create = config->audio_channels > 0 ? audio_receiver_create
+                             : config->may_be_audio     ? stereo_receiver_create
+                                                        : iq_receiver_create;
+    struct arena arena = {0};
+    *why = "out of memory";
+    struct receiver *receiver = create(&arena, config, why);
+    if (receiver == NULL) {
+        arena_release(&arena);
+        return NULL;
     }
+    receiver->arena = arena;
+    *why = NULL;
     return receiver;
 }
 
 void receiver_destroy(struct receiver *receiver)
 {
     if (receiver != NULL) {
-        receiver->kind->destroy(receiver);
+        struct arena arena = receiver->arena;
+        arena_release(&arena);
     }
 }
 
@@ -32,17 +38,17 @@ bool receiver_hears_sgb(const struct receiver *receiver)
 
 void receiver_execute(struct receiver *receiver, const void *samples, size_t count)
 {
-    receiver->kind->execute(receiver, samples, count);
+    receiver->execute(receiver, samples, count);
 }
 
 void receiver_skip(struct receiver *receiver, uint64_t count)
 {
-    receiver->kind->skip(receiver, count);
+    receiver->skip(receiver, count);
 }
 
 void receiver_flush(struct receiver *receiver)
 {
-    receiver->kind->flush(receiver);
+    receiver->flush(receiver);
 }
 
 void receiver_set_effort(struct receiver *receiver, enum effort effort)
@@ -52,5 +58,5 @@ void receiver_set_effort(struct receiver *receiver, enum effort effort)
 
 struct receiver_stats receiver_stats(const struct receiver *receiver)
 {
-    return receiver->kind->stats(receiver);
+    return receiver->stats(receiver);
 }

@@ -163,11 +163,6 @@ static void tabulate_odds(struct search *search)
     }
 }
 
-static bool is_heavier(const void *item, const void *other)
-{
-    return ((const struct pattern *)item)->weight > ((const struct pattern *)other)->weight;
-}
-
 static void weigh(struct search *search, struct pattern *pattern, double free_odds)
 {
     double weight = free_odds;
@@ -179,12 +174,8 @@ static void weigh(struct search *search, struct pattern *pattern, double free_od
     const double lightest = search->leaders[LEADERS - 1].weight;
     search->others += fmin(weight, lightest);
     if (weight > lightest) {
-        const struct ranking ranking = {.items = search->leaders,
-                                        .item_size = sizeof *search->leaders,
-                                        .capacity = LEADERS,
-                                        .outranks = is_heavier};
         pattern->weight = weight;
-        ranking_insert(&ranking, LEADERS, pattern);
+        ranking_insert(search->leaders, LEADERS, LEADERS, pattern, sizeof *pattern);
     }
 }
 

@@ -5,8 +5,6 @@
 #include "dsp/arithmetic.h"
 #include "dsp/ring.h"
 
-#include <stdlib.h>
-
 enum {
     /* The receivers take turns at multiples of this, whatever the blocks of the input. */
     TURN_SAMPLES = 256,
@@ -73,50 +71,6 @@ static void pass_candidate(void *context, const struct candidate *candidate)
     self->config.on_candidate(self->config.context, candidate);
 }
 
-static void destroy(struct receiver *base)
-{
-    struct stereo_receiver *self = (struct stereo_receiver *)base;
-    receiver_destroy(self->iq);
-    receiver_destroy(self->audio);
-    ring_destroy(self->delayed);
-    free(self);
-}
-
-static struct receiver *create(const struct receiver_config *config, const char **why)
-{
-    *why = "out of memory";
-    struct stereo_receiver *self = calloc(1, sizeof *self);
-    if (self == NULL) {
-        return NULL;
-    }
-    struct receiver_config iq = *config;
-    iq.may_be_audio = false;
-    iq.on_frame = on_iq_frame;
-    iq.on_spectrum = config->on_spectrum != NULL ? pass_spectrum : NULL;
-    iq.on_undecoded = config->on_undecoded != NULL ? pass_undecoded : NULL;
-    iq.on_candidate = config->on_candidate != NULL ? pass_candidate : NULL;
-    iq.context = self;
-    const struct receiver_config audio = {.rate_hz = config->rate_hz,
-                                          .audio_channels = 2,
-                                          .on_frame = on_audio_frame,
-                                          .on_candidate = iq.on_candidate,
-                                          .context = self};
-    if ((self->iq = receiver_create(&iq, why)) == NULL ||
-        (self->audio = receiver_create(&audio, why)) == NULL) {
-        destroy(&self->base);
-        return NULL;
-    }
-    self->lag_samples = llround(lag_s * config->rate_hz);
-    self->delayed = ring_create((size_t)exp2(ceil(log2((double)self->lag_samples + TURN_SAMPLES))));
-    if (self->delayed == NULL) {
-        *why = "out of memory";
-        destroy(&self->base);
-        return NULL;
-    }
-    self->base.hears_sgb = receiver_hears_sgb(self->iq);
-    return &self->base;
-}
-
 /* Gives the audio receiver all but the latest `lag` samples. */
 static void catch_up(struct stereo_receiver *self, int64_t lag)
 {
@@ -125,7 +79,7 @@ static void catch_up(struct stereo_receiver *self, int64_t lag)
         float complex pairs[TURN_SAMPLES];
         const size_t count = smaller_size(TURN_SAMPLES, (size_t)(end - self->heard));
         ring_read(self->delayed, self->heard, count, pairs);
-        receiver_execute(self->audio, pairs, count);
+        self->audio->execute(self->audio, pairs, count);
         self->heard += (int64_t)count;
     }
 }
@@ -147,13 +101,13 @@ static void execute(struct receiver *base, const void *samples, size_t count)
 {
     struct stereo_receiver *self = (struct stereo_receiver *)base;
     const enum sample_format format = base->config.format;
-    receiver_set_effort(self->iq, base->config.effort);
+    self->iq->config.effort = base->config.effort;
     for (size_t done = 0; done < count;) {
         const void *part = (const uint8_t *)samples + done * sample_format_bytes(format);
         const size_t part_count = smaller_size(count - done, left_in_turn(self));
         float complex pairs[TURN_SAMPLES];
         samples_to_complex(format, part, part_count, pairs);
-        receiver_execute(self->iq, part, part_count);
+        self->iq->execute(self->iq, part, part_count);
         delay(self, pairs, part_count);
         done += part_count;
     }
@@ -164,7 +118,7 @@ static void skip(struct receiver *base, uint64_t count)
 {
     static const float complex silence[TURN_SAMPLES];
     struct stereo_receiver *self = (struct stereo_receiver *)base;
-    receiver_skip(self->iq, count);
+    self->iq->skip(self->iq, count);
     const uint64_t most_pushed = (uint64_t)self->lag_samples + TURN_SAMPLES;
     const size_t pushed = (size_t)(count < most_pushed ? count : most_pushed);
     for (size_t done = 0; done < pushed;) {
@@ -173,31 +127,53 @@ static void skip(struct receiver *base, uint64_t count)
         done += part_count;
     }
     if (count > pushed) {
-        receiver_skip(self->audio, count - pushed);
+        self->audio->skip(self->audio, count - pushed);
     }
 }
 
 static void flush(struct receiver *base)
 {
     struct stereo_receiver *self = (struct stereo_receiver *)base;
-    receiver_flush(self->iq);
+    self->iq->flush(self->iq);
     catch_up(self, 0);
-    receiver_flush(self->audio);
+    self->audio->flush(self->audio);
 }
 
 static struct receiver_stats read_stats(const struct receiver *base)
 {
     const struct stereo_receiver *self = (const struct stereo_receiver *)base;
-    struct receiver_stats stats = receiver_stats(self->iq);
+    struct receiver_stats stats = self->iq->stats(self->iq);
     stats.frames += self->audio_frames;
     return stats;
 }
 
-const struct receiver_kind stereo_receiver_kind = {
-    .create = create,
-    .destroy = destroy,
-    .execute = execute,
-    .skip = skip,
-    .flush = flush,
-    .stats = read_stats,
-};
+struct receiver *stereo_receiver_create(struct arena *arena, const struct receiver_config *config,
+                                        const char **why)
+{
+    struct stereo_receiver *self = arena_calloc(arena, 1, sizeof *self);
+    if (self == NULL) {
+        return NULL;
+    }
+    self->base = (struct receiver){
+        .config = *config, .execute = execute, .skip = skip, .flush = flush, .stats = read_stats};
+    struct receiver_config iq = *config;
+    iq.on_frame = on_iq_frame;
+    iq.on_spectrum = config->on_spectrum != NULL ? pass_spectrum : NULL;
+    iq.on_undecoded = config->on_undecoded != NULL ? pass_undecoded : NULL;
+    iq.on_candidate = config->on_candidate != NULL ? pass_candidate : NULL;
+    iq.context = self;
+    const struct receiver_config audio = {.rate_hz = config->rate_hz,
+                                          .audio_channels = 2,
+                                          .on_frame = on_audio_frame,
+                                          .on_candidate = iq.on_candidate,
+                                          .context = self};
+    if ((self->iq = iq_receiver_create(arena, &iq, why)) == NULL ||
+        (self->audio = audio_receiver_create(arena, &audio, why)) == NULL) {
+        return NULL;
+    }
+    self->lag_samples = llround(lag_s * config->rate_hz);
+    self->delayed =
+        ring_create(arena, (size_t)exp2(ceil(log2((double)self->lag_samples + TURN_SAMPLES))));
+    self->base.hears_sgb = self->iq->hears_sgb;
+    return arena->failed ? NULL : &self->base;
+}

@@ -3,21 +3,18 @@
 #include "dsp/arithmetic.h"
 
 void channel_estimate_render(const struct channel_estimate *estimate, unsigned path,
-                             const struct chirp *removed, const struct series *series)
+                             const struct chirp *removed, struct series series)
 {
-    const double first = (series->start_s - estimate->start_s) / estimate->piece_s;
-    const double step = 1 / (series->rate_hz * estimate->piece_s);
-    for (size_t i = 0; i < series->count; i++) {
+    const double first = (series.start_s - estimate->start_s) / estimate->piece_s;
+    const double step = 1 / (series.rate_hz * estimate->piece_s);
+    for (size_t i = 0; i < series.count; i++) {
         const double position = clamp(first + (double)i * step, 0, (double)estimate->count - 1);
         const size_t before = smaller_size((size_t)position, estimate->count - 2);
         const float complex *pair = estimate->gains[path] + before;
-        series->samples[i] = pair[0] + (pair[1] - pair[0]) * (float)(position - (double)before);
+        series.samples[i] = pair[0] + (pair[1] - pair[0]) * (float)(position - (double)before);
     }
     const struct chirp whole = chirp_product(removed, &estimate->chirp);
-    const struct chirp opposite = {.epoch_s = whole.epoch_s,
-                                   .frequency_hz = -whole.frequency_hz,
-                                   .drift_hz_per_s = -whole.drift_hz_per_s};
-    chirp_remove(&opposite, series, series->samples);
+    chirp_apply(&whole, series);
 }
 
 /* Weighted least squares on the turn from each piece to the next. */

@@ -15,7 +15,7 @@ struct channel_estimate {
 
 /* Fills a series with one path's gain, on top of the `removed` chirp, but for a constant phase. */
 void channel_estimate_render(const struct channel_estimate *estimate, unsigned path,
-                             const struct chirp *removed, const struct series *series);
+                             const struct chirp *removed, struct series series);
 
 /* The chirp that best follows the first path's frequency, each moment weighted by its power. */
 struct chirp channel_estimate_trend(const struct channel_estimate *estimate);

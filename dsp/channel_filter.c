@@ -36,7 +36,7 @@ void channel_filter_reset(struct channel_filter *filter, const struct symbols *s
     for (size_t i = 0; i < turns.count; i++) {
         filter->turns[i] = (float)(1 / model->noise);
     }
-    chirp_remove(&model->chirp, &turns, filter->turns);
+    chirp_remove(&model->chirp, turns, filter->turns);
 }
 
 /* Carries one path through the symbol, for each pattern at once. */

@@ -3,8 +3,6 @@
 #include "dsp/arithmetic.h"
 #include "dsp/channel_filter.h"
 
-#include <stdlib.h>
-
 /* A Gaussian as exp(-x* precision x + 2 Re(pull* x) + log_scale). */
 struct information {
     struct state_matrix precision;
@@ -19,14 +17,9 @@ struct channel_smoother {
     struct symbols unmodulated;
 };
 
-struct channel_smoother *channel_smoother_create(void)
+struct channel_smoother *channel_smoother_create(struct arena *arena)
 {
-    return calloc(1, sizeof(struct channel_smoother));
-}
-
-void channel_smoother_destroy(struct channel_smoother *smoother)
-{
-    free(smoother);
+    return arena_calloc(arena, 1, sizeof(struct channel_smoother));
 }
 
 static struct information information_of(const struct state_vector *mean,

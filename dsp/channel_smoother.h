@@ -2,13 +2,11 @@
  * view, and with all the doubt that is left about its gain (docs/algorithms.md, "Soft bits"). */
 #pragma once
 
+#include "dsp/arena.h"
 #include "dsp/channel_estimate.h"
 #include "dsp/channel_model.h"
 
-struct channel_smoother;
-
-struct channel_smoother *channel_smoother_create(void);
-void channel_smoother_destroy(struct channel_smoother *smoother);
+struct channel_smoother *channel_smoother_create(struct arena *arena);
 
 struct detection {
     struct symbol_values llr;

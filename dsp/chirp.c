@@ -22,35 +22,43 @@ struct chirp chirp_product(const struct chirp *a, const struct chirp *b)
                           .drift_hz_per_s = a->drift_hz_per_s + b->drift_hz_per_s};
 }
 
-void chirp_remove(const struct chirp *chirp, const struct series *input, float complex *output)
+void chirp_remove(const struct chirp *chirp, struct series input, float complex *output)
 {
     /* Four oscillators take turns, so that none waits for its own last product. They start afresh
      * often enough that rounding never builds up. */
     enum { WAYS = 4, RUN = 256 };
-    const double step_s = 1 / input->rate_hz;
+    const double step_s = 1 / input.rate_hz;
     const float complex bend = phasor_of(-chirp->drift_hz_per_s * pow(WAYS * step_s, 2));
-    for (size_t first = 0; first < input->count; first += RUN) {
+    for (size_t first = 0; first < input.count; first += RUN) {
         float complex phasor[WAYS];
         float complex turn[WAYS];
         for (size_t way = 0; way < WAYS; way++) {
-            const double time_s = input->start_s + (double)(first + way) * step_s;
+            const double time_s = input.start_s + (double)(first + way) * step_s;
             const double cycles = chirp_cycles(chirp, time_s);
             phasor[way] = phasor_of(-cycles);
             turn[way] = phasor_of(cycles - chirp_cycles(chirp, time_s + WAYS * step_s));
         }
-        const size_t end = smaller_size(first + RUN, input->count);
+        const size_t end = smaller_size(first + RUN, input.count);
         size_t i = first;
         for (; i + WAYS <= end; i += WAYS) {
             for (size_t way = 0; way < WAYS; way++) {
-                output[i + way] = input->samples[i + way] * phasor[way];
+                output[i + way] = input.samples[i + way] * phasor[way];
                 phasor[way] *= turn[way];
                 turn[way] *= bend;
             }
         }
         for (size_t way = 0; i < end; i++, way++) {
-            output[i] = input->samples[i] * phasor[way];
+            output[i] = input.samples[i] * phasor[way];
         }
     }
+}
+
+void chirp_apply(const struct chirp *chirp, struct series series)
+{
+    const struct chirp opposite = {.epoch_s = chirp->epoch_s,
+                                   .frequency_hz = -chirp->frequency_hz,
+                                   .drift_hz_per_s = -chirp->drift_hz_per_s};
+    chirp_remove(&opposite, series, series.samples);
 }
 
 struct trial {
@@ -62,7 +70,7 @@ static struct trial try_drift(const struct series *input, const struct chirp_lim
                               const struct fft *fft, double drift_hz_per_s)
 {
     struct trial trial = {.chirp = {limits->epoch_s, 0, drift_hz_per_s}, .power = -1};
-    chirp_remove(&trial.chirp, input, fft->input);
+    chirp_remove(&trial.chirp, *input, fft->input);
     fft_transform(fft);
 
     const double bin_hz = input->rate_hz / (double)fft->size;
@@ -102,7 +110,7 @@ struct chirp chirp_search(const struct series *input, const struct chirp_limits 
         reach = 1;
     }
 
-    chirp_remove(&best.chirp, input, fft->input);
+    chirp_remove(&best.chirp, *input, fft->input);
     *sum = 0;
     for (size_t i = 0; i < input->count; i++) {
         *sum += fft->input[i];

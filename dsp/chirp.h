@@ -24,7 +24,10 @@ double chirp_frequency_hz(const struct chirp *chirp, double time_s);
 struct chirp chirp_product(const struct chirp *a, const struct chirp *b);
 
 /* Mixes the chirp down to zero frequency. `output` may be the input's own samples. */
-void chirp_remove(const struct chirp *chirp, const struct series *input, float complex *output);
+void chirp_remove(const struct chirp *chirp, struct series input, float complex *output);
+
+/* The inverse, in place. */
+void chirp_apply(const struct chirp *chirp, struct series series);
 
 struct chirp_limits {
     double epoch_s;

@@ -3,8 +3,6 @@
 #include "dsp/arithmetic.h"
 #include "dsp/lowpass.h"
 
-#include <stdlib.h>
-
 struct decimator {
     const struct kernels *kernels;
     size_t step;
@@ -15,9 +13,9 @@ struct decimator {
     float integer_gain;
 };
 
-struct decimator *decimator_create(size_t step, size_t taps, double cutoff)
+struct decimator *decimator_create(struct arena *arena, size_t step, size_t taps, double cutoff)
 {
-    struct decimator *decimator = calloc(1, sizeof *decimator);
+    struct decimator *decimator = arena_calloc(arena, 1, sizeof *decimator);
     if (decimator == NULL) {
         return NULL;
     }
@@ -26,13 +24,11 @@ struct decimator *decimator_create(size_t step, size_t taps, double cutoff)
         .kernels = kernels_select(),
         .step = step,
         .taps = taps,
-        .prototype = calloc(taps, sizeof *decimator->prototype),
-        .float_taps = calloc(4 * taps, sizeof *decimator->float_taps),
-        .integer_taps = calloc(4 * taps, sizeof *decimator->integer_taps),
+        .prototype = arena_calloc(arena, taps, sizeof *decimator->prototype),
+        .float_taps = arena_calloc(arena, 4 * taps, sizeof *decimator->float_taps),
+        .integer_taps = arena_calloc(arena, 4 * taps, sizeof *decimator->integer_taps),
     };
-    if (decimator->prototype == NULL || decimator->float_taps == NULL ||
-        decimator->integer_taps == NULL) {
-        decimator_destroy(decimator);
+    if (arena->failed) {
         return NULL;
     }
     if (step == 1) {
@@ -42,16 +38,6 @@ struct decimator *decimator_create(size_t step, size_t taps, double cutoff)
     }
     decimator_tune(decimator, 0);
     return decimator;
-}
-
-void decimator_destroy(struct decimator *decimator)
-{
-    if (decimator != NULL) {
-        free(decimator->prototype);
-        free(decimator->float_taps);
-        free(decimator->integer_taps);
-        free(decimator);
-    }
 }
 
 size_t decimator_taps(const struct decimator *decimator)

@@ -2,16 +2,13 @@
  * frequency, aliased. Output n is centred on input n * step + taps / 2. */
 #pragma once
 
-#include <complex.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "dsp/arena.h"
 
-struct decimator;
+#include <stdint.h>
 
 /* `cutoff` is half the band's width, as a share of the input rate. `taps` is rounded up. With a
  * step of 1 the filter passes everything. */
-struct decimator *decimator_create(size_t step, size_t taps, double cutoff);
-void decimator_destroy(struct decimator *decimator);
+struct decimator *decimator_create(struct arena *arena, size_t step, size_t taps, double cutoff);
 
 size_t decimator_taps(const struct decimator *decimator);
 

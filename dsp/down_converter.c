@@ -8,7 +8,6 @@
 #include "dsp/resampler.h"
 
 #include <stdbool.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const double chunk_s = 0.02;
@@ -45,9 +44,10 @@ struct down_converter {
     uint64_t clipped;
 };
 
-struct down_converter *down_converter_create(const struct down_converter_config *config)
+struct down_converter *down_converter_create(struct arena *arena,
+                                             const struct down_converter_config *config)
 {
-    struct down_converter *converter = calloc(1, sizeof *converter);
+    struct down_converter *converter = arena_calloc(arena, 1, sizeof *converter);
     if (converter == NULL) {
         return NULL;
     }
@@ -58,39 +58,23 @@ struct down_converter *down_converter_create(const struct down_converter_config 
     converter->config = *config;
     converter->step = step;
     converter->chunk = chunk;
-    converter->decimator =
-        decimator_create(step, step > 1 ? lowpass_length(transition) + 1 : 1, 0.5 / (double)step);
+    converter->decimator = decimator_create(
+        arena, step, step > 1 ? lowpass_length(transition) + 1 : 1, 0.5 / (double)step);
     const struct resampler_config resampling =
         resampler_passing(middle_hz, config->output_hz, config->pass_hz, chunk);
-    converter->resampler = resampler_create(&resampling);
+    converter->resampler = resampler_create(arena, &resampling);
     if (converter->decimator != NULL) {
         decimator_tune(converter->decimator, config->shift_hz / config->input_hz);
         converter->input_count = decimator_taps(converter->decimator) / 2;
         converter->input_size = chunk * step + decimator_taps(converter->decimator);
         converter->pair_bytes =
             config->format == SAMPLE_CF32 ? sizeof(float complex) : 2 * sizeof(int16_t);
-        converter->input = calloc(converter->input_size, converter->pair_bytes);
+        converter->input = arena_calloc(arena, converter->input_size, converter->pair_bytes);
     }
-    converter->decimated = calloc(chunk, sizeof *converter->decimated);
-    converter->output = calloc((size_t)(chunk_s * config->output_hz) + 3, sizeof(float complex));
-    if (converter->resampler == NULL || converter->input == NULL || converter->decimated == NULL ||
-        converter->output == NULL) {
-        down_converter_destroy(converter);
-        return NULL;
-    }
+    converter->decimated = arena_calloc(arena, chunk, sizeof *converter->decimated);
+    converter->output =
+        arena_calloc(arena, (size_t)(chunk_s * config->output_hz) + 3, sizeof(float complex));
     return converter;
-}
-
-void down_converter_destroy(struct down_converter *converter)
-{
-    if (converter != NULL) {
-        decimator_destroy(converter->decimator);
-        resampler_destroy(converter->resampler);
-        free(converter->input);
-        free(converter->decimated);
-        free(converter->output);
-        free(converter);
-    }
 }
 
 uint64_t down_converter_clipped(const struct down_converter *converter)
@@ -185,7 +169,7 @@ static void convert_chunk(struct down_converter *converter)
                                          .count = chunk,
                                          .start_s = converter->mixer_cycles / config->shift_hz,
                                          .rate_hz = config->input_hz / (double)converter->step};
-        chirp_remove(&(struct chirp){.frequency_hz = config->shift_hz}, &decimated,
+        chirp_remove(&(struct chirp){.frequency_hz = config->shift_hz}, decimated,
                      converter->decimated);
         converter->mixer_cycles =
             fmod(converter->mixer_cycles + config->shift_hz * (double)used / config->input_hz, 1);

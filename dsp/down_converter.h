@@ -2,9 +2,9 @@
  * It works in fixed chunks, so that its output does not depend on how the input is cut. */
 #pragma once
 
+#include "dsp/arena.h"
 #include "dsp/sample_format.h"
 
-#include <complex.h>
 #include <stdint.h>
 
 struct down_converter_config {
@@ -19,10 +19,8 @@ struct down_converter_config {
     void *context;
 };
 
-struct down_converter;
-
-struct down_converter *down_converter_create(const struct down_converter_config *config);
-void down_converter_destroy(struct down_converter *converter);
+struct down_converter *down_converter_create(struct arena *arena,
+                                             const struct down_converter_config *config);
 
 /* NULL samples are silence, as are floats that are not finite or are absurdly large or small. */
 void down_converter_execute(struct down_converter *converter, const void *samples, size_t count);

@@ -3,6 +3,7 @@
 #include "dsp/fft_wisdom.h"
 
 #include <fftw3.h>
+#include <math.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
@@ -75,6 +76,22 @@ void fft_transform(const struct fft *fft)
 void fft_transform_buffers(const struct fft *fft, float complex *input, float complex *output)
 {
     fftwf_execute_dft(fft->plan, input, output);
+}
+
+void fft_fill_window(float *window, size_t size, int power)
+{
+    for (size_t i = 0; i < size; i++) {
+        window[i] =
+            (float)((i % 2 == 0 ? 1 : -1) * pow(sin(M_PI * (double)i / (double)size), power));
+    }
+}
+
+void fft_transform_windowed(const struct fft *fft, const float *window)
+{
+    for (size_t i = 0; i < fft->size; i++) {
+        fft->input[i] *= window[i];
+    }
+    fft_transform(fft);
 }
 
 bool fft_wisdom_import(const char *text)

@@ -24,6 +24,13 @@ void fft_transform(const struct fft *fft);
 enum { FFT_ALIGNMENT = 64 };
 void fft_transform_buffers(const struct fft *fft, float complex *input, float complex *output);
 
+/* A sine to this power, which is 2 for Hann's. Its signs alternate, to put zero frequency in the
+ * middle of the output. */
+void fft_fill_window(float *window, size_t size, int power);
+
+/* Multiplies the input by a window first. */
+void fft_transform_windowed(const struct fft *fft, const float *window);
+
 /* The output at a signed bin, from -size on. */
 static inline float complex fft_bin(const struct fft *fft, long bin)
 {

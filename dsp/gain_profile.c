@@ -6,7 +6,6 @@
 #include "dsp/no_input.h"
 #include "dsp/quantile.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -34,29 +33,18 @@ struct gain_meter {
     struct gain_profile profile;
 };
 
-struct gain_meter *gain_meter_create(double low, double high)
+struct gain_meter *gain_meter_create(struct arena *arena, double low, double high)
 {
-    struct gain_meter *meter = calloc(1, sizeof *meter);
-    if (meter == NULL || (meter->fft = fft_create(BINS, FFT_FORWARD, FFT_ESTIMATE)) == NULL) {
-        free(meter);
+    struct gain_meter *meter = arena_calloc(arena, 1, sizeof *meter);
+    if (meter == NULL) {
         return NULL;
     }
+    meter->fft = arena_fft(arena, BINS, FFT_FORWARD, FFT_ESTIMATE);
     meter->low_bin = (size_t)clamp(ceil(BINS * (0.5 + low)), 0, BINS - 1);
     meter->bin_count =
         (size_t)clamp(BINS * (0.5 + high), (double)meter->low_bin, BINS - 1) + 1 - meter->low_bin;
-    /* Hann; alternating signs put zero frequency in the middle. */
-    for (size_t i = 0; i < BINS; i++) {
-        meter->window[i] = (float)((i % 2 == 0 ? 1 : -1) * pow(sin(M_PI * (double)i / BINS), 2));
-    }
+    fft_fill_window(meter->window, BINS, 2);
     return meter;
-}
-
-void gain_meter_destroy(struct gain_meter *meter)
-{
-    if (meter != NULL) {
-        fft_destroy(meter->fft);
-        free(meter);
-    }
 }
 
 static float floor_at(const struct gain_meter *meter, const struct ring *ring, size_t hop)
@@ -65,10 +53,7 @@ static float floor_at(const struct gain_meter *meter, const struct ring *ring, s
     const int64_t middle =
         meter->profile.first + (int64_t)(hop * GAIN_PROFILE_HOP + GAIN_PROFILE_HOP / 2);
     ring_read(ring, middle - BINS / 2, BINS, fft->input);
-    for (size_t i = 0; i < BINS; i++) {
-        fft->input[i] *= meter->window[i];
-    }
-    fft_transform(fft);
+    fft_transform_windowed(fft, meter->window);
     float powers[BINS];
     for (size_t i = 0; i < meter->bin_count; i++) {
         powers[i] = power_of(fft->output[meter->low_bin + i]);

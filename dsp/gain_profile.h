@@ -22,11 +22,8 @@ static inline float gain_profile_at(const struct gain_profile *profile, int64_t 
     return profile->gains[hop < profile->hops ? hop : profile->hops - 1];
 }
 
-struct gain_meter;
-
 /* The floor is taken between two frequencies, in cycles a sample. */
-struct gain_meter *gain_meter_create(double low, double high);
-void gain_meter_destroy(struct gain_meter *meter);
+struct gain_meter *gain_meter_create(struct arena *arena, double low, double high);
 
 /* Returns NULL if the gain was steady. The profile lasts until the next call. */
 const struct gain_profile *gain_meter_execute(struct gain_meter *meter, const struct ring *ring,

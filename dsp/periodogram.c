@@ -4,7 +4,6 @@
 #include "dsp/fft.h"
 #include "dsp/no_input.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* Sine windows that overlap by a third lose little of the input. */
@@ -15,14 +14,13 @@ struct periodogram {
     float window[BINS];
 };
 
-struct periodogram *periodogram_create(void)
+struct periodogram *periodogram_create(struct arena *arena)
 {
-    struct periodogram *periodogram = calloc(1, sizeof *periodogram);
-    if (periodogram == NULL ||
-        (periodogram->fft = fft_create(BINS, FFT_FORWARD, FFT_MEASURE)) == NULL) {
-        free(periodogram);
+    struct periodogram *periodogram = arena_calloc(arena, 1, sizeof *periodogram);
+    if (periodogram == NULL) {
         return NULL;
     }
+    periodogram->fft = arena_fft(arena, BINS, FFT_FORWARD, FFT_MEASURE);
     /* Alternating signs put zero frequency in the middle. */
     for (size_t i = 0; i < BINS; i++) {
         const double sign = i % 2 == 0 ? 1 : -1;
@@ -30,14 +28,6 @@ struct periodogram *periodogram_create(void)
             (float)(sign * sqrt(2.0 / BINS) * sin(M_PI * ((double)i + 0.5) / BINS));
     }
     return periodogram;
-}
-
-void periodogram_destroy(struct periodogram *periodogram)
-{
-    if (periodogram != NULL) {
-        fft_destroy(periodogram->fft);
-        free(periodogram);
-    }
 }
 
 double periodogram_execute(struct periodogram *periodogram, const struct ring *ring, int64_t first,
@@ -52,10 +42,7 @@ double periodogram_execute(struct periodogram *periodogram, const struct ring *r
         if (!holds_input(fft->input[BINS / 4]) || !holds_input(fft->input[3 * BINS / 4])) {
             continue;
         }
-        for (size_t i = 0; i < BINS; i++) {
-            fft->input[i] *= periodogram->window[i];
-        }
-        fft_transform(fft);
+        fft_transform_windowed(fft, periodogram->window);
         for (size_t i = 0; i < BINS; i++) {
             power[i] += power_of(fft->output[i]);
         }

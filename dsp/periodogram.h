@@ -5,10 +5,7 @@
 
 enum { PERIODOGRAM_BINS = 1024 };
 
-struct periodogram;
-
-struct periodogram *periodogram_create(void);
-void periodogram_destroy(struct periodogram *periodogram);
+struct periodogram *periodogram_create(struct arena *arena);
 
 /* Writes the power from the lowest frequency up, so that white noise reads as its power per
  * sample. Silence does not count towards the mean. Returns the share that was not silent. */

@@ -3,7 +3,6 @@
 #include <pthread.h>
 #include <signal.h>
 #include <stdbool.h>
-#include <stdlib.h>
 
 enum { MAX_WORKERS = 7, WORKER_STACK_BYTES = 1 << 20 };
 
@@ -47,9 +46,24 @@ static void *work(void *argument)
     return NULL;
 }
 
-struct pool *pool_create(unsigned threads)
+static void close_pool(void *object)
 {
-    struct pool *pool = calloc(1, sizeof *pool);
+    struct pool *pool = object;
+    pthread_mutex_lock(&pool->lock);
+    pool->closing = true;
+    pthread_cond_broadcast(&pool->posted);
+    pthread_mutex_unlock(&pool->lock);
+    for (unsigned i = 0; i < pool->worker_count; i++) {
+        pthread_join(pool->workers[i], NULL);
+    }
+    pthread_cond_destroy(&pool->finished);
+    pthread_cond_destroy(&pool->posted);
+    pthread_mutex_destroy(&pool->lock);
+}
+
+struct pool *pool_create(struct arena *arena, unsigned threads)
+{
+    struct pool *pool = arena_calloc(arena, 1, sizeof *pool);
     if (pool == NULL) {
         return NULL;
     }
@@ -71,25 +85,7 @@ struct pool *pool_create(unsigned threads)
     }
     pthread_attr_destroy(&attributes);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return pool;
-}
-
-void pool_destroy(struct pool *pool)
-{
-    if (pool == NULL) {
-        return;
-    }
-    pthread_mutex_lock(&pool->lock);
-    pool->closing = true;
-    pthread_cond_broadcast(&pool->posted);
-    pthread_mutex_unlock(&pool->lock);
-    for (unsigned i = 0; i < pool->worker_count; i++) {
-        pthread_join(pool->workers[i], NULL);
-    }
-    pthread_cond_destroy(&pool->finished);
-    pthread_cond_destroy(&pool->posted);
-    pthread_mutex_destroy(&pool->lock);
-    free(pool);
+    return arena_adopt(arena, pool, close_pool);
 }
 
 void pool_start(struct pool *pool, size_t count, void (*job)(void *context, size_t index),

@@ -1,13 +1,10 @@
 /* Worker threads for a loop whose turns are independent. */
 #pragma once
 
-#include <stddef.h>
-
-struct pool;
+#include "dsp/arena.h"
 
 /* `threads` includes the caller's. If the system refuses threads, the pool makes do with fewer. */
-struct pool *pool_create(unsigned threads);
-void pool_destroy(struct pool *pool);
+struct pool *pool_create(struct arena *arena, unsigned threads);
 
 /* Calls `job` with each index below `count`, and returns when all calls have. */
 void pool_run(struct pool *pool, size_t count, void (*job)(void *context, size_t index),

@@ -2,16 +2,20 @@
 
 #include <string.h>
 
-size_t ranking_insert(const struct ranking *ranking, size_t count, const void *item)
+static double score_of(const void *item)
 {
-    char *items = ranking->items;
-    const size_t size = ranking->item_size;
+    return *(const double *)item;
+}
+
+size_t ranking_insert(void *list, size_t count, size_t capacity, const void *item, size_t size)
+{
+    char *items = list;
     size_t place = count;
-    while (place > 0 && ranking->outranks(item, items + (place - 1) * size)) {
+    while (place > 0 && score_of(item) > score_of(items + (place - 1) * size)) {
         place--;
     }
-    if (place < ranking->capacity) {
-        count += count < ranking->capacity;
+    if (place < capacity) {
+        count += count < capacity;
         memmove(items + (place + 1) * size, items + place * size, (count - 1 - place) * size);
         memcpy(items + place * size, item, size);
     }

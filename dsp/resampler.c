@@ -2,7 +2,6 @@
 
 #include "dsp/lowpass.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* A ratio that needs more phases gets the nearest of these, for an error near -60 dB. */
@@ -60,14 +59,14 @@ struct resampler_config resampler_passing(double input_hz, double output_hz, dou
     };
 }
 
-struct resampler *resampler_create(const struct resampler_config *config)
+struct resampler *resampler_create(struct arena *arena, const struct resampler_config *config)
 {
     const size_t taps =
         whole_vectors_of_taps(lowpass_length(config->transition_hz / config->input_hz));
     const double step = config->input_hz / config->output_hz;
     const size_t phases = count_phases(step);
 
-    struct resampler *resampler = calloc(1, sizeof *resampler);
+    struct resampler *resampler = arena_calloc(arena, 1, sizeof *resampler);
     if (resampler == NULL) {
         return NULL;
     }
@@ -76,33 +75,21 @@ struct resampler *resampler_create(const struct resampler_config *config)
     *resampler = (struct resampler){
         .kernels = kernels_select(),
         .taps = taps,
-        .bank = calloc(2 * taps * phases, sizeof *resampler->bank),
-        .pending = calloc(taps + config->max_input, sizeof *resampler->pending),
+        .bank = arena_calloc(arena, 2 * taps * phases, sizeof *resampler->bank),
+        .pending = arena_calloc(arena, taps + config->max_input, sizeof *resampler->pending),
         .fraction_per_sample = per_sample,
         .whole_step = (size_t)(full_step / per_sample),
         .fraction_step = full_step % per_sample,
     };
-    float *prototype = calloc(taps * phases + 1, sizeof *prototype);
-    if (resampler->bank == NULL || resampler->pending == NULL || prototype == NULL) {
-        resampler_destroy(resampler);
-        resampler = NULL;
-    } else {
-        lowpass_design(taps * phases + 1, config->cutoff_hz / (config->input_hz * (double)phases),
-                       prototype);
-        fill_bank(resampler, phases, prototype);
-        resampler_reset(resampler);
+    float *prototype = arena_calloc(arena, taps * phases + 1, sizeof *prototype);
+    if (arena->failed) {
+        return NULL;
     }
-    free(prototype);
+    lowpass_design(taps * phases + 1, config->cutoff_hz / (config->input_hz * (double)phases),
+                   prototype);
+    fill_bank(resampler, phases, prototype);
+    resampler_reset(resampler);
     return resampler;
-}
-
-void resampler_destroy(struct resampler *resampler)
-{
-    if (resampler != NULL) {
-        free(resampler->bank);
-        free(resampler->pending);
-        free(resampler);
-    }
 }
 
 void resampler_reset(struct resampler *resampler)

@@ -3,8 +3,7 @@
  * (tests/dsp/benchmark_resampler.c). */
 #pragma once
 
-#include <complex.h>
-#include <stddef.h>
+#include "dsp/arena.h"
 
 struct resampler;
 
@@ -20,8 +19,7 @@ struct resampler_config {
 struct resampler_config resampler_passing(double input_hz, double output_hz, double pass_hz,
                                           size_t max_input);
 
-struct resampler *resampler_create(const struct resampler_config *config);
-void resampler_destroy(struct resampler *resampler);
+struct resampler *resampler_create(struct arena *arena, const struct resampler_config *config);
 
 /* Forgets all input. */
 void resampler_reset(struct resampler *resampler);

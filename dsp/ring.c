@@ -2,7 +2,6 @@
 
 #include "dsp/arithmetic.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 struct ring {
@@ -11,18 +10,13 @@ struct ring {
     float complex samples[];
 };
 
-struct ring *ring_create(size_t capacity)
+struct ring *ring_create(struct arena *arena, size_t capacity)
 {
-    struct ring *ring = calloc(1, sizeof *ring + capacity * sizeof ring->samples[0]);
+    struct ring *ring = arena_calloc(arena, 1, sizeof *ring + capacity * sizeof ring->samples[0]);
     if (ring != NULL) {
         ring->capacity = capacity;
     }
     return ring;
-}
-
-void ring_destroy(struct ring *ring)
-{
-    free(ring);
 }
 
 void ring_reset(struct ring *ring)

@@ -1,15 +1,12 @@
 /* The latest samples of a stream, addressed by their index in it. */
 #pragma once
 
-#include <complex.h>
-#include <stddef.h>
+#include "dsp/arena.h"
+
 #include <stdint.h>
 
-struct ring;
-
 /* `capacity` is a power of two. */
-struct ring *ring_create(size_t capacity);
-void ring_destroy(struct ring *ring);
+struct ring *ring_create(struct arena *arena, size_t capacity);
 
 /* Empties the ring, and starts the indices again from 0. */
 void ring_reset(struct ring *ring);

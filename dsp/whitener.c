@@ -5,7 +5,6 @@
 #include "dsp/no_input.h"
 #include "dsp/quantile.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { BINS = WHITENER_BINS, HOP = BINS / 2, KEPT = BINS / 2 };
@@ -20,7 +19,7 @@ struct whitener {
     struct whitener_config config;
     struct fft *forward;
     struct fft *inverse;
-    float window[BINS]; /* a sine; alternating signs put zero frequency in the middle */
+    float window[BINS];
     float output_window[KEPT];
     float response[KEPT];
 
@@ -37,45 +36,26 @@ static size_t frames_for(size_t count)
     return (count + HOP - 1) / HOP + 1;
 }
 
-struct whitener *whitener_create(const struct whitener_config *config)
+struct whitener *whitener_create(struct arena *arena, const struct whitener_config *config)
 {
-    struct whitener *whitener = calloc(1, sizeof *whitener);
+    struct whitener *whitener = arena_calloc(arena, 1, sizeof *whitener);
     if (whitener == NULL) {
         return NULL;
     }
     const size_t frames = frames_for(config->max_count);
     whitener->config = *config;
-    whitener->forward = fft_create(BINS, FFT_FORWARD, FFT_MEASURE);
-    whitener->inverse = fft_create(KEPT, FFT_INVERSE, FFT_MEASURE);
-    whitener->frames = calloc(frames, sizeof *whitener->frames);
-    whitener->frame_weights = calloc(frames, sizeof *whitener->frame_weights);
-    whitener->scratch = calloc(frames + BINS, sizeof *whitener->scratch);
-    if (whitener->forward == NULL || whitener->inverse == NULL || whitener->frames == NULL ||
-        whitener->frame_weights == NULL || whitener->scratch == NULL) {
-        whitener_destroy(whitener);
-        return NULL;
-    }
-    for (size_t i = 0; i < BINS; i++) {
-        whitener->window[i] = (float)((i % 2 == 0 ? 1 : -1) * sin(M_PI * (double)i / BINS));
-    }
+    whitener->forward = arena_fft(arena, BINS, FFT_FORWARD, FFT_MEASURE);
+    whitener->inverse = arena_fft(arena, KEPT, FFT_INVERSE, FFT_MEASURE);
+    whitener->frames = arena_calloc(arena, frames, sizeof *whitener->frames);
+    whitener->frame_weights = arena_calloc(arena, frames, sizeof *whitener->frame_weights);
+    whitener->scratch = arena_calloc(arena, frames + BINS, sizeof *whitener->scratch);
+    fft_fill_window(whitener->window, BINS, 1);
+    fft_fill_window(whitener->output_window, KEPT, 1);
     for (size_t i = 0; i < KEPT; i++) {
-        whitener->output_window[i] = (float)((i % 2 == 0 ? 1 : -1) * sin(M_PI * (double)i / KEPT));
         whitener->response[i] =
             (float)config->response(((double)i - KEPT / 2.0) * config->rate_hz / BINS);
     }
     return whitener;
-}
-
-void whitener_destroy(struct whitener *whitener)
-{
-    if (whitener != NULL) {
-        fft_destroy(whitener->forward);
-        fft_destroy(whitener->inverse);
-        free(whitener->frames);
-        free(whitener->frame_weights);
-        free(whitener->scratch);
-        free(whitener);
-    }
 }
 
 static size_t bin_at(const struct whitener *whitener, double frequency_hz)
@@ -129,10 +109,7 @@ bool whitener_load(struct whitener *whitener, const struct mend *mend, const str
     whitener->frame_count = frames_for(count);
     for (size_t frame = 0; frame < whitener->frame_count; frame++) {
         mend_read(mend, ring, first + ((int64_t)frame - 1) * HOP, BINS, fft->input);
-        for (size_t i = 0; i < BINS; i++) {
-            fft->input[i] *= whitener->window[i];
-        }
-        fft_transform(fft);
+        fft_transform_windowed(fft, whitener->window);
         memcpy(whitener->frames[frame], fft->output, sizeof whitener->frames[frame]);
     }
     const size_t low = bin_at(whitener, whitener->config.low_hz);

@@ -18,10 +18,7 @@ struct whitener_config {
     bool weighs_moments;                  /* otherwise only frequencies are weighted */
 };
 
-struct whitener;
-
-struct whitener *whitener_create(const struct whitener_config *config);
-void whitener_destroy(struct whitener *whitener);
+struct whitener *whitener_create(struct arena *arena, const struct whitener_config *config);
 
 /* Takes in a stretch. Returns false if it is silent. */
 bool whitener_load(struct whitener *whitener, const struct mend *mend, const struct ring *ring,

@@ -7,7 +7,6 @@
 #include "dsp/ring.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* The top code of 8-bit audio. */
@@ -67,53 +66,6 @@ static void restart(struct audio_receiver *receiver)
         audio_sideband_reset(receiver->channels[c].sideband);
         receiver->channels[c].waiting_count = 0;
     }
-}
-
-static void destroy(struct receiver *base)
-{
-    struct audio_receiver *receiver = (struct audio_receiver *)base;
-    for (unsigned c = 0; c < AUDIO_MAX_CHANNELS; c++) {
-        audio_sync_search_destroy(receiver->channels[c].search);
-        audio_sideband_destroy(receiver->channels[c].sideband);
-    }
-    audio_front_end_destroy(receiver->front_end);
-    ring_destroy(receiver->history);
-    audio_burst_demodulator_destroy(receiver->demodulator);
-    free(receiver);
-}
-
-static struct receiver *create(const struct receiver_config *config, const char **why)
-{
-    if (!(config->rate_hz >= AUDIO_MIN_RATE_HZ && config->rate_hz <= AUDIO_MAX_RATE_HZ)) {
-        *why = "audio needs a sample rate from 6 to 384 kHz";
-        return NULL;
-    }
-    if (config->audio_channels > AUDIO_MAX_CHANNELS) {
-        *why = "audio must be mono or stereo";
-        return NULL;
-    }
-    *why = "out of memory";
-    struct audio_receiver *receiver = calloc(1, sizeof *receiver);
-    if (receiver == NULL) {
-        return NULL;
-    }
-    receiver->stats.noise_floor_dbfs_hz = NAN;
-    receiver->front_end = audio_front_end_create(config->rate_hz);
-    receiver->history = ring_create(HISTORY_SAMPLES);
-    receiver->demodulator = audio_burst_demodulator_create();
-    bool created =
-        receiver->front_end != NULL && receiver->history != NULL && receiver->demodulator != NULL;
-    for (unsigned c = 0; c < AUDIO_MAX_CHANNELS; c++) {
-        receiver->channels[c].search = audio_sync_search_create(AUDIO_SYNC_THRESHOLD);
-        receiver->channels[c].sideband = audio_sideband_create();
-        created &= receiver->channels[c].search != NULL && receiver->channels[c].sideband != NULL;
-    }
-    if (!created) {
-        destroy(&receiver->base);
-        return NULL;
-    }
-    restart(receiver);
-    return &receiver->base;
 }
 
 static double offset_of(const struct audio_receiver *receiver, int64_t position)
@@ -317,11 +269,34 @@ static struct receiver_stats read_stats(const struct receiver *base)
     return receiver->stats;
 }
 
-const struct receiver_kind audio_receiver_kind = {
-    .create = create,
-    .destroy = destroy,
-    .execute = execute,
-    .skip = skip,
-    .flush = flush,
-    .stats = read_stats,
-};
+struct receiver *audio_receiver_create(struct arena *arena, const struct receiver_config *config,
+                                       const char **why)
+{
+    if (!(config->rate_hz >= AUDIO_MIN_RATE_HZ && config->rate_hz <= AUDIO_MAX_RATE_HZ)) {
+        *why = "audio needs a sample rate from 6 to 384 kHz";
+        return NULL;
+    }
+    if (config->audio_channels > AUDIO_MAX_CHANNELS) {
+        *why = "audio must be mono or stereo";
+        return NULL;
+    }
+    struct audio_receiver *receiver = arena_calloc(arena, 1, sizeof *receiver);
+    if (receiver == NULL) {
+        return NULL;
+    }
+    receiver->base = (struct receiver){
+        .config = *config, .execute = execute, .skip = skip, .flush = flush, .stats = read_stats};
+    receiver->stats.noise_floor_dbfs_hz = NAN;
+    receiver->front_end = audio_front_end_create(arena, config->rate_hz);
+    receiver->history = ring_create(arena, HISTORY_SAMPLES);
+    receiver->demodulator = audio_burst_demodulator_create(arena);
+    for (unsigned c = 0; c < AUDIO_MAX_CHANNELS; c++) {
+        receiver->channels[c].search = audio_sync_search_create(arena, AUDIO_SYNC_THRESHOLD);
+        receiver->channels[c].sideband = audio_sideband_create(arena);
+    }
+    if (arena->failed) {
+        return NULL;
+    }
+    restart(receiver);
+    return &receiver->base;
+}

@@ -5,7 +5,6 @@
 #include "dsp/quantile.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 /* The log-likelihood of a sync word that is not worth going on with: some three sure errors. */
 #define WORST_SYNC (-25.0)
@@ -29,22 +28,13 @@ struct alignment {
     double log_likelihood;
 };
 
-struct audio_burst_demodulator *audio_burst_demodulator_create(void)
+struct audio_burst_demodulator *audio_burst_demodulator_create(struct arena *arena)
 {
-    struct audio_burst_demodulator *demodulator = calloc(1, sizeof *demodulator);
-    if (demodulator == NULL || (demodulator->scaled = ring_create(RING_SAMPLES)) == NULL) {
-        free(demodulator);
-        return NULL;
+    struct audio_burst_demodulator *demodulator = arena_calloc(arena, 1, sizeof *demodulator);
+    if (demodulator != NULL) {
+        demodulator->scaled = ring_create(arena, RING_SAMPLES);
     }
     return demodulator;
-}
-
-void audio_burst_demodulator_destroy(struct audio_burst_demodulator *demodulator)
-{
-    if (demodulator != NULL) {
-        ring_destroy(demodulator->scaled);
-        free(demodulator);
-    }
 }
 
 /* Gives the median bit a power of 1, and limits spikes. False if most of the message is silent. */

@@ -5,11 +5,7 @@
 #include "demod/audio/sync_search.h"
 #include "demod/fgb/validate.h"
 
-struct audio_burst_demodulator;
-
-/* NULL when out of memory. */
-struct audio_burst_demodulator *audio_burst_demodulator_create(void);
-void audio_burst_demodulator_destroy(struct audio_burst_demodulator *demodulator);
+struct audio_burst_demodulator *audio_burst_demodulator_create(struct arena *arena);
 
 /* The candidate's bit 1 is at AUDIO_WINDOW_LEAD. The frame's offset counts from the start of the
  * window. */

@@ -1,10 +1,8 @@
 #include "demod/audio/front_end.h"
 
-#include "demod/receiver.h"
+#include "demod/receiver_config.h"
 #include "dsp/arithmetic.h"
 #include "dsp/resampler.h"
-
-#include <stdlib.h>
 
 #define LOW_PASS_HZ 2600.0
 #define TRANSITION_HZ 1700.0
@@ -28,32 +26,19 @@ struct audio_front_end {
     struct high_pass high_passes[AUDIO_MAX_CHANNELS];
 };
 
-struct audio_front_end *audio_front_end_create(double rate_hz)
+struct audio_front_end *audio_front_end_create(struct arena *arena, double rate_hz)
 {
-    struct audio_front_end *front_end = calloc(1, sizeof *front_end);
-    if (front_end == NULL) {
-        return NULL;
-    }
-    front_end->resampler = resampler_create(&(struct resampler_config){
-        .input_hz = rate_hz,
-        .output_hz = AUDIO_STREAM_RATE_HZ,
-        .cutoff_hz = LOW_PASS_HZ,
-        .transition_hz = TRANSITION_HZ,
-        .max_input = AUDIO_BLOCK_INPUTS,
-    });
-    if (front_end->resampler == NULL) {
-        free(front_end);
-        return NULL;
+    struct audio_front_end *front_end = arena_calloc(arena, 1, sizeof *front_end);
+    if (front_end != NULL) {
+        front_end->resampler = resampler_create(arena, &(struct resampler_config){
+                                                           .input_hz = rate_hz,
+                                                           .output_hz = AUDIO_STREAM_RATE_HZ,
+                                                           .cutoff_hz = LOW_PASS_HZ,
+                                                           .transition_hz = TRANSITION_HZ,
+                                                           .max_input = AUDIO_BLOCK_INPUTS,
+                                                       });
     }
     return front_end;
-}
-
-void audio_front_end_destroy(struct audio_front_end *front_end)
-{
-    if (front_end != NULL) {
-        resampler_destroy(front_end->resampler);
-        free(front_end);
-    }
 }
 
 void audio_front_end_reset(struct audio_front_end *front_end)

@@ -3,15 +3,9 @@
 #pragma once
 
 #include "demod/audio/stream.h"
+#include "dsp/arena.h"
 
-#include <complex.h>
-#include <stddef.h>
-
-struct audio_front_end;
-
-/* NULL when out of memory. */
-struct audio_front_end *audio_front_end_create(double rate_hz);
-void audio_front_end_destroy(struct audio_front_end *front_end);
+struct audio_front_end *audio_front_end_create(struct arena *arena, double rate_hz);
 
 /* Forgets all input. Output n then belongs n stream periods after the next input. */
 void audio_front_end_reset(struct audio_front_end *front_end);

@@ -5,7 +5,6 @@
 #include "dsp/no_input.h"
 #include "dsp/quantile.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -54,30 +53,15 @@ struct audio_sideband {
     float complex carrier[AUDIO_WINDOW_SAMPLES];
 };
 
-struct audio_sideband *audio_sideband_create(void)
+struct audio_sideband *audio_sideband_create(struct arena *arena)
 {
-    struct audio_sideband *self = calloc(1, sizeof *self);
-    if (self == NULL) {
-        return NULL;
-    }
-    self->forward = fft_create(SIZE, FFT_FORWARD, FFT_ESTIMATE);
-    self->inverse = fft_create(SIZE, FFT_INVERSE, FFT_ESTIMATE);
-    self->search = audio_sync_search_create(sync_threshold);
-    if (self->forward == NULL || self->inverse == NULL || self->search == NULL) {
-        audio_sideband_destroy(self);
-        return NULL;
+    struct audio_sideband *self = arena_calloc(arena, 1, sizeof *self);
+    if (self != NULL) {
+        self->forward = arena_fft(arena, SIZE, FFT_FORWARD, FFT_ESTIMATE);
+        self->inverse = arena_fft(arena, SIZE, FFT_INVERSE, FFT_ESTIMATE);
+        self->search = audio_sync_search_create(arena, sync_threshold);
     }
     return self;
-}
-
-void audio_sideband_destroy(struct audio_sideband *sideband)
-{
-    if (sideband != NULL) {
-        fft_destroy(sideband->forward);
-        fft_destroy(sideband->inverse);
-        audio_sync_search_destroy(sideband->search);
-        free(sideband);
-    }
 }
 
 void audio_sideband_reset(struct audio_sideband *self)

@@ -12,10 +12,7 @@ enum {
 };
 
 /* One for each channel. */
-struct audio_sideband;
-
-struct audio_sideband *audio_sideband_create(void);
-void audio_sideband_destroy(struct audio_sideband *sideband);
+struct audio_sideband *audio_sideband_create(struct arena *arena);
 void audio_sideband_reset(struct audio_sideband *self);
 
 /* Looks for sync words on a tone that has come on in the latest window. Their starts count from the

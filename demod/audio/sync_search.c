@@ -5,7 +5,6 @@
 #include "demod/audio/harmonics.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Gaussian noise passes this about once an hour. */
@@ -45,9 +44,9 @@ struct shares {
     double tone[AUDIO_HARMONICS];
 };
 
-struct audio_sync_search *audio_sync_search_create(double threshold)
+struct audio_sync_search *audio_sync_search_create(struct arena *arena, double threshold)
 {
-    struct audio_sync_search *search = calloc(1, sizeof *search);
+    struct audio_sync_search *search = arena_calloc(arena, 1, sizeof *search);
     if (!search) {
         return NULL;
     }
@@ -61,11 +60,6 @@ struct audio_sync_search *audio_sync_search_create(double threshold)
         }
     }
     return search;
-}
-
-void audio_sync_search_destroy(struct audio_sync_search *search)
-{
-    free(search);
 }
 
 void audio_sync_search_reset(struct audio_sync_search *search)

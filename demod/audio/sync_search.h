@@ -2,6 +2,7 @@
 #pragma once
 
 #include "demod/audio/stream.h"
+#include "dsp/arena.h"
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -21,9 +22,8 @@ struct audio_sync_search;
 /* Gaussian noise passes this every few seconds; a burst that can be decoded seldom fails it. */
 #define AUDIO_SYNC_THRESHOLD 17.0
 
-/* The threshold is a log-likelihood ratio. NULL when out of memory. */
-struct audio_sync_search *audio_sync_search_create(double threshold);
-void audio_sync_search_destroy(struct audio_sync_search *search);
+/* The threshold is a log-likelihood ratio. */
+struct audio_sync_search *audio_sync_search_create(struct arena *arena, double threshold);
 void audio_sync_search_reset(struct audio_sync_search *search);
 
 /* True when it has filled in `candidate`, which is some 40 bits after that one's start. */

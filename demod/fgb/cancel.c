@@ -7,7 +7,6 @@
 #include "dsp/arithmetic.h"
 #include "dsp/no_input.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -36,29 +35,15 @@ struct look {
     float energies[ENTRIES];
 };
 
-struct fgb_canceller *fgb_canceller_create(const struct band *band)
+struct fgb_canceller *fgb_canceller_create(struct arena *arena, const struct band *band)
 {
-    struct fgb_canceller *canceller = calloc(1, sizeof *canceller);
-    if (canceller == NULL) {
-        return NULL;
-    }
-    canceller->band = band;
-    canceller->forward = fft_create(POINTS, FFT_FORWARD, FFT_ESTIMATE);
-    canceller->inverse = fft_create(POINTS, FFT_INVERSE, FFT_ESTIMATE);
-    if (canceller->forward == NULL || canceller->inverse == NULL) {
-        fgb_canceller_destroy(canceller);
-        return NULL;
+    struct fgb_canceller *canceller = arena_calloc(arena, 1, sizeof *canceller);
+    if (canceller != NULL) {
+        canceller->band = band;
+        canceller->forward = arena_fft(arena, POINTS, FFT_FORWARD, FFT_ESTIMATE);
+        canceller->inverse = arena_fft(arena, POINTS, FFT_INVERSE, FFT_ESTIMATE);
     }
     return canceller;
-}
-
-void fgb_canceller_destroy(struct fgb_canceller *canceller)
-{
-    if (canceller != NULL) {
-        fft_destroy(canceller->forward);
-        fft_destroy(canceller->inverse);
-        free(canceller);
-    }
 }
 
 /* `start` and `step` are in bits, from the middle of the bit before bit 1. */
@@ -149,10 +134,7 @@ void fgb_cancel(struct fgb_canceller *self, const struct fgb_burst *burst,
     const size_t count = smaller_size((size_t)(end - first), MAX_SAMPLES);
     mend_read(&burst->mend, self->band->residual, burst->origin + first, count, self->samples);
     channel_estimate_render(&burst->estimate, 0, &burst->chirp,
-                            &(struct series){.samples = self->carrier,
-                                             .count = count,
-                                             .start_s = band_seconds(first),
-                                             .rate_hz = BAND_RATE_HZ});
+                            band_series(self->carrier, first, count));
 
     struct look looks[LOOKS] = {0};
     learn(self, count, (band_seconds(first) - burst->bit1_s) / burst->bit_s + 0.5,

@@ -5,8 +5,6 @@
 #include "dsp/channel_smoother.h"
 #include "dsp/differential.h"
 
-#include <stdlib.h>
-
 enum { BIT = CHANNEL_SAMPLES_PER_BIT, CHIRP_FFT_SIZE = 1024 };
 
 _Static_assert((int)BIT == CUT_SEARCH_BIT, "the search for a cut takes the channel as it is");
@@ -61,30 +59,15 @@ struct fgb_demodulator {
     struct detection detection;
 };
 
-struct fgb_demodulator *fgb_demodulator_create(const struct band *band)
+struct fgb_demodulator *fgb_demodulator_create(struct arena *arena, const struct band *band)
 {
-    struct fgb_demodulator *demodulator = calloc(1, sizeof *demodulator);
-    if (demodulator == NULL) {
-        return NULL;
-    }
-    demodulator->channel = fgb_channel_create(band);
-    demodulator->smoother = channel_smoother_create();
-    demodulator->fft = fft_create(CHIRP_FFT_SIZE, FFT_FORWARD, FFT_ESTIMATE);
-    if (demodulator->channel == NULL || demodulator->smoother == NULL || demodulator->fft == NULL) {
-        fgb_demodulator_destroy(demodulator);
-        return NULL;
+    struct fgb_demodulator *demodulator = arena_calloc(arena, 1, sizeof *demodulator);
+    if (demodulator != NULL) {
+        demodulator->channel = fgb_channel_create(arena, band);
+        demodulator->smoother = channel_smoother_create(arena);
+        demodulator->fft = arena_fft(arena, CHIRP_FFT_SIZE, FFT_FORWARD, FFT_ESTIMATE);
     }
     return demodulator;
-}
-
-void fgb_demodulator_destroy(struct fgb_demodulator *demodulator)
-{
-    if (demodulator != NULL) {
-        fgb_channel_destroy(demodulator->channel);
-        channel_smoother_destroy(demodulator->smoother);
-        fft_destroy(demodulator->fft);
-        free(demodulator);
-    }
 }
 
 const struct integral *fgb_demodulator_channel(const struct fgb_demodulator *self)
@@ -94,11 +77,7 @@ const struct integral *fgb_demodulator_channel(const struct fgb_demodulator *sel
 
 static void remove_chirp(struct fgb_demodulator *self, const struct chirp *chirp)
 {
-    const struct series all = {.samples = self->samples,
-                               .count = CHANNEL_SAMPLES,
-                               .start_s = CHANNEL_START_S,
-                               .rate_hz = CHANNEL_RATE_HZ};
-    chirp_remove(chirp, &all, self->samples);
+    chirp_remove(chirp, channel_series(self->samples), self->samples);
     integral_fill(&self->plain, self->samples);
     self->chirp = chirp_product(&self->chirp, chirp);
 }
@@ -245,11 +224,7 @@ static void refine_waveform(struct fgb_demodulator *self, const struct channel_m
     const struct symbol_values bits = symbol_expectations(&self->detection.llr);
     const size_t sent = self->detection.tail_llr > 0 ? symbols->count : symbols->required;
     channel_smoother_estimate(self->smoother, symbols, sent, &bits, model, estimate);
-    channel_estimate_render(estimate, 0, &(struct chirp){0},
-                            &(struct series){.samples = self->carrier,
-                                             .count = CHANNEL_SAMPLES,
-                                             .start_s = CHANNEL_START_S,
-                                             .rate_hz = CHANNEL_RATE_HZ});
+    channel_estimate_render(estimate, 0, &(struct chirp){0}, channel_series(self->carrier));
     align(self);
     estimate_deviation(self, &bits, model->power[0]);
 

@@ -1,8 +1,8 @@
 /* From a carrier that has come on to the soft bits of the burst that follows it. */
 #pragma once
 
+#include "demod/fgb/channel.h"
 #include "demod/fgb/reference.h"
-#include "demod/fgb/search.h"
 #include "demod/fgb/timing.h"
 #include "demod/fgb/validate.h"
 #include "dsp/channel_estimate.h"
@@ -23,10 +23,7 @@ struct fgb_burst {
     double cn0_dbhz;
 };
 
-struct fgb_demodulator;
-
-struct fgb_demodulator *fgb_demodulator_create(const struct band *band);
-void fgb_demodulator_destroy(struct fgb_demodulator *demodulator);
+struct fgb_demodulator *fgb_demodulator_create(struct arena *arena, const struct band *band);
 
 /* Takes in a candidate's channel. Returns false if its carrier does not last like a burst's. */
 bool fgb_demodulator_load(struct fgb_demodulator *self, const struct fgb_candidate *candidate,

@@ -44,33 +44,19 @@ struct fgb_receiver {
     struct fgb_attempt best;
 };
 
-struct fgb_receiver *fgb_receiver_create(const struct band *band, struct deduplicator *deduplicator)
+struct fgb_receiver *fgb_receiver_create(struct arena *arena, const struct band *band,
+                                         struct deduplicator *deduplicator)
 {
-    struct fgb_receiver *receiver = calloc(1, sizeof *receiver);
-    if (receiver == NULL) {
-        return NULL;
-    }
-    receiver->band = band;
-    receiver->deduplicator = deduplicator;
-    receiver->repeats.relayed = band->relayed;
-    receiver->search = fgb_search_create(band);
-    receiver->reader = fgb_reader_create(band);
-    receiver->canceller = fgb_canceller_create(band);
-    if (receiver->search == NULL || receiver->reader == NULL || receiver->canceller == NULL) {
-        fgb_receiver_destroy(receiver);
-        return NULL;
+    struct fgb_receiver *receiver = arena_calloc(arena, 1, sizeof *receiver);
+    if (receiver != NULL) {
+        receiver->band = band;
+        receiver->deduplicator = deduplicator;
+        receiver->repeats.relayed = band->relayed;
+        receiver->search = fgb_search_create(arena, band);
+        receiver->reader = fgb_reader_create(arena, band);
+        receiver->canceller = fgb_canceller_create(arena, band);
     }
     return receiver;
-}
-
-void fgb_receiver_destroy(struct fgb_receiver *receiver)
-{
-    if (receiver != NULL) {
-        fgb_search_destroy(receiver->search);
-        fgb_reader_destroy(receiver->reader);
-        fgb_canceller_destroy(receiver->canceller);
-        free(receiver);
-    }
 }
 
 static void go_back(struct fgb_receiver *receiver, int64_t sample)

@@ -4,12 +4,9 @@
 #include "demod/band.h"
 #include "demod/deduplicator.h"
 
-struct fgb_receiver;
-
 /* The band and the de-duplicator outlive the receiver. */
-struct fgb_receiver *fgb_receiver_create(const struct band *band,
+struct fgb_receiver *fgb_receiver_create(struct arena *arena, const struct band *band,
                                          struct deduplicator *deduplicator);
-void fgb_receiver_destroy(struct fgb_receiver *receiver);
 
 /* Catches up with the band. */
 void fgb_receiver_execute(struct fgb_receiver *receiver);

@@ -1,9 +1,29 @@
-/* The running sum of a channel, from which any bit's matched filter is three look-ups.
+/* One FGB's channel, and its running sum, from which any bit's matched filter is three look-ups.
  * Positions are in samples, and need not be whole: sample n covers n to n + 1. */
 #pragma once
 
-#include "demod/fgb/channel.h"
+#include "decoder/air.h"
 #include "dsp/arithmetic.h"
+#include "dsp/chirp.h"
+
+enum {
+    CHANNEL_SAMPLES_PER_BIT = 24,
+    CHANNEL_BITS_BEFORE = 176,
+    CHANNEL_BITS_AFTER = 248,
+    CHANNEL_SAMPLES = (CHANNEL_BITS_BEFORE + CHANNEL_BITS_AFTER) * CHANNEL_SAMPLES_PER_BIT,
+};
+
+#define CHANNEL_RATE_HZ (CHANNEL_SAMPLES_PER_BIT * FGB_BIT_RATE_HZ)
+#define CHANNEL_START_S (-CHANNEL_BITS_BEFORE / FGB_BIT_RATE_HZ)
+#define CHANNEL_END_S (CHANNEL_BITS_AFTER / FGB_BIT_RATE_HZ)
+
+static inline struct series channel_series(float complex samples[CHANNEL_SAMPLES])
+{
+    return (struct series){.samples = samples,
+                           .count = CHANNEL_SAMPLES,
+                           .start_s = CHANNEL_START_S,
+                           .rate_hz = CHANNEL_RATE_HZ};
+}
 
 struct integral {
     float complex sums[CHANNEL_SAMPLES + 2];

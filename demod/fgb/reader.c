@@ -3,7 +3,6 @@
 #include "demod/fgb/joints.h"
 #include "demod/plausibility.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 /* The limit on a frame's probability of error when its channel changed. No model of such a channel
@@ -18,7 +17,6 @@ static const double telling_gain_db = 0.5;
 struct fgb_reader {
     const struct band *band;
     struct fgb_demodulator *demodulator;
-    struct gain_meter *gain_meter;
     struct fgb_candidate candidate;
     struct fgb_risk risk; /* of the mend that is being tried */
     float unlevelled_breaks[FGB_LONG_BITS + 1];
@@ -26,29 +24,14 @@ struct fgb_reader {
     struct fgb_attempt mended;
 };
 
-struct fgb_reader *fgb_reader_create(const struct band *band)
+struct fgb_reader *fgb_reader_create(struct arena *arena, const struct band *band)
 {
-    struct fgb_reader *reader = calloc(1, sizeof *reader);
-    if (reader == NULL) {
-        return NULL;
-    }
-    reader->band = band;
-    reader->demodulator = fgb_demodulator_create(band);
-    reader->gain_meter = band_gain_meter_create(band);
-    if (reader->demodulator == NULL || reader->gain_meter == NULL) {
-        fgb_reader_destroy(reader);
-        return NULL;
+    struct fgb_reader *reader = arena_calloc(arena, 1, sizeof *reader);
+    if (reader != NULL) {
+        reader->band = band;
+        reader->demodulator = fgb_demodulator_create(arena, band);
     }
     return reader;
-}
-
-void fgb_reader_destroy(struct fgb_reader *reader)
-{
-    if (reader != NULL) {
-        fgb_demodulator_destroy(reader->demodulator);
-        gain_meter_destroy(reader->gain_meter);
-        free(reader);
-    }
 }
 
 unsigned fgb_attempt_last_bit(const struct fgb_attempt *attempt)
@@ -143,7 +126,7 @@ static void try_levelling(struct fgb_reader *self, struct mend *mend, struct fgb
     self->risk = (struct fgb_risk){0};
     memcpy(self->unlevelled_breaks, best->burst.opinions.fit.breaks,
            sizeof self->unlevelled_breaks);
-    mend->gains = gain_meter_execute(self->gain_meter, self->band->residual,
+    mend->gains = gain_meter_execute(self->band->gain_meter, self->band->residual,
                                      self->candidate.center + band_samples(CHANNEL_START_S),
                                      (size_t)band_samples(CHANNEL_END_S - CHANNEL_START_S));
     if (mend->gains != NULL) {

@@ -17,10 +17,7 @@ static inline bool fgb_attempt_is_whole(const struct fgb_attempt *attempt)
 /* The last bit that was sent. */
 unsigned fgb_attempt_last_bit(const struct fgb_attempt *attempt);
 
-struct fgb_reader;
-
-struct fgb_reader *fgb_reader_create(const struct band *band);
-void fgb_reader_destroy(struct fgb_reader *reader);
+struct fgb_reader *fgb_reader_create(struct arena *arena, const struct band *band);
 
 /* Takes in a candidate, and returns its channel. NULL if its carrier does not last like a burst's.
  */

@@ -5,7 +5,6 @@
 #include "dsp/ranking.h"
 
 #include <stdbool.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -50,40 +49,26 @@ static size_t bin_at(double frequency_hz)
     return (size_t)lround(SIZE * (0.5 + frequency_hz / BAND_RATE_HZ));
 }
 
-struct fgb_search *fgb_search_create(const struct band *band)
+struct fgb_search *fgb_search_create(struct arena *arena, const struct band *band)
 {
-    struct fgb_search *search = calloc(1, sizeof *search);
-    if (search == NULL || (search->fft = fft_create(SIZE, FFT_FORWARD, FFT_MEASURE)) == NULL) {
-        free(search);
+    struct fgb_search *search = arena_calloc(arena, 1, sizeof *search);
+    if (search == NULL) {
         return NULL;
     }
+    search->fft = arena_fft(arena, SIZE, FFT_FORWARD, FFT_MEASURE);
     search->band = band;
     search->low = bin_at(fmax(band->low_hz, band->watched_hz - BAND_REACH_HZ));
     search->high = bin_at(fmin(band->high_hz, band->watched_hz + BAND_REACH_HZ));
     search->expected_center = INT64_MIN;
-    /* Hann; alternating signs put zero frequency in the middle. */
-    for (size_t i = 0; i < SIZE; i++) {
-        search->window[i] = (float)((i % 2 == 0 ? 1 : -1) * pow(sin(M_PI * (double)i / SIZE), 2));
-    }
+    fft_fill_window(search->window, SIZE, 2);
     return search;
-}
-
-void fgb_search_destroy(struct fgb_search *search)
-{
-    if (search != NULL) {
-        fft_destroy(search->fft);
-        free(search);
-    }
 }
 
 static void measure(struct fgb_search *search, int64_t center)
 {
     const struct fft *fft = search->fft;
     ring_read(search->band->residual, center - SIZE / 2, SIZE, fft->input);
-    for (size_t i = 0; i < SIZE; i++) {
-        fft->input[i] *= search->window[i];
-    }
-    fft_transform(fft);
+    fft_transform_windowed(fft, search->window);
     search->hop++;
     search->offered[search->hop % HISTORY].count = 0;
     memcpy(search->spectra[search->hop % HISTORY], fft->output, sizeof search->spectra[0]);
@@ -179,22 +164,6 @@ static bool was_offered(const struct fgb_search *search, const struct fgb_candid
     return false;
 }
 
-static bool is_stronger(const void *item, const void *other)
-{
-    return ((const struct fgb_candidate *)item)->strength >
-           ((const struct fgb_candidate *)other)->strength;
-}
-
-static void insert(struct fgb_candidates *found, const struct fgb_candidate *candidate)
-{
-    const struct ranking ranking = {.items = found->list,
-                                    .item_size = sizeof *found->list,
-                                    .capacity = FGB_MAX_CANDIDATES,
-                                    .outranks = is_stronger};
-    found->dropped += found->count == FGB_MAX_CANDIDATES;
-    found->count = ranking_insert(&ranking, found->count, candidate);
-}
-
 static void examine_bin(const struct fgb_search *search, int64_t center, size_t bin, float floor,
                         struct fgb_candidates *found)
 {
@@ -213,7 +182,9 @@ static void examine_bin(const struct fgb_search *search, int64_t center, size_t 
         .near_tone = is_near_tone(search, bin, floor),
     };
     if (!was_offered(search, &candidate)) {
-        insert(found, &candidate);
+        found->dropped += found->count == FGB_MAX_CANDIDATES;
+        found->count = ranking_insert(found->list, found->count, FGB_MAX_CANDIDATES, &candidate,
+                                      sizeof candidate);
     }
 }
 

@@ -9,9 +9,9 @@
 enum { FGB_SEARCH_HOP = 12288, FGB_MAX_CANDIDATES = 32 };
 
 struct fgb_candidate {
-    int64_t center; /* of the FFT that found it */
+    double strength; /* power over the noise floor near it */
+    int64_t center;  /* of the FFT that found it */
     double frequency_hz;
-    float strength; /* power over the noise floor near it */
     float power;    /* of a steady carrier that would show as strongly */
     bool near_tone; /* a carrier was on beside it already */
 };
@@ -22,10 +22,7 @@ struct fgb_candidates {
     size_t dropped;
 };
 
-struct fgb_search;
-
-struct fgb_search *fgb_search_create(const struct band *band);
-void fgb_search_destroy(struct fgb_search *search);
+struct fgb_search *fgb_search_create(struct arena *arena, const struct band *band);
 
 /* Looks at the 160 ms around `center`. It is quickest when each call is one hop after the last. */
 void fgb_search_execute(struct fgb_search *search, int64_t center, struct fgb_candidates *found);

@@ -45,18 +45,13 @@ static const double sync_rival_share = 0.8;
 static const double ample_bit_energy = 10;
 
 struct sync {
+    double score;
     struct fgb_timing timing;
-    float score;
 };
 
 static float sync_sign(enum mode mode, int bit)
 {
     return fgb_sync_bit(mode, (unsigned)bit) != 0 ? 1 : -1;
-}
-
-static bool scores_higher(const void *item, const void *other)
-{
-    return ((const struct sync *)item)->score > ((const struct sync *)other)->score;
 }
 
 /* Keeps the best of each neighbourhood of half a bit, best first. */
@@ -69,11 +64,7 @@ static void offer(struct sync syncs[MAX_SYNCS], const struct sync *offered)
         place++;
     }
     /* The list is cut after the neighbour, so that it is the one to drop out. */
-    const struct ranking ranking = {.items = syncs,
-                                    .item_size = sizeof *syncs,
-                                    .capacity = place + 1,
-                                    .outranks = scores_higher};
-    ranking_insert(&ranking, place + 1, offered);
+    ranking_insert(syncs, place + 1, place + 1, offered, sizeof *offered);
 }
 
 /* The matched filter for a bit of nominal length, at each whole position. */
@@ -390,7 +381,8 @@ bool fgb_timing_search(const struct integral *integral, double noise, bool stead
         fmax(least_sync_sigmas * sigma,
              fmin(sync_rival_share * syncs[0].score, syncs[0].score - sync_rival_sigmas * sigma));
 
-    const float amplitude = syncs[0].score / (FGB_SYNC_BITS * BIT * (float)sin(FGB_DEVIATION_RAD));
+    const float amplitude =
+        (float)syncs[0].score / (FGB_SYNC_BITS * BIT * (float)sin(FGB_DEVIATION_RAD));
     scale_matches(&contest, amplitude);
     for (const struct sync *sync = syncs; sync < syncs + MAX_SYNCS && sync->score > least; sync++) {
         struct fgb_timing trial = sync->timing;

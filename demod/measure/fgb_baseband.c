@@ -1,12 +1,5 @@
 #include "demod/measure/fgb_baseband.h"
 
-#include "dsp/arithmetic.h"
-#include "dsp/chirp.h"
-#include "dsp/decimator.h"
-#include "dsp/lowpass.h"
-
-#include <stdlib.h>
-
 /* Six samples on the fastest legal edge. */
 static const double least_rate_hz = 120e3;
 /* Receivers' filters, like ours, are flat to about this share of their rate on each side. */
@@ -37,68 +30,47 @@ static bool is_mirrored(const struct frame *frame, const struct burst_samples *i
            4 * carrier_power(frame, input, -offset_hz) >= carrier_power(frame, input, offset_hz);
 }
 
-static void mix_and_sum(struct fgb_baseband *baseband, const struct frame *frame,
-                        float complex *samples)
+bool fgb_baseband_fill(struct fgb_baseband *baseband, struct arena *arena,
+                       const struct frame *frame, const struct burst_samples *input,
+                       double clipped_fraction)
 {
-    const struct chirp carrier = {.epoch_s = frame->duration_s / 2,
-                                  .frequency_hz = baseband->offset_hz,
-                                  .drift_hz_per_s = baseband->mirrored ? -frame->drift_hz_per_s
-                                                                       : frame->drift_hz_per_s};
-    const struct series series = {.samples = samples,
-                                  .count = baseband->count,
-                                  .start_s = baseband->start_s + 0.5 / baseband->rate_hz,
-                                  .rate_hz = baseband->rate_hz};
-    chirp_remove(&carrier, &series, samples);
-    for (size_t i = 0; i < baseband->count; i++) {
-        const float complex sample = isfinite(power_of(samples[i])) ? samples[i] : 0;
-        baseband->sums[i + 1] = baseband->sums[i] + (baseband->mirrored ? conjf(sample) : sample);
-    }
-}
-
-bool fgb_baseband_fill(struct fgb_baseband *baseband, const struct frame *frame,
-                       const struct burst_samples *input, double clipped_fraction)
-{
-    const size_t step = (size_t)fmax(1, input->rate_hz / least_rate_hz);
-    struct decimator *decimator = decimator_create(
-        step, lowpass_length((1 - 2 * flat_share) / (double)step) + 1, 0.5 / (double)step);
-    if (decimator == NULL) {
-        return false;
-    }
-    const size_t taps = decimator_taps(decimator);
     const size_t first = burst_sample_at(input, frame->offset_s - MEASURE_LEAD_S);
-    const size_t held =
+    struct burst_samples held = *input;
+    held.samples += first;
+    held.count =
         burst_sample_at(input, frame->offset_s + frame->duration_s + MEASURE_TAIL_S) - first;
-    const size_t count = held < taps ? 0 : (held - taps) / step + 1;
-    const double rate_hz = input->rate_hz / (double)step;
-    const double start_s = input->offset_s - frame->offset_s +
-                           ((double)first + (double)taps / 2 - (double)step / 2) / input->rate_hz;
+    held.offset_s += (double)first / input->rate_hz - frame->offset_s;
+
     const bool mirrored = is_mirrored(frame, input);
-    const double offset_hz = (mirrored ? -1 : 1) * (frame->frequency_hz - input->center_hz);
+    const double side = mirrored ? -1 : 1;
+    const struct chirp carrier = {.epoch_s = frame->duration_s / 2,
+                                  .frequency_hz = side * (frame->frequency_hz - input->center_hz),
+                                  .drift_hz_per_s = side * frame->drift_hz_per_s};
+    const size_t step = (size_t)fmax(1, input->rate_hz / least_rate_hz);
+    const double flat_hz = flat_share * input->rate_hz / (double)step;
+    const struct series series = burst_decimate(arena, &held, step, flat_hz, carrier.frequency_hz);
     *baseband = (struct fgb_baseband){
-        .sums = calloc(count + 1, sizeof *baseband->sums),
-        .count = count,
-        .rate_hz = rate_hz,
-        .start_s = start_s,
-        .end_s = start_s + (double)count / rate_hz,
+        .sums = arena_calloc(arena, series.count + 1, sizeof *baseband->sums),
+        .count = series.count,
+        .rate_hz = series.rate_hz,
+        .start_s = series.start_s - 0.5 / series.rate_hz,
+        .end_s = series.start_s + ((double)series.count - 0.5) / series.rate_hz,
         .mirrored = mirrored,
-        .offset_hz = offset_hz,
-        .half_width_hz = clamp(flat_share * input->rate_hz - fabs(offset_hz), least_half_width_hz,
-                               flat_share * rate_hz),
+        .offset_hz = carrier.frequency_hz,
+        .half_width_hz = clamp(flat_share * input->rate_hz - fabs(carrier.frequency_hz),
+                               least_half_width_hz, flat_hz),
         .input_rate_hz = input->rate_hz,
         .clipped_fraction = clipped_fraction,
     };
-    float complex *samples = calloc(count + 1, sizeof *samples);
-    const bool allocated = samples != NULL && baseband->sums != NULL;
-    if (allocated) {
-        decimator_tune(decimator, offset_hz / input->rate_hz);
-        decimator_execute(decimator, input->samples + first, samples, count);
-        mix_and_sum(baseband, frame, samples);
-    } else {
-        free(baseband->sums);
+    if (arena->failed) {
+        return false;
     }
-    free(samples);
-    decimator_destroy(decimator);
-    return allocated;
+    chirp_remove(&carrier, series, series.samples);
+    for (size_t i = 0; i < series.count; i++) {
+        const float complex sample = isfinite(power_of(series.samples[i])) ? series.samples[i] : 0;
+        baseband->sums[i + 1] = baseband->sums[i] + (mirrored ? conjf(sample) : sample);
+    }
+    return true;
 }
 
 static double complex sum_until(const struct fgb_baseband *baseband, double time_s)

@@ -2,7 +2,7 @@
  * stretch of time costs the same. Times are from the frame's offset. */
 #pragma once
 
-#include "demod/measure/measurement.h"
+#include "demod/measure/spectrum.h"
 
 struct fgb_baseband {
     double complex *sums; /* of the samples before each index */
@@ -18,9 +18,10 @@ struct fgb_baseband {
     double input_rate_hz;
 };
 
-/* False when out of memory. The caller frees `sums`. */
-bool fgb_baseband_fill(struct fgb_baseband *baseband, const struct frame *frame,
-                       const struct burst_samples *input, double clipped_fraction);
+/* Returns false if the arena has failed. */
+bool fgb_baseband_fill(struct fgb_baseband *baseband, struct arena *arena,
+                       const struct frame *frame, const struct burst_samples *input,
+                       double clipped_fraction);
 
 /* Time outside the input counts as silence. */
 double complex fgb_baseband_mean(const struct fgb_baseband *baseband, double middle_s,

@@ -143,9 +143,8 @@ static void trace_phase(const struct fgb_track *track, const struct frame *frame
         line_add(&line, slot, phase_rad);
     }
     for (int slot = track->first_slot; slot < track->end_slot; slot++) {
-        fgb_trace_add(trace, fgb_track_edge_s(track, 2 * slot + 1),
-                      carrier_rad[FGB_CARRIER_SLOTS + slot] -
-                          line_at(&line, line_slope(&line), slot));
+        trace_add(trace, fgb_track_edge_s(track, 2 * slot + 1),
+                  carrier_rad[FGB_CARRIER_SLOTS + slot] - line_at(&line, line_slope(&line), slot));
     }
 }
 

@@ -135,10 +135,10 @@ static void trace_eye(const struct fgb_track *track, struct trace *trace)
         for (int i = 0; i <= STEPS; i++) {
             const double bits = span_bits * i / STEPS - 0.25;
             const double time_s = fgb_track_edge_s(track, half_bit) + bits * track->bit_s;
-            fgb_trace_add(trace, bits,
-                          carg(fgb_baseband_mean(track->baseband, time_s, width_s) * reference));
+            trace_add(trace, bits,
+                      carg(fgb_baseband_mean(track->baseband, time_s, width_s) * reference));
         }
-        fgb_trace_add(trace, NAN, NAN);
+        trace_add(trace, NAN, NAN);
     }
 }
 

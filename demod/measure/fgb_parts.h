@@ -31,14 +31,6 @@ static inline struct estimate fgb_estimate(double value, struct fgb_budget budge
                                                                      : HINDRANCE_RECEIVER};
 }
 
-static inline void fgb_trace_add(struct trace *trace, double x, double y)
-{
-    if (trace->count < TRACE_POINTS) {
-        trace->x[trace->count] = (float)x;
-        trace->y[trace->count++] = (float)y;
-    }
-}
-
 /* A sideband of a very strong burst can be decoded too, but has nothing before bit 1. */
 bool fgb_has_carrier(const struct fgb_baseband *baseband);
 

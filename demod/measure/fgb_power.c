@@ -200,8 +200,7 @@ static struct ramp measure_ramp(const struct fgb_track *track, double near_s, do
     const struct fgb_baseband *baseband = track->baseband;
     const double held_s = inward > 0 ? near_s - baseband->start_s : baseband->end_s - near_s;
     if (held_s < 3 * coarse_bin_s) {
-        const struct estimate unknown = {
-            .value = NAN, .uncertainty = NAN, .hindrance = HINDRANCE_CUT_SHORT};
+        const struct estimate unknown = estimate_unknown(HINDRANCE_CUT_SHORT);
         return (struct ramp){.full_s = unknown, .rise_s = unknown};
     }
     /* Bins of whole samples have independent noise. */
@@ -256,8 +255,8 @@ static void trace_power(const struct fgb_track *track, struct fgb_extent extent,
     const double full = mean_magnitude(baseband, FGB_CARRIER_S, part_s, 2 * level_s);
     for (int i = 0; i < TRACE_POINTS; i++) {
         const double magnitude = mean_magnitude(baseband, from_s + i * step_s, part_s, step_s);
-        fgb_trace_add(trace, from_s + (i + 0.5) * step_s,
-                      decibels(fmax(pow(magnitude / full, 2), floor_power)));
+        trace_add(trace, from_s + (i + 0.5) * step_s,
+                  decibels(fmax(pow(magnitude / full, 2), floor_power)));
     }
 }
 

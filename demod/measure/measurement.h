@@ -86,6 +86,14 @@ struct trace {
     float y[TRACE_POINTS];
 };
 
+static inline void trace_add(struct trace *trace, double x, double y)
+{
+    if (trace->count < TRACE_POINTS) {
+        trace->x[trace->count] = (float)x;
+        trace->y[trace->count++] = (float)y;
+    }
+}
+
 struct burst_measurement {
     struct estimate estimates[QUANTITY_COUNT];
     double cn0_dbhz;

@@ -1,25 +1,21 @@
 /* The input around an SGB with its carrier at zero, to be read at any instant. */
 #pragma once
 
-#include "demod/measure/measurement.h"
+#include "demod/measure/spectrum.h"
 
 /* What is kept on each side of the carrier: nearly all that four samples a chip can hold. */
 #define SGB_BASEBAND_REACH_HZ 70e3
 
 struct sgb_baseband {
-    float complex *samples;
-    size_t count;
-    double rate_hz;
-    double offset_s;
+    struct series series;
     float *kernels; /* a row of `taps` for each fraction of a sample */
     size_t taps;
 };
 
 /* `carrier_hz` is where the carrier lies in the input. With `conjugate`, the result is mirrored
- * about it. Returns false when out of memory; free it either way. */
-bool sgb_baseband_fill(struct sgb_baseband *baseband, const struct burst_samples *input,
-                       double carrier_hz, bool conjugate);
-void sgb_baseband_free(struct sgb_baseband *baseband);
+ * about it. Returns false if the arena has failed. */
+bool sgb_baseband_fill(struct sgb_baseband *baseband, struct arena *arena,
+                       const struct burst_samples *input, double carrier_hz, bool conjugate);
 
 bool sgb_baseband_holds(const struct sgb_baseband *baseband, double time_s);
 

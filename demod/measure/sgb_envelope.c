@@ -2,8 +2,6 @@
 
 #include "dsp/arithmetic.h"
 
-#include <stdlib.h>
-
 enum {
     /* A ramp is sought this far on each side of the half-power point: 8 ms. */
     REACH_CHIPS = 300,
@@ -44,27 +42,25 @@ static double chip_at(const struct side *side, double distance)
     return SGB_CHIPS / 2.0 + side->direction * distance;
 }
 
-static bool fill_side(struct side *side, const struct sgb_fit *fit, double direction, double more_s)
+static struct side measure_side(const struct sgb_fit *fit, double direction, double more_s)
 {
     const long most = lround(SGB_CHIPS / 2.0 + more_s * SGB_CHIP_RATE_HZ);
-    *side = (struct side){.sums = calloc((size_t)most + 1, sizeof(double)), .direction = direction};
-    if (side->sums == NULL) {
-        return false;
-    }
-    for (long n = 0; n < most; n++) {
+    struct side side = {.sums = arena_calloc(fit->arena, (size_t)most + 1, sizeof(double)),
+                        .direction = direction};
+    for (long n = 0; side.sums != NULL && n < most; n++) {
         if (!sgb_baseband_holds(&fit->baseband,
-                                sgb_fit_time_s(fit, chip_at(side, (double)n + 1)))) {
+                                sgb_fit_time_s(fit, chip_at(&side, (double)n + 1)))) {
             break;
         }
         double power = 0;
         for (int step = 0; step < SGB_FIT_STEPS; step++) {
-            const double chip = chip_at(side, (double)n + (step + 0.5) / SGB_FIT_STEPS);
+            const double chip = chip_at(&side, (double)n + (step + 0.5) / SGB_FIT_STEPS);
             power += power_of(sgb_baseband_at(&fit->baseband, sgb_fit_time_s(fit, chip)));
         }
-        side->sums[n + 1] = side->sums[n] + power / SGB_FIT_STEPS;
-        side->count = n + 1;
+        side.sums[n + 1] = side.sums[n] + power / SGB_FIT_STEPS;
+        side.count = n + 1;
     }
-    return true;
+    return side;
 }
 
 static double mean_of(const struct side *side, long first, long end)
@@ -198,9 +194,8 @@ static void draw_side(const struct sgb_fit *fit, const struct side *side, double
         const long first = point * count / POINTS;
         const long end = (point + 1) * count / POINTS;
         const double chip = chip_at(side, (double)(first + end) / 2);
-        trace->x[trace->count] = (float)(sgb_fit_time_s(fit, chip) - zero_s);
-        trace->y[trace->count++] =
-            (float)decibels(fmax(mean_of(side, first, end) / full_power, trace_floor));
+        trace_add(trace, sgb_fit_time_s(fit, chip) - zero_s,
+                  decibels(fmax(mean_of(side, first, end) / full_power, trace_floor)));
     }
 }
 
@@ -209,7 +204,7 @@ static void report(const struct sgb_fit *fit, const struct edge *rise, const str
 {
     const double chip_s = fit->time_s[SGB_SLOPE] / SGB_CHIPS;
     /* A chip's own pulse takes a chip to rise, and the capture's filter adds to that. */
-    const double blur_s = chip_s + 2 / fit->baseband.rate_hz;
+    const double blur_s = chip_s + 2 / fit->baseband.series.rate_hz;
     struct estimate *length = &result->estimates[QUANTITY_BURST_S];
     struct estimate *ramp = &result->estimates[QUANTITY_POWER_RISE_S];
     length->value = (rise->chips + fall->chips) * chip_s;
@@ -217,30 +212,26 @@ static void report(const struct sgb_fit *fit, const struct edge *rise, const str
     ramp->value = rise->ramp_chips * chip_s;
     ramp->uncertainty = rise->ramp_doubt * chip_s + blur_s;
     if (isnan(length->value)) {
-        *length =
-            (struct estimate){.value = NAN, .uncertainty = NAN, .hindrance = HINDRANCE_CUT_SHORT};
+        *length = estimate_unknown(HINDRANCE_CUT_SHORT);
     } else if (!rise->is_steady || !fall->is_steady) {
         /* The rest of the burst may have been lost in a fade. */
         length->uncertainty += fabs(length->value - fit->time_s[SGB_SLOPE]);
         length->hindrance = HINDRANCE_RECEIVER;
     }
     if (isnan(ramp->value)) {
-        *ramp =
-            (struct estimate){.value = NAN, .uncertainty = NAN, .hindrance = HINDRANCE_CUT_SHORT};
+        *ramp = estimate_unknown(HINDRANCE_CUT_SHORT);
     } else if (!rise->is_steady) {
         ramp->uncertainty += ramp->value;
         ramp->hindrance = HINDRANCE_RECEIVER;
     }
 }
 
-bool sgb_measure_envelope(const struct sgb_fit *fit, double zero_s, struct sgb_span *span,
+void sgb_measure_envelope(const struct sgb_fit *fit, double zero_s, struct sgb_span *span,
                           struct burst_measurement *result)
 {
-    struct side before = {0};
-    struct side after = {0};
-    const bool ok =
-        fill_side(&before, fit, -1, MEASURE_LEAD_S) && fill_side(&after, fit, 1, MEASURE_TAIL_S);
-    if (ok) {
+    const struct side before = measure_side(fit, -1, MEASURE_LEAD_S);
+    const struct side after = measure_side(fit, 1, MEASURE_TAIL_S);
+    if (!fit->arena->failed) {
         double signal = 0;
         double noise = 0;
         weigh_powers(fit, &signal, &noise);
@@ -255,7 +246,4 @@ bool sgb_measure_envelope(const struct sgb_fit *fit, double zero_s, struct sgb_s
         draw_side(fit, &before, rise_chips, signal + noise, zero_s, &result->power);
         draw_side(fit, &after, fall_chips, signal + noise, zero_s, &result->power);
     }
-    free(before.sums);
-    free(after.sums);
-    return ok;
 }

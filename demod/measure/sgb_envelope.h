@@ -10,6 +10,6 @@ struct sgb_span {
 };
 
 /* Sets QUANTITY_BURST_S, QUANTITY_POWER_RISE_S and the `power` trace, whose times count from
- * `zero_s`. Returns false when out of memory. */
-bool sgb_measure_envelope(const struct sgb_fit *fit, double zero_s, struct sgb_span *span,
+ * `zero_s`. */
+void sgb_measure_envelope(const struct sgb_fit *fit, double zero_s, struct sgb_span *span,
                           struct burst_measurement *result);

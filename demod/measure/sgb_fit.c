@@ -1,9 +1,8 @@
 #include "demod/measure/sgb_fit.h"
 
+#include "demod/sgb/signal.h"
 #include "dsp/arithmetic.h"
 #include "dsp/quantile.h"
-
-#include <stdlib.h>
 
 enum {
     SYMBOL_SAMPLES = SGB_FIT_STEPS * SGB_CHIPS_PER_SYMBOL,
@@ -17,20 +16,6 @@ static const float least_gain_share = 0.3F;
 double sgb_fit_time_s(const struct sgb_fit *fit, double chip)
 {
     return sgb_parabola(fit->time_s, chip / SGB_CHIPS - 0.5);
-}
-
-static void spread(struct sgb_fit *fit, const struct frame *frame)
-{
-    for (enum sgb_rail rail = SGB_RAIL_I; rail < SGB_RAILS; rail++) {
-        sgb_prn(frame->mode, rail, fit->chips[rail]);
-        for (size_t bit = 1 + rail; bit <= SGB_BITS; bit += SGB_RAILS) {
-            const size_t symbol = SGB_PREAMBLE_SYMBOLS + (bit - 1) / SGB_RAILS;
-            int8_t *chips = fit->chips[rail] + symbol * SGB_CHIPS_PER_SYMBOL;
-            for (size_t i = 0; i < SGB_CHIPS_PER_SYMBOL && frame->bits[bit]; i++) {
-                chips[i] = (int8_t)-chips[i];
-            }
-        }
-    }
 }
 
 static void resample(struct sgb_fit *fit)
@@ -208,8 +193,7 @@ static bool tune(struct sgb_fit *fit, const struct frame *frame, const struct bu
 {
     fit->carrier_hz = side * (frame->frequency_hz - input->center_hz);
     fit->phase_rad[SGB_CURVE] = (frame->inverted ? -side : side) * M_PI * frame->drift_hz_per_s;
-    sgb_baseband_free(&fit->baseband);
-    if (!sgb_baseband_fill(&fit->baseband, input, fit->carrier_hz, frame->inverted)) {
+    if (!sgb_baseband_fill(&fit->baseband, fit->arena, input, fit->carrier_hz, frame->inverted)) {
         return false;
     }
     resample(fit);
@@ -231,13 +215,15 @@ static bool find_carrier(struct sgb_fit *fit, const struct frame *frame,
            (!(weigh_symbols(fit) < explained_if_mirrored) || tune(fit, frame, input, -1));
 }
 
-struct sgb_fit *sgb_fit_create(const struct frame *frame, const struct burst_samples *input)
+struct sgb_fit *sgb_fit_create(struct arena *arena, const struct frame *frame,
+                               const struct burst_samples *input)
 {
-    struct sgb_fit *fit = calloc(1, sizeof *fit);
+    struct sgb_fit *fit = arena_calloc(arena, 1, sizeof *fit);
     if (fit == NULL) {
         return NULL;
     }
-    spread(fit, frame);
+    fit->arena = arena;
+    sgb_spread(frame->mode, frame->bits, fit->chips);
     fit->time_s[SGB_SLOPE] = SGB_CHIPS / frame->chip_rate_hz;
     fit->time_s[SGB_LEVEL] = frame->offset_s + fit->time_s[SGB_SLOPE] / 2;
     for (size_t step = 0; step < SGB_FIT_STEPS; step++) {
@@ -248,7 +234,6 @@ struct sgb_fit *sgb_fit_create(const struct frame *frame, const struct burst_sam
     }
     modulate(fit);
     if (!find_carrier(fit, frame, input)) {
-        sgb_fit_destroy(fit);
         return NULL;
     }
     for (int pass = 0; pass < PASSES; pass++) {
@@ -263,14 +248,6 @@ struct sgb_fit *sgb_fit_create(const struct frame *frame, const struct burst_sam
         }
     }
     return fit;
-}
-
-void sgb_fit_destroy(struct sgb_fit *fit)
-{
-    if (fit != NULL) {
-        sgb_baseband_free(&fit->baseband);
-        free(fit);
-    }
 }
 
 double sgb_fit_pulse_energy(const struct sgb_fit *fit, enum sgb_rail rail)

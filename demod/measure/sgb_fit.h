@@ -20,6 +20,7 @@ struct sgb_fit_symbol {
 };
 
 struct sgb_fit {
+    struct arena *arena; /* that it lives in */
     struct sgb_baseband baseband;
     double carrier_hz; /* what the baseband was mixed by */
 
@@ -39,9 +40,9 @@ struct sgb_fit {
     float complex models[SGB_RAILS][SGB_FIT_SAMPLES];
 };
 
-/* NULL when out of memory. If too few symbols are usable, the trends are NAN. */
-struct sgb_fit *sgb_fit_create(const struct frame *frame, const struct burst_samples *input);
-void sgb_fit_destroy(struct sgb_fit *fit);
+/* NULL if the arena has failed. If too few symbols are usable, the trends are NAN. */
+struct sgb_fit *sgb_fit_create(struct arena *arena, const struct frame *frame,
+                               const struct burst_samples *input);
 
 /* When a chip starts. It need not be one of the burst's. */
 double sgb_fit_time_s(const struct sgb_fit *fit, double chip);

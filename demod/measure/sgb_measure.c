@@ -1,7 +1,5 @@
 /* T.018 section 2's quantities, from the fit. docs/measuring-sgb.md has the definitions. */
 #include "demod/measure/sgb_envelope.h"
-#include "demod/measure/spectrum.h"
-#include "dsp/arithmetic.h"
 
 /* T.018 figure 2-5. */
 static const struct mask_corner mask[] = {
@@ -61,10 +59,8 @@ static void measure_carrier(const struct sgb_fit *fit, const struct frame *frame
         const double x = sgb_trend_x(i, SGB_SYMBOLS);
         phases_rad[i] = fit->symbol_phase_rad[i] + fit->phase_rad[SGB_CURVE] * x * x;
         const double time_s = sgb_parabola(fit->time_s, x) - frame->offset_s;
-        result->phase.x[i] = isnan(phases_rad[i]) ? NAN : (float)time_s;
-        result->phase.y[i] = (float)(sense * phases_rad[i]);
+        trace_add(&result->phase, isnan(phases_rad[i]) ? NAN : time_s, sense * phases_rad[i]);
     }
-    result->phase.count = SGB_SYMBOLS;
 
     enum { WINDOWS = SGB_SYMBOLS - WINDOW_SYMBOLS + 1 };
     struct sgb_trend trends[WINDOWS];
@@ -168,7 +164,6 @@ static void measure_symbols(const struct sgb_fit *fit, const struct frame *frame
     double error = 0;
     double unshared = 0; /* by the rails, so that no change in the path explains it */
     double noise = 0;    /* at right angles to both, where only noise lies */
-    struct trace *pattern = &result->pattern;
     for (size_t i = 0; i < SGB_SYMBOLS; i++) {
         if (!fit->symbols[i].is_usable) {
             continue;
@@ -181,8 +176,8 @@ static void measure_symbols(const struct sgb_fit *fit, const struct frame *frame
 
         const bool is_data = i >= SGB_PREAMBLE_SYMBOLS;
         const size_t bit = is_data ? 2 * (i - SGB_PREAMBLE_SYMBOLS) + 1 : 0;
-        pattern->x[pattern->count] = (float)creal(is_data && frame->bits[bit] ? -on_i : on_i);
-        pattern->y[pattern->count++] = (float)creal(is_data && frame->bits[bit + 1] ? -on_q : on_q);
+        trace_add(&result->pattern, creal(is_data && frame->bits[bit] ? -on_i : on_i),
+                  creal(is_data && frame->bits[bit + 1] ? -on_q : on_q));
     }
     const double own = fmax(error - noise, 0);
     const double doubt = sigmas * sqrt((3 * noise * noise + 2 * own * noise) / count);
@@ -272,25 +267,12 @@ static void allow_for_clipping(struct burst_measurement *result)
     }
 }
 
-static bool measure_fitted(const struct sgb_fit *fit, const struct frame *frame,
-                           const struct burst_samples *input, struct sgb_span *span,
-                           struct burst_measurement *result)
-{
-    if (!sgb_measure_envelope(fit, frame->offset_s, span, result)) {
-        return false;
-    }
-    measure_carrier(fit, frame, input, result);
-    measure_symbols(fit, frame, result);
-    measure_chips(fit, input->rate_hz, result->estimates);
-    result->estimates[QUANTITY_PRN_ERRORS] = count_wrong_chips(fit, span);
-    return true;
-}
-
 /* Chips also correlate a whole chip rate away from their carrier, and a strong burst may have been
  * decoded there. The frame's frequency is then put right. */
-static struct sgb_fit *fit_at_carrier(struct frame *frame, const struct burst_samples *input)
+static struct sgb_fit *fit_at_carrier(struct arena *arena, struct frame *frame,
+                                      const struct burst_samples *input)
 {
-    struct sgb_fit *fit = sgb_fit_create(frame, input);
+    struct sgb_fit *fit = sgb_fit_create(arena, frame, input);
     if (fit == NULL) {
         return NULL;
     }
@@ -306,36 +288,37 @@ static struct sgb_fit *fit_at_carrier(struct frame *frame, const struct burst_sa
         frame->inverted && carrier_hz * (BAND_CENTER_HZ - input->center_hz) < 0;
     frame->frequency_hz = input->center_hz + (is_mirrored ? -carrier_hz : carrier_hz);
     frame->drift_hz_per_s = is_mirrored ? -drift_hz_per_s : drift_hz_per_s;
-    sgb_fit_destroy(fit);
-    return sgb_fit_create(frame, input);
+    return sgb_fit_create(arena, frame, input);
 }
 
 bool measure_sgb(const struct frame *frame, const struct burst_samples *input,
                  struct burst_measurement *result)
 {
+    struct arena arena = {0};
     struct frame corrected = *frame;
-    struct sgb_fit *fit = fit_at_carrier(&corrected, input);
+    struct sgb_fit *fit = fit_at_carrier(&arena, &corrected, input);
     *result = (struct burst_measurement){.cn0_dbhz = frame->cn0_dbhz};
     if (fit == NULL) {
-        return false;
+        return arena_release(&arena);
     }
     const bool is_whole = sgb_baseband_holds(&fit->baseband, sgb_fit_time_s(fit, 0)) &&
                           sgb_baseband_holds(&fit->baseband, sgb_fit_time_s(fit, SGB_CHIPS));
     const bool is_fitted = isfinite(fit->late_chips.terms[SGB_LEVEL]);
     for (size_t i = 0; i < QUANTITY_COUNT; i++) {
-        result->estimates[i] = within(NAN, NAN);
-        result->estimates[i].hindrance =
-            is_whole || is_fitted ? HINDRANCE_NOISE : HINDRANCE_CUT_SHORT;
+        result->estimates[i] =
+            estimate_unknown(is_whole || is_fitted ? HINDRANCE_NOISE : HINDRANCE_CUT_SHORT);
     }
-    /* A receiver that swaps I and Q looks just like a beacon that does. */
-    result->estimates[QUANTITY_MODULATION_SENSE] =
-        (struct estimate){.value = corrected.inverted ? -1 : 1,
-                          .uncertainty = corrected.inverted ? 2 : 0,
-                          .hindrance = HINDRANCE_RECEIVER};
+    result->estimates[QUANTITY_MODULATION_SENSE] = modulation_sense(&corrected, corrected.inverted);
 
     struct sgb_span span = {.start_s = frame->offset_s,
                             .end_s = frame->offset_s + frame->duration_s};
-    bool ok = !is_fitted || measure_fitted(fit, &corrected, input, &span, result);
+    if (is_fitted) {
+        sgb_measure_envelope(fit, frame->offset_s, &span, result);
+        measure_carrier(fit, &corrected, input, result);
+        measure_symbols(fit, &corrected, result);
+        measure_chips(fit, input->rate_hz, result->estimates);
+        result->estimates[QUANTITY_PRN_ERRORS] = count_wrong_chips(fit, &span);
+    }
     const struct spectrum_request request = {
         .corners = mask,
         .corner_count = sizeof mask / sizeof mask[0],
@@ -344,8 +327,7 @@ bool measure_sgb(const struct frame *frame, const struct burst_samples *input,
         .start_s = span.start_s,
         .end_s = span.end_s,
     };
-    sgb_fit_destroy(fit);
-    ok = ok && measure_spectrum(input, &request, result);
+    measure_spectrum(&arena, input, &request, result);
     allow_for_clipping(result);
-    return ok;
+    return arena_release(&arena);
 }

@@ -2,6 +2,9 @@
 
 #include "dsp/arithmetic.h"
 
+#include <liquid/liquid.h>
+#include <string.h>
+
 /* Fewer values say too little about their own scatter. */
 enum { LEAST_VALUES = 20 };
 /* Neighbours that are more alike than this leave about one independent value in a burst. */
@@ -44,27 +47,17 @@ struct sgb_trend sgb_trend_fit(const double *values, size_t count)
         return (struct sgb_trend){.terms = {NAN, NAN, NAN}, .sigmas = {NAN, NAN, NAN}};
     }
 
-    /* The normal equations, by Cramer's rule. */
-    double cofactors[SGB_TERMS][SGB_TERMS];
+    /* The normal equations. */
+    double inverse[SGB_TERMS][SGB_TERMS];
     for (size_t row = 0; row < SGB_TERMS; row++) {
-        for (size_t column = 0; column < SGB_TERMS; column++) {
-            const size_t rows[] = {(row + 1) % SGB_TERMS, (row + 2) % SGB_TERMS};
-            const size_t columns[] = {(column + 1) % SGB_TERMS, (column + 2) % SGB_TERMS};
-            cofactors[row][column] = moments[rows[0] + columns[0]] * moments[rows[1] + columns[1]] -
-                                     moments[rows[0] + columns[1]] * moments[rows[1] + columns[0]];
-        }
+        memcpy(inverse[row], moments + row, sizeof inverse[row]);
     }
-    const double determinant =
-        moments[0] * cofactors[0][0] + moments[1] * cofactors[0][1] + moments[2] * cofactors[0][2];
+    matrix_inv(&inverse[0][0], SGB_TERMS, SGB_TERMS);
     struct sgb_trend trend = {0};
-    for (size_t row = 0; row < SGB_TERMS; row++) {
-        for (size_t column = 0; column < SGB_TERMS; column++) {
-            trend.terms[row] += cofactors[row][column] * sums[column] / determinant;
-        }
-    }
+    matrix_mul(&inverse[0][0], SGB_TERMS, SGB_TERMS, sums, SGB_TERMS, 1, trend.terms, SGB_TERMS, 1);
     const double variance = effective_variance(values, count, trend.terms, moments[0]);
     for (size_t row = 0; row < SGB_TERMS; row++) {
-        trend.sigmas[row] = sqrt(variance * cofactors[row][row] / determinant);
+        trend.sigmas[row] = sqrt(variance * inverse[row][row]);
     }
     return trend;
 }

@@ -1,9 +1,7 @@
 #include "demod/measure/spectrum.h"
 
-#include "dsp/arithmetic.h"
-#include "dsp/fft.h"
-
-#include <stdlib.h>
+#include "dsp/decimator.h"
+#include "dsp/lowpass.h"
 
 /* T.001 2.3.3 and T.018 2.3.2. A Hann window's noise bandwidth is one and a half bins. */
 static const double resolution_hz = 100;
@@ -44,6 +42,24 @@ struct spectra {
     double burst_power;
 };
 
+struct series burst_decimate(struct arena *arena, const struct burst_samples *input, size_t step,
+                             double reach_hz, double carrier_hz)
+{
+    struct series series = {.rate_hz = input->rate_hz / (double)step};
+    const double transition = (series.rate_hz - 2 * reach_hz) / input->rate_hz;
+    struct decimator *decimator = decimator_create(
+        arena, step, step > 1 ? lowpass_length(transition) + 1 : 1, 0.5 / (double)step);
+    series.samples = arena_calloc(arena, input->count / step + 1, sizeof *series.samples);
+    if (!arena->failed) {
+        const size_t taps = decimator_taps(decimator);
+        series.count = input->count < taps ? 0 : (input->count - taps) / step + 1;
+        series.start_s = input->offset_s + (double)taps / 2 / input->rate_hz;
+        decimator_tune(decimator, carrier_hz / input->rate_hz);
+        decimator_execute(decimator, input->samples, series.samples, series.count);
+    }
+    return series;
+}
+
 void measure_level(const struct burst_samples *input, double start_s, double end_s,
                    struct burst_measurement *result)
 {
@@ -76,30 +92,6 @@ static void add_segments(const struct fft *fft, const float *window, const float
             average->power[i] += weight * (power_of(fft->output[i]) - average->power[i]);
         }
     }
-}
-
-static bool take_spectra(const struct burst_samples *input, const struct spectrum_request *request,
-                         struct spectra *spectra)
-{
-    const size_t size = (size_t)spectra->size;
-    struct fft *fft = fft_create(size, FFT_FORWARD, FFT_ESTIMATE);
-    float *window = calloc(size, sizeof *window);
-    const bool ok = fft != NULL && window != NULL;
-    if (ok) {
-        for (size_t i = 0; i < size; i++) {
-            window[i] = (1 - crealf(phasor_of((double)i / (double)size))) / (float)size;
-        }
-        const size_t first = burst_sample_at(input, request->start_s);
-        const size_t end = burst_sample_at(input, fmax(request->start_s, request->end_s));
-        const size_t after = burst_sample_at(input, request->end_s + guard_s);
-        add_segments(fft, window, input->samples + first, end - first, &spectra->on);
-        add_segments(fft, window, input->samples,
-                     burst_sample_at(input, request->start_s - guard_s), &spectra->quiet);
-        add_segments(fft, window, input->samples + after, input->count - after, &spectra->quiet);
-    }
-    free(window);
-    fft_destroy(fft);
-    return ok;
 }
 
 static double power_at(const struct spectra *spectra, const struct average *average, long bin)
@@ -186,7 +178,6 @@ static void draw(const struct spectra *spectra, const struct spectrum_request *r
                  struct burst_measurement *result)
 {
     const long step = (spectra->last_bin - spectra->first_bin) / TRACE_POINTS + 1;
-    size_t count = 0;
     for (long first = spectra->first_bin; first <= spectra->last_bin; first += step) {
         long highest = first;
         for (long bin = first; bin < first + step && bin <= spectra->last_bin; bin++) {
@@ -196,14 +187,10 @@ static void draw(const struct spectra *spectra, const struct spectrum_request *r
         }
         const double offset_hz = (double)highest * spectra->bin_hz - request->carrier_hz;
         const double ratio = power_at(spectra, &spectra->on, highest) / spectra->burst_power;
-        result->spectrum.x[count] = (float)(request->is_mirrored ? -offset_hz : offset_hz);
-        result->spectrum.y[count] = (float)decibels(fmax(ratio, floor_ratio));
-        result->mask.x[count] = result->spectrum.x[count];
-        result->mask.y[count] = (float)mask_dbc(request, offset_hz);
-        count++;
+        const double drawn_hz = request->is_mirrored ? -offset_hz : offset_hz;
+        trace_add(&result->spectrum, drawn_hz, decibels(fmax(ratio, floor_ratio)));
+        trace_add(&result->mask, drawn_hz, mask_dbc(request, offset_hz));
     }
-    result->spectrum.count = count;
-    result->mask.count = count;
 }
 
 static void assess(const struct burst_samples *input, const struct spectrum_request *request,
@@ -244,28 +231,31 @@ static void assess(const struct burst_samples *input, const struct spectrum_requ
     }
 }
 
-bool measure_spectrum(const struct burst_samples *input, const struct spectrum_request *request,
-                      struct burst_measurement *result)
+void measure_spectrum(struct arena *arena, const struct burst_samples *input,
+                      const struct spectrum_request *request, struct burst_measurement *result)
 {
     measure_level(input, request->start_s, request->end_s, result);
-    result->estimates[QUANTITY_MASK_EXCESS_DB] =
-        (struct estimate){.value = NAN, .uncertainty = NAN};
-    result->spectrum.count = 0;
-    result->mask.count = 0;
+    result->estimates[QUANTITY_MASK_EXCESS_DB] = estimate_unknown(HINDRANCE_NOISE);
 
-    const long size = lround(hann_bins * input->rate_hz / resolution_hz);
-    double *powers = calloc(2 * (size_t)size, sizeof *powers);
-    if (powers == NULL) {
-        return false;
-    }
-    struct spectra spectra = {.size = size,
+    const size_t size = (size_t)lround(hann_bins * input->rate_hz / resolution_hz);
+    const struct fft *fft = arena_fft(arena, size, FFT_FORWARD, FFT_ESTIMATE);
+    float *window = arena_calloc(arena, size, sizeof *window);
+    struct spectra spectra = {.size = (long)size,
                               .bin_hz = input->rate_hz / (double)size,
-                              .on = {.power = powers},
-                              .quiet = {.power = powers + size}};
-    const bool ok = take_spectra(input, request, &spectra);
-    if (ok) {
-        assess(input, request, &spectra, result);
+                              .on.power = arena_calloc(arena, size, sizeof(double)),
+                              .quiet.power = arena_calloc(arena, size, sizeof(double))};
+    if (arena->failed) {
+        return;
     }
-    free(powers);
-    return ok;
+    for (size_t i = 0; i < size; i++) {
+        window[i] = (1 - crealf(phasor_of((double)i / (double)size))) / (float)size;
+    }
+    const size_t first = burst_sample_at(input, request->start_s);
+    const size_t end = burst_sample_at(input, fmax(request->start_s, request->end_s));
+    const size_t before = burst_sample_at(input, request->start_s - guard_s);
+    const size_t after = burst_sample_at(input, request->end_s + guard_s);
+    add_segments(fft, window, input->samples + first, end - first, &spectra.on);
+    add_segments(fft, window, input->samples, before, &spectra.quiet);
+    add_segments(fft, window, input->samples + after, input->count - after, &spectra.quiet);
+    assess(input, request, &spectra, result);
 }

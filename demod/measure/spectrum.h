@@ -1,7 +1,10 @@
-/* A burst's level, and its spectrum under a spurious mask with the receiver's noise allowed for. */
+/* What both generations take from the input: a band around the carrier, the level, and the spectrum
+ * under a spurious mask with the receiver's noise allowed for. */
 #pragma once
 
 #include "demod/measure/measurement.h"
+#include "dsp/arena.h"
+#include "dsp/chirp.h"
 
 /* A mask is symmetrical, straight between its corners, and level beyond the last. The first corner
  * is at 0 Hz, and a step is two corners at one offset. */
@@ -21,11 +24,29 @@ struct spectrum_request {
     double end_s;
 };
 
+static inline struct estimate estimate_unknown(enum hindrance hindrance)
+{
+    return (struct estimate){.value = NAN, .uncertainty = NAN, .hindrance = hindrance};
+}
+
+/* A receiver that swaps I and Q looks just like a beacon that is wired backwards. */
+static inline struct estimate modulation_sense(const struct frame *frame, bool may_be_swapped)
+{
+    return (struct estimate){.value = frame->inverted ? -1 : 1,
+                             .uncertainty = may_be_swapped ? 2 : 0,
+                             .hindrance = HINDRANCE_RECEIVER};
+}
+
+/* Keeps one sample in `step`, with `reach_hz` on each side of the carrier free of aliases. It does
+ * not mix. The series is empty if the arena has failed. */
+struct series burst_decimate(struct arena *arena, const struct burst_samples *input, size_t step,
+                             double reach_hz, double carrier_hz);
+
 /* Sets `peak_dbfs` and `clipped_fraction`, from the samples between the two times. */
 void measure_level(const struct burst_samples *input, double start_s, double end_s,
                    struct burst_measurement *result);
 
 /* Sets QUANTITY_MASK_EXCESS_DB and the `spectrum` and `mask` traces, and calls measure_level.
- * Returns false when out of memory. */
-bool measure_spectrum(const struct burst_samples *input, const struct spectrum_request *request,
-                      struct burst_measurement *result);
+ * It leaves them unknown if the arena has failed. */
+void measure_spectrum(struct arena *arena, const struct burst_samples *input,
+                      const struct spectrum_request *request, struct burst_measurement *result);

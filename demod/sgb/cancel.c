@@ -5,7 +5,6 @@
 #include "dsp/arithmetic.h"
 #include "dsp/no_input.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -22,7 +21,6 @@ static const double learning_share = 0.1;
 
 struct sgb_canceller {
     const struct band *band;
-    const struct sgb_codes *codes;
     int8_t levels[SGB_RAILS][SGB_CHIPS + 2 * MARGIN_CHIPS];
     float complex samples[MAX_SAMPLES];
     float complex carrier[MAX_SAMPLES];
@@ -35,32 +33,13 @@ struct pulse {
     float complex points[POINTS][SPAN];
 };
 
-struct sgb_canceller *sgb_canceller_create(const struct band *band, const struct sgb_codes *codes)
+struct sgb_canceller *sgb_canceller_create(struct arena *arena, const struct band *band)
 {
-    struct sgb_canceller *canceller = calloc(1, sizeof *canceller);
+    struct sgb_canceller *canceller = arena_calloc(arena, 1, sizeof *canceller);
     if (canceller != NULL) {
         canceller->band = band;
-        canceller->codes = codes;
     }
     return canceller;
-}
-
-void sgb_canceller_destroy(struct sgb_canceller *canceller)
-{
-    free(canceller);
-}
-
-static void spread(struct sgb_canceller *self, enum mode mode, const uint8_t bits[BITS_SIZE])
-{
-    for (size_t rail = 0; rail < SGB_RAILS; rail++) {
-        for (size_t chip = 0; chip < SGB_CHIPS; chip++) {
-            const size_t symbol = chip / SGB_CHIPS_PER_SYMBOL;
-            const bool one = symbol >= SGB_PREAMBLE_SYMBOLS &&
-                             bits[SGB_RAILS * (symbol - SGB_PREAMBLE_SYMBOLS) + rail + 1] != 0;
-            const int8_t level = self->codes->chips[mode][rail][chip];
-            self->levels[rail][MARGIN_CHIPS + chip] = (int8_t)(one ? -level : level);
-        }
-    }
 }
 
 static size_t point_at(const struct sgb_canceller *self, size_t rail, size_t sample)
@@ -153,10 +132,7 @@ static double cancel_path(struct sgb_canceller *self, const struct sgb_burst *bu
               self->samples);
 
     channel_estimate_render(&burst->estimate, path, &burst->chirp,
-                            &(struct series){.samples = self->carrier,
-                                             .count = self->count,
-                                             .start_s = band_seconds(first),
-                                             .rate_hz = BAND_RATE_HZ});
+                            band_series(self->carrier, first, self->count));
     const double gain_power = mean_power(burst->estimate.gains[path], burst->estimate.count);
     const float scale = gain_power > 0 ? (float)(1 / sqrt(gain_power)) : 0;
     for (size_t i = 0; i < self->count; i++) {
@@ -176,7 +152,11 @@ static double cancel_path(struct sgb_canceller *self, const struct sgb_burst *bu
 double sgb_cancel(struct sgb_canceller *self, const struct sgb_burst *burst,
                   const uint8_t bits[BITS_SIZE])
 {
-    spread(self, burst->hit.mode, bits);
+    int8_t chips[SGB_RAILS][SGB_CHIPS];
+    sgb_spread(burst->hit.mode, bits, chips);
+    for (size_t rail = 0; rail < SGB_RAILS; rail++) {
+        memcpy(self->levels[rail] + MARGIN_CHIPS, chips[rail], sizeof chips[rail]);
+    }
     double power = 0;
     for (unsigned path = 0; path < burst->paths; path++) {
         power += cancel_path(self, burst, path);

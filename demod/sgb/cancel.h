@@ -3,10 +3,7 @@
 
 #include "demod/sgb/demodulate.h"
 
-struct sgb_canceller;
-
-struct sgb_canceller *sgb_canceller_create(const struct band *band, const struct sgb_codes *codes);
-void sgb_canceller_destroy(struct sgb_canceller *canceller);
+struct sgb_canceller *sgb_canceller_create(struct arena *arena, const struct band *band);
 
 /* Returns the power of what it took out. */
 double sgb_cancel(struct sgb_canceller *self, const struct sgb_burst *burst,

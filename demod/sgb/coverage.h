@@ -1,7 +1,7 @@
 /* Where the SGB search looks, and how deep (docs/algorithms.md, "Finding an SGB"). */
 #pragma once
 
-#include "demod/receiver.h"
+#include "demod/receiver_config.h"
 #include "demod/sgb/search.h"
 
 enum { SGB_MAX_SUBBANDS = 13 };

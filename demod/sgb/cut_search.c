@@ -34,29 +34,15 @@ struct sgb_cut_search {
     uint16_t before[SGB_SYMBOLS][LAGS]; /* the lag that the best path to each came from */
 };
 
-struct sgb_cut_search *sgb_cut_search_create(const struct sgb_codes *codes)
+struct sgb_cut_search *sgb_cut_search_create(struct arena *arena, const struct sgb_codes *codes)
 {
-    struct sgb_cut_search *search = calloc(1, sizeof *search);
-    if (search == NULL) {
-        return NULL;
-    }
-    search->codes = codes;
-    search->forward = fft_create(SIZE, FFT_FORWARD, FFT_ESTIMATE);
-    search->inverse = fft_create(SIZE, FFT_INVERSE, FFT_ESTIMATE);
-    if (search->forward == NULL || search->inverse == NULL) {
-        sgb_cut_search_destroy(search);
-        return NULL;
+    struct sgb_cut_search *search = arena_calloc(arena, 1, sizeof *search);
+    if (search != NULL) {
+        search->codes = codes;
+        search->forward = arena_fft(arena, SIZE, FFT_FORWARD, FFT_ESTIMATE);
+        search->inverse = arena_fft(arena, SIZE, FFT_INVERSE, FFT_ESTIMATE);
     }
     return search;
-}
-
-void sgb_cut_search_destroy(struct sgb_cut_search *search)
-{
-    if (search != NULL) {
-        fft_destroy(search->forward);
-        fft_destroy(search->inverse);
-        free(search);
-    }
 }
 
 /* Leaves the power at each lag in units of the noise on one rail, which most lags hold alone. */

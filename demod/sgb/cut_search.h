@@ -8,10 +8,7 @@
 /* Each way, in sub-band samples: 23 ms. */
 enum { SGB_CUT_REACH = 1792 };
 
-struct sgb_cut_search;
-
-struct sgb_cut_search *sgb_cut_search_create(const struct sgb_codes *codes);
-void sgb_cut_search_destroy(struct sgb_cut_search *search);
+struct sgb_cut_search *sgb_cut_search_create(struct arena *arena, const struct sgb_codes *codes);
 
 /* The sub-band is as despread_execute() takes it. Adds the cuts to a mend that has none yet, and
  * returns whether there are any. */

@@ -6,8 +6,6 @@
 #include "dsp/arithmetic.h"
 #include "dsp/differential.h"
 
-#include <stdlib.h>
-
 enum { CHIRP_FFT_SIZE = 512, PREAMBLE_PIECES = SGB_PREAMBLE_SYMBOLS * SGB_PIECES_PER_SYMBOL };
 
 _Static_assert((int)SGB_SYMBOLS <= MAX_SYMBOLS && (int)SGB_PIECES <= MAX_PIECES &&
@@ -53,37 +51,20 @@ struct sgb_demodulator {
     struct detection detection;
 };
 
-struct sgb_demodulator *sgb_demodulator_create(const struct band *band,
+struct sgb_demodulator *sgb_demodulator_create(struct arena *arena, const struct band *band,
                                                const struct sgb_codes *codes)
 {
-    struct sgb_demodulator *demodulator = calloc(1, sizeof *demodulator);
-    if (demodulator == NULL) {
-        return NULL;
-    }
-    demodulator->band = band;
-    demodulator->codes = codes;
-    /* Each piece has its own noise power, so the gain can be left as it is. */
-    demodulator->whitener = sgb_whitener_create(band, 2 * DESPREAD_SAMPLES, false);
-    demodulator->smoother = channel_smoother_create();
-    demodulator->cut_search = sgb_cut_search_create(codes);
-    demodulator->fft = fft_create(CHIRP_FFT_SIZE, FFT_FORWARD, FFT_ESTIMATE);
-    if (demodulator->whitener == NULL || demodulator->smoother == NULL ||
-        demodulator->cut_search == NULL || demodulator->fft == NULL) {
-        sgb_demodulator_destroy(demodulator);
-        return NULL;
+    struct sgb_demodulator *demodulator = arena_calloc(arena, 1, sizeof *demodulator);
+    if (demodulator != NULL) {
+        demodulator->band = band;
+        demodulator->codes = codes;
+        /* Each piece has its own noise power, so the gain can be left as it is. */
+        demodulator->whitener = sgb_whitener_create(arena, band, 2 * DESPREAD_SAMPLES, false);
+        demodulator->smoother = channel_smoother_create(arena);
+        demodulator->cut_search = sgb_cut_search_create(arena, codes);
+        demodulator->fft = arena_fft(arena, CHIRP_FFT_SIZE, FFT_FORWARD, FFT_ESTIMATE);
     }
     return demodulator;
-}
-
-void sgb_demodulator_destroy(struct sgb_demodulator *demodulator)
-{
-    if (demodulator != NULL) {
-        whitener_destroy(demodulator->whitener);
-        channel_smoother_destroy(demodulator->smoother);
-        sgb_cut_search_destroy(demodulator->cut_search);
-        fft_destroy(demodulator->fft);
-        free(demodulator);
-    }
 }
 
 /* A symbol of +1 is a 0. */
@@ -153,10 +134,10 @@ static void tune(struct sgb_demodulator *self, const struct sgb_hit *hit)
 {
     const double subband_hz = whitener_extract(self->whitener, hit->frequency_hz, self->subband);
     chirp_remove(&(struct chirp){.frequency_hz = hit->frequency_hz - subband_hz},
-                 &(struct series){.samples = self->subband,
-                                  .count = DESPREAD_SAMPLES,
-                                  .start_s = subband_start_s,
-                                  .rate_hz = SUBBAND_RATE_HZ},
+                 (struct series){.samples = self->subband,
+                                 .count = DESPREAD_SAMPLES,
+                                 .start_s = subband_start_s,
+                                 .rate_hz = SUBBAND_RATE_HZ},
                  self->subband);
 }
 

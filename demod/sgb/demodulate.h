@@ -18,11 +18,8 @@ struct sgb_burst {
     struct channel_estimate estimate;
 };
 
-struct sgb_demodulator;
-
-struct sgb_demodulator *sgb_demodulator_create(const struct band *band,
+struct sgb_demodulator *sgb_demodulator_create(struct arena *arena, const struct band *band,
                                                const struct sgb_codes *codes);
-void sgb_demodulator_destroy(struct sgb_demodulator *demodulator);
 
 /* How many band samples it reads from the start of a hit. */
 enum { SGB_DEMODULATOR_REACH = 154 * 1024 };

@@ -21,7 +21,8 @@ static const double bin_limit = 1.5;
 static float level_of(const struct sgb_gate *gate, int64_t first, size_t count)
 {
     float power[PERIODOGRAM_BINS];
-    if (periodogram_execute(gate->periodogram, gate->band->residual, first, count, power) < 0.5) {
+    if (periodogram_execute(gate->band->periodogram, gate->band->residual, first, count, power) <
+        0.5) {
         return 0;
     }
     const double low_hz = sgb_nominal_hz(gate->band) - reach_hz;

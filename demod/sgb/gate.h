@@ -4,15 +4,11 @@
 #pragma once
 
 #include "demod/band.h"
-#include "dsp/periodogram.h"
-
-#include <stdbool.h>
 
 enum { SGB_GATE_HISTORY = 32 };
 
 struct sgb_gate {
     const struct band *band;
-    struct periodogram *periodogram;
     float levels[SGB_GATE_HISTORY];
     size_t learned; /* ever */
 };

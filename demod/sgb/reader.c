@@ -1,7 +1,5 @@
 #include "demod/sgb/reader.h"
 
-#include <stdlib.h>
-
 /* The odds of the model that fits best, against the looser one that is tried if it fails. */
 static const double first_model_odds = 100;
 /* Of the preamble, at about 29 dB-Hz. A weaker burst that fails needs no other explanation. */
@@ -10,33 +8,18 @@ static const float least_mending_strength = 90;
 struct sgb_reader {
     const struct band *band;
     struct sgb_demodulator *demodulator;
-    struct gain_meter *gain_meter;
     struct sgb_attempt mended;
 };
 
-struct sgb_reader *sgb_reader_create(const struct band *band, const struct sgb_codes *codes)
+struct sgb_reader *sgb_reader_create(struct arena *arena, const struct band *band,
+                                     const struct sgb_codes *codes)
 {
-    struct sgb_reader *reader = calloc(1, sizeof *reader);
-    if (reader == NULL) {
-        return NULL;
-    }
-    reader->band = band;
-    reader->demodulator = sgb_demodulator_create(band, codes);
-    reader->gain_meter = band_gain_meter_create(band);
-    if (reader->demodulator == NULL || reader->gain_meter == NULL) {
-        sgb_reader_destroy(reader);
-        return NULL;
+    struct sgb_reader *reader = arena_calloc(arena, 1, sizeof *reader);
+    if (reader != NULL) {
+        reader->band = band;
+        reader->demodulator = sgb_demodulator_create(arena, band, codes);
     }
     return reader;
-}
-
-void sgb_reader_destroy(struct sgb_reader *reader)
-{
-    if (reader != NULL) {
-        sgb_demodulator_destroy(reader->demodulator);
-        gain_meter_destroy(reader->gain_meter);
-        free(reader);
-    }
 }
 
 static bool validate(struct sgb_reader *self, struct sgb_burst *burst, struct frame *frame)
@@ -112,9 +95,9 @@ void sgb_read(struct sgb_reader *self, const struct sgb_hit *hit, struct sgb_att
         try_cuts(self, &seen, (struct mend){0}, attempt)) {
         return;
     }
-    const struct mend levelled = {.gains =
-                                      gain_meter_execute(self->gain_meter, self->band->residual,
-                                                         hit->start, SGB_DEMODULATOR_REACH)};
+    const struct mend levelled = {.gains = gain_meter_execute(self->band->gain_meter,
+                                                              self->band->residual, hit->start,
+                                                              SGB_DEMODULATOR_REACH)};
     if (levelled.gains != NULL && !try_mend(self, &seen, &levelled, attempt)) {
         try_cuts(self, &seen, levelled, attempt);
     }

@@ -11,10 +11,8 @@ struct sgb_attempt {
     enum stage stage;   /* the burst means nothing until it is demodulated */
 };
 
-struct sgb_reader;
-
-struct sgb_reader *sgb_reader_create(const struct band *band, const struct sgb_codes *codes);
-void sgb_reader_destroy(struct sgb_reader *reader);
+struct sgb_reader *sgb_reader_create(struct arena *arena, const struct band *band,
+                                     const struct sgb_codes *codes);
 
 /* The attempt's mend lasts until the next call. One that is not decoded has none, and its opinions
  * after the best one are formed on its hard decisions if `opinions` is not NULL. */

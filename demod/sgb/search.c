@@ -7,7 +7,6 @@
 #include "dsp/pool.h"
 #include "dsp/ranking.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -19,8 +18,7 @@ enum {
     PREAMBLE_FFT_SIZE = 2048,
 };
 
-_Static_assert(BLOCK_DELAYS % (SHARES * CORRELATOR_DELAY_MULTIPLE) == 0 &&
-                   SHARE_DELAYS <= UINT16_MAX,
+_Static_assert(BLOCK_DELAYS % (SHARES * CORRELATOR_DELAY_MULTIPLE) == 0,
                "each share has whole vectors of delays");
 _Static_assert((int)SGB_DEPTH_80_MS == CORRELATOR_MAX_SEGMENTS &&
                    (int)CORRELATOR_MAX_SEGMENTS <= PREAMBLE_SEGMENTS &&
@@ -33,8 +31,8 @@ static const double reach_margin = 1.05;
 static const float preamble_threshold = 25;
 
 struct peak {
-    uint16_t power;
-    uint16_t delay;
+    double power;
+    size_t delay;
 };
 
 struct sgb_search {
@@ -54,22 +52,19 @@ struct sgb_search {
     struct sgb_hits hits[BATCH * SHARES];
 };
 
-struct sgb_search *sgb_search_create(const struct band *band, const struct sgb_codes *codes,
-                                     unsigned threads)
+struct sgb_search *sgb_search_create(struct arena *arena, const struct band *band,
+                                     const struct sgb_codes *codes, unsigned threads)
 {
-    struct sgb_search *search = calloc(1, sizeof *search);
+    struct sgb_search *search = arena_calloc(arena, 1, sizeof *search);
     if (search == NULL) {
         return NULL;
     }
     search->band = band;
     search->correlate = FASTEST_OF(correlate_portable, correlate_avx2, correlate_neon);
-    search->whitener = sgb_whitener_create(band, 2 * SUBBAND_SAMPLES, true);
-    search->fft = fft_create(PREAMBLE_FFT_SIZE, FFT_FORWARD, FFT_MEASURE);
-    search->pool = pool_create(threads);
-    if (search->whitener == NULL || search->fft == NULL || search->pool == NULL) {
-        sgb_search_destroy(search);
-        return NULL;
-    }
+    search->whitener = sgb_whitener_create(arena, band, 2 * SUBBAND_SAMPLES, true);
+    search->fft = arena_fft(arena, PREAMBLE_FFT_SIZE, FFT_FORWARD, FFT_MEASURE);
+    /* Last, so that a search which is under way ends before what it reads is released. */
+    search->pool = pool_create(arena, threads);
     correlator_twiddles(search->twiddles);
     for (enum mode mode = 0; mode < MODE_COUNT; mode++) {
         for (unsigned i = 0; i < PREAMBLE_SEGMENTS; i++) {
@@ -80,34 +75,17 @@ struct sgb_search *sgb_search_create(const struct band *band, const struct sgb_c
     return search;
 }
 
-void sgb_search_destroy(struct sgb_search *search)
-{
-    if (search != NULL) {
-        pool_destroy(search->pool); /* first, for a search may be under way */
-        whitener_destroy(search->whitener);
-        fft_destroy(search->fft);
-        free(search);
-    }
-}
-
-static bool is_higher(const void *item, const void *other)
-{
-    return ((const struct peak *)item)->power > ((const struct peak *)other)->power;
-}
-
 /* Keeps the highest local maxima. */
 static size_t find_peaks(const uint16_t powers[SHARE_DELAYS], unsigned threshold,
                          struct peak peaks[MAX_PEAKS])
 {
-    const struct ranking ranking = {
-        .items = peaks, .item_size = sizeof *peaks, .capacity = MAX_PEAKS, .outranks = is_higher};
     size_t count = 0;
     for (size_t delay = 0; delay < SHARE_DELAYS; delay++) {
         const uint16_t power = powers[delay];
         if (power >= threshold && (delay == 0 || powers[delay - 1] < power) &&
             (delay + 1 == SHARE_DELAYS || powers[delay + 1] <= power)) {
-            count = ranking_insert(&ranking, count,
-                                   &(struct peak){.power = power, .delay = (uint16_t)delay});
+            count = ranking_insert(peaks, count, MAX_PEAKS, &(struct peak){power, delay},
+                                   sizeof *peaks);
         }
     }
     return count;
@@ -163,18 +141,9 @@ static void test_whole_preamble(const struct sgb_search *search, struct correlat
     hit->strength = amplitude * amplitude / (float)noise;
 }
 
-static bool is_stronger(const void *item, const void *other)
-{
-    return ((const struct sgb_hit *)item)->strength > ((const struct sgb_hit *)other)->strength;
-}
-
 static void add_hit(struct sgb_hits *hits, const struct sgb_hit *hit)
 {
-    const struct ranking ranking = {.items = hits->list,
-                                    .item_size = sizeof *hits->list,
-                                    .capacity = SGB_MAX_HITS,
-                                    .outranks = is_stronger};
-    hits->count = ranking_insert(&ranking, hits->count, hit);
+    hits->count = ranking_insert(hits->list, hits->count, SGB_MAX_HITS, hit, sizeof *hit);
 }
 
 static void search_share(struct sgb_search *search, size_t job, enum mode mode, bool inverted)

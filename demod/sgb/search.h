@@ -35,11 +35,8 @@ struct sgb_hits {
     size_t count;
 };
 
-struct sgb_search;
-
-struct sgb_search *sgb_search_create(const struct band *band, const struct sgb_codes *codes,
-                                     unsigned threads);
-void sgb_search_destroy(struct sgb_search *search);
+struct sgb_search *sgb_search_create(struct arena *arena, const struct band *band,
+                                     const struct sgb_codes *codes, unsigned threads);
 
 /* Takes in the block that starts at this sample, and begins to search these sub-bands of it. Other
  * threads may go on with that, and do not read the band. */

@@ -61,44 +61,26 @@ bool sgb_fits_band(const struct band *band)
            nominal_hz + needed_reach_hz <= band->high_hz;
 }
 
-struct sgb_receiver *sgb_receiver_create(const struct band *band, struct deduplicator *deduplicator,
-                                         unsigned threads)
+struct sgb_receiver *sgb_receiver_create(struct arena *arena, const struct band *band,
+                                         struct deduplicator *deduplicator, unsigned threads)
 {
-    struct sgb_receiver *receiver = calloc(1, sizeof *receiver);
+    struct sgb_receiver *receiver = arena_calloc(arena, 1, sizeof *receiver);
     if (receiver == NULL) {
         return NULL;
     }
     for (enum mode mode = 0; mode < MODE_COUNT; mode++) {
-        for (enum sgb_rail rail = 0; rail < SGB_RAILS; rail++) {
-            sgb_prn(mode, rail, receiver->codes.chips[mode][rail]);
-        }
+        sgb_spread(mode, (const uint8_t[BITS_SIZE]){0}, receiver->codes.chips[mode]);
     }
     receiver->band = band;
     receiver->deduplicator = deduplicator;
-    receiver->gate = (struct sgb_gate){.band = band, .periodogram = periodogram_create()};
-    receiver->search = sgb_search_create(band, &receiver->codes, threads);
-    receiver->reader = sgb_reader_create(band, &receiver->codes);
-    receiver->canceller = sgb_canceller_create(band, &receiver->codes);
+    receiver->gate.band = band;
+    receiver->search = sgb_search_create(arena, band, &receiver->codes, threads);
+    receiver->reader = sgb_reader_create(arena, band, &receiver->codes);
+    receiver->canceller = sgb_canceller_create(arena, band);
     receiver->next_block = EARLIEST_START;
     receiver->unlearned_block = EARLIEST_START;
     receiver->follow_until = INT64_MIN;
-    if (receiver->gate.periodogram == NULL || receiver->search == NULL ||
-        receiver->reader == NULL || receiver->canceller == NULL) {
-        sgb_receiver_destroy(receiver);
-        return NULL;
-    }
     return receiver;
-}
-
-void sgb_receiver_destroy(struct sgb_receiver *receiver)
-{
-    if (receiver != NULL) {
-        periodogram_destroy(receiver->gate.periodogram);
-        sgb_search_destroy(receiver->search);
-        sgb_reader_destroy(receiver->reader);
-        sgb_canceller_destroy(receiver->canceller);
-        free(receiver);
-    }
 }
 
 static void describe(const struct band *band, const struct sgb_burst *burst, struct frame *frame)
@@ -126,7 +108,7 @@ static double weigh(struct sgb_receiver *self, int64_t start, double power,
     const struct band *band = self->band;
     const double carrier_hz = frame->frequency_hz - band->center_hz;
     float spectrum[PERIODOGRAM_BINS];
-    periodogram_execute(self->gate.periodogram, band->residual, start, BURST_SAMPLES, spectrum);
+    periodogram_execute(band->periodogram, band->residual, start, BURST_SAMPLES, spectrum);
     const double density = band_median_density(band, spectrum, carrier_hz - needed_reach_hz,
                                                carrier_hz + needed_reach_hz);
     return decibels(power / fmax(density, least_density * power));

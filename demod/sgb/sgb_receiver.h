@@ -3,7 +3,7 @@
 
 #include "demod/band.h"
 #include "demod/deduplicator.h"
-#include "demod/receiver.h"
+#include "demod/receiver_config.h"
 
 struct sgb_receiver;
 
@@ -11,9 +11,8 @@ struct sgb_receiver;
 bool sgb_fits_band(const struct band *band);
 
 /* The band and the de-duplicator outlive the receiver. */
-struct sgb_receiver *sgb_receiver_create(const struct band *band, struct deduplicator *deduplicator,
-                                         unsigned threads);
-void sgb_receiver_destroy(struct sgb_receiver *receiver);
+struct sgb_receiver *sgb_receiver_create(struct arena *arena, const struct band *band,
+                                         struct deduplicator *deduplicator, unsigned threads);
 
 /* Catches up with the band. Returns true if it cancelled a burst strong enough to hide others, and
  * then sets `uncovered` to the first sample of the earliest. */

@@ -16,11 +16,11 @@ struct sgb_codes {
 
 /* A preamble. */
 struct sgb_hit {
+    double strength;     /* its coherent power over the noise */
     int64_t start;       /* the band sample where the first chip begins */
     double frequency_hz; /* in the middle of the preamble */
     enum mode mode;
-    bool inverted;  /* swapping I and Q has the same effect as negating Q's chips */
-    float strength; /* its coherent power over the noise */
+    bool inverted; /* swapping I and Q has the same effect as negating Q's chips */
 };
 
 /* Where SGBs are sent: the standard's frequency if it is watched, or else the middle of the band.
@@ -28,5 +28,8 @@ struct sgb_hit {
 double sgb_nominal_hz(const struct band *band);
 
 /* A whitener that gives sub-bands, for up to `max_count` samples of the band. */
-struct whitener *sgb_whitener_create(const struct band *band, size_t max_count,
+struct whitener *sgb_whitener_create(struct arena *arena, const struct band *band, size_t max_count,
                                      bool weighs_moments);
+
+/* The chips of a burst, as -1 and 1. Those of a message of zeros are the PRN sequence itself. */
+void sgb_spread(enum mode mode, const uint8_t bits[BITS_SIZE], int8_t chips[SGB_RAILS][SGB_CHIPS]);

@@ -227,7 +227,7 @@ static void a_poor_fit_raises_the_risk_then_costs_a_field_then_the_frame(void **
 
     struct frame frame;
     opinions.fit.doubts = (struct fit_doubts){
-        .is_poor = true, .suspect_count = 1, .suspects = {{110, FGB_LONG_BITS, 1}}};
+        .is_poor = true, .suspect_count = 1, .suspects = {{1, 110, FGB_LONG_BITS}}};
     assert_true(fgb_validate(&opinions, 1e-3, &frame).accepted && frame.complete);
     assert_true(frame.fit == FIT_POOR && frame.error_probability > 100 * good.error_probability);
 
@@ -271,7 +271,7 @@ static void an_sgb_with_little_parity_to_spare_needs_a_good_fit(void **state)
     }
     struct frame frame;
     assert_true(sgb_validate(&soft, &frame).accepted && frame.fit == FIT_GOOD);
-    soft.doubts = (struct fit_doubts){.suspect_count = 1, .suspects = {{60, SGB_SYMBOLS, 1}}};
+    soft.doubts = (struct fit_doubts){.suspect_count = 1, .suspects = {{1, 60, SGB_SYMBOLS}}};
     assert_false(sgb_validate(&soft, &frame).accepted);
     assert_int_equal(frame.fit, FIT_POOR);
 }

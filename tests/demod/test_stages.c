@@ -8,6 +8,8 @@
 
 #include <stdlib.h>
 
+static struct arena arena;
+
 enum { BAND_SAMPLES = 1 << 18 };
 
 /* A band that holds noise and the burst, if there is one. */
@@ -19,7 +21,7 @@ static struct band band_with(const struct synth_burst *burst, uint64_t seed)
     assert_true(burst == NULL || synth_scene_add_burst(scene, burst));
     synth_scene_read(scene, samples, BAND_SAMPLES);
     synth_scene_destroy(scene);
-    const struct band band = {.residual = ring_create(BAND_SAMPLES),
+    const struct band band = {.residual = ring_create(&arena, BAND_SAMPLES),
                               .center_hz = BAND_CENTER_HZ,
                               .low_hz = -60e3,
                               .high_hz = 60e3};
@@ -43,7 +45,7 @@ static void the_fgb_search_finds_a_carrier_as_it_comes_on(void **state)
     struct synth_burst burst = burst_of(SYNTH_FGB_LONG, MODE_NORMAL, 35, 0.72);
     burst.frequency_hz = BAND_CENTER_HZ + 27123;
     const struct band band = band_with(&burst, 1);
-    struct fgb_search *search = fgb_search_create(&band);
+    struct fgb_search *search = fgb_search_create(&arena, &band);
     struct fgb_candidates found;
     fgb_search_execute(search, band_samples(0.56), &found);
     assert_int_equal(found.count, 0);
@@ -52,8 +54,7 @@ static void the_fgb_search_finds_a_carrier_as_it_comes_on(void **state)
     assert_near(found.list[0].frequency_hz, 27123, 1.5);
     /* C/N0 times the window's 160 ms, over the 1.5 bins that a Hann window passes. */
     assert_near(decibels(found.list[0].strength), 35 + decibels(0.16 / 1.5), 2);
-    fgb_search_destroy(search);
-    ring_destroy(band.residual);
+    arena_release(&arena);
 }
 
 static void the_fgb_timing_finds_start_rate_mode_and_polarity(void **state)
@@ -96,7 +97,7 @@ static void the_fgb_demodulator_gives_the_bits_and_refuses_noise(void **state)
     static struct fgb_burst result;
     const struct synth_burst burst = burst_of(SYNTH_FGB_LONG, MODE_NORMAL, 38, 0.72);
     const struct band band = band_with(&burst, 2);
-    struct fgb_demodulator *demodulator = fgb_demodulator_create(&band);
+    struct fgb_demodulator *demodulator = fgb_demodulator_create(&arena, &band);
     struct fgb_candidate candidate = {.center = band_samples(0.8), .frequency_hz = 20e3};
     assert_false(fgb_demodulator_load(demodulator, &candidate, &(struct mend){0}));
     candidate.frequency_hz = burst.frequency_hz - BAND_CENTER_HZ + 4;
@@ -110,8 +111,7 @@ static void the_fgb_demodulator_gives_the_bits_and_refuses_noise(void **state)
     assert_true(soft->long_llr > 10 && channel_is_steady(&result.model));
     assert_near(result.bit1_s, 0.08, 1e-4);
     assert_near(result.cn0_dbhz, 38, 0.7);
-    fgb_demodulator_destroy(demodulator);
-    ring_destroy(band.residual);
+    arena_release(&arena);
 }
 
 static const struct sgb_codes *codes(void)
@@ -127,13 +127,12 @@ static const struct sgb_codes *codes(void)
 static struct sgb_hits search_for_sgb(const struct synth_burst *burst)
 {
     const struct band band = band_with(burst, 3);
-    struct sgb_search *search = sgb_search_create(&band, codes(), 1);
+    struct sgb_search *search = sgb_search_create(&arena, &band, codes(), 1);
     const struct sgb_subband subband = {
         .depths = {SGB_DEPTH_80_MS, SGB_DEPTH_40_MS}, .upright = true, .threshold = 13};
     sgb_search_start(search, 1024, &subband, 1);
     const struct sgb_hits hits = sgb_search_finish(search);
-    sgb_search_destroy(search);
-    ring_destroy(band.residual);
+    arena_release(&arena);
     return hits;
 }
 
@@ -160,7 +159,7 @@ static void the_sgb_demodulator_times_the_chips_and_gives_the_bits(void **state)
     struct synth_burst burst = burst_of(SYNTH_SGB, MODE_NORMAL, 36, 0.2);
     burst.sgb.chip_rate_hz += 0.5;
     const struct band band = band_with(&burst, 4);
-    struct sgb_demodulator *demodulator = sgb_demodulator_create(&band, codes());
+    struct sgb_demodulator *demodulator = sgb_demodulator_create(&arena, &band, codes());
     struct sgb_hit hit = {.start = band_samples(0.3), .frequency_hz = 1, .strength = 600};
     assert_false(sgb_demodulator_load(demodulator, &hit, &(struct mend){0}, &result));
     hit.start = band_samples(0.2) + 1;
@@ -174,8 +173,7 @@ static void the_sgb_demodulator_times_the_chips_and_gives_the_bits(void **state)
         assert_true((burst.message.bits[bit] != 0 ? result.soft.llr[bit] : -result.soft.llr[bit]) >
                     2);
     }
-    sgb_demodulator_destroy(demodulator);
-    ring_destroy(band.residual);
+    arena_release(&arena);
 }
 
 int main(void)

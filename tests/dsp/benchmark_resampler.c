@@ -6,6 +6,8 @@
 #include <stdio.h>
 #include <time.h>
 
+static struct arena arena;
+
 enum { RATE_HZ = 1024000, OUTPUT_HZ = 153600, BLOCK = RATE_HZ / 100, SECONDS = 10 };
 
 static void discard(void *context, const float complex *samples, size_t count)
@@ -32,14 +34,15 @@ int main(void)
         input[i] = bytes[2 * i];
     }
 
-    struct down_converter *converter = down_converter_create(&(struct down_converter_config){
-        SAMPLE_CU8, RATE_HZ, OUTPUT_HZ, 250e3, 60e3, discard, NULL});
+    struct down_converter *converter = down_converter_create(
+        &arena, &(struct down_converter_config){SAMPLE_CU8, RATE_HZ, OUTPUT_HZ, 250e3, 60e3,
+                                                discard, NULL});
     clock_t start = clock();
     for (unsigned i = 0; i < 100 * SECONDS; i++) {
         down_converter_execute(converter, bytes, BLOCK);
     }
     report("rx406", start);
-    down_converter_destroy(converter);
+    arena_release(&arena);
 
     nco_crcf mixer = nco_crcf_create(LIQUID_NCO);
     nco_crcf_set_frequency(mixer, (float)(2 * M_PI * 250e3 / RATE_HZ));

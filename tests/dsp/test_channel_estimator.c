@@ -9,6 +9,8 @@
 
 #include <stdlib.h>
 
+static struct arena arena;
+
 enum { COUNT = 300, KNOWN = 50, PIECES = 2, RATE_HZ = 400 };
 
 struct link {
@@ -70,7 +72,7 @@ static void send(const struct link *link, uint64_t seed, struct symbols *symbols
 static struct tally receive(const struct link *link, unsigned bursts)
 {
     static struct symbols symbols;
-    struct channel_smoother *smoother = channel_smoother_create();
+    struct channel_smoother *smoother = channel_smoother_create(&arena);
     struct tally tally = {0};
     for (unsigned seed = 0; seed < bursts; seed++) {
         float bits[COUNT];
@@ -85,7 +87,7 @@ static struct tally receive(const struct link *link, unsigned bursts)
             tally.expected += 1 / (1 + exp(fabs((double)llr)));
         }
     }
-    channel_smoother_destroy(smoother);
+    arena_release(&arena);
     return tally;
 }
 

@@ -10,10 +10,12 @@
 
 #include <stdlib.h>
 
+static struct arena arena;
+
 static void the_ring_holds_the_latest_samples_and_reads_zero_elsewhere(void **state)
 {
     (void)state;
-    struct ring *ring = ring_create(8);
+    struct ring *ring = ring_create(&arena, 8);
     const float complex counting[] = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11};
     ring_append(ring, counting, 5);
     ring_append(ring, counting + 5, 6);
@@ -23,7 +25,7 @@ static void the_ring_holds_the_latest_samples_and_reads_zero_elsewhere(void **st
     ring_read(ring, -2, 15, samples);
     const float complex expected[15] = {0, 0, 0, 0, 0, 3, 5, 6, 7, 8, 9, 10, 1, 0, 0};
     assert_memory_equal(samples, expected, sizeof samples);
-    ring_destroy(ring);
+    arena_release(&arena);
 }
 
 static void a_quantile_has_its_share_below_it(void **state)
@@ -55,12 +57,12 @@ static void count_turn(void *context, size_t index)
 static void the_pool_runs_each_job_once(void **state)
 {
     (void)state;
-    struct pool *pool = pool_create(4);
+    struct pool *pool = pool_create(&arena, 4);
     unsigned turns[20] = {0};
     for (size_t count = 0; count <= 20; count++) {
         pool_run(pool, count, count_turn, turns);
     }
-    pool_destroy(pool);
+    arena_release(&arena);
     for (unsigned i = 0; i < 20; i++) {
         assert_int_equal(turns[i], 20 - i);
     }
@@ -91,25 +93,43 @@ static void a_plan_is_measured_once(void **state)
     }
 }
 
-static bool has_more_tens(const void *item, const void *other)
-{
-    return *(const int *)item / 10 > *(const int *)other / 10;
-}
-
 static void a_ranking_keeps_the_best_with_equals_in_order(void **state)
 {
     (void)state;
     static const int offered[] = {20, 50, 21, 10, 51, 22, 5, 30};
     static const int kept[] = {50, 51, 30, 20, -1};
-    int items[] = {0, 0, 0, 0, -1};
-    const struct ranking ranking = {
-        .items = items, .item_size = sizeof *items, .capacity = 4, .outranks = has_more_tens};
+    struct item {
+        double tens;
+        int value;
+    } items[5] = {[4].value = -1};
     size_t count = 0;
     for (size_t i = 0; i < sizeof offered / sizeof *offered; i++) {
-        count = ranking_insert(&ranking, count, &offered[i]);
+        const struct item item = {.tens = floor(offered[i] / 10.0), .value = offered[i]};
+        count = ranking_insert(items, count, 4, &item, sizeof item);
         assert_int_equal(count, i < 4 ? i + 1 : 4);
     }
-    assert_memory_equal(items, kept, sizeof kept);
+    for (size_t i = 0; i < sizeof kept / sizeof *kept; i++) {
+        assert_int_equal(items[i].value, kept[i]);
+    }
+}
+
+static void note_release(void *turn)
+{
+    static unsigned released;
+    *(unsigned *)turn = ++released;
+}
+
+static void an_arena_releases_the_latest_first_and_remembers_a_failure(void **state)
+{
+    (void)state;
+    struct arena own = {0};
+    unsigned turns[2] = {0};
+    assert_ptr_equal(arena_adopt(&own, &turns[0], note_release), &turns[0]);
+    assert_false(own.failed);
+    assert_null(arena_adopt(&own, NULL, note_release));
+    arena_adopt(&own, &turns[1], note_release);
+    assert_false(arena_release(&own));
+    assert_true(turns[1] == 1 && turns[0] == 2);
 }
 
 static void a_comparison_with_an_unknown_fails(void **state)
@@ -128,6 +148,7 @@ int main(void)
         cmocka_unit_test(a_comparison_with_an_unknown_fails),
         cmocka_unit_test(the_pool_runs_each_job_once),
         cmocka_unit_test(a_plan_is_measured_once),
+        cmocka_unit_test(an_arena_releases_the_latest_first_and_remembers_a_failure),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

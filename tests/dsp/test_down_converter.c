@@ -2,6 +2,8 @@
 #include "dsp/down_converter.h"
 #include "tests/unit.h"
 
+static struct arena arena;
+
 enum { KEPT = 8192, SETTLED = 512 };
 static const double output_hz = 153600;
 
@@ -23,6 +25,7 @@ static struct down_converter *create(enum sample_format format, double input_hz,
 {
     output->count = 0;
     return down_converter_create(
+        &arena,
         &(struct down_converter_config){format, input_hz, output_hz, shift_hz, 60e3, keep, output});
 }
 
@@ -36,7 +39,7 @@ static void convert_tone(enum sample_format format, double input_hz, double shif
                                 (int16_t)lrintf(32768 * cimagf(sample))};
         down_converter_execute(converter, format == SAMPLE_CF32 ? (const void *)&sample : pair, 1);
     }
-    down_converter_destroy(converter);
+    arena_release(&arena);
 }
 
 static void a_tone_keeps_its_size_and_its_phase(void **state)
@@ -78,7 +81,7 @@ static void impulses_and_nonsense_do_not_get_through(void **state)
         const float pair[] = {i % 2000 == 1000 ? faults[i / 2000 % 5] : 1, 0};
         down_converter_execute(converter, pair, 1);
     }
-    down_converter_destroy(converter);
+    arena_release(&arena);
     for (size_t n = 0; n < KEPT; n++) {
         assert_true(cabsf(output.samples[n]) < 4.5F);
     }
@@ -93,7 +96,7 @@ static void counts_samples_at_full_scale(void **state)
     const uint8_t pairs[] = {0, 128, 1, 254, 128, 255, 255, 0};
     down_converter_execute(converter, pairs, 4);
     assert_int_equal(down_converter_clipped(converter), 3);
-    down_converter_destroy(converter);
+    arena_release(&arena);
 }
 
 int main(void)

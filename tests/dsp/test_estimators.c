@@ -7,6 +7,8 @@
 #include "synth/random.h"
 #include "tests/unit.h"
 
+static struct arena arena;
+
 static float complex noise(struct synth_random *random)
 {
     const double real = synth_random_gaussian(random);
@@ -44,7 +46,7 @@ enum { COUNT = 65536 };
 static struct ring *two_tones(void)
 {
     struct synth_random random = {3};
-    struct ring *ring = ring_create(COUNT);
+    struct ring *ring = ring_create(&arena, COUNT);
     for (unsigned i = 0; i < COUNT; i++) {
         const float complex sample =
             noise(&random) + 0.015F * phasor_of(130.0 * i / 1024) + 30 * phasor_of(60.3 * i / 1024);
@@ -57,13 +59,12 @@ static void the_periodogram_reads_noise_as_its_power_and_skips_silence(void **st
 {
     (void)state;
     struct ring *ring = two_tones();
-    struct periodogram *periodogram = periodogram_create();
+    struct periodogram *periodogram = periodogram_create(&arena);
     float power[PERIODOGRAM_BINS];
     assert_true(fabs(periodogram_execute(periodogram, ring, 0, 2 * COUNT, power) - 0.5) < 0.02);
     assert_true(power[PERIODOGRAM_BINS / 2 + 60] > 1e5F);
     assert_true(fabsf(quantile(power, PERIODOGRAM_BINS, 0.5) - 1) < 0.05F);
-    periodogram_destroy(periodogram);
-    ring_destroy(ring);
+    arena_release(&arena);
 }
 
 static void the_whitener_takes_out_a_carrier_and_keeps_a_weak_signal(void **state)
@@ -71,7 +72,7 @@ static void the_whitener_takes_out_a_carrier_and_keeps_a_weak_signal(void **stat
     (void)state;
     struct ring *ring = two_tones();
     struct whitener *whitener =
-        whitener_create(&(struct whitener_config){1024, COUNT, -400, 400, flat, true});
+        whitener_create(&arena, &(struct whitener_config){1024, COUNT, -400, 400, flat, true});
     assert_false(whitener_load(whitener, NULL, ring, 2 * COUNT, COUNT));
     assert_true(whitener_load(whitener, NULL, ring, 0, COUNT));
     static float complex output[COUNT / 2];
@@ -85,8 +86,7 @@ static void the_whitener_takes_out_a_carrier_and_keeps_a_weak_signal(void **stat
     /* The weak tone's coherent power over the noise, had the strong one never been there. */
     const double ideal = 0.015 * 0.015 * COUNT * 512 / 400;
     assert_true(power_of(weak) / (COUNT / 2.0 * mean_power(output, COUNT / 2)) > ideal / 3);
-    whitener_destroy(whitener);
-    ring_destroy(ring);
+    arena_release(&arena);
 }
 
 int main(void)

@@ -6,12 +6,14 @@
 
 #include <string.h>
 
+static struct arena arena;
+
 enum { COUNT = 1024, LONG_COUNT = 1 << 16 };
 
 /* Sample n is n + 1. */
 static struct ring *ramp(void)
 {
-    struct ring *ring = ring_create(COUNT);
+    struct ring *ring = ring_create(&arena, COUNT);
     for (unsigned n = 0; n < COUNT; n++) {
         ring_append(ring, &(float complex){(float)n + 1}, 1);
     }
@@ -49,7 +51,7 @@ static void cuts_move_and_blank_what_they_say(void **state)
         mend_read(&mend, ring, first, COUNT / 2, read);
         assert_memory_equal(read, expected + first, sizeof read);
     }
-    ring_destroy(ring);
+    arena_release(&arena);
 }
 
 static void a_cut_too_many_is_refused_and_changes_nothing(void **state)
@@ -83,7 +85,7 @@ static void what_is_replaced_goes_back_where_it_came_from(void **state)
         assert_near(crealf(samples[n]), n == 10 || n == 11 || n >= 95 ? n + 1 : -n - 1, 0);
     }
     assert_near(mend_source_power(&mend, 0, 2 * GAIN_PROFILE_HOP), (1 + 1.0 / 16) / 2, 1e-9);
-    ring_destroy(ring);
+    arena_release(&arena);
 }
 
 static const struct gain_profile *measure(struct gain_meter *meter, struct synth_pulsing pumping)
@@ -98,17 +100,16 @@ static const struct gain_profile *measure(struct gain_meter *meter, struct synth
             .duration_s = 1, .frequency_hz = 9000, .cn0_dbhz = 58, .on_s = 0.07, .off_s = 0.07}));
     synth_scene_read(scene, samples, LONG_COUNT);
     synth_scene_destroy(scene);
-    struct ring *ring = ring_create(LONG_COUNT);
+    struct ring *ring = ring_create(&arena, LONG_COUNT);
     ring_append(ring, samples, LONG_COUNT);
     const struct gain_profile *profile = gain_meter_execute(meter, ring, 0, LONG_COUNT);
-    ring_destroy(ring);
     return profile;
 }
 
 static void the_meter_follows_a_pumped_gain_and_not_a_keyed_carrier(void **state)
 {
     (void)state;
-    struct gain_meter *meter = gain_meter_create(-0.4, 0.4);
+    struct gain_meter *meter = gain_meter_create(&arena, -0.4, 0.4);
     assert_null(measure(meter, (struct synth_pulsing){0}));
     const struct gain_profile *profile =
         measure(meter, (struct synth_pulsing){.period_s = 0.25, .duty = 0.5, .change_db = -18});
@@ -120,7 +121,7 @@ static void the_meter_follows_a_pumped_gain_and_not_a_keyed_carrier(void **state
                         3.5);
         }
     }
-    gain_meter_destroy(meter);
+    arena_release(&arena);
 }
 
 int main(void)

@@ -10,6 +10,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+static struct arena arena;
+
 struct setup {
     const char *name;
     double cn0_dbhz;
@@ -165,7 +167,7 @@ static struct burst_samples capture(const struct setup *setup, struct synth_burs
     struct synth_scene *scene = synth_scene_create(&config);
     assert_true(synth_scene_add_burst(scene, &burst));
     struct decimator *filter =
-        decimator_create(step, lowpass_length(0.2 / (double)step) + 1, 0.5 / (double)step);
+        decimator_create(&arena, step, lowpass_length(0.2 / (double)step) + 1, 0.5 / (double)step);
     const size_t count = (size_t)(0.95 * setup->rate_hz);
     const size_t wide_count = count * step + decimator_taps(filter);
     float complex *wide = calloc(wide_count, sizeof *wide);
@@ -177,7 +179,7 @@ static struct burst_samples capture(const struct setup *setup, struct synth_burs
         parts[i] = (float)((clamp(floor(parts[i] * 127.5), -128, 127) + 0.5) / 127.5);
     }
     free(wide);
-    decimator_destroy(filter);
+    arena_release(&arena);
     synth_scene_destroy(scene);
     return (struct burst_samples){.samples = samples,
                                   .count = count,
