@@ -2,15 +2,12 @@
 
 #include "decoder/bch.h"
 #include "decoder/decode.h"
+#include "util/csv.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-
-#define SEPARATORS ",;\t"
-
-enum { CELL_SIZE = 256 };
 
 static const char *const column_names[CSV_COLUMN_COUNT] = {
     [CSV_TYPE] = "type",
@@ -27,43 +24,33 @@ static const char *const column_names[CSV_COLUMN_COUNT] = {
     [CSV_BCH] = "bch",
 };
 
-struct cursor {
-    const char *at; /* NULL after the last cell */
-    const char *end;
-    char separator;
-};
-
-/* Without its quotes and the blanks around it. False if there are no more. */
-static bool next_cell(struct cursor *cursor, char cell[CELL_SIZE])
+/* A byte-order mark, or the zeros of a power cut, may cling to a cell, outside its quotes. */
+static bool is_noise(char character)
 {
-    if (cursor->at == NULL) {
-        return false;
+    return !isgraph((unsigned char)character) || character == '"';
+}
+
+static struct cell printable_part(struct cell cell)
+{
+    while (cell.length > 0 && is_noise(cell.text[0])) {
+        cell.text++;
+        cell.length--;
     }
-    size_t length = 0;
-    size_t kept = 0;
-    const char *c = cursor->at;
-    for (bool quoted = false; c < cursor->end && (quoted || *c != cursor->separator); c++) {
-        quoted ^= *c == '"';
-        const bool is_blank = (unsigned char)*c <= ' ' || (unsigned char)*c > '~';
-        if (*c != '"' && length + 1 < CELL_SIZE && (length > 0 || !is_blank)) {
-            cell[length++] = *c;
-            kept = is_blank ? kept : length;
-        }
+    while (cell.length > 0 && is_noise(cell.text[cell.length - 1])) {
+        cell.length--;
     }
-    cell[kept] = '\0';
-    cursor->at = c < cursor->end ? c + 1 : NULL;
-    return true;
+    return cell;
 }
 
 /* False unless it names the hex, and a column that only a log has. */
-static bool read_header(struct cursor cursor, struct csv_log *log)
+static bool read_header(const struct cells *cells, struct csv_log *log)
 {
-    *log = (struct csv_log){.separator = cursor.separator};
-    size_t *places = log->places;
-    char cell[CELL_SIZE];
-    for (size_t place = 1; next_cell(&cursor, cell); place++) {
+    size_t *places = memset(log->places, 0, sizeof log->places);
+    for (size_t i = 0; i < cells->count; i++) {
         for (size_t column = 0; column < CSV_COLUMN_COUNT; column++) {
-            places[column] = strcasecmp(cell, column_names[column]) == 0 ? place : places[column];
+            places[column] = cell_is(printable_part(cells->items[i]), column_names[column])
+                                 ? i + 1
+                                 : places[column];
         }
     }
     return places[CSV_HEX] != 0 && (places[CSV_COMPLETE] != 0 || places[CSV_POSITION_STATUS] != 0 ||
@@ -72,26 +59,22 @@ static bool read_header(struct cursor cursor, struct csv_log *log)
 
 struct csv_row {
     bool has[CSV_COLUMN_COUNT];
-    char cells[CSV_COLUMN_COUNT][CELL_SIZE];
+    struct cell cells[CSV_COLUMN_COUNT];
 };
 
-static void read_row(struct cursor cursor, const struct csv_log *log, struct csv_row *row)
+static void read_row(const struct cells *cells, const struct csv_log *log, struct csv_row *row)
 {
-    memset(row, 0, sizeof *row);
-    char cell[CELL_SIZE];
-    for (size_t place = 1; next_cell(&cursor, cell); place++) {
-        for (size_t column = 0; column < CSV_COLUMN_COUNT; column++) {
-            if (log->places[column] == place) {
-                row->has[column] = true;
-                memcpy(row->cells[column], cell, strlen(cell) + 1);
-            }
-        }
+    for (size_t column = 0; column < CSV_COLUMN_COUNT; column++) {
+        const size_t place = log->places[column];
+        row->has[column] = place > 0 && place <= cells->count;
+        row->cells[column] =
+            row->has[column] ? printable_part(cells->items[place - 1]) : (struct cell){"", 0};
     }
 }
 
 static bool says(const struct csv_row *row, enum csv_column column, const char *word)
 {
-    return strcasecmp(row->cells[column], word) == 0;
+    return cell_is(row->cells[column], word);
 }
 
 static bool is_as_written(const struct csv_row *row)
@@ -145,7 +128,7 @@ static bool is_correction_doubtful(const struct csv_row *row, const struct messa
     const struct bch_code *weakest = plain->generation == GENERATION_SGB ? &bch_sgb
                                      : plain->is_long && plain->complete ? &bch_fgb2
                                                                          : &bch_fgb1;
-    const unsigned long corrected = strtoul(row->cells[CSV_CORRECTED_BITS], NULL, 10);
+    const unsigned long corrected = strtoul(row->cells[CSV_CORRECTED_BITS].text, NULL, 10);
     return says(row, CSV_TYPE, "message") &&
            (corrected >= weakest->capacity || (corrected > 0 && !says(row, CSV_ERRORS, "")));
 }
@@ -165,8 +148,8 @@ static struct doubts read_doubts(const struct csv_row *row, const struct message
 
 static enum csv_line read_message(const struct csv_row *row, struct message *message)
 {
-    const char *hex = row->cells[says(row, CSV_HEX, "") ? CSV_HEX_ID : CSV_HEX];
-    const size_t digits = strlen(row->cells[CSV_HEX]);
+    const struct cell hex = row->cells[says(row, CSV_HEX, "") ? CSV_HEX_ID : CSV_HEX];
+    const size_t digits = row->cells[CSV_HEX].length;
     if (is_as_written(row) &&
         (!row->has[CSV_HEX] || (digits > 0 && digits != FGB_DIGITS && digits != SGB_DIGITS))) {
         return CSV_LINE_TORN;
@@ -174,8 +157,9 @@ static enum csv_line read_message(const struct csv_row *row, struct message *mes
     /* The 30 digits of an FGB leave out the synchronisation, which tells a self-test. */
     const bool needs_sync =
         digits == FGB_DIGITS && says(row, CSV_CATEGORY, category_names[CATEGORY_SELF_TEST]);
-    char whole[CELL_SIZE + sizeof FGB_SELF_TEST_SYNC_HEX];
-    snprintf(whole, sizeof whole, "%s%s", needs_sync ? FGB_SELF_TEST_SYNC_HEX : "", hex);
+    char whole[2 * MESSAGE_HEX_SIZE];
+    snprintf(whole, sizeof whole, "%s%.*s", needs_sync ? FGB_SELF_TEST_SYNC_HEX : "",
+             (int)hex.length, hex.text);
     return message_from_hex(message, whole) &&
                    message_from_doubted_hex(message, whole, read_doubts(row, message))
                ? CSV_LINE_MESSAGE
@@ -186,24 +170,26 @@ enum csv_line csv_log_read(struct csv_log *log, const char *text, size_t length,
                            struct message *message)
 {
     static const char header[] = CSV_LOG_HEADER;
-    struct csv_log layout;
-    struct csv_row row;
-    for (const char *separator = SEPARATORS; *separator != '\0'; separator++) {
-        const struct cursor line = {text, text + length, *separator};
+    for (const char *separator = ",;\t"; *separator != '\0'; separator++) {
         if (memchr(text, *separator, length) == NULL) {
             continue;
         }
-        if (read_header(line, &layout)) {
+        struct cells cells;
+        csv_split(text, length, (const char[]){*separator, '\0'}, CSV_AS_WRITTEN, &cells);
+        struct csv_log layout = {.separator = *separator};
+        if (read_header(&cells, &layout)) {
             *log = layout;
             return CSV_LINE_HEADER;
         }
-        if (*separator == log->separator) {
-            read_row(line, log, &row);
-            return read_message(&row, message);
+        const bool has_header = *separator == log->separator;
+        if (!has_header) {
+            struct cells names;
+            csv_split(header, strlen(header), ",", CSV_AS_WRITTEN, &names);
+            read_header(&names, &layout);
         }
-        read_header((struct cursor){header, header + strlen(header), ','}, &layout);
-        read_row(line, &layout, &row);
-        if (is_as_written(&row)) {
+        struct csv_row row;
+        read_row(&cells, has_header ? log : &layout, &row);
+        if (has_header || is_as_written(&row)) {
             return read_message(&row, message);
         }
     }

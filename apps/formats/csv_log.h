@@ -39,6 +39,6 @@ enum csv_line {
     CSV_LINE_TORN, /* its hex is cut short, and would pass for another form */
 };
 
-/* A row needs no header if it is as rx406 wrote it. `text` need not end in a NUL. */
+/* A row needs no header if it is as rx406 wrote it. A NUL follows the text. */
 enum csv_line csv_log_read(struct csv_log *log, const char *text, size_t length,
                            struct message *message);

@@ -1,75 +1,31 @@
 #include "apps/tester/label_list.h"
 
+#include "util/csv.h"
 #include "util/line_reader.h"
 
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
-enum { MAX_LINE_BYTES = 4096, MAX_CELLS = 256, MAX_HEADING_LETTERS = 40 };
+enum { MAX_LINE_BYTES = 4096, MAX_HEADING_LETTERS = 40 };
 
 /* From the surest to the least sure. */
 enum column { COLUMN_HEX_ID, COLUMN_MMSI, COLUMN_ADDRESS, COLUMN_NAME, COLUMN_OTHER };
 
-struct cell {
-    const char *text;
-    size_t length;
-};
-
-struct cells {
-    size_t count;
-    struct cell items[MAX_CELLS];
-};
-
 struct header {
     size_t count; /* 0 while there is none */
-    enum column columns[MAX_CELLS];
+    enum column columns[CSV_MAX_CELLS];
     char separator[2];
 };
-
-/* Without the blanks and quotes around it, or the = or ' that keeps a spreadsheet's text as text.
- */
-static struct cell trim(struct cell cell)
-{
-    while (cell.length > 0 && strchr(" \"'=", cell.text[0]) != NULL) {
-        cell.text++;
-        cell.length--;
-    }
-    while (cell.length > 0 && strchr(" \"'", cell.text[cell.length - 1]) != NULL) {
-        cell.length--;
-    }
-    return cell;
-}
-
-static void split(const char *text, const char *separators, struct cells *row)
-{
-    row->count = 0;
-    bool is_quoted = false;
-    for (const char *start = text; row->count < MAX_CELLS; text++) {
-        const bool may_quote = is_quoted || strspn(start, " =\"") > (size_t)(text - start) ||
-                               (text > start && text[-1] == '"');
-        is_quoted ^= *text == '"' && may_quote;
-        if (*text == '\0' || (!is_quoted && strchr(separators, *text) != NULL)) {
-            row->items[row->count++] =
-                trim((struct cell){.text = start, .length = (size_t)(text - start)});
-            start = text + 1;
-        }
-        if (*text == '\0') {
-            break;
-        }
-    }
-}
 
 /* Or filled with something that says so. */
 static bool is_blank(struct cell cell)
 {
     static const char *const fillers[] = {"n/a", "#n/a", "na", "nan", "none", "null"};
     for (size_t i = 0; i < sizeof fillers / sizeof fillers[0]; i++) {
-        if (cell.length == strlen(fillers[i]) &&
-            strncasecmp(cell.text, fillers[i], cell.length) == 0) {
+        if (cell_is(cell, fillers[i])) {
             return true;
         }
     }
@@ -118,7 +74,7 @@ static bool take_header(const char *text, struct header *header)
     for (const char *separator = "\t;,|"; *separator != '\0'; separator++) {
         struct header tried = {.separator = {*separator}};
         struct cells row;
-        split(text, tried.separator, &row);
+        csv_split(text, strlen(text), tried.separator, CSV_AS_TYPED, &row);
         bool names_identity = false;
         for (; tried.count < row.count; tried.count++) {
             tried.columns[tried.count] = column_named(row.items[tried.count]);
@@ -161,7 +117,7 @@ static bool read_columns(const char *text, const struct header *header, struct l
                          struct error *error)
 {
     struct cells row;
-    split(text, header->separator, &row);
+    csv_split(text, strlen(text), header->separator, CSV_AS_TYPED, &row);
     bool has_text = false;
     for (enum column column = COLUMN_HEX_ID; column < COLUMN_OTHER; column++) {
         for (size_t i = 0; i < row.count; i++) {
@@ -189,12 +145,10 @@ static void add_all(const struct cells *row, enum identity_form form, struct lab
 /* With no header, only a hex ID or an MMSI can be told from the words beside it. */
 static bool read_plain(const char *line, struct label *label, struct error *error)
 {
-    char text[MAX_LINE_BYTES + 1] = "";
-    strncat(text, line, strcspn(line, "#"));
     struct cells cells;
     struct cells words;
-    split(text, "\t;,|", &cells);
-    split(text, "\t;,| ", &words);
+    csv_split(line, strcspn(line, "#"), "\t;,|", CSV_AS_TYPED, &cells);
+    csv_split(line, strcspn(line, "#"), "\t;,| ", CSV_AS_TYPED, &words);
     static const enum identity_form forms[] = {FORM_HEX_ID, FORM_MMSI};
     for (size_t i = 0; i < 2 * (sizeof forms / sizeof forms[0]) && label->count == 0; i++) {
         add_all(i % 2 == 0 ? &cells : &words, forms[i / 2], label);
