@@ -1,6 +1,6 @@
 #include "apps/commands.h"
 #include "apps/options/synth_options.h"
-#include "apps/synth/render.h"
+#include "apps/synth/recipe.h"
 #include "decoder/decode.h"
 #include "util/buffer.h"
 

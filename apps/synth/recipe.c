@@ -1,7 +1,6 @@
 #include "apps/synth/recipe.h"
 
 #include "apps/sources/capture/name_facts.h"
-#include "apps/synth/relay.h"
 #include "decoder/view/hex_text.h"
 #include "demod/receiver.h"
 #include "synth/fm.h"

@@ -50,3 +50,14 @@ bool recipe_complete(struct recipe *recipe, struct error *error);
 
 /* By how much an FGB's carrier comes on before its nominal start. */
 double recipe_early_carrier_s(const struct recipe *recipe);
+
+/* The most that Doppler moves a relayed copy, either way. */
+double relay_doppler_limit_hz(const struct recipe *recipe);
+
+/* A burst as it comes down from one of the satellites, given it as it would come from one at rest.
+ * With no satellite, returns it. */
+struct synth_burst relay_copy(const struct recipe *recipe, struct synth_burst burst,
+                              unsigned index);
+
+/* Writes the capture of a complete recipe, as a stream. A failure leaves no file behind. */
+bool recipe_render(const struct recipe *recipe, const char *description, struct error *error);

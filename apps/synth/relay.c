@@ -1,4 +1,5 @@
-#include "apps/synth/relay.h"
+/* A burst as it comes down from each of a recipe's satellites. */
+#include "apps/synth/recipe.h"
 
 #include <math.h>
 

@@ -1,6 +1,5 @@
-#include "apps/synth/render.h"
-
-#include "apps/synth/relay.h"
+/* Writes the capture that a recipe describes. */
+#include "apps/synth/recipe.h"
 #include "decoder/message.h"
 #include "synth/fm.h"
 
