@@ -156,3 +156,8 @@ void json_string(struct json *json, const char *key, const char *text)
     }
     buffer_putc(json->buffer, '"');
 }
+
+void json_text(struct json *json, const char *key, const char *text)
+{
+    json_string(json, key, text[0] != '\0' ? text : NULL);
+}

@@ -35,3 +35,6 @@ void json_number(struct json *json, const char *key, double value, unsigned deci
 
 /* NULL is null. Bytes that are not UTF-8 become U+FFFD. */
 void json_string(struct json *json, const char *key, const char *text);
+
+/* The same, but "" is null. */
+void json_text(struct json *json, const char *key, const char *text);

@@ -1,7 +1,5 @@
 #include "apps/tester/batch.h"
 
-#include "apps/tester/message_checks.h"
-
 #include <string.h>
 
 static const struct stated_identity *key_of(const struct batch *batch, size_t label)
@@ -107,7 +105,7 @@ void batch_pair(struct batch *batch, const struct bench *bench)
 }
 
 /* NULL once there is no room, which takes one identity given many times over. */
-static struct message_check *add_label_check(struct inspection *inspection, size_t *count)
+static struct reading *add_label_check(struct inspection *inspection, size_t *count)
 {
     static const char *const keys[MAX_LABEL_CHECKS] = {
         "expect",   "expect_2", "expect_3", "expect_4",  "expect_5",  "expect_6",
@@ -124,8 +122,8 @@ static void check_label(const struct label *label, struct inspection *inspection
         if (i > 0 && found.verdict == VERDICT_INCONCLUSIVE) {
             continue; /* a list may give a vessel's call sign, though its beacon sends the MMSI */
         }
-        struct message_check spare;
-        struct message_check *check = add_label_check(inspection, count);
+        struct reading spare;
+        struct reading *check = add_label_check(inspection, count);
         check = check != NULL ? check : &spare;
         if (found.verdict == VERDICT_PASS) {
             inspection->expected = ANSWER_YES;
@@ -143,7 +141,7 @@ static void check_label(const struct label *label, struct inspection *inspection
 }
 
 static void check_stranger(const struct batch *batch, struct inspection *inspection,
-                           struct message_check *check)
+                           struct reading *check)
 {
     for (size_t label = 0; label < batch->count; label++) {
         const struct stated_identity *key = key_of(batch, label);
@@ -174,7 +172,7 @@ void batch_judge(const struct batch *batch, const struct series *beacon,
         }
     }
     if (count == 0) {
-        struct message_check *check = add_label_check(inspection, &count);
+        struct reading *check = add_label_check(inspection, &count);
         check_stranger(batch, inspection, check);
         inspection->verdict = verdict_worse(inspection->verdict, check->verdict);
     }

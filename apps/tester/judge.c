@@ -1,8 +1,7 @@
 #include "apps/tester/judge.h"
 
 #include "apps/tester/limits.h"
-#include "apps/tester/long_run.h"
-#include "apps/tester/message_checks.h"
+#include "apps/tester/series_checks.h"
 
 #include <stdio.h>
 
@@ -25,9 +24,6 @@
 
 #define CALIBRATE "Calibrate the receiver, and give --ppm and --reference-ppm."
 
-const char *const profile_names[] = {
-    [PROFILE_BENCH] = "bench", [PROFILE_IN_SERVICE] = "in-service", NULL};
-
 static const char *const remedies[] = {
     [HINDRANCE_NOISE] = "A stronger signal would settle it, unless it lies right at the limit.",
     [HINDRANCE_BANDWIDTH] = "Capture a wider band around the beacon: 250 kS/s or more.",
@@ -36,13 +32,8 @@ static const char *const remedies[] = {
     [HINDRANCE_RECEIVER] = "The receiver may be the cause: compare with a beacon known to be good.",
 };
 
-static void set_note(struct reading *reading, const char *text)
-{
-    snprintf(reading->note, sizeof reading->note, "%s", text);
-}
-
 /* What the receiver's clock and tuning add to the uncertainty of a value. */
-static double clock_part(const struct limit *limit, double value,
+static double clock_part(const struct reading *limit, double value,
                          const struct judge_settings *settings)
 {
     if (limit->clock == CLOCK_NONE || limit->clock == CLOCK_STABILITY) {
@@ -61,11 +52,11 @@ static double corrected(enum clock_role role, double value, const struct judge_s
     return role == CLOCK_RATE || role == CLOCK_FINE_RATE ? value * factor : value;
 }
 
-static struct reading judge_estimate(const struct limit *limit, struct estimate estimate,
+static struct reading judge_estimate(const struct reading *limit, struct estimate estimate,
                                      const struct series *series,
                                      const struct judge_settings *settings)
 {
-    struct reading reading = limit->reading;
+    struct reading reading = *limit;
     const double nominal =
         limit->quantity == QUANTITY_BURST_S ? nominal_burst_s(&series->shown) : 0;
     reading.value = corrected(limit->clock, nominal + estimate.value, settings);
@@ -109,13 +100,13 @@ static struct reading judge_estimate(const struct limit *limit, struct estimate 
         reading.verdict = VERDICT_INCONCLUSIVE;
     }
     if (reading.verdict == VERDICT_INCONCLUSIVE) {
-        set_note(&reading, remedy);
+        conclude(&reading, VERDICT_INCONCLUSIVE, "%s", remedy);
     }
     return reading;
 }
 
 /* A fault that comes and goes would vanish in the mean. */
-static struct reading judge_quantity(const struct limit *limit, const struct series *series,
+static struct reading judge_quantity(const struct reading *limit, const struct series *series,
                                      const struct judge_settings *settings)
 {
     const struct reading mean =
@@ -130,7 +121,8 @@ static struct reading judge_quantity(const struct limit *limit, const struct ser
         widened.uncertainty *= OUTLIER_UNCERTAINTIES;
         if (judge_estimate(limit, widened, series, settings).verdict == VERDICT_FAIL) {
             struct reading worst = judge_estimate(limit, extremes[i], series, settings);
-            set_note(&worst, "This is the worst burst; the mean of all does not fail.");
+            conclude(&worst, worst.verdict,
+                     "This is the worst burst; the mean of all does not fail.");
             return worst;
         }
     }
@@ -140,8 +132,7 @@ static struct reading judge_quantity(const struct limit *limit, const struct ser
 static void name_channel(struct reading *frequency, struct inspection *inspection)
 {
     if (inspection->message.category == CATEGORY_SYSTEM) {
-        frequency->verdict = VERDICT_NOT_MEASURED;
-        set_note(frequency, "The limit does not apply to a system beacon.");
+        conclude(frequency, VERDICT_NOT_MEASURED, "The limit does not apply to a system beacon.");
     }
     if (frequency->verdict != VERDICT_PASS) {
         return;
@@ -150,27 +141,10 @@ static void name_channel(struct reading *frequency, struct inspection *inspectio
     snprintf(inspection->channel, sizeof inspection->channel, "%s", channel->letter);
     if (fabs(frequency->value - channel->center_hz) - frequency->uncertainty >
         channel->setting_hz) {
-        snprintf(frequency->note, sizeof frequency->note,
+        conclude(frequency, VERDICT_PASS,
                  "Allowed for an aged beacon; a new one must be within %.0f kHz of %.3f MHz.",
                  channel->setting_hz / 1e3, channel->center_hz / 1e6);
     }
-}
-
-static struct reading power_reading(const struct message *message)
-{
-    const bool is_fgb = message->generation == GENERATION_FGB;
-    const double least_dbm = message->beacon_type == BEACON_ELT_DT ? 36 : 35;
-    return (struct reading){.key = "power_dbm",
-                            .label = "Power",
-                            .clause = is_fgb ? "T.001 2.3.2" : "T.018 2.4.2",
-                            .value = NAN,
-                            .uncertainty = NAN,
-                            .min = is_fgb ? least_dbm : NAN,
-                            .max = is_fgb ? 39 : NAN,
-                            .unit = "dBm",
-                            .scale = 1,
-                            .verdict = VERDICT_NOT_MEASURED,
-                            .note = "No dongle can judge it: use a power meter."};
 }
 
 static void advise(const struct burst_measurement *measurement, struct setup *setup)
@@ -231,27 +205,24 @@ void judge(const struct series *series, const struct judge_settings *settings,
     if (!burst->is_tuned) {
         inspection->frame.frequency_hz = NAN;
     }
-    struct limit limits[QUANTITY_COUNT];
     const double frequency_hz =
         corrected(CLOCK_RATE, series_mean(series, QUANTITY_FREQUENCY_HZ).value, settings);
-    const size_t count =
-        limits_of_burst(&burst->message, frequency_hz, nominal_burst_s(burst), limits);
-    for (size_t i = 0; i < count; i++) {
-        struct reading *reading = &inspection->readings[inspection->reading_count++];
-        *reading = judge_quantity(&limits[i], series, settings);
-        if (limits[i].quantity == QUANTITY_FREQUENCY_HZ &&
+    add_burst_limits(inspection, frequency_hz, nominal_burst_s(burst));
+    for (size_t i = 0; i < inspection->reading_count; i++) {
+        struct reading *reading = &inspection->readings[i];
+        *reading = judge_quantity(reading, series, settings);
+        if (reading->quantity == QUANTITY_FREQUENCY_HZ &&
             burst->message.generation == GENERATION_FGB) {
             name_channel(reading, inspection);
         }
     }
-    judge_long_run(series, settings, inspection);
-    inspection->readings[inspection->reading_count++] = power_reading(&burst->message);
+    judge_period(series, settings, inspection);
+    judge_stability(series, settings, inspection);
+    const struct reading power = limit_of_power(&burst->message);
+    conclude(add_reading(inspection, &power), VERDICT_NOT_MEASURED,
+             "No dongle can judge it: use a power meter.");
     check_message(series, settings, inspection);
-
     for (size_t i = 0; i < inspection->reading_count; i++) {
         inspection->verdict = verdict_worse(inspection->verdict, inspection->readings[i].verdict);
-    }
-    for (size_t i = 0; i < inspection->check_count; i++) {
-        inspection->verdict = verdict_worse(inspection->verdict, inspection->checks[i].verdict);
     }
 }

@@ -3,25 +3,14 @@
 
 #include "apps/tester/inspection.h"
 
-/* How the error of the receiver's clock enters a value. */
-enum clock_role {
-    CLOCK_NONE,
-    CLOCK_TIME,
-    CLOCK_RATE,
-    CLOCK_FINE_RATE, /* whose limits are too close for a clock that was not calibrated */
-    CLOCK_STABILITY, /* the clock's own wander adds to it */
-};
+/* Adds those that one burst can show, in the order of the report. The frequency chooses an FGB's
+ * channel, and `burst_s` is its nominal length. */
+void add_burst_limits(struct inspection *inspection, double frequency_hz, double burst_s);
 
-struct limit {
-    enum quantity quantity;
-    enum clock_role clock;
-    struct reading reading; /* with no value or verdict yet */
-};
-
-/* Those that one burst can show, in the order of the report. Returns how many. The frequency
- * chooses an FGB's channel, and `burst_s` is its nominal length. */
-size_t limits_of_burst(const struct message *message, double frequency_hz, double burst_s,
-                       struct limit limits[QUANTITY_COUNT]);
+/* What one burst cannot show. The period takes its numbers from `limits_of_period`. */
+enum { STABILITY_SLOPE, STABILITY_RESIDUAL };
+extern const struct reading stability_limits[], period_limit;
+struct reading limit_of_power(const struct message *message);
 
 /* "T.001, for an ELT(DT)". */
 const char *limits_name(const struct message *message);
@@ -63,6 +52,3 @@ struct insertion {
 
 enum { INSERTION_COUNT = 2 };
 extern const struct insertion designator_insertions[INSERTION_COUNT];
-
-/* Pass or fail only if the whole interval of the reading lies on one side of its limits. */
-enum verdict reading_verdict(const struct reading *reading);

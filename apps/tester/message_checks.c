@@ -1,6 +1,5 @@
-#include "apps/tester/message_checks.h"
+#include "apps/tester/series_checks.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 
 /* 19 dB for each bit, at which noise flips none even with several dB of loss. */
@@ -9,29 +8,7 @@
 /* For the beacon's own fix, and for a station's position that was typed in. */
 #define POSITION_SLACK_M 500.0
 
-struct message_check *add_check(struct inspection *inspection, const char *key, const char *label,
-                                const char *clause)
-{
-    struct message_check *check = &inspection->checks[inspection->check_count++];
-    *check = (struct message_check){.key = key, .label = label, .clause = clause};
-    return check;
-}
-
-void conclude(struct message_check *check, enum verdict verdict, const char *format, ...)
-{
-    check->verdict = verdict;
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(check->text, sizeof check->text, format, arguments);
-    va_end(arguments);
-}
-
-enum verdict verdict_of_fault(const struct frame *frame)
-{
-    return frame_is_doubtful(frame) ? VERDICT_INCONCLUSIVE : VERDICT_FAIL;
-}
-
-static void check_code(const struct measured_burst *burst, struct message_check *check)
+static void check_code(const struct measured_burst *burst, struct reading *check)
 {
     const struct frame *frame = &burst->frame;
     const bool is_strong = burst->measurement.cn0_dbhz >= ERROR_FREE_CN0_DBHZ && frame->bursts <= 1;
@@ -53,8 +30,7 @@ static void check_code(const struct measured_burst *burst, struct message_check 
     }
 }
 
-static void check_content(const struct message *message, enum verdict fault,
-                          struct message_check *check)
+static void check_content(const struct message *message, enum verdict fault, struct reading *check)
 {
     const bool has_errors = message_has_errors(message);
     for (size_t i = 0; i < message->finding_count; i++) {
@@ -78,7 +54,7 @@ static void check_content(const struct message *message, enum verdict fault,
 }
 
 static void check_coding(const struct message *message, enum profile profile, enum verdict fault,
-                         struct message_check *check)
+                         struct reading *check)
 {
     const char *coding = message->category == CATEGORY_SYSTEM ? "coded as a system beacon"
                          : message->test_coded                ? "test-coded"
@@ -96,7 +72,7 @@ static void check_coding(const struct message *message, enum profile profile, en
 }
 
 static void check_mode(const struct series *series, const struct judge_settings *settings,
-                       struct message_check *check)
+                       struct reading *check)
 {
     const char *mark = series->shown.frame.generation == GENERATION_FGB ? "frame sync" : "PRN";
     if (series->self_tests == series->bursts) {
@@ -111,7 +87,7 @@ static void check_mode(const struct series *series, const struct judge_settings 
 }
 
 static void check_position(const struct measured_burst *burst, enum verdict fault,
-                           struct message_check *check)
+                           struct reading *check)
 {
     const struct message *message = &burst->message;
     const double distance_m = course_between(burst->station, message_place(message)).distance_m;

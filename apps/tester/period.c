@@ -1,8 +1,5 @@
-#include "apps/tester/period.h"
-
 #include "apps/tester/limits.h"
-
-#include <stdio.h>
+#include "apps/tester/series_checks.h"
 
 /* Of the starts of two bursts, as the receiver gives them. */
 #define TIMING_UNCERTAINTY_S 0.002
@@ -155,22 +152,14 @@ static void take_gap(struct reading *reading, struct gap gap, struct period peri
     reading->verdict = reading_verdict(reading);
 }
 
-struct reading judge_period(const struct series *series, const struct judge_settings *settings)
+void judge_period(const struct series *series, const struct judge_settings *settings,
+                  struct inspection *inspection)
 {
     const struct message *message = &series->shown.message;
     const struct periods periods = limits_of_period(message);
-    struct reading worst = {.key = "repetition_period_s",
-                            .label = "Repetition period",
-                            .clause = periods.items[0].clause,
-                            .value = NAN,
-                            .uncertainty = NAN,
-                            .min = NAN,
-                            .max = NAN,
-                            .unit = "s",
-                            .scale = 1,
-                            .decimals = 3,
-                            .note = "It takes bursts in a row, in normal mode."};
-    struct reading excused = worst;
+    struct reading *worst = add_reading(inspection, &period_limit);
+    worst->clause = periods.items[0].clause;
+    struct reading excused = *worst;
     double least_margin_s = INFINITY;
     unsigned judged_count = 0;
     unsigned excused_count = 0;
@@ -193,26 +182,26 @@ struct reading judge_period(const struct series *series, const struct judge_sett
         if (may_fit(period, gap) && beat[-1].has_designator == ANSWER_NO) {
             before = gap;
         }
-        struct reading reading = worst;
+        struct reading reading = *worst;
         take_gap(&reading, gap, period);
-        if (reading.verdict > worst.verdict ||
-            (reading.verdict == worst.verdict && margin_s(period, gap) < least_margin_s)) {
+        if (reading.verdict > worst->verdict ||
+            (reading.verdict == worst->verdict && margin_s(period, gap) < least_margin_s)) {
             least_margin_s = margin_s(period, gap);
-            worst = reading;
+            *worst = reading;
         }
     }
     if (judged_count > 0) {
-        snprintf(worst.note, sizeof worst.note, "The worst of %u.%s", judged_count,
-                 worst.verdict == VERDICT_INCONCLUSIVE
+        conclude(worst, worst->verdict, "The worst of %u.%s", judged_count,
+                 worst->verdict == VERDICT_INCONCLUSIVE
                      ? " It lies too near the limit for this receiver's timing."
                      : "");
     } else if (excused_count >= SUSPECT_GAPS) {
-        worst = excused;
-        worst.verdict = VERDICT_INCONCLUSIVE;
-        snprintf(worst.note, sizeof worst.note,
+        *worst = excused;
+        conclude(worst, VERDICT_INCONCLUSIVE,
                  "None of %u intervals fits. The beacon is at fault, unless bursts were missed "
                  "each time.",
                  excused_count);
+    } else {
+        conclude(worst, VERDICT_NOT_MEASURED, "It takes bursts in a row, in normal mode.");
     }
-    return worst;
 }

@@ -1,9 +1,6 @@
 #include "apps/formats/record_json.h"
 #include "apps/tester/report.h"
 #include "util/json.h"
-#include "util/xml.h"
-
-#include <string.h>
 
 void report_batch_json(struct buffer *buffer, const struct batch *batch)
 {
@@ -23,48 +20,49 @@ void report_batch_json(struct buffer *buffer, const struct batch *batch)
     }
 }
 
-void report_batch_text(struct buffer *buffer, const struct batch *batch,
-                       const struct outcome *outcomes, size_t count)
+/* Each line goes between `open` and `close`. An identity has nothing that HTML must escape. */
+static void write_lines(struct buffer *buffer, const struct batch *batch,
+                        const struct outcome *outcomes, size_t count, const char *open,
+                        const char *close)
 {
     size_t verdicts[VERDICT_FAIL + 1] = {0};
     for (size_t i = 0; i < count; i++) {
         verdicts[outcomes[i].verdict]++;
     }
-    buffer_printf(buffer, "Heard %zu: %zu passed, %zu failed, %zu inconclusive.\n", count,
-                  verdicts[VERDICT_PASS], verdicts[VERDICT_FAIL], verdicts[VERDICT_INCONCLUSIVE]);
+    buffer_printf(buffer, "%sHeard %zu: %zu passed, %zu failed, %zu inconclusive.%s", open, count,
+                  verdicts[VERDICT_PASS], verdicts[VERDICT_FAIL], verdicts[VERDICT_INCONCLUSIVE],
+                  close);
     for (size_t i = 0; i < count; i++) {
         if (outcomes[i].verdict == VERDICT_FAIL) {
-            buffer_printf(buffer, "Failed: %s\n", outcomes[i].hex_id);
+            buffer_printf(buffer, "%sFailed: %s%s", open, outcomes[i].hex_id, close);
         }
     }
     for (size_t i = 0; i < count; i++) {
         if (outcomes[i].is_unexpected) {
-            buffer_printf(buffer, "Unexpected: %s\n", outcomes[i].hex_id);
+            buffer_printf(buffer, "%sUnexpected: %s%s", open, outcomes[i].hex_id, close);
         }
     }
     for (size_t i = 0; i < batch->count; i++) {
         const struct label *label = &batch->labels[i];
         if (batch->beacons[i] == NULL && label->line > 0) {
-            buffer_printf(buffer, "Missing: %s, from line %zu of the list\n",
-                          label->identities[0].text, label->line);
+            buffer_printf(buffer, "%sMissing: %s, from line %zu of the list%s", open,
+                          label->identities[0].text, label->line, close);
         } else if (batch->beacons[i] == NULL) {
-            buffer_printf(buffer, "Missing: %s\n", label->identities[0].text);
+            buffer_printf(buffer, "%sMissing: %s%s", open, label->identities[0].text, close);
         }
     }
+}
+
+void report_batch_text(struct buffer *buffer, const struct batch *batch,
+                       const struct outcome *outcomes, size_t count)
+{
+    write_lines(buffer, batch, outcomes, count, "", "\n");
 }
 
 void report_batch_html(struct buffer *buffer, const struct batch *batch,
                        const struct outcome *outcomes, size_t count)
 {
-    struct buffer lines = {0};
-    report_batch_text(&lines, batch, outcomes, count);
-    buffer->failed |= lines.failed;
     buffer_puts(buffer, "<article><h1>406 MHz beacon check</h1><h2>The batch</h2>\n");
-    char *rest = NULL;
-    for (char *line = lines.length > 0 ? strtok_r(lines.data, "\n", &rest) : NULL; line != NULL;
-         line = strtok_r(NULL, "\n", &rest)) {
-        xml_element(buffer, "p", line);
-    }
+    write_lines(buffer, batch, outcomes, count, "<p>", "</p>");
     buffer_puts(buffer, "</article>\n");
-    buffer_free(&lines);
 }

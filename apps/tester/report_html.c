@@ -90,18 +90,11 @@ static void write_heading(struct buffer *buffer, const struct inspection *inspec
     xml_element(buffer, "h2", buffer_text(&text));
     buffer_clear(&text);
     report_summary(&text, inspection);
-    buffer_printf(buffer, "\n<p class='summary %s'>", verdict_name(inspection->verdict));
+    buffer_printf(buffer, "\n<p class='summary %s'>", verdict_names[inspection->verdict]);
     xml_element(buffer, "span", buffer_text(&text));
     buffer_puts(buffer, "</p><p>" REPORT_DISCLAIMER "</p>\n");
     buffer->failed |= text.failed;
     buffer_free(&text);
-}
-
-static void end_row(struct buffer *buffer, const char *clause, enum verdict verdict)
-{
-    xml_element(buffer, "td", clause);
-    buffer_printf(buffer, "<td class='%s'><span>%s</span></td></tr>", verdict_name(verdict),
-                  verdict_word(verdict));
 }
 
 static void write_table(struct buffer *buffer, const struct inspection *inspection)
@@ -113,64 +106,52 @@ static void write_table(struct buffer *buffer, const struct inspection *inspecti
         const struct reading_words words = reading_words(reading, "±");
         buffer_puts(buffer, "<tbody><tr>");
         xml_element(buffer, "td", reading->label);
-        xml_element(buffer, "td", words.value);
-        xml_element(buffer, "td", words.limit);
-        end_row(buffer, reading->clause, reading->verdict);
-        if (reading->note[0] != '\0') {
+        if (reading->is_of_message) {
+            buffer_puts(buffer, "<td class='found' colspan='2'>");
+            xml_element(buffer, "span", reading->note);
+            buffer_puts(buffer, "</td>");
+        } else {
+            xml_element(buffer, "td", words.value);
+            xml_element(buffer, "td", words.limit);
+        }
+        xml_element(buffer, "td", reading->clause);
+        buffer_printf(buffer, "<td class='%s'><span>%s</span></td></tr>",
+                      verdict_names[reading->verdict], verdict_words[reading->verdict]);
+        if (!reading->is_of_message && reading->note[0] != '\0') {
             buffer_puts(buffer, "<tr class='note'><td colspan='5'>");
             xml_element(buffer, "span", reading->note);
             buffer_puts(buffer, "</td></tr>");
         }
         buffer_puts(buffer, "</tbody>\n");
     }
-    for (size_t i = 0; i < inspection->check_count; i++) {
-        const struct message_check *check = &inspection->checks[i];
-        buffer_puts(buffer, "<tbody><tr>");
-        xml_element(buffer, "td", check->label);
-        buffer_puts(buffer, "<td class='found' colspan='2'>");
-        xml_element(buffer, "span", check->text);
-        buffer_puts(buffer, "</td>");
-        end_row(buffer, check->clause, check->verdict);
-        buffer_puts(buffer, "</tbody>\n");
-    }
     buffer_puts(buffer, "</table>\n");
-}
-
-static struct plot_axis axis(const char *label, double scale, double least_min, double least_max,
-                             double reach)
-{
-    return (struct plot_axis){.label = label,
-                              .scale = scale,
-                              .least_min = least_min,
-                              .least_max = least_max,
-                              .reach = reach};
 }
 
 static void write_plots(struct buffer *buffer, const struct inspection *inspection)
 {
     const struct burst_measurement *shown = &inspection->measurement;
-    const struct plot_axis time = axis("time, ms", 1e3, 0, 400, 5e3);
+    const struct plot_axis time = {"time, ms", 1e3, 0, 400, 5e3};
     const struct plot eye = {.title = "Eye",
-                             .x = axis("bits", 1, 0, 1, 10),
-                             .y = axis("rad", 1, -1.3, 1.3, 2),
+                             .x = {"bits", 1, 0, 1, 10},
+                             .y = {"rad", 1, -1.3, 1.3, 2},
                              .trace = &shown->pattern};
     const struct plot constellation = {.title = "Constellation",
-                                       .x = axis("I", 1, -1.2, 1.2, 3),
-                                       .y = axis("Q", 1, -1.2, 1.2, 3),
+                                       .x = {"I", 1, -1.2, 1.2, 3},
+                                       .y = {"Q", 1, -1.2, 1.2, 3},
                                        .trace = &shown->pattern,
                                        .is_scatter = true};
     const struct plot plots[] = {
         {.title = "Power",
          .x = time,
-         .y = axis("dB from full power", 1, -20, 2, 40),
+         .y = {"dB from full power", 1, -20, 2, 40},
          .trace = &shown->power},
         {.title = "Carrier phase, without the modulation",
          .x = time,
-         .y = axis("rad", 1, -0.2, 0.2, 1e4),
+         .y = {"rad", 1, -0.2, 0.2, 1e4},
          .trace = &shown->phase},
         {.title = "Spectrum, and its mask (dashed)",
-         .x = axis("kHz from the carrier", 1e-3, -5, 5, 1e4),
-         .y = axis("dB", 1, -50, 0, 40),
+         .x = {"kHz from the carrier", 1e-3, -5, 5, 1e4},
+         .y = {"dB", 1, -50, 0, 40},
          .trace = &shown->spectrum,
          .limit = &shown->mask},
         inspection->frame.generation == GENERATION_FGB ? eye : constellation,

@@ -18,54 +18,44 @@ static void write_figure(struct json *json, const char *key, double value)
     }
 }
 
-static void write_text(struct json *json, const char *key, const char *text)
-{
-    json_string(json, key, text[0] != '\0' ? text : NULL);
-}
-
 static void write_reading(struct json *json, const struct reading *reading)
 {
-    const struct reading_words words = reading_words(reading, "±");
     json_begin_object(json, reading->key);
-    write_figure(json, "value", reading->value);
-    write_figure(json, "uncertainty", reading->uncertainty);
-    write_figure(json, "min", reading->min);
-    write_figure(json, "max", reading->max);
-    json_string(json, "verdict", verdict_name(reading->verdict));
+    if (!reading->is_of_message) {
+        write_figure(json, "value", reading->value);
+        write_figure(json, "uncertainty", reading->uncertainty);
+        write_figure(json, "min", reading->min);
+        write_figure(json, "max", reading->max);
+    }
+    json_string(json, "verdict", verdict_names[reading->verdict]);
     json_string(json, "label", reading->label);
-    write_text(json, "clause", reading->clause);
-    write_text(json, "value_text", words.value);
-    write_text(json, "limit_text", words.limit);
-    write_text(json, "note", reading->note);
+    json_text(json, "clause", reading->clause);
+    if (!reading->is_of_message) {
+        const struct reading_words words = reading_words(reading, "±");
+        json_text(json, "value_text", words.value);
+        json_text(json, "limit_text", words.limit);
+    }
+    json_text(json, reading->is_of_message ? "text" : "note", reading->note);
     json_end_object(json);
 }
 
 /* What was not measured stands apart, so that every measurement has one of the three verdicts. */
-static void write_readings(struct json *json, const char *key, const struct inspection *inspection,
-                           bool measured)
+static void write_readings(struct json *json, const struct inspection *inspection)
 {
-    json_begin_object(json, key);
-    for (size_t i = 0; i < inspection->reading_count; i++) {
-        if ((inspection->readings[i].verdict != VERDICT_NOT_MEASURED) == measured) {
-            write_reading(json, &inspection->readings[i]);
+    enum { MEASURED, NOT_MEASURED, OF_MESSAGE, GROUPS };
+    static const char *const keys[GROUPS] = {"measurements", "not_measured", "checks"};
+    for (int group = 0; group < GROUPS; group++) {
+        json_begin_object(json, keys[group]);
+        for (size_t i = 0; i < inspection->reading_count; i++) {
+            const struct reading *reading = &inspection->readings[i];
+            const int of_number =
+                reading->verdict == VERDICT_NOT_MEASURED ? NOT_MEASURED : MEASURED;
+            if (group == (reading->is_of_message ? OF_MESSAGE : of_number)) {
+                write_reading(json, reading);
+            }
         }
-    }
-    json_end_object(json);
-}
-
-static void write_checks(struct json *json, const struct inspection *inspection)
-{
-    json_begin_object(json, "checks");
-    for (size_t i = 0; i < inspection->check_count; i++) {
-        const struct message_check *check = &inspection->checks[i];
-        json_begin_object(json, check->key);
-        json_string(json, "verdict", verdict_name(check->verdict));
-        json_string(json, "label", check->label);
-        write_text(json, "clause", check->clause);
-        write_text(json, "text", check->text);
         json_end_object(json);
     }
-    json_end_object(json);
 }
 
 static void write_setup(struct json *json, const struct inspection *inspection)
@@ -80,7 +70,7 @@ static void write_setup(struct json *json, const struct inspection *inspection)
     json_number(json, "cn0_dbhz", inspection->measurement.cn0_dbhz, 2);
     json_number(json, "peak_dbfs", inspection->measurement.peak_dbfs, 1);
     json_number(json, "clipped_fraction", inspection->measurement.clipped_fraction, 6);
-    write_text(json, "advice", setup->advice);
+    json_text(json, "advice", setup->advice);
     json_end_object(json);
 }
 
@@ -92,21 +82,15 @@ void report_json(struct buffer *buffer, const struct inspection *inspection)
     json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
     json_time(&json, "time", inspection->utc_s);
     json_number(&json, "offset_s", inspection->frame.offset_s, 6);
-    write_text(&json, "source", inspection->setup.source);
-    write_text(&json, "station_name", inspection->setup.station_name);
-    json_string(&json, "verdict", verdict_name(inspection->verdict));
+    json_text(&json, "source", inspection->setup.source);
+    json_text(&json, "station_name", inspection->setup.station_name);
+    json_string(&json, "verdict", verdict_names[inspection->verdict]);
     json_integer(&json, "bursts", inspection->bursts);
     json_string(&json, "limits", inspection->limits);
     json_string(&json, "profile", profile_names[inspection->profile]);
-    if (inspection->expected == ANSWER_UNKNOWN) {
-        json_null(&json, "expected");
-    } else {
-        json_boolean(&json, "expected", inspection->expected == ANSWER_YES);
-    }
-    write_text(&json, "channel", inspection->channel);
-    write_readings(&json, "measurements", inspection, true);
-    write_readings(&json, "not_measured", inspection, false);
-    write_checks(&json, inspection);
+    message_json_answer(&json, "expected", inspection->expected);
+    json_text(&json, "channel", inspection->channel);
+    write_readings(&json, inspection);
     write_setup(&json, inspection);
     message_json(&json, &inspection->message);
     json_end_object(&json);

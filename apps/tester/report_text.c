@@ -46,26 +46,12 @@ static struct columns fit_columns(const struct inspection *inspection)
         widen(&columns.limit, words.limit);
         widen(&columns.clause, reading->clause);
     }
-    for (size_t i = 0; i < inspection->check_count; i++) {
-        widen(&columns.label, inspection->checks[i].label);
-        widen(&columns.clause, inspection->checks[i].clause);
-    }
     return columns;
 }
 
 static void write_cell(struct buffer *buffer, int width, const char *text)
 {
     buffer_printf(buffer, "  %s%*s", text, width - width_of(text), "");
-}
-
-static void write_row(struct buffer *buffer, struct columns columns, const char *label,
-                      const struct reading_words *words, const char *clause, const char *verdict)
-{
-    write_cell(buffer, columns.label, label);
-    write_cell(buffer, columns.value, words->value);
-    write_cell(buffer, columns.limit, words->limit);
-    write_cell(buffer, columns.clause, clause);
-    buffer_printf(buffer, "  %s\n", verdict);
 }
 
 /* The text may quote the user or the air, so it gets no control character. */
@@ -86,19 +72,25 @@ static void write_folded(struct buffer *buffer, int indent, const char *text)
     }
 }
 
-static void write_check(struct buffer *buffer, struct columns columns,
-                        const struct message_check *check)
+/* What was found in the message takes the place of the value and the limit, if it fits there. */
+static void write_row(struct buffer *buffer, struct columns columns, const struct reading *reading,
+                      struct reading_words words, const char *verdict)
 {
     const int room = columns.value + 2 + columns.limit;
-    bool fits = strlen(check->text) <= (size_t)room;
-    for (const char *at = check->text; *at != '\0'; at++) {
+    bool fits = reading->is_of_message && strlen(reading->note) <= (size_t)room;
+    for (const char *at = reading->note; *at != '\0'; at++) {
         fits = fits && *at >= ' ' && *at <= '~';
     }
-    write_cell(buffer, columns.label, check->label);
-    write_cell(buffer, room, fits ? check->text : "");
-    write_cell(buffer, columns.clause, check->clause);
-    buffer_printf(buffer, "  %s\n", verdict_word(check->verdict));
-    write_folded(buffer, NOTE_INDENT, fits ? "" : check->text);
+    write_cell(buffer, columns.label, reading->label);
+    if (fits) {
+        write_cell(buffer, room, reading->note);
+    } else {
+        write_cell(buffer, columns.value, words.value);
+        write_cell(buffer, columns.limit, words.limit);
+    }
+    write_cell(buffer, columns.clause, reading->clause);
+    buffer_printf(buffer, "  %s\n", verdict);
+    write_folded(buffer, NOTE_INDENT, fits ? "" : reading->note);
 }
 
 void report_text(struct buffer *buffer, const struct inspection *inspection)
@@ -110,17 +102,12 @@ void report_text(struct buffer *buffer, const struct inspection *inspection)
     buffer_putc(buffer, '\n');
 
     const struct columns columns = fit_columns(inspection);
-    write_row(buffer, columns, "Measurement",
-              &(struct reading_words){.value = "Value", .limit = "Limit"}, "Clause", "Verdict");
+    write_row(buffer, columns, &(struct reading){.label = "Measurement", .clause = "Clause"},
+              (struct reading_words){.value = "Value", .limit = "Limit"}, "Verdict");
     for (size_t i = 0; i < inspection->reading_count; i++) {
         const struct reading *reading = &inspection->readings[i];
-        const struct reading_words words = reading_words(reading, "+/-");
-        write_row(buffer, columns, reading->label, &words, reading->clause,
-                  verdict_word(reading->verdict));
-        write_folded(buffer, NOTE_INDENT, reading->note);
-    }
-    for (size_t i = 0; i < inspection->check_count; i++) {
-        write_check(buffer, columns, &inspection->checks[i]);
+        write_row(buffer, columns, reading, reading_words(reading, "+/-"),
+                  verdict_words[reading->verdict]);
     }
     buffer_putc(buffer, '\n');
 

@@ -59,14 +59,7 @@ struct reading_words reading_words(const struct reading *reading, const char *pl
     return words;
 }
 
-const char *verdict_word(enum verdict verdict)
-{
-    static const char *const words[] = {[VERDICT_NOT_MEASURED] = "not measured",
-                                        [VERDICT_PASS] = "pass",
-                                        [VERDICT_INCONCLUSIVE] = "INCONCLUSIVE",
-                                        [VERDICT_FAIL] = "FAIL"};
-    return words[verdict];
-}
+const char *const verdict_words[] = {"not measured", "pass", "INCONCLUSIVE", "FAIL"};
 
 static void list_labels(struct buffer *buffer, const struct inspection *inspection,
                         enum verdict verdict, const char *lead)
@@ -76,12 +69,6 @@ static void list_labels(struct buffer *buffer, const struct inspection *inspecti
         if (inspection->readings[i].verdict == verdict) {
             buffer_printf(buffer, "%s%s", buffer->length > start ? "; " : lead,
                           inspection->readings[i].label);
-        }
-    }
-    for (size_t i = 0; i < inspection->check_count; i++) {
-        if (inspection->checks[i].verdict == verdict) {
-            buffer_printf(buffer, "%s%s", buffer->length > start ? "; " : lead,
-                          inspection->checks[i].label);
         }
     }
     buffer_puts(buffer, buffer->length > start ? "." : "");

@@ -17,7 +17,7 @@ struct reading_words {
 struct reading_words reading_words(const struct reading *reading, const char *plus_minus);
 
 /* "pass", "FAIL": what needs attention is in capitals. */
-const char *verdict_word(enum verdict verdict);
+extern const char *const verdict_words[];
 
 /* With no line end: "FAIL: Bit rate, Symmetry. Not settled: Frequency." */
 void report_summary(struct buffer *buffer, const struct inspection *inspection);

@@ -180,8 +180,7 @@ static enum verdict code_verdict(double cn0_dbhz, unsigned corrected_bits, bool 
         (struct estimate){.value = burst_s, .uncertainty = 1e-4};
     series_add(&series, &burst);
     assert_int_equal(judged("burst_s", 0)->verdict, VERDICT_PASS);
-    assert_string_equal(inspection.checks[0].key, "bch");
-    return inspection.checks[0].verdict;
+    return judged("bch", 0)->verdict;
 }
 
 static void test_bit_errors_count_against_a_strong_beacon_only(void **state)

@@ -57,13 +57,8 @@ static int set_up(void **state)
         .setup = {.source = MARKUP, .station_name = MARKUP, .rate_hz = 250e3, .gain_db = NAN},
         .reading_count = 3,
         .readings = {bit_rate, stability, power},
-        .check_count = 1,
-        .checks = {{.key = "label",
-                    .label = "Label",
-                    .clause = "",
-                    .verdict = VERDICT_PASS,
-                    .text = MARKUP}},
     };
+    conclude(add_check(&inspection, "label", "Label", ""), VERDICT_PASS, MARKUP);
     return !message_from_hex(&inspection.message, "ADCD00800440401");
 }
 

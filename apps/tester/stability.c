@@ -1,15 +1,9 @@
-#include "apps/tester/long_run.h"
-
 #include "apps/tester/limits.h"
-#include "apps/tester/period.h"
-
-#include <stdio.h>
+#include "apps/tester/series_checks.h"
 
 /* T.001 2.3.1. */
 enum { STABILITY_BURSTS = 18 };
 #define WARM_UP_S 900.0
-#define MOST_SLOPE_PER_MIN 1e-9
-#define MOST_RESIDUAL 3e-9
 
 /* A straight line through the frequencies, as fractions of their mean. */
 struct drift {
@@ -53,15 +47,16 @@ static void settle_stability(struct reading *reading, double value, double uncer
 {
     reading->value = value;
     reading->uncertainty = uncertainty;
-    reading->verdict = reading_verdict(reading);
-    const char *note = "";
-    if (reading->verdict == VERDICT_INCONCLUSIVE) {
-        note = "It takes a strong signal and a disciplined clock, with --reference-ppm 0.001.";
-    } else if (reading->verdict == VERDICT_FAIL && !is_warm) {
-        reading->verdict = VERDICT_INCONCLUSIVE;
-        note = "The beacon may still have been warming up: listen for 30 minutes.";
+    const enum verdict verdict = reading_verdict(reading);
+    if (verdict == VERDICT_INCONCLUSIVE) {
+        conclude(reading, verdict,
+                 "It takes a strong signal and a disciplined clock, with --reference-ppm 0.001.");
+    } else if (verdict == VERDICT_FAIL && !is_warm) {
+        conclude(reading, VERDICT_INCONCLUSIVE,
+                 "The beacon may still have been warming up: listen for 30 minutes.");
+    } else {
+        reading->verdict = verdict;
     }
-    snprintf(reading->note, sizeof reading->note, "%s", note);
 }
 
 /* How many of the latest bursts came in one go. An ELT(DT) is held to a stability only while it
@@ -82,49 +77,28 @@ static size_t latest_run(const struct series *series)
     return run;
 }
 
-static void judge_stability(const struct series *series, const struct judge_settings *settings,
-                            struct inspection *inspection)
+void judge_stability(const struct series *series, const struct judge_settings *settings,
+                     struct inspection *inspection)
 {
-    struct reading *slope = &inspection->readings[inspection->reading_count++];
-    struct reading *residual = &inspection->readings[inspection->reading_count++];
-    *slope = (struct reading){.key = "medium_term_slope_per_min",
-                              .label = "Medium-term slope",
-                              .clause = "T.001 2.3.1",
-                              .value = NAN,
-                              .uncertainty = NAN,
-                              .min = -MOST_SLOPE_PER_MIN,
-                              .max = MOST_SLOPE_PER_MIN,
-                              .unit = "ppb/min",
-                              .scale = 1e9,
-                              .decimals = 2,
-                              .note = "It takes 18 bursts in normal mode."};
-    *residual = *slope;
-    residual->key = "medium_term_residual";
-    residual->label = "Medium-term residual";
-    residual->min = NAN;
-    residual->max = MOST_RESIDUAL;
-    residual->unit = "ppb";
-
+    const struct message *message = &series->shown.message;
     const size_t run = latest_run(series);
-    const struct beat *end = series->beats + series->beat_count;
-    if (run < STABILITY_BURSTS) {
+    if (message->generation != GENERATION_FGB ||
+        (message->beacon_type == BEACON_ELT_DT && run <= 1)) {
         return;
     }
+    struct reading *slope = add_reading(inspection, &stability_limits[STABILITY_SLOPE]);
+    struct reading *residual = add_reading(inspection, &stability_limits[STABILITY_RESIDUAL]);
+    if (run < STABILITY_BURSTS) {
+        conclude(slope, VERDICT_NOT_MEASURED, "It takes %d bursts in normal mode.",
+                 STABILITY_BURSTS);
+        conclude(residual, VERDICT_NOT_MEASURED, "%s", slope->note);
+        return;
+    }
+    const struct beat *end = series->beats + series->beat_count;
     const struct beat *beats = end - STABILITY_BURSTS;
     const struct drift drift = fit_drift(beats);
     const double error = drift.point_uncertainty + clock_error_fraction(settings);
     const bool is_warm = beats->offset_s - (end - run)->offset_s >= WARM_UP_S;
     settle_stability(slope, drift.slope_per_min, error * drift.slope_gain, is_warm);
     settle_stability(residual, isnan(drift.slope_per_min) ? NAN : drift.residual, error, is_warm);
-}
-
-void judge_long_run(const struct series *series, const struct judge_settings *settings,
-                    struct inspection *inspection)
-{
-    const struct message *message = &series->shown.message;
-    inspection->readings[inspection->reading_count++] = judge_period(series, settings);
-    if (message->generation == GENERATION_FGB &&
-        (message->beacon_type != BEACON_ELT_DT || latest_run(series) > 1)) {
-        judge_stability(series, settings, inspection);
-    }
 }
