@@ -310,18 +310,16 @@ static int report(struct check *check)
 static bool prepare_radio(struct check *check, struct error *error)
 {
     const struct capture_options *capture = &check->replay.capture;
-    if (capture->facts.encoding.bytes != 0 || !isnan(capture->facts.center_hz) || capture->audio ||
-        capture->swap_iq) {
-        return fail(error, "those options describe a capture; name one, or '-' for standard input");
+    if (capture->swap_iq) {
+        return fail(error, "--swap-iq describes a capture; name one, or '-' for standard input");
     }
     struct tuning *tuning = &check->tuning;
     if (isnan(tuning->gain.db) || tuning->gain.adapts) {
         return fail(error, "--gain must not change while a beacon is measured; give a number");
     }
     tuning->rate_hz = round(capture->facts.rate_hz);
-    if (tuning->rate_hz < LOWEST_RATE_HZ) {
-        return fail(error, "--rate: a radio needs at least 240k");
-    }
+    tuning->raw = capture->facts;
+    tuning->audio = capture->audio;
     const double watched_hz = check->replay.settings.station.frequency_hz;
     tuning->frequency_hz = isnan(watched_hz) ? BAND_CENTER_HZ : watched_hz;
     /* A dongle takes whole ppm, and the judge allows for the rest. */

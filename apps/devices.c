@@ -3,6 +3,7 @@
 #include "apps/options/radio_options.h"
 #include "apps/options/station_options.h"
 #include "apps/sources/radio/local.h"
+#include "apps/sources/radio/sound_card.h"
 #include "apps/sources/radio/tuner.h"
 #include "apps/station/health/radio_trial.h"
 #include "util/json.h"
@@ -101,13 +102,30 @@ static void write_text(struct buffer *buffer, const struct dongle *dongle, struc
     }
 }
 
-static enum exit_status list_dongles(const struct tuning *tuning, bool json)
+static void write_card_json(void *buffer, const char *name, const char *description)
+{
+    struct json json = json_start(buffer);
+    json_begin_object(&json, NULL);
+    json_string(&json, "type", "sound_card");
+    json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
+    json_string(&json, "name", name);
+    json_string(&json, "description", description);
+    json_end_object(&json);
+    buffer_putc(buffer, '\n');
+}
+
+static void write_card_text(void *buffer, const char *name, const char *description)
+{
+    buffer_printf(buffer, "Sound card: %s\n   Use it with --audio --device %s\n", description,
+                  name);
+}
+
+static enum exit_status list_devices(const struct tuning *tuning, bool json)
 {
     struct inventory inventory;
     inventory_take(&inventory);
     if (inventory.count == 0) {
         notice("%s; %s", fault_texts[FAULT_ABSENT].problem, fault_texts[FAULT_ABSENT].remedy);
-        return EXIT_FAILED;
     }
     struct buffer text = {0};
     bool any_ready = false;
@@ -116,6 +134,7 @@ static enum exit_status list_dongles(const struct tuning *tuning, bool json)
         (json ? write_json : write_text)(&text, &inventory.dongles[i], verdict);
         any_ready |= verdict.fault == FAULT_NONE;
     }
+    sound_cards_list(json ? write_card_json : write_card_text, &text);
     const bool written = fputs(buffer_text(&text), stdout) >= 0 && fflush(stdout) == 0;
     if (!written) {
         notice("standard output: cannot write: %s", strerror(errno));
@@ -127,7 +146,7 @@ static enum exit_status list_dongles(const struct tuning *tuning, bool json)
 int command_devices(int argc, char **argv)
 {
     static const struct option_spec specs[] = {
-        {"json", NULL, "one JSON record for each dongle", option_flag, .offset = 0},
+        {"json", NULL, "one JSON record for each dongle and sound card", option_flag, .offset = 0},
         {0},
     };
     bool json = false;
@@ -139,10 +158,10 @@ int command_devices(int argc, char **argv)
         .summary =
             "Lists the RTL-SDR dongles, and says what stops one from being used.\n"
             "It listens to each for a moment, and says whether the gain is too low or too high.\n"
-            "The status is 0 if at least one is ready.",
+            "Sound cards follow. The status is 0 if at least one dongle is ready.",
         .groups = groups,
         .group_count = sizeof groups / sizeof groups[0],
         .is_shared_key = is_station_key,
     };
-    return (int)(options_parse(&line, argc, argv) ? list_dongles(&tuning, json) : line.status);
+    return (int)(options_parse(&line, argc, argv) ? list_devices(&tuning, json) : line.status);
 }

@@ -15,6 +15,7 @@ _rx406() {
             words="text json csv gpx geojson sit185 sit122 sit142 toa-foa ladr cot"
             ;;
         *" --format") words="cu8 cs8 cs16 cf32 u8 s16 f32" ;;
+        *" --device") words="rtl_tcp:// soapy:driver= udp:// tcp:// default" ;;
         *" --effort") words="normal half quarter low fgb-only" ;;
         "listen --gain") words="adaptive auto" ;;
         *" --notify-unplaced") words="notify ignore" ;;

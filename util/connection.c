@@ -16,6 +16,9 @@
 /* Before and between probes, so that a vanished peer shows in 80 s. */
 enum { KEEPALIVE_S = 20, KEEPALIVE_PROBES = 3 };
 
+/* Half a second of 16-bit IQ at 2 MS/s, if net.core.rmem_max allows it. */
+enum { RECEIVE_BUFFER_BYTES = 4 << 20 };
+
 bool connection_wait(const struct connection *connection, short events, double deadline_s)
 {
     struct pollfd wanted = {.fd = connection->socket, .events = events};
@@ -62,9 +65,13 @@ static void set_option(const struct connection *connection, int level, int name,
     setsockopt(connection->socket, level, name, &value, sizeof value);
 }
 
-static int connect_to(const struct connection *connection, const struct addrinfo *address,
-                      double answer_s)
+static int attach(const struct connection *connection, const struct addrinfo *address,
+                  double answer_s)
 {
+    if (connection->receives) {
+        set_option(connection, SOL_SOCKET, SO_RCVBUF, RECEIVE_BUFFER_BYTES);
+        return bind(connection->socket, address->ai_addr, address->ai_addrlen) == 0 ? 0 : errno;
+    }
     if (connection->endpoint.is_udp) {
         set_option(connection, SOL_SOCKET, SO_BROADCAST, 1);
     } else {
@@ -91,7 +98,10 @@ int connection_open(struct connection *connection, double answer_s, int (*trial)
     const struct endpoint *endpoint = &connection->endpoint;
     char port[16];
     snprintf(port, sizeof port, "%d", endpoint->port);
-    const struct addrinfo hints = {.ai_socktype = endpoint->is_udp ? SOCK_DGRAM : SOCK_STREAM};
+    /* Only one address is bound, and senders take "localhost" for 127.0.0.1. */
+    const bool is_ipv4 = connection->receives && strchr(endpoint->host, ':') == NULL;
+    const struct addrinfo hints = {.ai_family = is_ipv4 ? AF_INET : AF_UNSPEC,
+                                   .ai_socktype = endpoint->is_udp ? SOCK_DGRAM : SOCK_STREAM};
     struct addrinfo *addresses = NULL;
     const int result = getaddrinfo(endpoint->host, port, &hints, &addresses);
     int cause = EHOSTUNREACH;
@@ -102,7 +112,7 @@ int connection_open(struct connection *connection, double answer_s, int (*trial)
     for (const struct addrinfo *at = addresses; at != NULL && cause != 0; at = at->ai_next) {
         connection->socket =
             socket(at->ai_family, at->ai_socktype | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-        cause = connection->socket >= 0 ? connect_to(connection, at, answer_s) : errno;
+        cause = connection->socket >= 0 ? attach(connection, at, answer_s) : errno;
         cause = cause == 0 && trial != NULL ? trial(context) : cause;
         if (cause != 0) {
             connection_close(connection);

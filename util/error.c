@@ -17,6 +17,15 @@ bool fail(struct error *error, const char *format, ...)
     return false;
 }
 
+void make_printable(char *text)
+{
+    for (char *c = text; *c != '\0'; c++) {
+        if ((unsigned char)*c < ' ' || *c == '\x7f') {
+            *c = '?';
+        }
+    }
+}
+
 void notice(const char *format, ...)
 {
     char line[1024];
@@ -24,13 +33,7 @@ void notice(const char *format, ...)
     va_start(arguments, format);
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
-
-    /* File names and headers end up here, and must not steer the terminal. */
-    for (char *c = line; *c != '\0'; c++) {
-        if ((unsigned char)*c < ' ' || *c == '\x7f') {
-            *c = '?';
-        }
-    }
+    make_printable(line); /* file names and headers end up here */
     struct pollfd room = {.fd = STDERR_FILENO, .events = POLLOUT};
     if (!atomic_load(&never_wait) || poll(&room, 1, 0) != 0) {
         fprintf(stderr, "rx406: %s\n", line);

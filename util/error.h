@@ -13,6 +13,9 @@ struct error {
 /* Returns false, so that a failing function can end with `return fail(error, ...)`. */
 bool fail(struct error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* Makes each control character a question mark, so that a text cannot steer the terminal. */
+void make_printable(char *text);
+
 /* Writes "rx406: " and one line to standard error, with control characters made harmless. */
 void notice(const char *format, ...) __attribute__((format(printf, 1, 2)));
 

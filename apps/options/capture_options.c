@@ -5,8 +5,8 @@
 
 #include <strings.h>
 
-static bool option_format(const struct option_spec *spec, const char *text, void *field,
-                          struct error *error)
+bool option_format(const struct option_spec *spec, const char *text, void *field,
+                   struct error *error)
 {
     (void)spec;
     struct capture_facts *facts = field;

@@ -1,7 +1,9 @@
 #include "apps/options/radio_options.h"
 
+#include "apps/options/capture_options.h"
 #include "apps/sources/radio/rtl_tcp.h"
 #include "apps/sources/radio/soapy.h"
+#include "demod/receiver.h"
 #include "util/number.h"
 
 #include <math.h>
@@ -11,13 +13,17 @@
 static bool option_device(const struct option_spec *spec, const char *text, void *field,
                           struct error *error)
 {
-    if (radio_kind_of(text) == RADIO_SOAPY) {
-        return soapy_check(text, error) && option_text(spec, text, field, error);
-    }
+    const enum radio_kind kind = radio_kind_of(text, false);
     struct endpoint endpoint;
-    const bool is_url = strstr(text, "://") != NULL || after_scheme(text, "rtl_tcp") != NULL;
-    return (!is_url || rtl_tcp_parse_url(text, &endpoint, error)) &&
-           option_text(spec, text, field, error);
+    bool is_valid = true;
+    if (kind == RADIO_SOAPY) {
+        is_valid = soapy_check(text, error);
+    } else if (kind == RADIO_RAW_SOCKET) {
+        is_valid = socket_url_parse(text, &endpoint, error);
+    } else if (strstr(text, "://") != NULL || after_scheme(text, "rtl_tcp") != NULL) {
+        is_valid = rtl_tcp_parse_url(text, &endpoint, error);
+    }
+    return is_valid && option_text(spec, text, field, error);
 }
 
 static bool option_gain(const struct option_spec *spec, const char *text, void *field,
@@ -25,7 +31,8 @@ static bool option_gain(const struct option_spec *spec, const char *text, void *
 {
     struct gain_choice *gain = field;
     const bool adapts = strcasecmp(text, "adaptive") == 0;
-    *gain = (struct gain_choice){.db = adapts ? DEFAULT_GAIN_DB : NAN, .adapts = adapts};
+    *gain = (struct gain_choice){
+        .db = adapts ? DEFAULT_GAIN_DB : NAN, .adapts = adapts, .is_given = true};
     return adapts || strcasecmp(text, "auto") == 0 ||
            (parse_number(text, &gain->db) && gain->db >= spec->min && gain->db <= spec->max) ||
            fail(error, "expected adaptive, auto, or %g to %g (in dB)", spec->min, spec->max);
@@ -40,12 +47,13 @@ static bool option_rate(const struct option_spec *spec, const char *text, void *
         return false;
     }
     *rate_hz = round(*rate_hz);
-    return (*rate_hz >= LOWEST_RATE_HZ && *rate_hz <= HIGHEST_RATE_HZ) ||
-           fail(error, "expected 240k to 300k or over 900k to 3.2M, or up to 10M through SoapySDR");
+    return true;
 }
 
 #define DEVICE_HELP                                                                                \
-    "an index, a serial number, rtl_tcp://HOST[:PORT], or soapy:driver=NAME (default: 0)"
+    "an index, a serial number, rtl_tcp://HOST[:PORT] or soapy:driver=NAME; for raw samples, "     \
+    "udp://HOST:PORT to receive on or tcp://HOST:PORT to connect to; with --audio also a sound "   \
+    "card (default: the first dongle, or the default card)"
 #define BIAS_TEE_HELP "power an amplifier through the antenna socket"
 #define FIELD(member) OPTION_FIELD(struct tuning, member)
 
@@ -58,16 +66,26 @@ static const struct option_spec specs[] = {
     {"ppm", "PPM", "the crystal's error, to the nearest 1 (default: 0)", option_number, FIELD(ppm),
      .min = -400, .max = 400},
     {"bias-tee", NULL, BIAS_TEE_HELP, option_flag, FIELD(bias_tee)},
-    {"rate", "HZ", "the sample rate (default: 1.024M, or the radio's next above)", option_rate,
-     FIELD(rate_hz), .min = 240e3, .max = 10e6},
+    {"rate", "HZ", "the sample rate (default: 1.024M, or the radio's next above; 48k for audio)",
+     option_rate, FIELD(rate_hz), .min = AUDIO_MIN_RATE_HZ, .max = HIGHEST_RATE_HZ},
     {"usb-reset", NULL, "reset the dongle each time before it is opened", option_flag,
      FIELD(usb_reset)},
+    {"audio", NULL, "listen to a receiver's audio, from a sound card or a socket", option_flag,
+     FIELD(audio)},
+    {"channels", "N", "channels of that audio (default: 1)", option_unsigned, FIELD(raw.channels),
+     .min = 1, .max = AUDIO_MAX_CHANNELS},
+    {"format", "TYPE",
+     "the type of raw samples: cu8, cs8, cs16, cf32 and so on (default for audio: s16)",
+     option_format, FIELD(raw)},
+    {"center", "HZ", "the centre frequency of raw IQ", option_frequency, FIELD(raw.center_hz),
+     .max = CAPTURE_MAX_CENTER_HZ},
     {0},
 };
 
 struct option_group radio_option_group(struct tuning *tuning)
 {
-    *tuning = (struct tuning){.rate_hz = NAN, .gain = {.db = DEFAULT_GAIN_DB, .adapts = true}};
+    *tuning = (struct tuning){
+        .rate_hz = NAN, .raw = CAPTURE_NO_FACTS, .gain = {.db = DEFAULT_GAIN_DB, .adapts = true}};
     return (struct option_group){"Radio", specs, tuning};
 }
 
@@ -79,8 +97,10 @@ struct option_group close_range_option_group(struct tuning *tuning)
          FIELD(gain), .min = -10, .max = 120},
         {0},
     };
-    *tuning = (struct tuning){.rate_hz = NAN, .gain.db = 0, .is_close_range = true};
-    return (struct option_group){"Radio, which also takes --rate", close_specs, tuning};
+    *tuning = (struct tuning){
+        .rate_hz = NAN, .raw = CAPTURE_NO_FACTS, .gain.db = 0, .is_close_range = true};
+    return (struct option_group){
+        "Radio, which also takes --rate, and for raw samples the rest above", close_specs, tuning};
 }
 
 struct option_group trial_option_group(struct tuning *tuning)
@@ -91,6 +111,6 @@ struct option_group trial_option_group(struct tuning *tuning)
         {"bias-tee", NULL, BIAS_TEE_HELP, option_flag, FIELD(bias_tee)},
         {0},
     };
-    *tuning = (struct tuning){.rate_hz = NAN, .gain.db = DEFAULT_GAIN_DB};
+    *tuning = (struct tuning){.rate_hz = NAN, .raw = CAPTURE_NO_FACTS, .gain.db = DEFAULT_GAIN_DB};
     return (struct option_group){"Radio", trial_specs, tuning};
 }

@@ -1,7 +1,7 @@
 add_library(rx406_radio STATIC
-  block_ring.c gain_setter.c gap_finder.c inventory.c local.c radio_kinds.c rtl_tcp.c
+  block_ring.c gain_setter.c gap_finder.c inventory.c local.c radio_kinds.c raw_socket.c rtl_tcp.c
   streamer.c tuner.c tuning.c usb.c)
-target_link_libraries(rx406_radio PUBLIC rx406_util PkgConfig::RTLSDR PkgConfig::LIBUSB)
+target_link_libraries(rx406_radio PUBLIC rx406_capture PkgConfig::RTLSDR PkgConfig::LIBUSB)
 
 pkg_check_modules(SOAPY QUIET IMPORTED_TARGET SoapySDR>=0.8)
 option(RX406_SOAPY "Receive through SoapySDR (needs libsoapysdr)" ${SOAPY_FOUND})
@@ -11,4 +11,14 @@ if(RX406_SOAPY)
   target_link_libraries(rx406_radio PRIVATE PkgConfig::SOAPY)
 else()
   target_sources(rx406_radio PRIVATE no_soapy.c)
+endif()
+
+pkg_check_modules(ALSA QUIET IMPORTED_TARGET alsa)
+option(RX406_ALSA "Listen to a sound card (needs libasound)" ${ALSA_FOUND})
+if(RX406_ALSA)
+  pkg_check_modules(ALSA REQUIRED IMPORTED_TARGET alsa)
+  target_sources(rx406_radio PRIVATE sound_card.c)
+  target_link_libraries(rx406_radio PRIVATE PkgConfig::ALSA)
+else()
+  target_sources(rx406_radio PRIVATE no_sound_card.c)
 endif()

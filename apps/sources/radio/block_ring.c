@@ -28,10 +28,9 @@ static struct block *block_at(struct block_ring *ring, size_t place)
     return (void *)(ring->blocks + index * block_bytes(BLOCK_SAMPLES, ring->sample_bytes));
 }
 
-struct block_ring *block_ring_create(size_t capacity_samples, enum sample_format format)
+struct block_ring *block_ring_create(size_t capacity_samples, size_t sample_bytes)
 {
     const size_t capacity = capacity_samples / BLOCK_SAMPLES + 1;
-    const size_t sample_bytes = sample_format_bytes(format);
     struct block_ring *ring =
         calloc(1, sizeof *ring + sizeof(struct block) +
                       (capacity - 1) * block_bytes(BLOCK_SAMPLES, sample_bytes));

@@ -1,8 +1,6 @@
 /* Samples on their way from a radio to the receiver. The caller does the locking. */
 #pragma once
 
-#include "dsp/sample_format.h"
-
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -28,7 +26,7 @@ struct block {
 struct block_ring;
 
 /* Returns NULL when out of memory. */
-struct block_ring *block_ring_create(size_t capacity_samples, enum sample_format format);
+struct block_ring *block_ring_create(size_t capacity_samples, size_t sample_bytes);
 void block_ring_destroy(struct block_ring *ring);
 
 /* The next bytes begin a new stream, with an I. */

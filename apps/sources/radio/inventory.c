@@ -36,7 +36,7 @@ const struct fault_text fault_texts[FAULT_COUNT] = {
 };
 
 /* Anyone can write a dongle's EEPROM, and its strings go to a terminal. */
-static void make_printable(char text[DONGLE_STRING_SIZE])
+static void make_ascii(char text[DONGLE_STRING_SIZE])
 {
     text[DONGLE_STRING_SIZE - 1] = '\0';
     for (char *c = text; *c != '\0'; c++) {
@@ -61,9 +61,9 @@ void inventory_take(struct inventory *inventory)
         if (dongle->product[0] == '\0') {
             snprintf(dongle->product, sizeof dongle->product, "%s", rtlsdr_get_device_name(i));
         }
-        make_printable(dongle->maker);
-        make_printable(dongle->product);
-        make_printable(dongle->serial);
+        make_ascii(dongle->maker);
+        make_ascii(dongle->product);
+        make_ascii(dongle->serial);
         if (ports_known) {
             memcpy(dongle->port, ports[i], sizeof dongle->port);
         }

@@ -1,5 +1,5 @@
-/* A dongle, an rtl_tcp server or a SoapySDR device, behind one interface. One thread makes all
- * calls but `cancel` and `set_gain`. */
+/* A dongle, an rtl_tcp server, a SoapySDR device, a socket or a sound card, behind one interface.
+ * One thread makes all calls but `cancel` and `set_gain`. */
 #pragma once
 
 #include "apps/sources/radio/tuning.h"
@@ -17,7 +17,7 @@ struct radio_info {
     char description[400]; /* for people */
     double gain_db;        /* as set; NAN for automatic */
     struct gain_steps gain_steps;
-    unsigned converter_bits;
+    unsigned converter_bits; /* 0 if the gain is not rx406's to set or to judge */
     struct sampling sampling;
 };
 
@@ -28,7 +28,7 @@ struct radio_gap {
 };
 #define RADIO_NO_GAP ((struct radio_gap){0})
 
-/* I and Q, in the format that the radio gave, and what was lost just before them. A call may end
+/* Samples, as its `sampling` has them, and what was lost just before them. A call may end
  * within a sample, unless a gap follows. */
 typedef void radio_callback(void *context, struct radio_gap gap, const uint8_t *bytes,
                             size_t count);
@@ -47,12 +47,14 @@ struct radio {
     void (*cancel)(void *context);
 
     /* Only while the radio is open, and never from its callback. It may block, and the callback may
-     * run meanwhile on this thread. Returns the gain that it has set, or NAN. */
+     * run meanwhile on this thread. Returns the gain that it has set, or NAN. NULL with no
+     * gain_steps. */
     double (*set_gain)(void *context, double step_db);
 
     void (*close)(void *context);
 
-    /* Waits while the radio is closed. True if it has cause to think that the radio is back. */
+    /* Waits while the radio is closed. True if it has cause to think that the radio is back. May be
+     * NULL. */
     bool (*wait)(void *context, double seconds);
 
     void (*destroy)(void *context);

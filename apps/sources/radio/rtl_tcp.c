@@ -45,7 +45,8 @@ bool rtl_tcp_parse_url(const char *url, struct endpoint *endpoint, struct error 
 {
     const char *host = after_scheme(url, RTL_TCP_SCHEME);
     return host != NULL ? endpoint_parse(host, strlen(host), DEFAULT_PORT, endpoint, error)
-                        : fail(error, "expected " RTL_TCP_SCHEME "HOST[:PORT]");
+                        : fail(error, "expected " RTL_TCP_SCHEME
+                                      "HOST[:PORT], udp://HOST:PORT or tcp://HOST:PORT");
 }
 
 static bool read_greeting(const struct client *client, uint32_t *tuner, struct error *error)
@@ -165,13 +166,6 @@ static void close_client(void *context)
     connection_close(&client->connection);
 }
 
-static bool wait_for_server(void *context, double seconds)
-{
-    (void)context;
-    sleep_for(seconds);
-    return false;
-}
-
 bool rtl_tcp_radio(struct radio *radio, const struct tuning *tuning, struct error *error)
 {
     struct endpoint endpoint;
@@ -191,7 +185,6 @@ bool rtl_tcp_radio(struct radio *radio, const struct tuning *tuning, struct erro
                             .cancel = cancel,
                             .set_gain = set_gain,
                             .close = close_client,
-                            .wait = wait_for_server,
                             .destroy = free};
     return true;
 }

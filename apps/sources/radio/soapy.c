@@ -258,13 +258,6 @@ static double set_gain(void *context, double step_db)
     return soapy_gain_set(soapy->device, soapy->gain_kind, step_db);
 }
 
-static bool wait_for_device(void *context, double seconds)
-{
-    (void)context;
-    sleep_for(seconds);
-    return false;
-}
-
 static void destroy(void *context)
 {
     struct soapy *soapy = context;
@@ -298,7 +291,6 @@ bool soapy_radio(struct radio *radio, const struct tuning *tuning, struct error 
                             .cancel = cancel,
                             .set_gain = set_gain,
                             .close = close_device,
-                            .wait = wait_for_device,
                             .destroy = destroy};
     return true;
 }

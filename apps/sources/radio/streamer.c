@@ -67,7 +67,7 @@ static bool is_stopping(struct streamer *streamer)
 static double seconds_of_bytes(const struct streamer *streamer, uint64_t count)
 {
     const struct sampling *sampling = &streamer->info.sampling;
-    return (double)count / (double)sample_format_bytes(sampling->format) / sampling->rate_hz;
+    return (double)count / (double)sampling_bytes(sampling) / sampling->rate_hz;
 }
 
 static bool may_hold_back(const struct streamer *streamer)
@@ -122,8 +122,9 @@ static bool open_radio(struct streamer *streamer, struct radio_info *info, struc
         return false;
     }
     if (!sampling_equal(&info->sampling, &streamer->info.sampling)) {
-        struct block_ring *ring = block_ring_create(
-            (size_t)(streamer->limits.ring_s * info->sampling.rate_hz), info->sampling.format);
+        struct block_ring *ring =
+            block_ring_create((size_t)(streamer->limits.ring_s * info->sampling.rate_hz),
+                              sampling_bytes(&info->sampling));
         if (ring == NULL) {
             streamer->radio.close(streamer->radio.context);
             return fail(error, "out of memory");
@@ -169,7 +170,9 @@ static double rest(struct streamer *streamer, double back_off_s)
     enter(streamer, PHASE_RESTING);
     const double until_s = monotonic_now() + back_off_s;
     while (!is_stopping(streamer) && monotonic_now() < until_s) {
-        if (streamer->radio.wait(streamer->radio.context, fmin(SLICE_S, back_off_s))) {
+        if (streamer->radio.wait == NULL) {
+            sleep_for(fmin(SLICE_S, back_off_s));
+        } else if (streamer->radio.wait(streamer->radio.context, fmin(SLICE_S, back_off_s))) {
             return streamer->limits.first_back_off_s;
         }
     }

@@ -1,7 +1,7 @@
 /* Which radio to use and how to set it. */
 #pragma once
 
-#include "dsp/sample_format.h"
+#include "apps/sources/capture/facts.h"
 #include "util/error.h"
 
 #define RTL_TCP_SCHEME "rtl_tcp://"
@@ -18,12 +18,13 @@
 struct gain_choice {
     double db;   /* NAN for the tuner's own control */
     bool adapts; /* from there on */
+    bool is_given;
 };
 
-enum radio_kind { RADIO_LOCAL, RADIO_RTL_TCP, RADIO_SOAPY };
+enum radio_kind { RADIO_LOCAL, RADIO_RTL_TCP, RADIO_SOAPY, RADIO_RAW_SOCKET, RADIO_SOUND_CARD };
 
 struct tuning {
-    const char *device;  /* as --device gives it; NULL for the first dongle */
+    const char *device;  /* as --device gives it; NULL for the first dongle or the default card */
     double rate_hz;      /* NAN for the default */
     double frequency_hz; /* the middle of the band to watch */
     struct gain_choice gain;
@@ -31,6 +32,8 @@ struct tuning {
     double ppm;
     bool bias_tee;
     bool usb_reset;
+    bool audio;
+    struct capture_facts raw; /* the type, channels and centre of samples that do not tell them */
 };
 
 struct sampling {
@@ -45,7 +48,7 @@ bool sampling_equal(const struct sampling *a, const struct sampling *b);
 /* Of one sample, with all of its channels. */
 size_t sampling_bytes(const struct sampling *sampling);
 
-enum radio_kind radio_kind_of(const char *device);
+enum radio_kind radio_kind_of(const char *device, bool audio);
 
 /* Refuses what no radio of its kind can do. */
 bool tuning_check(const struct tuning *tuning, struct error *error);
@@ -53,7 +56,7 @@ bool tuning_check(const struct tuning *tuning, struct error *error);
 /* A centre that keeps the spike at 0 Hz outside the band. */
 double tuning_center_hz(const struct tuning *tuning, double rate_hz);
 
-/* What a dongle gives. A SoapySDR device may choose otherwise. */
+/* What the radio gives. A SoapySDR device may choose otherwise. */
 struct sampling tuning_sampling(const struct tuning *tuning);
 
 /* How many bytes of a dongle's samples to take at a time. */

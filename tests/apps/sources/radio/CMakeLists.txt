@@ -16,6 +16,10 @@ target_link_options(rx406_mocked PRIVATE
   LINKER:--wrap=clock_gettime,--wrap=receiver_execute,--wrap=receiver_set_effort)
 get_target_property(libraries rx406 LINK_LIBRARIES)
 target_link_libraries(rx406_mocked PRIVATE ${libraries})
+if(RX406_ALSA)
+  target_sources(rx406_mocked PRIVATE mock_sound_card.c)
+  target_link_options(rx406_mocked PRIVATE LINKER:--wrap=snd_pcm_readi)
+endif()
 
 # The stand-in, to preload into the system's rtl_tcp, which has no sanitizer.
 add_library(mock_usb MODULE ${usb_stand_in} mock_air_file.c)
@@ -25,12 +29,14 @@ target_link_options(mock_usb PRIVATE -fno-sanitize=all)
 target_link_libraries(mock_usb PRIVATE Threads::Threads m)
 
 list(GET RTLSDR_LINK_LIBRARIES 0 librtlsdr)
-foreach(test test_devices test_dongle test_gain test_lost_samples test_rtl_tcp test_soapy)
+foreach(test test_devices test_dongle test_gain test_lost_samples test_raw_socket test_rtl_tcp
+             test_soapy test_sound_card)
   rx406_program_test(${test} RX406_MOCKED=$<TARGET_FILE:rx406_mocked>
                      MOCK_USB=$<TARGET_FILE:mock_usb> LIBRTLSDR=${librtlsdr}
-                     SOAPY=$<BOOL:${RX406_SOAPY}>)
+                     SOAPY=$<BOOL:${RX406_SOAPY}> ALSA=$<BOOL:${RX406_ALSA}>)
 endforeach()
-set_tests_properties(test_dongle test_gain test_rtl_tcp test_soapy PROPERTIES LABELS "program;threads")
+set_tests_properties(test_dongle test_gain test_raw_socket test_rtl_tcp test_soapy test_sound_card
+                     PROPERTIES LABELS "program;threads")
 
 # A SoapySDR module, twice: as one that can be unloaded, and as one that cannot.
 if(RX406_SOAPY AND CMAKE_CXX_COMPILER_LOADED)

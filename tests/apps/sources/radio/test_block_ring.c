@@ -1,4 +1,5 @@
 #include "apps/sources/radio/block_ring.h"
+#include "dsp/sample_format.h"
 #include "synth/random.h"
 #include "tests/unit.h"
 
@@ -40,7 +41,7 @@ static void write_and_read_at_random(enum sample_format format)
 {
     sample_bytes = sample_format_bytes(format);
     struct synth_random random = {1};
-    struct block_ring *ring = block_ring_create(CAPACITY, format);
+    struct block_ring *ring = block_ring_create(CAPACITY, sample_bytes);
     uint64_t written = 0;
     uint64_t position = 0;
     uint64_t dropped = 0;
@@ -74,7 +75,7 @@ static void a_new_stream_has_its_own_block_and_no_stray_byte(void **state)
 {
     (void)state;
     static struct block block;
-    struct block_ring *ring = block_ring_create(CAPACITY, SAMPLE_CU8);
+    struct block_ring *ring = block_ring_create(CAPACITY, sample_format_bytes(SAMPLE_CU8));
     block_ring_write(ring, (const uint8_t[]){1, 2, 3}, 3, 10);
     block_ring_restart(ring);
     block_ring_write(ring, (const uint8_t[]){4, 5}, 2, 20);
