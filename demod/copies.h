@@ -1,5 +1,5 @@
 /* One burst comes through several satellites, each with its own delay and Doppler shift
- * (docs/algorithms.md, "Combining copies"). */
+ * (docs/algorithms.md, "Combining"). */
 #pragma once
 
 #include "demod/frame.h"

@@ -27,6 +27,7 @@ struct iq_receiver {
     struct ring *input;
     struct band band;
     struct deduplicator deduplicator;
+    struct combiner combiner;
     struct monitor monitor;
     struct fgb_receiver *fgb;
     struct sgb_receiver *sgb; /* NULL when the input cannot hold one */
@@ -195,6 +196,7 @@ struct receiver *iq_receiver_create(struct arena *arena, const struct receiver_c
     receiver->deduplicator.on_candidate = config->on_candidate != NULL ? pass_candidate : NULL;
     receiver->deduplicator.context = receiver;
     receiver->deduplicator.relayed = config->relayed;
+    receiver->combiner.deduplicator = &receiver->deduplicator;
     *band = place_band(config);
     band->residual = ring_create(arena, RING_SAMPLES);
     band->periodogram = periodogram_create(arena);
@@ -213,10 +215,10 @@ struct receiver *iq_receiver_create(struct arena *arena, const struct receiver_c
         (struct monitor){.band = band, .input = receiver->input, .config = &receiver->base.config};
     receiver->excerpt =
         arena_calloc(arena, (size_t)band_samples(longest_excerpt_s), sizeof(float complex));
-    receiver->fgb = fgb_receiver_create(arena, band, &receiver->deduplicator);
+    receiver->fgb = fgb_receiver_create(arena, band, &receiver->combiner);
     receiver->base.hears_sgb = sgb_fits_band(band);
     if (receiver->base.hears_sgb) {
-        receiver->sgb = sgb_receiver_create(arena, band, &receiver->deduplicator, config->threads);
+        receiver->sgb = sgb_receiver_create(arena, band, &receiver->combiner, config->threads);
     }
     return arena->failed ? NULL : &receiver->base;
 }

@@ -17,7 +17,7 @@ struct audio_burst_demodulator {
     struct ring *scaled;
     float window[AUDIO_WINDOW_SAMPLES]; /* scaled and mended */
     struct audio_learner learner;
-    struct fgb_opinions opinions;
+    struct opinions opinions;
 };
 
 /* Where a sync word lies among the decisions. */
@@ -154,7 +154,7 @@ static void read_window(struct audio_burst_demodulator *self, struct fgb_risk ri
     struct audio_learner *learner = &self->learner;
     *reading =
         (struct fgb_reading){.verdict = {.rejection = REJECTION_NO_SYNC, .evidence = -INFINITY}};
-    self->opinions = (struct fgb_opinions){.odds = {1}};
+    self->opinions = (struct opinions){.odds = {1}};
     const struct audio_clock clock = learner->clock;
     const enum mode mode = learner->mode;
     if (!lock_to_sync(learner, self->window)) {

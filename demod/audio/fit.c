@@ -18,8 +18,8 @@ static const float unsent_llr = -2;
 
 /* The equaliser makes sure bits even of hiss, and they would count for whatever codeword they fit.
  */
-static void erase_unsent_bits(const struct fgb_fit *fit, unsigned last_bit,
-                              struct fgb_soft_bits *soft)
+static void erase_unsent_bits(const struct burst_fit *fit, unsigned last_bit,
+                              struct soft_bits *soft)
 {
     unsigned first_unsent = last_bit + 1;
     float sum = 0;
@@ -35,9 +35,9 @@ static void erase_unsent_bits(const struct fgb_fit *fit, unsigned last_bit,
 }
 
 /* Block k has bit k at its main tap. Audio has no carrier, so it shows no steps of the gain. */
-void audio_test_fit(const struct audio_learner *learner, struct fgb_opinions *opinions)
+void audio_test_fit(const struct audio_learner *learner, struct opinions *opinions)
 {
-    struct fgb_fit *fit = &opinions->fit;
+    struct burst_fit *fit = &opinions->fit;
     struct residual residual = {.count = learner->likelihoods.message_bits,
                                 .freedom = AUDIO_BLOCK_SAMPLES / 2.0F};
     for (unsigned bit = 1; bit <= residual.count; bit++) {

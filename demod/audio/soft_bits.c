@@ -159,7 +159,7 @@ static double overturned_probability(const struct audio_learner *learner)
 }
 
 void audio_learn_fully(struct audio_learner *learner, const float window[AUDIO_WINDOW_SAMPLES],
-                       struct fgb_soft_bits *soft)
+                       struct soft_bits *soft)
 {
     refine_period(learner, window);
     soft->long_llr = (float)weigh_long_message(learner, window);

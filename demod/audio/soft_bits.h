@@ -21,4 +21,4 @@ void audio_learn_roughly(struct audio_learner *learner, const float window[AUDIO
 
 /* Goes on from there to the whole message, and refines the clock. */
 void audio_learn_fully(struct audio_learner *learner, const float window[AUDIO_WINDOW_SAMPLES],
-                       struct fgb_soft_bits *soft);
+                       struct soft_bits *soft);

@@ -1,9 +1,8 @@
 #include "demod/fgb/breaks.h"
 
-#include "demod/fgb/fields.h"
-#include "demod/fgb/validate.h"
+#include "dsp/arithmetic.h"
 
-#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { FIELDS = 2, QUICK_BUDGET = 10 /* codewords, to see if an account is worth a proper look */ };
@@ -21,8 +20,38 @@ static const double least_deep_odds = 1e-3;
 static const double least_mending_odds = 1e-4;
 static const double mending_ratio = 10;
 
+typedef void account_callback(void *context, const struct fgb_account *account);
+
+enum {
+    SHIFTS = FGB_MOST_DOUBLED_BITS + 1 + FGB_MOST_LOST_BITS,
+    ZONE_REACH = 2,     /* bits each way that are taken as one place */
+    WIDEST_ZONE = 16,   /* no code could tell by how much the bits after a longer one slipped */
+    UNCODED_REACH = 12, /* bits of the first field's parity that it takes to rule out a slip */
+    UNSEEN_ZONE = 2,    /* bits that are taken as one place, for a break that did not show */
+};
+
+/* Odds that a break lost one whole bit, or doubled one. Each is divided by the number of bits. */
+static const double lost_odds = 0.15;
+static const double doubled_odds = 0.05;
+/* The most that the end of a burst can say, as a log-likelihood: beacons do stop early, and fade.
+ */
+static const double end_llr_limit = 5;
+/* Of the likeliest place's probability: what is less does not widen its zone. */
+static const float zone_share = 0.01F;
+/* That a break spoilt a bit beside it, which still looks sure. */
+static const double spoilt_odds = 0.01;
+/* A cut of whole bits may leave no trace where it is, and show only in a burst that ends early or
+ * late. Every bit then holds a break with these odds, so that a burst which clearly lacks its last
+ * bit has slipped somewhere by 3 to 1. */
+static const double unseen_break_odds = 3e-3;
+/* The end says so if it gives some shift these odds, which noise seldom does. A rare shift never
+ * reaches them, and needs the end to say all that it can. */
+static const double telling_shift_odds = 4;
+/* That it is a bit out, since what follows a burst can spoil its last bit or pass for another. */
+static const double next_shift_odds = 0.3;
+
 struct scales {
-    const struct fgb_soft_bits *heard;
+    const struct soft_bits *heard;
     enum mode mode;
     const uint8_t *bits;
     struct soft_bch_result own[FIELDS]; /* of those bits and their rivals, if nothing broke */
@@ -31,7 +60,147 @@ struct scales {
     double wrong[FIELDS];
 };
 
-static bool differ(const struct fgb_soft_bits *a, const struct fgb_soft_bits *b,
+/* The log-likelihood that the modulation stopped `lost` bits before the end of either length. */
+static double end_likelihood(const struct burst_fit *fit, int lost)
+{
+    double sum = 0;
+    double at_short = 0;
+    for (int bit = FGB_SHORT_BITS - FGB_MOST_LOST_BITS; bit <= FGB_LONG_BITS - lost; bit++) {
+        sum += fit->modulation_llr[bit];
+        at_short = bit == FGB_SHORT_BITS - lost ? sum : at_short;
+    }
+    return log_sum(at_short, sum);
+}
+
+static double shift_prior(int shift)
+{
+    const int lost = shift - FGB_MOST_DOUBLED_BITS;
+    return lost > 0 ? lost_odds / lost : lost < 0 ? doubled_odds / -lost : 0;
+}
+
+/* For a break that is certain: the odds of each shift, from the most doubled to the most lost. */
+static void weigh_shifts(const struct burst_fit *fit, double odds[SHIFTS])
+{
+    const double in_place = end_likelihood(fit, 0);
+    double best = in_place;
+    for (int i = 0; i < SHIFTS; i++) {
+        odds[i] = end_likelihood(fit, i - FGB_MOST_DOUBLED_BITS);
+        best = fmax(best, odds[i]);
+    }
+    for (int i = 0; i < SHIFTS; i++) {
+        odds[i] = shift_prior(i) *
+                  exp(fmax(odds[i], best - end_llr_limit) - fmax(in_place, best - end_llr_limit));
+    }
+}
+
+/* Of one of the shifts in any one zone, with no break to be seen there. */
+static double unseen_odds(const struct burst_fit *fit, const double shift_odds[SHIFTS], int shift)
+{
+    int likeliest = 0;
+    for (int i = 1; i < SHIFTS; i++) {
+        likeliest = shift_odds[i] > shift_odds[likeliest] ? i : likeliest;
+    }
+    const double telling =
+        fmin(telling_shift_odds, 0.99 * exp(end_llr_limit) * shift_prior(likeliest));
+    if (fit->fades || shift_odds[likeliest] < telling || abs(shift - likeliest) > 1 ||
+        shift_odds[shift] == 0) {
+        return 0;
+    }
+    return UNSEEN_ZONE * unseen_break_odds *
+           fmax(shift_odds[shift], next_shift_odds * shift_odds[likeliest]);
+}
+
+/* Takes the likeliest place and its neighbours out of `breaks`. */
+static struct fgb_account take_zone(float breaks[FGB_LONG_BITS + 1])
+{
+    unsigned middle = FGB_FIRST_MODE_BIT;
+    for (unsigned bit = middle; bit <= FGB_LONG_BITS; bit++) {
+        middle = breaks[bit] > breaks[middle] ? bit : middle;
+    }
+    const float least = zone_share * breaks[middle];
+    struct fgb_account zone = {.first = middle, .last = middle};
+    while (zone.first + ZONE_REACH > middle && breaks[zone.first - 1] > least) {
+        zone.first--;
+    }
+    while (zone.last < smaller_size(middle + ZONE_REACH, FGB_LONG_BITS) &&
+           breaks[zone.last + 1] > least) {
+        zone.last++;
+    }
+    for (unsigned bit = zone.first; bit <= zone.last; bit++) {
+        zone.odds = fmin(1, zone.odds + breaks[bit]);
+        breaks[bit] = 0;
+    }
+    return zone;
+}
+
+/* Calls back with each whose odds are over `least_odds`, and with every suspect stretch. */
+static void list_accounts(const struct burst_fit *fit, double least_odds,
+                          account_callback *callback, void *context)
+{
+    struct fgb_account zones[FIT_MAX_SUSPECTS + FGB_LONG_BITS];
+    size_t count = 0;
+    for (size_t i = 0; i < fit->doubts.suspect_count; i++) {
+        const struct suspect *suspect = &fit->doubts.suspects[i];
+        zones[count] = (struct fgb_account){suspect->first, suspect->last, 0, suspect->odds};
+        callback(context, &zones[count]);
+        count += suspect->last < FGB_LONG_BITS && suspect->last - suspect->first < WIDEST_ZONE;
+    }
+    float breaks[FGB_LONG_BITS + 1];
+    memcpy(breaks, fit->breaks, sizeof breaks);
+    while ((zones[count] = take_zone(breaks)).odds > 0) {
+        count++;
+    }
+    double shift_odds[SHIFTS];
+    weigh_shifts(fit, shift_odds);
+    for (size_t i = 0; i < count * SHIFTS; i++) {
+        struct fgb_account account = zones[i / SHIFTS];
+        account.lost = (int)(i % SHIFTS) - FGB_MOST_DOUBLED_BITS;
+        account.odds *= shift_odds[i % SHIFTS];
+        if (account.odds > least_odds) {
+            callback(context, &account);
+        }
+    }
+    for (int i = 0; i < SHIFTS; i++) {
+        const double odds = unseen_odds(fit, shift_odds, i);
+        for (unsigned bit = FGB_FIELD1_FIRST; odds > least_odds && bit < FGB_LONG_BITS;
+             bit += UNSEEN_ZONE) {
+            callback(context, &(struct fgb_account){.first = bit,
+                                                    .last = bit + UNSEEN_ZONE - 1,
+                                                    .lost = i - FGB_MOST_DOUBLED_BITS,
+                                                    .odds = odds});
+        }
+    }
+}
+
+/* The soft bits as they were sent, by that account. */
+static struct soft_bits account_bits(const struct fgb_account *account,
+                                     const struct soft_bits *heard)
+{
+    struct soft_bits sent = *heard;
+    for (int bit = (int)account->first; bit <= FGB_LONG_BITS; bit++) {
+        const int at = bit - account->lost;
+        sent.llr[bit] = at > (int)account->last && at <= FGB_LONG_BITS ? heard->llr[at] : 0;
+    }
+    return sent;
+}
+
+double fgb_uncoded_risk(const struct burst_fit *fit, unsigned last_bit)
+{
+    double shift_odds[SHIFTS];
+    weigh_shifts(fit, shift_odds);
+    double odds = spoilt_odds;
+    double risk = fit->doubts.is_poor;
+    for (int i = 0; i < SHIFTS; i++) {
+        odds += shift_odds[i];
+        risk += unseen_odds(fit, shift_odds, i);
+    }
+    for (unsigned bit = FGB_FIELD2_FIRST - UNCODED_REACH; bit <= last_bit; bit++) {
+        risk += odds * fit->breaks[bit];
+    }
+    return fmin(risk, 1);
+}
+
+static bool differ(const struct soft_bits *a, const struct soft_bits *b,
                    const struct bch_code *code)
 {
     for (unsigned bit = code->first_bit; bit < code->first_bit + code->length; bit++) {
@@ -43,9 +212,8 @@ static bool differ(const struct fgb_soft_bits *a, const struct fgb_soft_bits *b,
 }
 
 /* A quick look leaves out the priors, and so never weighs less. */
-static struct soft_bch_result weigh_field(const struct scales *scales,
-                                          const struct fgb_soft_bits *sent, unsigned field,
-                                          bool quickly)
+static struct soft_bch_result weigh_field(const struct scales *scales, const struct soft_bits *sent,
+                                          unsigned field, bool quickly)
 {
     if (!differ(sent, scales->heard, field == 0 ? &bch_fgb1 : &bch_fgb2)) {
         return scales->own[field];
@@ -75,8 +243,8 @@ static void add(struct scales *scales, double odds, struct soft_bch_result first
     scales->wrong[1] += odds * first.best * second.rivals;
 }
 
-static double odds_with_sync(const struct fgb_account *account, const struct fgb_soft_bits *heard,
-                             const struct fgb_soft_bits *sent, enum mode mode)
+static double odds_with_sync(const struct fgb_account *account, const struct soft_bits *heard,
+                             const struct soft_bits *sent, enum mode mode)
 {
     return account->first > FGB_SYNC_BITS ? account->odds
                                           : account->odds * exp(fgb_sync_evidence(sent, mode, 0) -
@@ -90,7 +258,7 @@ static void weigh_account(void *context, const struct fgb_account *account)
         account->first < FGB_FIELD1_LAST - CYCLIC_REACH) {
         return;
     }
-    const struct fgb_soft_bits sent = fgb_account_bits(account, scales->heard);
+    const struct soft_bits sent = account_bits(account, scales->heard);
     const double odds = odds_with_sync(account, scales->heard, &sent, scales->mode);
     const double support = fmax(1, total_of(weigh_field(scales, &sent, 1, true)));
     if (odds * total_of(weigh_field(scales, &sent, 0, true)) * support > scales->negligible) {
@@ -104,11 +272,11 @@ static double share_of(double wrong, double right)
     return wrong > 0 ? wrong / (wrong + right) : 0;
 }
 
-static struct fgb_risk weigh_accounts(struct scales *scales, const struct fgb_fit *fit,
+static struct fgb_risk weigh_accounts(struct scales *scales, const struct burst_fit *fit,
                                       double least_odds)
 {
     add(scales, 1, scales->own[0], scales->own[1], fmax(1, total_of(scales->own[1])));
-    fgb_list_accounts(fit, least_odds, weigh_account, scales);
+    list_accounts(fit, least_odds, weigh_account, scales);
     struct fgb_risk risk = {.field1 = share_of(scales->wrong[0], scales->right[0])};
     if (scales->bits[FGB_FORMAT_BIT] != 0) {
         risk.field2 = fgb_second_field_is_free(scales->bits)
@@ -119,7 +287,7 @@ static struct fgb_risk weigh_accounts(struct scales *scales, const struct fgb_fi
 }
 
 /* The weight that the hard decisions would have if they were a codeword. */
-static double ceiling_of(const struct fgb_soft_bits *soft, const struct bch_code *code)
+static double ceiling_of(const struct soft_bits *soft, const struct bch_code *code)
 {
     double weight = ldexp(1, (int)code->parity_bits);
     for (unsigned bit = code->first_bit; bit < code->first_bit + code->length; bit++) {
@@ -128,7 +296,7 @@ static double ceiling_of(const struct fgb_soft_bits *soft, const struct bch_code
     return weight;
 }
 
-struct fgb_risk fgb_weigh_breaks(const struct fgb_soft_bits *soft, const struct fgb_fit *fit,
+struct fgb_risk fgb_weigh_breaks(const struct soft_bits *soft, const struct burst_fit *fit,
                                  const struct frame *frame, struct fgb_weights weights)
 {
     const double own = weights.field1 * fmax(1, weights.field2);
@@ -144,7 +312,7 @@ struct fgb_risk fgb_weigh_breaks(const struct fgb_soft_bits *soft, const struct 
 }
 
 struct slip_search {
-    const struct fgb_soft_bits *heard;
+    const struct soft_bits *heard;
     enum mode mode;
     double likeliest;
     struct fgb_account account;
@@ -152,7 +320,7 @@ struct slip_search {
 };
 
 /* The weight of the best message that some soft bits give. `faulty` lets a field be no codeword. */
-static double decode(const struct fgb_soft_bits *soft, bool faulty, uint8_t bits[BITS_SIZE])
+static double decode(const struct soft_bits *soft, bool faulty, uint8_t bits[BITS_SIZE])
 {
     const struct soft_bch_request first = fgb_field1_request(soft);
     const double weight = soft_bch_decode(&first, bits).best + (faulty ? FGB_FOREIGN_WEIGHT : 0);
@@ -167,7 +335,7 @@ static double decode(const struct fgb_soft_bits *soft, bool faulty, uint8_t bits
 static void try_account(void *context, const struct fgb_account *account)
 {
     struct slip_search *search = context;
-    const struct fgb_soft_bits sent = fgb_account_bits(account, search->heard);
+    const struct soft_bits sent = account_bits(account, search->heard);
     uint8_t bits[BITS_SIZE] = {0};
     const double weight =
         odds_with_sync(account, search->heard, &sent, search->mode) * decode(&sent, false, bits);
@@ -178,12 +346,12 @@ static void try_account(void *context, const struct fgb_account *account)
     }
 }
 
-static struct fgb_slip find_by_codes(const struct fgb_soft_bits *soft, const struct fgb_fit *fit,
+static struct fgb_slip find_by_codes(const struct soft_bits *soft, const struct burst_fit *fit,
                                      enum mode mode)
 {
     struct slip_search search = {.heard = soft, .mode = mode};
     search.likeliest = mending_ratio * decode(soft, true, search.bits);
-    fgb_list_accounts(fit, least_mending_odds, try_account, &search);
+    list_accounts(fit, least_mending_odds, try_account, &search);
     if (search.account.odds == 0) {
         return (struct fgb_slip){0};
     }
@@ -205,7 +373,7 @@ static struct fgb_slip find_by_codes(const struct fgb_soft_bits *soft, const str
 
 /* A break in the sync word misplaces the whole frame. Without the bits before it, the rest of the
  * word and the codes can place the frame again. */
-static struct fgb_account before_broken_sync(const struct fgb_fit *fit)
+static struct fgb_account before_broken_sync(const struct burst_fit *fit)
 {
     struct fgb_account account = {.first = 1};
     for (unsigned bit = 2; bit <= FGB_SYNC_BITS; bit++) {
@@ -217,8 +385,7 @@ static struct fgb_account before_broken_sync(const struct fgb_fit *fit)
     return account;
 }
 
-struct fgb_slip fgb_find_slip(const struct fgb_opinions *opinions,
-                              const struct fgb_reading *reading)
+struct fgb_slip fgb_find_slip(const struct opinions *opinions, const struct fgb_reading *reading)
 {
     const struct fgb_slip slip =
         isfinite(reading->verdict.evidence)

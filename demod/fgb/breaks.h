@@ -2,9 +2,16 @@
  * the codes weigh them (docs/algorithms.md, "Testing the fit"). */
 #pragma once
 
-#include "demod/fgb/accounts.h"
-#include "demod/frame.h"
+#include "demod/fgb/fields.h"
 #include "dsp/mend.h"
+
+/* Bits, as they were heard, that mean nothing, and by how many the later ones have slipped. */
+struct fgb_account {
+    unsigned first;
+    unsigned last;
+    int lost; /* negative if doubled */
+    double odds;
+};
 
 /* Of a frame's codewords, as demod/soft_bch.h has them. A short message's second one is 0. */
 struct fgb_weights {
@@ -12,13 +19,11 @@ struct fgb_weights {
     double field2;
 };
 
-struct fgb_risk fgb_weigh_breaks(const struct fgb_soft_bits *soft, const struct fgb_fit *fit,
+struct fgb_risk fgb_weigh_breaks(const struct soft_bits *soft, const struct burst_fit *fit,
                                  const struct frame *frame, struct fgb_weights weights);
 
 /* A cut takes two rounds to mend: one for its part of a bit, and one for its whole bits. */
 enum { FGB_MENDING_ROUNDS = 3 };
-
-struct fgb_reading;
 
 /* An account that the codes bear out. */
 struct fgb_slip {
@@ -27,8 +32,10 @@ struct fgb_slip {
 };
 
 /* For a reading that is not sound. */
-struct fgb_slip fgb_find_slip(const struct fgb_opinions *opinions,
-                              const struct fgb_reading *reading);
+struct fgb_slip fgb_find_slip(const struct opinions *opinions, const struct fgb_reading *reading);
 
 /* The same in the samples of a stream, where bit 1 begins at `start`. */
 struct cut fgb_account_cut(const struct fgb_account *account, double start, double bit_length);
+
+/* That a break has changed the bits from 107 to this one, if they have no code. */
+double fgb_uncoded_risk(const struct burst_fit *fit, unsigned last_bit);

@@ -70,11 +70,6 @@ struct fgb_demodulator *fgb_demodulator_create(struct arena *arena, const struct
     return demodulator;
 }
 
-const struct integral *fgb_demodulator_channel(const struct fgb_demodulator *self)
-{
-    return &self->plain;
-}
-
 static void remove_chirp(struct fgb_demodulator *self, const struct chirp *chirp)
 {
     chirp_remove(chirp, channel_series(self->samples), self->samples);
@@ -108,8 +103,9 @@ static void align_to(struct fgb_demodulator *self, enum fgb_reference reference)
 }
 
 /* A fifth of the power stays in the carrier during the bits, so the whole burst counts. */
-bool fgb_demodulator_load(struct fgb_demodulator *self, const struct fgb_candidate *candidate,
-                          const struct mend *mend)
+const struct integral *fgb_demodulator_load(struct fgb_demodulator *self,
+                                            const struct fgb_candidate *candidate,
+                                            const struct mend *mend)
 {
     self->mend = *mend;
     fgb_channel_execute(self->channel, candidate, mend, self->samples);
@@ -138,7 +134,7 @@ bool fgb_demodulator_load(struct fgb_demodulator *self, const struct fgb_candida
     const struct fgb_timing nominal = {.start = first, .bit_length = BIT};
     const double slot_noise = BIT * fmin(self->noise, fgb_pieces_noise(&self->plain, &nominal));
     self->may_fade = mean_power(slots, count) > (1 + least_fading_ratio) * slot_noise;
-    return power_of(sum) > least_carrier_ratio * (double)count * slot_noise;
+    return power_of(sum) > least_carrier_ratio * (double)count * slot_noise ? &self->plain : NULL;
 }
 
 /* Undoes the drift too, which fading only seems to have. */
@@ -174,6 +170,21 @@ static bool find_new_timing(struct fgb_demodulator *self, enum fgb_reference ref
     }
     self->tried[self->tried_count++] = *timing;
     return true;
+}
+
+static bool follow_guides(struct fgb_demodulator *self, const struct fgb_guides *guides)
+{
+    double best = 0;
+    for (const struct fgb_guide *guide = guides->list; guide < guides->list + guides->count;
+         guide++) {
+        struct fgb_timing timing = guide->timing;
+        const double sigmas = fgb_timing_follow(&self->aligned, self->noise, guide, &timing);
+        if (sigmas > best) {
+            best = sigmas;
+            self->waveform.timing = timing;
+        }
+    }
+    return best >= least_guide_sigmas;
 }
 
 /* With the bits in place, their sums are free of data. */
@@ -240,7 +251,7 @@ static void refine_waveform(struct fgb_demodulator *self, const struct channel_m
 }
 
 static void write_soft_bits(const struct fgb_demodulator *self, const struct symbol_values *llr,
-                            struct fgb_soft_bits *soft)
+                            struct soft_bits *soft)
 {
     soft->llr[0] = 0;
     for (size_t bit = 1; bit <= FGB_LONG_BITS; bit++) {
@@ -250,14 +261,14 @@ static void write_soft_bits(const struct fgb_demodulator *self, const struct sym
 }
 
 static void detect(struct fgb_demodulator *self, const struct channel_model *model,
-                   struct fgb_soft_bits *soft)
+                   struct soft_bits *soft)
 {
     channel_smoother_detect(self->smoother, &self->symbols, model, &self->detection);
     write_soft_bits(self, &self->detection.llr, soft);
 }
 
 static void gather_opinions(struct fgb_demodulator *self, const struct channel_fit *fit,
-                            struct fgb_opinions *opinions)
+                            struct opinions *opinions)
 {
     opinion_odds(fit, opinions->odds);
     detect(self, &fit->wary, &opinions->soft[OPINION_WARY]);
@@ -290,8 +301,13 @@ static void measure_power(const struct fgb_demodulator *self, struct fgb_burst *
                                (size_t)band_samples((double)estimate->count * estimate->piece_s));
 }
 
-static bool demodulate_as_timed(struct fgb_demodulator *self, struct fgb_burst *burst)
+bool fgb_demodulate(struct fgb_demodulator *self, enum fgb_reference reference,
+                    const struct fgb_guides *guides, struct fgb_burst *burst)
 {
+    if (guides->count > 0 ? reference != FGB_REFERENCE_LONG || !follow_guides(self, guides)
+                          : !find_new_timing(self, reference)) {
+        return false;
+    }
     struct fgb_waveform *waveform = &self->waveform;
     waveform->carrier_bits = fgb_carrier_bits(&self->aligned, &waveform->timing);
     waveform->deviation_rad = FGB_DEVIATION_RAD;
@@ -300,7 +316,7 @@ static bool demodulate_as_timed(struct fgb_demodulator *self, struct fgb_burst *
     const struct chirp line = find_line(self);
     struct channel_fit fit;
     channel_fit(&self->symbols, &line, &fit);
-    struct fgb_soft_bits *soft = &burst->opinions.soft[OPINION_BEST];
+    struct soft_bits *soft = &burst->opinions.soft[OPINION_BEST];
     detect(self, &fit.best, soft);
     if (!fgb_may_have_sync(soft)) {
         return false;
@@ -322,12 +338,6 @@ static bool demodulate_as_timed(struct fgb_demodulator *self, struct fgb_burst *
     burst->model = fit.best;
     measure_power(self, burst);
     return true;
-}
-
-bool fgb_demodulate(struct fgb_demodulator *self, enum fgb_reference reference,
-                    struct fgb_burst *burst)
-{
-    return find_new_timing(self, reference) && demodulate_as_timed(self, burst);
 }
 
 /* The medium reference needs no timing, and is soon over the step in phase that a cut makes. */
@@ -353,21 +363,6 @@ bool fgb_demodulator_find_cut(struct fgb_demodulator *self, struct cut *cut)
                         .end = self->origin + band_samples(channel_time_s(found.end)),
                         .lost = band_samples(found.lost / CHANNEL_RATE_HZ)};
     return true;
-}
-
-bool fgb_demodulate_guided(struct fgb_demodulator *self, const struct fgb_guide *guides,
-                           size_t count, struct fgb_burst *burst)
-{
-    double best = 0;
-    for (const struct fgb_guide *guide = guides; guide < guides + count; guide++) {
-        struct fgb_timing timing = guide->timing;
-        const double sigmas = fgb_timing_follow(&self->aligned, self->noise, guide, &timing);
-        if (sigmas > best) {
-            best = sigmas;
-            self->waveform.timing = timing;
-        }
-    }
-    return best >= least_guide_sigmas && demodulate_as_timed(self, burst);
 }
 
 void fgb_demodulator_settle(struct fgb_demodulator *self, const uint8_t bits[BITS_SIZE],

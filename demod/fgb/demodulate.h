@@ -9,7 +9,7 @@
 
 /* Times count from `origin`, a sample of the band. */
 struct fgb_burst {
-    struct fgb_opinions opinions;
+    struct opinions opinions;
     struct mend mend; /* of the band, as it was read */
     int64_t origin;
     double carrier_start_s;
@@ -25,25 +25,20 @@ struct fgb_burst {
 
 struct fgb_demodulator *fgb_demodulator_create(struct arena *arena, const struct band *band);
 
-/* Takes in a candidate's channel. Returns false if its carrier does not last like a burst's. */
-bool fgb_demodulator_load(struct fgb_demodulator *self, const struct fgb_candidate *candidate,
-                          const struct mend *mend);
+/* Takes in a candidate's channel, and returns its running sum without the carrier's chirp. NULL if
+ * the carrier does not last like a burst's. */
+const struct integral *fgb_demodulator_load(struct fgb_demodulator *self,
+                                            const struct fgb_candidate *candidate,
+                                            const struct mend *mend);
 
-/* The running sum of that channel, without the carrier's chirp. */
-const struct integral *fgb_demodulator_channel(const struct fgb_demodulator *self);
-
-/* Call it with each reference in turn, until one gives a frame. Returns false if this one finds no
- * sync word, or none but those of the earlier ones. */
+/* Call it with each reference in turn, until one gives a frame. The timing is that of the guide
+ * which fits best, if there are any. Returns false if this reference finds no sync word, or none
+ * but those of the earlier ones. */
 bool fgb_demodulate(struct fgb_demodulator *self, enum fgb_reference reference,
-                    struct fgb_burst *burst);
+                    const struct fgb_guides *guides, struct fgb_burst *burst);
 
 /* Looks for a jump of the bit clock in that channel, once some reference has found a sync word. */
 bool fgb_demodulator_find_cut(struct fgb_demodulator *self, struct cut *cut);
-
-/* In place of fgb_demodulate(), takes the timing from the guide that fits best. Returns false if
- * none does. */
-bool fgb_demodulate_guided(struct fgb_demodulator *self, const struct fgb_guide *guides,
-                           size_t count, struct fgb_burst *burst);
 
 /* Makes the latest burst's channel estimate and power exact, now that its bits are known. */
 void fgb_demodulator_settle(struct fgb_demodulator *self, const uint8_t bits[BITS_SIZE],

@@ -2,10 +2,8 @@
 
 #include "demod/copies.h"
 #include "demod/fgb/cancel.h"
-#include "demod/fgb/channel.h"
 #include "demod/fgb/reader.h"
 #include "demod/fgb/recent.h"
-#include "demod/fgb/repeats.h"
 
 #include <stdlib.h>
 
@@ -16,42 +14,50 @@ static const double masking_reach_hz = 5000;
 /* A carrier may last for 600 ms, and a look reaches bits that begin within 250 ms. So one with no
  * sync word yet is looked at again, twice at most. Noise is seldom this strong. */
 static const float follow_up_strength = 40;
-enum { FOLLOW_UP_HOPS = 5, FOLLOW_UPS = 2, MAX_WAITING = 32 };
-/* A relayed carrier that gave no whole frame is looked at once more, when its copies are in. */
+enum { FOLLOW_UP_HOPS = 5, FOLLOW_UPS = 2, MAX_PLANNED = 64 };
+/* A relayed carrier that gave no whole frame is looked at once more, when its copies are in. Their
+ * carriers are seen this near to where its bits begin, and are not this close to its own. */
 enum { GUIDED_HOPS = 2 };
+static const double guide_reach_s = 0.25;
+static const double guide_apart_hz = 100;
+/* Four bins of the search: a second plan for a carrier this near is the same plan. */
+static const double same_carrier_hz = 25;
 static const double longest_burst_s = 0.53;
 /* The channel's filter reads a little past its end. */
 static const double lookahead_s = CHANNEL_END_S + 0.001;
 
+/* Every reading of a carrier is a look (docs/algorithms.md, "Looking again"). */
+struct look {
+    struct fgb_candidate candidate;
+    int64_t due;   /* when the search has come this far */
+    unsigned left; /* how many more may follow it */
+    bool guided;   /* it takes its timing from the bits of other satellites' copies */
+};
+
 struct fgb_receiver {
     const struct band *band;
     struct deduplicator *deduplicator;
+    struct combiner *combiner;
     struct fgb_search *search;
     struct fgb_reader *reader;
     struct fgb_canceller *canceller;
-    struct fgb_repeats repeats;
     struct fgb_recent recent;
     int64_t next_center;
 
-    struct follow_up {
-        struct fgb_candidate candidate;
-        unsigned left;
-    } waiting[MAX_WAITING];
-    size_t waiting_count;
-    struct fgb_candidate unsettled[MAX_WAITING];
-    size_t unsettled_count;
+    struct look planned[MAX_PLANNED];
+    size_t planned_count;
 
     struct fgb_attempt best;
 };
 
 struct fgb_receiver *fgb_receiver_create(struct arena *arena, const struct band *band,
-                                         struct deduplicator *deduplicator)
+                                         struct combiner *combiner)
 {
     struct fgb_receiver *receiver = arena_calloc(arena, 1, sizeof *receiver);
     if (receiver != NULL) {
         receiver->band = band;
-        receiver->deduplicator = deduplicator;
-        receiver->repeats.relayed = band->relayed;
+        receiver->deduplicator = combiner->deduplicator;
+        receiver->combiner = combiner;
         receiver->search = fgb_search_create(arena, band);
         receiver->reader = fgb_reader_create(arena, band);
         receiver->canceller = fgb_canceller_create(arena, band);
@@ -88,79 +94,91 @@ static void describe(const struct band *band, struct fgb_attempt *attempt)
     frame->level_dbfs = decibels(burst->power);
     frame->bit_rate_hz = 1 / burst->bit_s;
     frame->chip_rate_hz = NAN;
-    frame->combined_span_s = frame->bursts > 1 ? frame->combined_span_s : 0;
     frame->inverted = burst->inverted;
 }
 
-/* A relayed burst may be a weak copy of one that has been decoded. */
-static void try_decoded_copies(const struct fgb_receiver *self, const struct fgb_repeat *burst,
-                               struct fgb_attempt *attempt)
+/* Returns false if there is no room. */
+static bool plan(struct fgb_receiver *self, struct look look)
 {
-    const struct deduplicator *known = self->deduplicator;
-    for (const struct pending_burst *entry = known->entries; entry < known->entries + known->count;
-         entry++) {
-        if (entry->decoded && (entry->frame.complete || !attempt->reading.verdict.accepted) &&
-            fgb_is_copy_of(burst, &entry->frame)) {
-            copies_take_message(&attempt->reading.frame, &entry->frame);
-            attempt->reading.verdict.accepted = true;
-        }
-    }
-}
-
-static void try_repeats(struct fgb_receiver *self, struct fgb_attempt *attempt)
-{
-    const struct fgb_repeat repeat = {.time_s =
-                                          attempt->reading.frame.offset_s + self->band->lost_s,
-                                      .frequency_hz = attempt->reading.frame.frequency_hz,
-                                      .opinions = attempt->burst.opinions,
-                                      .reading = attempt->reading.frame};
-    struct frame combined = attempt->reading.frame;
-    if (fgb_repeats_combine(&self->repeats, &repeat, &combined) &&
-        (combined.complete || !attempt->reading.verdict.accepted)) {
-        attempt->reading.frame = combined;
-        attempt->reading.verdict.accepted = true;
-        describe(self->band, attempt);
-    }
-    if (self->band->relayed && !fgb_attempt_is_whole(attempt)) {
-        try_decoded_copies(self, &repeat, attempt);
-    }
-}
-
-/* Returns false if there is no room, or the carrier has been followed for long enough. */
-static bool look_again(struct fgb_receiver *self, struct follow_up look, long hops)
-{
-    if (look.left == 0 || self->waiting_count == MAX_WAITING) {
-        return false;
-    }
-    look.left--;
-    look.candidate.center += hops * FGB_SEARCH_HOP;
-    look.candidate.near_tone = false; /* the carrier itself would pass for the tone */
-    for (size_t i = 0; i < self->waiting_count; i++) {
-        const struct fgb_candidate *other = &self->waiting[i].candidate;
-        if (fabs(other->frequency_hz - look.candidate.frequency_hz) < FGB_BIT_RATE_HZ / 4 &&
-            llabs(other->center - look.candidate.center) <= FGB_SEARCH_HOP) {
+    for (const struct look *other = self->planned; other < self->planned + self->planned_count;
+         other++) {
+        if (other->guided == look.guided && llabs(other->due - look.due) <= FGB_SEARCH_HOP &&
+            fabs(other->candidate.frequency_hz - look.candidate.frequency_hz) < same_carrier_hz) {
             return true;
         }
     }
-    self->waiting[self->waiting_count++] = look;
+    if (self->planned_count == MAX_PLANNED) {
+        return false;
+    }
+    self->planned[self->planned_count++] = look;
     return true;
 }
 
-static void follow_up(struct fgb_receiver *self, struct follow_up look)
+static bool plan_later(struct fgb_receiver *self, struct fgb_candidate candidate, long hops,
+                       unsigned left)
 {
-    if (look.candidate.strength >= follow_up_strength) {
-        look_again(self, look, FOLLOW_UP_HOPS);
-    }
+    candidate.center += hops * FGB_SEARCH_HOP;
+    candidate.near_tone = false; /* the carrier itself would pass for the tone */
+    return plan(self, (struct look){.candidate = candidate, .due = candidate.center, .left = left});
 }
 
 /* A burst that runs past the end of its channel is put off until all of it can be seen. */
-static bool put_off(struct fgb_receiver *self, struct follow_up look)
+static bool put_off(struct fgb_receiver *self, const struct look *look)
 {
     const struct fgb_burst *burst = &self->best.burst;
-    look.left++;
     return !fgb_attempt_is_whole(&self->best) && self->best.reading.verdict.is_beacon &&
            burst->bit1_s + FGB_LONG_BITS * burst->bit_s > CHANNEL_END_S &&
-           look_again(self, look, band_samples(burst->bit1_s) / FGB_SEARCH_HOP - 1);
+           plan_later(self, look->candidate, band_samples(burst->bit1_s) / FGB_SEARCH_HOP - 1,
+                      look->left);
+}
+
+/* For a carrier that has given no whole frame. */
+static void follow_up(struct fgb_receiver *self, const struct look *look, bool has_burst)
+{
+    const struct fgb_candidate *candidate = &look->candidate;
+    if (!has_burst && look->left > 0 && candidate->strength >= follow_up_strength) {
+        plan_later(self, *candidate, FOLLOW_UP_HOPS, look->left - 1);
+    }
+    if (self->band->relayed && !look->guided) {
+        plan(self, (struct look){.candidate = *candidate,
+                                 .due = candidate->center + (int64_t)GUIDED_HOPS * FGB_SEARCH_HOP,
+                                 .guided = true});
+    }
+}
+
+/* A copy may be too weak to find its own timing, but match the bits of another. */
+static void find_guides(const struct fgb_receiver *self, const struct candidate *seen,
+                        struct fgb_guides *guides)
+{
+    const struct weak_burst *burst = NULL;
+    for (size_t back = 0;
+         guides->count < FGB_MAX_GUIDES && (burst = combiner_recall(self->combiner, back)) != NULL;
+         back++) {
+        const struct frame *reading = &burst->reading;
+        const double apart_hz = fabs(reading->frequency_hz - seen->frequency_hz);
+        const double bit1_s = reading->offset_s + FGB_CARRIER_S - seen->offset_s;
+        if (reading->generation == GENERATION_FGB && apart_hz > guide_apart_hz &&
+            apart_hz <= COPY_REACH_HZ && fabs(bit1_s) < guide_reach_s) {
+            guides->list[guides->count++] =
+                (struct fgb_guide){.timing = {.start = channel_position(bit1_s),
+                                              .bit_length = CHANNEL_RATE_HZ / reading->bit_rate_hz,
+                                              .mode = reading->mode,
+                                              .inverted = reading->inverted},
+                                   .soft = &burst->opinions.soft[OPINION_BEST]};
+        }
+    }
+}
+
+static void list_copies(const struct fgb_receiver *self, const struct frame *frame)
+{
+    const struct weak_burst *burst = NULL;
+    for (size_t back = 0; (burst = combiner_recall(self->combiner, back)) != NULL; back++) {
+        if (combiner_is_copy(burst, frame)) {
+            struct frame copy = burst->reading;
+            copies_take_message(&copy, frame);
+            deduplicator_add_copy(self->deduplicator, &copy);
+        }
+    }
 }
 
 /* Returns true if it has sent the search back. */
@@ -170,14 +188,14 @@ static bool conclude(struct fgb_receiver *self, struct fgb_attempt *attempt,
     const struct frame *frame = &attempt->reading.frame;
     const bool masks = frame->cn0_dbhz >= masking_dbhz;
     /* An unsure second field stays in the band, for a later look may do better. */
-    const bool cancelled = attempt->reading.verdict.accepted && (frame->complete || masks);
+    const bool cancelled = frame->complete || masks;
     fgb_recent_add_burst(&self->recent, &attempt->burst, cancelled);
     if (cancelled) {
         fgb_cancel(self->canceller, &attempt->burst, frame->bits, fgb_attempt_last_bit(attempt));
     }
     const bool is_new = deduplicator_add(self->deduplicator, frame, trace);
     if (self->band->relayed) {
-        fgb_repeats_list_copies(&self->repeats, frame, self->deduplicator);
+        list_copies(self, frame);
     }
     if (!is_new || !masks) {
         return false;
@@ -188,137 +206,88 @@ static bool conclude(struct fgb_receiver *self, struct fgb_attempt *attempt,
     return true;
 }
 
-static void give_up(struct fgb_receiver *self, struct follow_up look, struct candidate *trace)
+/* Leaves the burst in `best`. If there is none, it returns false, and the trace has the reason. */
+static bool read_burst(struct fgb_receiver *self, const struct look *look,
+                       const struct fgb_guides *guides, struct candidate *trace)
 {
-    const struct fgb_attempt *attempt = &self->best;
-    if (attempt->reading.verdict.is_beacon) {
-        fgb_recent_add_burst(&self->recent, &attempt->burst, false);
-        deduplicator_add_undecoded(self->deduplicator, &attempt->reading.frame);
-    } else {
-        follow_up(self, look);
-    }
-    deduplicator_reject(self->deduplicator, trace, attempt->reading.verdict.rejection);
-}
-
-static void forget_unsettled(struct fgb_receiver *self, const struct fgb_candidate *candidate)
-{
-    for (size_t i = 0; i < self->unsettled_count; i++) {
-        if (fabs(self->unsettled[i].frequency_hz - candidate->frequency_hz) <
-            FGB_BIT_RATE_HZ / 16) {
-            self->unsettled[i] = self->unsettled[--self->unsettled_count];
-            return;
-        }
-    }
-}
-
-static void note_unsettled(struct fgb_receiver *self, const struct fgb_candidate *candidate)
-{
-    forget_unsettled(self, candidate);
-    if (self->band->relayed && self->unsettled_count < MAX_WAITING) {
-        self->unsettled[self->unsettled_count++] = *candidate;
-    }
-}
-
-/* Returns true if it has sent the search back, which makes the other candidates stale. */
-static bool examine(struct fgb_receiver *self, struct follow_up look)
-{
-    const struct fgb_candidate *candidate = &look.candidate;
-    if (fgb_recent_repeats_look(&self->recent, candidate)) {
-        return false;
-    }
-    struct candidate trace =
-        candidate_found(GENERATION_FGB, band_seconds(candidate->center),
-                        self->band->center_hz + candidate->frequency_hz, candidate->strength);
-    if (fgb_recent_covers(&self->recent, candidate)) {
-        deduplicator_reject(self->deduplicator, &trace, REJECTION_DUPLICATE);
+    const struct fgb_candidate *candidate = &look->candidate;
+    trace->rejection = REJECTION_DUPLICATE;
+    if (!look->guided && fgb_recent_covers(&self->recent, candidate)) {
         return false;
     }
     const struct integral *channel = fgb_reader_load(self->reader, candidate);
     if (channel == NULL) {
-        deduplicator_reject(self->deduplicator, &trace, REJECTION_WEAK);
+        trace->rejection = REJECTION_WEAK;
         return false;
     }
-    trace.stage = STAGE_SUSTAINED;
+    trace->stage = STAGE_SUSTAINED;
     if (fgb_recent_has_image(&self->recent, candidate, channel)) {
-        deduplicator_reject(self->deduplicator, &trace, REJECTION_DUPLICATE);
         return false;
     }
-    if (!fgb_read(self->reader, &self->best)) {
-        follow_up(self, look);
-        note_unsettled(self, candidate);
-        deduplicator_reject(self->deduplicator, &trace, REJECTION_NO_SYNC);
+    if (!fgb_read(self->reader, guides, &self->best)) {
+        follow_up(self, look, false);
+        trace->rejection = REJECTION_NO_SYNC;
         return false;
     }
-
-    if (fgb_recent_has_ghost(&self->recent, &self->best.burst) || put_off(self, look)) {
-        deduplicator_reject(self->deduplicator, &trace, REJECTION_DUPLICATE);
-        return false;
-    }
-
-    struct fgb_attempt *attempt = &self->best;
-    describe(self->band, attempt);
-    if (!fgb_attempt_is_whole(attempt)) {
-        try_repeats(self, attempt);
-    }
-    (fgb_attempt_is_whole(attempt) ? forget_unsettled : note_unsettled)(self, candidate);
-    candidate_demodulated(&trace, &attempt->reading.frame, &attempt->burst.model);
-    if (!attempt->reading.verdict.accepted) {
-        give_up(self, look, &trace);
-        return false;
-    }
-    return conclude(self, attempt, &trace);
+    return !fgb_recent_has_ghost(&self->recent, &self->best.burst) && !put_off(self, look);
 }
 
-static void examine_waiting(struct fgb_receiver *self, int64_t center)
+/* Returns true if it has sent the search back, which makes the other candidates stale. */
+static bool examine(struct fgb_receiver *self, struct look look)
 {
-    for (size_t i = 0; i < self->waiting_count;) {
-        const struct follow_up look = self->waiting[i];
-        if (look.candidate.center > center) {
-            i++;
-            continue;
-        }
-        self->waiting[i] = self->waiting[--self->waiting_count];
-        examine(self, look);
-    }
-}
-
-/* A copy may be too weak to find its own timing, but match the bits of another. */
-static void examine_guided(struct fgb_receiver *self, const struct fgb_candidate *candidate)
-{
-    const double time_s = band_seconds(candidate->center);
-    const double frequency_hz = self->band->center_hz + candidate->frequency_hz;
-    struct fgb_guide guides[FGB_REPEATS_MAX_BURSTS];
-    const size_t count = fgb_repeats_guides(&self->repeats, time_s, frequency_hz, guides);
-    struct fgb_attempt *attempt = &self->best;
-    const struct integral *channel = count > 0 ? fgb_reader_load(self->reader, candidate) : NULL;
-    if (channel == NULL || fgb_recent_has_image(&self->recent, candidate, channel) ||
-        !fgb_read_guided(self->reader, guides, count, attempt)) {
-        return;
-    }
-    describe(self->band, attempt);
-    if (!fgb_attempt_is_whole(attempt)) {
-        try_repeats(self, attempt);
-    }
+    const struct fgb_candidate *candidate = &look.candidate;
     struct candidate trace =
-        candidate_found(GENERATION_FGB, time_s, frequency_hz, candidate->strength);
-    candidate_demodulated(&trace, &attempt->reading.frame, &attempt->burst.model);
-    if (attempt->reading.verdict.accepted) {
-        conclude(self, attempt, &trace);
-    } else {
-        deduplicator_reject(self->deduplicator, &trace, REJECTION_UNCERTAIN);
+        candidate_found(GENERATION_FGB, band_seconds(candidate->center),
+                        self->band->center_hz + candidate->frequency_hz, candidate->strength);
+    struct fgb_guides guides = {.count = 0};
+    if (look.guided) {
+        find_guides(self, &trace, &guides);
     }
+    if (look.guided ? guides.count == 0 : fgb_recent_repeats_look(&self->recent, candidate)) {
+        return false;
+    }
+    if (!read_burst(self, &look, &guides, &trace)) {
+        deduplicator_reject(self->deduplicator, &trace, trace.rejection);
+        return false;
+    }
+
+    struct fgb_attempt *attempt = &self->best;
+    struct frame *frame = &attempt->reading.frame;
+    struct fgb_verdict *verdict = &attempt->reading.verdict;
+    describe(self->band, attempt);
+    const struct weak_burst weak = {.time_s = frame->offset_s + self->band->lost_s,
+                                    .reading = *frame,
+                                    .opinions = attempt->burst.opinions};
+    if (!fgb_attempt_is_whole(attempt) &&
+        combiner_execute(self->combiner, &weak, verdict->accepted, frame)) {
+        verdict->accepted = true;
+        describe(self->band, attempt);
+    }
+    if (!fgb_attempt_is_whole(attempt)) {
+        follow_up(self, &look, verdict->accepted || verdict->is_beacon);
+    }
+    candidate_demodulated(&trace, frame, &attempt->burst.model);
+    if (verdict->accepted) {
+        return conclude(self, attempt, &trace);
+    }
+    if (verdict->is_beacon) {
+        fgb_recent_add_burst(&self->recent, &attempt->burst, false);
+        deduplicator_add_undecoded(self->deduplicator, frame);
+    }
+    deduplicator_reject(self->deduplicator, &trace, verdict->rejection);
+    return false;
 }
 
-static void examine_unsettled(struct fgb_receiver *self, int64_t center)
+static void examine_planned(struct fgb_receiver *self, int64_t center)
 {
-    for (size_t i = 0; i < self->unsettled_count;) {
-        const struct fgb_candidate candidate = self->unsettled[i];
-        if (candidate.center + (int64_t)GUIDED_HOPS * FGB_SEARCH_HOP > center) {
+    for (size_t i = 0; i < self->planned_count;) {
+        const struct look look = self->planned[i];
+        if (look.due > center) {
             i++;
             continue;
         }
-        self->unsettled[i] = self->unsettled[--self->unsettled_count];
-        examine_guided(self, &candidate);
+        self->planned[i] = self->planned[--self->planned_count];
+        examine(self, look);
     }
 }
 
@@ -332,14 +301,13 @@ void fgb_receiver_execute(struct fgb_receiver *receiver)
         receiver->next_center += FGB_SEARCH_HOP;
         size_t examined = 0;
         while (examined < found.count &&
-               !examine(receiver, (struct follow_up){.candidate = found.list[examined],
-                                                     .left = FOLLOW_UPS})) {
+               !examine(receiver,
+                        (struct look){.candidate = found.list[examined], .left = FOLLOW_UPS})) {
             examined++;
         }
         if (examined == found.count) {
             receiver->deduplicator->rejected[REJECTION_OVERLOADED] += found.dropped;
-            examine_waiting(receiver, center);
-            examine_unsettled(receiver, center);
+            examine_planned(receiver, center);
         }
     }
 }

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "demod/band.h"
-#include "demod/deduplicator.h"
+#include "demod/combiner.h"
 
-/* The band and the de-duplicator outlive the receiver. */
+/* The band and the combiner outlive the receiver. */
 struct fgb_receiver *fgb_receiver_create(struct arena *arena, const struct band *band,
-                                         struct deduplicator *deduplicator);
+                                         struct combiner *combiner);
 
 /* Catches up with the band. */
 void fgb_receiver_execute(struct fgb_receiver *receiver);

@@ -1,6 +1,6 @@
 #include "demod/fgb/fields.h"
 
-#include "demod/plausibility.h"
+#include "dsp/arithmetic.h"
 
 #include <float.h>
 #include <string.h>
@@ -15,6 +15,8 @@ static const double cut_short_prior = 0.1;
 static const double ran_on_prior = 0.01;
 /* The prior of a second field of zeros, which is a codeword. */
 static const double zero_field2_prior = 1e-3;
+/* Keeps the odds of a long burst finite. */
+static const double long_llr_limit = 30;
 
 static double field1_prior(const void *context, const uint8_t bits[BITS_SIZE])
 {
@@ -24,7 +26,7 @@ static double field1_prior(const void *context, const uint8_t bits[BITS_SIZE])
     return length_prior * message_prior(GENERATION_FGB, bits, false);
 }
 
-struct soft_bch_request fgb_field1_request(const struct fgb_soft_bits *soft)
+struct soft_bch_request fgb_field1_request(const struct soft_bits *soft)
 {
     return (struct soft_bch_request){.code = &bch_fgb1,
                                      .llr = soft->llr,
@@ -43,7 +45,7 @@ static double field2_prior(const void *context, const uint8_t bits[BITS_SIZE])
     return fmin(1, message_prior(GENERATION_FGB, bits, true) / fmax(*first_field_prior, DBL_MIN));
 }
 
-struct soft_bch_request fgb_field2_request(const struct fgb_soft_bits *soft,
+struct soft_bch_request fgb_field2_request(const struct soft_bits *soft,
                                            const double *first_field_prior)
 {
     return (struct soft_bch_request){.code = &bch_fgb2,
@@ -52,4 +54,23 @@ struct soft_bch_request fgb_field2_request(const struct fgb_soft_bits *soft,
                                      .prior = field2_prior,
                                      .context = first_field_prior,
                                      .typical_prior = rival_prior};
+}
+
+double fgb_sync_evidence(const struct soft_bits *soft, enum mode mode, int slip)
+{
+    double sum = 0;
+    for (int bit = 1; bit <= FGB_SYNC_BITS; bit++) {
+        if (bit + slip >= 1) {
+            const double ratio =
+                clamp(soft->llr[bit + slip], -FGB_SYNC_LLR_LIMIT, FGB_SYNC_LLR_LIMIT);
+            const double agreement = fgb_sync_bit(mode, (unsigned)bit) != 0 ? ratio : -ratio;
+            sum += log(2 / (1 + exp(-agreement)));
+        }
+    }
+    return sum;
+}
+
+double fgb_probability_of_long(const struct soft_bits *soft)
+{
+    return 1 / (1 + exp(-clamp(soft->long_llr, -long_llr_limit, long_llr_limit)));
 }

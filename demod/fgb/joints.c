@@ -127,7 +127,7 @@ static double risk_of_inverted_mode(const struct fgb_burst *burst)
 
 void fgb_weigh_splices(struct fgb_burst *burst, const float earlier_breaks[FGB_LONG_BITS + 1])
 {
-    struct fgb_fit *fit = &burst->opinions.fit;
+    struct burst_fit *fit = &burst->opinions.fit;
     fgb_risk_add(&fit->mending,
                  (struct fgb_risk){.field1 = fmax(risk_at(burst, earlier_breaks, FGB_SYNC_BITS),
                                                   risk_of_inverted_mode(burst)),

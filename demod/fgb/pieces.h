@@ -1,8 +1,8 @@
 /* An FGB's matched filter, in quarters of a bit, with the noise that each quarter holds. */
 #pragma once
 
-#include "demod/fgb/soft_bits.h"
 #include "demod/fgb/timing.h"
+#include "demod/soft_bits.h"
 #include "dsp/symbols.h"
 
 struct fgb_waveform {

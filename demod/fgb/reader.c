@@ -18,10 +18,12 @@ struct fgb_reader {
     const struct band *band;
     struct fgb_demodulator *demodulator;
     struct fgb_candidate candidate;
-    struct fgb_risk risk; /* of the mend that is being tried */
+    struct mend mend;
+    unsigned cut_rounds;  /* that have gone into the mend */
+    struct fgb_risk risk; /* of the mend */
     float unlevelled_breaks[FGB_LONG_BITS + 1];
     struct fgb_attempt trial;
-    struct fgb_attempt mended;
+    struct fgb_attempt latest; /* the best of those with the latest mend */
 };
 
 struct fgb_reader *fgb_reader_create(struct arena *arena, const struct band *band)
@@ -46,11 +48,11 @@ const struct integral *fgb_reader_load(struct fgb_reader *self,
                                        const struct fgb_candidate *candidate)
 {
     self->candidate = *candidate;
+    self->mend = (struct mend){0};
+    self->cut_rounds = 0;
     self->risk = (struct fgb_risk){0};
     memset(self->unlevelled_breaks, 0, sizeof self->unlevelled_breaks);
-    return fgb_demodulator_load(self->demodulator, candidate, &(struct mend){0})
-               ? fgb_demodulator_channel(self->demodulator)
-               : NULL;
+    return fgb_demodulator_load(self->demodulator, candidate, &self->mend);
 }
 
 static double error_limit_of(const struct fgb_burst *burst)
@@ -83,68 +85,19 @@ static bool has_sync(const struct fgb_attempt *attempt)
     return isfinite(attempt->reading.verdict.evidence);
 }
 
-static void try_references(struct fgb_reader *self, struct fgb_attempt *best)
+static void try_references(struct fgb_reader *self, const struct fgb_guides *guides,
+                           struct fgb_attempt *best)
 {
     best->reading = (struct fgb_reading){.verdict.evidence = -INFINITY};
-    best->burst.opinions.fit = (struct fgb_fit){0};
+    best->burst.opinions.fit = (struct burst_fit){0};
     for (enum fgb_reference reference = 0;
          reference < FGB_REFERENCE_COUNT && !fgb_attempt_is_whole(best); reference++) {
-        if (fgb_demodulate(self->demodulator, reference, &self->trial.burst)) {
+        if (fgb_demodulate(self->demodulator, reference, guides, &self->trial.burst)) {
             validate(self, &self->trial);
             if (self->trial.reading.verdict.evidence >= best->reading.verdict.evidence) {
                 *best = self->trial;
             }
         }
-    }
-}
-
-/* Leaves the attempt in `mended`, and in `best` too if it is better. Returns whether it is. */
-static bool try_mend(struct fgb_reader *self, const struct mend *mend, struct fgb_attempt *best)
-{
-    fgb_demodulator_load(self->demodulator, &self->candidate, mend);
-    try_references(self, &self->mended);
-    if (!fgb_reading_beats(&self->mended.reading, &best->reading)) {
-        return false;
-    }
-    *best = self->mended;
-    return true;
-}
-
-static bool find_slip(struct fgb_reader *self, const struct fgb_attempt *attempt, struct cut *cut)
-{
-    const struct fgb_burst *burst = &attempt->burst;
-    const struct fgb_slip slip = fgb_find_slip(&burst->opinions, &attempt->reading);
-    *cut = fgb_account_cut(&slip.account, (double)burst->origin + burst->bit1_s * BAND_RATE_HZ,
-                           burst->bit_s * BAND_RATE_HZ);
-    fgb_risk_add(&self->risk, slip.risk);
-    return slip.account.odds > 0;
-}
-
-/* A rise in the noise alone looks like one of the gain, so only the reading can tell. */
-static void try_levelling(struct fgb_reader *self, struct mend *mend, struct fgb_attempt *best)
-{
-    self->risk = (struct fgb_risk){0};
-    memcpy(self->unlevelled_breaks, best->burst.opinions.fit.breaks,
-           sizeof self->unlevelled_breaks);
-    mend->gains = gain_meter_execute(self->band->gain_meter, self->band->residual,
-                                     self->candidate.center + band_samples(CHANNEL_START_S),
-                                     (size_t)band_samples(CHANNEL_END_S - CHANNEL_START_S));
-    if (mend->gains != NULL) {
-        try_mend(self, mend, best);
-    }
-}
-
-static void try_cuts(struct fgb_reader *self, struct mend *mend, struct fgb_attempt *best)
-{
-    const struct fgb_attempt *latest = best;
-    struct cut cut;
-    for (unsigned round = 0;
-         round < FGB_MENDING_ROUNDS && !fgb_reading_is_sound(&best->reading) &&
-         (fgb_demodulator_find_cut(self->demodulator, &cut) || find_slip(self, latest, &cut)) &&
-         mend_add_cut(mend, cut);
-         round++) {
-        try_mend(self, mend, best);
-        latest = &self->mended;
     }
 }
 
@@ -156,58 +109,79 @@ static void note_break(struct fgb_burst *burst, const struct cut *cut)
 }
 
 /* A bit rate that is a little wrong can straddle a cut, and the bits then misfit alike all along.
- * Only the cut's own search shows it. It spoils the level and the rate, and may hide whole bits. */
-static void try_straddled_cut(struct fgb_reader *self, struct fgb_attempt *best)
+ * So even a sound reading is searched for a jump of its clock, once. That spoils the level and the
+ * rate, and may hide whole bits. Only an unsound one is searched for a slip of whole bits. */
+static bool add_cut(struct fgb_reader *self, struct fgb_attempt *best)
 {
-    struct mend mend = {0};
+    const bool is_sound = fgb_reading_is_sound(&best->reading);
+    if (self->cut_rounds++ == FGB_MENDING_ROUNDS || (is_sound && !mend_is_empty(&self->mend))) {
+        return false;
+    }
     struct cut cut;
-    if (!fgb_demodulator_find_cut(self->demodulator, &cut) || !mend_add_cut(&mend, cut)) {
-        return;
+    if (fgb_demodulator_find_cut(self->demodulator, &cut)) {
+        if (is_sound) {
+            note_break(&best->burst, &cut);
+            validate(self, best);
+        }
+        return mend_add_cut(&self->mend, cut);
     }
-    note_break(&best->burst, &cut);
-    validate(self, best);
-    fgb_demodulator_load(self->demodulator, &self->candidate, &mend);
-    try_references(self, &self->mended);
-    if (fgb_reading_is_sound(&self->mended.reading) &&
-        (!fgb_reading_is_sound(&best->reading) ||
-         self->mended.burst.cn0_dbhz > best->burst.cn0_dbhz + telling_gain_db)) {
-        *best = self->mended;
+    if (is_sound) {
+        return false;
     }
+    const struct fgb_attempt *latest = self->mend.cut_count > 0 ? &self->latest : best;
+    const struct fgb_burst *burst = &latest->burst;
+    const struct fgb_slip slip = fgb_find_slip(&burst->opinions, &latest->reading);
+    cut = fgb_account_cut(&slip.account, (double)burst->origin + burst->bit1_s * BAND_RATE_HZ,
+                          burst->bit_s * BAND_RATE_HZ);
+    fgb_risk_add(&self->risk, slip.risk);
+    return slip.account.odds > 0 && mend_add_cut(&self->mend, cut);
 }
 
-static bool noise_explains(const struct fgb_attempt *attempt)
+/* Cuts are tried first, then a level gain, and if that read best, cuts with it. A rise in the noise
+ * alone looks like one of the gain, so only the reading can tell. */
+static bool next_mend(struct fgb_reader *self, struct fgb_attempt *best)
 {
-    return has_sync(attempt) && attempt->reading.frame.fit != FIT_POOR &&
-           channel_is_steady(&attempt->burst.model) && attempt->burst.cn0_dbhz < noisy_dbhz;
-}
-
-bool fgb_read(struct fgb_reader *self, struct fgb_attempt *best)
-{
-    try_references(self, best);
-    if (noise_explains(best)) {
+    if (self->mend.gains != NULL) {
+        return has_sync(best) && best->burst.mend.gains != NULL && add_cut(self, best);
+    }
+    if (add_cut(self, best)) {
         return true;
     }
     if (fgb_reading_is_sound(&best->reading)) {
-        try_straddled_cut(self, best);
-        return true;
+        return false;
     }
-    try_cuts(self, &(struct mend){0}, best);
-    if (!fgb_reading_is_sound(&best->reading)) {
-        struct mend levelled = {0};
-        try_levelling(self, &levelled, best);
-        if (has_sync(best) && best->burst.mend.gains != NULL) {
-            try_cuts(self, &levelled, best);
+    const int64_t first = self->candidate.center + band_samples(CHANNEL_START_S);
+    const size_t count = (size_t)band_samples(CHANNEL_END_S - CHANNEL_START_S);
+    self->mend = (struct mend){
+        .gains = gain_meter_execute(self->band->gain_meter, self->band->residual, first, count)};
+    self->cut_rounds = 0;
+    self->risk = (struct fgb_risk){0};
+    memcpy(self->unlevelled_breaks, best->burst.opinions.fit.breaks,
+           sizeof self->unlevelled_breaks);
+    return self->mend.gains != NULL;
+}
+
+static bool outdoes(const struct fgb_attempt *mended, const struct fgb_attempt *best)
+{
+    return fgb_reading_is_sound(&best->reading)
+               ? fgb_reading_is_sound(&mended->reading) &&
+                     mended->burst.cn0_dbhz > best->burst.cn0_dbhz + telling_gain_db
+               : fgb_reading_beats(&mended->reading, &best->reading);
+}
+
+bool fgb_read(struct fgb_reader *self, const struct fgb_guides *guides, struct fgb_attempt *best)
+{
+    try_references(self, guides, best);
+    const bool noise_explains =
+        guides->count > 0 ||
+        (has_sync(best) && best->reading.frame.fit != FIT_POOR &&
+         channel_is_steady(&best->burst.model) && best->burst.cn0_dbhz < noisy_dbhz);
+    while (!noise_explains && next_mend(self, best)) {
+        fgb_demodulator_load(self->demodulator, &self->candidate, &self->mend);
+        try_references(self, guides, &self->latest);
+        if (outdoes(&self->latest, best)) {
+            *best = self->latest;
         }
     }
     return has_sync(best);
-}
-
-bool fgb_read_guided(struct fgb_reader *self, const struct fgb_guide *guides, size_t count,
-                     struct fgb_attempt *attempt)
-{
-    if (!fgb_demodulate_guided(self->demodulator, guides, count, &attempt->burst)) {
-        return false;
-    }
-    validate(self, attempt);
-    return true;
 }

@@ -1,5 +1,5 @@
-/* Makes the best reading of one candidate: by each carrier reference in turn, and if none is sound,
- * again with the band mended (docs/algorithms.md, "Mending"). */
+/* Makes the best reading of one candidate: it reads the band, and mends it and reads it again for
+ * as long as that may help (docs/algorithms.md, "Looking again"). */
 #pragma once
 
 #include "demod/fgb/demodulate.h"
@@ -26,8 +26,4 @@ const struct integral *fgb_reader_load(struct fgb_reader *self,
 
 /* Reads the candidate that was loaded. Returns false if it has no sync word. The attempt's mend
  * lasts until the next call. */
-bool fgb_read(struct fgb_reader *self, struct fgb_attempt *best);
-
-/* In place of that, takes the timing from the guide that fits best. Returns false if none does. */
-bool fgb_read_guided(struct fgb_reader *self, const struct fgb_guide *guides, size_t count,
-                     struct fgb_attempt *attempt);
+bool fgb_read(struct fgb_reader *self, const struct fgb_guides *guides, struct fgb_attempt *best);

@@ -29,7 +29,7 @@ static size_t held(size_t ever, size_t capacity)
 
 void fgb_recent_add_burst(struct fgb_recent *recent, const struct fgb_burst *burst, bool cancelled)
 {
-    const struct fgb_soft_bits *soft = &burst->opinions.soft[OPINION_BEST];
+    const struct soft_bits *soft = &burst->opinions.soft[OPINION_BEST];
     const struct chirp trend = channel_estimate_trend(&burst->estimate);
     struct fgb_recent_burst *entry = &recent->bursts[recent->burst_count++ % FGB_RECENT_BURSTS];
     *entry = (struct fgb_recent_burst){

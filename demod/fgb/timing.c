@@ -407,9 +407,12 @@ double fgb_timing_follow(const struct integral *integral, double noise,
     enum { RATES = 5, REACH = 20 * BIT, DELAYS = 2 * REACH }; /* 0.3 % and 50 ms each way */
     float data[POSITIONS];
     match_bits(integral, data);
+    const int sent = guide->soft->long_llr > 0 ? FGB_LONG_BITS : FGB_SHORT_BITS;
+    float symbols[FGB_LONG_BITS + 1] = {0};
     double energy = 0;
-    for (int bit = 1; bit <= FGB_LONG_BITS; bit++) {
-        energy += guide->symbols[bit] * guide->symbols[bit];
+    for (int bit = 1; bit <= sent; bit++) {
+        symbols[bit] = tanhf(guide->soft->llr[bit] / 2);
+        energy += symbols[bit] * symbols[bit];
     }
     float best = 0;
     for (int rate = -RATES; rate <= RATES; rate++) {
@@ -419,7 +422,7 @@ double fgb_timing_follow(const struct integral *integral, double noise,
         float scores[DELAYS] = {0};
         for (int bit = 1; bit <= FGB_LONG_BITS; bit++) {
             const long first = lround(bit_position(&trial, bit));
-            const float symbol = trial.inverted ? -guide->symbols[bit] : guide->symbols[bit];
+            const float symbol = trial.inverted ? -symbols[bit] : symbols[bit];
             for (long i = first < 0 ? -first : 0; i < DELAYS && first + i < POSITIONS; i++) {
                 scores[i] += symbol * data[first + i];
             }

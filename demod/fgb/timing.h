@@ -3,10 +3,8 @@
  * FGB"). */
 #pragma once
 
-#include "decoder/air.h"
 #include "demod/fgb/integral.h"
-
-#include <stdbool.h>
+#include "demod/soft_bits.h"
 
 struct fgb_timing {
     double start;      /* the position where bit 1 begins */
@@ -30,8 +28,14 @@ bool fgb_timing_search(const struct integral *integral, double noise, bool stead
 
 /* What another satellite's copy tells of a burst. */
 struct fgb_guide {
-    struct fgb_timing timing;         /* in this channel's positions */
-    float symbols[FGB_LONG_BITS + 1]; /* expected values, from -1 to 1 */
+    struct fgb_timing timing; /* in this channel's positions */
+    const struct soft_bits *soft;
+};
+
+enum { FGB_MAX_GUIDES = 8 };
+struct fgb_guides {
+    struct fgb_guide list[FGB_MAX_GUIDES];
+    size_t count;
 };
 
 /* Finds the guide's bits near its timing. Returns how well they match, in standard deviations of

@@ -1,12 +1,10 @@
 #include "demod/fgb/validate.h"
 
-#include "demod/fgb/fields.h"
-#include "demod/fgb/hard_decode.h"
-#include "demod/plausibility.h"
+#include "decoder/bits.h"
+#include "decoder/decode.h"
 #include "dsp/arithmetic.h"
 
 #include <float.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -31,7 +29,15 @@ static const double least_mended_error = 8e-5;
 /* Bits 107 to 112 of a short message are vouched for if all are right but for this chance. */
 static const double unprotected_error_limit = 1e-5;
 
-bool fgb_may_have_sync(const struct fgb_soft_bits *soft)
+/* The chance that random bits would have done as well; 1 for a failure. */
+struct hard_chance {
+    double frame;
+    double field2; /* on its own; 0 for a short message */
+};
+
+enum { FIELD2_DATA_BITS = 26, SAMPLES = 8192, ENOUGH_MATCHES = 32 };
+
+bool fgb_may_have_sync(const struct soft_bits *soft)
 {
     return fmax(fgb_sync_evidence(soft, MODE_NORMAL, 0),
                 fgb_sync_evidence(soft, MODE_SELF_TEST, 0)) > 0;
@@ -39,8 +45,7 @@ bool fgb_may_have_sync(const struct fgb_soft_bits *soft)
 
 /* The odds, by the sync word alone, that the frame lies `slip` bits later or has the other mode.
  * `own` is the evidence for the frame as it stands. */
-static double odds_of_sync_at(const struct fgb_soft_bits *soft, enum mode mode, double own,
-                              int slip)
+static double odds_of_sync_at(const struct soft_bits *soft, enum mode mode, double own, int slip)
 {
     double odds = 0;
     for (enum mode other = 0; other < MODE_COUNT; other++) {
@@ -56,7 +61,7 @@ static double chance_of_passing(int slip)
     return fmin(1, ldexp(1, LIKELY_SLIP_BITS - abs(slip)));
 }
 
-static double odds_of_another_sync(const struct fgb_soft_bits *soft, enum mode mode)
+static double odds_of_another_sync(const struct soft_bits *soft, enum mode mode)
 {
     const double own = fgb_sync_evidence(soft, mode, 0);
     double odds = 0;
@@ -73,8 +78,8 @@ struct scales {
 };
 
 /* The best opinion chooses the codeword, and the others weigh it. */
-static struct scales decode_field(const struct fgb_opinions *opinions,
-                                  struct soft_bch_request request, uint8_t bits[BITS_SIZE])
+static struct scales decode_field(const struct opinions *opinions, struct soft_bch_request request,
+                                  uint8_t bits[BITS_SIZE])
 {
     const size_t second_budget = request.budget;
     struct scales scales = {0};
@@ -106,7 +111,7 @@ static double error_probability_of(const struct scales *scales, double odds[OPIN
 }
 
 /* With no code, each bit stands as it was heard, and every other pattern is a rival. */
-static struct scales read_free_field2(const struct fgb_opinions *opinions, uint8_t bits[BITS_SIZE])
+static struct scales read_free_field2(const struct opinions *opinions, uint8_t bits[BITS_SIZE])
 {
     hard_decisions(opinions->soft[OPINION_BEST].llr, FGB_FIELD2_FIRST, FGB_LONG_BITS, bits);
     const double sent = fgb_probability_of_long(&opinions->soft[OPINION_BEST]);
@@ -123,7 +128,7 @@ static struct scales read_free_field2(const struct fgb_opinions *opinions, uint8
     return scales;
 }
 
-static struct scales decode_field2(const struct fgb_opinions *opinions, uint8_t bits[BITS_SIZE])
+static struct scales decode_field2(const struct opinions *opinions, uint8_t bits[BITS_SIZE])
 {
     if (fgb_second_field_is_free(bits)) {
         return read_free_field2(opinions, bits);
@@ -138,9 +143,9 @@ static struct scales decode_field2(const struct fgb_opinions *opinions, uint8_t 
 
 /* How well all the messages that begin `slip` bits later explain the bits after their sync word.
  * The second field counts only in their favour, and as if every codeword were plausible. */
-static double weigh_slipped_frames(const struct fgb_soft_bits *soft, int slip)
+static double weigh_slipped_frames(const struct soft_bits *soft, int slip)
 {
-    struct fgb_soft_bits moved = {.long_llr = soft->long_llr};
+    struct soft_bits moved = {.long_llr = soft->long_llr};
     for (int bit = FGB_FIELD1_FIRST; bit <= FGB_LONG_BITS && bit + slip <= FGB_LONG_BITS; bit++) {
         moved.llr[bit] = soft->llr[bit + slip];
     }
@@ -155,7 +160,7 @@ static double weigh_slipped_frames(const struct fgb_soft_bits *soft, int slip)
 
 /* The weight of the other mode and of slipped frames, beside a first field whose own is `right`.
  * Where the sync word lay in a fade, the codes can still rule a slip out. */
-static double weigh_other_syncs(const struct fgb_soft_bits *soft, enum mode mode, double right,
+static double weigh_other_syncs(const struct soft_bits *soft, enum mode mode, double right,
                                 double support)
 {
     const double own = fgb_sync_evidence(soft, mode, 0);
@@ -173,7 +178,7 @@ static double weigh_other_syncs(const struct fgb_soft_bits *soft, enum mode mode
 }
 
 /* How much likelier the second field makes the frame. */
-static double support_of(const struct fgb_opinions *opinions, const struct scales *field2,
+static double support_of(const struct opinions *opinions, const struct scales *field2,
                          enum opinion opinion)
 {
     return fmax(1, fgb_probability_of_long(&opinions->soft[OPINION_BEST]) * field2->right[opinion]);
@@ -188,9 +193,9 @@ struct risk {
 
 /* Posterior odds against the best codeword c (docs/algorithms.md, "Accepting a frame"):
  *     (sum over rivals r of P(y|r) P(r) + P(y|no beacon) P(no beacon)) / (P(y|c) P(c)) */
-static struct risk decode_softly(const struct fgb_opinions *opinions, struct frame *frame)
+static struct risk decode_softly(const struct opinions *opinions, struct frame *frame)
 {
-    const struct fgb_soft_bits *best = &opinions->soft[OPINION_BEST];
+    const struct soft_bits *best = &opinions->soft[OPINION_BEST];
     struct scales field1 = decode_field(opinions, fgb_field1_request(best), frame->bits);
     const bool is_long = frame->bits[FGB_FORMAT_BIT] != 0;
     const struct scales field2 =
@@ -202,7 +207,7 @@ static struct risk decode_softly(const struct fgb_opinions *opinions, struct fra
         (FGB_FOREIGN_WEIGHT + FGB_RANDOM_PRIOR * sync_trials * exp(-sync)) / support;
     double odds[OPINION_COUNT];
     for (enum opinion opinion = 0; opinion < OPINION_COUNT; opinion++) {
-        const struct fgb_soft_bits *soft = &opinions->soft[opinion];
+        const struct soft_bits *soft = &opinions->soft[opinion];
         odds[opinion] =
             opinions->odds[opinion] * exp(fgb_sync_evidence(soft, frame->mode, 0) - sync);
         if (odds[opinion] > 0) {
@@ -219,8 +224,75 @@ static struct risk decode_softly(const struct fgb_opinions *opinions, struct fra
     return risk;
 }
 
+/* How far the second field moves the first one's position; INFINITY if it has a fault. */
+static double offset_deg(const uint8_t bits[BITS_SIZE], const struct message *coarse)
+{
+    struct message message;
+    message_from_bits(&message, GENERATION_FGB, MODE_NORMAL, bits, true, 0);
+    if (message_has_errors(&message)) {
+        return INFINITY;
+    }
+    if (!message_has_position(coarse) || !message_has_position(&message)) {
+        return 0;
+    }
+    return fmax(
+        fabs(message.position.latitude_deg - coarse->position.latitude_deg),
+        fabs(remainder(message.position.longitude_deg - coarse->position.longitude_deg, 360)));
+}
+
+/* A beacon puts the nearest coarse position in its first field, so its offsets are small. This is
+ * the share of all second fields that are as sound, and as near. */
+static double share_as_plausible(const uint8_t bits[BITS_SIZE])
+{
+    struct message coarse;
+    message_from_bits(&coarse, GENERATION_FGB, MODE_NORMAL, bits, false, 0);
+    const double own_deg = offset_deg(bits, &coarse);
+    uint8_t other[BITS_SIZE];
+    memcpy(other, bits, sizeof other);
+    unsigned matches = 0;
+    unsigned tried = 0;
+    for (; tried < SAMPLES && matches < ENOUGH_MATCHES; tried++) {
+        /* Multiples of the golden ratio cover the patterns evenly. */
+        bits_write(other, FGB_FIELD2_FIRST, FGB_FIELD2_FIRST + FIELD2_DATA_BITS - 1,
+                   (tried * UINT64_C(0x9E3779B97F4A7C15)) >> (64 - FIELD2_DATA_BITS));
+        bch_encode(&bch_fgb2, other);
+        matches += offset_deg(other, &coarse) <= own_deg;
+    }
+    return (matches + 1.0) / (tried + 1.0);
+}
+
+static double correct_field2(const struct soft_bits *soft, uint8_t bits[BITS_SIZE])
+{
+    if (fgb_second_field_is_free(bits) ||
+        !all_confident(soft->llr, FGB_FIELD2_FIRST, FGB_LONG_BITS)) {
+        return 1;
+    }
+    const int errors = bch_correct(&bch_fgb2, bits);
+    if (errors < 0 || message_prior(GENERATION_FGB, bits, true) < 1) {
+        return 1;
+    }
+    return bch_chance(&bch_fgb2, (unsigned)errors) * share_as_plausible(bits);
+}
+
+/* Corrects errors that noise does not explain: a click, or a fault in the beacon. Random bits pass
+ * both BCH codes once in 125 tries, so the message has to earn the rest of its credit by being one
+ * that random bits seldom give. */
+static struct hard_chance hard_decode(const struct soft_bits *soft, uint8_t bits[BITS_SIZE])
+{
+    hard_decisions(soft->llr, FGB_FIELD1_FIRST, FGB_LONG_BITS, bits);
+    const int errors = bch_correct(&bch_fgb1, bits);
+    const bool is_long = bits[FGB_FORMAT_BIT] != 0;
+    if (errors < 0 || !all_confident(soft->llr, FGB_FIELD1_FIRST, FGB_FIELD1_LAST) ||
+        (!is_long && soft->long_llr > 0) || message_prior(GENERATION_FGB, bits, false) < 1) {
+        return (struct hard_chance){.frame = 1, .field2 = 1};
+    }
+    const double field1 = FGB_FAULTLESS_SHARE * bch_chance(&bch_fgb1, (unsigned)errors);
+    const double field2 = is_long ? correct_field2(soft, bits) : 0;
+    return (struct hard_chance){.frame = is_long ? field1 * field2 : field1, .field2 = field2};
+}
+
 /* Errors that noise does not explain are in the waveform itself, so every opinion sees them. */
-static bool are_unanimous(const struct fgb_opinions *opinions, unsigned last_bit)
+static bool are_unanimous(const struct opinions *opinions, unsigned last_bit)
 {
     uint8_t bits[BITS_SIZE];
     hard_decisions(opinions->soft[OPINION_BEST].llr, FGB_FIRST_MODE_BIT, last_bit, bits);
@@ -235,7 +307,7 @@ static bool are_unanimous(const struct fgb_opinions *opinions, unsigned last_bit
 }
 
 /* A break within the second field's parity looks like wrong bits in its data. */
-static bool field2_may_have_broken(const struct fgb_fit *fit)
+static bool field2_may_have_broken(const struct burst_fit *fit)
 {
     double breaks = 0;
     for (unsigned bit = FGB_FIELD2_FIRST; bit <= FGB_LONG_BITS; bit++) {
@@ -244,13 +316,13 @@ static bool field2_may_have_broken(const struct fgb_fit *fit)
     return fit->has_no_carrier || breaks > FGB_LIKELY_BREAK;
 }
 
-static void try_hard_decisions(const struct fgb_opinions *opinions, struct frame *frame,
+static void try_hard_decisions(const struct opinions *opinions, struct frame *frame,
                                struct risk *risk)
 {
-    const struct fgb_soft_bits *best = &opinions->soft[OPINION_BEST];
+    const struct soft_bits *best = &opinions->soft[OPINION_BEST];
     uint8_t hard[BITS_SIZE];
     memcpy(hard, frame->bits, sizeof hard);
-    const struct fgb_hard_chance chance = fgb_hard_decode(best, hard);
+    const struct hard_chance chance = hard_decode(best, hard);
     const double field1 = chance.frame + odds_of_another_sync(best, frame->mode);
     const bool has_field2 = chance.field2 > 0 && chance.field2 < 1;
     const bool may_be_slip = has_field2 && field2_may_have_broken(&opinions->fit) &&
@@ -270,7 +342,7 @@ static void try_hard_decisions(const struct fgb_opinions *opinions, struct frame
     }
 }
 
-void fgb_finish_frame(const struct fgb_soft_bits *soft, struct frame *frame)
+void fgb_finish_frame(const struct soft_bits *soft, struct frame *frame)
 {
     const bool is_long = frame->bits[FGB_FORMAT_BIT] != 0;
     const unsigned vouched = is_long && frame->complete ? FGB_LONG_BITS : FGB_FIELD1_LAST;
@@ -289,7 +361,7 @@ void fgb_finish_frame(const struct fgb_soft_bits *soft, struct frame *frame)
 }
 
 /* With no code to help them, those bits need every opinion behind them, and no break near. */
-static void cross_check_unprotected_bits(const struct fgb_opinions *opinions, struct frame *frame)
+static void cross_check_unprotected_bits(const struct opinions *opinions, struct frame *frame)
 {
     if (frame->bits[FGB_FORMAT_BIT] != 0) {
         return;
@@ -310,15 +382,16 @@ static unsigned fields_within(double field1, double field2, double limit)
     return (unsigned)(field1 <= limit) + (unsigned)(field1 + field2 <= limit);
 }
 
-struct fgb_verdict fgb_validate(const struct fgb_opinions *opinions, double error_limit,
+struct fgb_verdict fgb_validate(const struct opinions *opinions, double error_limit,
                                 struct frame *frame)
 {
-    const struct fgb_soft_bits *best = &opinions->soft[OPINION_BEST];
+    const struct soft_bits *best = &opinions->soft[OPINION_BEST];
     const double normal = fgb_sync_evidence(best, MODE_NORMAL, 0);
     const double self_test = fgb_sync_evidence(best, MODE_SELF_TEST, 0);
     frame->generation = GENERATION_FGB;
     frame->mode = self_test > normal ? MODE_SELF_TEST : MODE_NORMAL;
     frame->bursts = 1;
+    frame->combined_span_s = 0;
     frame->complete = false;
     frame->unprotected_bits_unsure = false;
     frame->corrected_bits = 0;

@@ -4,22 +4,6 @@
 
 #include "demod/fgb/breaks.h"
 
-struct fgb_verdict {
-    bool accepted;
-    enum rejection rejection; /* when not accepted */
-    /* Log of how much better a beacon message explains the soft bits than random data does.
-     * Of rival timings or polarities for one burst, only the highest may be reported. */
-    double evidence;
-    bool is_beacon;                  /* beyond doubt, whether it was decoded or not */
-    double field2_error_probability; /* the part of a complete frame's that is the second field's */
-};
-
-/* One attempt at a burst. */
-struct fgb_reading {
-    struct frame frame;
-    struct fgb_verdict verdict;
-};
-
 /* With every field, and nothing left to mend. */
 static inline bool fgb_reading_is_sound(const struct fgb_reading *reading)
 {
@@ -35,14 +19,14 @@ bool fgb_reading_beats(const struct fgb_reading *challenger, const struct fgb_re
 
 /* Fills in the frame's generation, mode, bits, complete, corrected_bits, bursts, fit and
  * error_probability, with its best guess if it refuses. That probability may be up to the limit. */
-struct fgb_verdict fgb_validate(const struct fgb_opinions *opinions, double error_limit,
+struct fgb_verdict fgb_validate(const struct opinions *opinions, double error_limit,
                                 struct frame *frame);
 
 /* The limit for a steady burst of this strength: from 1 in 10,000 for the weakest to 1 in 100. */
 double fgb_error_limit(double cn0_dbhz);
 
 /* Whether better timing could yet bring out a sync word. */
-bool fgb_may_have_sync(const struct fgb_soft_bits *soft);
+bool fgb_may_have_sync(const struct soft_bits *soft);
 
 /* Sets the bits that the frame does not vouch for, and counts the corrections in the others. */
-void fgb_finish_frame(const struct fgb_soft_bits *soft, struct frame *frame);
+void fgb_finish_frame(const struct soft_bits *soft, struct frame *frame);

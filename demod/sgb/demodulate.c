@@ -232,7 +232,7 @@ static void test_fit(const struct sgb_demodulator *self, struct sgb_burst *burst
     residual_measure(&self->symbols, SGB_SYMBOLS, &trend, &self->detection.llr, &residual);
     struct fit_test test;
     fit_test_execute(&residual, SGB_PREAMBLE_SYMBOLS, &test);
-    burst->soft.doubts = test.doubts;
+    burst->opinions.fit.doubts = test.doubts;
 }
 
 static bool both_preambles_agree(const struct sgb_demodulator *self,
@@ -255,6 +255,7 @@ static bool both_preambles_agree(const struct sgb_demodulator *self,
 bool sgb_demodulate(struct sgb_demodulator *self, struct sgb_burst *burst)
 {
     const struct symbols *symbols = &self->symbols;
+    burst->opinions = (struct opinions){.odds = {1}};
     fill_pieces(self);
     channel_fit(symbols, &self->line, &burst->fit);
 
@@ -267,7 +268,7 @@ bool sgb_demodulate(struct sgb_demodulator *self, struct sgb_burst *burst)
     fill_pieces(self);
     channel_refit(symbols, &burst->fit);
     channel_smoother_detect(self->smoother, symbols, &burst->fit.best, &self->detection);
-    sgb_soft_bits_of(&self->detection, &burst->soft);
+    sgb_soft_bits_of(&self->detection, &burst->opinions.soft[OPINION_BEST]);
     test_fit(self, burst);
 
     burst->paths = self->timing.paths;
@@ -286,12 +287,12 @@ bool sgb_demodulate_loosely(struct sgb_demodulator *self, struct sgb_burst *burs
     }
     channel_fit_loosen(&self->symbols, &burst->fit);
     channel_smoother_detect(self->smoother, &self->symbols, &burst->fit.best, &self->detection);
-    sgb_soft_bits_of(&self->detection, &burst->soft);
+    sgb_soft_bits_of(&self->detection, &burst->opinions.soft[OPINION_BEST]);
     return true;
 }
 
 void sgb_demodulator_settle(struct sgb_demodulator *self, const uint8_t bits[BITS_SIZE],
-                            struct sgb_burst *burst, struct sgb_soft_bits opinions[OPINION_COUNT])
+                            struct sgb_burst *burst)
 {
     struct symbol_values known = {0};
     for (unsigned bit = 0; bit < SGB_BITS; bit++) {
@@ -301,10 +302,11 @@ void sgb_demodulator_settle(struct sgb_demodulator *self, const uint8_t bits[BIT
     channel_smoother_estimate(self->smoother, &self->symbols, SGB_SYMBOLS, &known, &burst->fit.best,
                               &burst->estimate);
 
+    opinion_odds(&burst->fit, burst->opinions.odds);
     channel_smoother_detect(self->smoother, &self->symbols, &burst->fit.wary, &self->detection);
-    sgb_soft_bits_of(&self->detection, &opinions[OPINION_WARY]);
+    sgb_soft_bits_of(&self->detection, &burst->opinions.soft[OPINION_WARY]);
     self->detection = (struct detection){0};
     const struct chirp trend = channel_estimate_trend(&burst->estimate);
     differential_detect(&self->symbols, &trend, &known, &self->detection.llr);
-    sgb_soft_bits_of(&self->detection, &opinions[OPINION_DIFFERENTIAL]);
+    sgb_soft_bits_of(&self->detection, &burst->opinions.soft[OPINION_DIFFERENTIAL]);
 }

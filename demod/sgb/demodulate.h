@@ -8,8 +8,8 @@
 /* Times count from `hit.start`. */
 struct sgb_burst {
     struct sgb_hit hit;
-    struct mend mend; /* of the band, as it was read */
-    struct sgb_soft_bits soft;
+    struct mend mend;         /* of the band, as it was read */
+    struct opinions opinions; /* only the best, until it is settled */
     unsigned paths;
     double starts_s[MAX_PATHS]; /* the strongest path is first */
     double chip_rate_hz;
@@ -44,4 +44,4 @@ bool sgb_demodulate_loosely(struct sgb_demodulator *self, struct sgb_burst *burs
 /* With the latest burst's bits known, makes its channel estimate exact, and gives the opinions
  * after the best one. */
 void sgb_demodulator_settle(struct sgb_demodulator *self, const uint8_t bits[BITS_SIZE],
-                            struct sgb_burst *burst, struct sgb_soft_bits opinions[OPINION_COUNT]);
+                            struct sgb_burst *burst);

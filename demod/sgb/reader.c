@@ -24,22 +24,16 @@ struct sgb_reader *sgb_reader_create(struct arena *arena, const struct band *ban
 
 static bool validate(struct sgb_reader *self, struct sgb_burst *burst, struct frame *frame)
 {
-    const struct sgb_soft_bits first = burst->soft;
-    struct sgb_verdict verdict = sgb_validate(&first, frame);
+    const struct soft_bits first = burst->opinions.soft[OPINION_BEST];
+    struct sgb_verdict verdict = sgb_validate(&burst->opinions, frame);
     if (!verdict.accepted && sgb_demodulate_loosely(self->demodulator, burst)) {
         /* The likelier model still speaks against whatever the second one finds. */
-        verdict = sgb_validate(&burst->soft, frame);
+        verdict = sgb_validate(&burst->opinions, frame);
         sgb_cross_check(&first, first_model_odds, &verdict, frame);
     }
-    if (!verdict.accepted) {
-        return false;
-    }
-    struct sgb_soft_bits opinions[OPINION_COUNT];
-    double odds[OPINION_COUNT];
-    sgb_demodulator_settle(self->demodulator, frame->bits, burst, opinions);
-    opinion_odds(&burst->fit, odds);
-    for (enum opinion opinion = OPINION_BEST + 1; opinion < OPINION_COUNT; opinion++) {
-        sgb_cross_check(&opinions[opinion], odds[opinion], &verdict, frame);
+    if (verdict.accepted) {
+        sgb_demodulator_settle(self->demodulator, frame->bits, burst);
+        sgb_weigh_opinions(&burst->opinions, &verdict, frame);
     }
     return verdict.accepted;
 }
@@ -80,15 +74,13 @@ static bool try_cuts(struct sgb_reader *self, const struct sgb_hit *hit, struct 
            try_mend(self, hit, &mend, attempt);
 }
 
-void sgb_read(struct sgb_reader *self, const struct sgb_hit *hit, struct sgb_attempt *attempt,
-              struct sgb_soft_bits opinions[OPINION_COUNT])
+void sgb_read(struct sgb_reader *self, const struct sgb_hit *hit, struct sgb_attempt *attempt)
 {
     read_as_mended(self, hit, &(struct mend){0}, attempt);
-    if (attempt->stage == STAGE_DEMODULATED && opinions != NULL) {
+    if (attempt->stage == STAGE_DEMODULATED && self->band->relayed) {
         uint8_t heard[BITS_SIZE] = {0};
-        hard_decisions(attempt->burst.soft.llr, 1, SGB_BITS, heard);
-        opinions[OPINION_BEST] = attempt->burst.soft;
-        sgb_demodulator_settle(self->demodulator, heard, &attempt->burst, opinions);
+        hard_decisions(attempt->burst.opinions.soft[OPINION_BEST].llr, 1, SGB_BITS, heard);
+        sgb_demodulator_settle(self->demodulator, heard, &attempt->burst);
     }
     const struct sgb_hit seen = attempt->burst.hit;
     if (attempt->stage == STAGE_DECODED || hit->strength < least_mending_strength ||

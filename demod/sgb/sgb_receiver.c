@@ -6,7 +6,6 @@
 #include "demod/sgb/coverage.h"
 #include "demod/sgb/gate.h"
 #include "demod/sgb/reader.h"
-#include "demod/sgb/weak_copies.h"
 #include "dsp/arithmetic.h"
 
 #include <stdlib.h>
@@ -14,6 +13,7 @@
 
 enum {
     BURST_SAMPLES = BAND_SAMPLES_PER_CHIP * SGB_CHIPS,
+    MAX_COPIES = 2 * FRAME_MAX_COPIES,
     MAX_FAILURES = 8, /* in a block. It bounds the work that interference can cause */
     SAME_PREAMBLE_SAMPLES = 4 * BAND_SAMPLES_PER_CHIP,
     EARLIEST_START = -SGB_BLOCK / 4, /* a capture may begin inside the preamble */
@@ -34,16 +34,26 @@ static const float copy_share = 0.01F;
 /* How long the deep search stays on where an off-frequency or inverted burst was received. */
 static const double follow_s = 600;
 
+/* A relayed burst, which is cancelled once its message is known. */
+struct sgb_copy {
+    enum { COPY_UNUSED, COPY_UNDECODED, COPY_CANCELLED } state;
+    struct weak_burst heard;
+    struct sgb_burst burst;
+    double power; /* once cancelled */
+};
+
 struct sgb_receiver {
     const struct band *band;
     struct deduplicator *deduplicator;
+    struct combiner *combiner;
     struct sgb_codes codes;
     struct sgb_gate gate;
     struct sgb_search *search;
     struct sgb_reader *reader;
     struct sgb_canceller *canceller;
     struct sgb_attempt attempt;
-    struct sgb_copies copies;
+    struct sgb_copy copies[MAX_COPIES];
+    size_t copy_count; /* ever */
 
     int64_t next_block;
     bool is_searching;       /* that block already */
@@ -62,7 +72,7 @@ bool sgb_fits_band(const struct band *band)
 }
 
 struct sgb_receiver *sgb_receiver_create(struct arena *arena, const struct band *band,
-                                         struct deduplicator *deduplicator, unsigned threads)
+                                         struct combiner *combiner, unsigned threads)
 {
     struct sgb_receiver *receiver = arena_calloc(arena, 1, sizeof *receiver);
     if (receiver == NULL) {
@@ -72,7 +82,8 @@ struct sgb_receiver *sgb_receiver_create(struct arena *arena, const struct band 
         sgb_spread(mode, (const uint8_t[BITS_SIZE]){0}, receiver->codes.chips[mode]);
     }
     receiver->band = band;
-    receiver->deduplicator = deduplicator;
+    receiver->deduplicator = combiner->deduplicator;
+    receiver->combiner = combiner;
     receiver->gate.band = band;
     receiver->search = sgb_search_create(arena, band, &receiver->codes, threads);
     receiver->reader = sgb_reader_create(arena, band, &receiver->codes);
@@ -123,51 +134,38 @@ static void follow(struct sgb_receiver *self, const struct sgb_hit *hit)
     }
 }
 
-static bool is_cancelled_copy_of(const struct sgb_copy *copy, const struct frame *frame)
+/* Keeps the latest burst, in place of any undecoded look at the same copy. */
+static struct sgb_copy *keep_copy(struct sgb_receiver *self, const struct frame *reading)
 {
-    return copy->state == SGB_COPY_CANCELLED && copies_within_reach(&copy->reading, frame) &&
-           memcmp(copy->reading.bits, frame->bits, sizeof frame->bits) == 0;
-}
-
-/* Remembers the latest burst, which did not decode. Returns true if its copies give its message. */
-static bool try_copies(struct sgb_receiver *self, const struct sgb_soft_bits *opinions,
-                       struct frame *frame)
-{
-    struct sgb_copies *copies = &self->copies;
-    struct sgb_copy *latest = sgb_copies_add(copies, frame);
-    latest->state = SGB_COPY_UNDECODED;
-    latest->burst = self->attempt.burst;
-    memcpy(latest->opinions, opinions, sizeof latest->opinions);
-    opinion_odds(&latest->burst.fit, latest->odds);
-
-    for (const struct sgb_copy *known = copies->list; known < copies->list + SGB_COPIES_CAPACITY;
-         known++) {
-        if (known->state == SGB_COPY_CANCELLED && sgb_is_copy_of(latest, &known->reading)) {
-            copies_take_message(frame, &known->reading);
-            return true;
+    for (struct sgb_copy *old = self->copies; old < self->copies + MAX_COPIES; old++) {
+        if (old->state == COPY_UNDECODED && copies_share_path(&old->heard.reading, reading)) {
+            old->state = COPY_UNUSED;
         }
     }
-    return sgb_copies_combine(copies, latest, frame);
+    struct sgb_copy *copy = &self->copies[self->copy_count++ % MAX_COPIES];
+    copy->state = COPY_UNDECODED;
+    copy->burst = self->attempt.burst;
+    copy->heard = (struct weak_burst){.time_s = reading->offset_s + self->band->lost_s,
+                                      .reading = *reading,
+                                      .opinions = copy->burst.opinions};
+    return copy;
 }
 
 /* Cancels the frame's copies that did not decode, and lists them. Each copy was noise to the
  * others, so all are weighed afresh. */
-static void list_copies(struct sgb_receiver *self, const struct frame *frame, double power)
+static void list_copies(struct sgb_receiver *self, const struct frame *frame)
 {
-    struct sgb_copy *latest = sgb_copies_add(&self->copies, frame);
-    latest->state = SGB_COPY_CANCELLED;
-    latest->power = power;
-    struct sgb_copy *list = self->copies.list;
-    for (struct sgb_copy *copy = list; copy < list + SGB_COPIES_CAPACITY; copy++) {
-        if (sgb_is_copy_of(copy, frame)) {
-            copies_take_message(&copy->reading, frame);
+    for (struct sgb_copy *copy = self->copies; copy < self->copies + MAX_COPIES; copy++) {
+        if (copy->state == COPY_UNDECODED && combiner_is_copy(&copy->heard, frame)) {
+            copies_take_message(&copy->heard.reading, frame);
             copy->power = sgb_cancel(self->canceller, &copy->burst, frame->bits);
-            copy->state = SGB_COPY_CANCELLED;
+            copy->state = COPY_CANCELLED;
         }
     }
-    for (struct sgb_copy *copy = list; copy < list + SGB_COPIES_CAPACITY; copy++) {
-        if (is_cancelled_copy_of(copy, frame)) {
-            struct frame *reading = &copy->reading;
+    for (struct sgb_copy *copy = self->copies; copy < self->copies + MAX_COPIES; copy++) {
+        struct frame *reading = &copy->heard.reading;
+        if (copy->state == COPY_CANCELLED && copies_within_reach(reading, frame) &&
+            memcmp(reading->bits, frame->bits, sizeof frame->bits) == 0) {
             reading->level_dbfs = decibels(copy->power);
             reading->cn0_dbhz = weigh(self, band_samples(reading->offset_s), copy->power, reading);
             deduplicator_add_copy(self->deduplicator, reading);
@@ -178,8 +176,7 @@ static void list_copies(struct sgb_receiver *self, const struct frame *frame, do
 /* Returns whether the burst decoded. */
 static bool examine(struct sgb_receiver *self, const struct sgb_hit *hit, struct candidate trace)
 {
-    struct sgb_soft_bits opinions[OPINION_COUNT] = {0};
-    sgb_read(self->reader, hit, &self->attempt, self->band->relayed ? opinions : NULL);
+    sgb_read(self->reader, hit, &self->attempt);
     const struct sgb_burst *burst = &self->attempt.burst;
     struct frame frame = self->attempt.frame;
     trace.stage = self->attempt.stage;
@@ -189,8 +186,9 @@ static bool examine(struct sgb_receiver *self, const struct sgb_hit *hit, struct
         return false;
     }
     describe(self->band, burst, &frame);
+    struct sgb_copy *copy = self->band->relayed ? keep_copy(self, &frame) : NULL;
     if (trace.stage < STAGE_DECODED &&
-        !(self->band->relayed && try_copies(self, opinions, &frame))) {
+        !(copy != NULL && combiner_execute(self->combiner, &copy->heard, false, &frame))) {
         candidate_demodulated(&trace, &frame, &burst->fit.best);
         deduplicator_add_undecoded(self->deduplicator, &frame);
         deduplicator_reject(self->deduplicator, &trace,
@@ -207,8 +205,11 @@ static bool examine(struct sgb_receiver *self, const struct sgb_hit *hit, struct
         }
         follow(self, &burst->hit);
     }
-    if (self->band->relayed) {
-        list_copies(self, &frame, power);
+    if (copy != NULL) {
+        copy->state = COPY_CANCELLED;
+        copy->heard.reading = frame;
+        copy->power = power;
+        list_copies(self, &frame);
     }
     return true;
 }
@@ -225,7 +226,7 @@ static bool may_be_copies(const struct band *band, const struct sgb_hit *stronge
 static void examine_all(struct sgb_receiver *self, const struct sgb_hits *hits)
 {
     /* A weak copy fails until there are enough to add up. */
-    const unsigned max_failures = self->band->relayed ? SGB_COPIES_CAPACITY : MAX_FAILURES;
+    const unsigned max_failures = self->band->relayed ? MAX_COPIES : MAX_FAILURES;
     unsigned failures = 0;
     for (size_t i = 0; i < hits->count; i++) {
         const struct sgb_hit *hit = &hits->list[i];

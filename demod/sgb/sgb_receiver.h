@@ -2,7 +2,7 @@
 #pragma once
 
 #include "demod/band.h"
-#include "demod/deduplicator.h"
+#include "demod/combiner.h"
 #include "demod/receiver_config.h"
 
 struct sgb_receiver;
@@ -10,9 +10,9 @@ struct sgb_receiver;
 /* Whether the input holds enough of an SGB's spectrum. */
 bool sgb_fits_band(const struct band *band);
 
-/* The band and the de-duplicator outlive the receiver. */
+/* The band and the combiner outlive the receiver. */
 struct sgb_receiver *sgb_receiver_create(struct arena *arena, const struct band *band,
-                                         struct deduplicator *deduplicator, unsigned threads);
+                                         struct combiner *combiner, unsigned threads);
 
 /* Catches up with the band. Returns true if it cancelled a burst strong enough to hide others, and
  * then sets `uncovered` to the first sample of the earliest. */

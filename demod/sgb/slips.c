@@ -20,7 +20,7 @@ static double either(double a, double b)
     return a + b - 2 * a * b;
 }
 
-static void add_doubt(struct sgb_soft_bits *soft, size_t symbol, double probability)
+static void add_doubt(struct soft_bits *soft, size_t symbol, double probability)
 {
     for (unsigned rail = 0; rail < SGB_RAILS; rail++) {
         float *llr = &soft->llr[bit_number(symbol, rail)];
@@ -30,7 +30,7 @@ static void add_doubt(struct sgb_soft_bits *soft, size_t symbol, double probabil
 }
 
 /* A slip elsewhere in the zone is one at its middle, with the symbols in between inverted too. */
-static void take_zone(float slips[SGB_SYMBOLS], size_t middle, struct sgb_soft_bits *soft)
+static void take_zone(float slips[SGB_SYMBOLS], size_t middle, struct soft_bits *soft)
 {
     const size_t first = middle - smaller_size(middle - SGB_PREAMBLE_SYMBOLS, ZONE_REACH);
     const size_t last = smaller_size(middle + ZONE_REACH, SGB_SYMBOLS - 2);
@@ -50,7 +50,7 @@ static void take_zone(float slips[SGB_SYMBOLS], size_t middle, struct sgb_soft_b
     memset(slips + first, 0, (last + 1 - first) * sizeof *slips);
 }
 
-void sgb_soft_bits_of(const struct detection *detection, struct sgb_soft_bits *soft)
+void sgb_soft_bits_of(const struct detection *detection, struct soft_bits *soft)
 {
     soft->llr[0] = 0;
     for (size_t symbol = SGB_PREAMBLE_SYMBOLS; symbol < SGB_SYMBOLS; symbol++) {

@@ -5,4 +5,4 @@
 #include "demod/sgb/validate.h"
 #include "dsp/channel_smoother.h"
 
-void sgb_soft_bits_of(const struct detection *detection, struct sgb_soft_bits *soft);
+void sgb_soft_bits_of(const struct detection *detection, struct soft_bits *soft);

@@ -33,7 +33,7 @@ static double prior(const void *context, const uint8_t bits[BITS_SIZE])
     return message_prior(GENERATION_SGB, bits, true);
 }
 
-static struct soft_bch_request request_for(const struct sgb_soft_bits *soft, size_t budget)
+static struct soft_bch_request request_for(const struct soft_bits *soft, size_t budget)
 {
     return (struct soft_bch_request){.code = &bch_sgb,
                                      .llr = soft->llr,
@@ -51,7 +51,7 @@ static void judge(struct sgb_verdict *verdict, struct frame *frame)
 }
 
 /* The bits from a slip on are not each an error of their own. */
-static unsigned count_errors(const struct sgb_soft_bits *soft, const uint8_t bits[BITS_SIZE])
+static unsigned count_errors(const struct soft_bits *soft, const uint8_t bits[BITS_SIZE])
 {
     unsigned errors = 0;
     for (unsigned first = 1; first <= SGB_BITS;) {
@@ -68,13 +68,13 @@ static unsigned count_errors(const struct sgb_soft_bits *soft, const uint8_t bit
 }
 
 /* Each suspect stretch is an opinion in which its bits mean nothing. */
-static void weigh_suspects(const struct sgb_soft_bits *soft, struct sgb_verdict *verdict,
-                           struct frame *frame)
+static void weigh_suspects(const struct soft_bits *soft, const struct fit_doubts *doubts,
+                           struct sgb_verdict *verdict, struct frame *frame)
 {
     const bool was_accepted = verdict->accepted;
-    for (size_t i = 0; i < soft->doubts.suspect_count && verdict->accepted; i++) {
-        const struct suspect *suspect = &soft->doubts.suspects[i];
-        struct sgb_soft_bits erased = *soft;
+    for (size_t i = 0; i < doubts->suspect_count && verdict->accepted; i++) {
+        const struct suspect *suspect = &doubts->suspects[i];
+        struct soft_bits erased = *soft;
         for (unsigned bit = 1; bit <= SGB_BITS; bit++) {
             const unsigned symbol = SGB_PREAMBLE_SYMBOLS + (bit - 1) / SGB_RAILS;
             erased.llr[bit] =
@@ -82,11 +82,12 @@ static void weigh_suspects(const struct sgb_soft_bits *soft, struct sgb_verdict 
         }
         sgb_cross_check(&erased, suspect->odds, verdict, frame);
     }
-    frame->fit = soft->doubts.is_poor || was_accepted != verdict->accepted ? FIT_POOR : FIT_GOOD;
+    frame->fit = doubts->is_poor || was_accepted != verdict->accepted ? FIT_POOR : FIT_GOOD;
 }
 
-struct sgb_verdict sgb_validate(const struct sgb_soft_bits *soft, struct frame *frame)
+struct sgb_verdict sgb_validate(const struct opinions *opinions, struct frame *frame)
 {
+    const struct soft_bits *soft = &opinions->soft[OPINION_BEST];
     memset(frame->bits, 0, sizeof frame->bits);
     const struct soft_bch_request request = request_for(soft, SEARCH_BUDGET);
     const struct soft_bch_result result = soft_bch_decode(&request, frame->bits);
@@ -100,7 +101,8 @@ struct sgb_verdict sgb_validate(const struct sgb_soft_bits *soft, struct frame *
         verdict = (struct sgb_verdict){.right = 1 / chance, .wrong = 1};
         judge(&verdict, frame);
     }
-    weigh_suspects(soft, &verdict, frame);
+    weigh_suspects(soft, &opinions->fit.doubts, &verdict, frame);
+    sgb_weigh_opinions(opinions, &verdict, frame);
     frame->generation = GENERATION_SGB;
     frame->complete = true;
     frame->unprotected_bits_unsure = false;
@@ -109,10 +111,20 @@ struct sgb_verdict sgb_validate(const struct sgb_soft_bits *soft, struct frame *
     return verdict;
 }
 
-void sgb_cross_check(const struct sgb_soft_bits *opinion, double odds, struct sgb_verdict *verdict,
+void sgb_cross_check(const struct soft_bits *opinion, double odds, struct sgb_verdict *verdict,
                      struct frame *frame)
 {
     const struct soft_bch_request request = request_for(opinion, SECOND_OPINION_BUDGET);
     verdict->wrong += odds * soft_bch_weigh(&request, frame->bits).rivals;
     judge(verdict, frame);
+}
+
+void sgb_weigh_opinions(const struct opinions *opinions, struct sgb_verdict *verdict,
+                        struct frame *frame)
+{
+    for (enum opinion opinion = OPINION_BEST + 1; opinion < OPINION_COUNT; opinion++) {
+        if (verdict->accepted && opinions->odds[opinion] > 0) {
+            sgb_cross_check(&opinions->soft[opinion], opinions->odds[opinion], verdict, frame);
+        }
+    }
 }

@@ -99,9 +99,9 @@ static void a_lone_misfit_is_a_break_unless_the_burst_is_full_of_clicks(void **s
 }
 
 /* As they are heard when so many are lost before bit `at`, with all that shows of that. */
-static struct fgb_opinions slipped(const struct synth_message *message, unsigned at, unsigned lost)
+static struct opinions slipped(const struct synth_message *message, unsigned at, unsigned lost)
 {
-    struct fgb_opinions opinions = {.soft = {{.long_llr = 30}}, .odds = {1}};
+    struct opinions opinions = {.soft = {{.long_llr = 30}}, .odds = {1}};
     for (unsigned bit = 1; bit <= FGB_HEARD_BITS; bit++) {
         const unsigned sent = bit < at ? bit : bit + lost;
         if (sent <= FGB_LONG_BITS) {
@@ -132,7 +132,7 @@ static void a_slip_is_found_and_never_read_as_another_message(void **state)
         const struct synth_message message =
             synth_message_random(&random, SYNTH_FGB_LONG, MODE_NORMAL);
         const unsigned lost = 1 + trial % 3;
-        struct fgb_opinions opinions =
+        struct opinions opinions =
             slipped(&message, trial % 2 == 0 ? FGB_FIELD1_FIRST : 111 + trial % 23, lost);
         struct fgb_reading reading;
         reading.verdict = fgb_validate(&opinions, 1e-3, &reading.frame);
@@ -140,7 +140,7 @@ static void a_slip_is_found_and_never_read_as_another_message(void **state)
         found += fgb_find_slip(&opinions, &reading).account.lost == (int)lost;
 
         /* A beacon's last edge and its ramp can pass for sure bits. */
-        opinions.fit = (struct fgb_fit){0};
+        opinions.fit = (struct burst_fit){0};
         for (unsigned bit = FGB_LONG_BITS + 1 - lost; bit <= FGB_LONG_BITS; bit++) {
             opinions.soft[OPINION_BEST].llr[bit] = 10;
         }
@@ -163,7 +163,7 @@ static void a_slip_that_leaves_no_trace_shows_in_an_early_end(void **state)
             synth_message_random(&random, SYNTH_FGB_LONG, MODE_NORMAL);
         const unsigned at = trial % 2 == 0 ? FGB_FIELD2_FIRST : 30 + trial % 60;
         const unsigned lost = trial % 4 == 1 ? 7 : 1;
-        struct fgb_opinions opinions = slipped(&message, at, lost);
+        struct opinions opinions = slipped(&message, at, lost);
         opinions.fit.breaks[at] = 0;
         struct fgb_reading reading;
         reading.verdict = fgb_validate(&opinions, 1e-2, &reading.frame);
@@ -188,7 +188,7 @@ static void with_no_carrier_wrong_data_in_the_second_field_may_be_a_slip(void **
     for (unsigned trial = 0; trial < TRIALS; trial++) {
         const struct synth_message message =
             synth_message_random(&random, SYNTH_FGB_LONG, MODE_NORMAL);
-        struct fgb_opinions opinions = slipped(&message, 1, 0);
+        struct opinions opinions = slipped(&message, 1, 0);
         opinions.soft[OPINION_BEST].llr[125] *= -1;
         for (unsigned is_audio = 0; is_audio <= 1; is_audio++) {
             opinions.fit.has_no_carrier = is_audio;
@@ -206,14 +206,14 @@ static void a_sum_has_the_break_of_a_burst_that_outweighs_the_rest(void **state)
     (void)state;
     struct synth_random random = {7};
     const struct synth_message message = synth_message_random(&random, SYNTH_FGB_LONG, MODE_NORMAL);
-    const struct fgb_opinions broken = slipped(&message, 110, 1);
-    struct fgb_opinions intact = slipped(&message, 1, 0);
-    const struct fgb_opinions *const bursts[] = {&intact, &broken, &intact};
-    assert_near(fgb_opinions_sum(bursts, 3).fit.breaks[110], 0, 0.01);
+    const struct opinions broken = slipped(&message, 110, 1);
+    struct opinions intact = slipped(&message, 1, 0);
+    const struct opinions *const bursts[] = {&intact, &broken, &intact};
+    assert_near(opinions_sum(bursts, 3).fit.breaks[110], 0, 0.01);
     for (unsigned bit = 1; bit <= FGB_LONG_BITS; bit++) {
         intact.soft[OPINION_BEST].llr[bit] /= 5;
     }
-    assert_near(fgb_opinions_sum(bursts, 3).fit.breaks[110], 1, 0.01);
+    assert_near(opinions_sum(bursts, 3).fit.breaks[110], 1, 0.01);
 }
 
 static void a_poor_fit_raises_the_risk_then_costs_a_field_then_the_frame(void **state)
@@ -221,7 +221,7 @@ static void a_poor_fit_raises_the_risk_then_costs_a_field_then_the_frame(void **
     (void)state;
     struct synth_random random = {2};
     const struct synth_message message = synth_message_random(&random, SYNTH_FGB_LONG, MODE_NORMAL);
-    struct fgb_opinions opinions = slipped(&message, 1, 0);
+    struct opinions opinions = slipped(&message, 1, 0);
     struct frame good;
     assert_true(fgb_validate(&opinions, 1e-3, &good).accepted && good.fit == FIT_GOOD);
 
@@ -252,7 +252,7 @@ static void a_break_near_bits_that_have_no_code_leaves_them_unsure(void **state)
     const struct synth_message message =
         synth_message_random(&random, SYNTH_FGB_SHORT, MODE_NORMAL);
     for (unsigned at = 50; at <= 108; at += 58) {
-        struct fgb_opinions opinions = slipped(&message, at, 0);
+        struct opinions opinions = slipped(&message, at, 0);
         opinions.soft[OPINION_BEST].long_llr = -30;
         struct frame frame;
         assert_true(fgb_validate(&opinions, 1e-3, &frame).accepted);
@@ -265,14 +265,15 @@ static void an_sgb_with_little_parity_to_spare_needs_a_good_fit(void **state)
     (void)state;
     struct synth_random random = {4};
     const struct synth_message message = synth_message_random(&random, SYNTH_SGB, MODE_NORMAL);
-    struct sgb_soft_bits soft = {0};
+    struct opinions opinions = {.odds = {1}};
     for (unsigned bit = 1; bit <= SGB_BITS - 44; bit++) {
-        soft.llr[bit] = message.bits[bit] != 0 ? 25 : -25;
+        opinions.soft[OPINION_BEST].llr[bit] = message.bits[bit] != 0 ? 25 : -25;
     }
     struct frame frame;
-    assert_true(sgb_validate(&soft, &frame).accepted && frame.fit == FIT_GOOD);
-    soft.doubts = (struct fit_doubts){.suspect_count = 1, .suspects = {{1, 60, SGB_SYMBOLS}}};
-    assert_false(sgb_validate(&soft, &frame).accepted);
+    assert_true(sgb_validate(&opinions, &frame).accepted && frame.fit == FIT_GOOD);
+    opinions.fit.doubts =
+        (struct fit_doubts){.suspect_count = 1, .suspects = {{1, 60, SGB_SYMBOLS}}};
+    assert_false(sgb_validate(&opinions, &frame).accepted);
     assert_int_equal(frame.fit, FIT_POOR);
 }
 

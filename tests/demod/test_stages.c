@@ -99,12 +99,12 @@ static void the_fgb_demodulator_gives_the_bits_and_refuses_noise(void **state)
     const struct band band = band_with(&burst, 2);
     struct fgb_demodulator *demodulator = fgb_demodulator_create(&arena, &band);
     struct fgb_candidate candidate = {.center = band_samples(0.8), .frequency_hz = 20e3};
-    assert_false(fgb_demodulator_load(demodulator, &candidate, &(struct mend){0}));
+    assert_null(fgb_demodulator_load(demodulator, &candidate, &(struct mend){0}));
     candidate.frequency_hz = burst.frequency_hz - BAND_CENTER_HZ + 4;
-    assert_true(fgb_demodulator_load(demodulator, &candidate, &(struct mend){0}));
-    assert_true(fgb_demodulate(demodulator, FGB_REFERENCE_LONG, &result));
+    assert_non_null(fgb_demodulator_load(demodulator, &candidate, &(struct mend){0}));
+    assert_true(fgb_demodulate(demodulator, FGB_REFERENCE_LONG, &(struct fgb_guides){0}, &result));
 
-    const struct fgb_soft_bits *soft = &result.opinions.soft[OPINION_BEST];
+    const struct soft_bits *soft = &result.opinions.soft[OPINION_BEST];
     for (unsigned bit = 1; bit <= FGB_LONG_BITS; bit++) {
         assert_true((burst.message.bits[bit] != 0 ? soft->llr[bit] : -soft->llr[bit]) > 2);
     }
@@ -170,8 +170,9 @@ static void the_sgb_demodulator_times_the_chips_and_gives_the_bits(void **state)
     assert_near(band_seconds(hit.start) + result.starts_s[0], 0.2, 2e-6);
     assert_near(result.chip_rate_hz, burst.sgb.chip_rate_hz, 0.1);
     for (unsigned bit = 1; bit <= SGB_BITS; bit++) {
-        assert_true((burst.message.bits[bit] != 0 ? result.soft.llr[bit] : -result.soft.llr[bit]) >
-                    2);
+        assert_true((burst.message.bits[bit] != 0
+                         ? result.opinions.soft[OPINION_BEST].llr[bit]
+                         : -result.opinions.soft[OPINION_BEST].llr[bit]) > 2);
     }
     arena_release(&arena);
 }

@@ -1,5 +1,6 @@
 /* From soft bits to frames, and each way in which that could make up a beacon. */
-#include "demod/fgb/repeats.h"
+#include "demod/combiner.h"
+#include "demod/fgb/validate.h"
 #include "demod/plausibility.h"
 #include "demod/sgb/validate.h"
 #include "synth/message.h"
@@ -24,20 +25,25 @@ static struct synth_message located_beacon(unsigned serial, unsigned offset_seco
     return message;
 }
 
-static struct fgb_soft_bits soft_bits(const struct synth_message *message, float strength)
+static struct soft_bits soft_bits(const struct synth_message *message, float strength)
 {
     const unsigned length = synth_message_length(message);
-    struct fgb_soft_bits soft = {.long_llr = length == FGB_LONG_BITS ? 30 : -30};
+    struct soft_bits soft = {.long_llr = length == FGB_LONG_BITS ? 30 : -30};
     for (unsigned bit = 1; bit <= length; bit++) {
         soft.llr[bit] = message->bits[bit] != 0 ? strength : -strength;
     }
     return soft;
 }
 
-static struct fgb_verdict validate(const struct fgb_soft_bits *soft, struct frame *frame)
+static struct fgb_verdict validate(const struct soft_bits *soft, struct frame *frame)
 {
-    const struct fgb_opinions only = {.soft = {*soft}, .odds = {1}};
+    const struct opinions only = {.soft = {*soft}, .odds = {1}};
     return fgb_validate(&only, ACCEPTED_ERROR_PROBABILITY, frame);
+}
+
+static struct sgb_verdict validate_sgb(const struct soft_bits *soft, struct frame *frame)
+{
+    return sgb_validate(&(struct opinions){.soft = {*soft}, .odds = {1}}, frame);
 }
 
 static void corrects_an_fgb_to_the_capacity_of_both_codes(void **state)
@@ -46,7 +52,7 @@ static void corrects_an_fgb_to_the_capacity_of_both_codes(void **state)
     struct synth_random random = {1};
     const struct synth_message message = located_beacon(77, 20);
     for (unsigned trial = 0; trial < 5; trial++) {
-        struct fgb_soft_bits soft = soft_bits(&message, 100);
+        struct soft_bits soft = soft_bits(&message, 100);
         const unsigned ranges[][2] = {{25, 50}, {51, 80}, {81, 106}, {107, 125}, {126, 144}};
         for (size_t i = 0; i < 5; i++) {
             soft.llr[synth_random_integer(&random, ranges[i][0], ranges[i][1])] *= -1;
@@ -64,16 +70,16 @@ static void corrects_an_sgb_to_capacity_and_no_further(void **state)
     (void)state;
     struct synth_random random = {2};
     const struct synth_message message = synth_message_random(&random, SYNTH_SGB, MODE_NORMAL);
-    struct sgb_soft_bits soft = {0};
+    struct soft_bits soft = {0};
     for (unsigned bit = 1; bit <= SGB_BITS; bit++) {
         soft.llr[bit] = (message.bits[bit] != 0) != (bit % 41 == 0) ? 100 : -100;
     }
     struct frame frame;
-    assert_true(sgb_validate(&soft, &frame).accepted);
+    assert_true(validate_sgb(&soft, &frame).accepted);
     assert_int_equal(frame.corrected_bits, 6);
     assert_memory_equal(frame.bits, message.bits, BITS_SIZE);
     soft.llr[1] *= -1;
-    assert_false(sgb_validate(&soft, &frame).accepted);
+    assert_false(validate_sgb(&soft, &frame).accepted);
 }
 
 static void undoes_a_slip_of_an_sgb_where_one_may_have_happened(void **state)
@@ -82,15 +88,15 @@ static void undoes_a_slip_of_an_sgb_where_one_may_have_happened(void **state)
     enum { SLIP_BIT = 101 };
     struct synth_random random = {5};
     const struct synth_message message = synth_message_random(&random, SYNTH_SGB, MODE_NORMAL);
-    struct sgb_soft_bits soft = {0};
+    struct soft_bits soft = {0};
     for (unsigned bit = 1; bit <= SGB_BITS; bit++) {
         soft.llr[bit] = (message.bits[bit] != 0) != (bit >= SLIP_BIT) ? 12 : -12;
     }
     struct frame frame;
-    assert_false(sgb_validate(&soft, &frame).accepted);
+    assert_false(validate_sgb(&soft, &frame).accepted);
     soft.slips[soft.slip_count++] = (struct slip){.first_bit = 41, .odds = 0.5};
     soft.slips[soft.slip_count++] = (struct slip){.first_bit = SLIP_BIT, .odds = 0.01};
-    assert_true(sgb_validate(&soft, &frame).accepted);
+    assert_true(validate_sgb(&soft, &frame).accepted);
     assert_memory_equal(frame.bits, message.bits, BITS_SIZE);
     assert_int_equal(frame.corrected_bits, 0);
 }
@@ -102,12 +108,12 @@ static void an_sgb_is_no_rival_of_itself_across_a_drop_out(void **state)
     enum { FIRST = 101, END = 113 };
     struct synth_random random = {6};
     const struct synth_message message = synth_message_random(&random, SYNTH_SGB, MODE_NORMAL);
-    struct sgb_soft_bits soft = {.slips = {{FIRST, 0.9}, {END, 0.9}}, .slip_count = 2};
+    struct soft_bits soft = {.slips = {{FIRST, 0.9}, {END, 0.9}}, .slip_count = 2};
     for (unsigned bit = 1; bit <= SGB_BITS; bit++) {
         soft.llr[bit] = bit >= FIRST && bit < END ? 0 : message.bits[bit] != 0 ? 12 : -12;
     }
     struct frame frame;
-    assert_true(sgb_validate(&soft, &frame).accepted);
+    assert_true(validate_sgb(&soft, &frame).accepted);
     assert_memory_equal(frame.bits, message.bits, BITS_SIZE);
 }
 
@@ -117,7 +123,7 @@ static void refuses_random_data_after_a_perfect_sync_word(void **state)
     struct synth_random random = {3};
     struct synth_message message = located_beacon(1, 0);
     for (unsigned trial = 0; trial < 400; trial++) {
-        struct fgb_soft_bits soft = soft_bits(&message, 40);
+        struct soft_bits soft = soft_bits(&message, 40);
         for (unsigned bit = FGB_FIELD1_FIRST; bit <= FGB_LONG_BITS; bit++) {
             soft.llr[bit] = synth_random_integer(&random, 0, 1) != 0 ? 40 : -40;
         }
@@ -156,7 +162,7 @@ static void an_unassigned_country_is_received_but_trusted_less(void **state)
     struct frame frame;
     for (enum synth_kind kind = SYNTH_FGB_SHORT; kind <= SYNTH_FGB_LONG; kind++) {
         struct synth_message message = synth_message_random(&random, kind, MODE_NORMAL);
-        struct fgb_soft_bits soft = soft_bits(&message, 8);
+        struct soft_bits soft = soft_bits(&message, 8);
         assert_true(validate(&soft, &frame).accepted);
         const double usual_error = frame.error_probability;
 
@@ -171,11 +177,11 @@ static void an_unassigned_country_is_received_but_trusted_less(void **state)
     struct synth_message message = synth_message_random(&random, SYNTH_SGB, MODE_NORMAL);
     synth_message_put(&message, 31, 40, UNASSIGNED);
     synth_message_seal(&message);
-    struct sgb_soft_bits soft = {0};
+    struct soft_bits soft = {0};
     for (unsigned bit = 1; bit <= SGB_BITS; bit++) {
         soft.llr[bit] = message.bits[bit] != 0 ? 8 : -8;
     }
-    assert_true(sgb_validate(&soft, &frame).accepted);
+    assert_true(validate_sgb(&soft, &frame).accepted);
     assert_memory_equal(frame.bits, message.bits, BITS_SIZE);
 }
 
@@ -184,17 +190,17 @@ static void refuses_all_zeros_and_silence(void **state)
     (void)state;
     struct synth_message message = {.generation = GENERATION_FGB};
     synth_message_seal(&message);
-    struct fgb_soft_bits soft = soft_bits(&message, 40);
+    struct soft_bits soft = soft_bits(&message, 40);
     struct frame frame;
     assert_false(validate(&soft, &frame).accepted);
-    assert_int_equal(validate(&(struct fgb_soft_bits){0}, &frame).rejection, REJECTION_NO_SYNC);
+    assert_int_equal(validate(&(struct soft_bits){0}, &frame).rejection, REJECTION_NO_SYNC);
 
-    struct sgb_soft_bits sgb = {0};
-    assert_false(sgb_validate(&sgb, &frame).accepted);
+    struct soft_bits sgb = {0};
+    assert_false(validate_sgb(&sgb, &frame).accepted);
     for (unsigned bit = 1; bit <= SGB_BITS; bit++) {
         sgb.llr[bit] = -40;
     }
-    assert_false(sgb_validate(&sgb, &frame).accepted);
+    assert_false(validate_sgb(&sgb, &frame).accepted);
 }
 
 static void refuses_a_frame_that_has_slipped(void **state)
@@ -204,9 +210,9 @@ static void refuses_a_frame_that_has_slipped(void **state)
     for (unsigned trial = 0; trial < 60; trial++) {
         const struct synth_message message =
             synth_message_random(&random, SYNTH_FGB_LONG, trial % 2);
-        const struct fgb_soft_bits sent = soft_bits(&message, 40);
+        const struct soft_bits sent = soft_bits(&message, 40);
         const int slip = (int)(trial / 2 % 3 + 1) * (trial < 30 ? 1 : -1);
-        struct fgb_soft_bits soft = {.long_llr = 30};
+        struct soft_bits soft = {.long_llr = 30};
         for (int bit = 1; bit <= FGB_LONG_BITS; bit++) {
             soft.llr[bit] =
                 bit + slip >= 1 && bit + slip <= FGB_LONG_BITS ? sent.llr[bit + slip] : 0;
@@ -217,10 +223,10 @@ static void refuses_a_frame_that_has_slipped(void **state)
 }
 
 /* The sync word is seen `slip` bits early. Its last bits lay in a fade, and so leave that open. */
-static struct fgb_soft_bits faded_sync(const struct synth_message *message, int slip)
+static struct soft_bits faded_sync(const struct synth_message *message, int slip)
 {
-    const struct fgb_soft_bits sent = soft_bits(message, 20);
-    struct fgb_soft_bits soft = {.long_llr = sent.long_llr};
+    const struct soft_bits sent = soft_bits(message, 20);
+    struct soft_bits soft = {.long_llr = sent.long_llr};
     for (int bit = 1; bit <= FGB_LONG_BITS; bit++) {
         const bool is_faded = bit >= 13 && bit <= FGB_SYNC_BITS;
         const bool is_held = bit + slip >= 1 && bit + slip <= FGB_LONG_BITS;
@@ -240,8 +246,7 @@ static void the_codes_place_a_frame_whose_sync_word_faded(void **state)
         const struct synth_message message = synth_message_random(
             &random, trial % 4 < 2 ? SYNTH_FGB_LONG : SYNTH_FGB_SHORT, trial % 2);
         for (int slip = -3; slip <= 3; slip++) {
-            const struct fgb_opinions opinions = {.soft = {faded_sync(&message, slip)},
-                                                  .odds = {1}};
+            const struct opinions opinions = {.soft = {faded_sync(&message, slip)}, .odds = {1}};
             struct frame frame;
             if (fgb_validate(&opinions, 1e-3, &frame).accepted) {
                 assert_memory_equal(frame.bits, message.bits, FGB_FIELD2_FIRST);
@@ -256,7 +261,7 @@ static void an_unsure_second_field_leaves_the_frame_incomplete(void **state)
 {
     (void)state;
     const struct synth_message message = located_beacon(5, 8);
-    struct fgb_soft_bits soft = soft_bits(&message, 20);
+    struct soft_bits soft = soft_bits(&message, 20);
     memset(soft.llr + 115, 0, 16 * sizeof soft.llr[0]);
     struct frame frame;
     assert_true(validate(&soft, &frame).accepted);
@@ -268,7 +273,7 @@ static void an_unsure_second_field_leaves_the_frame_incomplete(void **state)
 static struct fgb_verdict weigh_against(const struct synth_message *fitted,
                                         const struct synth_message *other, struct frame *frame)
 {
-    const struct fgb_opinions opinions = {
+    const struct opinions opinions = {
         .soft =
             {[OPINION_BEST] = soft_bits(fitted, 20), [OPINION_DIFFERENTIAL] = soft_bits(other, 8)},
         .odds = {[OPINION_BEST] = 1, [OPINION_DIFFERENTIAL] = 0.01},
@@ -308,7 +313,7 @@ static void unprotected_bits_are_read_only_when_they_are_sure(void **state)
     synth_message_seal(&sent);
 
     struct message message;
-    struct fgb_soft_bits soft = soft_bits(&sent, 20);
+    struct soft_bits soft = soft_bits(&sent, 20);
     struct frame frame;
     assert_true(validate(&soft, &frame).accepted);
     frame_message(&frame, &message);
@@ -321,12 +326,23 @@ static void unprotected_bits_are_read_only_when_they_are_sure(void **state)
     assert_int_equal(message.findings[message.finding_count - 1].code, FINDING_UNVERIFIED_BITS);
 }
 
-static bool hear(struct fgb_repeats *repeats, const struct fgb_soft_bits *soft, double time_s,
+/* The caller frees it. */
+static struct combiner *combiner_on_the_ground(void)
+{
+    static struct deduplicator empty;
+    struct combiner *combiner = calloc(1, sizeof *combiner);
+    combiner->deduplicator = &empty;
+    return combiner;
+}
+
+static bool hear(struct combiner *combiner, const struct soft_bits *soft, double time_s,
                  double frequency_hz, struct frame *frame)
 {
-    const struct fgb_repeat burst = {
-        .time_s = time_s, .frequency_hz = frequency_hz, .opinions = {.soft = {*soft}, .odds = {1}}};
-    return fgb_repeats_combine(repeats, &burst, frame);
+    const struct weak_burst burst = {
+        .time_s = time_s,
+        .reading = {.generation = GENERATION_FGB, .frequency_hz = frequency_hz},
+        .opinions = {.soft = {*soft}, .odds = {1}}};
+    return combiner_execute(combiner, &burst, false, frame);
 }
 
 /* However strong the earlier bursts, a burst that says little gets no identity from them. */
@@ -335,13 +351,13 @@ static void repeats_lend_no_identity(void **state)
     (void)state;
     const struct synth_message first = located_beacon(9, 8);
     const struct synth_message neighbour = located_beacon(10, 8);
-    const struct fgb_soft_bits earlier = soft_bits(&first, 12);
+    const struct soft_bits earlier = soft_bits(&first, 12);
     for (unsigned tenths = 1; tenths <= 25; tenths++) {
-        struct fgb_repeats *repeats = calloc(1, sizeof *repeats);
+        struct combiner *repeats = combiner_on_the_ground();
         struct frame frame = {0};
         hear(repeats, &earlier, 0, 406.03e6, &frame);
         hear(repeats, &earlier, 50, 406.03e6, &frame);
-        const struct fgb_soft_bits latest = soft_bits(&neighbour, (float)tenths / 10);
+        const struct soft_bits latest = soft_bits(&neighbour, (float)tenths / 10);
         assert_false(hear(repeats, &latest, 100, 406.03e6, &frame));
         free(repeats);
     }
@@ -351,14 +367,14 @@ static void repeats_combine_only_when_they_can_be_one_beacon(void **state)
 {
     (void)state;
     const struct synth_message message = located_beacon(9, 8);
-    const struct fgb_soft_bits soft = soft_bits(&message, 2);
+    const struct soft_bits soft = soft_bits(&message, 2);
     const struct {
         double gap_s;
         double shift_hz;
         bool combines;
     } cases[] = {{50, 20, true}, {0.1, 0, false}, {50, 400, false}, {3600, 0, false}};
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
-        struct fgb_repeats *repeats = calloc(1, sizeof *repeats);
+        struct combiner *repeats = combiner_on_the_ground();
         struct frame frame = {0};
         assert_false(validate(&soft, &frame).accepted);
         assert_false(hear(repeats, &soft, 10, 406.03e6, &frame));
@@ -373,11 +389,11 @@ static void repeats_combine_only_when_they_can_be_one_beacon(void **state)
 static void a_changed_position_is_neither_blended_nor_stale(void **state)
 {
     (void)state;
-    struct fgb_repeats *repeats = calloc(1, sizeof *repeats);
+    struct combiner *repeats = combiner_on_the_ground();
     unsigned whole = 0;
     for (unsigned burst = 0; burst < 12; burst++) {
         const struct synth_message message = located_beacon(9, burst / 3 * 4);
-        const struct fgb_soft_bits soft = soft_bits(&message, 1.9F);
+        const struct soft_bits soft = soft_bits(&message, 1.9F);
         struct frame frame = {0};
         assert_int_equal(hear(repeats, &soft, 50.0 * burst, 406.03e6, &frame), burst > 0);
         assert_true(burst % 3 != 0 || !frame.complete);
@@ -394,10 +410,10 @@ static void the_oldest_repeat_makes_way(void **state)
 {
     (void)state;
     const struct synth_message message = located_beacon(9, 8);
-    const struct fgb_soft_bits soft = soft_bits(&message, 2);
-    struct fgb_repeats *repeats = calloc(1, sizeof *repeats);
+    const struct soft_bits soft = soft_bits(&message, 2);
+    struct combiner *repeats = combiner_on_the_ground();
     struct frame frame = {0};
-    for (unsigned i = 0; i <= FGB_REPEATS_CAPACITY; i++) {
+    for (unsigned i = 0; i <= COMBINER_CAPACITY; i++) {
         assert_false(hear(repeats, &soft, 0, 406e6 + 300 * i, &frame));
     }
     assert_true(hear(repeats, &soft, 50, 406e6 + 300, &frame));

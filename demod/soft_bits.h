@@ -1,19 +1,26 @@
-/* What a demodulator, of IQ or of audio, has made of an FGB. */
+/* What a demodulator, of IQ or of audio, has made of a burst. */
 #pragma once
 
-#include "decoder/air.h"
 #include "demod/fit_test.h"
-#include "demod/opinion.h"
+#include "demod/soft_bch.h"
+#include "dsp/channel_fit.h"
 
-/* The two sync words differ in each bit from this one on. */
-enum { FGB_FIRST_MODE_BIT = 17 };
+/* A codeword is weighed by several sets of soft bits, so that no one fit can vouch for itself
+ * (docs/algorithms.md, "Second opinions"). */
+enum opinion {
+    OPINION_BEST,         /* of the channel model that fits best; it chooses the codeword */
+    OPINION_WARY,         /* of a model that expects more change */
+    OPINION_DIFFERENTIAL, /* of no model */
+    OPINION_COUNT,
+};
 
 /* Log-likelihood ratios are natural logs, positive for a 1, and 0 for a bit that the input lacks.
  * The probabilities that follow are only as well calibrated as they are. */
-struct fgb_soft_bits {
-    float llr[FGB_LONG_BITS + 1];
-    /* That the transmitter was still on after bit 112, against its having stopped. */
-    float long_llr;
+struct soft_bits {
+    float llr[BITS_SIZE];
+    float long_llr; /* that an FGB's transmitter was still on after bit 112 */
+    struct slip slips[SOFT_BCH_MAX_SLIPS]; /* where an SGB may have lost its sign */
+    size_t slip_count;
 };
 
 /* How many whole bits a cut may have taken, or doubled: 30 and 10 ms. */
@@ -35,8 +42,9 @@ static inline void fgb_risk_add(struct fgb_risk *risk, struct fgb_risk more)
     risk->field2 += more.field2;
 }
 
-/* The test of the fit, by bit number. All zeros is a perfect fit. */
-struct fgb_fit {
+/* The test of the fit, by bit number. An SGB has only the doubts, and has them by symbol. All zeros
+ * is a perfect fit. */
+struct burst_fit {
     struct fit_doubts doubts;
     float breaks[FGB_LONG_BITS + 1];
     float modulation_llr[FGB_HEARD_BITS + 1]; /* that there was any, which shows where it ended */
@@ -47,24 +55,17 @@ struct fgb_fit {
 };
 
 /* An opinion with odds of 0 is left out. */
-struct fgb_opinions {
-    struct fgb_soft_bits soft[OPINION_COUNT];
+struct opinions {
+    struct soft_bits soft[OPINION_COUNT];
     double odds[OPINION_COUNT];
-    struct fgb_fit fit;
+    struct burst_fit fit;
 };
 
+/* The odds of each against the best one, before any code is looked at. */
+void opinion_odds(const struct channel_fit *fit, double odds[OPINION_COUNT]);
+
 /* Tests a residual whose symbol `known` is bit 1. The caller says where the burst ended. */
-void fgb_test_fit(const struct residual *residual, size_t known, struct fgb_fit *fit);
+void fgb_test_fit(const struct residual *residual, size_t known, struct burst_fit *fit);
 
 /* Of bursts that hold the same message. The sum keeps their doubts. */
-struct fgb_opinions fgb_opinions_sum(const struct fgb_opinions *const *bursts, unsigned count);
-
-/* The log-likelihood of a mode's sync word, `slip` bits later, against random bits. */
-double fgb_sync_evidence(const struct fgb_soft_bits *soft, enum mode mode, int slip);
-
-/* One bit that places the frame may be lost to a click or a settling transmitter, however sure it
- * looks. */
-#define FGB_SYNC_LLR_LIMIT 6.0
-
-/* That the transmitter was still on after bit 112. It is never quite 0 or 1. */
-double fgb_probability_of_long(const struct fgb_soft_bits *soft);
+struct opinions opinions_sum(const struct opinions *const *bursts, unsigned count);

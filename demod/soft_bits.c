@@ -1,17 +1,25 @@
-#include "demod/fgb/soft_bits.h"
+#include "demod/soft_bits.h"
 
 #include "dsp/arithmetic.h"
 
 #include <float.h>
 
-/* Keeps the odds of a long burst finite. */
-static const double long_llr_limit = 30;
+/* How often a fit is taken to have failed although its own likelihood gives no sign of it. */
+static const double least_wary_odds = 0.05;
+static const double differential_odds = 0.01;
 
-void fgb_test_fit(const struct residual *residual, size_t known, struct fgb_fit *fit)
+void opinion_odds(const struct channel_fit *fit, double odds[OPINION_COUNT])
+{
+    odds[OPINION_BEST] = 1;
+    odds[OPINION_WARY] = fmax(fit->wary_odds, least_wary_odds);
+    odds[OPINION_DIFFERENTIAL] = differential_odds;
+}
+
+void fgb_test_fit(const struct residual *residual, size_t known, struct burst_fit *fit)
 {
     struct fit_test test;
     fit_test_execute(residual, known, &test);
-    *fit = (struct fgb_fit){.doubts = test.doubts};
+    *fit = (struct burst_fit){.doubts = test.doubts};
     for (size_t bit = 1; bit <= FGB_LONG_BITS; bit++) {
         fit->breaks[bit] = test.breaks[known + bit - 1];
     }
@@ -22,7 +30,7 @@ void fgb_test_fit(const struct residual *residual, size_t known, struct fgb_fit 
     }
 }
 
-static double weight_of(const struct fgb_opinions *burst)
+static double weight_of(const struct opinions *burst)
 {
     double weight = 0;
     for (unsigned bit = 1; bit <= FGB_SHORT_BITS; bit++) {
@@ -38,7 +46,8 @@ static float chance_of_prevailing(double share)
     return (float)clamp(0.5 + (share - 0.5) / blur, 0, 1);
 }
 
-static void add_fit(struct fgb_fit *sum, const struct fgb_fit *burst, unsigned count, double share)
+static void add_fit(struct burst_fit *sum, const struct burst_fit *burst, unsigned count,
+                    double share)
 {
     fit_doubts_add(&sum->doubts, &burst->doubts);
     sum->fades |= burst->fades;
@@ -52,17 +61,32 @@ static void add_fit(struct fgb_fit *sum, const struct fgb_fit *burst, unsigned c
     }
 }
 
-struct fgb_opinions fgb_opinions_sum(const struct fgb_opinions *const *bursts, unsigned count)
+/* The preamble gives every copy of an SGB the same sign. A place where any of them may have lost it
+ * stays in doubt in the sum. */
+static void gather_slips(const struct opinions *const *bursts, unsigned count, enum opinion opinion,
+                         struct soft_bits *sum)
 {
-    struct fgb_opinions sum = {0};
+    for (size_t rank = 0; rank < SOFT_BCH_MAX_SLIPS; rank++) {
+        for (unsigned i = 0; i < count && sum->slip_count < SOFT_BCH_MAX_SLIPS; i++) {
+            const struct soft_bits *soft = &bursts[i]->soft[opinion];
+            if (rank < soft->slip_count) {
+                sum->slips[sum->slip_count++] = soft->slips[rank];
+            }
+        }
+    }
+}
+
+struct opinions opinions_sum(const struct opinions *const *bursts, unsigned count)
+{
+    struct opinions sum = {0};
     double weight = DBL_MIN;
     for (unsigned i = 0; i < count; i++) {
         weight += weight_of(bursts[i]);
     }
     for (unsigned i = 0; i < count; i++) {
-        const struct fgb_opinions *burst = bursts[i];
+        const struct opinions *burst = bursts[i];
         for (enum opinion opinion = 0; opinion < OPINION_COUNT; opinion++) {
-            for (unsigned bit = 1; bit <= FGB_LONG_BITS; bit++) {
+            for (unsigned bit = 1; bit < BITS_SIZE; bit++) {
                 sum.soft[opinion].llr[bit] += burst->soft[opinion].llr[bit];
             }
             sum.soft[opinion].long_llr += burst->soft[opinion].long_llr;
@@ -70,24 +94,8 @@ struct fgb_opinions fgb_opinions_sum(const struct fgb_opinions *const *bursts, u
         }
         add_fit(&sum.fit, &burst->fit, count, weight_of(burst) / weight);
     }
-    return sum;
-}
-
-double fgb_sync_evidence(const struct fgb_soft_bits *soft, enum mode mode, int slip)
-{
-    double sum = 0;
-    for (int bit = 1; bit <= FGB_SYNC_BITS; bit++) {
-        if (bit + slip >= 1) {
-            const double ratio =
-                fmax(-FGB_SYNC_LLR_LIMIT, fmin(FGB_SYNC_LLR_LIMIT, soft->llr[bit + slip]));
-            const double agreement = fgb_sync_bit(mode, (unsigned)bit) != 0 ? ratio : -ratio;
-            sum += log(2 / (1 + exp(-agreement)));
-        }
+    for (enum opinion opinion = 0; opinion < OPINION_COUNT; opinion++) {
+        gather_slips(bursts, count, opinion, &sum.soft[opinion]);
     }
     return sum;
-}
-
-double fgb_probability_of_long(const struct fgb_soft_bits *soft)
-{
-    return 1 / (1 + exp(-fmax(-long_llr_limit, fmin(long_llr_limit, soft->long_llr))));
 }
