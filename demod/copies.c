@@ -82,18 +82,6 @@ void copies_take_message(struct frame *frame, const struct frame *from)
     frame->duration_s = from->duration_s;
 }
 
-static void take_measurements(struct frame *frame, const struct frame *from)
-{
-    frame->offset_s = from->offset_s;
-    frame->frequency_hz = from->frequency_hz;
-    frame->drift_hz_per_s = from->drift_hz_per_s;
-    frame->cn0_dbhz = from->cn0_dbhz;
-    frame->level_dbfs = from->level_dbfs;
-    frame->bit_rate_hz = from->bit_rate_hz;
-    frame->chip_rate_hz = from->chip_rate_hz;
-    frame->inverted = from->inverted;
-}
-
 void copies_gather(struct frame *frame, const struct frame *reading)
 {
     if (is_surer(reading, frame)) {
@@ -108,7 +96,10 @@ void copies_gather(struct frame *frame, const struct frame *reading)
     }
     ranked[place] = copy_of(reading, frame->offset_s);
     if (place == 0) {
-        take_measurements(frame, reading);
+        struct frame strongest = *reading;
+        copies_take_message(&strongest, frame);
+        *frame = strongest;
+        frame->relayed = true;
     }
 
     frame->copy_count = 0;

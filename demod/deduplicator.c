@@ -78,8 +78,7 @@ static void hold(struct deduplicator *self, const struct frame *frame, bool deco
     }
 }
 
-/* Returns false if the frame is of a new burst. */
-static bool merge(struct deduplicator *self, const struct frame *frame)
+bool deduplicator_merge(struct deduplicator *self, const struct frame *frame)
 {
     forget_undecoded(self, frame);
     for (struct pending_burst *entry = self->entries; entry < self->entries + self->count;
@@ -97,16 +96,11 @@ static bool merge(struct deduplicator *self, const struct frame *frame)
     return false;
 }
 
-void deduplicator_add_copy(struct deduplicator *self, const struct frame *copy)
-{
-    merge(self, copy);
-}
-
 bool deduplicator_add(struct deduplicator *self, const struct frame *frame,
                       struct candidate *candidate)
 {
     candidate->stage = STAGE_DECODED;
-    if (merge(self, frame)) {
+    if (deduplicator_merge(self, frame)) {
         deduplicator_reject(self, candidate, REJECTION_DUPLICATE);
         return false;
     }

@@ -30,8 +30,9 @@ struct deduplicator {
 bool deduplicator_add(struct deduplicator *self, const struct frame *frame,
                       struct candidate *candidate);
 
-/* Lists a copy of a relayed frame that has been added. Its candidate is accounted for already. */
-void deduplicator_add_copy(struct deduplicator *self, const struct frame *copy);
+/* Only the merging, as for a weak copy whose candidate is accounted for already. Returns false if
+ * the frame is of a new burst. */
+bool deduplicator_merge(struct deduplicator *self, const struct frame *frame);
 
 void deduplicator_reject(struct deduplicator *self, struct candidate *candidate,
                          enum rejection why);

@@ -59,6 +59,7 @@ struct frame {
     double chip_rate_hz; /* SGB only */
     bool clipped;        /* the converter was overloaded, so both levels are lower bounds */
     bool inverted;       /* I and Q were swapped, or the audio's polarity was */
+    bool mirrored;       /* so the frequency has been put on the other side of the input's centre */
 
     /* Heard on a satellite's downlink. The measurements above are then the first copy's, and say
      * nothing of the beacon's own frequency or distance. */
@@ -67,6 +68,7 @@ struct frame {
     struct copy copies[FRAME_MAX_COPIES]; /* strongest first */
 };
 
+/* Twelve of a beacon's usual periods: the eight bursts of a sum, with some missed. */
 #define LONGEST_COMBINED_SPAN_S 600.0
 
 /* Above this, people are told that a frame is doubtful. */

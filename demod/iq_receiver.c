@@ -4,7 +4,6 @@
 #include "demod/level.h"
 #include "demod/monitor.h"
 #include "demod/onset.h"
-#include "demod/overload_log.h"
 #include "demod/receiver_kind.h"
 #include "demod/sgb/sgb_receiver.h"
 #include "dsp/arithmetic.h"
@@ -12,12 +11,16 @@
 
 /* 3.4 s: an SGB, another that ended as it began, and the wait for both. */
 enum { RING_SAMPLES = 1 << 19 };
+/* Clipping is counted for twice as long, in slots a little over the 20 ms that come at a time. */
+enum { SLOT_SAMPLES = 4096, SLOTS = 2 * RING_SAMPLES / SLOT_SAMPLES };
 /* What the filters keep. The skirts of an SGB reach beyond BAND_REACH_HZ. */
 static const double pass_hz = 60e3;
 /* The share of the input's own band that is taken to be flat. */
 static const double usable_share = 0.96;
 /* This much silence carries every pending burst through to its report. */
 static const double drain_s = 1.8;
+/* A carrier 0.1 dB over full scale clips 19 % of its samples. Impulses clip far fewer than this. */
+static const double overloaded_share = 0.01;
 static const double excerpt_margin_s = 0.25;
 static const double longest_excerpt_s = 1.9; /* an FGB with a second of carrier */
 
@@ -34,7 +37,7 @@ struct iq_receiver {
     float complex *excerpt;
     uint64_t samples;
     uint64_t frames;
-    struct overload_log overloads;
+    uint64_t clipped[SLOTS]; /* input samples, in all, by the end of each */
 };
 
 /* Swapping I and Q mirrors the input about its centre. So does a beacon wired backwards, which is
@@ -42,13 +45,19 @@ struct iq_receiver {
 static void undo_mirroring(const struct receiver_config *config, struct frame *frame)
 {
     const double mirrored_hz = 2 * config->center_hz - frame->frequency_hz;
-    if (frame->inverted && fabs(mirrored_hz - config->frequency_hz) <= BAND_REACH_HZ) {
+    frame->mirrored = frame->inverted && fabs(mirrored_hz - config->frequency_hz) <= BAND_REACH_HZ;
+    if (frame->mirrored) {
         frame->frequency_hz = mirrored_hz;
         frame->drift_hz_per_s = -frame->drift_hz_per_s;
         for (struct copy *copy = frame->copies; copy < frame->copies + frame->copy_count; copy++) {
             copy->frequency_hz = 2 * config->center_hz - copy->frequency_hz;
         }
     }
+}
+
+static double clipped_until(const struct iq_receiver *receiver, double time_s)
+{
+    return time_s > 0 ? (double)receiver->clipped[band_samples(time_s) / SLOT_SAMPLES % SLOTS] : 0;
 }
 
 static void report(struct iq_receiver *receiver, struct pending_burst *entry)
@@ -59,8 +68,9 @@ static void report(struct iq_receiver *receiver, struct pending_burst *entry)
     if (!entry->decoded && config->on_undecoded == NULL) {
         return;
     }
-    frame->clipped = overload_log_has(&receiver->overloads, band_samples(frame->offset_s),
-                                      band_samples(frame->offset_s + frame->duration_s));
+    frame->clipped = clipped_until(receiver, frame->offset_s + frame->duration_s) -
+                         clipped_until(receiver, frame->offset_s) >
+                     overloaded_share * frame->duration_s * config->rate_hz;
     level_use_quiet_band(band, frame);
     const double lead_s = entry->decoded ? onset_lead_s(band, receiver->input, frame) : 0;
     const double before_s = excerpt_margin_s + fmax(lead_s, 0);
@@ -77,7 +87,11 @@ static void report(struct iq_receiver *receiver, struct pending_burst *entry)
     frame->offset_s += band->lost_s;
     undo_mirroring(config, frame);
     receiver->frames += entry->decoded;
-    (entry->decoded ? config->on_frame : config->on_undecoded)(config->context, frame, &excerpt);
+    if (entry->decoded) {
+        config->on_frame(receiver->base.frame_context, frame, &excerpt);
+    } else {
+        config->on_undecoded(config->context, frame, &excerpt);
+    }
 }
 
 static void pass_candidate(void *context, const struct candidate *in_band)
@@ -93,9 +107,8 @@ static void on_band_samples(void *context, const float complex *samples, size_t 
     struct iq_receiver *receiver = context;
     ring_append(receiver->input, samples, count);
     ring_append(receiver->band.residual, samples, count);
-    overload_log_add(&receiver->overloads, ring_head(receiver->input),
-                     (double)down_converter_clipped(receiver->converter) * BAND_RATE_HZ /
-                         receiver->base.config.rate_hz);
+    receiver->clipped[ring_head(receiver->input) / SLOT_SAMPLES % SLOTS] =
+        down_converter_clipped(receiver->converter);
     monitor_execute(&receiver->monitor);
 
     /* FGBs first: they are shorter, so they are out of the way before an SGB is looked for. */
@@ -187,9 +200,6 @@ struct receiver *iq_receiver_create(struct arena *arena, const struct receiver_c
         return NULL;
     }
     struct iq_receiver *receiver = arena_calloc(arena, 1, sizeof *receiver);
-    if (receiver == NULL) {
-        return NULL;
-    }
     receiver->base = (struct receiver){
         .config = *config, .execute = execute, .skip = skip, .flush = flush, .stats = read_stats};
     struct band *band = &receiver->band;
@@ -220,5 +230,5 @@ struct receiver *iq_receiver_create(struct arena *arena, const struct receiver_c
     if (receiver->base.hears_sgb) {
         receiver->sgb = sgb_receiver_create(arena, band, &receiver->combiner, config->threads);
     }
-    return arena->failed ? NULL : &receiver->base;
+    return &receiver->base;
 }

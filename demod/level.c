@@ -4,6 +4,7 @@
 
 enum { LOOKS_BEFORE = 6, LOOKS_AFTER = 2, LOOKS = LOOKS_BEFORE + LOOKS_AFTER };
 
+/* Some 27 transforms of the periodogram. */
 static const double look_s = 0.12;
 /* Clears a transmitter's ramps and the filters' tails. */
 static const double guard_s = 0.02;

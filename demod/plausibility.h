@@ -1,6 +1,8 @@
 /* What is known about a message before it is received. */
 #pragma once
 
+#include "decoder/bch.h"
+
 #include "decoder/air.h"
 
 #include <stdbool.h>
@@ -23,3 +25,7 @@ double message_prior(enum generation generation, const uint8_t bits[BITS_SIZE], 
 
 /* Whether the first field names a protocol whose beacons often send no valid BCH-2. */
 bool fgb_second_field_is_free(const uint8_t bits[BITS_SIZE]);
+
+/* Corrects a field's errors that noise does not explain: a click, or a fault in the beacon. Returns
+ * the chance that random bits lie as near to a codeword, or 1 if it gives no faultless message. */
+double correct_sure_bits(const struct bch_code *code, const float *llr, uint8_t bits[BITS_SIZE]);

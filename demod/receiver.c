@@ -2,23 +2,33 @@
 
 #include "demod/receiver_kind.h"
 
+static struct receiver *make(struct arena *arena, const struct receiver_config *config,
+                             const char **why)
+{
+    if (setjmp(arena->out_of_memory) != 0) {
+        *why = "out of memory";
+        return NULL;
+    }
+    return config->audio_channels > 0 ? audio_receiver_create(arena, config, why)
+           : config->may_be_audio     ? stereo_receiver_create(arena, config, why)
+                                      : iq_receiver_create(arena, config, why);
+}
+
 struct receiver *receiver_create(const struct receiver_config *config, const char **why)
 {
     if (config->format > SAMPLE_CF32 || config->on_frame == NULL) {
         *why = "the receiver needs a sample format and a callback for frames";
         return NULL;
     }
-    receiver_maker *create = config->audio_channels > 0 ? audio_receiver_create
-                             : config->may_be_audio     ? stereo_receiver_create
-                                                        : iq_receiver_create;
+
     struct arena arena = {0};
-    *why = "out of memory";
-    struct receiver *receiver = create(&arena, config, why);
+    struct receiver *receiver = make(&arena, config, why);
     if (receiver == NULL) {
         arena_release(&arena);
         return NULL;
     }
     receiver->arena = arena;
+    receiver->frame_context = config->context;
     *why = NULL;
     return receiver;
 }

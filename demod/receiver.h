@@ -1,7 +1,7 @@
-/* IQ or a receiver's audio in, validated frames out (docs/algorithms.md). It does no I/O,
- * reads no clock and counts time in samples. Frames do not depend on how the input is cut into
- * blocks, nor on the number of threads. One thread at a time may call it, and the callbacks run on
- * that thread. */
+/* IQ or a receiver's audio in, validated frames out (docs/algorithms.md, which also gives the
+ * source of each prior and threshold). It does no I/O, reads no clock and counts time in samples.
+ * Frames do not depend on how the input is cut into blocks, nor on the number of threads. One
+ * thread at a time may call it, and the callbacks run on that thread. */
 #pragma once
 
 #include "demod/receiver_config.h"

@@ -7,6 +7,7 @@
 /* The first member of each kind's own struct. */
 struct receiver {
     struct receiver_config config;
+    void *frame_context; /* for on_frame: the configuration's, unless another receiver takes them */
     bool hears_sgb;
     void (*execute)(struct receiver *receiver, const void *samples, size_t count);
     void (*skip)(struct receiver *receiver, uint64_t count);
@@ -15,7 +16,7 @@ struct receiver {
     struct arena arena; /* that it lives in */
 };
 
-/* Returns NULL if the arena has failed, or having pointed `why` at a fault in the configuration. */
+/* Returns NULL having pointed `why` at a fault in the configuration. */
 typedef struct receiver *receiver_maker(struct arena *arena, const struct receiver_config *config,
                                         const char **why);
 receiver_maker iq_receiver_create, audio_receiver_create, stereo_receiver_create;

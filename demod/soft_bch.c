@@ -19,8 +19,7 @@ enum {
 
 /* Keeps products of odds within the range of a double. */
 static const float llr_limit = 30.0F;
-/* Odds of 400 to 1. */
-static const float confident_llr = 6.0F;
+
 /* Each pass of the search goes this much further down in odds. */
 static const double deepening = 0.05;
 /* No pass goes below these odds. */
@@ -322,16 +321,6 @@ unsigned count_corrections(const float *llr, unsigned first, unsigned last, cons
         count += bits[bit] != (llr[bit] > 0);
     }
     return count;
-}
-
-bool all_confident(const float *llr, unsigned first, unsigned last)
-{
-    for (unsigned bit = first; bit <= last; bit++) {
-        if (fabsf(llr[bit]) < confident_llr) {
-            return false;
-        }
-    }
-    return true;
 }
 
 double bch_chance(const struct bch_code *code, unsigned errors)

@@ -53,8 +53,5 @@ void hard_decisions(const float *llr, unsigned first, unsigned last, uint8_t *bi
 /* How many of those bits go against the sign of their ratio. */
 unsigned count_corrections(const float *llr, unsigned first, unsigned last, const uint8_t *bits);
 
-/* Whether none of them is in doubt. If one is, the nearest codeword need not be the likeliest. */
-bool all_confident(const float *llr, unsigned first, unsigned last);
-
 /* The chance that random bits lie within `errors` of a codeword. */
 double bch_chance(const struct bch_code *code, unsigned errors);

@@ -53,24 +53,6 @@ static void on_audio_frame(void *context, const struct frame *frame, const struc
     self->base.config.on_frame(self->base.config.context, frame, excerpt);
 }
 
-static void pass_spectrum(void *context, const struct spectrum *spectrum)
-{
-    const struct receiver *self = context;
-    self->config.on_spectrum(self->config.context, spectrum);
-}
-
-static void pass_undecoded(void *context, const struct frame *burst, const struct excerpt *excerpt)
-{
-    const struct receiver *self = context;
-    self->config.on_undecoded(self->config.context, burst, excerpt);
-}
-
-static void pass_candidate(void *context, const struct candidate *candidate)
-{
-    const struct receiver *self = context;
-    self->config.on_candidate(self->config.context, candidate);
-}
-
 /* Gives the audio receiver all but the latest `lag` samples. */
 static void catch_up(struct stereo_receiver *self, int64_t lag)
 {
@@ -151,29 +133,25 @@ struct receiver *stereo_receiver_create(struct arena *arena, const struct receiv
                                         const char **why)
 {
     struct stereo_receiver *self = arena_calloc(arena, 1, sizeof *self);
-    if (self == NULL) {
-        return NULL;
-    }
     self->base = (struct receiver){
         .config = *config, .execute = execute, .skip = skip, .flush = flush, .stats = read_stats};
     struct receiver_config iq = *config;
     iq.on_frame = on_iq_frame;
-    iq.on_spectrum = config->on_spectrum != NULL ? pass_spectrum : NULL;
-    iq.on_undecoded = config->on_undecoded != NULL ? pass_undecoded : NULL;
-    iq.on_candidate = config->on_candidate != NULL ? pass_candidate : NULL;
-    iq.context = self;
+
     const struct receiver_config audio = {.rate_hz = config->rate_hz,
                                           .audio_channels = 2,
                                           .on_frame = on_audio_frame,
-                                          .on_candidate = iq.on_candidate,
-                                          .context = self};
+                                          .on_candidate = config->on_candidate,
+                                          .context = config->context};
     if ((self->iq = iq_receiver_create(arena, &iq, why)) == NULL ||
         (self->audio = audio_receiver_create(arena, &audio, why)) == NULL) {
         return NULL;
     }
+    self->iq->frame_context = self;
+    self->audio->frame_context = self;
     self->lag_samples = llround(lag_s * config->rate_hz);
     self->delayed =
         ring_create(arena, (size_t)exp2(ceil(log2((double)self->lag_samples + TURN_SAMPLES))));
     self->base.hears_sgb = self->iq->hears_sgb;
-    return arena->failed ? NULL : &self->base;
+    return &self->base;
 }

@@ -12,11 +12,10 @@ void *arena_adopt(struct arena *arena, void *object, void (*release)(void *objec
 {
     struct possession *possession = object != NULL ? malloc(sizeof *possession) : NULL;
     if (possession == NULL) {
-        arena->failed = true;
         if (object != NULL) {
             release(object);
         }
-        return NULL;
+        longjmp(arena->out_of_memory, 1);
     }
     *possession =
         (struct possession){.earlier = arena->latest, .object = object, .release = release};
@@ -40,7 +39,7 @@ struct fft *arena_fft(struct arena *arena, size_t size, enum fft_direction direc
     return arena_adopt(arena, fft_create(size, direction, planning), release_fft);
 }
 
-bool arena_release(struct arena *arena)
+void arena_release(struct arena *arena)
 {
     while (arena->latest != NULL) {
         struct possession *possession = arena->latest;
@@ -48,5 +47,4 @@ bool arena_release(struct arena *arena)
         possession->release(possession->object);
         free(possession);
     }
-    return !arena->failed;
 }

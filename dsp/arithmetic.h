@@ -15,6 +15,11 @@ static inline float power_of(float complex value)
     return crealf(value) * crealf(value) + cimagf(value) * cimagf(value);
 }
 
+static inline double squared_size(double complex value)
+{
+    return creal(value) * creal(value) + cimag(value) * cimag(value);
+}
+
 /* The real part of a times the conjugate of b. */
 static inline float projection(float complex a, float complex b)
 {
@@ -36,6 +41,19 @@ static inline double decibels(double ratio)
 static inline double log_sum(double a, double b)
 {
     return (a > b ? a : b) + log1pf(expf((float)-fabs(a - b)));
+}
+
+/* Makes weights add up to 1, and returns what they did. */
+static inline double normalize(double *weights, size_t count)
+{
+    double sum = 0;
+    for (size_t i = 0; i < count; i++) {
+        sum += weights[i];
+    }
+    for (size_t i = 0; i < count; i++) {
+        weights[i] /= sum;
+    }
+    return sum;
 }
 
 static inline double clamp(double value, double low, double high)

@@ -1,6 +1,7 @@
 #include "dsp/channel_estimate.h"
 
 #include "dsp/arithmetic.h"
+#include "dsp/line.h"
 
 void channel_estimate_render(const struct channel_estimate *estimate, unsigned path,
                              const struct chirp *removed, struct series series)
@@ -21,25 +22,19 @@ void channel_estimate_render(const struct channel_estimate *estimate, unsigned p
 struct chirp channel_estimate_trend(const struct channel_estimate *estimate)
 {
     const float complex *gains = estimate->gains[0];
-    double moments[3] = {0};
-    double sums[2] = {0};
+    struct line line = {0};
     for (size_t i = 1; i < estimate->count; i++) {
         const float complex turn = gains[i] * conjf(gains[i - 1]);
-        const double weight = cabsf(turn);
         const double time_s =
             estimate->start_s + ((double)i - 0.5) * estimate->piece_s - estimate->chirp.epoch_s;
-        const double frequency_hz = cargf(turn) / (2 * M_PI * estimate->piece_s);
-        moments[0] += weight;
-        moments[1] += weight * time_s;
-        moments[2] += weight * time_s * time_s;
-        sums[0] += weight * frequency_hz;
-        sums[1] += weight * frequency_hz * time_s;
+        if (turn != 0) {
+            line_add(&line, time_s, cargf(turn) / (2 * M_PI * estimate->piece_s), cabsf(turn));
+        }
     }
     struct chirp trend = estimate->chirp;
-    const double determinant = moments[0] * moments[2] - moments[1] * moments[1];
-    if (determinant > 0) {
-        trend.frequency_hz += (moments[2] * sums[0] - moments[1] * sums[1]) / determinant;
-        trend.drift_hz_per_s += (moments[0] * sums[1] - moments[1] * sums[0]) / determinant;
+    if (line.xx > 0) {
+        trend.frequency_hz += line_at(&line, line_slope(&line), 0);
+        trend.drift_hz_per_s += line_slope(&line);
     }
     return trend;
 }

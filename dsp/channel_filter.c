@@ -199,15 +199,11 @@ static double merge(struct channel_filter *filter, size_t symbol)
         align_signs(filter, best);
     }
     double weights[EVENT_COUNT * MAX_PATTERNS] = {0};
-    double sum = 0;
     for (size_t i = 0; i < filter->outcome_count; i++) {
         const double below = best->log_likelihood - filter->outcomes[i].log_likelihood;
         weights[i] = below < negligible ? expf((float)-below) : 0;
-        sum += weights[i];
     }
-    for (size_t i = 0; i < filter->outcome_count; i++) {
-        weights[i] /= sum;
-    }
+    const double sum = normalize(weights, filter->outcome_count);
     for (unsigned path = 0; path < filter->symbols->paths; path++) {
         merge_path(filter, path, weights);
     }

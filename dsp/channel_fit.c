@@ -12,11 +12,6 @@ static const double least_gain = 0.7;
 static const double jumps_per_s = 1;
 static const double flat_damping = 0.6;
 
-struct search {
-    const struct symbols *symbols;
-    struct channel_fit *fit;
-};
-
 static double log_posterior(const struct symbols *symbols, const struct channel_model *model)
 {
     return channel_likelihood(symbols, model).total -
@@ -24,12 +19,13 @@ static double log_posterior(const struct symbols *symbols, const struct channel_
 }
 
 /* Keeps the model if it is better, and returns its log-likelihood. */
-static double offer(const struct search *search, const struct channel_model *model, double margin)
+static double offer(const struct symbols *symbols, struct channel_fit *fit,
+                    const struct channel_model *model, double margin)
 {
-    const double likelihood = log_posterior(search->symbols, model);
-    if (likelihood > search->fit->log_likelihood + margin) {
-        search->fit->log_likelihood = likelihood;
-        search->fit->best = *model;
+    const double likelihood = log_posterior(symbols, model);
+    if (likelihood > fit->log_likelihood + margin) {
+        fit->log_likelihood = likelihood;
+        fit->best = *model;
     }
     return likelihood;
 }
@@ -57,29 +53,30 @@ static void measure_power(const struct symbols *symbols, struct channel_model *m
 }
 
 /* Moves one member of the best model to the top of the parabola through three likelihoods. */
-static void climb_parabola(const struct search *search, size_t member, double step)
+static void climb_parabola(const struct symbols *symbols, struct channel_fit *fit, size_t member,
+                           double step)
 {
-    struct channel_model model = search->fit->best;
+    struct channel_model model = fit->best;
     double *value = (double *)((char *)&model + member);
     const double middle = *value;
-    const double here = search->fit->log_likelihood;
+    const double here = fit->log_likelihood;
     *value = middle - step;
-    const double below = offer(search, &model, 0);
+    const double below = offer(symbols, fit, &model, 0);
     *value = middle + step;
-    const double above = offer(search, &model, 0);
+    const double above = offer(symbols, fit, &model, 0);
     *value = middle + step * parabola_peak(below, here, above);
-    offer(search, &model, 0);
+    offer(symbols, fit, &model, 0);
 }
 
 /* Each step bends the ends of the burst by a third of a radian. */
-static void refine_chirp(const struct search *search)
+static void refine_chirp(const struct symbols *symbols, struct channel_fit *fit)
 {
     const double frequency_step_cycles = 0.1;
     const double drift_step_cycles = 0.6;
-    const double length_s = duration_s(search->symbols);
-    climb_parabola(search, offsetof(struct channel_model, chirp.frequency_hz),
+    const double length_s = duration_s(symbols);
+    climb_parabola(symbols, fit, offsetof(struct channel_model, chirp.frequency_hz),
                    frequency_step_cycles / length_s);
-    climb_parabola(search, offsetof(struct channel_model, chirp.drift_hz_per_s),
+    climb_parabola(symbols, fit, offsetof(struct channel_model, chirp.drift_hz_per_s),
                    drift_step_cycles / (length_s * length_s));
 }
 
@@ -156,26 +153,25 @@ static bool move_noise(struct channel_model *model, int direction)
 }
 
 /* Goes on in whichever direction gains. Returns whether one did. */
-static bool climb(const struct search *search, move *step)
+static bool climb(const struct symbols *symbols, struct channel_fit *fit, move *step)
 {
     enum { MAX_STEPS = 8 };
-    const double start = search->fit->log_likelihood;
-    for (int direction = 1; direction >= -1 && search->fit->log_likelihood == start;
-         direction -= 2) {
+    const double start = fit->log_likelihood;
+    for (int direction = 1; direction >= -1 && fit->log_likelihood == start; direction -= 2) {
         for (unsigned i = 0; i < MAX_STEPS; i++) {
-            struct channel_model model = search->fit->best;
-            const double before = search->fit->log_likelihood;
+            struct channel_model model = fit->best;
+            const double before = fit->log_likelihood;
             if (!step(&model, direction) ||
-                offer(search, &model, least_gain) <= before + least_gain) {
+                offer(symbols, fit, &model, least_gain) <= before + least_gain) {
                 break;
             }
         }
     }
-    return search->fit->log_likelihood > start;
+    return fit->log_likelihood > start;
 }
 
 /* Coordinate ascent. A parameter that has settled is left alone. */
-static void climb_all(const struct search *search)
+static void climb_all(const struct symbols *symbols, struct channel_fit *fit)
 {
     static move *const moves[] = {move_spread,    move_offset, move_share,  move_spread,
                                   move_linewidth, move_drift,  move_damping};
@@ -183,7 +179,7 @@ static void climb_all(const struct search *search)
     bool settled[MOVES] = {false};
     for (unsigned round = 0; round < ROUNDS; round++) {
         for (size_t i = 0; i < MOVES; i++) {
-            settled[i] = settled[i] || !climb(search, moves[i]);
+            settled[i] = settled[i] || !climb(symbols, fit, moves[i]);
         }
     }
 }
@@ -207,11 +203,11 @@ static const struct start {
 /* If none of these first ones beats a steady carrier, no later one would. */
 enum { GENTLE_STARTS = 3 };
 
-static void try_starts(const struct search *search)
+static void try_starts(const struct symbols *symbols, struct channel_fit *fit)
 {
-    const struct channel_model steady = search->fit->best;
+    const struct channel_model steady = fit->best;
     for (size_t i = 0; i < sizeof starts / sizeof starts[0]; i++) {
-        if (i == GENTLE_STARTS && channel_is_steady(&search->fit->best)) {
+        if (i == GENTLE_STARTS && channel_is_steady(&fit->best)) {
             return;
         }
         struct channel_model model = steady;
@@ -220,7 +216,7 @@ static void try_starts(const struct search *search)
         model.linewidth_hz = starts[i].linewidth_hz;
         model.chirp.drift_hz_per_s *= starts[i].keeps_drift ? 1 : 0;
         model.jumps_per_s = jumps_per_s;
-        offer(search, &model, 0);
+        offer(symbols, fit, &model, 0);
     }
 }
 
@@ -255,28 +251,26 @@ static void choose_wary_model(const struct symbols *symbols, struct channel_fit 
 
 void channel_fit(const struct symbols *symbols, const struct chirp *line, struct channel_fit *fit)
 {
-    const struct search search = {.symbols = symbols, .fit = fit};
     const struct chirp at_middle = {.epoch_s = symbols->start_s + duration_s(symbols) / 2};
     fit->best = (struct channel_model){
         .chirp = chirp_product(line, &at_middle), .damping = flat_damping, .noise = 1};
     measure_power(symbols, &fit->best);
     fit->log_likelihood = log_posterior(symbols, &fit->best);
-    refine_chirp(&search);
-    try_starts(&search);
+    refine_chirp(symbols, fit);
+    try_starts(symbols, fit);
     if (!channel_is_steady(&fit->best)) {
-        climb_all(&search);
+        climb_all(symbols, fit);
     }
 }
 
 void channel_refit(const struct symbols *symbols, struct channel_fit *fit)
 {
-    const struct search search = {.symbols = symbols, .fit = fit};
     measure_power(symbols, &fit->best);
     fit->log_likelihood = log_posterior(symbols, &fit->best);
     if (fit->best.scattered_share < 1 && fit->best.linewidth_hz < 1) {
-        refine_chirp(&search);
+        refine_chirp(symbols, fit);
     }
-    climb(&search, move_noise);
+    climb(symbols, fit, move_noise);
     choose_wary_model(symbols, fit);
 }
 

@@ -155,14 +155,10 @@ static void weigh(const struct hindsight *hindsights, size_t count, double *weig
     for (size_t i = 0; i < count; i++) {
         best = fmax(best, hindsights[i].log_likelihood);
     }
-    double sum = 0;
     for (size_t i = 0; i < count; i++) {
         weights[i] = exp(fmax(hindsights[i].log_likelihood - best, least_log_weight));
-        sum += weights[i];
     }
-    for (size_t i = 0; i < count; i++) {
-        weights[i] /= sum;
-    }
+    normalize(weights, count);
 }
 
 static float bit_llr(const struct channel_filter *filter, const double *weights, unsigned rail)

@@ -16,21 +16,15 @@ struct decimator {
 struct decimator *decimator_create(struct arena *arena, size_t step, size_t taps, double cutoff)
 {
     struct decimator *decimator = arena_calloc(arena, 1, sizeof *decimator);
-    if (decimator == NULL) {
-        return NULL;
-    }
     taps = whole_vectors_of_taps(step == 1 ? 1 : taps);
     *decimator = (struct decimator){
-        .kernels = kernels_select(),
+        .kernels = FASTEST_OF(&kernels),
         .step = step,
         .taps = taps,
         .prototype = arena_calloc(arena, taps, sizeof *decimator->prototype),
         .float_taps = arena_calloc(arena, 4 * taps, sizeof *decimator->float_taps),
         .integer_taps = arena_calloc(arena, 4 * taps, sizeof *decimator->integer_taps),
     };
-    if (arena->failed) {
-        return NULL;
-    }
     if (step == 1) {
         decimator->prototype[taps / 2] = 1;
     } else {

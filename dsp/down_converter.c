@@ -13,6 +13,8 @@
 static const double chunk_s = 0.02;
 /* The decimator stops this far above the output rate, where its filter can still be short. */
 static const double headroom = 1.3;
+/* Of the slower rate. A wider band would leave the resampler's filter no room to fall. */
+static const double widest_pass_share = 0.45;
 /* Within these, the power of a long FFT fits a float and is not denormal. */
 static const float largest_sample = 1e10F;
 static const float smallest_sample = 1e-15F;
@@ -48,9 +50,6 @@ struct down_converter *down_converter_create(struct arena *arena,
                                              const struct down_converter_config *config)
 {
     struct down_converter *converter = arena_calloc(arena, 1, sizeof *converter);
-    if (converter == NULL) {
-        return NULL;
-    }
     const size_t step = (size_t)fmax(1, config->input_hz / (headroom * config->output_hz));
     const double middle_hz = config->input_hz / (double)step;
     const size_t chunk = (size_t)(chunk_s * middle_hz);
@@ -60,17 +59,21 @@ struct down_converter *down_converter_create(struct arena *arena,
     converter->chunk = chunk;
     converter->decimator = decimator_create(
         arena, step, step > 1 ? lowpass_length(transition) + 1 : 1, 0.5 / (double)step);
-    const struct resampler_config resampling =
-        resampler_passing(middle_hz, config->output_hz, config->pass_hz, chunk);
+    const double slower_hz = fmin(middle_hz, config->output_hz);
+    const struct resampler_config resampling = {
+        .input_hz = middle_hz,
+        .output_hz = config->output_hz,
+        .cutoff_hz = slower_hz / 2,
+        .transition_hz = slower_hz - 2 * fmin(config->pass_hz, widest_pass_share * slower_hz),
+        .max_input = chunk};
     converter->resampler = resampler_create(arena, &resampling);
-    if (converter->decimator != NULL) {
-        decimator_tune(converter->decimator, config->shift_hz / config->input_hz);
-        converter->input_count = decimator_taps(converter->decimator) / 2;
-        converter->input_size = chunk * step + decimator_taps(converter->decimator);
-        converter->pair_bytes =
-            config->format == SAMPLE_CF32 ? sizeof(float complex) : 2 * sizeof(int16_t);
-        converter->input = arena_calloc(arena, converter->input_size, converter->pair_bytes);
-    }
+
+    decimator_tune(converter->decimator, config->shift_hz / config->input_hz);
+    converter->input_count = decimator_taps(converter->decimator) / 2;
+    converter->input_size = chunk * step + decimator_taps(converter->decimator);
+    converter->pair_bytes =
+        config->format == SAMPLE_CF32 ? sizeof(float complex) : 2 * sizeof(int16_t);
+    converter->input = arena_calloc(arena, converter->input_size, converter->pair_bytes);
     converter->decimated = arena_calloc(arena, chunk, sizeof *converter->decimated);
     converter->output =
         arena_calloc(arena, (size_t)(chunk_s * config->output_hz) + 3, sizeof(float complex));

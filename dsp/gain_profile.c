@@ -36,9 +36,6 @@ struct gain_meter {
 struct gain_meter *gain_meter_create(struct arena *arena, double low, double high)
 {
     struct gain_meter *meter = arena_calloc(arena, 1, sizeof *meter);
-    if (meter == NULL) {
-        return NULL;
-    }
     meter->fft = arena_fft(arena, BINS, FFT_FORWARD, FFT_ESTIMATE);
     meter->low_bin = (size_t)clamp(ceil(BINS * (0.5 + low)), 0, BINS - 1);
     meter->bin_count =

@@ -3,6 +3,7 @@
  * unit matrix, whatever the model (docs/algorithms.md, "Following the channel"). */
 #pragma once
 
+#include "dsp/arithmetic.h"
 #include "dsp/channel_model.h"
 
 enum { STATE_DIRECT, STATE_SCATTERED, STATE_RATE, STATES };
@@ -41,11 +42,6 @@ static inline double complex dynamics_gain(const struct dynamics *dynamics,
 {
     return dynamics->direct_weight * state->of[STATE_DIRECT] +
            dynamics->scattered_weight * state->of[STATE_SCATTERED];
-}
-
-static inline double squared_size(double complex value)
-{
-    return creal(value) * creal(value) + cimag(value) * cimag(value);
 }
 
 /* m' = F m */

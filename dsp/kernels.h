@@ -1,6 +1,8 @@
 /* The inner loops, built once for each instruction set. All sets give the same bits. */
 #pragma once
 
+#include "dsp/instruction_set.h"
+
 #include <complex.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -23,8 +25,4 @@ struct kernels {
 };
 
 extern const struct kernels kernels_portable;
-extern const struct kernels kernels_avx2;
-extern const struct kernels kernels_neon;
-
-/* The fastest set that this processor can run. */
-const struct kernels *kernels_select(void);
+extern const struct kernels kernels_vector;

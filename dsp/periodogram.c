@@ -17,9 +17,6 @@ struct periodogram {
 struct periodogram *periodogram_create(struct arena *arena)
 {
     struct periodogram *periodogram = arena_calloc(arena, 1, sizeof *periodogram);
-    if (periodogram == NULL) {
-        return NULL;
-    }
     periodogram->fft = arena_fft(arena, BINS, FFT_FORWARD, FFT_MEASURE);
     /* Alternating signs put zero frequency in the middle. */
     for (size_t i = 0; i < BINS; i++) {

@@ -64,9 +64,6 @@ static void close_pool(void *object)
 struct pool *pool_create(struct arena *arena, unsigned threads)
 {
     struct pool *pool = arena_calloc(arena, 1, sizeof *pool);
-    if (pool == NULL) {
-        return NULL;
-    }
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->posted, NULL);
     pthread_cond_init(&pool->finished, NULL);
@@ -109,11 +106,4 @@ void pool_finish(struct pool *pool)
         pthread_cond_wait(&pool->finished, &pool->lock);
     }
     pthread_mutex_unlock(&pool->lock);
-}
-
-void pool_run(struct pool *pool, size_t count, void (*job)(void *context, size_t index),
-              void *context)
-{
-    pool_start(pool, count, job, context);
-    pool_finish(pool);
 }

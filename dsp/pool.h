@@ -6,11 +6,8 @@
 /* `threads` includes the caller's. If the system refuses threads, the pool makes do with fewer. */
 struct pool *pool_create(struct arena *arena, unsigned threads);
 
-/* Calls `job` with each index below `count`, and returns when all calls have. */
-void pool_run(struct pool *pool, size_t count, void (*job)(void *context, size_t index),
-              void *context);
-
-/* The same in two steps, between which the workers go ahead and the caller is free. */
+/* The workers begin to call `job` with each index below `count`, and the caller is free until it
+ * finishes them: it then takes its share, and returns when all calls have. */
 void pool_start(struct pool *pool, size_t count, void (*job)(void *context, size_t index),
                 void *context);
 void pool_finish(struct pool *pool);

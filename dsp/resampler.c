@@ -7,8 +7,6 @@
 /* A ratio that needs more phases gets the nearest of these, for an error near -60 dB. */
 enum { MAX_PHASES = 512, FRACTION_BITS = 32 };
 
-/* Of the slower rate. A wider band would leave the filter no room to fall. */
-static const double widest_pass_share = 0.45;
 /* Of a sample: a step that is whole to within this is exact. */
 static const double rounding_error = 1e-11;
 
@@ -46,19 +44,6 @@ static void fill_bank(struct resampler *resampler, size_t phases, const float *p
     }
 }
 
-struct resampler_config resampler_passing(double input_hz, double output_hz, double pass_hz,
-                                          size_t max_input)
-{
-    const double slower_hz = fmin(input_hz, output_hz);
-    return (struct resampler_config){
-        .input_hz = input_hz,
-        .output_hz = output_hz,
-        .cutoff_hz = slower_hz / 2,
-        .transition_hz = slower_hz - 2 * fmin(pass_hz, widest_pass_share * slower_hz),
-        .max_input = max_input,
-    };
-}
-
 struct resampler *resampler_create(struct arena *arena, const struct resampler_config *config)
 {
     const size_t taps =
@@ -67,13 +52,10 @@ struct resampler *resampler_create(struct arena *arena, const struct resampler_c
     const size_t phases = count_phases(step);
 
     struct resampler *resampler = arena_calloc(arena, 1, sizeof *resampler);
-    if (resampler == NULL) {
-        return NULL;
-    }
     const uint64_t per_sample = (uint64_t)phases << FRACTION_BITS;
     const uint64_t full_step = (uint64_t)llround(step * (double)per_sample);
     *resampler = (struct resampler){
-        .kernels = kernels_select(),
+        .kernels = FASTEST_OF(&kernels),
         .taps = taps,
         .bank = arena_calloc(arena, 2 * taps * phases, sizeof *resampler->bank),
         .pending = arena_calloc(arena, taps + config->max_input, sizeof *resampler->pending),
@@ -82,9 +64,6 @@ struct resampler *resampler_create(struct arena *arena, const struct resampler_c
         .fraction_step = full_step % per_sample,
     };
     float *prototype = arena_calloc(arena, taps * phases + 1, sizeof *prototype);
-    if (arena->failed) {
-        return NULL;
-    }
     lowpass_design(taps * phases + 1, config->cutoff_hz / (config->input_hz * (double)phases),
                    prototype);
     fill_bank(resampler, phases, prototype);

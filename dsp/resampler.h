@@ -15,10 +15,6 @@ struct resampler_config {
     size_t max_input;     /* samples in one call */
 };
 
-/* The shortest filter that keeps up to `pass_hz` each way free of aliases. */
-struct resampler_config resampler_passing(double input_hz, double output_hz, double pass_hz,
-                                          size_t max_input);
-
 struct resampler *resampler_create(struct arena *arena, const struct resampler_config *config);
 
 /* Forgets all input. */

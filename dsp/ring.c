@@ -13,9 +13,7 @@ struct ring {
 struct ring *ring_create(struct arena *arena, size_t capacity)
 {
     struct ring *ring = arena_calloc(arena, 1, sizeof *ring + capacity * sizeof ring->samples[0]);
-    if (ring != NULL) {
-        ring->capacity = capacity;
-    }
+    ring->capacity = capacity;
     return ring;
 }
 

@@ -39,9 +39,6 @@ static size_t frames_for(size_t count)
 struct whitener *whitener_create(struct arena *arena, const struct whitener_config *config)
 {
     struct whitener *whitener = arena_calloc(arena, 1, sizeof *whitener);
-    if (whitener == NULL) {
-        return NULL;
-    }
     const size_t frames = frames_for(config->max_count);
     whitener->config = *config;
     whitener->forward = arena_fft(arena, BINS, FFT_FORWARD, FFT_MEASURE);

@@ -2,6 +2,7 @@
 #include "decoder/view/message_json.h"
 #include "decoder/view/message_text.h"
 #include "lib/objects.h"
+#include "lib/rx406.h"
 
 #include <stdlib.h>
 #include <string.h>

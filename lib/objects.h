@@ -2,7 +2,6 @@
 #pragma once
 
 #include "decoder/message.h"
-#include "lib/rx406.h"
 
 struct rx406_message {
     struct message decoded;

@@ -1,5 +1,6 @@
 #include "demod/receiver.h"
 #include "lib/objects.h"
+#include "lib/rx406.h"
 
 #include <math.h>
 #include <stdlib.h>

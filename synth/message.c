@@ -6,14 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-void synth_message_put(struct synth_message *message, unsigned first, unsigned last, uint64_t value)
-{
-    for (unsigned number = last; number >= first; number--) {
-        message->bits[number] = value & 1U;
-        value >>= 1U;
-    }
-}
-
 unsigned synth_message_length(const struct synth_message *message)
 {
     if (message->generation == GENERATION_SGB) {

@@ -14,10 +14,6 @@ struct synth_message {
     uint8_t bits[BITS_SIZE];
 };
 
-/* Sets bits `first` to `last`, most significant first. */
-void synth_message_put(struct synth_message *message, unsigned first, unsigned last,
-                       uint64_t value);
-
 /* Sets an FGB's sync bits to match. */
 void synth_message_set_mode(struct synth_message *message, enum mode mode);
 

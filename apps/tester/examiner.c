@@ -63,9 +63,7 @@ static void measure(struct job *job)
                                         .center_hz = job->center_hz,
                                         .offset_s = (double)job->cutting.first / burst->rate_hz,
                                         .clip_level = sample_clip_level(job->cutting.format)};
-    const bool is_fgb = burst->frame.generation == GENERATION_FGB;
-    if (samples == NULL ||
-        !(is_fgb ? measure_fgb : measure_sgb)(&burst->frame, &input, &burst->measurement)) {
+    if (samples == NULL || !measure_burst(&burst->frame, &input, &burst->measurement)) {
         measure_nothing(&burst->frame, &burst->measurement);
     }
     free(samples);

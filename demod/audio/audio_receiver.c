@@ -116,7 +116,7 @@ static void report_leader(struct audio_receiver *receiver)
         leader->start +
         lround((leader->reading.frame.duration_s - FGB_CARRIER_S) * AUDIO_STREAM_RATE_HZ);
     receiver->stats.frames++;
-    config->on_frame(config->context, &leader->reading.frame, &excerpt);
+    config->on_frame(receiver->base.frame_context, &leader->reading.frame, &excerpt);
 }
 
 static void read_latest(const struct audio_receiver *receiver, unsigned channel,
@@ -281,9 +281,6 @@ struct receiver *audio_receiver_create(struct arena *arena, const struct receive
         return NULL;
     }
     struct audio_receiver *receiver = arena_calloc(arena, 1, sizeof *receiver);
-    if (receiver == NULL) {
-        return NULL;
-    }
     receiver->base = (struct receiver){
         .config = *config, .execute = execute, .skip = skip, .flush = flush, .stats = read_stats};
     receiver->stats.noise_floor_dbfs_hz = NAN;
@@ -293,9 +290,6 @@ struct receiver *audio_receiver_create(struct arena *arena, const struct receive
     for (unsigned c = 0; c < AUDIO_MAX_CHANNELS; c++) {
         receiver->channels[c].search = audio_sync_search_create(arena, AUDIO_SYNC_THRESHOLD);
         receiver->channels[c].sideband = audio_sideband_create(arena);
-    }
-    if (arena->failed) {
-        return NULL;
     }
     restart(receiver);
     return &receiver->base;

@@ -37,13 +37,13 @@ static void square_harmonics(const float *message, double complex squares[][BAND
         audio_harmonics(&basis, message + n * HOP, squares[n] + 1);
         squares[n][0] = half_harmonic(message + n * HOP);
         for (int h = 0; h < BANDS; h++) {
-            mean_size[h] += sqrt(audio_power(squares[n][h])) / POINTS;
+            mean_size[h] += sqrt(squared_size(squares[n][h])) / POINTS;
         }
     }
     for (size_t n = 0; n < POINTS; n++) {
         for (int h = 0; h < BANDS; h++) {
             const double complex value = squares[n][h];
-            const double limit = audio_power(value) + mean_size[h] * mean_size[h];
+            const double limit = squared_size(value) + mean_size[h] * mean_size[h];
             squares[n][h] = limit > 0 ? value * value / limit : 0;
         }
     }
@@ -63,7 +63,7 @@ static double line_power(double complex squares[][BANDS], double period)
             before = last;
             last = next;
         }
-        total += audio_power(last - cexp(-I * angle) * before);
+        total += squared_size(last - cexp(-I * angle) * before);
     }
     return total;
 }

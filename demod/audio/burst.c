@@ -31,9 +31,7 @@ struct alignment {
 struct audio_burst_demodulator *audio_burst_demodulator_create(struct arena *arena)
 {
     struct audio_burst_demodulator *demodulator = arena_calloc(arena, 1, sizeof *demodulator);
-    if (demodulator != NULL) {
-        demodulator->scaled = ring_create(arena, RING_SAMPLES);
-    }
+    demodulator->scaled = ring_create(arena, RING_SAMPLES);
     return demodulator;
 }
 
@@ -169,25 +167,21 @@ static void read_window(struct audio_burst_demodulator *self, struct fgb_risk ri
     measure_burst(learner, &reading->frame);
 }
 
-/* Finds the next cut to mend, and sets the learner's clock for the window without it. */
-static bool find_cut(struct audio_burst_demodulator *self, const struct fgb_reading *latest,
-                     struct fgb_risk *risk, struct cut *cut)
+/* Adds the next cut to the mend, and sets the learner's clock for the window without it. */
+static bool add_cut(struct audio_burst_demodulator *self, const struct fgb_reading *latest,
+                    struct fgb_mending *mending)
 {
     struct audio_clock *clock = &self->learner.clock;
     struct fgb_cut found;
-    if (audio_find_cut(&self->learner, self->window, &found)) {
-        *cut = (struct cut){llround(found.first), llround(found.end), llround(found.lost)};
-        /* A model that never locked may have learnt the bits after the cut, at their own phase. */
-        *clock = (struct audio_clock){.start = isfinite(latest->verdict.evidence) ? found.start
-                                                                                  : clock->start,
-                                      .period = found.bit_length};
-        return true;
+    if (!audio_find_cut(&self->learner, self->window, &found)) {
+        *clock = (struct audio_clock){.start = clock->start, .period = clock->period};
+        return fgb_mend_slip(mending, &self->opinions, latest, clock->start, clock->period);
     }
-    const struct fgb_slip slip = fgb_find_slip(&self->opinions, latest);
-    *cut = fgb_account_cut(&slip.account, clock->start, clock->period);
-    *clock = (struct audio_clock){.start = clock->start, .period = clock->period};
-    fgb_risk_add(risk, slip.risk);
-    return slip.account.odds > 0;
+    /* A model that never locked may have learnt the bits after the cut, at their own phase. */
+    const double start = isfinite(latest->verdict.evidence) ? found.start : clock->start;
+    *clock = (struct audio_clock){.start = start, .period = found.bit_length};
+    return mend_add_cut(&mending->mend, (struct cut){llround(found.first), llround(found.end),
+                                                     llround(found.lost)});
 }
 
 void audio_burst_read(struct audio_burst_demodulator *self,
@@ -199,24 +193,21 @@ void audio_burst_read(struct audio_burst_demodulator *self,
     if (!scale_window(window, self->scaled)) {
         return;
     }
-    struct mend mend = {0};
-    struct fgb_risk risk = {0};
-    load(self, &mend);
+    struct fgb_mending mending = {0};
+    load(self, &mending.mend);
     self->learner.mode = candidate->mode;
     self->learner.clock =
         (struct audio_clock){.start = AUDIO_WINDOW_LEAD, .period = audio_bit_period(self->window)};
-    read_window(self, risk, reading);
+    read_window(self, mending.risk, reading);
 
     if (!reading->verdict.is_beacon && !candidate->is_clear) {
         return;
     }
     struct fgb_reading latest = *reading;
-    struct cut cut;
-    for (unsigned round = 0; round < FGB_MENDING_ROUNDS && !fgb_reading_is_sound(reading) &&
-                             find_cut(self, &latest, &risk, &cut) && mend_add_cut(&mend, cut);
-         round++) {
-        load(self, &mend);
-        read_window(self, risk, &latest);
+    while (mending.rounds++ < FGB_MENDING_ROUNDS && !fgb_reading_is_sound(reading) &&
+           add_cut(self, &latest, &mending)) {
+        load(self, &mending.mend);
+        read_window(self, mending.risk, &latest);
         fgb_reading_mark_mended(&latest);
         if (fgb_reading_beats(&latest, reading)) {
             *reading = latest;

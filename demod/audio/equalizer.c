@@ -1,6 +1,7 @@
 #include "demod/audio/equalizer.h"
 
 #include "demod/audio/clicks.h"
+#include "dsp/arithmetic.h"
 
 #include <math.h>
 #include <string.h>
@@ -230,18 +231,6 @@ static void bit_prior(unsigned block, enum mode mode, unsigned known_bits, doubl
 {
     prior[1] = block < known_bits ? fgb_sync_bit(mode, block + 1) : 0.5;
     prior[0] = 1 - prior[1];
-}
-
-static double normalize(double *values, int count)
-{
-    double sum = 0;
-    for (int n = 0; n < count; n++) {
-        sum += values[n];
-    }
-    for (int n = 0; n < count; n++) {
-        values[n] /= sum;
-    }
-    return sum;
 }
 
 /* A branch leaves state `branch / 2` and enters state `branch % STATES`. */

@@ -4,6 +4,7 @@
 #include "dsp/arithmetic.h"
 #include "dsp/resampler.h"
 
+/* The filter passes the fourth harmonic of the bit rate, and stops by 3.45 kHz. */
 #define LOW_PASS_HZ 2600.0
 #define TRANSITION_HZ 1700.0
 #define HIGH_PASS_HZ 120.0   /* under a beacon's spectrum; over hum and a mistuned radio's DC */
@@ -29,15 +30,13 @@ struct audio_front_end {
 struct audio_front_end *audio_front_end_create(struct arena *arena, double rate_hz)
 {
     struct audio_front_end *front_end = arena_calloc(arena, 1, sizeof *front_end);
-    if (front_end != NULL) {
-        front_end->resampler = resampler_create(arena, &(struct resampler_config){
-                                                           .input_hz = rate_hz,
-                                                           .output_hz = AUDIO_STREAM_RATE_HZ,
-                                                           .cutoff_hz = LOW_PASS_HZ,
-                                                           .transition_hz = TRANSITION_HZ,
-                                                           .max_input = AUDIO_BLOCK_INPUTS,
-                                                       });
-    }
+    front_end->resampler = resampler_create(arena, &(struct resampler_config){
+                                                       .input_hz = rate_hz,
+                                                       .output_hz = AUDIO_STREAM_RATE_HZ,
+                                                       .cutoff_hz = LOW_PASS_HZ,
+                                                       .transition_hz = TRANSITION_HZ,
+                                                       .max_input = AUDIO_BLOCK_INPUTS,
+                                                   });
     return front_end;
 }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "demod/audio/stream.h"
+#include "dsp/arithmetic.h"
 
 #include <complex.h>
 
@@ -16,8 +17,3 @@ void audio_harmonic_basis_init(struct audio_harmonic_basis *basis);
 
 void audio_harmonics(const struct audio_harmonic_basis *basis,
                      const float samples[AUDIO_BIT_SAMPLES], double complex out[AUDIO_HARMONICS]);
-
-static inline double audio_power(double complex value)
-{
-    return creal(value) * creal(value) + cimag(value) * cimag(value);
-}

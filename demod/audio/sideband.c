@@ -56,11 +56,9 @@ struct audio_sideband {
 struct audio_sideband *audio_sideband_create(struct arena *arena)
 {
     struct audio_sideband *self = arena_calloc(arena, 1, sizeof *self);
-    if (self != NULL) {
-        self->forward = arena_fft(arena, SIZE, FFT_FORWARD, FFT_ESTIMATE);
-        self->inverse = arena_fft(arena, SIZE, FFT_INVERSE, FFT_ESTIMATE);
-        self->search = audio_sync_search_create(arena, sync_threshold);
-    }
+    self->forward = arena_fft(arena, SIZE, FFT_FORWARD, FFT_ESTIMATE);
+    self->inverse = arena_fft(arena, SIZE, FFT_INVERSE, FFT_ESTIMATE);
+    self->search = audio_sync_search_create(arena, sync_threshold);
     return self;
 }
 

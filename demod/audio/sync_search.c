@@ -47,9 +47,6 @@ struct shares {
 struct audio_sync_search *audio_sync_search_create(struct arena *arena, double threshold)
 {
     struct audio_sync_search *search = arena_calloc(arena, 1, sizeof *search);
-    if (!search) {
-        return NULL;
-    }
     search->threshold = threshold;
     audio_harmonic_basis_init(&search->basis);
     for (unsigned bit = 0; bit < FGB_SYNC_BITS; bit++) {
@@ -88,10 +85,10 @@ static struct shares correlate(const struct audio_sync_search *search, int64_t s
         const double scale = power[h] > 0 ? 1 / (FGB_SYNC_BITS * power[h]) : 0;
         const double complex head = sums[0][0][h] - sums[0][1][h];
         const double complex tail = sums[1][0][h] - sums[1][1][h];
-        shares.sync[MODE_NORMAL][h] = scale * audio_power(head + tail);
-        shares.sync[MODE_SELF_TEST][h] = scale * audio_power(head - tail);
+        shares.sync[MODE_NORMAL][h] = scale * squared_size(head + tail);
+        shares.sync[MODE_SELF_TEST][h] = scale * squared_size(head - tail);
         shares.tone[h] =
-            scale * audio_power(sums[0][0][h] + sums[0][1][h] + sums[1][0][h] + sums[1][1][h]);
+            scale * squared_size(sums[0][0][h] + sums[0][1][h] + sums[1][0][h] + sums[1][1][h]);
     }
     return shares;
 }
@@ -134,7 +131,7 @@ static void measure(struct audio_sync_search *search, float sample)
         &search->history[(uint64_t)(search->samples - AUDIO_BIT_SAMPLES) % HISTORY];
     audio_harmonics(&search->basis, search->last_bit, measured->value);
     for (int h = 0; h < AUDIO_HARMONICS; h++) {
-        measured->power[h] = audio_power(measured->value[h]);
+        measured->power[h] = squared_size(measured->value[h]);
     }
 }
 

@@ -397,9 +397,14 @@ struct fgb_slip fgb_find_slip(const struct opinions *opinions, const struct fgb_
     return (struct fgb_slip){.account = before_broken_sync(&opinions->fit)};
 }
 
-struct cut fgb_account_cut(const struct fgb_account *account, double start, double bit_length)
+bool fgb_mend_slip(struct fgb_mending *mending, const struct opinions *opinions,
+                   const struct fgb_reading *reading, double start, double bit_length)
 {
-    return (struct cut){.first = llround(start + (account->first - 1.0) * bit_length),
-                        .end = llround(start + account->last * bit_length),
-                        .lost = llround(account->lost * bit_length)};
+    const struct fgb_slip slip = fgb_find_slip(opinions, reading);
+    const struct fgb_account *account = &slip.account;
+    const struct cut cut = {.first = llround(start + (account->first - 1.0) * bit_length),
+                            .end = llround(start + account->last * bit_length),
+                            .lost = llround(account->lost * bit_length)};
+    fgb_risk_add(&mending->risk, slip.risk);
+    return account->odds > 0 && mend_add_cut(&mending->mend, cut);
 }

@@ -34,8 +34,17 @@ struct fgb_slip {
 /* For a reading that is not sound. */
 struct fgb_slip fgb_find_slip(const struct opinions *opinions, const struct fgb_reading *reading);
 
-/* The same in the samples of a stream, where bit 1 begins at `start`. */
-struct cut fgb_account_cut(const struct fgb_account *account, double start, double bit_length);
+/* What has been done to one burst's stream, of IQ or of audio. Starts as all zeros. */
+struct fgb_mending {
+    struct mend mend;
+    struct fgb_risk risk; /* that it is wrong */
+    unsigned rounds;      /* of cuts */
+};
+
+/* Cuts that slip out of a stream in which bit 1 begins at `start`. Returns false if there is none.
+ */
+bool fgb_mend_slip(struct fgb_mending *mending, const struct opinions *opinions,
+                   const struct fgb_reading *reading, double start, double bit_length);
 
 /* That a break has changed the bits from 107 to this one, if they have no code. */
 double fgb_uncoded_risk(const struct burst_fit *fit, unsigned last_bit);

@@ -38,11 +38,9 @@ struct look {
 struct fgb_canceller *fgb_canceller_create(struct arena *arena, const struct band *band)
 {
     struct fgb_canceller *canceller = arena_calloc(arena, 1, sizeof *canceller);
-    if (canceller != NULL) {
-        canceller->band = band;
-        canceller->forward = arena_fft(arena, POINTS, FFT_FORWARD, FFT_ESTIMATE);
-        canceller->inverse = arena_fft(arena, POINTS, FFT_INVERSE, FFT_ESTIMATE);
-    }
+    canceller->band = band;
+    canceller->forward = arena_fft(arena, POINTS, FFT_FORWARD, FFT_ESTIMATE);
+    canceller->inverse = arena_fft(arena, POINTS, FFT_INVERSE, FFT_ESTIMATE);
     return canceller;
 }
 

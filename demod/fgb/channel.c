@@ -11,6 +11,7 @@
 
 enum { STEP = 16, TAPS = 160, INPUT_SAMPLES = STEP * CHANNEL_SAMPLES + TAPS };
 
+/* 400 Hz short of half the channel's rate, so that little folds back onto the sidebands. */
 static const double cutoff_hz = 4400;
 /* The past that a tone is learned from ends before a burst that has only just been seen. */
 static const double past_start_s = -0.2 - (CHANNEL_END_S - CHANNEL_START_S);
@@ -72,15 +73,13 @@ struct fgb_channel {
 struct fgb_channel *fgb_channel_create(struct arena *arena, const struct band *band)
 {
     struct fgb_channel *channel = arena_calloc(arena, 1, sizeof *channel);
-    if (channel != NULL) {
-        channel->band = band;
-        channel->decimator = decimator_create(arena, STEP, TAPS, cutoff_hz / BAND_RATE_HZ);
-        channel->tone_fft = arena_fft(arena, TONE_FFT_SIZE, FFT_FORWARD, FFT_ESTIMATE);
-        channel->slot_fft = arena_fft(arena, SLOT_FFT_SIZE, FFT_FORWARD, FFT_ESTIMATE);
-        channel->forward = arena_fft(arena, BINS, FFT_FORWARD, FFT_ESTIMATE);
-        channel->inverse = arena_fft(arena, BINS, FFT_INVERSE, FFT_ESTIMATE);
-        fft_fill_window(channel->window, BINS, 2);
-    }
+    channel->band = band;
+    channel->decimator = decimator_create(arena, STEP, TAPS, cutoff_hz / BAND_RATE_HZ);
+    channel->tone_fft = arena_fft(arena, TONE_FFT_SIZE, FFT_FORWARD, FFT_ESTIMATE);
+    channel->slot_fft = arena_fft(arena, SLOT_FFT_SIZE, FFT_FORWARD, FFT_ESTIMATE);
+    channel->forward = arena_fft(arena, BINS, FFT_FORWARD, FFT_ESTIMATE);
+    channel->inverse = arena_fft(arena, BINS, FFT_INVERSE, FFT_ESTIMATE);
+    fft_fill_window(channel->window, BINS, 2);
     return channel;
 }
 

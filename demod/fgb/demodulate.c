@@ -62,11 +62,9 @@ struct fgb_demodulator {
 struct fgb_demodulator *fgb_demodulator_create(struct arena *arena, const struct band *band)
 {
     struct fgb_demodulator *demodulator = arena_calloc(arena, 1, sizeof *demodulator);
-    if (demodulator != NULL) {
-        demodulator->channel = fgb_channel_create(arena, band);
-        demodulator->smoother = channel_smoother_create(arena);
-        demodulator->fft = arena_fft(arena, CHIRP_FFT_SIZE, FFT_FORWARD, FFT_ESTIMATE);
-    }
+    demodulator->channel = fgb_channel_create(arena, band);
+    demodulator->smoother = channel_smoother_create(arena);
+    demodulator->fft = arena_fft(arena, CHIRP_FFT_SIZE, FFT_FORWARD, FFT_ESTIMATE);
     return demodulator;
 }
 
@@ -87,19 +85,13 @@ static void align(struct fgb_demodulator *self)
     integral_fill(&self->aligned, self->carrier);
 }
 
-static double in_phase_noise(const struct fgb_demodulator *self, double from, double to)
-{
-    struct noise_sum sum = {0};
-    integral_add_noise(&self->aligned, from, to, &sum);
-    return fmax(noise_mean(&sum), least_noise_share * power_of(self->mean));
-}
-
 static void align_to(struct fgb_demodulator *self, enum fgb_reference reference)
 {
     fgb_reference_fill(&self->plain, reference, self->mean, self->carrier);
     align(self);
-    self->noise =
-        in_phase_noise(self, channel_position(likely_start_s), channel_position(likely_end_s));
+    self->noise = fmax(integral_noise(&self->aligned, channel_position(likely_start_s),
+                                      channel_position(likely_end_s)),
+                       least_noise_share * power_of(self->mean));
 }
 
 /* A fifth of the power stays in the carrier during the bits, so the whole burst counts. */

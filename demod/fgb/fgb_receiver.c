@@ -54,19 +54,20 @@ struct fgb_receiver *fgb_receiver_create(struct arena *arena, const struct band 
                                          struct combiner *combiner)
 {
     struct fgb_receiver *receiver = arena_calloc(arena, 1, sizeof *receiver);
-    if (receiver != NULL) {
-        receiver->band = band;
-        receiver->deduplicator = combiner->deduplicator;
-        receiver->combiner = combiner;
-        receiver->search = fgb_search_create(arena, band);
-        receiver->reader = fgb_reader_create(arena, band);
-        receiver->canceller = fgb_canceller_create(arena, band);
-    }
+    receiver->band = band;
+    receiver->deduplicator = combiner->deduplicator;
+    receiver->combiner = combiner;
+    receiver->search = fgb_search_create(arena, band);
+    receiver->reader = fgb_reader_create(arena, band);
+    receiver->canceller = fgb_canceller_create(arena, band);
     return receiver;
 }
 
-static void go_back(struct fgb_receiver *receiver, int64_t sample)
+/* Searches again from before a burst that was cancelled, within `reach_hz` of its frequency. */
+static void go_back(struct fgb_receiver *receiver, int64_t sample, double frequency_hz,
+                    double reach_hz)
 {
+    fgb_search_forget_looks(receiver->search, frequency_hz, reach_hz);
     while (receiver->next_center > sample - band_samples(longest_burst_s)) {
         receiver->next_center -= FGB_SEARCH_HOP;
     }
@@ -74,8 +75,7 @@ static void go_back(struct fgb_receiver *receiver, int64_t sample)
 
 void fgb_receiver_rewind(struct fgb_receiver *receiver, int64_t sample)
 {
-    fgb_recent_forget_looks(&receiver->recent, 0, INFINITY);
-    go_back(receiver, sample);
+    go_back(receiver, sample, 0, INFINITY);
 }
 
 static void describe(const struct band *band, struct fgb_attempt *attempt)
@@ -176,7 +176,7 @@ static void list_copies(const struct fgb_receiver *self, const struct frame *fra
         if (combiner_is_copy(burst, frame)) {
             struct frame copy = burst->reading;
             copies_take_message(&copy, frame);
-            deduplicator_add_copy(self->deduplicator, &copy);
+            deduplicator_merge(self->deduplicator, &copy);
         }
     }
 }
@@ -200,9 +200,8 @@ static bool conclude(struct fgb_receiver *self, struct fgb_attempt *attempt,
     if (!is_new || !masks) {
         return false;
     }
-    fgb_recent_forget_looks(&self->recent, frame->frequency_hz - self->band->center_hz,
-                            masking_reach_hz);
-    go_back(self, band_samples(frame->offset_s));
+    go_back(self, band_samples(frame->offset_s), frame->frequency_hz - self->band->center_hz,
+            masking_reach_hz);
     return true;
 }
 
@@ -243,7 +242,7 @@ static bool examine(struct fgb_receiver *self, struct look look)
     if (look.guided) {
         find_guides(self, &trace, &guides);
     }
-    if (look.guided ? guides.count == 0 : fgb_recent_repeats_look(&self->recent, candidate)) {
+    if (look.guided && guides.count == 0) {
         return false;
     }
     if (!read_burst(self, &look, &guides, &trace)) {
@@ -299,13 +298,13 @@ void fgb_receiver_execute(struct fgb_receiver *receiver)
         struct fgb_candidates found;
         fgb_search_execute(receiver->search, center, &found);
         receiver->next_center += FGB_SEARCH_HOP;
-        size_t examined = 0;
-        while (examined < found.count &&
-               !examine(receiver,
-                        (struct look){.candidate = found.list[examined], .left = FOLLOW_UPS})) {
-            examined++;
+        bool went_back = false;
+        for (size_t i = 0; i < found.count && !went_back; i++) {
+            fgb_search_note_look(receiver->search, &found.list[i]);
+            went_back =
+                examine(receiver, (struct look){.candidate = found.list[i], .left = FOLLOW_UPS});
         }
-        if (examined == found.count) {
+        if (!went_back) {
             receiver->deduplicator->rejected[REJECTION_OVERLOADED] += found.dropped;
             examine_planned(receiver, center);
         }

@@ -64,17 +64,6 @@ static inline float complex integral_biphase(const struct integral *integral, do
 
 void integral_fill(struct integral *integral, const float complex samples[CHANNEL_SAMPLES]);
 
-/* Noise as the biphase filter passes it, in power for each sample. */
-struct noise_sum {
-    double power; /* summed over the looks */
-    unsigned looks;
-};
-
-/* Adds what is in phase with the carrier between two positions, where a beacon puts nothing. */
-void integral_add_noise(const struct integral *integral, double from, double to,
-                        struct noise_sum *sum);
-
-static inline double noise_mean(const struct noise_sum *sum)
-{
-    return sum->looks > 0 ? sum->power / sum->looks : 0;
-}
+/* Noise as the biphase filter passes it, in power for each sample. It is what is in phase with the
+ * carrier between two positions, where a beacon puts nothing. */
+double integral_noise(const struct integral *integral, double from, double to);

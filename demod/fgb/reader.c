@@ -18,9 +18,7 @@ struct fgb_reader {
     const struct band *band;
     struct fgb_demodulator *demodulator;
     struct fgb_candidate candidate;
-    struct mend mend;
-    unsigned cut_rounds;  /* that have gone into the mend */
-    struct fgb_risk risk; /* of the mend */
+    struct fgb_mending mending;
     float unlevelled_breaks[FGB_LONG_BITS + 1];
     struct fgb_attempt trial;
     struct fgb_attempt latest; /* the best of those with the latest mend */
@@ -29,10 +27,8 @@ struct fgb_reader {
 struct fgb_reader *fgb_reader_create(struct arena *arena, const struct band *band)
 {
     struct fgb_reader *reader = arena_calloc(arena, 1, sizeof *reader);
-    if (reader != NULL) {
-        reader->band = band;
-        reader->demodulator = fgb_demodulator_create(arena, band);
-    }
+    reader->band = band;
+    reader->demodulator = fgb_demodulator_create(arena, band);
     return reader;
 }
 
@@ -48,11 +44,9 @@ const struct integral *fgb_reader_load(struct fgb_reader *self,
                                        const struct fgb_candidate *candidate)
 {
     self->candidate = *candidate;
-    self->mend = (struct mend){0};
-    self->cut_rounds = 0;
-    self->risk = (struct fgb_risk){0};
+    self->mending = (struct fgb_mending){0};
     memset(self->unlevelled_breaks, 0, sizeof self->unlevelled_breaks);
-    return fgb_demodulator_load(self->demodulator, candidate, &self->mend);
+    return fgb_demodulator_load(self->demodulator, candidate, &self->mending.mend);
 }
 
 static double error_limit_of(const struct fgb_burst *burst)
@@ -68,7 +62,7 @@ static void validate(struct fgb_reader *self, struct fgb_attempt *attempt)
 {
     struct fgb_burst *burst = &attempt->burst;
     struct fgb_reading *reading = &attempt->reading;
-    burst->opinions.fit.mending = self->risk;
+    burst->opinions.fit.mending = self->mending.risk;
     fgb_weigh_splices(burst, self->unlevelled_breaks);
     reading->verdict = fgb_validate(&burst->opinions, error_limit_of(burst), &reading->frame);
     if (!mend_is_empty(&burst->mend)) {
@@ -114,7 +108,8 @@ static void note_break(struct fgb_burst *burst, const struct cut *cut)
 static bool add_cut(struct fgb_reader *self, struct fgb_attempt *best)
 {
     const bool is_sound = fgb_reading_is_sound(&best->reading);
-    if (self->cut_rounds++ == FGB_MENDING_ROUNDS || (is_sound && !mend_is_empty(&self->mend))) {
+    if (self->mending.rounds++ == FGB_MENDING_ROUNDS ||
+        (is_sound && !mend_is_empty(&self->mending.mend))) {
         return false;
     }
     struct cut cut;
@@ -123,25 +118,23 @@ static bool add_cut(struct fgb_reader *self, struct fgb_attempt *best)
             note_break(&best->burst, &cut);
             validate(self, best);
         }
-        return mend_add_cut(&self->mend, cut);
+        return mend_add_cut(&self->mending.mend, cut);
     }
     if (is_sound) {
         return false;
     }
-    const struct fgb_attempt *latest = self->mend.cut_count > 0 ? &self->latest : best;
+    const struct fgb_attempt *latest = self->mending.mend.cut_count > 0 ? &self->latest : best;
     const struct fgb_burst *burst = &latest->burst;
-    const struct fgb_slip slip = fgb_find_slip(&burst->opinions, &latest->reading);
-    cut = fgb_account_cut(&slip.account, (double)burst->origin + burst->bit1_s * BAND_RATE_HZ,
-                          burst->bit_s * BAND_RATE_HZ);
-    fgb_risk_add(&self->risk, slip.risk);
-    return slip.account.odds > 0 && mend_add_cut(&self->mend, cut);
+    return fgb_mend_slip(&self->mending, &burst->opinions, &latest->reading,
+                         (double)burst->origin + burst->bit1_s * BAND_RATE_HZ,
+                         burst->bit_s * BAND_RATE_HZ);
 }
 
 /* Cuts are tried first, then a level gain, and if that read best, cuts with it. A rise in the noise
  * alone looks like one of the gain, so only the reading can tell. */
 static bool next_mend(struct fgb_reader *self, struct fgb_attempt *best)
 {
-    if (self->mend.gains != NULL) {
+    if (self->mending.mend.gains != NULL) {
         return has_sync(best) && best->burst.mend.gains != NULL && add_cut(self, best);
     }
     if (add_cut(self, best)) {
@@ -152,13 +145,12 @@ static bool next_mend(struct fgb_reader *self, struct fgb_attempt *best)
     }
     const int64_t first = self->candidate.center + band_samples(CHANNEL_START_S);
     const size_t count = (size_t)band_samples(CHANNEL_END_S - CHANNEL_START_S);
-    self->mend = (struct mend){
-        .gains = gain_meter_execute(self->band->gain_meter, self->band->residual, first, count)};
-    self->cut_rounds = 0;
-    self->risk = (struct fgb_risk){0};
+    self->mending =
+        (struct fgb_mending){.mend.gains = gain_meter_execute(self->band->gain_meter,
+                                                              self->band->residual, first, count)};
     memcpy(self->unlevelled_breaks, best->burst.opinions.fit.breaks,
            sizeof self->unlevelled_breaks);
-    return self->mend.gains != NULL;
+    return self->mending.mend.gains != NULL;
 }
 
 static bool outdoes(const struct fgb_attempt *mended, const struct fgb_attempt *best)
@@ -177,7 +169,7 @@ bool fgb_read(struct fgb_reader *self, const struct fgb_guides *guides, struct f
         (has_sync(best) && best->reading.frame.fit != FIT_POOR &&
          channel_is_steady(&best->burst.model) && best->burst.cn0_dbhz < noisy_dbhz);
     while (!noise_explains && next_mend(self, best)) {
-        fgb_demodulator_load(self->demodulator, &self->candidate, &self->mend);
+        fgb_demodulator_load(self->demodulator, &self->candidate, &self->mending.mend);
         try_references(self, guides, &self->latest);
         if (outdoes(&self->latest, best)) {
             *best = self->latest;

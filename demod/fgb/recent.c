@@ -10,8 +10,7 @@ enum { LOOKS_AT_A_BURST = 2 };
 static const double sideband_share = 0.4;
 /* Half of a search's window. */
 static const double window_reach_s = 0.08;
-/* A look is repeated if the carrier stands this much higher over the noise. */
-static const float clearer_ratio = 1.3F;
+
 /* The strongest image of a clipped burst is 9.5 dB under it. A candidate may be caught at the peak
  * of a fade, or the burst in a trough. */
 static const double image_ratio = 0.25;
@@ -21,11 +20,6 @@ static const double image_share = 0.25;
  * that overlap, about one in 1,000 would keep time as closely. */
 static const double ghost_ratio = 1e-3;
 static const double ghost_reach_bits = 0.6;
-
-static size_t held(size_t ever, size_t capacity)
-{
-    return smaller_size(ever, capacity);
-}
 
 void fgb_recent_add_burst(struct fgb_recent *recent, const struct fgb_burst *burst, bool cancelled)
 {
@@ -45,30 +39,6 @@ void fgb_recent_add_burst(struct fgb_recent *recent, const struct fgb_burst *bur
     }
 }
 
-bool fgb_recent_repeats_look(struct fgb_recent *recent, const struct fgb_candidate *candidate)
-{
-    const double bin_hz = BAND_RATE_HZ / (2 * FGB_SEARCH_HOP);
-    for (size_t i = 0; i < held(recent->look_count, FGB_RECENT_LOOKS); i++) {
-        const struct fgb_candidate *look = &recent->looks[i];
-        if (look->center == candidate->center &&
-            fabs(look->frequency_hz - candidate->frequency_hz) < bin_hz &&
-            candidate->strength < clearer_ratio * look->strength) {
-            return true;
-        }
-    }
-    recent->looks[recent->look_count++ % FGB_RECENT_LOOKS] = *candidate;
-    return false;
-}
-
-void fgb_recent_forget_looks(struct fgb_recent *recent, double frequency_hz, double reach_hz)
-{
-    for (size_t i = 0; i < held(recent->look_count, FGB_RECENT_LOOKS); i++) {
-        if (fabs(recent->looks[i].frequency_hz - frequency_hz) < reach_hz) {
-            recent->looks[i].strength = 0;
-        }
-    }
-}
-
 static bool is_during(const struct fgb_candidate *candidate, const struct fgb_recent_burst *burst)
 {
     const double time_s = band_seconds(candidate->center);
@@ -79,7 +49,7 @@ static bool is_during(const struct fgb_candidate *candidate, const struct fgb_re
 bool fgb_recent_covers(const struct fgb_recent *recent, const struct fgb_candidate *candidate)
 {
     unsigned looks = 0;
-    for (size_t i = 0; i < held(recent->burst_count, FGB_RECENT_BURSTS); i++) {
+    for (size_t i = 0; i < smaller_size(recent->burst_count, FGB_RECENT_BURSTS); i++) {
         const struct fgb_recent_burst *burst = &recent->bursts[i];
         const double offset_hz = fabs(candidate->frequency_hz - burst->frequency_hz);
         if (burst->cancelled || !is_during(candidate, burst)) {
@@ -136,7 +106,7 @@ static double share_explained(const struct fgb_recent_burst *burst, double origi
 bool fgb_recent_has_image(const struct fgb_recent *recent, const struct fgb_candidate *candidate,
                           const struct integral *channel)
 {
-    for (size_t i = 0; i < held(recent->burst_count, FGB_RECENT_BURSTS); i++) {
+    for (size_t i = 0; i < smaller_size(recent->burst_count, FGB_RECENT_BURSTS); i++) {
         const struct fgb_recent_burst *burst = &recent->bursts[i];
         if (is_during(candidate, burst) && candidate->power < image_ratio * burst->power &&
             share_explained(burst, band_seconds(candidate->center), channel) > image_share) {
@@ -149,7 +119,7 @@ bool fgb_recent_has_image(const struct fgb_recent *recent, const struct fgb_cand
 bool fgb_recent_has_ghost(const struct fgb_recent *recent, const struct fgb_burst *burst)
 {
     const double bit1_s = band_seconds(burst->origin) + burst->bit1_s;
-    for (size_t i = 0; i < held(recent->burst_count, FGB_RECENT_BURSTS); i++) {
+    for (size_t i = 0; i < smaller_size(recent->burst_count, FGB_RECENT_BURSTS); i++) {
         const struct fgb_recent_burst *strong = &recent->bursts[i];
         const double late_s = bit1_s - strong->bit1_s;
         const double last_late_s = late_s + FGB_LONG_BITS * (burst->bit_s - strong->bit_s);

@@ -1,10 +1,10 @@
-/* What the latest bursts and looks explain, so that one burst is not examined over and over, and
+/* What the latest bursts explain, so that one burst is not examined over and over, and
  * its sidebands and images are not taken for other beacons. */
 #pragma once
 
 #include "demod/fgb/demodulate.h"
 
-enum { FGB_RECENT_BURSTS = 64, FGB_RECENT_LOOKS = 256 };
+enum { FGB_RECENT_BURSTS = 64 };
 
 struct fgb_recent_burst {
     double carrier_start_s; /* in the band's time */
@@ -20,17 +20,9 @@ struct fgb_recent_burst {
 struct fgb_recent {
     struct fgb_recent_burst bursts[FGB_RECENT_BURSTS];
     size_t burst_count; /* ever */
-    struct fgb_candidate looks[FGB_RECENT_LOOKS];
-    size_t look_count;
 };
 
 void fgb_recent_add_burst(struct fgb_recent *recent, const struct fgb_burst *burst, bool cancelled);
-
-/* Notes a candidate, and returns whether it has been examined before with nothing changed since. */
-bool fgb_recent_repeats_look(struct fgb_recent *recent, const struct fgb_candidate *candidate);
-
-/* Makes the looks within `reach_hz` of a frequency worth another try. */
-void fgb_recent_forget_looks(struct fgb_recent *recent, double frequency_hz, double reach_hz);
 
 /* Whether it is part of a burst that is still in the band, and has had its share of looks. */
 bool fgb_recent_covers(const struct fgb_recent *recent, const struct fgb_candidate *candidate);

@@ -14,6 +14,7 @@ enum {
     DISJOINT_HOPS = 2, /* FFTs this far apart share no sample */
     HISTORY = ONSET_HOPS + 2 * DISJOINT_HOPS + 1,
     TONE_REACH = 8, /* bins: 50 Hz */
+    LOOKS = 256,    /* remembered: eight full hops, which is as far as a search goes back */
 };
 
 /* A carrier at 26.5 dB-Hz reaches 30 to 48; noise passes this about once a second. */
@@ -28,7 +29,8 @@ static const float disturbance_ratio = 5;
 static const float mean_over_geometric = 1.781F;
 /* Under two bins: carriers this near are one. */
 static const double same_carrier_hz = 10;
-/* A carrier that has been offered is offered again only if it has grown by this much. */
+/* A carrier that has been looked at is offered again only if it has grown by this much, as it does
+ * when the window comes to hold the whole of it, or what lay over it is cancelled. */
 static const float retry_ratio = 1.5F;
 
 struct fgb_search {
@@ -41,7 +43,8 @@ struct fgb_search {
     float window[SIZE];
     float complex spectra[HISTORY][SIZE];
     float power[SIZE]; /* of the latest */
-    struct fgb_candidates offered[HISTORY];
+    struct fgb_candidate looks[LOOKS];
+    size_t look_count; /* ever */
 };
 
 static size_t bin_at(double frequency_hz)
@@ -52,9 +55,6 @@ static size_t bin_at(double frequency_hz)
 struct fgb_search *fgb_search_create(struct arena *arena, const struct band *band)
 {
     struct fgb_search *search = arena_calloc(arena, 1, sizeof *search);
-    if (search == NULL) {
-        return NULL;
-    }
     search->fft = arena_fft(arena, SIZE, FFT_FORWARD, FFT_MEASURE);
     search->band = band;
     search->low = bin_at(fmax(band->low_hz, band->watched_hz - BAND_REACH_HZ));
@@ -70,7 +70,6 @@ static void measure(struct fgb_search *search, int64_t center)
     ring_read(search->band->residual, center - SIZE / 2, SIZE, fft->input);
     fft_transform_windowed(fft, search->window);
     search->hop++;
-    search->offered[search->hop % HISTORY].count = 0;
     memcpy(search->spectra[search->hop % HISTORY], fft->output, sizeof search->spectra[0]);
 }
 
@@ -150,15 +149,26 @@ static float power_under_a_tone(const struct fgb_search *search, size_t bin, flo
     return power;
 }
 
-static bool was_offered(const struct fgb_search *search, const struct fgb_candidate *candidate)
+void fgb_search_note_look(struct fgb_search *search, const struct fgb_candidate *candidate)
 {
-    for (unsigned back = 1; back < ONSET_HOPS; back++) {
-        const struct fgb_candidates *offered = &search->offered[(search->hop - back) % HISTORY];
-        for (size_t i = 0; i < offered->count; i++) {
-            if (fabs(offered->list[i].frequency_hz - candidate->frequency_hz) < same_carrier_hz &&
-                candidate->strength < retry_ratio * offered->list[i].strength) {
-                return true;
-            }
+    search->looks[search->look_count++ % LOOKS] = *candidate;
+}
+
+void fgb_search_forget_looks(struct fgb_search *search, double frequency_hz, double reach_hz)
+{
+    for (struct fgb_candidate *look = search->looks; look < search->looks + LOOKS; look++) {
+        look->strength = fabs(look->frequency_hz - frequency_hz) < reach_hz ? 0 : look->strength;
+    }
+}
+
+static bool was_looked_at(const struct fgb_search *search, const struct fgb_candidate *candidate)
+{
+    for (const struct fgb_candidate *look = search->looks; look < search->looks + LOOKS; look++) {
+        const int64_t since = candidate->center - look->center;
+        if (since >= 0 && since < (int64_t)ONSET_HOPS * FGB_SEARCH_HOP &&
+            fabs(look->frequency_hz - candidate->frequency_hz) < same_carrier_hz &&
+            candidate->strength < retry_ratio * look->strength) {
+            return true;
         }
     }
     return false;
@@ -181,7 +191,7 @@ static void examine_bin(const struct fgb_search *search, int64_t center, size_t 
         .power = power / (window_gain * window_gain),
         .near_tone = is_near_tone(search, bin, floor),
     };
-    if (!was_offered(search, &candidate)) {
+    if (!was_looked_at(search, &candidate)) {
         found->dropped += found->count == FGB_MAX_CANDIDATES;
         found->count = ranking_insert(found->list, found->count, FGB_MAX_CANDIDATES, &candidate,
                                       sizeof candidate);
@@ -213,5 +223,4 @@ void fgb_search_execute(struct fgb_search *search, int64_t center, struct fgb_ca
             }
         }
     }
-    search->offered[search->hop % HISTORY] = *found;
 }

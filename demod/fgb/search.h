@@ -26,3 +26,7 @@ struct fgb_search *fgb_search_create(struct arena *arena, const struct band *ban
 
 /* Looks at the 160 ms around `center`. It is quickest when each call is one hop after the last. */
 void fgb_search_execute(struct fgb_search *search, int64_t center, struct fgb_candidates *found);
+
+/* A carrier that has been looked at is not offered again, until that is forgotten. */
+void fgb_search_note_look(struct fgb_search *search, const struct fgb_candidate *candidate);
+void fgb_search_forget_looks(struct fgb_search *search, double frequency_hz, double reach_hz);

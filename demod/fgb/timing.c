@@ -174,7 +174,7 @@ static double data_likelihood(const struct integral *integral, double noise,
 }
 
 /* Tries ever smaller steps. The bit length changes about the middle of a short message. */
-static double refine(const struct integral *integral, double noise, struct fgb_timing *timing)
+double fgb_timing_refine(const struct integral *integral, double noise, struct fgb_timing *timing)
 {
     enum { HALVINGS = 4, PIVOT_BIT = FGB_SHORT_BITS / 2, LEVER_BITS = 40 };
     double best = data_likelihood(integral, noise, timing);
@@ -196,11 +196,6 @@ static double refine(const struct integral *integral, double noise, struct fgb_t
         }
     }
     return best;
-}
-
-void fgb_timing_refine(const struct integral *integral, double noise, struct fgb_timing *timing)
-{
-    refine(integral, noise, timing);
 }
 
 /* What tells rival sync words apart besides their data: the carrier is weaker during the bits. */
@@ -281,7 +276,7 @@ static void enter(struct contest *contest, struct fgb_timing trial)
         contest->best) {
         return;
     }
-    double likelihood = refine(contest->integral, contest->noise, &trial);
+    double likelihood = fgb_timing_refine(contest->integral, contest->noise, &trial);
     likelihood += other_evidence(contest, &trial);
     if (likelihood > contest->best) {
         contest->best = likelihood;

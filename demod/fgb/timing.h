@@ -43,7 +43,8 @@ struct fgb_guides {
 double fgb_timing_follow(const struct integral *integral, double noise,
                          const struct fgb_guide *guide, struct fgb_timing *timing);
 
-void fgb_timing_refine(const struct integral *integral, double noise, struct fgb_timing *timing);
+/* Returns the log-likelihood of the bits at the better timing. */
+double fgb_timing_refine(const struct integral *integral, double noise, struct fgb_timing *timing);
 
 /* The log-likelihood of a bit of either value at each whole position, for the search for a cut. */
 enum { FGB_TIMING_POSITIONS = CHANNEL_SAMPLES - CHANNEL_SAMPLES_PER_BIT };

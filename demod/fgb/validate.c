@@ -61,16 +61,6 @@ static double chance_of_passing(int slip)
     return fmin(1, ldexp(1, LIKELY_SLIP_BITS - abs(slip)));
 }
 
-static double odds_of_another_sync(const struct soft_bits *soft, enum mode mode)
-{
-    const double own = fgb_sync_evidence(soft, mode, 0);
-    double odds = 0;
-    for (int slip = -MAX_SLIP_BITS; slip <= MAX_SLIP_BITS; slip++) {
-        odds += odds_of_sync_at(soft, mode, own, slip) * chance_of_passing(slip);
-    }
-    return odds;
-}
-
 /* How the opinions divide their weight between a field's codeword and all else. */
 struct scales {
     double right[OPINION_COUNT];
@@ -261,34 +251,20 @@ static double share_as_plausible(const uint8_t bits[BITS_SIZE])
     return (matches + 1.0) / (tried + 1.0);
 }
 
-static double correct_field2(const struct soft_bits *soft, uint8_t bits[BITS_SIZE])
-{
-    if (fgb_second_field_is_free(bits) ||
-        !all_confident(soft->llr, FGB_FIELD2_FIRST, FGB_LONG_BITS)) {
-        return 1;
-    }
-    const int errors = bch_correct(&bch_fgb2, bits);
-    if (errors < 0 || message_prior(GENERATION_FGB, bits, true) < 1) {
-        return 1;
-    }
-    return bch_chance(&bch_fgb2, (unsigned)errors) * share_as_plausible(bits);
-}
-
-/* Corrects errors that noise does not explain: a click, or a fault in the beacon. Random bits pass
- * both BCH codes once in 125 tries, so the message has to earn the rest of its credit by being one
- * that random bits seldom give. */
+/* Random bits pass both BCH codes once in 125 tries, so the message has to earn the rest of its
+ * credit by being one that random bits seldom give. */
 static struct hard_chance hard_decode(const struct soft_bits *soft, uint8_t bits[BITS_SIZE])
 {
-    hard_decisions(soft->llr, FGB_FIELD1_FIRST, FGB_LONG_BITS, bits);
-    const int errors = bch_correct(&bch_fgb1, bits);
-    const bool is_long = bits[FGB_FORMAT_BIT] != 0;
-    if (errors < 0 || !all_confident(soft->llr, FGB_FIELD1_FIRST, FGB_FIELD1_LAST) ||
-        (!is_long && soft->long_llr > 0) || message_prior(GENERATION_FGB, bits, false) < 1) {
-        return (struct hard_chance){.frame = 1, .field2 = 1};
+    hard_decisions(soft->llr, FGB_FIELD2_FIRST, FGB_LONG_BITS, bits);
+    const double field1 = correct_sure_bits(&bch_fgb1, soft->llr, bits);
+    if (bits[FGB_FORMAT_BIT] == 0 || field1 == 1) {
+        return (struct hard_chance){
+            .frame = field1 == 1 || soft->long_llr > 0 ? 1 : FGB_FAULTLESS_SHARE * field1};
     }
-    const double field1 = FGB_FAULTLESS_SHARE * bch_chance(&bch_fgb1, (unsigned)errors);
-    const double field2 = is_long ? correct_field2(soft, bits) : 0;
-    return (struct hard_chance){.frame = is_long ? field1 * field2 : field1, .field2 = field2};
+    double field2 =
+        fgb_second_field_is_free(bits) ? 1 : correct_sure_bits(&bch_fgb2, soft->llr, bits);
+    field2 *= field2 < 1 ? share_as_plausible(bits) : 1;
+    return (struct hard_chance){.frame = FGB_FAULTLESS_SHARE * field1 * field2, .field2 = field2};
 }
 
 /* Errors that noise does not explain are in the waveform itself, so every opinion sees them. */
@@ -323,7 +299,7 @@ static void try_hard_decisions(const struct opinions *opinions, struct frame *fr
     uint8_t hard[BITS_SIZE];
     memcpy(hard, frame->bits, sizeof hard);
     const struct hard_chance chance = hard_decode(best, hard);
-    const double field1 = chance.frame + odds_of_another_sync(best, frame->mode);
+    const double field1 = chance.frame + weigh_other_syncs(best, frame->mode, 1, 1);
     const bool has_field2 = chance.field2 > 0 && chance.field2 < 1;
     const bool may_be_slip = has_field2 && field2_may_have_broken(&opinions->fit) &&
                              count_corrections(best->llr, FGB_FIELD2_FIRST,
@@ -461,13 +437,15 @@ bool fgb_reading_beats(const struct fgb_reading *challenger, const struct fgb_re
     return challenger->verdict.evidence > leader->verdict.evidence;
 }
 
-/* Near 30 dB-Hz few frames come anywhere near the limit; at 28 nearly all do. So it takes a limit
- * that tightens as the signal weakens to keep wrong frames equally rare at every level. */
+/* A wrong frame is taken to cost 100 misses, which gives the lenient limit. But a beacon stays at
+ * one level for hours, so at no level may more than 1 frame in 4,000 be wrong. That takes a limit
+ * which tightens as more frames come near it. The slope was placed by measurement, to meet that
+ * share (docs/algorithms.md, "The limit for a weak FGB"). */
 double fgb_error_limit(double cn0_dbhz)
 {
     const double strict_dbhz = 28.4;
     const double lenient_dbhz = 29.7;
-    const double strict_limit = 1e-4;
+    const double strict_limit = DOUBTFUL_ERROR_PROBABILITY;
     const double lenient_limit = 1e-2;
     const double along = fmax(0, fmin(1, (cn0_dbhz - strict_dbhz) / (lenient_dbhz - strict_dbhz)));
     return strict_limit * pow(lenient_limit / strict_limit, along);

@@ -9,30 +9,8 @@ static const double least_half_width_hz = 2 * FGB_BIT_RATE_HZ;
 /* Rise time times bandwidth: 0.45 for a brick wall, and less for gentler filters. */
 static const double rise_bandwidth_product = 0.5;
 
-/* In the 20 ms before bit 1, which even a short carrier fills. */
-static float carrier_power(const struct frame *frame, const struct burst_samples *input,
-                           double offset_hz)
-{
-    const double bit1_s = frame->offset_s + FGB_CARRIER_S;
-    const size_t end = burst_sample_at(input, bit1_s);
-    float complex sum = 0;
-    for (size_t i = burst_sample_at(input, bit1_s - 0.02); i < end; i++) {
-        sum += input->samples[i] * phasor_of(-offset_hz * (double)i / input->rate_hz);
-    }
-    return power_of(sum);
-}
-
-/* The receiver gives an inverted burst its mirror frequency, unless that is outside the band. */
-static bool is_mirrored(const struct frame *frame, const struct burst_samples *input)
-{
-    const double offset_hz = frame->frequency_hz - input->center_hz;
-    return frame->inverted &&
-           4 * carrier_power(frame, input, -offset_hz) >= carrier_power(frame, input, offset_hz);
-}
-
-bool fgb_baseband_fill(struct fgb_baseband *baseband, struct arena *arena,
-                       const struct frame *frame, const struct burst_samples *input,
-                       double clipped_fraction)
+struct fgb_baseband fgb_baseband_of(struct arena *arena, const struct frame *frame,
+                                    const struct burst_samples *input, double clipped_fraction)
 {
     const size_t first = burst_sample_at(input, frame->offset_s - MEASURE_LEAD_S);
     struct burst_samples held = *input;
@@ -41,36 +19,31 @@ bool fgb_baseband_fill(struct fgb_baseband *baseband, struct arena *arena,
         burst_sample_at(input, frame->offset_s + frame->duration_s + MEASURE_TAIL_S) - first;
     held.offset_s += (double)first / input->rate_hz - frame->offset_s;
 
-    const bool mirrored = is_mirrored(frame, input);
-    const double side = mirrored ? -1 : 1;
+    const double side = frame->mirrored ? -1 : 1;
     const struct chirp carrier = {.epoch_s = frame->duration_s / 2,
                                   .frequency_hz = side * (frame->frequency_hz - input->center_hz),
                                   .drift_hz_per_s = side * frame->drift_hz_per_s};
     const size_t step = (size_t)fmax(1, input->rate_hz / least_rate_hz);
     const double flat_hz = flat_share * input->rate_hz / (double)step;
-    const struct series series = burst_decimate(arena, &held, step, flat_hz, carrier.frequency_hz);
-    *baseband = (struct fgb_baseband){
-        .sums = arena_calloc(arena, series.count + 1, sizeof *baseband->sums),
+    const struct series series =
+        burst_decimate(arena, &held, step, flat_hz, &carrier, frame->mirrored);
+    const struct fgb_baseband baseband = {
+        .sums = arena_calloc(arena, series.count + 1, sizeof(double complex)),
         .count = series.count,
         .rate_hz = series.rate_hz,
         .start_s = series.start_s - 0.5 / series.rate_hz,
         .end_s = series.start_s + ((double)series.count - 0.5) / series.rate_hz,
-        .mirrored = mirrored,
         .offset_hz = carrier.frequency_hz,
         .half_width_hz = clamp(flat_share * input->rate_hz - fabs(carrier.frequency_hz),
                                least_half_width_hz, flat_hz),
         .input_rate_hz = input->rate_hz,
         .clipped_fraction = clipped_fraction,
     };
-    if (arena->failed) {
-        return false;
-    }
-    chirp_remove(&carrier, series, series.samples);
     for (size_t i = 0; i < series.count; i++) {
         const float complex sample = isfinite(power_of(series.samples[i])) ? series.samples[i] : 0;
-        baseband->sums[i + 1] = baseband->sums[i] + (mirrored ? conjf(sample) : sample);
+        baseband.sums[i + 1] = baseband.sums[i] + sample;
     }
-    return true;
+    return baseband;
 }
 
 static double complex sum_until(const struct fgb_baseband *baseband, double time_s)

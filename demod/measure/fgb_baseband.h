@@ -11,17 +11,14 @@ struct fgb_baseband {
     double start_s; /* each sample stands for the period around it; the first one's begins here */
     double end_s;
 
-    bool mirrored;        /* I and Q were swapped in the input, and are not here */
     double offset_hz;     /* of the carrier in the input */
     double half_width_hz; /* that the capture and the filter pass on both sides of the carrier */
     double clipped_fraction;
     double input_rate_hz;
 };
 
-/* Returns false if the arena has failed. */
-bool fgb_baseband_fill(struct fgb_baseband *baseband, struct arena *arena,
-                       const struct frame *frame, const struct burst_samples *input,
-                       double clipped_fraction);
+struct fgb_baseband fgb_baseband_of(struct arena *arena, const struct frame *frame,
+                                    const struct burst_samples *input, double clipped_fraction);
 
 /* Time outside the input counts as silence. */
 double complex fgb_baseband_mean(const struct fgb_baseband *baseband, double middle_s,

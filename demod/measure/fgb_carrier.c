@@ -1,5 +1,5 @@
-#include "demod/measure/fgb_line.h"
 #include "demod/measure/fgb_parts.h"
+#include "dsp/line.h"
 
 enum {
     /* Short-term stability compares two gates of 100 ms, which a short message just holds. */
@@ -10,6 +10,7 @@ enum {
     LEAST_STEP_SLOTS = 4,
 };
 
+/* T.001 gives the short-term stability over this long. */
 static const double stability_s = 0.1;
 /* For a spread that is known from only a few independent trials. */
 static const double wander_coverage = 3.2;
@@ -22,7 +23,7 @@ static struct line center_line(const struct fgb_track *track, int first, int cou
 {
     struct line line = {0};
     for (int slot = first; slot < first + count; slot++) {
-        line_add(&line, slot, fgb_track_center_rad(track, slot));
+        line_add(&line, slot, fgb_track_center_rad(track, slot), 1);
     }
     return line;
 }
@@ -69,15 +70,15 @@ static void measure_deviations(const struct fgb_track *track, const struct estim
     }
     const double swing_noise = FGB_COVERAGE * track->center_sigma_rad / sqrt(track->end_slot);
     const bool wanders = middle->hindrance == HINDRANCE_RECEIVER;
-    const struct fgb_budget budget = {
-        .noise = hypot(swing_noise, wanders ? 0 : middle->uncertainty) + settling_rad,
-        .bandwidth = ringing_rad_hz / track->baseband->half_width_hz,
-        .clipping = 2 * fgb_baseband_clipping_rad(track->baseband),
-        .receiver = wanders ? middle->uncertainty : 0};
+    const struct budget budget = {.noise = hypot(swing_noise, wanders ? 0 : middle->uncertainty) +
+                                           settling_rad,
+                                  .bandwidth = ringing_rad_hz / track->baseband->half_width_hz,
+                                  .clipping = 2 * fgb_baseband_clipping_rad(track->baseband),
+                                  .receiver = wanders ? middle->uncertainty : 0};
     estimates[QUANTITY_DEVIATION_POSITIVE_RAD] =
-        fgb_estimate(middle->value + track->swing_rad, budget);
+        estimate_of(middle->value + track->swing_rad, budget);
     estimates[QUANTITY_DEVIATION_NEGATIVE_RAD] =
-        fgb_estimate(middle->value - track->swing_rad, budget);
+        estimate_of(middle->value - track->swing_rad, budget);
 }
 
 /* The mean frequency over some slots, beyond what the baseband has had removed. */
@@ -86,11 +87,11 @@ static struct estimate residual_hz(const struct fgb_track *track, int first, int
     const struct line line = center_line(track, first, count);
     const double hz_per_slope = 1 / (2 * M_PI * track->bit_s);
     const double sigma_rad = fmax(line_scatter(&line), track->center_sigma_rad);
-    return fgb_estimate(
+    return estimate_of(
         line_slope(&line) * hz_per_slope,
-        (struct fgb_budget){.noise = FGB_COVERAGE * sigma_rad / sqrt(line.xx) * hz_per_slope,
-                            .clipping = 2 * fgb_baseband_clipping_rad(track->baseband) / count *
-                                        hz_per_slope});
+        (struct budget){.noise = FGB_COVERAGE * sigma_rad / sqrt(line.xx) * hz_per_slope,
+                        .clipping =
+                            2 * fgb_baseband_clipping_rad(track->baseband) / count * hz_per_slope});
 }
 
 /* What a random walk of the phase does to the slope over the first slots: the square root of 18,
@@ -140,7 +141,7 @@ static void trace_phase(const struct fgb_track *track, const struct frame *frame
         const double phase_rad = fgb_track_center_rad(track, slot) - (slot < 0 ? 0 : middle_rad) +
                                  M_PI * frame->drift_hz_per_s * from_middle_s * from_middle_s;
         carrier_rad[FGB_CARRIER_SLOTS + slot] = phase_rad;
-        line_add(&line, slot, phase_rad);
+        line_add(&line, slot, phase_rad, 1);
     }
     for (int slot = track->first_slot; slot < track->end_slot; slot++) {
         trace_add(trace, fgb_track_edge_s(track, 2 * slot + 1),

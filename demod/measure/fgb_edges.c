@@ -96,13 +96,13 @@ static struct estimate transition_time(const struct fgb_track *track, const stru
     const double capture_s = fgb_baseband_blur_s(track->baseband);
     const double capture_share = pow(capture_s / edge->blur_s, 2);
     const double clipping = clipping_share(track);
-    return fgb_estimate(
+    return estimate_of(
         seen_s - blurring_s / 2,
-        (struct fgb_budget){
-            .noise = noise_s + (1 - capture_share) * blurring_s / 2 + shape_error * seen_s,
-            .bandwidth = capture_share * blurring_s / 2 + skew_share * capture_s,
-            .clipping =
-                crossing_doubt_s(edge, 0.1, clipping) + crossing_doubt_s(edge, 0.9, clipping)});
+        (struct budget){.noise =
+                            noise_s + (1 - capture_share) * blurring_s / 2 + shape_error * seen_s,
+                        .bandwidth = capture_share * blurring_s / 2 + skew_share * capture_s,
+                        .clipping = crossing_doubt_s(edge, 0.1, clipping) +
+                                    crossing_doubt_s(edge, 0.9, clipping)});
 }
 
 static struct estimate symmetry(const struct fgb_track *track, const struct mean_edge *rising,
@@ -112,14 +112,13 @@ static struct estimate symmetry(const struct fgb_track *track, const struct mean
     const double clipping = clipping_share(track);
     const double noise_s = hypot(crossing_doubt_s(rising, 0.5, FGB_COVERAGE * rising->sigma),
                                  crossing_doubt_s(falling, 0.5, FGB_COVERAGE * falling->sigma));
-    return fgb_estimate(
+    return estimate_of(
         fabs(crossing_s(falling, 0.5) - crossing_s(rising, 0.5)) / half_bit_s,
-        (struct fgb_budget){.noise = noise_s / half_bit_s,
-                            .bandwidth =
-                                skew_share * fgb_baseband_blur_s(track->baseband) / half_bit_s,
-                            .clipping = (crossing_doubt_s(rising, 0.5, clipping) +
-                                         crossing_doubt_s(falling, 0.5, clipping)) /
-                                        half_bit_s});
+        (struct budget){.noise = noise_s / half_bit_s,
+                        .bandwidth = skew_share * fgb_baseband_blur_s(track->baseband) / half_bit_s,
+                        .clipping = (crossing_doubt_s(rising, 0.5, clipping) +
+                                     crossing_doubt_s(falling, 0.5, clipping)) /
+                                    half_bit_s});
 }
 
 /* Whole bits from all through the message, each from the middle of the half-bit before it. */
@@ -156,11 +155,11 @@ void fgb_measure_edges(const struct fgb_track *track, struct burst_measurement *
     /* An error of timing that changes through the message tilts the clock. */
     const double hz_per_s = 1 / (track->bit_s * track->bit_s);
     const double tilt_hz_per_s = hz_per_s / track->end_slot;
-    estimates[QUANTITY_BIT_RATE_HZ] = fgb_estimate(
+    estimates[QUANTITY_BIT_RATE_HZ] = estimate_of(
         1 / track->bit_s,
-        (struct fgb_budget){.noise = FGB_COVERAGE * track->bit_sigma_s * hz_per_s,
-                            .bandwidth =
-                                skew_share * fgb_baseband_blur_s(track->baseband) * tilt_hz_per_s,
-                            .clipping = clipping_share(track) * track->bit_s / 4 * tilt_hz_per_s});
+        (struct budget){.noise = FGB_COVERAGE * track->bit_sigma_s * hz_per_s,
+                        .bandwidth =
+                            skew_share * fgb_baseband_blur_s(track->baseband) * tilt_hz_per_s,
+                        .clipping = clipping_share(track) * track->bit_s / 4 * tilt_hz_per_s});
     trace_eye(track, &result->pattern);
 }

@@ -1,4 +1,5 @@
 #include "demod/measure/fgb_parts.h"
+#include "demod/measure/generations.h"
 
 /* From half amplitude until a legal ramp is over. */
 static const double ramp_margin_s = 6e-3;
@@ -8,13 +9,12 @@ static const struct mask_corner mask[] = {{0, 0},      {3e3, 0},    {3e3, -20},
                                           {7e3, -20},  {7e3, -30},  {12e3, -30},
                                           {12e3, -35}, {24e3, -35}, {24e3, -40}};
 
-static void measure_burst(struct arena *arena, const struct frame *frame,
-                          const struct burst_samples *input, struct burst_measurement *result)
+void measure_fgb(struct arena *arena, const struct frame *frame, const struct burst_samples *input,
+                 struct burst_measurement *result)
 {
-    struct fgb_baseband baseband;
-    if (!fgb_baseband_fill(&baseband, arena, frame, input, result->clipped_fraction)) {
-        return;
-    }
+    measure_level(input, frame->offset_s, frame->offset_s + frame->duration_s, result);
+    const struct fgb_baseband baseband =
+        fgb_baseband_of(arena, frame, input, result->clipped_fraction);
     const bool holds_bit1 = baseband.start_s < FGB_CARRIER_S && baseband.end_s > FGB_CARRIER_S;
     const bool is_sideband = holds_bit1 && !fgb_has_carrier(&baseband);
     for (size_t i = 0; i < QUANTITY_COUNT; i++) {
@@ -24,7 +24,7 @@ static void measure_burst(struct arena *arena, const struct frame *frame,
     if (!holds_bit1 || is_sideband) {
         return;
     }
-    result->estimates[QUANTITY_MODULATION_SENSE] = modulation_sense(frame, baseband.mirrored);
+    result->estimates[QUANTITY_MODULATION_SENSE] = modulation_sense(frame, frame->mirrored);
     const struct fgb_extent extent = fgb_find_extent(&baseband);
     struct fgb_track track;
     if (fgb_track_fit(&track, &baseband, frame, extent.on_s + ramp_margin_s)) {
@@ -36,18 +36,8 @@ static void measure_burst(struct arena *arena, const struct frame *frame,
     const struct spectrum_request request = {.corners = mask,
                                              .corner_count = sizeof mask / sizeof *mask,
                                              .carrier_hz = baseband.offset_hz,
-                                             .is_mirrored = baseband.mirrored,
+                                             .is_mirrored = frame->mirrored,
                                              .start_s = frame->offset_s + extent.on_s,
                                              .end_s = frame->offset_s + extent.off_s};
     measure_spectrum(arena, input, &request, result);
-}
-
-bool measure_fgb(const struct frame *frame, const struct burst_samples *input,
-                 struct burst_measurement *result)
-{
-    *result = (struct burst_measurement){.cn0_dbhz = frame->cn0_dbhz};
-    measure_level(input, frame->offset_s, frame->offset_s + frame->duration_s, result);
-    struct arena arena = {0};
-    measure_burst(&arena, frame, input, result);
-    return arena_release(&arena);
 }

@@ -9,28 +9,6 @@
  * beacon in forty of those that lie at a limit. */
 #define FGB_COVERAGE 3.0
 
-/* What makes up an uncertainty, in the unit of the value. They add, since most are bounds. */
-struct fgb_budget {
-    double noise;
-    double bandwidth;
-    double clipping;
-    double receiver;
-};
-
-static inline struct estimate fgb_estimate(double value, struct fgb_budget budget)
-{
-    const double most =
-        fmax(fmax(budget.noise, budget.bandwidth), fmax(budget.clipping, budget.receiver));
-    const double sum = budget.noise + budget.bandwidth + budget.clipping + budget.receiver;
-    const bool is_known = isfinite(value) && isfinite(sum);
-    return (struct estimate){.value = is_known ? value : NAN,
-                             .uncertainty = is_known ? sum : NAN,
-                             .hindrance = most == budget.noise       ? HINDRANCE_NOISE
-                                          : most == budget.bandwidth ? HINDRANCE_BANDWIDTH
-                                          : most == budget.clipping  ? HINDRANCE_CLIPPING
-                                                                     : HINDRANCE_RECEIVER};
-}
-
 /* A sideband of a very strong burst can be decoded too, but has nothing before bit 1. */
 bool fgb_has_carrier(const struct fgb_baseband *baseband);
 

@@ -224,14 +224,14 @@ static struct ramp measure_ramp(const struct fgb_track *track, double near_s, do
     const double early_s =
         fit.rise.high * bin_s * fmin(1, fgb_baseband_clipping_rad(baseband) / swelling_rad);
     const double shift_s = (late_s - early_s) / 2;
-    const struct fgb_budget full = {.noise = (fit.full.high - fit.full.low) / 2 * bin_s + model_s,
-                                    .bandwidth = blur_s,
-                                    .clipping = (late_s + early_s) / 2};
-    struct fgb_budget rise = full;
+    const struct budget full = {.noise = (fit.full.high - fit.full.low) / 2 * bin_s + model_s,
+                                .bandwidth = blur_s,
+                                .clipping = (late_s + early_s) / 2};
+    struct budget rise = full;
     rise.noise = (fit.rise.high - fit.rise.low) / 2 * bin_s + model_s;
     const double full_s = (fit.full.low + fit.full.high) / 2 * bin_s + shift_s;
-    return (struct ramp){.full_s = fgb_estimate(middle_s + inward * full_s, full),
-                         .rise_s = fgb_estimate(rise_s + shift_s, rise)};
+    return (struct ramp){.full_s = estimate_of(middle_s + inward * full_s, full),
+                         .rise_s = estimate_of(rise_s + shift_s, rise)};
 }
 
 static struct estimate time_between(struct estimate from, struct estimate to)
@@ -265,8 +265,8 @@ void fgb_measure_power(const struct fgb_track *track, struct fgb_extent extent,
 {
     const struct ramp on = measure_ramp(track, extent.on_s, 1);
     const struct ramp off = measure_ramp(track, extent.off_s, -1);
-    const struct estimate bit1 = fgb_estimate(
-        track->bit1_s, (struct fgb_budget){.noise = FGB_COVERAGE * track->bit1_sigma_s});
+    const struct estimate bit1 =
+        estimate_of(track->bit1_s, (struct budget){.noise = FGB_COVERAGE * track->bit1_sigma_s});
     result->estimates[QUANTITY_POWER_RISE_S] = on.rise_s;
     result->estimates[QUANTITY_CARRIER_S] = time_between(on.full_s, bit1);
     result->estimates[QUANTITY_BURST_S] = time_between(on.full_s, off.full_s);

@@ -1,7 +1,7 @@
 #include "demod/measure/fgb_track.h"
 
-#include "demod/measure/fgb_line.h"
 #include "dsp/arithmetic.h"
+#include "dsp/line.h"
 
 enum {
     /* The reference phase is a mean over this many slots on each side: quiet at 45 dB-Hz, and quick
@@ -109,7 +109,8 @@ static void fit_clock(struct fgb_track *track)
                 fgb_baseband_mean(track->baseband, fgb_track_edge_s(track, half_bit), width_s);
             const double area =
                 cimag(mean * fgb_track_reference(track, half_bit)) / sin(track->swing_rad);
-            line_add(&lines[level > 0], half_bit / 2.0, -level * clamp(area, -2, 2) * width_s / 2);
+            line_add(&lines[level > 0], half_bit / 2.0, -level * clamp(area, -2, 2) * width_s / 2,
+                     1);
         }
     }
     const double slope = line_shared_slope(&lines[0], &lines[1]);
@@ -143,7 +144,7 @@ bool fgb_track_fit(struct fgb_track *track, const struct fgb_baseband *baseband,
                                 .end_slot = (int)fmin(known_bits(frame) - 1, held_slots),
                                 .bit1_s = FGB_CARRIER_S,
                                 .bit_s = bit_s};
-    const bool is_backwards = frame->inverted && !baseband->mirrored;
+    const bool is_backwards = frame->inverted && !frame->mirrored;
     for (int slot = 0; slot < track->end_slot; slot++) {
         set_bit(track, slot, (frame->bits[slot + 1] != 0) != is_backwards);
     }

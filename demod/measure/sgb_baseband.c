@@ -5,25 +5,19 @@ static const double least_rate_hz = 250e3;
 /* Enough fractions to place an instant within a thousandth of a sample. */
 enum { FRACTIONS = 1024, ZERO_CROSSINGS = 8 };
 
-bool sgb_baseband_fill(struct sgb_baseband *baseband, struct arena *arena,
+void sgb_baseband_fill(struct sgb_baseband *baseband, struct arena *arena,
                        const struct burst_samples *input, double carrier_hz, bool conjugate)
 {
     const size_t step = (size_t)fmax(1, input->rate_hz / least_rate_hz);
     const double rate_hz = input->rate_hz / (double)step;
     const double width = fmin(1, 2 * SGB_BASEBAND_REACH_HZ / rate_hz);
     const double half = ceil(ZERO_CROSSINGS / width);
-    baseband->series = burst_decimate(arena, input, step, SGB_BASEBAND_REACH_HZ, carrier_hz);
+    const struct chirp carrier = {.epoch_s = input->offset_s, .frequency_hz = carrier_hz};
+    baseband->series =
+        burst_decimate(arena, input, step, SGB_BASEBAND_REACH_HZ, &carrier, conjugate);
     baseband->taps = 2 * (size_t)half;
     baseband->kernels = arena_calloc(arena, FRACTIONS * baseband->taps, sizeof *baseband->kernels);
-    if (arena->failed) {
-        return false;
-    }
-    float complex *samples = baseband->series.samples;
-    chirp_remove(&(struct chirp){.epoch_s = input->offset_s, .frequency_hz = carrier_hz},
-                 baseband->series, samples);
-    for (size_t i = 0; conjugate && i < baseband->series.count; i++) {
-        samples[i] = conjf(samples[i]);
-    }
+
     for (size_t row = 0; row < FRACTIONS; row++) {
         for (size_t tap = 0; tap < baseband->taps; tap++) {
             const double angle = M_PI * ((double)tap + 1 - half - ((double)row + 0.5) / FRACTIONS);
@@ -32,7 +26,6 @@ bool sgb_baseband_fill(struct sgb_baseband *baseband, struct arena *arena,
                 (float)(blackman * sin(width * angle) / angle);
         }
     }
-    return true;
 }
 
 /* Of the kernel's first tap. */

@@ -13,8 +13,8 @@ struct sgb_baseband {
 };
 
 /* `carrier_hz` is where the carrier lies in the input. With `conjugate`, the result is mirrored
- * about it. Returns false if the arena has failed. */
-bool sgb_baseband_fill(struct sgb_baseband *baseband, struct arena *arena,
+ * about it. */
+void sgb_baseband_fill(struct sgb_baseband *baseband, struct arena *arena,
                        const struct burst_samples *input, double carrier_hz, bool conjugate);
 
 bool sgb_baseband_holds(const struct sgb_baseband *baseband, double time_s);

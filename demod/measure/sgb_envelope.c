@@ -47,7 +47,7 @@ static struct side measure_side(const struct sgb_fit *fit, double direction, dou
     const long most = lround(SGB_CHIPS / 2.0 + more_s * SGB_CHIP_RATE_HZ);
     struct side side = {.sums = arena_calloc(fit->arena, (size_t)most + 1, sizeof(double)),
                         .direction = direction};
-    for (long n = 0; side.sums != NULL && n < most; n++) {
+    for (long n = 0; n < most; n++) {
         if (!sgb_baseband_holds(&fit->baseband,
                                 sgb_fit_time_s(fit, chip_at(&side, (double)n + 1)))) {
             break;
@@ -231,19 +231,18 @@ void sgb_measure_envelope(const struct sgb_fit *fit, double zero_s, struct sgb_s
 {
     const struct side before = measure_side(fit, -1, MEASURE_LEAD_S);
     const struct side after = measure_side(fit, 1, MEASURE_TAIL_S);
-    if (!fit->arena->failed) {
-        double signal = 0;
-        double noise = 0;
-        weigh_powers(fit, &signal, &noise);
-        const struct edge rise = find_edge(&before, signal, noise);
-        const struct edge fall = find_edge(&after, signal, noise);
-        report(fit, &rise, &fall, result);
 
-        const double rise_chips = isnan(rise.chips) ? SGB_CHIPS / 2.0 : rise.chips;
-        const double fall_chips = isnan(fall.chips) ? SGB_CHIPS / 2.0 : fall.chips;
-        span->start_s = sgb_fit_time_s(fit, chip_at(&before, rise_chips));
-        span->end_s = sgb_fit_time_s(fit, chip_at(&after, fall_chips));
-        draw_side(fit, &before, rise_chips, signal + noise, zero_s, &result->power);
-        draw_side(fit, &after, fall_chips, signal + noise, zero_s, &result->power);
-    }
+    double signal = 0;
+    double noise = 0;
+    weigh_powers(fit, &signal, &noise);
+    const struct edge rise = find_edge(&before, signal, noise);
+    const struct edge fall = find_edge(&after, signal, noise);
+    report(fit, &rise, &fall, result);
+
+    const double rise_chips = isnan(rise.chips) ? SGB_CHIPS / 2.0 : rise.chips;
+    const double fall_chips = isnan(fall.chips) ? SGB_CHIPS / 2.0 : fall.chips;
+    span->start_s = sgb_fit_time_s(fit, chip_at(&before, rise_chips));
+    span->end_s = sgb_fit_time_s(fit, chip_at(&after, fall_chips));
+    draw_side(fit, &before, rise_chips, signal + noise, zero_s, &result->power);
+    draw_side(fit, &after, fall_chips, signal + noise, zero_s, &result->power);
 }

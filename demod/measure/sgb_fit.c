@@ -124,10 +124,8 @@ static void weigh_rail(struct sgb_fit *fit, size_t index, enum sgb_rail rail)
     symbol->late_chips[rail] = -creal(along_slope / symbol->gain) / slope_energy;
 }
 
-/* Returns how much of the samples' energy the model explains. */
-static double weigh_symbols(struct sgb_fit *fit)
+static void weigh_symbols(struct sgb_fit *fit)
 {
-    double explained = 0;
     float sizes[SGB_SYMBOLS];
     for (size_t index = 0; index < SGB_SYMBOLS; index++) {
         double complex sum = 0;
@@ -139,7 +137,6 @@ static double weigh_symbols(struct sgb_fit *fit)
         const float complex gain = (float complex)(sum / energy);
         sizes[index] = isfinite(power_of(gain)) ? cabsf(gain) : 0;
         fit->symbols[index].gain = sizes[index] > 0 ? gain : 0;
-        explained += energy * sizes[index] * sizes[index];
     }
     const float least_size = least_gain_share * quantile(sizes, SGB_SYMBOLS, 0.75);
     for (size_t index = 0; index < SGB_SYMBOLS; index++) {
@@ -153,7 +150,6 @@ static double weigh_symbols(struct sgb_fit *fit)
             sgb_baseband_holds(&fit->baseband, sgb_fit_time_s(fit, chip)) &&
             sgb_baseband_holds(&fit->baseband, sgb_fit_time_s(fit, chip + SGB_CHIPS_PER_SYMBOL));
     }
-    return explained;
 }
 
 /* Returns false if too few symbols are usable. */
@@ -187,41 +183,10 @@ static bool refine_clocks(struct sgb_fit *fit)
     return true;
 }
 
-/* Starts from the frame, whose carrier is `side` times as far from the centre in the samples. */
-static bool tune(struct sgb_fit *fit, const struct frame *frame, const struct burst_samples *input,
-                 double side)
-{
-    fit->carrier_hz = side * (frame->frequency_hz - input->center_hz);
-    fit->phase_rad[SGB_CURVE] = (frame->inverted ? -side : side) * M_PI * frame->drift_hz_per_s;
-    if (!sgb_baseband_fill(&fit->baseband, fit->arena, input, fit->carrier_hz, frame->inverted)) {
-        return false;
-    }
-    resample(fit);
-    return true;
-}
-
-/* The receiver may have put an inverted frame back on the other side of the centre. */
-static bool find_carrier(struct sgb_fit *fit, const struct frame *frame,
-                         const struct burst_samples *input)
-{
-    double explained_if_mirrored = 0;
-    if (frame->inverted) {
-        if (!tune(fit, frame, input, -1)) {
-            return false;
-        }
-        explained_if_mirrored = weigh_symbols(fit);
-    }
-    return tune(fit, frame, input, 1) &&
-           (!(weigh_symbols(fit) < explained_if_mirrored) || tune(fit, frame, input, -1));
-}
-
 struct sgb_fit *sgb_fit_create(struct arena *arena, const struct frame *frame,
                                const struct burst_samples *input)
 {
     struct sgb_fit *fit = arena_calloc(arena, 1, sizeof *fit);
-    if (fit == NULL) {
-        return NULL;
-    }
     fit->arena = arena;
     sgb_spread(frame->mode, frame->bits, fit->chips);
     fit->time_s[SGB_SLOPE] = SGB_CHIPS / frame->chip_rate_hz;
@@ -233,13 +198,12 @@ struct sgb_fit *sgb_fit_create(struct arena *arena, const struct frame *frame,
         fit->pulses[SGB_RAIL_Q][tap + SGB_FIT_STEPS / 2] = complex_of(0, half_sine);
     }
     modulate(fit);
-    if (!find_carrier(fit, frame, input)) {
-        return NULL;
-    }
+    const double side = frame->mirrored ? -1 : 1;
+    fit->carrier_hz = side * (frame->frequency_hz - input->center_hz);
+    fit->phase_rad[SGB_CURVE] = (frame->inverted ? -side : side) * M_PI * frame->drift_hz_per_s;
+    sgb_baseband_fill(&fit->baseband, arena, input, fit->carrier_hz, frame->inverted);
     for (int pass = 0; pass < PASSES; pass++) {
-        if (pass > 0) {
-            resample(fit);
-        }
+        resample(fit);
         weigh_symbols(fit);
         refine_pulses(fit);
         weigh_symbols(fit);

@@ -40,7 +40,7 @@ struct sgb_fit {
     float complex models[SGB_RAILS][SGB_FIT_SAMPLES];
 };
 
-/* NULL if the arena has failed. If too few symbols are usable, the trends are NAN. */
+/* If too few symbols are usable, the trends are NAN. */
 struct sgb_fit *sgb_fit_create(struct arena *arena, const struct frame *frame,
                                const struct burst_samples *input);
 

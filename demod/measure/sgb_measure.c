@@ -1,4 +1,5 @@
 /* T.018 section 2's quantities, from the fit. docs/measuring-sgb.md has the definitions. */
+#include "demod/measure/generations.h"
 #include "demod/measure/sgb_envelope.h"
 
 /* T.018 figure 2-5. */
@@ -28,11 +29,9 @@ static const double curve_per_chip = 12;
 /* T.018 2.3.1.1 takes the frequency's variation over 166.7 ms. */
 enum { WINDOW_SYMBOLS = 25 };
 
-static struct estimate within(double value, double uncertainty)
+static struct estimate within(double value, double noise)
 {
-    const bool is_known = isfinite(value) && isfinite(uncertainty);
-    return (struct estimate){.value = is_known ? value : NAN,
-                             .uncertainty = is_known ? uncertainty : NAN};
+    return estimate_of(value, (struct budget){.noise = noise});
 }
 
 /* Adds a bound on a bias, which takes the blame if it is the larger part. */
@@ -45,11 +44,11 @@ static void widen(struct estimate *estimate, double bias, enum hindrance hindran
 }
 
 static void measure_carrier(const struct sgb_fit *fit, const struct frame *frame,
-                            const struct burst_samples *input, struct burst_measurement *result)
+                            struct burst_measurement *result)
 {
     const double hz_per_rad = 1 / (2 * M_PI * fit->time_s[SGB_SLOPE]);
-    const bool has_changed_sides = fit->carrier_hz * (frame->frequency_hz - input->center_hz) < 0;
-    const double sense = frame->inverted == has_changed_sides ? 1 : -1;
+
+    const double sense = frame->inverted == frame->mirrored ? 1 : -1;
     result->estimates[QUANTITY_FREQUENCY_HZ] =
         within(frame->frequency_hz + sense * fit->phase_rad[SGB_SLOPE] * hz_per_rad,
                sigmas * fit->turn_rad.sigmas[SGB_SLOPE] * hz_per_rad + frequency_floor_hz);
@@ -273,9 +272,6 @@ static struct sgb_fit *fit_at_carrier(struct arena *arena, struct frame *frame,
                                       const struct burst_samples *input)
 {
     struct sgb_fit *fit = sgb_fit_create(arena, frame, input);
-    if (fit == NULL) {
-        return NULL;
-    }
     const double lobes = round(sgb_fit_centroid_hz(fit, frame->inverted) / SGB_CHIP_RATE_HZ);
     if (!(fabs(lobes) > 0)) {
         return fit;
@@ -284,23 +280,18 @@ static struct sgb_fit *fit_at_carrier(struct arena *arena, struct frame *frame,
     const double drift_hz_per_s = (frame->inverted ? -1 : 1) * fit->phase_rad[SGB_CURVE] / M_PI;
     /* Q is half a chip late, so each lobe turns it over. */
     frame->inverted ^= lround(lobes) % 2 != 0;
-    const bool is_mirrored =
-        frame->inverted && carrier_hz * (BAND_CENTER_HZ - input->center_hz) < 0;
-    frame->frequency_hz = input->center_hz + (is_mirrored ? -carrier_hz : carrier_hz);
-    frame->drift_hz_per_s = is_mirrored ? -drift_hz_per_s : drift_hz_per_s;
+    frame->mirrored = frame->inverted && carrier_hz * (BAND_CENTER_HZ - input->center_hz) < 0;
+    frame->frequency_hz = input->center_hz + (frame->mirrored ? -carrier_hz : carrier_hz);
+    frame->drift_hz_per_s = frame->mirrored ? -drift_hz_per_s : drift_hz_per_s;
     return sgb_fit_create(arena, frame, input);
 }
 
-bool measure_sgb(const struct frame *frame, const struct burst_samples *input,
+void measure_sgb(struct arena *arena, const struct frame *frame, const struct burst_samples *input,
                  struct burst_measurement *result)
 {
-    struct arena arena = {0};
     struct frame corrected = *frame;
-    struct sgb_fit *fit = fit_at_carrier(&arena, &corrected, input);
-    *result = (struct burst_measurement){.cn0_dbhz = frame->cn0_dbhz};
-    if (fit == NULL) {
-        return arena_release(&arena);
-    }
+    struct sgb_fit *fit = fit_at_carrier(arena, &corrected, input);
+
     const bool is_whole = sgb_baseband_holds(&fit->baseband, sgb_fit_time_s(fit, 0)) &&
                           sgb_baseband_holds(&fit->baseband, sgb_fit_time_s(fit, SGB_CHIPS));
     const bool is_fitted = isfinite(fit->late_chips.terms[SGB_LEVEL]);
@@ -314,7 +305,7 @@ bool measure_sgb(const struct frame *frame, const struct burst_samples *input,
                             .end_s = frame->offset_s + frame->duration_s};
     if (is_fitted) {
         sgb_measure_envelope(fit, frame->offset_s, &span, result);
-        measure_carrier(fit, &corrected, input, result);
+        measure_carrier(fit, &corrected, result);
         measure_symbols(fit, &corrected, result);
         measure_chips(fit, input->rate_hz, result->estimates);
         result->estimates[QUANTITY_PRN_ERRORS] = count_wrong_chips(fit, &span);
@@ -323,11 +314,10 @@ bool measure_sgb(const struct frame *frame, const struct burst_samples *input,
         .corners = mask,
         .corner_count = sizeof mask / sizeof mask[0],
         .carrier_hz = fit->carrier_hz,
-        .is_mirrored = fit->carrier_hz * (corrected.frequency_hz - input->center_hz) < 0,
+        .is_mirrored = corrected.mirrored,
         .start_s = span.start_s,
         .end_s = span.end_s,
     };
-    measure_spectrum(&arena, input, &request, result);
+    measure_spectrum(arena, input, &request, result);
     allow_for_clipping(result);
-    return arena_release(&arena);
 }

@@ -43,19 +43,22 @@ struct spectra {
 };
 
 struct series burst_decimate(struct arena *arena, const struct burst_samples *input, size_t step,
-                             double reach_hz, double carrier_hz)
+                             double reach_hz, const struct chirp *carrier, bool conjugate)
 {
     struct series series = {.rate_hz = input->rate_hz / (double)step};
     const double transition = (series.rate_hz - 2 * reach_hz) / input->rate_hz;
     struct decimator *decimator = decimator_create(
         arena, step, step > 1 ? lowpass_length(transition) + 1 : 1, 0.5 / (double)step);
     series.samples = arena_calloc(arena, input->count / step + 1, sizeof *series.samples);
-    if (!arena->failed) {
-        const size_t taps = decimator_taps(decimator);
-        series.count = input->count < taps ? 0 : (input->count - taps) / step + 1;
-        series.start_s = input->offset_s + (double)taps / 2 / input->rate_hz;
-        decimator_tune(decimator, carrier_hz / input->rate_hz);
-        decimator_execute(decimator, input->samples, series.samples, series.count);
+
+    const size_t taps = decimator_taps(decimator);
+    series.count = input->count < taps ? 0 : (input->count - taps) / step + 1;
+    series.start_s = input->offset_s + (double)taps / 2 / input->rate_hz;
+    decimator_tune(decimator, carrier->frequency_hz / input->rate_hz);
+    decimator_execute(decimator, input->samples, series.samples, series.count);
+    chirp_remove(carrier, series, series.samples);
+    for (size_t i = 0; conjugate && i < series.count; i++) {
+        series.samples[i] = conjf(series.samples[i]);
     }
     return series;
 }
@@ -244,9 +247,6 @@ void measure_spectrum(struct arena *arena, const struct burst_samples *input,
                               .bin_hz = input->rate_hz / (double)size,
                               .on.power = arena_calloc(arena, size, sizeof(double)),
                               .quiet.power = arena_calloc(arena, size, sizeof(double))};
-    if (arena->failed) {
-        return;
-    }
     for (size_t i = 0; i < size; i++) {
         window[i] = (1 - crealf(phasor_of((double)i / (double)size))) / (float)size;
     }

@@ -2,7 +2,7 @@
  * under a spurious mask with the receiver's noise allowed for. */
 #pragma once
 
-#include "demod/measure/measurement.h"
+#include "demod/measure/estimates.h"
 #include "dsp/arena.h"
 #include "dsp/chirp.h"
 
@@ -24,6 +24,28 @@ struct spectrum_request {
     double end_s;
 };
 
+/* What makes up an uncertainty, in the unit of the value. They add, since most are bounds. */
+struct budget {
+    double noise;
+    double bandwidth;
+    double clipping;
+    double receiver;
+};
+
+static inline struct estimate estimate_of(double value, struct budget budget)
+{
+    const double most =
+        fmax(fmax(budget.noise, budget.bandwidth), fmax(budget.clipping, budget.receiver));
+    const double sum = budget.noise + budget.bandwidth + budget.clipping + budget.receiver;
+    const bool is_known = isfinite(value) && isfinite(sum);
+    return (struct estimate){.value = is_known ? value : NAN,
+                             .uncertainty = is_known ? sum : NAN,
+                             .hindrance = most == budget.noise       ? HINDRANCE_NOISE
+                                          : most == budget.bandwidth ? HINDRANCE_BANDWIDTH
+                                          : most == budget.clipping  ? HINDRANCE_CLIPPING
+                                                                     : HINDRANCE_RECEIVER};
+}
+
 static inline struct estimate estimate_unknown(enum hindrance hindrance)
 {
     return (struct estimate){.value = NAN, .uncertainty = NAN, .hindrance = hindrance};
@@ -37,16 +59,15 @@ static inline struct estimate modulation_sense(const struct frame *frame, bool m
                              .hindrance = HINDRANCE_RECEIVER};
 }
 
-/* Keeps one sample in `step`, with `reach_hz` on each side of the carrier free of aliases. It does
- * not mix. The series is empty if the arena has failed. */
+/* Keeps one sample in `step`, with `reach_hz` on each side of the carrier free of aliases. The
+ * carrier becomes zero, and with `conjugate` the result is mirrored about it. */
 struct series burst_decimate(struct arena *arena, const struct burst_samples *input, size_t step,
-                             double reach_hz, double carrier_hz);
+                             double reach_hz, const struct chirp *carrier, bool conjugate);
 
 /* Sets `peak_dbfs` and `clipped_fraction`, from the samples between the two times. */
 void measure_level(const struct burst_samples *input, double start_s, double end_s,
                    struct burst_measurement *result);
 
-/* Sets QUANTITY_MASK_EXCESS_DB and the `spectrum` and `mask` traces, and calls measure_level.
- * It leaves them unknown if the arena has failed. */
+/* Sets QUANTITY_MASK_EXCESS_DB and the `spectrum` and `mask` traces, and calls measure_level. */
 void measure_spectrum(struct arena *arena, const struct burst_samples *input,
                       const struct spectrum_request *request, struct burst_measurement *result);

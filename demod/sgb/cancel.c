@@ -36,9 +36,7 @@ struct pulse {
 struct sgb_canceller *sgb_canceller_create(struct arena *arena, const struct band *band)
 {
     struct sgb_canceller *canceller = arena_calloc(arena, 1, sizeof *canceller);
-    if (canceller != NULL) {
-        canceller->band = band;
-    }
+    canceller->band = band;
     return canceller;
 }
 

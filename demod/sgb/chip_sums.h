@@ -4,7 +4,7 @@
 #pragma once
 
 #include "demod/sgb/correlator.h"
-#include "demod/sgb/search.h"
+#include "demod/sgb/signal.h"
 
 enum {
     SEGMENT_CHIPS = 6,

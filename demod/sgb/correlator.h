@@ -65,4 +65,4 @@ static inline double correlator_gain(unsigned segment_count)
 typedef void correlate_function(const struct correlator *correlator, size_t delays,
                                 uint16_t *peaks);
 
-correlate_function correlate_portable, correlate_avx2, correlate_neon;
+correlate_function correlate_portable, correlate_vector;

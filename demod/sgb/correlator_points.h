@@ -1,7 +1,7 @@
 /* The complex arithmetic of the correlator's FFT, in terms of dsp/vector.h. */
 #pragma once
 
-#include "demod/sgb/correlator.h"
+#include "dsp/vector_build.h"
 
 /* Compiled afresh for each use, so that widths, strides and radixes are constants. Unoptimised,
  * the copies would share no stack, and overflow a worker's. */
@@ -68,12 +68,11 @@ SPECIALISED struct point turn_an_eighth(enum width width, struct point a)
                           times_root_half(width, minus(width, a.imaginary, a.real))};
 }
 
-static inline struct point rotate(struct point a, const struct correlator_twiddle *by)
+static inline struct point rotate(struct point a, const int16_t by[4])
 {
-    return (struct point){multiply_by_part(a.real, by->parts, false) -
-                              multiply_by_part(a.imaginary, by->parts, true),
-                          multiply_by_part(a.real, by->parts, true) +
-                              multiply_by_part(a.imaginary, by->parts, false)};
+    return (struct point){
+        multiply_by_part(a.real, by, false) - multiply_by_part(a.imaginary, by, true),
+        multiply_by_part(a.real, by, true) + multiply_by_part(a.imaginary, by, false)};
 }
 
 /* No part is ever -32768. The pass in bytes leaves at most 128 sqrt 2, the others and the scaling

@@ -9,6 +9,7 @@ _Static_assert((int)GEOSTATIONARY_SUBBANDS < SGB_MAX_SUBBANDS, "one more may be 
 /* On each side of the nominal one: 28 kHz, or a crystal 66 ppm off. */
 enum { WIDE_SUBBANDS = SGB_MAX_SUBBANDS / 2 };
 
+/* Under the 4.3 kHz that each covers, so that neighbours overlap. */
 static const double relayed_spacing_hz = 4000;
 /* Thresholds of the first test. Each search lets through a few hundred noise peaks a second. */
 static const float narrow_threshold = 12.7F;

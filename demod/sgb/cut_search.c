@@ -37,11 +37,9 @@ struct sgb_cut_search {
 struct sgb_cut_search *sgb_cut_search_create(struct arena *arena, const struct sgb_codes *codes)
 {
     struct sgb_cut_search *search = arena_calloc(arena, 1, sizeof *search);
-    if (search != NULL) {
-        search->codes = codes;
-        search->forward = arena_fft(arena, SIZE, FFT_FORWARD, FFT_ESTIMATE);
-        search->inverse = arena_fft(arena, SIZE, FFT_INVERSE, FFT_ESTIMATE);
-    }
+    search->codes = codes;
+    search->forward = arena_fft(arena, SIZE, FFT_FORWARD, FFT_ESTIMATE);
+    search->inverse = arena_fft(arena, SIZE, FFT_INVERSE, FFT_ESTIMATE);
     return search;
 }
 

@@ -55,15 +55,13 @@ struct sgb_demodulator *sgb_demodulator_create(struct arena *arena, const struct
                                                const struct sgb_codes *codes)
 {
     struct sgb_demodulator *demodulator = arena_calloc(arena, 1, sizeof *demodulator);
-    if (demodulator != NULL) {
-        demodulator->band = band;
-        demodulator->codes = codes;
-        /* Each piece has its own noise power, so the gain can be left as it is. */
-        demodulator->whitener = sgb_whitener_create(arena, band, 2 * DESPREAD_SAMPLES, false);
-        demodulator->smoother = channel_smoother_create(arena);
-        demodulator->cut_search = sgb_cut_search_create(arena, codes);
-        demodulator->fft = arena_fft(arena, CHIRP_FFT_SIZE, FFT_FORWARD, FFT_ESTIMATE);
-    }
+    demodulator->band = band;
+    demodulator->codes = codes;
+    /* Each piece has its own noise power, so the gain can be left as it is. */
+    demodulator->whitener = sgb_whitener_create(arena, band, 2 * DESPREAD_SAMPLES, false);
+    demodulator->smoother = channel_smoother_create(arena);
+    demodulator->cut_search = sgb_cut_search_create(arena, codes);
+    demodulator->fft = arena_fft(arena, CHIRP_FFT_SIZE, FFT_FORWARD, FFT_ESTIMATE);
     return demodulator;
 }
 

@@ -9,6 +9,7 @@
 
 enum { LEAST_HISTORY = 4 }; /* blocks: more than a burst, in which a capture may begin */
 
+/* Each way. It holds most of an SGB's power, and a wider band would add mostly noise. */
 static const double reach_hz = 30e3;
 /* A burst at 33 dB-Hz adds 3.2 %. A level scatters by 0.7 %, and two in a row have to pass. */
 static const float opening_ratio = 1.022F;

@@ -11,9 +11,7 @@ struct sgb_attempt {
     enum stage stage;   /* the burst means nothing until it is demodulated */
 };
 
-struct sgb_reader *sgb_reader_create(struct arena *arena, const struct band *band,
-                                     const struct sgb_codes *codes);
-
 /* The attempt's mend lasts until the next call. One that is not decoded has none, and if it was
  * relayed its opinions after the best one are formed on its hard decisions. */
-void sgb_read(struct sgb_reader *self, const struct sgb_hit *hit, struct sgb_attempt *attempt);
+void sgb_read(struct sgb_demodulator *demodulator, const struct band *band,
+              const struct sgb_hit *hit, struct sgb_attempt *attempt);

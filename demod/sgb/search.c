@@ -56,11 +56,8 @@ struct sgb_search *sgb_search_create(struct arena *arena, const struct band *ban
                                      const struct sgb_codes *codes, unsigned threads)
 {
     struct sgb_search *search = arena_calloc(arena, 1, sizeof *search);
-    if (search == NULL) {
-        return NULL;
-    }
     search->band = band;
-    search->correlate = FASTEST_OF(correlate_portable, correlate_avx2, correlate_neon);
+    search->correlate = FASTEST_OF(correlate);
     search->whitener = sgb_whitener_create(arena, band, 2 * SUBBAND_SAMPLES, true);
     search->fft = arena_fft(arena, PREAMBLE_FFT_SIZE, FFT_FORWARD, FFT_MEASURE);
     /* Last, so that a search which is under way ends before what it reads is released. */
@@ -228,7 +225,8 @@ void sgb_search_start(struct sgb_search *search, int64_t first, const struct sgb
         finish_batch(search);
         search->batch_count = smaller_size(BATCH, count - done);
         memcpy(search->subbands, subbands + done, search->batch_count * sizeof *subbands);
-        pool_run(search->pool, search->batch_count, fill_job, search);
+        pool_start(search->pool, search->batch_count, fill_job, search);
+        pool_finish(search->pool);
         pool_start(search->pool, search->batch_count * SHARES, search_job, search);
     }
 }

@@ -5,8 +5,7 @@
 
 #include "demod/sgb/signal.h"
 
-/* The bursts that start within this many band samples are searched for together. */
-enum { SGB_BLOCK = 49152, SGB_MAX_HITS = 64 };
+enum { SGB_MAX_HITS = 64 };
 
 /* Each way from a sub-band's frequency. It covers a beacon's 1.2 kHz and a crystal 2 ppm off. */
 #define SGB_SUBBAND_REACH_HZ 2150.0

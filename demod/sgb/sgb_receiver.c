@@ -49,7 +49,7 @@ struct sgb_receiver {
     struct sgb_codes codes;
     struct sgb_gate gate;
     struct sgb_search *search;
-    struct sgb_reader *reader;
+    struct sgb_demodulator *demodulator;
     struct sgb_canceller *canceller;
     struct sgb_attempt attempt;
     struct sgb_copy copies[MAX_COPIES];
@@ -75,9 +75,6 @@ struct sgb_receiver *sgb_receiver_create(struct arena *arena, const struct band 
                                          struct combiner *combiner, unsigned threads)
 {
     struct sgb_receiver *receiver = arena_calloc(arena, 1, sizeof *receiver);
-    if (receiver == NULL) {
-        return NULL;
-    }
     for (enum mode mode = 0; mode < MODE_COUNT; mode++) {
         sgb_spread(mode, (const uint8_t[BITS_SIZE]){0}, receiver->codes.chips[mode]);
     }
@@ -86,7 +83,7 @@ struct sgb_receiver *sgb_receiver_create(struct arena *arena, const struct band 
     receiver->combiner = combiner;
     receiver->gate.band = band;
     receiver->search = sgb_search_create(arena, band, &receiver->codes, threads);
-    receiver->reader = sgb_reader_create(arena, band, &receiver->codes);
+    receiver->demodulator = sgb_demodulator_create(arena, band, &receiver->codes);
     receiver->canceller = sgb_canceller_create(arena, band);
     receiver->next_block = EARLIEST_START;
     receiver->unlearned_block = EARLIEST_START;
@@ -168,7 +165,7 @@ static void list_copies(struct sgb_receiver *self, const struct frame *frame)
             memcmp(reading->bits, frame->bits, sizeof frame->bits) == 0) {
             reading->level_dbfs = decibels(copy->power);
             reading->cn0_dbhz = weigh(self, band_samples(reading->offset_s), copy->power, reading);
-            deduplicator_add_copy(self->deduplicator, reading);
+            deduplicator_merge(self->deduplicator, reading);
         }
     }
 }
@@ -176,7 +173,7 @@ static void list_copies(struct sgb_receiver *self, const struct frame *frame)
 /* Returns whether the burst decoded. */
 static bool examine(struct sgb_receiver *self, const struct sgb_hit *hit, struct candidate trace)
 {
-    sgb_read(self->reader, hit, &self->attempt);
+    sgb_read(self->demodulator, self->band, hit, &self->attempt);
     const struct sgb_burst *burst = &self->attempt.burst;
     struct frame frame = self->attempt.frame;
     trace.stage = self->attempt.stage;

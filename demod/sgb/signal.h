@@ -10,6 +10,9 @@
 /* A sub-band is the band after the chips' matched filter, at two samples a chip. */
 #define SUBBAND_RATE_HZ (BAND_RATE_HZ / 2)
 
+/* The bursts that start within this many band samples are searched for together. */
+enum { SGB_BLOCK = 49152 };
+
 struct sgb_codes {
     int8_t chips[MODE_COUNT][SGB_RAILS][SGB_CHIPS];
 };

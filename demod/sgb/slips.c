@@ -7,6 +7,7 @@
 /* Slips this many symbols apart are taken as one, whose place is in doubt. */
 enum { ZONE_REACH = 4 };
 
+/* Under this, demod/soft_bch.c would take a slip for negligible. */
 static const float least_probability = 1e-7F;
 
 static unsigned bit_number(size_t symbol, unsigned rail)

@@ -14,19 +14,6 @@ static const double foreign_odds = 1e-4;
 /* The share of random codewords that have no fault: 14 spare bits and the country must be right. */
 static const double faultless_share = 2e-5;
 
-/* For errors that noise does not explain: a click, or a fault in the beacon. Returns the chance
- * that random bits would have done as well, or 1. */
-static double decode_hard(const float llr[BITS_SIZE], uint8_t bits[BITS_SIZE])
-{
-    hard_decisions(llr, 1, SGB_BITS, bits);
-    const int errors = bch_correct(&bch_sgb, bits);
-    if (errors < 0 || !all_confident(llr, 1, SGB_BITS) ||
-        message_prior(GENERATION_SGB, bits, true) < 1) {
-        return 1;
-    }
-    return faultless_share * bch_chance(&bch_sgb, (unsigned)errors);
-}
-
 static double prior(const void *context, const uint8_t bits[BITS_SIZE])
 {
     (void)context;
@@ -95,10 +82,10 @@ struct sgb_verdict sgb_validate(const struct opinions *opinions, struct frame *f
     judge(&verdict, frame);
 
     uint8_t hard[BITS_SIZE] = {0};
-    const double chance = verdict.accepted ? 1 : decode_hard(soft->llr, hard);
-    if (chance <= ACCEPTED_HARD_DECISION_CHANCE) {
+    const double chance = verdict.accepted ? 1 : correct_sure_bits(&bch_sgb, soft->llr, hard);
+    if (chance < 1 && faultless_share * chance <= ACCEPTED_HARD_DECISION_CHANCE) {
         memcpy(frame->bits, hard, sizeof hard);
-        verdict = (struct sgb_verdict){.right = 1 / chance, .wrong = 1};
+        verdict = (struct sgb_verdict){.right = 1 / (faultless_share * chance), .wrong = 1};
         judge(&verdict, frame);
     }
     weigh_suspects(soft, &opinions->fit.doubts, &verdict, frame);

@@ -1,6 +1,7 @@
 /* The correlator's own FFT beside FFTW's on the same work: the SGB search's first test for one PRN.
  * FFTW is given its input ready in floats, and its output is not looked at. */
 #include "demod/sgb/chip_sums.h"
+#include "demod/sgb/search.h"
 #include "dsp/fft.h"
 #include "dsp/instruction_set.h"
 #include "synth/random.h"
@@ -58,8 +59,7 @@ int main(void)
             return 1;
         }
         printf("%8u  %10.1f  %8.1f  %10.1f\n", size,
-               best_ms(FASTEST_OF(correlate_portable, correlate_avx2, correlate_neon), &correlator,
-                       NULL),
+               best_ms(FASTEST_OF(correlate), &correlator, NULL),
                best_ms(correlate_portable, &correlator, NULL), best_ms(NULL, NULL, fft));
         fft_destroy(fft);
     }

@@ -1,5 +1,6 @@
 /* The processor's own correlator against the portable one, and that against plain arithmetic. */
 #include "demod/sgb/chip_sums.h"
+#include "demod/sgb/search.h"
 #include "dsp/arithmetic.h"
 #include "dsp/instruction_set.h"
 #include "synth/random.h"
@@ -51,7 +52,7 @@ static void correlate_alike(const struct correlator *correlator, uint16_t peaks[
 {
     uint16_t portable[DELAYS];
     correlate_portable(correlator, DELAYS, portable);
-    FASTEST_OF(correlate_portable, correlate_avx2, correlate_neon)(correlator, DELAYS, peaks);
+    FASTEST_OF(correlate)(correlator, DELAYS, peaks);
     assert_memory_equal(portable, peaks, sizeof portable);
 }
 

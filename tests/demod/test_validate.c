@@ -1,4 +1,5 @@
 /* From soft bits to frames, and each way in which that could make up a beacon. */
+#include "decoder/bits.h"
 #include "demod/combiner.h"
 #include "demod/fgb/validate.h"
 #include "demod/plausibility.h"
@@ -19,7 +20,7 @@ static struct synth_message located_beacon(unsigned serial, unsigned offset_seco
         {123, 123, 1}, {124, 128, 5}, {129, 132, 3},
     };
     for (size_t i = 0; i < sizeof fields / sizeof fields[0]; i++) {
-        synth_message_put(&message, fields[i][0], fields[i][1], fields[i][2]);
+        bits_write(message.bits, fields[i][0], fields[i][1], fields[i][2]);
     }
     synth_message_seal(&message);
     return message;
@@ -166,7 +167,7 @@ static void an_unassigned_country_is_received_but_trusted_less(void **state)
         assert_true(validate(&soft, &frame).accepted);
         const double usual_error = frame.error_probability;
 
-        synth_message_put(&message, 27, 36, UNASSIGNED);
+        bits_write(message.bits, 27, 36, UNASSIGNED);
         synth_message_seal(&message);
         soft = soft_bits(&message, 8);
         assert_true(validate(&soft, &frame).accepted && frame.complete);
@@ -175,7 +176,7 @@ static void an_unassigned_country_is_received_but_trusted_less(void **state)
     }
 
     struct synth_message message = synth_message_random(&random, SYNTH_SGB, MODE_NORMAL);
-    synth_message_put(&message, 31, 40, UNASSIGNED);
+    bits_write(message.bits, 31, 40, UNASSIGNED);
     synth_message_seal(&message);
     struct soft_bits soft = {0};
     for (unsigned bit = 1; bit <= SGB_BITS; bit++) {
@@ -308,7 +309,7 @@ static void unprotected_bits_are_read_only_when_they_are_sure(void **state)
     const unsigned fields[][3] = {{26, 26, 1}, {27, 36, 232},  {37, 39, 3},
                                   {40, 42, 2}, {44, 63, 1234}, {107, 112, 0x36}};
     for (size_t i = 0; i < sizeof fields / sizeof fields[0]; i++) {
-        synth_message_put(&sent, fields[i][0], fields[i][1], fields[i][2]);
+        bits_write(sent.bits, fields[i][0], fields[i][1], fields[i][2]);
     }
     synth_message_seal(&sent);
 

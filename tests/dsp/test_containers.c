@@ -60,7 +60,8 @@ static void the_pool_runs_each_job_once(void **state)
     struct pool *pool = pool_create(&arena, 4);
     unsigned turns[20] = {0};
     for (size_t count = 0; count <= 20; count++) {
-        pool_run(pool, count, count_turn, turns);
+        pool_start(pool, count, count_turn, turns);
+        pool_finish(pool);
     }
     arena_release(&arena);
     for (unsigned i = 0; i < 20; i++) {
@@ -119,16 +120,17 @@ static void note_release(void *turn)
     *(unsigned *)turn = ++released;
 }
 
-static void an_arena_releases_the_latest_first_and_remembers_a_failure(void **state)
+static void an_arena_jumps_back_from_a_failure_and_releases_the_latest_first(void **state)
 {
     (void)state;
-    struct arena own = {0};
-    unsigned turns[2] = {0};
-    assert_ptr_equal(arena_adopt(&own, &turns[0], note_release), &turns[0]);
-    assert_false(own.failed);
-    assert_null(arena_adopt(&own, NULL, note_release));
-    arena_adopt(&own, &turns[1], note_release);
-    assert_false(arena_release(&own));
+    static unsigned turns[2];
+    if (setjmp(arena.out_of_memory) == 0) {
+        assert_ptr_equal(arena_adopt(&arena, &turns[0], note_release), &turns[0]);
+        arena_adopt(&arena, &turns[1], note_release);
+        arena_adopt(&arena, NULL, note_release);
+        assert_false("it returned");
+    }
+    arena_release(&arena);
     assert_true(turns[1] == 1 && turns[0] == 2);
 }
 
@@ -148,7 +150,7 @@ int main(void)
         cmocka_unit_test(a_comparison_with_an_unknown_fails),
         cmocka_unit_test(the_pool_runs_each_job_once),
         cmocka_unit_test(a_plan_is_measured_once),
-        cmocka_unit_test(an_arena_releases_the_latest_first_and_remembers_a_failure),
+        cmocka_unit_test(an_arena_jumps_back_from_a_failure_and_releases_the_latest_first),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

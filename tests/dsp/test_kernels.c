@@ -11,14 +11,11 @@ static void the_vector_kernels_are_chosen_where_they_exist(void **state)
 {
     (void)state;
 #if defined(__aarch64__)
-    assert_string_equal(instruction_set_name(), "NEON");
+    assert_true(has_vector_instructions());
 #elif defined(__x86_64__)
-    assert_string_equal(instruction_set_name(),
-                        __builtin_cpu_supports("avx2") ? "AVX2" : "portable");
-#else
-    assert_string_equal(instruction_set_name(), "portable");
+    assert_int_equal(has_vector_instructions(), __builtin_cpu_supports("avx2") != 0);
 #endif
-    assert_int_equal(kernels_select() != &kernels_portable, has_vector_instructions());
+    assert_int_equal(FASTEST_OF(&kernels) != &kernels_portable, has_vector_instructions());
 }
 
 static void filters_agree(void **state)
@@ -39,7 +36,7 @@ static void filters_agree(void **state)
         float_taps[i] = integer_taps[i];
     }
 
-    const struct kernels *sets[] = {&kernels_portable, kernels_select()};
+    const struct kernels *sets[] = {&kernels_portable, FASTEST_OF(&kernels)};
     float complex output[2][2 * OUTPUTS + 1];
     for (size_t set = 0; set < 2; set++) {
         sets[set]->decimate_integers(integers, integer_taps, integer_taps + 2 * TAPS, TAPS, STEP,

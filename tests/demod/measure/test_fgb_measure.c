@@ -200,7 +200,7 @@ measure(const struct setup *setup, const struct synth_burst *burst, struct synth
     input.samples += lost;
     input.count -= lost;
     input.offset_s = (double)lost / setup->rate_hz;
-    assert_true(measure_fgb(&frame, &input, &result));
+    assert_true(measure_burst(&frame, &input, &result));
     free((void *)whole.samples);
     return &result;
 }
@@ -399,7 +399,7 @@ static void a_spur_breaks_the_mask(void **state)
         samples[i] *= 1 + 0.2F * phasor_of(9e3 * (double)i / input.rate_hz);
     }
     static struct burst_measurement result;
-    assert_true(measure_fgb(&frame, &input, &result));
+    assert_true(measure_burst(&frame, &input, &result));
     assert_true(is_outside(&result.estimates[QUANTITY_MASK_EXCESS_DB], -INFINITY, 0));
     free(samples);
 }
@@ -415,7 +415,7 @@ static void a_sideband_is_not_taken_for_the_beacon(void **state)
         struct frame sideband = frame;
         sideband.frequency_hz += harmonic * frame.bit_rate_hz;
         static struct burst_measurement result;
-        assert_true(measure_fgb(&sideband, &input, &result));
+        assert_true(measure_burst(&sideband, &input, &result));
         for (size_t i = 0; i < QUANTITY_COUNT; i++) {
             assert_true(isnan(result.estimates[i].value));
         }

@@ -123,7 +123,7 @@ static const struct estimate *trial_measure(struct trial *trial)
     if (trial->samples == NULL) {
         trial_capture(trial);
     }
-    assert_true(measure_sgb(&trial->frame, &trial->input, &trial->result));
+    assert_true(measure_burst(&trial->frame, &trial->input, &trial->result));
     return trial->result.estimates;
 }
 

@@ -4,7 +4,7 @@
 #include <math.h>
 
 struct line {
-    double count;
+    double count; /* the sum of the weights */
     double mean_x;
     double mean_y;
     double xx; /* sums of products about the means */
@@ -12,11 +12,12 @@ struct line {
     double yy;
 };
 
-static inline void line_add(struct line *line, double x, double y)
+/* The weight is positive. */
+static inline void line_add(struct line *line, double x, double y, double weight)
 {
-    const double dx = x - line->mean_x;
-    const double dy = y - line->mean_y;
-    line->count++;
+    const double dx = weight * (x - line->mean_x);
+    const double dy = weight * (y - line->mean_y);
+    line->count += weight;
     line->mean_x += dx / line->count;
     line->mean_y += dy / line->count;
     line->xx += dx * (x - line->mean_x);

@@ -1,5 +1,4 @@
-/* The loops of demod/sgb/correlator.h, in terms of dsp/vector.h. Each correlator_*.c includes this
- * once.
+/* The loops of demod/sgb/correlator.h, in terms of dsp/vector.h.
  *
  * The FFT has three passes, of radix 8, R and L, for N = 8 R L segments. Write a segment's number
  * as (a R + b) L + c, a bin's as r + 8 (s + R p), and a clockwise n-th of a turn as w(n). Then
@@ -9,8 +8,7 @@
  *     bin[r, s, p]    = sum over c of  middle[r, s, c]  w(N)^(c (r + 8 s)) w(L)^(c p)
  *
  * After the first pass each class of bins, r, goes its own way, and fits the first-level cache. */
-#pragma once
-
+#include "demod/sgb/correlator.h"
 #include "demod/sgb/correlator_points.h"
 
 #include <stdbool.h>
@@ -105,7 +103,7 @@ SPECIALISED struct point input(const struct inputs *inputs, size_t i)
     const struct point *stored = &inputs->points[i * inputs->stride];
     const struct point x = {stored->real << ascent, stored->imaginary << ascent};
     if (i >= inputs->unturned) {
-        return rotate(x, &inputs->twiddles[i]);
+        return rotate(x, inputs->twiddles[i].parts);
     }
     return (struct point){(words)((signed_words)x.real >> inputs->descent),
                           (words)((signed_words)x.imaginary >> inputs->descent)};
@@ -293,7 +291,7 @@ SPECIALISED void correlate_size(const struct correlator *correlator, size_t size
     }
 }
 
-static void correlate(const struct correlator *correlator, size_t delays, uint16_t *peaks)
+void BUILD_OF(correlate)(const struct correlator *correlator, size_t delays, uint16_t *peaks)
 {
     switch (correlator->segment_count) {
     case 32:
