@@ -1,11 +1,14 @@
 /* Whole files, and whole writes. */
 #pragma once
 
+#include "util/buffer.h"
 #include "util/error.h"
 
-#include <stddef.h>
+/* Reads all the lines that a line_reader finds, and ends each with LF. Returns 0 or an errno value,
+ * which is EFBIG for more than `limit` bytes. */
+int text_read(int descriptor, size_t limit, struct buffer *text);
 
-/* Reads a small file as UTF-8 with no byte-order mark, from UTF-8 or UTF-16. */
+/* The same for a small file, which may hold no NUL. */
 bool text_file_read(const char *path, char *text, size_t size, struct error *error);
 
 /* Returns how much was written; if that is not all, errno says why. */

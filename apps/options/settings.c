@@ -5,16 +5,6 @@
 
 #define BLANKS " \t"
 
-/* Lines end in LF, CRLF or CR. */
-static char *cut_line(char **cursor)
-{
-    char *line = *cursor;
-    char *end = line + strcspn(line, "\r\n");
-    *cursor = end + (*end != '\0') + (end[0] == '\r' && end[1] == '\n');
-    *end = '\0';
-    return line;
-}
-
 /* Undoes what word processors and web pages do to a line. */
 static void make_plain(char *line)
 {
@@ -85,8 +75,7 @@ static void split_line(char *line, struct setting *setting)
 
 bool settings_next(char **cursor, struct setting *setting)
 {
-    while (**cursor != '\0') {
-        char *line = cut_line(cursor);
+    for (char *line; (line = strsep(cursor, "\n")) != NULL;) {
         setting->line++;
         make_plain(line);
         line += strspn(line, BLANKS);

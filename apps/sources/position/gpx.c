@@ -1,15 +1,20 @@
 #include "apps/sources/position/gpx.h"
 
-#include "apps/sources/position/gpx_text.h"
 #include "apps/sources/position/track_merge.h"
+#include "util/file.h"
 #include "util/number.h"
 #include "util/utc.h"
+#include "util/utf8.h"
 
+#include <errno.h>
 #include <expat.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_TEXT_BYTES = 64 };
+enum { MAX_MEGABYTES = 64, MAX_TEXT_BYTES = 64 };
+
+/* From here on, a byte of Windows-1252 is the number of its character. */
+enum { FIRST_LATIN_1 = 0xA0 };
 
 /* Each costs a copy of the rest of the file. A logger has one for each power cut. */
 enum { MAX_DAMAGED_PLACES = 100 };
@@ -321,6 +326,34 @@ static bool merge(const struct reader *reader, struct gpx_track *track)
            fail(reader->error, "its points are too far apart for anything to have gone that way");
 }
 
+/* The encoding that a file declares is often not the one that it has, so the bytes decide: one that
+ * is not UTF-8 is taken as Windows-1252. Blanks and NULs at the end are left off. */
+static bool read_document(FILE *file, struct buffer *document, struct error *error)
+{
+    struct buffer text = {0};
+    const int cause = text_read(fileno(file), MAX_MEGABYTES * 1000000, &text);
+    while (text.length > 0 && (unsigned char)text.data[text.length - 1] <= ' ') {
+        buffer_truncate(&text, text.length - 1);
+    }
+    for (size_t at = 0; at < text.length;) {
+        uint32_t code = 0;
+        const unsigned char byte = (unsigned char)text.data[at];
+        const size_t size = utf8_decode(text.data + at, text.length - at, &code);
+        if (size == 1 && code == UTF8_REPLACEMENT) {
+            code = byte >= FIRST_LATIN_1 ? byte : '?';
+        }
+        char encoded[UTF8_MAX_BYTES];
+        buffer_append(document, encoded, utf8_encode(code, encoded));
+        at += size;
+    }
+    buffer_free(&text);
+    if (cause == EFBIG) {
+        return fail(error, "it is over %d MB; cut the track down to the drive", MAX_MEGABYTES);
+    }
+    return (cause == 0 || fail(error, "cannot read it: %s", strerror(cause))) &&
+           (!document->failed || fail(error, "out of memory"));
+}
+
 bool gpx_read(FILE *file, unsigned number, struct gpx_track *track, struct error *error)
 {
     *track = (struct gpx_track){0};
@@ -330,7 +363,7 @@ bool gpx_read(FILE *file, unsigned number, struct gpx_track *track, struct error
                             .wanted_track = number,
                             .error = error};
     const bool parsed = (reader.parser != NULL || fail(error, "out of memory")) &&
-                        gpx_text_read(file, &document, error) &&
+                        read_document(file, &document, error) &&
                         parse(&reader, &track->damaged_line);
     XML_ParserFree(reader.parser);
     buffer_free(&document);

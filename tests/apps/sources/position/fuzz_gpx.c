@@ -2,14 +2,16 @@
 
 #include <stdint.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    FILE *file = fmemopen((void *)data, size, "rb");
-    if (file == NULL) {
-        return 0;
+    FILE *file = fdopen(memfd_create("track", MFD_CLOEXEC), "w+b");
+    if (file == NULL || pwrite(fileno(file), data, size, 0) < 0) {
+        abort();
     }
     struct gpx_track track;
     struct error error;
