@@ -1,12 +1,12 @@
-/* The bytes of a file or a pipe, with a short look ahead. */
+/* The bytes of a file or a pipe, with a short look ahead. Those of compressed audio are the floats
+ * that it decodes to. */
 #pragma once
 
+#include "apps/sources/capture/facts.h"
 #include "util/error.h"
 
-#include <stddef.h>
-#include <stdint.h>
-
 #define BYTES_UNKNOWN UINT64_MAX
+#define BYTES_UNSTATED (UINT64_MAX - 1) /* the size of a file of audio that does not tell it */
 
 enum { BYTE_SOURCE_LOOKAHEAD = 16384 };
 
@@ -14,7 +14,9 @@ struct byte_source {
     int descriptor;
     uint64_t size; /* BYTES_UNKNOWN for a pipe, which cannot go back */
     uint64_t position;
-    int failure;             /* errno of a read that failed; the source then seems to have ended */
+    struct sf_private_tag *decoder; /* libsndfile's; NULL unless the bytes are decoded */
+    unsigned instant_bytes;         /* of those */
+    struct error failure;    /* "" unless a read failed; the source then seems to have ended */
     bool (*cancelled)(void); /* may be NULL; ends the source, even while it waits for a pipe */
     uint8_t ahead[BYTE_SOURCE_LOOKAHEAD];
     size_t ahead_count;
@@ -24,6 +26,10 @@ struct byte_source {
 bool byte_source_open(struct byte_source *source, const char *path, bool (*cancelled)(void),
                       struct error *error);
 void byte_source_close(struct byte_source *source);
+
+/* Starts again, through libsndfile. Tells the rate, and whether the codec could carry IQ. */
+bool byte_source_decode(struct byte_source *source, struct capture_facts *facts,
+                        struct error *error);
 
 /* Waits for the first byte only, so that a live pipe is not held up. 0 at the end. */
 size_t byte_source_read_some(struct byte_source *source, void *bytes, size_t size);

@@ -1,19 +1,14 @@
 #include "apps/sources/capture/capture_reader.h"
 
-#include "apps/sources/capture/foreign.h"
+#include "apps/sources/capture/container.h"
 #include "apps/sources/capture/name_facts.h"
 #include "apps/sources/capture/paths.h"
 #include "apps/sources/capture/portapack.h"
-#include "apps/sources/capture/sdriq.h"
 #include "apps/sources/capture/settle.h"
-#include "apps/sources/capture/sigmf_archive.h"
-#include "apps/sources/capture/sigmf_read.h"
 #include "apps/sources/capture/sniff.h"
-#include "apps/sources/capture/sound_file.h"
-#include "apps/sources/capture/wav_read.h"
 #include "demod/receiver.h"
+#include "util/file.h"
 
-#include <errno.h>
 #include <stdalign.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -27,17 +22,51 @@ enum { BLOCK_SAMPLES = 32768, MAX_SAMPLE_BYTES = 2 * sizeof(double) };
  * clock for the name and for the header a moment apart. */
 enum { ZONE_STEP_S = 900, ZONE_MAX_S = 14 * 3600, ZONE_SLACK_S = 60 };
 
+#define UNPACK "; unpack it first"
+
+/* Kinds of file, each known by its mark or by its name. The first that fits counts. One with a
+ * refusal would otherwise be replayed as noise. */
+static const struct file_kind {
+    const char *mark;      /* ? is any byte; NULL where it is too short to tell from samples */
+    const char *extension; /* may be NULL */
+    header_reader *read;   /* NULL for what libsndfile decodes */
+    const char *refusal;
+    size_t mark_at;
+    bool may_be_raw; /* if the user gives the type */
+} file_kinds[] = {
+    {"RIFF????WAVE", .read = wav_read_header},
+    {"RIFX????WAVE", .read = wav_read_header},
+    {"RF64????WAVE", .read = wav_read_header},
+    {"BW64????WAVE", .read = wav_read_header},
+    {"fLaC", .extension = ".flac"},
+    {"OggS", .extension = ".ogg"},
+    {.mark = "FORM"},
+    {"ID3\2", .extension = ".mp3"},
+    {"ID3\3", .extension = ".mp3"},
+    {"ID3\4", .extension = ".mp3"},
+    {"OggS", .extension = ".opus"},
+    {"ustar", .mark_at = 257, .read = sigmf_archive_read},
+    {NULL, ".sdriq", .may_be_raw = true,
+     .refusal = "the .sdriq header is damaged; give --format cs16 or cs32, --rate and --center"},
+    {NULL, ".wav", .may_be_raw = true,
+     .refusal = "there is no WAV header; for raw samples give --format and --rate"},
+    {NULL, ".m4a",
+     .refusal = "this is MPEG-4 audio; convert it to WAV, or pipe it: "
+                "ffmpeg -i FILE -f wav - | rx406 replay --audio -"},
+    {"PK\x03\x04", ".zip", .refusal = "this is a ZIP archive" UNPACK},
+    {NULL, ".gz", .refusal = "this is compressed with gzip" UNPACK},
+    {"\xFD\x37zX", ".xz", .refusal = "this is compressed with xz" UNPACK},
+    {"\x28\xB5\x2F\xFD", ".zst", .refusal = "this is compressed with zstd" UNPACK},
+    {NULL, ".sigmf", .refusal = "this is not a tar file, as a SigMF archive must be"},
+};
+
 struct capture_reader {
     struct capture_options options;
     struct capture_info info;
     struct buffer account;
     struct byte_source source;
-    bool is_wav;
+    struct capture_header header;
     bool is_raw;
-    struct sound_file sound;
-    float gain;
-    uint64_t data_end;
-    struct sigmf_meta sigmf;
     size_t next_segment;
 
     size_t sample_bytes;
@@ -65,83 +94,89 @@ static bool names_sigmf(const char *path, const struct sigmf_paths *paths)
 static bool open_sigmf(struct capture_reader *reader, struct sigmf_paths *paths,
                        bool (*cancelled)(void), struct error *error)
 {
-    struct sigmf_meta *meta = &reader->sigmf;
-    if (!sigmf_read(paths->meta, reader->options.facts.rate_hz, meta, error)) {
-        return false;
-    }
-    if (meta->dataset[0] != '\0' && access(paths->data, F_OK) != 0) {
+    char *text = malloc(SIGMF_MAX_BYTES + 1);
+    const bool parsed = (text != NULL || fail(error, "out of memory")) &&
+                        text_file_read(paths->meta, text, SIGMF_MAX_BYTES + 1, error) &&
+                        sigmf_parse(text, &reader->header, error);
+    free(text);
+    if (reader->header.dataset[0] != '\0' && access(paths->data, F_OK) != 0) {
         const size_t folder = (size_t)(path_base_name(paths->data) - paths->data);
-        snprintf(paths->data + folder, sizeof paths->data - folder, "%s", meta->dataset);
+        snprintf(paths->data + folder, sizeof paths->data - folder, "%s", reader->header.dataset);
     }
     struct error cause;
-    if (!byte_source_open(&reader->source, paths->data, cancelled, &cause)) {
-        return fail(error, "its samples, %s: %s", paths->data, cause.text);
+    return parsed && (byte_source_open(&reader->source, paths->data, cancelled, &cause) ||
+                      fail(error, "its samples, %s: %s", paths->data, cause.text));
+}
+
+static bool is_of_kind(struct byte_source *source, const char *path, const struct file_kind *kind)
+{
+    const size_t end = kind->mark != NULL ? kind->mark_at + strlen(kind->mark) : 0;
+    bool has_mark = end > 0 && byte_source_peek(source, end) == end;
+    for (size_t at = kind->mark_at; has_mark && at < end; at++) {
+        const uint8_t wanted = (uint8_t)kind->mark[at - kind->mark_at];
+        has_mark = wanted == '?' || wanted == source->ahead[at];
     }
-    const uint64_t size = reader->source.size;
-    if (size != BYTES_UNKNOWN && meta->trailing_bytes > 0) {
-        reader->data_end = size > meta->trailing_bytes ? size - meta->trailing_bytes : 0;
+    return has_mark || (kind->extension != NULL && path_has_extension(path, kind->extension));
+}
+
+static bool read_header(struct byte_source *source, const struct file_kind *kind,
+                        struct capture_header *header, struct error *error)
+{
+    if (kind->refusal != NULL) {
+        return fail(error, "%s", kind->refusal);
     }
-    return true;
+    if (kind->read != NULL && kind->read(source, header, error)) {
+        return true;
+    }
+    header->data_end = BYTES_UNKNOWN;
+    return (kind->read == NULL || (header->is_compressed && source->size != BYTES_UNKNOWN)) &&
+           byte_source_decode(source, &header->facts, error);
 }
 
 /* Leaves the source at the first sample, or at the header of the first SigMF segment. */
 static bool open_container(struct capture_reader *reader, const char *path, bool (*cancelled)(void),
-                           struct capture_facts *header, struct error *error)
+                           struct error *error)
 {
+    struct byte_source *source = &reader->source;
     struct sigmf_paths paths;
     if (!sigmf_paths_of(path, &paths, error)) {
         return false;
     }
     if (names_sigmf(path, &paths)) {
-        const bool opened = open_sigmf(reader, &paths, cancelled, error);
-        *header = reader->sigmf.facts;
-        return opened;
+        return open_sigmf(reader, &paths, cancelled, error);
     }
-    if (!byte_source_open(&reader->source, path, cancelled, error)) {
+    if (!byte_source_open(source, path, cancelled, error)) {
         return false;
     }
-    if (byte_source_peek(&reader->source, 1) == 0) {
-        return reader->source.failure != 0
-                   ? fail(error, "cannot read: %s", strerror(reader->source.failure))
-                   : fail(error, "it is empty");
+    const size_t peeked = byte_source_peek(source, SDRIQ_HEADER_BYTES);
+    if (peeked == 0) {
+        return fail(error, "%s",
+                    *source->failure.text != '\0' ? source->failure.text : "it is empty");
     }
-    reader->is_wav = wav_is_next(&reader->source);
-    if (reader->is_wav) {
-        struct wav_header wav;
-        const bool parsed = wav_read_header(&reader->source, &wav, error);
-        *header = wav.facts;
-        reader->data_end = wav.data_end;
-        reader->info.fault = wav.fault;
-        return parsed || (wav.compressed && reader->source.size != BYTES_UNKNOWN &&
-                          sound_file_open(&reader->sound, &reader->source, header, error));
+    if (peeked == SDRIQ_HEADER_BYTES && sdriq_parse(source->ahead, &reader->header)) {
+        return byte_source_seek(source, SDRIQ_HEADER_BYTES);
     }
-    if (sound_file_is_next(&reader->source, path)) {
-        return sound_file_open(&reader->sound, &reader->source, header, error);
-    }
-    if (byte_source_peek(&reader->source, SDRIQ_HEADER_BYTES) == SDRIQ_HEADER_BYTES &&
-        sdriq_parse(reader->source.ahead, header, &reader->gain)) {
-        return byte_source_seek(&reader->source, SDRIQ_HEADER_BYTES);
-    }
-    if (sigmf_archive_is_next(&reader->source)) {
-        const bool parsed = sigmf_archive_read(&reader->source, reader->options.facts.rate_hz,
-                                               &reader->sigmf, &reader->data_end, error);
-        *header = reader->sigmf.facts;
-        return parsed;
+    const bool told_raw = reader->options.facts.encoding.bytes != 0;
+    for (size_t i = 0; i < sizeof file_kinds / sizeof *file_kinds; i++) {
+        if (!(told_raw && file_kinds[i].may_be_raw) && is_of_kind(source, path, &file_kinds[i])) {
+            return read_header(source, &file_kinds[i], &reader->header, error);
+        }
     }
     reader->is_raw = true;
-    const bool told_raw = reader->options.facts.encoding.bytes != 0;
-    if (!told_raw && path_has_extension(path, ".sdriq")) {
-        return fail(
-            error, "the .sdriq header is damaged; give --format cs16 or cs32, --rate and --center");
-    }
-    if (!told_raw && path_has_extension(path, ".wav")) {
-        return fail(error, "there is no WAV header; for raw samples give --format and --rate");
-    }
     if (!told_raw && sigmf_is_path(path)) {
         return fail(error, "its metadata, %s, is missing; give --format, --rate and --center",
                     paths.meta);
     }
-    return refuse_foreign_file(&reader->source, path, error) && portapack_read(path, header, error);
+    return portapack_read(path, &reader->header.facts, error);
+}
+
+/* Of the samples, if the source has `size` bytes. */
+static uint64_t bytes_left(const struct capture_reader *reader, uint64_t size)
+{
+    const struct capture_header *header = &reader->header;
+    const uint64_t end = size < header->data_end ? size : header->data_end;
+    const uint64_t others = reader->source.position + header->trailing_bytes;
+    return end > others ? end - others : 0;
 }
 
 static void reconcile(struct capture_facts *header, struct capture_facts *name, bool is_wav)
@@ -168,30 +203,22 @@ static size_t gather_pieces(struct capture_reader *reader)
         memcpy(reader->bytes, source->ahead, size);
         return size;
     }
-    const size_t pair_bytes = 2 * sizeof(float);
-    const bool is_decoded = reader->sound.decoder != NULL;
-    const uint64_t end = source->size < reader->data_end ? source->size : reader->data_end;
-    const uint64_t pieces = is_decoded ? reader->sound.instants / (SNIFF_PIECE_BYTES / pair_bytes)
-                                       : (end - source->position) / SNIFF_PIECE_BYTES;
+    const uint64_t start = source->position;
+    const uint64_t pieces =
+        source->size == BYTES_UNSTATED ? 0 : bytes_left(reader, source->size) / SNIFF_PIECE_BYTES;
     const uint64_t count = pieces < SNIFF_PIECES ? pieces : SNIFF_PIECES;
     size_t size = 0;
     for (uint64_t i = 0; i < count; i++) {
-        const uint64_t offset =
-            (i * (pieces / count) + i * (pieces % count) / count) * SNIFF_PIECE_BYTES;
-        if (!is_decoded) {
-            const ssize_t done = pread(source->descriptor, reader->bytes + size, SNIFF_PIECE_BYTES,
-                                       (off_t)(source->position + offset));
-            size += done == SNIFF_PIECE_BYTES ? SNIFF_PIECE_BYTES : 0;
-        } else if (reader->sound.instants < INT64_MAX &&
-                   sound_file_seek(&reader->sound, offset / pair_bytes)) {
-            const size_t done = pair_bytes * sound_file_read(&reader->sound, reader->values,
-                                                             SNIFF_PIECE_BYTES / pair_bytes);
-            memcpy(reader->bytes + size, reader->values, done);
-            size += done;
+        const uint64_t piece = i * (pieces / count) + i * (pieces % count) / count;
+        if (byte_source_seek(source, start + piece * SNIFF_PIECE_BYTES) &&
+            byte_source_read(source, reader->bytes + size, SNIFF_PIECE_BYTES) ==
+                SNIFF_PIECE_BYTES) {
+            size += SNIFF_PIECE_BYTES;
         }
     }
-    if (is_decoded && size > 0) {
-        sound_file_seek(&reader->sound, 0);
+    if (count > 0) {
+        byte_source_seek(source, start);
+        source->failure.text[0] = '\0'; /* damage is told when the replay comes to it */
     }
     return size;
 }
@@ -225,17 +252,17 @@ static bool settle_by_samples(struct capture_reader *reader,
 static bool describe(struct capture_reader *reader, const char *path, bool (*cancelled)(void),
                      struct error *error)
 {
+    if (!open_container(reader, path, cancelled, error)) {
+        return false;
+    }
     struct capture_facts told[FACT_ORIGINS] = {[FROM_OPTIONS] = reader->options.facts,
-                                               [FROM_HEADER] = CAPTURE_NO_FACTS,
+                                               [FROM_HEADER] = reader->header.facts,
                                                [FROM_SAMPLES] = CAPTURE_NO_FACTS,
                                                [FROM_NAME] = capture_facts_of_name(path)};
     if (reader->options.audio) {
         told[FROM_OPTIONS].content = CONTENT_AUDIO;
     }
-    if (!open_container(reader, path, cancelled, &told[FROM_HEADER], error)) {
-        return false;
-    }
-    if (reader->sound.decoder != NULL) {
+    if (reader->source.decoder != NULL) {
         /* The decoder gives floats on the file's own channels, whatever was asked for. */
         told[FROM_OPTIONS].encoding.bytes = 0;
         told[FROM_OPTIONS].channels = 0;
@@ -243,7 +270,7 @@ static bool describe(struct capture_reader *reader, const char *path, bool (*can
             return fail(error, "it has one channel, so it cannot be IQ; leave out --format");
         }
     }
-    reconcile(&told[FROM_HEADER], &told[FROM_NAME], reader->is_wav);
+    reconcile(&told[FROM_HEADER], &told[FROM_NAME], reader->header.is_wav);
     return settle_by_samples(reader, told, error);
 }
 
@@ -255,12 +282,9 @@ static void fill_info(struct capture_reader *reader)
     reader->is_native = info->facts.content == CONTENT_IQ &&
                         encoding_is_native(info->facts.encoding, &info->format);
     reader->sample_bytes = (size_t)info->facts.channels * info->facts.encoding.bytes;
-
+    info->fault = reader->header.fault;
     const uint64_t size = reader->source.size;
-    const uint64_t end = size < reader->data_end ? size : reader->data_end;
-    const uint64_t samples = reader->sound.decoder != NULL
-                                 ? reader->sound.instants
-                                 : (end - reader->source.position) / reader->sample_bytes;
+    const uint64_t samples = bytes_left(reader, size) / reader->sample_bytes;
     info->duration_s = size == BYTES_UNKNOWN ? NAN : (double)samples / info->facts.rate_hz;
 }
 
@@ -274,8 +298,7 @@ struct capture_reader *capture_reader_open(const char *path, const struct captur
     }
     reader->options = *options;
     reader->source.descriptor = -1;
-    reader->data_end = BYTES_UNKNOWN;
-    reader->gain = 1;
+    reader->header = CAPTURE_HEADER(options->facts.rate_hz);
     if (!describe(reader, path, cancelled, error)) {
         capture_reader_close(reader);
         return NULL;
@@ -287,9 +310,8 @@ struct capture_reader *capture_reader_open(const char *path, const struct captur
 void capture_reader_close(struct capture_reader *reader)
 {
     if (reader != NULL) {
-        sound_file_close(&reader->sound);
         byte_source_close(&reader->source);
-        sigmf_meta_free(&reader->sigmf);
+        free(reader->header.segments);
         buffer_free(&reader->account);
         free(reader);
     }
@@ -306,7 +328,7 @@ static void describe_segment(const struct capture_reader *reader,
 {
     const struct capture_facts *given = &reader->options.facts;
     const struct capture_facts *facts = &reader->info.facts;
-    const double first_s = (double)reader->sigmf.segments->first_sample / facts->rate_hz;
+    const double first_s = (double)reader->header.segments->first_sample / facts->rate_hz;
     const bool own_center = isnan(given->center_hz) && !isnan(segment->center_hz);
     const bool own_start = isnan(given->start_utc_s) && !isnan(segment->start_utc_s);
     block->starts_segment = true;
@@ -319,8 +341,8 @@ static void describe_segment(const struct capture_reader *reader,
 /* Returns how many samples there are before the next segment. */
 static uint64_t enter_segments(struct capture_reader *reader, struct capture_block *block)
 {
-    for (; reader->next_segment < reader->sigmf.segment_count; reader->next_segment++) {
-        const struct sigmf_segment *segment = &reader->sigmf.segments[reader->next_segment];
+    for (; reader->next_segment < reader->header.segment_count; reader->next_segment++) {
+        const struct sigmf_segment *segment = &reader->header.segments[reader->next_segment];
         if (segment->first_sample > reader->samples_read) {
             return segment->first_sample - reader->samples_read;
         }
@@ -338,21 +360,17 @@ static uint64_t enter_segments(struct capture_reader *reader, struct capture_blo
 static size_t read_to_end(struct capture_reader *reader, uint8_t *bytes, size_t size)
 {
     struct byte_source *source = &reader->source;
-    if (reader->is_wav && source->position == reader->data_end) {
-        reader->data_end = wav_reconsider_end(source);
+    if (reader->header.is_wav && source->position == reader->header.data_end) {
+        reader->header.data_end = wav_reconsider_end(source);
     }
+    /* Only trailing bytes need the size: a file may still be growing, or decode to more. */
     const uint64_t left =
-        reader->data_end > source->position ? reader->data_end - source->position : 0;
+        bytes_left(reader, reader->header.trailing_bytes > 0 ? source->size : BYTES_UNKNOWN);
     return byte_source_read_some(source, bytes, left < size ? (size_t)left : size);
 }
 
 static size_t read_samples(struct capture_reader *reader, size_t limit)
 {
-    if (reader->sound.decoder != NULL) {
-        const size_t count = sound_file_read(&reader->sound, reader->values, limit);
-        memcpy(reader->bytes, reader->values, count * reader->sample_bytes);
-        return count;
-    }
     size_t filled = reader->held_bytes;
     memcpy(reader->bytes, reader->held, filled);
     size_t count = 0;
@@ -397,15 +415,11 @@ bool capture_reader_read(struct capture_reader *reader, size_t limit, struct cap
     if (!reader->is_native) {
         encoding_to_floats(facts->encoding, reader->bytes, block->count * facts->channels,
                            reader->values);
-        for (size_t i = 0; reader->gain != 1 && i < block->count * facts->channels; i++) {
-            reader->values[i] *= reader->gain;
+        for (size_t i = 0; reader->header.gain != 1 && i < block->count * facts->channels; i++) {
+            reader->values[i] *= reader->header.gain;
         }
         block->samples = reader->values;
     }
-    if (block->count == 0 && reader->sound.decoder != NULL &&
-        sound_file_failure(&reader->sound) != NULL) {
-        return fail(error, "cannot decode the rest: %s", sound_file_failure(&reader->sound));
-    }
-    return block->count > 0 || reader->source.failure == 0 ||
-           fail(error, "cannot read: %s", strerror(reader->source.failure));
+    const char *failure = reader->source.failure.text;
+    return block->count > 0 || *failure == '\0' || fail(error, "%s", failure);
 }

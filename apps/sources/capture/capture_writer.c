@@ -3,7 +3,7 @@
 #include "apps/sources/capture/encoding.h"
 #include "apps/sources/capture/paths.h"
 #include "apps/sources/capture/sigmf_write.h"
-#include "apps/sources/capture/wav_write.h"
+#include "apps/sources/capture/wav.h"
 #include "synth/quantise.h"
 
 #include <errno.h>
@@ -29,12 +29,12 @@ struct output_file {
 };
 
 struct capture_writer {
-    struct capture_writer_config config; /* owns its description */
+    struct capture_writer_config config;
     struct sigmf_paths paths;
     struct output_file data;
     struct output_file meta;
     uint64_t data_bytes;
-    struct capture_annotation *annotations; /* own their labels */
+    cJSON *metadata; /* NULL unless it is SigMF */
     size_t annotation_count;
     bool out_of_memory;
     bool finished;
@@ -103,23 +103,15 @@ static bool begin(struct capture_writer *writer, const char *path, struct error 
             return fail(error, "SigMF is two files and cannot go to standard output; name a file, "
                                "or write WAV or raw samples");
         }
+        writer->metadata = sigmf_describe(&writer->config);
         return open_file(&writer->data, writer->paths.data, error) &&
                open_file(&writer->meta, writer->paths.meta, error);
     }
     snprintf(writer->paths.data, sizeof writer->paths.data, "%s", path);
-    if (writer->config.container == CONTAINER_WAV) {
-        return wav_can_hold(&writer->config, error) &&
-               open_file(&writer->data, writer->paths.data, error) &&
-               put_wav_header(writer, WAV_LENGTH_UNKNOWN, error);
-    }
-    return open_file(&writer->data, writer->paths.data, error);
-}
-
-static const char *copy_text(struct capture_writer *writer, const char *text)
-{
-    const char *copy = text != NULL ? strdup(text) : NULL;
-    writer->out_of_memory |= text != NULL && copy == NULL;
-    return copy;
+    const bool is_wav = writer->config.container == CONTAINER_WAV;
+    return (!is_wav || wav_can_hold(&writer->config, error)) &&
+           open_file(&writer->data, writer->paths.data, error) &&
+           (!is_wav || put_wav_header(writer, WAV_LENGTH_UNKNOWN, error));
 }
 
 struct capture_writer *capture_writer_create(const char *path,
@@ -132,7 +124,6 @@ struct capture_writer *capture_writer_create(const char *path,
         return NULL;
     }
     writer->config = *config;
-    writer->config.description = copy_text(writer, config->description);
     if (!begin(writer, path, error)) {
         capture_writer_destroy(writer);
         return NULL;
@@ -184,19 +175,9 @@ bool capture_writer_write_audio(struct capture_writer *writer, const float *samp
 void capture_writer_annotate(struct capture_writer *writer,
                              const struct capture_annotation *annotation)
 {
-    const size_t count = writer->annotation_count;
-    if (writer->config.container != CONTAINER_SIGMF || count == MAX_ANNOTATIONS) {
-        return;
+    if (writer->metadata != NULL && writer->annotation_count++ < MAX_ANNOTATIONS) {
+        writer->out_of_memory |= !sigmf_annotate(writer->metadata, annotation);
     }
-    struct capture_annotation *grown = reallocarray(writer->annotations, count + 1, sizeof *grown);
-    if (grown == NULL) {
-        writer->out_of_memory = true;
-        return;
-    }
-    grown[count] = *annotation;
-    grown[count].label = copy_text(writer, annotation->label);
-    writer->annotations = grown;
-    writer->annotation_count++;
 }
 
 static bool complete_wav(struct capture_writer *writer, struct error *error)
@@ -212,9 +193,7 @@ static bool complete_wav(struct capture_writer *writer, struct error *error)
 
 static bool complete_sigmf(struct capture_writer *writer, struct error *error)
 {
-    char *text = writer->out_of_memory
-                     ? NULL
-                     : sigmf_print(&writer->config, writer->annotations, writer->annotation_count);
+    char *text = writer->out_of_memory ? NULL : cJSON_Print(writer->metadata);
     if (text == NULL) {
         return fail(error, "out of memory");
     }
@@ -252,10 +231,6 @@ void capture_writer_destroy(struct capture_writer *writer)
         abandon(&writer->data);
         abandon(&writer->meta);
     }
-    for (size_t i = 0; i < writer->annotation_count; i++) {
-        free((char *)writer->annotations[i].label);
-    }
-    free(writer->annotations);
-    free((char *)writer->config.description);
+    cJSON_Delete(writer->metadata);
     free(writer);
 }

@@ -41,47 +41,32 @@ static bool is_capture(const char *path)
     return named && stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
-static int compare_paths(const void *one, const void *other)
+static int is_visible(const struct dirent *entry)
 {
-    return strverscmp(*(char *const *)one, *(char *const *)other);
-}
-
-static bool collect(DIR *directory, const char *path, struct capture_folder *folder,
-                    struct error *error)
-{
-    const char *slash = path_has_extension(path, "/") ? "" : "/";
-    for (const struct dirent *entry = readdir(directory); entry != NULL;
-         entry = readdir(directory)) {
-        if (entry->d_name[0] == '.') {
-            continue;
-        }
-        if (folder->count + folder->passed_over == FOLDER_MAX_ENTRIES) {
-            return fail(error, "this folder is over the limit of %d files", FOLDER_MAX_ENTRIES);
-        }
-        char *file = NULL;
-        if (asprintf(&file, "%s%s%s", path, slash, entry->d_name) < 0) {
-            return fail(error, "out of memory");
-        }
-        if (is_capture(file)) {
-            folder->paths[folder->count++] = file;
-        } else {
-            folder->passed_over++;
-            free(file);
-        }
-    }
-    return true;
+    return entry->d_name[0] != '.';
 }
 
 bool capture_folder_list(const char *path, struct capture_folder *folder, struct error *error)
 {
     *folder = (struct capture_folder){.paths = (char **)calloc(FOLDER_MAX_ENTRIES, sizeof(char *))};
-    DIR *directory = folder->paths != NULL ? opendir(path) : NULL;
-    if (directory == NULL) {
+    struct dirent **entries = NULL;
+    const int count = folder->paths != NULL ? scandir(path, &entries, is_visible, versionsort) : -1;
+    if (count < 0) {
         return fail(error, "cannot open this folder: %s", strerror(errno));
     }
-    const bool listed = collect(directory, path, folder, error);
-    closedir(directory);
-    qsort((void *)folder->paths, folder->count, sizeof *folder->paths, compare_paths);
+    const char *slash = path_has_extension(path, "/") ? "" : "/";
+    bool listed = count <= FOLDER_MAX_ENTRIES ||
+                  fail(error, "this folder is over the limit of %d files", FOLDER_MAX_ENTRIES);
+    for (int i = 0; i < count; free(entries[i++])) {
+        char file[PATH_MAX + NAME_MAX + 1];
+        snprintf(file, sizeof file, "%s%s%s", path, slash, entries[i]->d_name);
+        if (listed && is_capture(file)) {
+            folder->paths[folder->count] = strdup(file);
+            listed = folder->paths[folder->count++] != NULL || fail(error, "out of memory");
+        }
+    }
+    free((void *)entries);
+    folder->passed_over = (size_t)count - folder->count;
     return listed &&
            (folder->count > 0 || fail(error, "no file in this folder has the name of a capture; "
                                              "name the files, as with FOLDER/*"));

@@ -1,4 +1,4 @@
-#include "apps/sources/capture/sigmf_archive.h"
+#include "apps/sources/capture/container.h"
 
 #include "apps/sources/capture/byte_order.h"
 #include "util/directory.h"
@@ -8,15 +8,8 @@
 #include <string.h>
 
 /* POSIX's ustar header. */
-enum {
-    TAR_BLOCK = 512,
-    NAME_BYTES = 100,
-    SIZE_AT = 124,
-    SIZE_BYTES = 12,
-    TYPE_AT = 156,
-    MAGIC_AT = 257
-};
-enum { EXTENSION_MAX_BYTES = 4096 };
+enum { TAR_BLOCK = 512, NAME_BYTES = 100, SIZE_AT = 124, SIZE_BYTES = 12, TYPE_AT = 156 };
+enum { EXTENSION_MAX_BYTES = 4096, ARCHIVE_MAX_MEMBERS = 1000 };
 
 #define UNPACK "unpack it with tar -xf, and replay the folder"
 
@@ -30,13 +23,6 @@ struct contents {
     struct member meta, data;
     unsigned meta_count, data_count;
 };
-
-bool sigmf_archive_is_next(struct byte_source *source)
-{
-    const size_t needed = MAGIC_AT + strlen("ustar");
-    return byte_source_peek(source, needed) == needed &&
-           memcmp(source->ahead + MAGIC_AT, "ustar", strlen("ustar")) == 0;
-}
 
 /* In octal, or from 8 GiB in binary. */
 static uint64_t stated_size(const uint8_t *header)
@@ -113,10 +99,9 @@ static bool list(struct byte_source *source, struct contents *contents, struct e
     return true;
 }
 
-bool sigmf_archive_read(struct byte_source *source, double rate_hz, struct sigmf_meta *meta,
-                        uint64_t *data_end, struct error *error)
+bool sigmf_archive_read(struct byte_source *source, struct capture_header *header,
+                        struct error *error)
 {
-    *meta = (struct sigmf_meta){.facts = CAPTURE_NO_FACTS};
     if (source->size == BYTES_UNKNOWN) {
         return fail(error, "an archive cannot be read from a pipe; name the file");
     }
@@ -139,11 +124,9 @@ bool sigmf_archive_read(struct byte_source *source, double rate_hz, struct sigmf
     }
     byte_source_seek(source, contents.meta.start);
     byte_source_read(source, text, (size_t)contents.meta.size);
-    const bool parsed = sigmf_parse(text, rate_hz, meta, error);
+    const bool parsed = sigmf_parse(text, header, error);
     free(text);
-    const uint64_t size = contents.data.size;
-    *data_end =
-        contents.data.start + (size > meta->trailing_bytes ? size - meta->trailing_bytes : 0);
+    header->data_end = contents.data.start + contents.data.size;
     return parsed && (byte_source_seek(source, contents.data.start) ||
                       fail(error, "cannot go back to the samples"));
 }

@@ -1,6 +1,5 @@
-#include "apps/sources/capture/sigmf_read.h"
+#include "apps/sources/capture/container.h"
 
-#include "util/file.h"
 #include "util/number.h"
 #include "util/utc.h"
 
@@ -37,7 +36,7 @@ static bool read_number(const cJSON *object, const char *key, double limit, doub
            fail(error, "%s in the SigMF metadata must be a number from 0 to %.0f", key, limit);
 }
 
-static bool parse_global(const cJSON *global, struct sigmf_meta *meta, struct error *error)
+static bool parse_global(const cJSON *global, struct capture_header *meta, struct error *error)
 {
     struct capture_facts *facts = &meta->facts;
     const char *datatype = cJSON_GetStringValue(member(global, "core:datatype"));
@@ -88,7 +87,7 @@ static double lost_by_stamps(const struct cursor *cursor, double sample, double 
     return lost > doubt_s * cursor->rate_hz ? lost : 0;
 }
 
-static bool parse_segment(const cJSON *object, struct cursor *cursor, struct sigmf_meta *meta,
+static bool parse_segment(const cJSON *object, struct cursor *cursor, struct capture_header *meta,
                           struct error *error)
 {
     const bool is_first = meta->segment_count == 0;
@@ -140,14 +139,14 @@ static bool parse_segment(const cJSON *object, struct cursor *cursor, struct sig
     return true;
 }
 
-static bool parse_segments(const cJSON *root, double rate_hz, struct sigmf_meta *meta,
-                           struct error *error)
+static bool parse_segments(const cJSON *root, struct capture_header *meta, struct error *error)
 {
     const cJSON *captures = member(root, "captures");
     if (!cJSON_IsArray(captures) || captures->child == NULL) {
         return true;
     }
-    struct cursor cursor = {.rate_hz = isnan(rate_hz) ? meta->facts.rate_hz : rate_hz};
+    struct cursor cursor = {.rate_hz = isnan(meta->given_rate_hz) ? meta->facts.rate_hz
+                                                                  : meta->given_rate_hz};
     if (!read_number(member(root, "global"), "core:offset", MAX_COUNT, &cursor.origin, error)) {
         return false;
     }
@@ -168,9 +167,8 @@ static bool parse_segments(const cJSON *root, double rate_hz, struct sigmf_meta 
     return true;
 }
 
-bool sigmf_parse(const char *text, double rate_hz, struct sigmf_meta *meta, struct error *error)
+bool sigmf_parse(const char *text, struct capture_header *meta, struct error *error)
 {
-    *meta = (struct sigmf_meta){.facts = CAPTURE_NO_FACTS};
     const char *stop = text;
     cJSON *root = cJSON_ParseWithOpts(text, &stop, false);
     if (root == NULL) {
@@ -183,27 +181,7 @@ bool sigmf_parse(const char *text, double rate_hz, struct sigmf_meta *meta, stru
     const cJSON *global = member(root, "global");
     const bool parsed =
         (cJSON_IsObject(global) || fail(error, "the SigMF metadata has no \"global\" object")) &&
-        parse_global(global, meta, error) && parse_segments(root, rate_hz, meta, error);
+        parse_global(global, meta, error) && parse_segments(root, meta, error);
     cJSON_Delete(root);
     return parsed;
-}
-
-bool sigmf_read(const char *path, double rate_hz, struct sigmf_meta *meta, struct error *error)
-{
-    *meta = (struct sigmf_meta){.facts = CAPTURE_NO_FACTS};
-    char *text = malloc(SIGMF_MAX_BYTES + 1);
-    if (text == NULL) {
-        return fail(error, "out of memory");
-    }
-    const bool parsed = text_file_read(path, text, SIGMF_MAX_BYTES + 1, error) &&
-                        sigmf_parse(text, rate_hz, meta, error);
-    free(text);
-    return parsed;
-}
-
-void sigmf_meta_free(struct sigmf_meta *meta)
-{
-    free(meta->segments);
-    meta->segments = NULL;
-    meta->segment_count = 0;
 }

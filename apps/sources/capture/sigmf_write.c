@@ -2,10 +2,8 @@
 
 #include "util/utc.h"
 
-#include <cJSON.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 
 /* These leave out what is unknown, and return false when memory runs out. */
 static bool add_number(cJSON *object, const char *key, double value)
@@ -51,36 +49,31 @@ static bool add_capture(cJSON *root, const struct capture_writer_config *config)
            add_text(capture, "core:datetime", utc_format(config->start_utc_s, time) ? time : NULL);
 }
 
-static bool add_annotation(cJSON *array, const struct capture_annotation *annotation)
+cJSON *sigmf_describe(const struct capture_writer_config *config)
 {
+    cJSON *root = cJSON_CreateObject();
+    if (add_global(root, config) && add_capture(root, config) &&
+        cJSON_AddArrayToObject(root, "annotations") != NULL) {
+        return root;
+    }
+    cJSON_Delete(root);
+    return NULL;
+}
+
+bool sigmf_annotate(cJSON *root, const struct capture_annotation *annotation)
+{
+    const double start = (double)annotation->first_sample;
+    cJSON *array = cJSON_GetObjectItem(root, "annotations");
     cJSON *object = append_object(array);
-    return add_number(object, "core:sample_start", (double)annotation->first_sample) &&
+    for (cJSON *other = array->child, *next; object != NULL && other != object; other = next) {
+        next = other->next;
+        if (cJSON_GetNumberValue(other->child) > start) {
+            cJSON_AddItemToArray(array, cJSON_DetachItemViaPointer(array, other));
+        }
+    }
+    return add_number(object, "core:sample_start", start) &&
            add_number(object, "core:sample_count", (double)annotation->sample_count) &&
            add_number(object, "core:freq_lower_edge", annotation->low_hz) &&
            add_number(object, "core:freq_upper_edge", annotation->high_hz) &&
            add_text(object, "core:label", annotation->label);
-}
-
-static int compare_starts(const void *left, const void *right)
-{
-    const uint64_t a = ((const struct capture_annotation *)left)->first_sample;
-    const uint64_t b = ((const struct capture_annotation *)right)->first_sample;
-    return (a > b) - (a < b);
-}
-
-char *sigmf_print(const struct capture_writer_config *config,
-                  struct capture_annotation *annotations, size_t annotation_count)
-{
-    if (annotation_count > 1) {
-        qsort(annotations, annotation_count, sizeof *annotations, compare_starts);
-    }
-    cJSON *root = cJSON_CreateObject();
-    bool built = add_global(root, config) && add_capture(root, config);
-    cJSON *array = cJSON_AddArrayToObject(root, "annotations");
-    for (size_t i = 0; built && i < annotation_count; i++) {
-        built = add_annotation(array, &annotations[i]);
-    }
-    char *text = built && array != NULL ? cJSON_Print(root) : NULL;
-    cJSON_Delete(root);
-    return text;
 }

@@ -3,7 +3,10 @@
 
 #include "apps/sources/capture/capture_writer.h"
 
-/* Sorts the annotations, as SigMF requires. Returns JSON text for the caller to free, or NULL when
- * memory runs out. */
-char *sigmf_print(const struct capture_writer_config *config,
-                  struct capture_annotation *annotations, size_t annotation_count);
+#include <cJSON.h>
+
+/* With no annotations yet. NULL when memory runs out. */
+cJSON *sigmf_describe(const struct capture_writer_config *config);
+
+/* Keeps them in order of their starts, as SigMF requires. False when memory runs out. */
+bool sigmf_annotate(cJSON *root, const struct capture_annotation *annotation);

@@ -1,16 +1,20 @@
-#include "apps/sources/capture/wav_read.h"
+/* The header of a WAV or RF64 file, as recorders really leave it. libsndfile is no help here: it
+ * believes a wrapped data size, and cannot give the auxi chunk of a pipe. */
+#include "apps/sources/capture/container.h"
 
 #include "apps/sources/capture/byte_order.h"
-#include "apps/sources/capture/wav_auxi.h"
-#include "apps/sources/capture/wav_layout.h"
+#include "apps/sources/capture/wav.h"
+#include "util/number.h"
+#include "util/utc.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
 /* Where a 32-bit size starts again from zero. */
 #define WRAP_BYTES (UINT64_C(1) << 32)
 
-enum { MAX_CHUNKS = 10000, SUBFORMAT_OFFSET = 24 };
+enum { MAX_CHUNKS = 10000, SUBFORMAT_OFFSET = 24, AUXI_MAX_BYTES = 8192 };
 
 struct chunk {
     bool big_endian; /* as are all the chunks of its file */
@@ -21,7 +25,7 @@ struct chunk {
 
 struct parser {
     struct byte_source *source;
-    struct wav_header *header;
+    struct capture_header *header;
     uint64_t riff_bytes;
     uint64_t ds64_data_bytes;
     uint64_t data_start; /* 0 until it is found */
@@ -35,15 +39,6 @@ static uint64_t load(const struct chunk *chunk, const uint8_t *bytes, unsigned s
 static bool is_id(const void *bytes, const char id[4])
 {
     return memcmp(bytes, id, 4) == 0;
-}
-
-bool wav_is_next(struct byte_source *source)
-{
-    const uint8_t *head = source->ahead;
-    return byte_source_peek(source, RIFF_HEADER_BYTES) == RIFF_HEADER_BYTES &&
-           (is_id(head, "RIFF") || is_id(head, "RIFX") || is_id(head, "RF64") ||
-            is_id(head, "BW64")) &&
-           is_id(head + 8, "WAVE");
 }
 
 static bool could_be_id(const uint8_t *bytes)
@@ -104,7 +99,7 @@ static bool ends_cleanly(struct byte_source *source, struct chunk chunk)
 static void find_end_in_file(struct parser *parser, struct chunk data, uint64_t stated)
 {
     struct byte_source *source = parser->source;
-    struct wav_header *header = parser->header;
+    struct capture_header *header = parser->header;
     const uint64_t available = source->size - parser->data_start;
     if (stated > available) {
         header->fault = stated == WAV_SIZE_ELSEWHERE ? NULL : "the file is cut short";
@@ -135,7 +130,7 @@ static void find_end_in_pipe(struct parser *parser, uint64_t stated)
 }
 
 static bool parse_fmt(const struct chunk *chunk, const uint8_t *body, size_t size,
-                      struct wav_header *header, struct error *error)
+                      struct capture_header *header, struct error *error)
 {
     struct capture_facts *facts = &header->facts;
     if (size < FMT_BYTES) {
@@ -146,7 +141,7 @@ static bool parse_fmt(const struct chunk *chunk, const uint8_t *body, size_t siz
         tag = (unsigned)load(chunk, body + SUBFORMAT_OFFSET, 2);
     }
     if (tag != WAV_TAG_PCM && tag != WAV_TAG_FLOAT) {
-        header->compressed = true;
+        header->is_compressed = true;
         return fail(error,
                     "this WAV is compressed (format 0x%04X); convert it to PCM, as with "
                     "'sox IN.wav -b 16 OUT.wav'",
@@ -175,6 +170,60 @@ static bool parse_fmt(const struct chunk *chunk, const uint8_t *body, size_t siz
                 bits);
 }
 
+/* Recorders write 0 for what they do not know. */
+static void take_positive(double value, double *fact)
+{
+    if (value > 0) {
+        *fact = value;
+    }
+}
+
+static double xml_number(const char *text, const char *attribute)
+{
+    const char *found = strstr(text, attribute);
+    char digits[24];
+    double value = 0;
+    const bool parsed = found != NULL &&
+                        sscanf(found + strlen(attribute), "=\"%23[0-9.]", digits) == 1 &&
+                        parse_number(digits, &value);
+    return parsed ? value : 0;
+}
+
+static bool parse_xml(const uint8_t *body, size_t size, struct capture_facts *facts)
+{
+    /* Its ASCII characters are the same in UTF-8 and UTF-16. */
+    char text[AUXI_MAX_BYTES + 1] = "";
+    size_t length = 0;
+    for (size_t i = 0; i < size; i++) {
+        if (body[i] != 0 && body[i] < 0x80) {
+            text[length++] = (char)body[i];
+        }
+    }
+    if (memcmp(text, "<?xml", strlen("<?xml")) != 0) {
+        return false;
+    }
+    take_positive(xml_number(text, "RadioCenterFreq"), &facts->center_hz);
+    take_positive(xml_number(text, "UTCSeconds"), &facts->start_utc_s);
+    return true;
+}
+
+/* SDR programs note the centre and the start here, in binary or as SDR Console's XML. */
+static void parse_auxi(const uint8_t *body, size_t size, struct capture_facts *facts)
+{
+    if (parse_xml(body, size, facts) || size < AUXI_CENTER_OFFSET + sizeof(uint32_t)) {
+        return;
+    }
+    enum { YEAR, MONTH, WEEKDAY, DAY, HOUR, MINUTE, SECOND, MILLISECOND, FIELDS };
+    int start[FIELDS];
+    for (size_t i = 0; i < FIELDS; i++) {
+        start[i] = (int)load_le(body + 2 * i, 2);
+    }
+    take_positive(utc_from_date(start[YEAR], start[MONTH], start[DAY], start[HOUR], start[MINUTE],
+                                start[SECOND] + start[MILLISECOND] / 1e3),
+                  &facts->start_utc_s);
+    take_positive((double)load_le(body + AUXI_CENTER_OFFSET, 4), &facts->center_hz);
+}
+
 static bool parse_chunk(struct parser *parser, const struct chunk *chunk, struct error *error)
 {
     uint8_t body[AUXI_MAX_BYTES];
@@ -184,7 +233,7 @@ static bool parse_chunk(struct parser *parser, const struct chunk *chunk, struct
         return parse_fmt(chunk, body, size, parser->header, error);
     }
     if (is_id(chunk->id, "auxi")) {
-        wav_parse_auxi(body, size, &parser->header->facts);
+        parse_auxi(body, size, &parser->header->facts);
     } else if (is_id(chunk->id, "ds64") && size >= 2 * sizeof(uint64_t)) {
         parser->riff_bytes = load_le(body, 8);
         parser->ds64_data_bytes = load_le(body + 8, 8);
@@ -208,12 +257,10 @@ static bool take_data(struct parser *parser, struct chunk *chunk)
     return parser->header->data_end != BYTES_UNKNOWN;
 }
 
-bool wav_read_header(struct byte_source *source, struct wav_header *header, struct error *error)
+bool wav_read_header(struct byte_source *source, struct capture_header *header, struct error *error)
 {
-    *header = (struct wav_header){.facts = CAPTURE_NO_FACTS, .data_end = BYTES_UNKNOWN};
-    if (!wav_is_next(source)) {
-        return fail(error, "there is no WAV header");
-    }
+    header->is_wav = true;
+    byte_source_peek(source, RIFF_HEADER_BYTES);
     struct chunk chunk = {.big_endian = is_id(source->ahead, "RIFX"), .start = RIFF_HEADER_BYTES};
     struct parser parser = {
         .source = source, .header = header, .riff_bytes = load(&chunk, source->ahead + 4, 4)};

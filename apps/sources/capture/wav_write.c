@@ -1,8 +1,7 @@
-#include "apps/sources/capture/wav_write.h"
+#include "apps/sources/capture/wav.h"
 
 #include "apps/sources/capture/byte_order.h"
 #include "apps/sources/capture/encoding.h"
-#include "apps/sources/capture/wav_layout.h"
 #include "util/utc.h"
 
 #include <math.h>

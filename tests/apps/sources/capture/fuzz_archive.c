@@ -1,4 +1,4 @@
-#include "apps/sources/capture/sigmf_archive.h"
+#include "apps/sources/capture/container.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -14,13 +14,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     }
     struct error error;
     struct byte_source source = {.descriptor = descriptor, .size = size};
-    struct sigmf_meta meta;
-    uint64_t end = 0;
-    if (sigmf_archive_read(&source, NAN, &meta, &end, &error) &&
-        (end > size || end < source.position)) {
+    struct capture_header header = CAPTURE_HEADER(NAN);
+    if (sigmf_archive_read(&source, &header, &error) &&
+        (header.data_end > size || header.data_end < source.position)) {
         abort();
     }
-    sigmf_meta_free(&meta);
+    free(header.segments);
     close(descriptor);
     return 0;
 }

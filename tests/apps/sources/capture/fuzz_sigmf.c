@@ -1,4 +1,4 @@
-#include "apps/sources/capture/sigmf_read.h"
+#include "apps/sources/capture/container.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,16 +11,16 @@ static void parse(const char *before, const uint8_t *data, size_t size, const ch
     if (asprintf(&text, "%s%.*s%s", before, (int)size, (const char *)data, after) < 0) {
         abort();
     }
-    struct sigmf_meta meta;
+    struct capture_header meta = CAPTURE_HEADER(NAN);
     struct error error;
-    if (sigmf_parse(text, NAN, &meta, &error)) {
+    if (sigmf_parse(text, &meta, &error)) {
         for (size_t i = 1; i < meta.segment_count; i++) {
             if (meta.segments[i].first_sample < meta.segments[i - 1].first_sample) {
                 abort();
             }
         }
     }
-    sigmf_meta_free(&meta);
+    free(meta.segments);
     free(text);
 }
 

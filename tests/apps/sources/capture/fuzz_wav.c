@@ -1,4 +1,4 @@
-#include "apps/sources/capture/wav_read.h"
+#include "apps/sources/capture/container.h"
 
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -10,7 +10,7 @@ static void parse(int descriptor, uint64_t size)
 {
     lseek(descriptor, 0, SEEK_SET);
     struct byte_source source = {.descriptor = descriptor, .size = size};
-    struct wav_header header;
+    struct capture_header header = CAPTURE_HEADER(NAN);
     struct error error;
     if (!wav_read_header(&source, &header, &error)) {
         return;

@@ -1,4 +1,4 @@
-#include "apps/sources/capture/sigmf_read.h"
+#include "apps/sources/capture/container.h"
 #include "tests/apps/sources/capture/scratch.h"
 
 #define GLOBAL "{'global': {'core:datatype': 'ci8', 'core:sample_rate': 100000"
