@@ -2,7 +2,8 @@
  * acknowledged it. Each connection has a new client, so libmosquitto never queues a second copy. */
 #include "apps/sinks/mqtt.h"
 
-#include "apps/sinks/active_topics.h"
+#include "apps/tracker/tracker.h"
+#include "util/buffer.h"
 #include "util/utc.h"
 
 #include <errno.h>
@@ -36,6 +37,14 @@ static const char *const lack_warnings[LACK_COUNT] = {
                     "lost; give it another route too",
 };
 
+/* What was published under active/, to publish it again to a broker that may have lost it. */
+struct active_topic {
+    char hex_id[MESSAGE_ID_SIZE];
+    struct buffer text;  /* empty if it was cleared */
+    double expiry_s;     /* INFINITY if it lasts until it is cleared */
+    unsigned connection; /* the last that had it */
+};
+
 struct mqtt {
     struct broker broker;
     atomic_bool interrupted;
@@ -45,7 +54,9 @@ struct mqtt {
     bool lacks[LACK_COUNT];
     bool told_of_lack[LACK_COUNT];
     bool told_of_retained_topic;
-    struct active_topics active;
+    unsigned connection; /* counts them */
+    struct active_topic active[TRACKER_CAPACITY];
+    size_t active_count;
 
     struct error trouble; /* why there is no connection; "" if all is well */
     double retry_s;
@@ -292,7 +303,7 @@ static bool be_connected(struct mqtt *mqtt)
             mqtt->told_of_lack[lack] = true;
         }
     }
-    active_topics_owe_all(&mqtt->active);
+    mqtt->connection++;
     if (mqtt->trouble.text[0] != '\0') {
         notice("MQTT: connected to %s port %d", mqtt->broker.endpoint.host,
                mqtt->broker.endpoint.port);
@@ -303,44 +314,56 @@ static bool be_connected(struct mqtt *mqtt)
 }
 
 /* An empty retained message removes its topic. */
-static bool publish_active(struct mqtt *mqtt, const char *hex_id, struct publication message)
+static bool publish_active(struct mqtt *mqtt, struct active_topic *topic, unsigned lasts_s)
 {
     char label[sizeof "active/" + MESSAGE_ID_SIZE];
-    snprintf(label, sizeof label, "active/%s", hex_id);
-    message.label = label;
-    return publish_retained(mqtt, message);
+    snprintf(label, sizeof label, "active/%s", topic->hex_id);
+    topic->connection = mqtt->connection;
+    return publish_retained(mqtt, (struct publication){label, buffer_text(&topic->text),
+                                                       topic->text.length, .lasts_s = lasts_s});
 }
 
-static bool publish_standing(struct mqtt *mqtt, const struct parcel *parcel,
-                             struct publication message)
+/* The beacon's own, or a new one; or in a full list, the first to expire. */
+static struct active_topic *find_active(struct mqtt *mqtt, const char *hex_id)
+{
+    struct active_topic *const end = mqtt->active + mqtt->active_count;
+    struct active_topic *soonest = mqtt->active;
+    for (struct active_topic *topic = mqtt->active; topic < end; topic++) {
+        if (strcmp(topic->hex_id, hex_id) == 0) {
+            return topic;
+        }
+        soonest = topic->expiry_s < soonest->expiry_s ? topic : soonest;
+    }
+    return mqtt->active_count < TRACKER_CAPACITY ? &mqtt->active[mqtt->active_count++] : soonest;
+}
+
+static bool publish_standing(struct mqtt *mqtt, const struct parcel *parcel, size_t length)
 {
     if (parcel->standing == STANDING_UNCHANGED) {
         return true;
     }
-    message.length = parcel->standing == STANDING_ACTIVE ? message.length : 0;
-    message.lasts_s = mqtt->broker.retained_for_s;
-    const double kept_s = message.length == 0   ? CLEARED_TOPIC_KEPT_S
-                          : message.lasts_s > 0 ? (double)message.lasts_s
-                                                : INFINITY;
-    active_topics_set(&mqtt->active, parcel->hex_id, message.text, message.length,
-                      monotonic_now() + kept_s);
-    return publish_active(mqtt, parcel->hex_id, message);
+    const unsigned lasts_s = mqtt->broker.retained_for_s;
+    struct active_topic *topic = find_active(mqtt, parcel->hex_id);
+    snprintf(topic->hex_id, sizeof topic->hex_id, "%s", parcel->hex_id);
+    buffer_clear(&topic->text);
+    buffer_append(&topic->text, parcel->data, parcel->standing == STANDING_ACTIVE ? length : 0);
+    topic->expiry_s = monotonic_now() + (topic->text.length == 0 ? CLEARED_TOPIC_KEPT_S
+                                         : lasts_s > 0           ? (double)lasts_s
+                                                                 : INFINITY);
+    /* Out of memory, the empty text would clear the topic of a distress. */
+    return topic->text.failed || publish_active(mqtt, topic, lasts_s);
 }
 
 /* False if the connection broke. */
 static bool republish_some(struct mqtt *mqtt)
 {
     const double until_s = monotonic_now() + REPUBLISHING_S;
-    struct active_topic *topic = NULL;
-    while (monotonic_now() < until_s &&
-           (topic = active_topics_next_owed(&mqtt->active, until_s)) != NULL) {
+    for (size_t i = 0; i < mqtt->active_count && monotonic_now() < until_s; i++) {
+        struct active_topic *topic = &mqtt->active[i];
         const double left_s = topic->expiry_s - monotonic_now();
-        const struct publication message = {.text = topic->text,
-                                            .length = topic->length,
-                                            .lasts_s =
-                                                isinf(left_s) ? 0 : (unsigned)fmax(left_s, 1)};
-        topic->is_owed = false;
-        if (!publish_active(mqtt, topic->hex_id, message)) {
+        if (topic->connection != mqtt->connection && topic->expiry_s > until_s &&
+            !topic->text.failed &&
+            !publish_active(mqtt, topic, isinf(left_s) ? 0 : (unsigned)fmax(left_s, 1))) {
             return false;
         }
     }
@@ -358,7 +381,7 @@ static enum delivery deliver(void *context, const struct parcel *parcel, struct 
         delivery = publish(mqtt, message, error);
     }
     if (delivery == DELIVERY_LATER ||
-        (delivery == DELIVERY_DONE && !publish_standing(mqtt, parcel, message))) {
+        (delivery == DELIVERY_DONE && !publish_standing(mqtt, parcel, message.length))) {
         *error = mqtt->trouble;
         return DELIVERY_LATER;
     }
@@ -396,7 +419,9 @@ static void destroy(void *context)
 {
     struct mqtt *mqtt = context;
     hang_up(mqtt);
-    active_topics_free(&mqtt->active);
+    for (size_t i = 0; i < mqtt->active_count; i++) {
+        buffer_free(&mqtt->active[i].text);
+    }
     free(mqtt);
     mosquitto_lib_cleanup();
 }
@@ -413,7 +438,6 @@ bool mqtt_destination(struct destination *destination, const struct broker *brok
         return fail(error, "cannot start libmosquitto");
     }
     mqtt->broker = *broker;
-    active_topics_init(&mqtt->active);
     mqtt->back_off_s = FIRST_BACK_OFF_S;
     *destination = (struct destination){
         mqtt,
