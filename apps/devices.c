@@ -2,7 +2,8 @@
 #include "apps/formats/record_json.h"
 #include "apps/options/radio_options.h"
 #include "apps/options/station_options.h"
-#include "apps/sources/radio/local.h"
+#include "apps/sources/radio/inventory.h"
+#include "apps/sources/radio/radio_kinds.h"
 #include "apps/sources/radio/sound_card.h"
 #include "apps/sources/radio/tuner.h"
 #include "apps/station/health/radio_trial.h"
@@ -30,15 +31,12 @@ static struct verdict examine(const struct dongle *dongle, const struct tuning *
     }
     struct radio radio;
     struct error error;
-    if (verdict.fault == FAULT_NONE && local_radio_of(&radio, dongle, tuning, &error)) {
+    struct tuning pinned = *tuning;
+    pinned.dongle = dongle;
+    if (verdict.fault == FAULT_NONE && radio_create(&radio, &pinned, &error)) {
         verdict.trial = radio_trial_run(radio, tuning);
     }
     return verdict;
-}
-
-static const char *or_null(const char *text)
-{
-    return *text != '\0' ? text : NULL;
 }
 
 static void write_json(struct buffer *buffer, const struct dongle *dongle, struct verdict verdict)
@@ -48,10 +46,10 @@ static void write_json(struct buffer *buffer, const struct dongle *dongle, struc
     json_string(&json, "type", "device");
     json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
     json_integer(&json, "index", dongle->index);
-    json_string(&json, "manufacturer", or_null(dongle->maker));
-    json_string(&json, "product", or_null(dongle->product));
-    json_string(&json, "serial", or_null(dongle->serial));
-    json_string(&json, "usb_port", or_null(dongle->port));
+    json_text(&json, "manufacturer", dongle->maker);
+    json_text(&json, "product", dongle->product);
+    json_text(&json, "serial", dongle->serial);
+    json_text(&json, "usb_port", dongle->port);
     json_string(&json, "tuner", verdict.tuner);
     json_string(&json, "state", fault_texts[verdict.fault].key);
     json_string(&json, "problem", fault_texts[verdict.fault].problem);

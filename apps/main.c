@@ -12,7 +12,7 @@ static const struct {
     int (*run)(int argc, char **argv);
     const char *summary;
 } commands[] = {
-    {"listen", command_listen, "receive from an RTL-SDR or an rtl_tcp server"},
+    {"listen", command_listen, "receive from a radio, a sound card or another program"},
     {"replay", command_replay, "run the receiver over IQ captures or a receiver's audio"},
     {"check", command_check, "measure a beacon against the standard, as a tester does"},
     {"decode", command_decode, "explain messages and hex IDs"},

@@ -92,8 +92,8 @@ bool option_choice(const struct option_spec *spec, const char *text, void *field
     return false;
 }
 
-static bool read_integer(const struct option_spec *spec, const char *text, int64_t lowest,
-                         int64_t highest, int64_t *value, struct error *error)
+static bool read_integer(const struct option_spec *spec, const char *text, int64_t highest,
+                         int64_t *value, struct error *error)
 {
     if (!parse_integer(text, value)) {
         return fail(error, "expected a whole number");
@@ -101,25 +101,15 @@ static bool read_integer(const struct option_spec *spec, const char *text, int64
     if (!check_range(spec, (double)*value, "", error)) {
         return false;
     }
-    return (*value >= lowest && *value <= highest) ||
-           fail(error, "expected %lld to %lld", (long long)lowest, (long long)highest);
-}
-
-bool option_int(const struct option_spec *spec, const char *text, void *field, struct error *error)
-{
-    int64_t value = 0;
-    if (!read_integer(spec, text, INT_MIN, INT_MAX, &value, error)) {
-        return false;
-    }
-    *(int *)field = (int)value;
-    return true;
+    return (*value >= 0 && *value <= highest) ||
+           fail(error, "expected 0 to %lld", (long long)highest);
 }
 
 bool option_unsigned(const struct option_spec *spec, const char *text, void *field,
                      struct error *error)
 {
     int64_t value = 0;
-    if (!read_integer(spec, text, 0, UINT_MAX, &value, error)) {
+    if (!read_integer(spec, text, UINT_MAX, &value, error)) {
         return false;
     }
     *(unsigned *)field = (unsigned)value;
@@ -130,7 +120,7 @@ bool option_uint64(const struct option_spec *spec, const char *text, void *field
                    struct error *error)
 {
     int64_t value = 0;
-    if (!read_integer(spec, text, 0, INT64_MAX, &value, error)) {
+    if (!read_integer(spec, text, INT64_MAX, &value, error)) {
         return false;
     }
     *(uint64_t *)field = (uint64_t)value;

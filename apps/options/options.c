@@ -11,7 +11,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MAX_DISTINCT_OPTIONS = 256 };
+enum { MAX_OPTIONS = 256 };
 
 struct general_options {
     const char *config;
@@ -26,65 +26,48 @@ static const struct option_spec general_specs[] = {
     {0},
 };
 
-/* The options that one source has given, each with its latest value. */
-struct given {
-    size_t count;
-    struct {
-        const struct option_spec *spec;
-        const char *value;
-    } items[MAX_DISTINCT_OPTIONS];
-};
-
 struct parser {
     struct command_line *line;
     struct option_group general;
-    struct given typed; /* on the command line */
-    struct given set;   /* in the settings */
+
+    /* The latest value of each option, by its index; NULL if it was not given. */
+    const char *typed[MAX_OPTIONS]; /* on the command line */
+    const char *set[MAX_OPTIONS];   /* in the settings */
 };
 
 struct match {
     const struct option_spec *spec; /* NULL when there is none */
     void *field;
+    size_t index; /* among all of the command's options */
 };
 
 /* By the first `length` characters of `name`, or by `letter` when that is not NUL. */
-static struct match find_in_groups(const struct option_group *groups, size_t count,
-                                   const char *name, size_t length, char letter)
+static struct match find_option(const struct parser *parser, const char *name, size_t length,
+                                char letter)
 {
-    for (const struct option_group *group = groups; group < groups + count; group++) {
-        for (const struct option_spec *spec = group->specs; spec->name != NULL; spec++) {
+    const struct command_line *line = parser->line;
+    size_t index = 0;
+    for (size_t i = 0; i <= line->group_count; i++) {
+        const struct option_group *group =
+            i < line->group_count ? &line->groups[i] : &parser->general;
+        for (const struct option_spec *spec = group->specs;
+             spec->name != NULL && index < MAX_OPTIONS; spec++, index++) {
             const bool named =
                 strlen(spec->name) == length && memcmp(spec->name, name, length) == 0;
             if (letter != '\0' ? spec->letter == letter : named) {
-                return (struct match){spec, (char *)group->values + spec->offset};
+                return (struct match){spec, (char *)group->values + spec->offset, index};
             }
         }
     }
     return (struct match){0};
 }
 
-static struct match find_option(const struct parser *parser, const char *name, size_t length,
-                                char letter)
-{
-    const struct command_line *line = parser->line;
-    const struct match match =
-        find_in_groups(line->groups, line->group_count, name, length, letter);
-    return match.spec != NULL ? match : find_in_groups(&parser->general, 1, name, length, letter);
-}
-
 bool option_groups_have(const struct option_group *groups, size_t count, const char *name)
 {
-    return find_in_groups(groups, count, name, strlen(name), '\0').spec != NULL;
-}
-
-/* The count if it was not given. */
-static size_t find_given(const struct given *given, const struct option_spec *spec)
-{
-    size_t i = 0;
-    while (i < given->count && given->items[i].spec != spec) {
-        i++;
-    }
-    return i;
+    struct general_options general;
+    struct command_line line = {.groups = groups, .group_count = count};
+    const struct parser parser = {.line = &line, .general = {"", general_specs, &general}};
+    return find_option(&parser, name, strlen(name), '\0').spec != NULL;
 }
 
 static const char *value_or_yes(const char *value)
@@ -93,17 +76,11 @@ static const char *value_or_yes(const char *value)
 }
 
 /* False if the value displaces another. */
-static bool note_given(struct given *given, const struct option_spec *spec, const char *value)
+static bool note_given(const char *given[MAX_OPTIONS], struct match match, const char *value)
 {
-    const size_t i = find_given(given, spec);
-    const bool displaces = i < given->count && !spec->repeats &&
-                           strcmp(given->items[i].value, value_or_yes(value)) != 0;
-    if (i < MAX_DISTINCT_OPTIONS) {
-        given->items[i].spec = spec;
-        given->items[i].value = value_or_yes(value);
-        given->count += i == given->count;
-    }
-    return !displaces;
+    const char *before = given[match.index];
+    given[match.index] = value_or_yes(value);
+    return before == NULL || match.spec->repeats || strcmp(before, given[match.index]) == 0;
 }
 
 /* `value` is NULL when none was given. The error starts with the option's bare name. */
@@ -145,7 +122,7 @@ static bool take_option(struct parser *parser, int argc, char **argv, int *index
     }
     struct error cause;
     return (apply(match, value, &cause) || fail(error, "--%s", cause.text)) &&
-           (note_given(&parser->typed, match.spec, value) ||
+           (note_given(parser->typed, match, value) ||
             fail(error, "--%s is given twice, and takes only one value", match.spec->name));
 }
 
@@ -192,13 +169,13 @@ static bool take_setting(struct parser *parser, struct match match, const struct
     if (setting->value != NULL && !is_utf8(setting->value)) {
         return fail(error, "the value is not UTF-8; save the file as UTF-8");
     }
-    if (find_given(&parser->typed, match.spec) < parser->typed.count) {
+    if (parser->typed[match.index] != NULL) {
         return true;
     }
     if (!apply(match, setting->value, error)) {
         return false;
     }
-    if (note_given(&parser->set, match.spec, setting->value)) {
+    if (note_given(parser->set, match, setting->value)) {
         return true;
     }
     if (parser->line->must_start) {

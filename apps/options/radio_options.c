@@ -1,29 +1,17 @@
 #include "apps/options/radio_options.h"
 
 #include "apps/options/capture_options.h"
-#include "apps/sources/radio/rtl_tcp.h"
-#include "apps/sources/radio/soapy.h"
+#include "apps/sources/radio/radio_kinds.h"
 #include "demod/receiver.h"
 #include "util/number.h"
 
 #include <math.h>
-#include <string.h>
 #include <strings.h>
 
 static bool option_device(const struct option_spec *spec, const char *text, void *field,
                           struct error *error)
 {
-    const enum radio_kind kind = radio_kind_of(text, false);
-    struct endpoint endpoint;
-    bool is_valid = true;
-    if (kind == RADIO_SOAPY) {
-        is_valid = soapy_check(text, error);
-    } else if (kind == RADIO_RAW_SOCKET) {
-        is_valid = socket_url_parse(text, &endpoint, error);
-    } else if (strstr(text, "://") != NULL || after_scheme(text, "rtl_tcp") != NULL) {
-        is_valid = rtl_tcp_parse_url(text, &endpoint, error);
-    }
-    return is_valid && option_text(spec, text, field, error);
+    return radio_check_device(text, error) && option_text(spec, text, field, error);
 }
 
 static bool option_gain(const struct option_spec *spec, const char *text, void *field,

@@ -9,8 +9,6 @@
 #include <limits.h>
 #include <strings.h>
 
-/* The receiver has no work for more. */
-
 static const char *const efforts[] = {
     [EFFORT_NORMAL] = "normal", [EFFORT_HALF] = "half",         [EFFORT_QUARTER] = "quarter",
     [EFFORT_LOW] = "low",       [EFFORT_FGB_ONLY] = "fgb-only", NULL};

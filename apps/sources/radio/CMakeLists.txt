@@ -1,13 +1,13 @@
 add_library(rx406_radio STATIC
-  block_ring.c gain_setter.c gap_finder.c inventory.c local.c radio_kinds.c raw_socket.c rtl_tcp.c
-  streamer.c tuner.c tuning.c usb.c)
+  block_ring.c gap_finder.c inventory.c local.c radio_kinds.c raw_socket.c rtl_tcp.c streamer.c
+  tuner.c tuning.c usb.c)
 target_link_libraries(rx406_radio PUBLIC rx406_capture PkgConfig::RTLSDR PkgConfig::LIBUSB)
 
 pkg_check_modules(SOAPY QUIET IMPORTED_TARGET SoapySDR>=0.8)
 option(RX406_SOAPY "Receive through SoapySDR (needs libsoapysdr)" ${SOAPY_FOUND})
 if(RX406_SOAPY)
   pkg_check_modules(SOAPY REQUIRED IMPORTED_TARGET SoapySDR>=0.8)
-  target_sources(rx406_radio PRIVATE soapy.c soapy_gain.c soapy_pluto.c soapy_tuning.c)
+  target_sources(rx406_radio PRIVATE soapy.c soapy_gain.c soapy_tuning.c)
   target_link_libraries(rx406_radio PRIVATE PkgConfig::SOAPY)
 else()
   target_sources(rx406_radio PRIVATE no_soapy.c)

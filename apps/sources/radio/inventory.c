@@ -1,6 +1,5 @@
 #include "apps/sources/radio/inventory.h"
 
-#include <libusb.h>
 #include <link.h>
 #include <stdio.h>
 #include <string.h>
@@ -122,7 +121,7 @@ bool dongle_fail(const struct dongle *dongle, enum fault fault, struct error *er
                 fault_texts[fault].remedy);
 }
 
-static enum fault fault_of_opening(int result, enum usb_access access)
+static enum fault fault_of_opening(int result, int access)
 {
     if (result == LIBUSB_ERROR_ACCESS) {
         return FAULT_PERMISSION;
@@ -138,11 +137,11 @@ enum fault dongle_open(const struct dongle *dongle, rtlsdr_dev_t **device)
     /* Asking first keeps librtlsdr's own, vaguer, messages off the terminal. It can often detach a
      * kernel driver, so that is left for it to try. */
     *device = NULL;
-    const enum usb_access access = dongle->port[0] != '\0' ? usb_probe(dongle->port) : USB_FREE;
-    if (dongle->denied || access == USB_DENIED) {
+    const int access = dongle->port[0] != '\0' ? usb_probe(dongle->port) : 0;
+    if (dongle->denied || access == LIBUSB_ERROR_ACCESS) {
         return FAULT_PERMISSION;
     }
-    if (access == USB_BUSY) {
+    if (access == LIBUSB_ERROR_BUSY) {
         return FAULT_BUSY;
     }
     /* When it fails to detach the driver, it returns 0 and no device. */

@@ -1,13 +1,12 @@
-#include "apps/sources/radio/local.h"
-
+/* A dongle on this machine, through librtlsdr. Once it has opened one, it opens only that one
+ * again, wherever it is plugged in. */
+#include "apps/sources/radio/driver.h"
 #include "apps/sources/radio/inventory.h"
 #include "apps/sources/radio/tuner.h"
 #include "util/number.h"
 #include "util/thread.h"
 
-#include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* The kernel then holds a second of samples. */
@@ -17,10 +16,9 @@ enum { TRANSFER_COUNT = 32 };
 #define SETTLE_S 0.3
 
 struct local {
-    struct tuning tuning;
-    char wanted[DONGLE_STRING_SIZE];
+    struct radio_state state;
     struct inventory inventory;
-    struct usb_watch *watch; /* only while the dongle is away */
+    struct usb_watch watch; /* only while the dongle is away */
 
     bool known;
     struct dongle dongle;
@@ -44,7 +42,7 @@ static size_t count_with_serial(const struct inventory *inventory, const char *s
 static const struct dongle *find_wanted(const struct local *local, struct error *error)
 {
     const struct inventory *inventory = &local->inventory;
-    const char *wanted = local->wanted;
+    const char *wanted = local->state.tuning.device != NULL ? local->state.tuning.device : "";
     const struct dongle *denied = NULL;
     for (size_t i = 0; i < inventory->count && *wanted != '\0'; i++) {
         if (strcmp(inventory->dongles[i].serial, wanted) == 0) {
@@ -100,6 +98,10 @@ static const struct dongle *find_again(const struct local *local, struct error *
 static const struct dongle *find(struct local *local, struct error *error)
 {
     inventory_take(&local->inventory);
+    if (!local->known && local->state.tuning.dongle != NULL) {
+        local->known = true;
+        local->dongle = *local->state.tuning.dongle;
+    }
     return local->known ? find_again(local, error) : find_wanted(local, error);
 }
 
@@ -107,8 +109,8 @@ static const struct dongle *find(struct local *local, struct error *error)
 static const struct dongle *reset(struct local *local, const struct dongle *dongle,
                                   struct error *error)
 {
-    const enum usb_access access = usb_probe(dongle->port);
-    if (access == USB_BUSY || access == USB_DENIED) {
+    const int access = usb_probe(dongle->port);
+    if (access == LIBUSB_ERROR_BUSY || access == LIBUSB_ERROR_ACCESS) {
         return dongle;
     }
     if (!usb_reset(dongle->port)) {
@@ -126,7 +128,6 @@ static bool set_tuner_gain(rtlsdr_dev_t *device, double step_db)
 /* Returns the setting that the dongle refused, or NULL. */
 static const char *tune(rtlsdr_dev_t *device, const struct tuning *tuning, struct radio_info *info)
 {
-    info->sampling = tuning_sampling(tuning);
     tuner_choose_gain(rtlsdr_get_tuner_type(device), tuning->gain.db, info);
     const int ppm = (int)lround(tuning->ppm);
     /* To librtlsdr, a correction that does not change is an error. */
@@ -156,7 +157,7 @@ static const char *tune(rtlsdr_dev_t *device, const struct tuning *tuning, struc
 static void close_dongle(void *context)
 {
     struct local *local = context;
-    if (local->tuning.bias_tee) {
+    if (local->state.tuning.bias_tee) {
         rtlsdr_set_bias_tee(local->device, 0);
     }
     rtlsdr_close(local->device);
@@ -172,15 +173,14 @@ static void remember(struct local *local, const struct dongle *dongle)
     local->known = true;
     local->dongle.index = dongle->index;
     memcpy(local->dongle.port, dongle->port, sizeof dongle->port);
-    usb_watch_destroy(local->watch);
-    local->watch = NULL;
+    usb_watch_end(&local->watch);
 }
 
 static bool open_dongle(void *context, struct radio_info *info, struct error *error)
 {
     struct local *local = context;
     const struct dongle *dongle = find(local, error);
-    if (dongle != NULL && local->tuning.usb_reset) {
+    if (dongle != NULL && local->state.tuning.usb_reset) {
         dongle = reset(local, dongle, error);
     }
     if (dongle == NULL) {
@@ -191,12 +191,12 @@ static bool open_dongle(void *context, struct radio_info *info, struct error *er
         return dongle_fail(dongle, fault, error);
     }
     struct error cause;
-    if (!tuner_check_reach(rtlsdr_get_tuner_type(local->device), local->tuning.frequency_hz,
+    if (!tuner_check_reach(rtlsdr_get_tuner_type(local->device), local->state.tuning.frequency_hz,
                            &cause)) {
         close_dongle(local);
         return fail(error, "dongle %u: %s", dongle->index, cause.text);
     }
-    const char *refused = tune(local->device, &local->tuning, info);
+    const char *refused = tune(local->device, &local->state.tuning, info);
     if (refused != NULL) {
         close_dongle(local);
         return fail(error, "dongle %u: cannot set %s; if the value suits its tuner, %s",
@@ -225,7 +225,7 @@ static void stream(void *context, radio_callback *callback, void *callback_conte
     local->callback = callback;
     local->callback_context = callback_context;
     rtlsdr_read_async(local->device, on_transfer, local, TRANSFER_COUNT,
-                      dongle_transfer_bytes(tuning_sampling(&local->tuning).rate_hz));
+                      dongle_transfer_bytes(tuning_sampling(&local->state.tuning).rate_hz));
     fail(error, "the dongle was unplugged, or USB transfers failed");
 }
 
@@ -246,10 +246,7 @@ static double set_gain(void *context, double step_db)
 static bool wait_for_dongle(void *context, double seconds)
 {
     struct local *local = context;
-    if (local->watch == NULL) {
-        local->watch = usb_watch_create();
-    }
-    const bool arrived = usb_watch_wait(local->watch, seconds);
+    const bool arrived = usb_watch_wait(&local->watch, seconds);
     if (arrived) {
         sleep_for(SETTLE_S);
     }
@@ -259,37 +256,16 @@ static bool wait_for_dongle(void *context, double seconds)
 static void destroy(void *context)
 {
     struct local *local = context;
-    usb_watch_destroy(local->watch);
-    free(local);
+    usb_watch_end(&local->watch);
 }
 
-bool local_radio(struct radio *radio, const struct tuning *tuning, struct error *error)
-{
-    struct local *local = calloc(1, sizeof *local);
-    if (local == NULL) {
-        return fail(error, "out of memory");
-    }
-    local->tuning = *tuning;
-    snprintf(local->wanted, sizeof local->wanted, "%s", tuning->device ? tuning->device : "");
-    *radio = (struct radio){.context = local,
-                            .open = open_dongle,
-                            .stream = stream,
-                            .cancel = cancel,
-                            .set_gain = set_gain,
-                            .close = close_dongle,
-                            .wait = wait_for_dongle,
-                            .destroy = destroy};
-    return true;
-}
-
-bool local_radio_of(struct radio *radio, const struct dongle *dongle, const struct tuning *tuning,
-                    struct error *error)
-{
-    if (!local_radio(radio, tuning, error)) {
-        return false;
-    }
-    struct local *local = radio->context;
-    local->known = true;
-    local->dongle = *dongle;
-    return true;
-}
+const struct radio_driver local_driver = {
+    .state_bytes = sizeof(struct local),
+    .calls = {.open = open_dongle,
+              .stream = stream,
+              .cancel = cancel,
+              .set_gain = set_gain,
+              .close = close_dongle,
+              .wait = wait_for_dongle,
+              .destroy = destroy},
+};

@@ -1,12 +1,11 @@
 /* Takes the place of sound_card.c in a build without ALSA. */
+#include "apps/sources/radio/driver.h"
 #include "apps/sources/radio/sound_card.h"
 
-bool sound_card_radio(struct radio *radio, const struct tuning *tuning, struct error *error)
-{
-    (void)radio, (void)tuning;
-    return fail(error, "this rx406 was built without sound cards; install libasound2-dev, and "
-                       "build it with -DRX406_ALSA=ON");
-}
+const struct radio_driver sound_card_driver = {
+    .absence =
+        "this rx406 was built without sound cards; install libasound2-dev, and build it with "
+        "-DRX406_ALSA=ON"};
 
 void sound_cards_list(sound_card_visitor *visit, void *context)
 {

@@ -1,27 +1,22 @@
-/* The senders add no header and no sequence number, so only the clock shows what was lost. */
-#include "apps/sources/radio/raw_socket.h"
-
-#include "util/connection.h"
+/* Raw IQ or audio from another program, over UDP or TCP (docs/sources.md). The senders add no
+ * header and no sequence number, so only the clock shows what was lost. */
+#include "apps/sources/radio/driver.h"
 #include "util/utc.h"
 
 #include <errno.h>
 #include <poll.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-#define ANSWER_S 3.0
+/* More than any datagram, with the start of a sample before it. */
+enum { READ_BYTES = 65 * 1024 };
 
-/* More than any datagram. */
-enum { READ_BYTES = 64 * 1024 };
+/* A sender that cuts its stream at random makes this many datagrams of whole samples in a row with
+ * odds of 2^-24 at most. At gqrx's pace they take 0.4 s. */
+enum { WHOLE_DATAGRAMS = 24 };
 
 struct raw_socket {
-    const char *url;
-    struct connection connection;
-    struct sampling sampling;
-    struct encoding encoding;
-    size_t channels; /* 2 for IQ */
-    bool is_native;  /* the receiver takes the bytes as they come */
+    struct radio_state state;
+    unsigned whole_datagrams; /* in a row */
     bool told_of_ragged_datagram;
     uint8_t bytes[READ_BYTES];
     float values[READ_BYTES];
@@ -29,125 +24,93 @@ struct raw_socket {
 
 static bool open_socket(void *context, struct radio_info *info, struct error *error)
 {
-    struct raw_socket *raw = context;
-    struct connection *connection = &raw->connection;
-    struct error cause;
-    atomic_store(&connection->cancelled, false);
-    if (connection->socket < 0) {
-        const int result = connection_open(connection, ANSWER_S, NULL, NULL, &cause);
-        if (result != 0) {
-            return fail(error, "%s: cannot %s: %s%s", raw->url,
-                        connection->receives ? "receive there" : "connect", cause.text,
-                        result == EADDRNOTAVAIL && connection->receives
-                            ? "; name an address of this machine, or 0.0.0.0 for all"
-                            : "");
-        }
-        if (connection->receives) {
-            notice("%s: waiting for samples", raw->url);
-        }
+    struct connection *connection = &((struct radio_state *)context)->connection;
+    if (connection->socket >= 0) {
+        return true;
     }
-    *info = (struct radio_info){.gain_db = NAN, .sampling = raw->sampling};
-    snprintf(info->name, sizeof info->name, "%s", raw->url);
-    snprintf(info->description, sizeof info->description, "%s", raw->url);
-    return true;
+    struct error cause;
+    const int result = connection_open(connection, SERVER_ANSWER_S, NULL, NULL, &cause);
+    if (result == 0 && connection->receives) {
+        notice("%s: waiting for samples", info->name);
+    }
+    return result == 0 || fail(error, "cannot %s: %s%s",
+                               connection->receives ? "receive there" : "connect", cause.text,
+                               result == EADDRNOTAVAIL && connection->receives
+                                   ? "; name an address of this machine, or 0.0.0.0 for all"
+                                   : "");
 }
 
-/* Returns how many of the bytes to keep for the next read. A datagram may be lost, so each must
- * start with a whole sample, or I and Q could stay swapped. */
-static size_t keep_part_of_sample(struct raw_socket *raw, size_t filled, size_t sample_bytes)
+/* A sample may go on in the next datagram. But if a sender's datagrams are all whole samples, an
+ * odd part came from a stray one, and would keep the rest out of step for good. */
+static bool sends_whole_samples(struct raw_socket *raw, size_t size, size_t sample_bytes)
 {
-    const size_t part = filled % sample_bytes;
-    if (!raw->connection.receives) {
-        memmove(raw->bytes, raw->bytes + filled - part, part);
-        return part;
-    }
-    if (part > 0 && !raw->told_of_ragged_datagram) {
+    const bool is_whole = size % sample_bytes == 0;
+    if (!is_whole && !raw->told_of_ragged_datagram) {
         raw->told_of_ragged_datagram = true;
-        notice("%s: a datagram of %zu bytes is not whole samples of %zu, so its end is dropped; "
-               "check --format, --channels and the sender's packet size",
-               raw->url, filled, sample_bytes);
+        notice("%s: a datagram of %zu bytes is not whole samples of %zu, so losing one can garble "
+               "the rest; check --format, --channels and the sender's packet size",
+               raw->state.tuning.device, size, sample_bytes);
     }
-    return 0;
+    raw->whole_datagrams = is_whole ? raw->whole_datagrams + 1 : 0;
+    return raw->whole_datagrams >= WHOLE_DATAGRAMS;
 }
 
 static void stream(void *context, radio_callback *callback, void *callback_context,
                    struct error *error)
 {
     struct raw_socket *raw = context;
-    const size_t sample_bytes = raw->channels * raw->encoding.bytes;
+    const struct connection *connection = &raw->state.connection;
+    const struct tuning *tuning = &raw->state.tuning;
+    struct sampling sampling = tuning_sampling(tuning);
+    const struct encoding encoding =
+        tuning->raw.encoding.bytes != 0 ? tuning->raw.encoding : encoding_of_format(SAMPLE_CS16);
+    const bool is_native = !tuning->audio && encoding_is_native(encoding, &sampling.format);
+    const size_t channels = tuning->audio ? sampling.audio_channels : 2;
+    const size_t sample_bytes = channels * encoding.bytes;
     for (size_t held = 0;;) {
         const ssize_t got =
-            connection_read(&raw->connection, raw->bytes + held, READ_BYTES - held, INFINITY);
+            connection_read(connection, raw->bytes + held, READ_BYTES - held, INFINITY);
         /* An empty datagram ends nothing: gqrx sends some when it stops, and may start again. */
-        if (got < 0 || (got == 0 && !raw->connection.receives)) {
+        if (got < 0 || (got == 0 && !connection->receives)) {
             fail(error, "%s", connection_trouble(got == 0 ? EPIPE : errno));
             return;
         }
         const size_t filled = held + (size_t)got;
         const size_t count = filled / sample_bytes;
-        if (!raw->is_native) {
-            encoding_to_floats(raw->encoding, raw->bytes, count * raw->channels, raw->values);
+        if (!is_native) {
+            encoding_to_floats(encoding, raw->bytes, count * channels, raw->values);
         }
         callback(callback_context, RADIO_NO_GAP,
-                 raw->is_native ? raw->bytes : (const uint8_t *)raw->values,
-                 count * sampling_bytes(&raw->sampling));
-        held = keep_part_of_sample(raw, filled, sample_bytes);
+                 is_native ? raw->bytes : (const uint8_t *)raw->values,
+                 count * sampling_bytes(&sampling));
+        const bool is_in_step =
+            connection->receives && sends_whole_samples(raw, (size_t)got, sample_bytes);
+        held = is_in_step ? 0 : filled % sample_bytes;
+        memmove(raw->bytes, raw->bytes + filled - held, held);
     }
-}
-
-static void cancel(void *context)
-{
-    struct raw_socket *raw = context;
-    atomic_store(&raw->connection.cancelled, true);
 }
 
 /* A UDP port stays open, so that a sender that comes back is heard from its first datagram. */
 static void close_socket(void *context)
 {
-    struct raw_socket *raw = context;
-    if (!raw->connection.receives) {
-        connection_close(&raw->connection);
+    struct radio_state *state = context;
+    if (!state->connection.receives) {
+        connection_close(&state->connection);
     }
 }
 
 static bool wait_for_sender(void *context, double seconds)
 {
-    const struct raw_socket *raw = context;
-    return connection_wait(&raw->connection, POLLIN, monotonic_now() + seconds);
+    const struct radio_state *state = context;
+    return connection_wait(&state->connection, POLLIN, monotonic_now() + seconds);
 }
 
-static void destroy(void *context)
-{
-    struct raw_socket *raw = context;
-    connection_close(&raw->connection);
-    free(raw);
-}
-
-bool raw_socket_radio(struct radio *radio, const struct tuning *tuning, struct error *error)
-{
-    struct endpoint endpoint;
-    if (!socket_url_parse(tuning->device, &endpoint, error)) {
-        return false;
-    }
-    struct raw_socket *raw = calloc(1, sizeof *raw);
-    if (raw == NULL) {
-        return fail(error, "out of memory");
-    }
-    raw->url = tuning->device;
-    raw->connection =
-        (struct connection){.endpoint = endpoint, .receives = endpoint.is_udp, .socket = -1};
-    raw->sampling = tuning_sampling(tuning);
-    raw->encoding =
-        tuning->raw.encoding.bytes != 0 ? tuning->raw.encoding : encoding_of_format(SAMPLE_CS16);
-    raw->channels = tuning->audio ? raw->sampling.audio_channels : 2;
-    raw->is_native = !tuning->audio && encoding_is_native(raw->encoding, &raw->sampling.format);
-    *radio = (struct radio){.context = raw,
-                            .remote = true,
-                            .open = open_socket,
-                            .stream = stream,
-                            .cancel = cancel,
-                            .close = close_socket,
-                            .wait = wait_for_sender,
-                            .destroy = destroy};
-    return true;
-}
+const struct radio_driver raw_socket_driver = {
+    .state_bytes = sizeof(struct raw_socket),
+    .parse = socket_url_parse,
+    .calls = {.remote = true,
+              .open = open_socket,
+              .stream = stream,
+              .close = close_socket,
+              .wait = wait_for_sender},
+};

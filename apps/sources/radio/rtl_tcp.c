@@ -1,22 +1,17 @@
-/* The server greets with "RTL0", its tuner's type and its number of gains, then sends samples. A
- * command is one byte and a 32-bit value. Numbers are big-endian, and nothing is acknowledged. */
-#include "apps/sources/radio/rtl_tcp.h"
-
+/* A dongle behind an rtl_tcp server, which greets with "RTL0", its tuner's type and its number of
+ * gains, then sends samples. A command is one byte and a 32-bit value. Numbers are big-endian, and
+ * nothing is acknowledged. */
+#include "apps/sources/radio/driver.h"
 #include "apps/sources/radio/tuner.h"
-#include "util/connection.h"
 #include "util/thread.h"
 #include "util/utc.h"
 
 #include <arpa/inet.h>
 #include <errno.h>
-#include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum { DEFAULT_PORT = 1234, READ_BYTES = 64 * 1024 };
-
-#define ANSWER_S 3.0
 
 /* Closing with samples unread resets the connection, and the server may then miss a command. */
 #define LAST_COMMAND_S 0.1
@@ -35,13 +30,12 @@ enum command {
 };
 
 struct client {
-    struct tuning tuning;
-    struct connection connection;
+    struct radio_state state;
     bool advised_restart;
     uint8_t bytes[READ_BYTES];
 };
 
-bool rtl_tcp_parse_url(const char *url, struct endpoint *endpoint, struct error *error)
+static bool parse_url(const char *url, struct endpoint *endpoint, struct error *error)
 {
     const char *host = after_scheme(url, RTL_TCP_SCHEME);
     return host != NULL ? endpoint_parse(host, strlen(host), DEFAULT_PORT, endpoint, error)
@@ -52,9 +46,9 @@ bool rtl_tcp_parse_url(const char *url, struct endpoint *endpoint, struct error 
 static bool read_greeting(const struct client *client, uint32_t *tuner, struct error *error)
 {
     uint32_t words[3];
-    const double deadline_s = monotonic_now() + ANSWER_S;
+    const double deadline_s = monotonic_now() + SERVER_ANSWER_S;
     for (size_t filled = 0; filled < sizeof words;) {
-        const ssize_t count = connection_read(&client->connection, (char *)words + filled,
+        const ssize_t count = connection_read(&client->state.connection, (char *)words + filled,
                                               sizeof words - filled, deadline_s);
         if (count <= 0) {
             return fail(error, "no greeting from the server; rtl_tcp takes one client at a time, "
@@ -73,7 +67,7 @@ static bool send_command(const struct client *client, enum command command, doub
     const uint32_t word = htonl((uint32_t)llround(value));
     uint8_t bytes[1 + sizeof word] = {(uint8_t)command};
     memcpy(bytes + 1, &word, sizeof word);
-    return send(client->connection.socket, bytes, sizeof bytes, MSG_NOSIGNAL) ==
+    return send(client->state.connection.socket, bytes, sizeof bytes, MSG_NOSIGNAL) ==
            (ssize_t)sizeof bytes;
 }
 
@@ -81,7 +75,7 @@ static bool send_command(const struct client *client, enum command command, doub
  * rate, as for a local dongle. */
 static void tune(const struct client *client, const struct radio_info *info)
 {
-    const struct tuning *tuning = &client->tuning;
+    const struct tuning *tuning = &client->state.tuning;
     send_command(client, SET_FREQUENCY, info->sampling.center_hz);
     send_command(client, SET_RATE, info->sampling.rate_hz);
     if (tuning->ppm != 0) {
@@ -101,23 +95,20 @@ static bool open_client(void *context, struct radio_info *info, struct error *er
 {
     struct client *client = context;
     uint32_t tuner = 0;
-    const char *url = client->tuning.device;
     struct error cause;
-    atomic_store(&client->connection.cancelled, false);
-    if (connection_open(&client->connection, ANSWER_S, NULL, NULL, &cause) != 0) {
-        return fail(error, "%s: cannot connect: %s; is 'rtl_tcp -a ADDRESS -p %d' running there?",
-                    url, cause.text, client->connection.endpoint.port);
+    if (connection_open(&client->state.connection, SERVER_ANSWER_S, NULL, NULL, &cause) != 0) {
+        return fail(error, "cannot connect: %s; is 'rtl_tcp -a ADDRESS -p %d' running there?",
+                    cause.text, client->state.connection.endpoint.port);
     }
-    if (!read_greeting(client, &tuner, &cause) ||
-        !tuner_check_reach(tuner, client->tuning.frequency_hz, &cause)) {
-        connection_close(&client->connection);
-        return fail(error, "%s: %s", url, cause.text);
+    if (!read_greeting(client, &tuner, error) ||
+        !tuner_check_reach(tuner, client->state.tuning.frequency_hz, error)) {
+        connection_close(&client->state.connection);
+        return false;
     }
-    info->sampling = tuning_sampling(&client->tuning);
-    tuner_choose_gain(tuner, client->tuning.gain.db, info);
+    tuner_choose_gain(tuner, client->state.tuning.gain.db, info);
     tune(client, info);
-    snprintf(info->name, sizeof info->name, "%s", url);
-    snprintf(info->description, sizeof info->description, "%s (%s tuner)", url, tuner_name(tuner));
+    snprintf(info->description, sizeof info->description, "%s (%s tuner)",
+             client->state.tuning.device, tuner_name(tuner));
     return true;
 }
 
@@ -128,27 +119,21 @@ static void stream(void *context, radio_callback *callback, void *callback_conte
     const double began_s = monotonic_now();
     bool heard = false;
     ssize_t count = 0;
-    while ((count = connection_read(&client->connection, client->bytes, sizeof client->bytes,
+    while ((count = connection_read(&client->state.connection, client->bytes, sizeof client->bytes,
                                     INFINITY)) > 0) {
         heard = true;
         callback(callback_context, RADIO_NO_GAP, client->bytes, (size_t)count);
     }
     fail(error, "%s", count == 0 ? "the server closed the connection" : strerror(errno));
     /* rtl_tcp opens its dongle only once, and goes on greeting clients when it has lost it. */
-    const bool empty = !heard && (!atomic_load(&client->connection.cancelled) ||
+    const bool empty = !heard && (!atomic_load(&client->state.connection.cancelled) ||
                                   monotonic_now() - began_s > FIRST_SAMPLES_S);
     if (empty && !client->advised_restart) {
         notice("%s: the server answers but sends no samples; restart rtl_tcp there, since it never "
                "finds a dongle again that was unplugged",
-               client->tuning.device);
+               client->state.tuning.device);
     }
     client->advised_restart = empty;
-}
-
-static void cancel(void *context)
-{
-    struct client *client = context;
-    atomic_store(&client->connection.cancelled, true);
 }
 
 static double set_gain(void *context, double step_db)
@@ -159,32 +144,19 @@ static double set_gain(void *context, double step_db)
 static void close_client(void *context)
 {
     struct client *client = context;
-    if (client->tuning.bias_tee) {
+    if (client->state.tuning.bias_tee) {
         send_command(client, SET_BIAS_TEE, 0);
         sleep_for(LAST_COMMAND_S);
     }
-    connection_close(&client->connection);
+    connection_close(&client->state.connection);
 }
 
-bool rtl_tcp_radio(struct radio *radio, const struct tuning *tuning, struct error *error)
-{
-    struct endpoint endpoint;
-    if (!rtl_tcp_parse_url(tuning->device, &endpoint, error)) {
-        return false;
-    }
-    struct client *client = calloc(1, sizeof *client);
-    if (client == NULL) {
-        return fail(error, "out of memory");
-    }
-    client->tuning = *tuning;
-    client->connection.endpoint = endpoint;
-    *radio = (struct radio){.context = client,
-                            .remote = true,
-                            .open = open_client,
-                            .stream = stream,
-                            .cancel = cancel,
-                            .set_gain = set_gain,
-                            .close = close_client,
-                            .destroy = free};
-    return true;
-}
+const struct radio_driver rtl_tcp_driver = {
+    .state_bytes = sizeof(struct client),
+    .parse = parse_url,
+    .calls = {.remote = true,
+              .open = open_client,
+              .stream = stream,
+              .set_gain = set_gain,
+              .close = close_client},
+};

@@ -1,37 +1,37 @@
-#include "apps/sources/radio/soapy.h"
-
+/* Any receiver that SoapySDR has a module for. Once it has opened a device that has a serial
+ * number, it opens only that one again. */
+#include "apps/sources/radio/driver.h"
 #include "apps/sources/radio/gap_finder.h"
 #include "apps/sources/radio/inventory.h"
-#include "apps/sources/radio/soapy_gain.h"
-#include "apps/sources/radio/soapy_pluto.h"
-#include "apps/sources/radio/soapy_tuning.h"
-#include "util/endpoint.h"
+#include "apps/sources/radio/soapy_device.h"
 #include "util/thread.h"
 
 #include <SoapySDR/Formats.h>
 #include <SoapySDR/Logger.h>
-#include <math.h>
-#include <stdatomic.h>
+#include <SoapySDR/Modules.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
-enum { READ_SAMPLES = 65536, READ_TIMEOUT_US = 100000 };
+#define PLUTO_DRIVER "plutosdr"
+
+/* libiio takes this for its one USB device. No address matches it, so the module lists none. */
+#define SOLE_USB_URI "usb:"
+
+enum { MAX_DEVICE_LENGTH = 255, READ_SAMPLES = 65536, READ_TIMEOUT_US = 100000 };
 
 /* An unplugged Pluto times out at once, which would take a whole core. */
 #define EMPTY_READ_PAUSE_S 0.001
 
 struct soapy {
-    struct tuning tuning;
+    struct radio_state state;
     SoapySDRKwargs arguments;
     bool known;         /* it has been opened, and the arguments hold its serial number */
     bool is_sole_pluto; /* it has been opened as the only one on USB */
     SoapySDRDevice *device;
     SoapySDRStream *stream;
     enum sample_format format;
-    enum soapy_gain_kind gain_kind;
-    double nominal_rate_hz; /* by the device's own crystal */
-    atomic_bool cancelled;
+    uint32_t tuner;                 /* unknown, but for a dongle */
+    double nominal_rate_hz;         /* by the device's own crystal */
     float floats[2 * READ_SAMPLES]; /* the one format that every module gives, at one scale */
     int16_t integers[2 * READ_SAMPLES];
 };
@@ -44,10 +44,11 @@ static const char *value_of(const SoapySDRKwargs *arguments, const char *key)
 
 /* Without a driver's name SoapySDR asks every module for its devices, and some search the network.
  */
-bool soapy_check(const char *device, struct error *error)
+static bool parse(const char *device, struct endpoint *endpoint, struct error *error)
 {
-    if (strlen(device) > SOAPY_MAX_DEVICE_LENGTH) {
-        return fail(error, "expected at most %d characters", SOAPY_MAX_DEVICE_LENGTH);
+    (void)endpoint;
+    if (strlen(device) > MAX_DEVICE_LENGTH) {
+        return fail(error, "expected at most %d characters", MAX_DEVICE_LENGTH);
     }
     SoapySDRKwargs arguments = SoapySDRKwargs_fromString(after_scheme(device, SOAPY_SCHEME));
     const bool names_driver = *value_of(&arguments, "driver") != '\0';
@@ -118,6 +119,45 @@ static bool make_device(struct soapy *soapy, char serial[DONGLE_STRING_SIZE], st
                 value_of(&soapy->arguments, "driver"));
 }
 
+/* A Pluto gets a new USB address each time that it is plugged in. Its module lists the devices
+ * once, keeps that list for good, and has it override the arguments. This loads the module afresh,
+ * if the system lets it be unloaded. */
+static void pluto_forget_addresses(void)
+{
+    size_t count = 0;
+    char **paths = SoapySDR_listModules(&count);
+    for (size_t i = 0; i < count; i++) {
+        SoapySDRKwargs drivers = SoapySDR_getLoaderResult(paths[i]);
+        if (SoapySDRKwargs_get(&drivers, PLUTO_DRIVER) != NULL) {
+            SoapySDR_free(SoapySDR_unloadModule(paths[i]));
+            SoapySDR_free(SoapySDR_loadModule(paths[i]));
+        }
+        SoapySDRKwargs_clear(&drivers);
+    }
+    SoapySDRStrings_clear(&paths, count);
+}
+
+/* Opens the only Pluto on USB in a way that the module does not remember. NULL if there is not just
+ * one, or if the arguments say which to take. */
+static SoapySDRDevice *pluto_make_sole(const SoapySDRKwargs *arguments)
+{
+    if (SoapySDRKwargs_get(arguments, "uri") != NULL ||
+        SoapySDRKwargs_get(arguments, "hostname") != NULL ||
+        SoapySDRKwargs_get(arguments, "serial") != NULL) {
+        return NULL;
+    }
+    SoapySDRKwargs sole = {0};
+    for (size_t i = 0; i < arguments->size; i++) {
+        SoapySDRKwargs_set(&sole, arguments->keys[i], arguments->vals[i]);
+    }
+    SoapySDRDevice *device =
+        SoapySDRKwargs_set(&sole, "uri", SOLE_USB_URI) == 0 && sole.size > arguments->size
+            ? SoapySDRDevice_make(&sole)
+            : NULL;
+    SoapySDRKwargs_clear(&sole);
+    return device;
+}
+
 static bool make_pluto(struct soapy *soapy, char serial[DONGLE_STRING_SIZE], struct error *error)
 {
     *serial = '\0';
@@ -161,7 +201,7 @@ static void close_device(void *context)
         SoapySDRDevice_closeStream(soapy->device, soapy->stream);
     }
     if (soapy->device != NULL) {
-        if (soapy->tuning.bias_tee) {
+        if (soapy->state.tuning.bias_tee) {
             soapy_set_bias_tee(soapy->device, false);
         }
         SoapySDRDevice_unmake(soapy->device);
@@ -170,30 +210,40 @@ static void close_device(void *context)
     soapy->device = NULL;
 }
 
+/* SoapySDR's own handler would wait for a stalled standard error. */
+static void on_log(const SoapySDRLogLevel level, const char *message)
+{
+    if (level <= SOAPY_SDR_WARNING) {
+        notice("SoapySDR: %s", message);
+    }
+}
+
 static bool open_device(void *context, struct radio_info *info, struct error *error)
 {
     struct soapy *soapy = context;
-    uint32_t tuner = RTLSDR_TUNER_UNKNOWN;
+    if (soapy->arguments.size == 0) {
+        SoapySDR_registerLogHandler(on_log);
+        soapy->arguments =
+            SoapySDRKwargs_fromString(after_scheme(soapy->state.tuning.device, SOAPY_SCHEME));
+    }
     char serial[DONGLE_STRING_SIZE];
-    struct error cause;
-    if ((is_dongle(soapy) && !examine_dongle(soapy, &tuner, &cause)) ||
-        !(has_driver(soapy, PLUTO_DRIVER) ? make_pluto : make_device)(soapy, serial, &cause) ||
-        !soapy_tune(soapy->device, &soapy->tuning, tuner, info, &cause) ||
-        !start_stream(soapy, info->sampling.rate_hz, &cause)) {
+    soapy->tuner = RTLSDR_TUNER_UNKNOWN;
+    if ((is_dongle(soapy) && !examine_dongle(soapy, &soapy->tuner, error)) ||
+        !(has_driver(soapy, PLUTO_DRIVER) ? make_pluto : make_device)(soapy, serial, error) ||
+        !soapy_tune(soapy->device, &soapy->state.tuning, soapy->tuner, info, error) ||
+        !start_stream(soapy, info->sampling.rate_hz, error)) {
         close_device(soapy);
-        return fail(error, "%s: %s", soapy->tuning.device, cause.text);
+        return false;
     }
     if (*serial != '\0') {
         soapy->known = SoapySDRKwargs_set(&soapy->arguments, "serial", serial) == 0;
     }
     soapy->nominal_rate_hz = SoapySDRDevice_getSampleRate(soapy->device, SOAPY_SDR_RX, 0);
-    soapy->gain_kind = soapy_gain_kind_of(soapy->device, tuner);
     soapy->format = info->sampling.format;
-    atomic_store(&soapy->cancelled, false);
     char *hardware = SoapySDRDevice_getHardwareKey(soapy->device);
-    snprintf(info->name, sizeof info->name, "%s", soapy->tuning.device);
-    snprintf(info->description, sizeof info->description, "%s (%.40s%s%.64s)", soapy->tuning.device,
-             hardware != NULL ? hardware : "unknown", *serial != '\0' ? ", serial " : "", serial);
+    snprintf(info->description, sizeof info->description, "%s (%.40s%s%.64s)",
+             soapy->state.tuning.device, hardware != NULL ? hardware : "unknown",
+             *serial != '\0' ? ", serial " : "", serial);
     SoapySDR_free(hardware);
     return true;
 }
@@ -241,56 +291,29 @@ static void stream(void *context, radio_callback *callback, void *callback_conte
         } else {
             sleep_for(EMPTY_READ_PAUSE_S);
         }
-    } while (!atomic_load(&soapy->cancelled) &&
+    } while (!atomic_load(&soapy->state.cancelled) &&
              (result >= 0 || result == SOAPY_SDR_TIMEOUT || result == SOAPY_SDR_OVERFLOW));
     fail(error, "the stream failed (%s)", SoapySDR_errToStr(result));
-}
-
-static void cancel(void *context)
-{
-    struct soapy *soapy = context;
-    atomic_store(&soapy->cancelled, true);
 }
 
 static double set_gain(void *context, double step_db)
 {
     const struct soapy *soapy = context;
-    return soapy_gain_set(soapy->device, soapy->gain_kind, step_db);
+    return soapy_gain_set(soapy->device, soapy->tuner, step_db);
 }
 
 static void destroy(void *context)
 {
     struct soapy *soapy = context;
     SoapySDRKwargs_clear(&soapy->arguments);
-    free(soapy);
 }
 
-/* SoapySDR's own handler would wait for a stalled standard error. */
-static void on_log(const SoapySDRLogLevel level, const char *message)
-{
-    if (level <= SOAPY_SDR_WARNING) {
-        notice("SoapySDR: %s", message);
-    }
-}
-
-bool soapy_radio(struct radio *radio, const struct tuning *tuning, struct error *error)
-{
-    if (!soapy_check(tuning->device, error)) {
-        return false;
-    }
-    struct soapy *soapy = calloc(1, sizeof *soapy);
-    if (soapy == NULL) {
-        return fail(error, "out of memory");
-    }
-    SoapySDR_registerLogHandler(on_log);
-    soapy->tuning = *tuning;
-    soapy->arguments = SoapySDRKwargs_fromString(after_scheme(tuning->device, SOAPY_SCHEME));
-    *radio = (struct radio){.context = soapy,
-                            .open = open_device,
-                            .stream = stream,
-                            .cancel = cancel,
-                            .set_gain = set_gain,
-                            .close = close_device,
-                            .destroy = destroy};
-    return true;
-}
+const struct radio_driver soapy_driver = {
+    .state_bytes = sizeof(struct soapy),
+    .parse = parse,
+    .calls = {.open = open_device,
+              .stream = stream,
+              .set_gain = set_gain,
+              .close = close_device,
+              .destroy = destroy},
+};

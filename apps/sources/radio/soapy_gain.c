@@ -1,4 +1,4 @@
-#include "apps/sources/radio/soapy_gain.h"
+#include "apps/sources/radio/soapy_device.h"
 
 #include "apps/sources/radio/tuner.h"
 
@@ -24,6 +24,8 @@
 #define HACKRF_AMP_DB 14.0
 #define HACKRF_AMP_FROM_DB 52.0 /* as the module has it */
 
+enum gain_kind { GAIN_OVERALL, GAIN_DONGLE, GAIN_SDRPLAY, GAIN_AIRSPY, GAIN_HACKRF };
+
 static bool has_element(const SoapySDRDevice *device, const char *name)
 {
     size_t count = 0;
@@ -41,15 +43,15 @@ static bool set_element(SoapySDRDevice *device, const char *name, double value)
     return SoapySDRDevice_setGainElement(device, SOAPY_SDR_RX, 0, name, value) == 0;
 }
 
-enum soapy_gain_kind soapy_gain_kind_of(const SoapySDRDevice *device, uint32_t tuner)
+static enum gain_kind kind_of(const SoapySDRDevice *device, uint32_t tuner)
 {
     char *driver = SoapySDRDevice_getDriverKey(device);
     const char *key = driver != NULL ? driver : "";
-    const enum soapy_gain_kind kind = tuner != RTLSDR_TUNER_UNKNOWN    ? SOAPY_GAIN_DONGLE
-                                      : has_element(device, "IFGR")    ? SOAPY_GAIN_SDRPLAY
-                                      : strcasecmp(key, "airspy") == 0 ? SOAPY_GAIN_AIRSPY
-                                      : strcasecmp(key, "hackrf") == 0 ? SOAPY_GAIN_HACKRF
-                                                                       : SOAPY_GAIN_OVERALL;
+    const enum gain_kind kind = tuner != RTLSDR_TUNER_UNKNOWN    ? GAIN_DONGLE
+                                : has_element(device, "IFGR")    ? GAIN_SDRPLAY
+                                : strcasecmp(key, "airspy") == 0 ? GAIN_AIRSPY
+                                : strcasecmp(key, "hackrf") == 0 ? GAIN_HACKRF
+                                                                 : GAIN_OVERALL;
     SoapySDR_free(driver);
     return kind;
 }
@@ -121,19 +123,18 @@ static struct gain_steps even_steps(double lowest_db, double highest_db, double 
     return steps;
 }
 
-struct gain_steps soapy_gain_steps(const SoapySDRDevice *device, enum soapy_gain_kind kind,
-                                   uint32_t tuner)
+struct gain_steps soapy_gain_steps(const SoapySDRDevice *device, uint32_t tuner)
 {
-    switch (kind) {
-    case SOAPY_GAIN_DONGLE:
+    switch (kind_of(device, tuner)) {
+    case GAIN_DONGLE:
         return tuner_gain_steps(tuner);
-    case SOAPY_GAIN_AIRSPY:
+    case GAIN_AIRSPY:
         return tuner_gain_steps(RTLSDR_TUNER_R820T);
-    case SOAPY_GAIN_SDRPLAY:
+    case GAIN_SDRPLAY:
         return even_steps(SDRPLAY_UNREDUCED_DB - SDRPLAY_MOST_IFGR_DB -
                               sdrplay_reduced_state(device).reduction_db,
                           SDRPLAY_UNREDUCED_DB - SDRPLAY_LEAST_IFGR_DB, 1);
-    case SOAPY_GAIN_HACKRF:
+    case GAIN_HACKRF:
         return even_steps(0, HACKRF_AMP_DB + HACKRF_MOST_LNA_DB + HACKRF_MOST_VGA_DB,
                           HACKRF_VGA_STEP_DB);
     default: {
@@ -143,17 +144,17 @@ struct gain_steps soapy_gain_steps(const SoapySDRDevice *device, enum soapy_gain
     }
 }
 
-double soapy_gain_set(SoapySDRDevice *device, enum soapy_gain_kind kind, double step_db)
+double soapy_gain_set(SoapySDRDevice *device, uint32_t tuner, double step_db)
 {
-    switch (kind) {
-    case SOAPY_GAIN_DONGLE:
+    switch (kind_of(device, tuner)) {
+    case GAIN_DONGLE:
         /* The module cuts the gain down to whole tenths, and does not know the tuner's steps. */
         return set_element(device, "TUNER", step_db + copysign(0.01, step_db)) ? step_db : NAN;
-    case SOAPY_GAIN_SDRPLAY:
+    case GAIN_SDRPLAY:
         return set_sdrplay(device, step_db) ? step_db : NAN;
-    case SOAPY_GAIN_AIRSPY:
+    case GAIN_AIRSPY:
         return set_airspy(device, step_db) ? step_db : NAN;
-    case SOAPY_GAIN_HACKRF:
+    case GAIN_HACKRF:
         return set_hackrf(device, step_db) ? step_db : NAN;
     default:
         return SoapySDRDevice_setGain(device, SOAPY_SDR_RX, 0, step_db) == 0

@@ -1,6 +1,5 @@
-#include "apps/sources/radio/soapy_tuning.h"
+#include "apps/sources/radio/soapy_device.h"
 
-#include "apps/sources/radio/soapy_gain.h"
 #include "util/buffer.h"
 
 #include <SoapySDR/Formats.h>
@@ -134,10 +133,8 @@ static bool set_gain(SoapySDRDevice *device, double wanted_db, uint32_t tuner,
                      struct radio_info *info, struct error *error)
 {
     const bool automatic = isnan(wanted_db);
-    const enum soapy_gain_kind kind = soapy_gain_kind_of(device, tuner);
     const struct gain_steps *steps = &info->gain_steps;
-    info->gain_steps = soapy_gain_steps(device, kind, tuner);
-    info->gain_db = NAN;
+    info->gain_steps = soapy_gain_steps(device, tuner);
     if (SoapySDRDevice_hasGainMode(device, SOAPY_SDR_RX, 0)) {
         if (SoapySDRDevice_setGainMode(device, SOAPY_SDR_RX, 0, automatic) != 0) {
             return refused("--gain", error);
@@ -148,7 +145,7 @@ static bool set_gain(SoapySDRDevice *device, double wanted_db, uint32_t tuner,
     if (automatic) {
         return true;
     }
-    info->gain_db = soapy_gain_set(device, kind, steps->db[gain_steps_nearest(steps, wanted_db)]);
+    info->gain_db = soapy_gain_set(device, tuner, steps->db[gain_steps_nearest(steps, wanted_db)]);
     return !isnan(info->gain_db) || refused("--gain", error);
 }
 

@@ -1,9 +1,10 @@
+/* A receiver's audio from a sound card, through ALSA. */
 #include "apps/sources/radio/sound_card.h"
 
+#include "apps/sources/radio/driver.h"
 #include "demod/receiver.h"
 
 #include <alsa/asoundlib.h>
-#include <stdatomic.h>
 
 enum {
     BUFFER_US = 500000, /* ALSA wakes its reader each quarter of this */
@@ -16,10 +17,8 @@ enum {
 #define CARD_PREFIX "sysdefault:"
 
 struct sound_card {
-    const char *device;
-    struct sampling sampling;
+    struct radio_state state;
     snd_pcm_t *pcm;
-    atomic_bool cancelled;
 };
 
 /* The library would print several lines about its own configuration at each failed opening. */
@@ -38,11 +37,12 @@ static void close_card(void *context)
 static bool open_card(void *context, struct radio_info *info, struct error *error)
 {
     struct sound_card *card = context;
-    const struct sampling *sampling = &card->sampling;
-    int result = snd_pcm_open(&card->pcm, card->device, SND_PCM_STREAM_CAPTURE, SND_PCM_NONBLOCK);
+    const struct sampling *sampling = &info->sampling;
+    const char *device = card->state.tuning.device != NULL ? card->state.tuning.device : "default";
+    snd_lib_error_set_handler(ignore_message);
+    int result = snd_pcm_open(&card->pcm, device, SND_PCM_STREAM_CAPTURE, SND_PCM_NONBLOCK);
     if (result < 0) {
-        return fail(error, "sound card %s: cannot open it: %s; %s", card->device,
-                    snd_strerror(result),
+        return fail(error, "sound card %s: cannot open it: %s; %s", device, snd_strerror(result),
                     result == -EBUSY ? "stop the program that holds it"
                                      : "'rx406 devices' lists those that this user may record "
                                        "from, which takes the group audio");
@@ -56,13 +56,10 @@ static bool open_card(void *context, struct radio_info *info, struct error *erro
         return fail(error,
                     "sound card %s: it cannot record 16-bit %s at %.0f Hz; change --rate or "
                     "--channels, or use the name that 'rx406 devices' gives",
-                    card->device, sampling->audio_channels == 1 ? "mono" : "stereo",
-                    sampling->rate_hz);
+                    device, sampling->audio_channels == 1 ? "mono" : "stereo", sampling->rate_hz);
     }
-    atomic_store(&card->cancelled, false);
-    *info = (struct radio_info){.gain_db = NAN, .sampling = *sampling};
-    snprintf(info->name, sizeof info->name, "alsa:%s", card->device);
-    snprintf(info->description, sizeof info->description, "sound card %s", card->device);
+    snprintf(info->name, sizeof info->name, "alsa:%s", device);
+    snprintf(info->description, sizeof info->description, "sound card %s", device);
     return true;
 }
 
@@ -70,14 +67,15 @@ static void stream(void *context, radio_callback *callback, void *callback_conte
                    struct error *error)
 {
     struct sound_card *card = context;
+    const unsigned channels = tuning_sampling(&card->state.tuning).audio_channels;
     struct radio_gap gap = RADIO_NO_GAP;
     int result = snd_pcm_start(card->pcm);
-    while (result >= 0 && !atomic_load(&card->cancelled)) {
+    while (result >= 0 && !atomic_load(&card->state.cancelled)) {
         uint8_t bytes[sizeof(int16_t) * AUDIO_MAX_CHANNELS * READ_INSTANTS];
         float values[AUDIO_MAX_CHANNELS * READ_INSTANTS];
         const snd_pcm_sframes_t instants = snd_pcm_readi(card->pcm, bytes, READ_INSTANTS);
         if (instants > 0) {
-            const size_t count = (size_t)instants * card->sampling.audio_channels;
+            const size_t count = (size_t)instants * channels;
             encoding_to_floats(encoding_of_format(SAMPLE_CS16), bytes, count, values);
             callback(callback_context, gap, (const uint8_t *)values, count * sizeof *values);
             gap = RADIO_NO_GAP;
@@ -95,29 +93,10 @@ static void stream(void *context, radio_callback *callback, void *callback_conte
     fail(error, "the recording failed (%s)", snd_strerror(result));
 }
 
-static void cancel(void *context)
-{
-    struct sound_card *card = context;
-    atomic_store(&card->cancelled, true);
-}
-
-bool sound_card_radio(struct radio *radio, const struct tuning *tuning, struct error *error)
-{
-    struct sound_card *card = calloc(1, sizeof *card);
-    if (card == NULL) {
-        return fail(error, "out of memory");
-    }
-    snd_lib_error_set_handler(ignore_message);
-    card->device = tuning->device != NULL ? tuning->device : "default";
-    card->sampling = tuning_sampling(tuning);
-    *radio = (struct radio){.context = card,
-                            .open = open_card,
-                            .stream = stream,
-                            .cancel = cancel,
-                            .close = close_card,
-                            .destroy = free};
-    return true;
-}
+const struct radio_driver sound_card_driver = {
+    .state_bytes = sizeof(struct sound_card),
+    .calls = {.open = open_card, .stream = stream, .close = close_card},
+};
 
 void sound_cards_list(sound_card_visitor *visit, void *context)
 {

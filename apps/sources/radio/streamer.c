@@ -4,6 +4,7 @@
 #include "util/utc.h"
 
 #include <math.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,13 +25,24 @@ const struct streamer_limits streamer_default_limits = {
 /* No crystal is this fast: such a source is a recording, and can wait. */
 #define AHEAD_OF_TIME 1.001
 
+/* A sample's time is known only to within the delay of a driver's buffer, 64 ms on an SDRplay. */
+#define LOCAL_SETTLING_S 0.15
+/* rtl_tcp acknowledges nothing, so this allows for the way there and back. */
+#define REMOTE_SETTLING_S 1.0
+
+/* A tuner's I2C bus fails now and then while the dongle streams. */
+enum { GAIN_TRIES = 3 };
+#define GAIN_RETRY_S 0.05
+
+static const struct gain_change gain_pending = {.gain_db = NAN, .holds_from_s = INFINITY};
+static const struct gain_change gain_refused = {NAN, INFINITY, .is_refused = true};
+
 enum phase { PHASE_OPENING, PHASE_STREAMING, PHASE_CLOSING, PHASE_RESTING, PHASE_ENDED };
 
 struct streamer {
     struct radio radio;
     struct streamer_limits limits;
     pthread_t thread;
-    struct gain_setter gain_setter;
 
     pthread_mutex_t mutex;
     pthread_cond_t changed;
@@ -43,8 +55,12 @@ struct streamer {
     double cancelled_s; /* NAN unless this stream is being cancelled */
     bool is_being_read; /* the caller has come to this stream's samples */
     bool lost;
-    bool stopping;
+    atomic_bool stopping;
     struct error failure; /* of the first opening */
+
+    pthread_cond_t gain_asked;
+    double asked_db; /* NAN when there is nothing to do */
+    struct gain_change gain_change;
 };
 
 static void enter(struct streamer *streamer, enum phase phase)
@@ -53,15 +69,8 @@ static void enter(struct streamer *streamer, enum phase phase)
     streamer->phase = phase;
     streamer->phase_began_s = monotonic_now();
     pthread_cond_broadcast(&streamer->changed);
+    pthread_cond_signal(&streamer->gain_asked);
     pthread_mutex_unlock(&streamer->mutex);
-}
-
-static bool is_stopping(struct streamer *streamer)
-{
-    pthread_mutex_lock(&streamer->mutex);
-    const bool stopping = streamer->stopping;
-    pthread_mutex_unlock(&streamer->mutex);
-    return stopping;
 }
 
 static double seconds_of_bytes(const struct streamer *streamer, uint64_t count)
@@ -137,6 +146,43 @@ static bool open_radio(struct streamer *streamer, struct radio_info *info, struc
     return true;
 }
 
+static struct gain_change set_gain(const struct radio *radio, double step_db)
+{
+    for (int attempt = 0; attempt < GAIN_TRIES; attempt++) {
+        const double gain_db = radio->set_gain(radio->context, step_db);
+        if (!isnan(gain_db)) {
+            const double settling_s = radio->remote ? REMOTE_SETTLING_S : LOCAL_SETTLING_S;
+            return (struct gain_change){.gain_db = gain_db,
+                                        .holds_from_s = monotonic_now() + settling_s};
+        }
+        sleep_for(GAIN_RETRY_S);
+    }
+    return gain_refused;
+}
+
+/* On a thread of its own: the stream's is inside the driver, and the receiver's must never wait for
+ * USB. */
+static void *serve_gain(void *context)
+{
+    struct streamer *streamer = context;
+    pthread_mutex_lock(&streamer->mutex);
+    while (streamer->phase == PHASE_STREAMING) {
+        const double step_db = streamer->asked_db;
+        if (isnan(step_db)) {
+            condition_wait_until(&streamer->gain_asked, &streamer->mutex, INFINITY);
+            continue;
+        }
+        streamer->asked_db = NAN;
+        pthread_mutex_unlock(&streamer->mutex);
+        const struct gain_change change = set_gain(&streamer->radio, step_db);
+        pthread_mutex_lock(&streamer->mutex);
+        const bool stands = isnan(streamer->asked_db) && streamer->phase == PHASE_STREAMING;
+        streamer->gain_change = stands ? change : gain_pending;
+    }
+    pthread_mutex_unlock(&streamer->mutex);
+    return NULL;
+}
+
 /* Returns for how long samples came. */
 static double stream(struct streamer *streamer, const struct radio_info *info)
 {
@@ -147,11 +193,15 @@ static double stream(struct streamer *streamer, const struct radio_info *info)
     streamer->last_heard_s = monotonic_now();
     streamer->is_being_read = false;
     block_ring_restart(streamer->ring);
+    streamer->asked_db = NAN;
+    streamer->phase = PHASE_STREAMING;
+    streamer->phase_began_s = monotonic_now();
+    pthread_t gain_thread;
+    const bool serves_gain = thread_start(&gain_thread, serve_gain, streamer);
+    streamer->gain_change = serves_gain ? gain_pending : gain_refused;
     pthread_mutex_unlock(&streamer->mutex);
 
     struct error why;
-    gain_setter_start(&streamer->gain_setter);
-    enter(streamer, PHASE_STREAMING);
     streamer->radio.stream(streamer->radio.context, on_bytes, streamer, &why);
 
     pthread_mutex_lock(&streamer->mutex);
@@ -159,7 +209,9 @@ static double stream(struct streamer *streamer, const struct radio_info *info)
     const double streamed_s = streamer->last_heard_s - streamer->phase_began_s;
     pthread_mutex_unlock(&streamer->mutex);
     enter(streamer, PHASE_CLOSING);
-    gain_setter_stop(&streamer->gain_setter);
+    if (serves_gain) {
+        pthread_join(gain_thread, NULL);
+    }
     streamer->radio.close(streamer->radio.context);
     return streamed_s;
 }
@@ -169,7 +221,7 @@ static double rest(struct streamer *streamer, double back_off_s)
 {
     enter(streamer, PHASE_RESTING);
     const double until_s = monotonic_now() + back_off_s;
-    while (!is_stopping(streamer) && monotonic_now() < until_s) {
+    while (!streamer->stopping && monotonic_now() < until_s) {
         if (streamer->radio.wait == NULL) {
             sleep_for(fmin(SLICE_S, back_off_s));
         } else if (streamer->radio.wait(streamer->radio.context, fmin(SLICE_S, back_off_s))) {
@@ -184,7 +236,7 @@ static void *run(void *context)
     struct streamer *streamer = context;
     double back_off_s = streamer->limits.first_back_off_s;
     struct error told = {""};
-    for (bool first = true; !is_stopping(streamer); first = false) {
+    for (bool first = true; !streamer->stopping; first = false) {
         struct radio_info info;
         struct error error;
         enter(streamer, PHASE_OPENING);
@@ -213,7 +265,7 @@ static void release(struct streamer *streamer)
 {
     streamer->radio.destroy(streamer->radio.context);
     block_ring_destroy(streamer->ring);
-    gain_setter_free(&streamer->gain_setter);
+    pthread_cond_destroy(&streamer->gain_asked);
     pthread_cond_destroy(&streamer->changed);
     pthread_mutex_destroy(&streamer->mutex);
     free(streamer);
@@ -233,10 +285,11 @@ struct streamer *streamer_create(struct radio radio, const struct streamer_limit
         .limits = *limits,
         .phase_began_s = monotonic_now(),
         .cancelled_s = NAN,
+        .gain_change = gain_pending,
     };
     pthread_mutex_init(&streamer->mutex, NULL);
     condition_init(&streamer->changed);
-    gain_setter_init(&streamer->gain_setter, &streamer->radio);
+    condition_init(&streamer->gain_asked);
     if (!thread_start(&streamer->thread, run, streamer)) {
         release(streamer);
         fail(error, "out of memory");
@@ -326,13 +379,18 @@ void streamer_reopen(struct streamer *streamer, const char *why)
 void streamer_change_gain(struct streamer *streamer, double step_db)
 {
     pthread_mutex_lock(&streamer->mutex);
-    gain_setter_ask(&streamer->gain_setter, streamer->is_being_read ? step_db : NAN);
+    streamer->asked_db = streamer->is_being_read ? step_db : NAN;
+    streamer->gain_change.holds_from_s = INFINITY;
+    pthread_cond_signal(&streamer->gain_asked);
     pthread_mutex_unlock(&streamer->mutex);
 }
 
 struct gain_change streamer_gain_change(struct streamer *streamer)
 {
-    return gain_setter_change(&streamer->gain_setter);
+    pthread_mutex_lock(&streamer->mutex);
+    const struct gain_change change = streamer->gain_change;
+    pthread_mutex_unlock(&streamer->mutex);
+    return change;
 }
 
 double streamer_backlog_s(struct streamer *streamer)

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "apps/sources/radio/block_ring.h"
-#include "apps/sources/radio/gain_setter.h"
 #include "apps/sources/radio/radio.h"
 
 struct streamer_limits {
@@ -22,6 +21,14 @@ enum streamer_event {
     STREAMER_SAMPLES,
     STREAMER_LOST,   /* no samples, and the radio is being reopened; it has said why */
     STREAMER_FAILED, /* the radio never opened, or its driver is stuck; the error says which */
+};
+
+/* How the latest change of gain went. It is forgotten when the radio is closed. */
+struct gain_change {
+    double gain_db;
+    double holds_from_s; /* for samples taken from then on, by the monotonic clock; INFINITY until
+                            it is done */
+    bool is_refused;
 };
 
 struct streamer;

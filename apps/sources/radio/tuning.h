@@ -24,9 +24,10 @@ struct gain_choice {
 enum radio_kind { RADIO_LOCAL, RADIO_RTL_TCP, RADIO_SOAPY, RADIO_RAW_SOCKET, RADIO_SOUND_CARD };
 
 struct tuning {
-    const char *device;  /* as --device gives it; NULL for the first dongle or the default card */
-    double rate_hz;      /* NAN for the default */
-    double frequency_hz; /* the middle of the band to watch */
+    const char *device; /* as --device gives it; NULL for the first dongle or the default card */
+    const struct dongle *dongle; /* of the inventory, in place of that; may be NULL */
+    double rate_hz;              /* NAN for the default */
+    double frequency_hz;         /* the middle of the band to watch */
     struct gain_choice gain;
     bool is_close_range; /* for a beacon in the room, so that a quiet band is no trouble */
     double ppm;

@@ -2,9 +2,7 @@
 
 #include "util/thread.h"
 
-#include <libusb.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* The vendor and product of each RTL2832U stick that librtlsdr takes. */
@@ -24,11 +22,6 @@ struct bus {
     libusb_context *context;
     libusb_device **devices;
     size_t count;
-};
-
-struct usb_watch {
-    libusb_context *context;
-    int arrived;
 };
 
 static struct bus bus_open(void)
@@ -108,11 +101,11 @@ static int with_dongle(const char *port, int (*act)(libusb_device_handle *handle
     return result;
 }
 
-/* Returns 1 for a kernel driver. Another program's claim does not count as one. */
+/* Another program's claim does not count as a kernel driver. */
 static int try_claim(libusb_device_handle *handle)
 {
     if (libusb_kernel_driver_active(handle, RADIO_INTERFACE) == 1) {
-        return 1;
+        return USB_KERNEL_DRIVER;
     }
     const int result = libusb_claim_interface(handle, RADIO_INTERFACE);
     if (result == 0) {
@@ -121,20 +114,9 @@ static int try_claim(libusb_device_handle *handle)
     return result;
 }
 
-enum usb_access usb_probe(const char *port)
+int usb_probe(const char *port)
 {
-    switch (with_dongle(port, try_claim)) {
-    case 0:
-        return USB_FREE;
-    case 1:
-        return USB_KERNEL_DRIVER;
-    case LIBUSB_ERROR_ACCESS:
-        return USB_DENIED;
-    case LIBUSB_ERROR_BUSY:
-        return USB_BUSY;
-    default:
-        return USB_SILENT;
-    }
+    return with_dongle(port, try_claim);
 }
 
 bool usb_reset(const char *port)
@@ -153,35 +135,25 @@ static int on_arrival(libusb_context *context, libusb_device *device, libusb_hot
     return 0;
 }
 
-struct usb_watch *usb_watch_create(void)
+void usb_watch_end(struct usb_watch *watch)
 {
-    struct usb_watch *watch = calloc(1, sizeof *watch);
-    if (watch == NULL || libusb_init(&watch->context) != 0) {
-        free(watch);
-        return NULL;
-    }
-    if (libusb_hotplug_register_callback(watch->context, LIBUSB_HOTPLUG_EVENT_DEVICE_ARRIVED, 0,
-                                         LIBUSB_HOTPLUG_MATCH_ANY, LIBUSB_HOTPLUG_MATCH_ANY,
-                                         LIBUSB_HOTPLUG_MATCH_ANY, on_arrival, watch, NULL) != 0) {
-        usb_watch_destroy(watch);
-        return NULL;
-    }
-    return watch;
-}
-
-void usb_watch_destroy(struct usb_watch *watch)
-{
-    if (watch != NULL) {
+    if (watch->context != NULL) {
         libusb_exit(watch->context);
-        free(watch);
     }
+    *watch = (struct usb_watch){0};
 }
 
 bool usb_watch_wait(struct usb_watch *watch, double seconds)
 {
+    if (watch->context == NULL && libusb_init(&watch->context) == 0 &&
+        libusb_hotplug_register_callback(watch->context, LIBUSB_HOTPLUG_EVENT_DEVICE_ARRIVED, 0,
+                                         LIBUSB_HOTPLUG_MATCH_ANY, LIBUSB_HOTPLUG_MATCH_ANY,
+                                         LIBUSB_HOTPLUG_MATCH_ANY, on_arrival, watch, NULL) != 0) {
+        usb_watch_end(watch);
+    }
     const long microseconds = (long)(seconds * 1e6);
     struct timeval timeout = {microseconds / 1000000, microseconds % 1000000};
-    if (watch == NULL ||
+    if (watch->context == NULL ||
         libusb_handle_events_timeout_completed(watch->context, &timeout, &watch->arrived) != 0) {
         sleep_for(seconds);
         return false;

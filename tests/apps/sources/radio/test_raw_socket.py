@@ -83,7 +83,7 @@ class Udp(ProcessTest):
         station.await_record("frame")
         station.stop()
 
-    def test_a_ragged_datagram_leaves_i_and_q_in_step(self):
+    def test_a_stray_datagram_leaves_i_and_q_in_step(self):
         burst = iq("cu8")
         station = self.listen(*IQ, "--format=cu8")
         self.sender.send(burst[:1001])
@@ -92,6 +92,14 @@ class Udp(ProcessTest):
         self.assertAlmostEqual(frame["frequency_hz"], 406.031e6, delta=5)
         station.stop()
         self.assertEqual(station.stderr.count("1001 bytes is not whole samples"), 1)
+
+    def test_datagrams_may_split_a_sample(self):
+        for options, burst, size in ((*IQ, "--format=cs16"), iq("cs16"), 1001), (["--audio"], audio(), 1447):
+            with self.subTest(options):
+                station = self.listen(*options)
+                self.sender.send(burst, size)
+                station.await_record("frame", inverted=False)
+                station.stop()
 
     def test_a_silent_sender_is_a_fault_until_it_sends(self):
         burst = iq("cs16")

@@ -1,5 +1,5 @@
 /* The rates of devices that the pretend dongle cannot stand in for. */
-#include "apps/sources/radio/soapy_tuning.h"
+#include "apps/sources/radio/soapy_device.h"
 #include "tests/unit.h"
 
 #include <math.h>
