@@ -95,9 +95,10 @@ static void announce(const struct live *live)
                  live->gain.adapts ? ", adaptive" : "");
     }
     const struct sampling *sampling = &live->info.sampling;
-    notice("%s %s, tuned to %.4f MHz at %g kS/s, gain %s",
+    notice("%s %s, tuned to %.4f MHz at %g kS/s, %s%s",
            live->started ? "receiving again from" : "listening with", live->info.description,
-           sampling->center_hz / 1e6, sampling->rate_hz / 1e3, gain);
+           sampling->center_hz / 1e6, sampling->rate_hz / 1e3,
+           live->info.converter_bits > 0 ? "gain " : "", gain);
 }
 
 static bool open_pipeline(struct live *live, struct error *error)
@@ -106,6 +107,7 @@ static bool open_pipeline(struct live *live, struct error *error)
         .name = live->info.name,
         .rate_hz = live->info.sampling.rate_hz,
         .start_utc_s = NAN,
+        .audio_channels = live->info.sampling.audio_channels,
         .format = live->info.sampling.format,
         .center_hz = live->info.sampling.center_hz,
         .ppm = round(live->tuning->ppm),
@@ -122,7 +124,7 @@ static bool start_stream(struct live *live, const struct block *block, struct er
     if (!sampling_equal(&live->info.sampling, &expected) && !open_pipeline(live, error)) {
         return false;
     }
-    if (!gain_keeper_begin(&live->gain, &live->info)) {
+    if (live->info.converter_bits > 0 && !gain_keeper_begin(&live->gain, &live->info)) {
         return fail(error, "out of memory");
     }
     announce(live);
@@ -219,7 +221,8 @@ static void take(struct live *live, const struct block *block)
 {
     cross(live, &block->seam);
     keep_time(live, block);
-    keep_gain(live, block);
+    if (live->info.converter_bits > 0)
+        keep_gain(live, block);
 
     const double began_s = monotonic_now();
     pipeline_feed(live->pipeline, block->bytes, block->count);
