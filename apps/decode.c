@@ -3,7 +3,6 @@
 #include "apps/delivery/input_guard.h"
 #include "apps/delivery/reporter.h"
 #include "apps/formats/csv_log.h"
-#include "apps/formats/hex_finder.h"
 #include "apps/formats/log_reader.h"
 #include "apps/formats/sit/reader.h"
 #include "apps/options/output_options.h"
@@ -20,9 +19,6 @@
 #include <string.h>
 #include <unistd.h>
 
-/* An error record repeats this much of the input. */
-enum { QUOTED_BYTES = 100 };
-
 /* Words are held in case an alert follows them. After this pause they get their error. */
 enum { TYPED_PAUSE_MS = 50, PIPED_PAUSE_MS = 1000 };
 
@@ -30,7 +26,6 @@ struct decoder {
     struct reporter *reporter;
     struct outputs *outputs;
     struct sit_reader *alerts;
-    struct hex_finder *finder;
     struct log_reader log;
     struct csv_log table;
     const char *source; /* for errors; NULL for standard input */
@@ -40,37 +35,47 @@ struct decoder {
     bool alerts_are_expected; /* and the user has not been told that hex gives none */
 };
 
-static void report(struct decoder *decoder, size_t line, const char *input, const char *text)
+__attribute__((format(printf, 4, 5))) static void report(struct decoder *decoder, size_t line,
+                                                         const char *input, const char *format, ...)
 {
+    struct buffer text = {0};
+    if (decoder->source != NULL) {
+        buffer_printf(&text, line != 0 && decoder->numbered ? "in %s: " : "%s: ", decoder->source);
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&text, format, arguments);
+    va_end(arguments);
+    buffer_truncate(&text, sizeof(struct error) - 1);
     char quoted[QUOTED_BYTES + 1];
     snprintf(quoted, sizeof quoted, "%.*s", QUOTED_BYTES, input != NULL ? input : "");
-    struct error error;
-    if (decoder->source == NULL) {
-        fail(&error, "%s", text);
-    } else {
-        fail(&error, line != 0 && decoder->numbered ? "in %s: %s" : "%s: %s", decoder->source,
-             text);
-    }
     reporter_error(decoder->reporter, decoder->numbered ? line : 0, input != NULL ? quoted : NULL,
-                   error.text);
+                   buffer_text(&text));
+    buffer_free(&text);
     decoder->answered = true;
     decoder->failed = true;
 }
 
 static void write_error(void *context, const struct line *line, const char *text)
 {
-    report(context, line->number, line->text, text);
+    report(context, line->number, line->text, "%s", text);
 }
 
-static void write_note(void *context, const char *text)
+static void write_note(void *context, size_t line, const char *text)
 {
-    const struct decoder *decoder = context;
+    struct decoder *decoder = context;
+    if (line != 0) {
+        decoder->answered = true;
+        notice("line %zu: %s", line, text);
+        return;
+    }
     notice("%s: %s", decoder->source != NULL ? decoder->source : "standard input", text);
 }
 
-static void explain(struct decoder *decoder, const struct message *message,
+static void explain(void *context, const struct message *message,
                     const struct named_places *alert_positions)
 {
+    struct decoder *decoder = context;
     if (decoder->alerts_are_expected) {
         notice("--on-alert and --mqtt get only the alerts of a JSON log, and nothing for a message "
                "that is only explained; --test-alert tries them");
@@ -80,11 +85,6 @@ static void explain(struct decoder *decoder, const struct message *message,
     reporter_message(decoder->reporter, message, alert_positions);
 }
 
-static void write_message(void *context, const struct message *message)
-{
-    explain(context, message, NULL);
-}
-
 static void write_logged(void *context, const struct record *record)
 {
     struct decoder *decoder = context;
@@ -92,45 +92,6 @@ static void write_logged(void *context, const struct record *record)
         explain(decoder, record->message, NULL);
     } else {
         reporter_record(decoder->reporter, record);
-    }
-}
-
-static void write_alerted_beacon(struct decoder *decoder, const struct sit_finding *finding)
-{
-    struct message message;
-    if (!message_from_doubted_hex(&message, finding->text, finding->doubts)) {
-        return;
-    }
-    if (finding->caution != NULL) {
-        message_add_finding(&message, SEVERITY_WARNING, FINDING_UNRELIABLE_ALERT, finding->caution);
-        message.reception_doubtful = ANSWER_YES;
-    }
-    hex_finder_exclude(decoder->finder, &message);
-    explain(decoder, &message, &finding->positions);
-}
-
-static void take_finding(const struct sit_finding *finding, void *context)
-{
-    struct decoder *decoder = context;
-    const struct line line = {
-        .text = finding->text, .length = finding->length, .number = finding->line};
-    switch (finding->kind) {
-    case SIT_FINDING_LINE:
-        hex_finder_execute(decoder->finder, &line);
-        break;
-    case SIT_FINDING_ASIDE:
-        hex_finder_aside(decoder->finder, &line);
-        break;
-    case SIT_FINDING_BEACON:
-        write_alerted_beacon(decoder, finding);
-        break;
-    case SIT_FINDING_NOTE:
-        decoder->answered = true;
-        notice("line %zu: %s", finding->line, finding->text);
-        break;
-    case SIT_FINDING_ERROR:
-        report(decoder, finding->line, NULL, finding->text);
-        break;
     }
 }
 
@@ -162,26 +123,26 @@ static void take_line(struct decoder *decoder, const struct line *line)
             decoder->failed = true;
         }
     } else if (!take_row(decoder, line)) {
-        sit_reader_execute(decoder->alerts, line->text, line->length, line->number);
+        sit_reader_execute(decoder->alerts, line);
     }
-}
-
-static void refuse_long_line(struct decoder *decoder, const struct line *line)
-{
-    struct error error;
-    fail(&error, "the line is longer than %d bytes, and a message has at most 64 hex digits",
-         LOG_MAX_LINE_BYTES);
-    sit_reader_release(decoder->alerts);
-    report(decoder, line->number, line->text, error.text);
 }
 
 /* Takes over the reader, which is NULL if memory ran out. */
 static void read_lines(struct decoder *decoder, struct line_reader *reader, bool typed)
 {
-    hex_finder_begin(decoder->finder,
-                     typed || !decoder->numbered ? HEX_SOURCE_TYPED : HEX_SOURCE_FILE);
+    const struct text_listener listener = {
+        .on_message = explain, .on_error = write_error, .on_note = write_note, .context = decoder};
+    decoder->alerts =
+        reader == NULL ? NULL
+                       : sit_reader_create(listener, typed || !decoder->numbered ? HEX_SOURCE_TYPED
+                                                                                 : HEX_SOURCE_FILE);
+    if (decoder->alerts == NULL) {
+        report(decoder, 0, NULL, "out of memory");
+        line_reader_destroy(reader);
+        return;
+    }
     decoder->table = (struct csv_log){0};
-    enum line_status status = reader != NULL ? LINE_OK : LINE_FAILED;
+    enum line_status status = LINE_OK;
     while (status != LINE_END && status != LINE_FAILED && outputs_wanted(decoder->outputs) &&
            !signals_stop_requested()) {
         struct line line;
@@ -189,7 +150,10 @@ static void read_lines(struct decoder *decoder, struct line_reader *reader, bool
         if (status == LINE_OK) {
             take_line(decoder, &line);
         } else if (status == LINE_TOO_LONG) {
-            refuse_long_line(decoder, &line);
+            sit_reader_release(decoder->alerts);
+            report(decoder, line.number, line.text,
+                   "the line is longer than %d bytes, and a message has at most 64 hex digits",
+                   LOG_MAX_LINE_BYTES);
         }
         if (status == LINE_OK &&
             !line_reader_wait(reader, typed ? TYPED_PAUSE_MS : PIPED_PAUSE_MS)) {
@@ -197,16 +161,13 @@ static void read_lines(struct decoder *decoder, struct line_reader *reader, bool
         }
     }
     const int cause = errno;
-    sit_reader_finish(decoder->alerts);
-    hex_finder_finish(decoder->finder, decoder->answered);
+    sit_reader_finish(decoder->alerts, &decoder->answered);
     if (status == LINE_FAILED && !signals_stop_requested()) {
-        struct error error;
-        fail(&error, "cannot read on: %s",
-             cause == EMSGSIZE ? "the line never ends" : strerror(cause));
-        report(decoder, 0, NULL, error.text);
+        report(decoder, 0, NULL, "cannot read on: %s",
+               cause == EMSGSIZE ? "the line never ends" : strerror(cause));
     }
     if (!decoder->answered && status == LINE_END) {
-        write_note(decoder, "it is empty, with no message or ID");
+        write_note(decoder, 0, "it is empty, with no message or ID");
     }
     decoder->answered = false;
     line_reader_destroy(reader);
@@ -251,10 +212,9 @@ static void read_operand(struct decoder *decoder, const char *operand, size_t nu
             return;
         }
         if (errno == EACCES || looks_like_path(operand)) {
-            struct error error;
-            fail(&error, "this is not hex, and cannot be read as a file: %s", strerror(errno));
             decoder->source = operand;
-            report(decoder, 0, operand, error.text);
+            report(decoder, 0, operand, "this is not hex, and cannot be read as a file: %s",
+                   strerror(errno));
             return;
         }
     }
@@ -303,21 +263,12 @@ static enum exit_status decode(const struct output_settings *settings, char *con
     decoder.outputs = reporter_outputs(decoder.reporter);
     reporter_start(decoder.reporter, NULL);
     decoder.log = (struct log_reader){.on_record = write_logged, .context = &decoder};
-    decoder.alerts = sit_reader_create(take_finding, &decoder);
-    decoder.finder = hex_finder_create((struct hex_finder_callbacks){.on_message = write_message,
-                                                                     .on_error = write_error,
-                                                                     .on_note = write_note,
-                                                                     .context = &decoder});
-    if (decoder.alerts == NULL || decoder.finder == NULL) {
-        report(&decoder, 0, NULL, "out of memory");
-    } else if (!read_as_groups(&decoder, operands, count)) {
+    if (!read_as_groups(&decoder, operands, count)) {
         for (size_t i = 0; i < count && !signals_stop_requested(); i++) {
             read_operand(&decoder, operands[i], i + 1);
         }
     }
     const bool delivered = outputs_finish(decoder.outputs);
-    hex_finder_destroy(decoder.finder);
-    sit_reader_destroy(decoder.alerts);
     reporter_destroy(decoder.reporter);
     return delivered && !decoder.failed && !signals_stop_requested() ? EXIT_OK : EXIT_FAILED;
 }

@@ -1,40 +1,13 @@
 #include "apps/formats/hex_finder.h"
 
-#include "apps/formats/hex_words.h"
-
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #define DIGITS "0123456789"
 #define HEX_DIGITS DIGITS "ABCDEFabcdef"
 
-enum {
-    MAX_REMEMBERED = 256, /* beacons in and around alerts; past it, an ID may come out twice */
-    QUOTED_BYTES = 100,
-    SHORTEST_ATTEMPT = 12, /* a shorter word is no damaged ID */
-};
-
-struct hex_list {
-    size_t count;
-    char items[MAX_REMEMBERED][HEX_MAX_DIGITS + 1];
-};
-
-struct hex_finder {
-    struct hex_finder_callbacks callbacks;
-    enum hex_source source;
-    bool is_document; /* as opposed to a list of hex, in which words are a mistake */
-    bool in_aside;
-    size_t answers; /* messages and errors */
-    size_t passed_count;
-    size_t first_passed_number;
-    size_t last_passed_number;
-    char first_passed[QUOTED_BYTES + 1];
-    struct hex_list asides;
-    struct hex_list excluded; /* 15 Hex IDs */
-    struct hex_words words;
-};
+enum { SHORTEST_ATTEMPT = 12 }; /* a shorter word is no damaged ID */
 
 /* Words that make a message or an ID. */
 struct match {
@@ -42,28 +15,6 @@ struct match {
     char hex[HEX_MAX_DIGITS + 1];
     struct message message;
 };
-
-struct hex_finder *hex_finder_create(struct hex_finder_callbacks callbacks)
-{
-    struct hex_finder *finder = calloc(1, sizeof *finder);
-    if (finder != NULL) {
-        finder->callbacks = callbacks;
-    }
-    return finder;
-}
-
-void hex_finder_destroy(struct hex_finder *finder)
-{
-    free(finder);
-}
-
-void hex_finder_begin(struct hex_finder *finder, enum hex_source source)
-{
-    const struct hex_finder_callbacks callbacks = finder->callbacks;
-    memset(finder, 0, sizeof *finder);
-    finder->callbacks = callbacks;
-    finder->source = source;
-}
 
 static bool list_has(const struct hex_list *list, const char *hex)
 {
@@ -87,13 +38,13 @@ static void give_message(void *context, const struct message *message)
 {
     struct hex_finder *finder = context;
     finder->answers++;
-    finder->callbacks.on_message(finder->callbacks.context, message);
+    finder->listener.on_message(finder->listener.context, message, NULL);
 }
 
 static void give_error(struct hex_finder *finder, const struct line *line, const char *text)
 {
     finder->answers++;
-    finder->callbacks.on_error(finder->callbacks.context, line, text);
+    finder->listener.on_error(finder->listener.context, line, text);
 }
 
 static bool is_decimal(const char *hex)
@@ -241,7 +192,7 @@ static void check_near_miss(struct hex_finder *finder, const struct line *line,
                word->length + 1 >= HEX_ID_DIGITS) {
         fail(&error, "line %zu: passed over %.*s, which is no sound message or ID", line->number,
              shown, word->text);
-        finder->callbacks.on_note(finder->callbacks.context, error.text);
+        finder->listener.on_note(finder->listener.context, 0, error.text);
     }
 }
 
@@ -420,9 +371,11 @@ void hex_finder_aside(struct hex_finder *finder, const struct line *line)
     finder->in_aside = false;
 }
 
-void hex_finder_exclude(struct hex_finder *finder, const struct message *message)
+void hex_finder_alerted(struct hex_finder *finder, const struct message *message,
+                        const struct named_places *positions)
 {
     list_add(&finder->excluded, message->hex_id_15);
+    finder->listener.on_message(finder->listener.context, message, positions);
 }
 
 void hex_finder_finish(struct hex_finder *finder, bool answered)
@@ -451,5 +404,5 @@ void hex_finder_finish(struct hex_finder *finder, bool answered)
         fail(&note, "passed over %zu lines with no message or ID, between lines %zu and %zu",
              finder->passed_count, first.number, finder->last_passed_number);
     }
-    finder->callbacks.on_note(finder->callbacks.context, note.text);
+    finder->listener.on_note(finder->listener.context, 0, note.text);
 }

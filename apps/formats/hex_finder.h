@@ -1,13 +1,20 @@
 /* Finds messages and IDs in lists, spreadsheets, notes and mail. docs/decode.md has the rules. */
 #pragma once
 
+#include "apps/formats/hex_words.h"
 #include "decoder/view/hex_text.h"
+#include "util/geo.h"
 #include "util/line_reader.h"
 
-struct hex_finder_callbacks {
-    hex_text_callback *on_message;
+/* Where all that is found in a text goes. The pointers last for one call. */
+struct text_listener {
+    /* `positions` are where an alert says that the satellites placed the beacon; else NULL. */
+    void (*on_message)(void *context, const struct message *message,
+                       const struct named_places *positions);
+    /* The line's text is NULL for a fault of an alert as a whole. */
     void (*on_error)(void *context, const struct line *line, const char *text);
-    void (*on_note)(void *context, const char *text); /* on what was passed over */
+    /* On what was passed over: in the alert at `line`, or for 0 in the text as a whole. */
+    void (*on_note)(void *context, size_t line, const char *text);
     void *context;
 };
 
@@ -16,21 +23,42 @@ enum hex_source {
     HEX_SOURCE_TYPED, /* every line is meant as hex, and is answered at once */
 };
 
-struct hex_finder;
+enum {
+    MAX_REMEMBERED = 256, /* beacons in and around alerts; past it, an ID may come out twice */
+    QUOTED_BYTES = 100,   /* of the input, in an error */
+};
 
-/* Returns NULL when out of memory. */
-struct hex_finder *hex_finder_create(struct hex_finder_callbacks callbacks);
-void hex_finder_destroy(struct hex_finder *finder);
+struct hex_list {
+    size_t count;
+    char items[MAX_REMEMBERED][HEX_MAX_DIGITS + 1];
+};
 
-void hex_finder_begin(struct hex_finder *finder, enum hex_source source);
+/* For one text. The caller sets the first two members, and zeroes the rest. */
+struct hex_finder {
+    struct text_listener listener;
+    enum hex_source source;
+    bool is_document; /* as opposed to a list of hex, in which words are a mistake */
+    bool in_aside;
+    size_t answers; /* messages and errors */
+    size_t passed_count;
+    size_t first_passed_number;
+    size_t last_passed_number;
+    char first_passed[QUOTED_BYTES + 1];
+    struct hex_list asides;
+    struct hex_list excluded; /* 15 Hex IDs */
+    struct hex_words words;
+};
 
 /* Takes one line, of at most HEX_MAX_WORDS words. */
 void hex_finder_execute(struct hex_finder *finder, const struct line *line);
 
 /* Takes a line of the words around an alert. These often repeat the alert's ID, so what they name
- * comes out at the end, unless hex_finder_exclude was given the same beacon. */
+ * comes out at the end, unless an alert names the same beacon. */
 void hex_finder_aside(struct hex_finder *finder, const struct line *line);
-void hex_finder_exclude(struct hex_finder *finder, const struct message *message);
+
+/* Passes on the beacon that an alert names. */
+void hex_finder_alerted(struct hex_finder *finder, const struct message *message,
+                        const struct named_places *positions);
 
 /* Ends the input, and says what was passed over. If the caller has `answered` none of the input
  * either, words with no beacon among them are an error. */

@@ -11,8 +11,10 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static void write_views(void *context, const struct message *message)
+static void write_views(void *context, const struct message *message,
+                        const struct named_places *positions)
 {
+    (void)positions;
     struct buffer *buffer = context;
     buffer_clear(buffer);
     struct json json = json_start(buffer);
@@ -23,9 +25,8 @@ static void write_views(void *context, const struct message *message)
     message_text_table(buffer, message);
 
     const struct sit_alert alert = {.message = message, .first_time_s = NAN, .time_s = NAN};
-    char text[SIT_TEXT_SIZE];
-    const char *refusal = NULL;
-    if (sit_write(SIT_FORMAT_185, &alert, &(struct sit_options){0}, text, &refusal) == 0) {
+    sit_write_185(buffer, &alert, &(struct sit_options){0});
+    if (buffer->failed) {
         abort();
     }
     for (size_t i = 1; i < message->row_count; i++) {
@@ -35,27 +36,29 @@ static void write_views(void *context, const struct message *message)
     }
 }
 
-static void take_finding(const struct sit_finding *finding, void *context)
+static void take_note(void *context, size_t line, const char *text)
 {
-    struct error error;
-    const bool decoded =
-        hex_text_decode(finding->text, finding->length, write_views, context, &error);
-    if (finding->kind == SIT_FINDING_BEACON && !decoded) {
-        abort();
-    }
+    buffer_printf(context, "%zu %s", line, text);
+}
+
+static void take_error(void *context, const struct line *line, const char *text)
+{
+    take_note(context, line->number, text);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct buffer buffer = {0};
     struct line_reader *lines = line_reader_create_in_memory(data, size, 300);
-    struct sit_reader *alerts = sit_reader_create(take_finding, &buffer);
+    struct sit_reader *alerts = sit_reader_create(
+        (struct text_listener){write_views, take_error, take_note, &buffer}, HEX_SOURCE_FILE);
     struct line line;
-    while (line_reader_next(lines, &line) != LINE_END) {
-        sit_reader_execute(alerts, line.text, line.length, line.number);
+    for (enum line_status status; (status = line_reader_next(lines, &line)) != LINE_END;) {
+        if (status == LINE_OK) {
+            sit_reader_execute(alerts, &line);
+        }
     }
-    sit_reader_finish(alerts);
-    sit_reader_destroy(alerts);
+    sit_reader_finish(alerts, &(bool){false});
     line_reader_destroy(lines);
 
     /* The same bytes as the hex of every form, which text would seldom hit upon. */
@@ -64,7 +67,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         hex[i] = "0123456789ABCDEF"[(data[i / 2] >> (i % 2 == 0 ? 4U : 0U)) & 0xFU];
         struct message message;
         if (message_from_hex(&message, hex)) {
-            write_views(&buffer, &message);
+            write_views(&buffer, &message, NULL);
         }
     }
     buffer_free(&buffer);

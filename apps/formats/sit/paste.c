@@ -1,6 +1,5 @@
 #include "apps/formats/sit/paste.h"
 
-#include "apps/formats/sit/remarks.h"
 #include "decoder/decode.h"
 
 #include <stdarg.h>
@@ -70,11 +69,6 @@ bool paste_value_is_number(const struct paste_value *value, size_t count)
     return value->length == count && strspn(value->text, "0123456789") == count;
 }
 
-bool paste_value_is_hex(const struct paste_value *value, size_t count)
-{
-    return value->length == count && strspn(value->text, HEX_DIGITS) == count;
-}
-
 bool paste_message_has_id(const struct paste_value *message, const struct paste_value *hex_id)
 {
     struct message whole;
@@ -92,17 +86,7 @@ static bool is_default(const struct paste_value *value, size_t count)
     return value->at == NULL || (value->length == count && strspn(value->text, "0") == count);
 }
 
-static void deliver(const struct paste *paste, struct sit_finding finding, const char *at)
-{
-    finding.length = strlen(finding.text);
-    finding.line = paste->first_line;
-    for (const char *c = paste->text; c < at; c++) {
-        finding.line += *c == '\n';
-    }
-    paste->callback(&finding, paste->context);
-}
-
-void paste_report(const struct paste *paste, enum sit_finding_kind kind, const char *at,
+void paste_report(const struct paste *paste, enum paste_report kind, const char *at,
                   const char *format, ...)
 {
     char text[256];
@@ -110,7 +94,16 @@ void paste_report(const struct paste *paste, enum sit_finding_kind kind, const c
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    deliver(paste, (struct sit_finding){.kind = kind, .text = text}, at);
+    struct line line = {.number = paste->first_line};
+    for (const char *c = paste->text; c < at; c++) {
+        line.number += *c == '\n';
+    }
+    const struct text_listener *listener = &paste->finder->listener;
+    if (kind == PASTE_NOTE) {
+        listener->on_note(listener->context, line.number, text);
+    } else {
+        listener->on_error(listener->context, &line, text);
+    }
 }
 
 void paste_add_position(struct named_places *positions, enum paste_position kind,
@@ -132,12 +125,15 @@ void paste_report_beacon(const struct paste *paste, const struct paste_value *va
                          const char *caution, struct doubts doubts,
                          const struct named_places *positions)
 {
-    const struct sit_finding finding = {.kind = SIT_FINDING_BEACON,
-                                        .text = value->text,
-                                        .caution = caution,
-                                        .doubts = doubts,
-                                        .positions = *positions};
-    deliver(paste, finding, value->at);
+    struct message message;
+    if (!message_from_doubted_hex(&message, value->text, doubts)) {
+        return;
+    }
+    if (caution != NULL) {
+        message_add_finding(&message, SEVERITY_WARNING, FINDING_UNRELIABLE_ALERT, caution);
+        message.reception_doubtful = ANSWER_YES;
+    }
+    hex_finder_alerted(paste->finder, &message, positions);
 }
 
 /* The length must be the one that the alert calls for: a message that has lost digits could
@@ -147,17 +143,17 @@ static bool check_hex(const struct paste *paste, const struct paste_value *value
 {
     const char stray = value->text[strspn(value->text, HEX_DIGITS)];
     if (stray != '\0') {
-        paste_report(paste, SIT_FINDING_ERROR, value->at,
+        paste_report(paste, PASTE_ERROR, value->at,
                      "the alert's %s holds '%c', which is not a hex digit; check it against the "
                      "original",
                      name, stray);
     } else if (value->length != count) {
-        paste_report(paste, SIT_FINDING_ERROR, value->at,
+        paste_report(paste, PASTE_ERROR, value->at,
                      "the alert's %s has %zu hex digits and should have %zu; check it against the "
                      "original",
                      name, value->length, count);
     }
-    return paste_value_is_hex(value, count);
+    return stray == '\0' && value->length == count;
 }
 
 /* See format_message. */
@@ -193,7 +189,7 @@ void paste_report_solution(const struct paste *paste, const struct paste_solutio
     }
     if (is_default(hex_id, id_digits)) {
         if (blank) {
-            paste_report(paste, SIT_FINDING_NOTE, message->at ? message->at : paste->text,
+            paste_report(paste, PASTE_NOTE, message->at ? message->at : paste->text,
                          "this detection names no beacon: its message is empty");
         }
         return;

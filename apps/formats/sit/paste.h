@@ -1,26 +1,18 @@
 /* One pasted alert, tidied, and the scanners that find the beacons in it. */
 #pragma once
 
-#include "apps/formats/sit/reader.h"
+#include "apps/formats/hex_finder.h"
+#include "apps/formats/sit/conventions.h"
 
 #include <stdbool.h>
 
-enum {
-    SIT_FGB_ID_DIGITS = 15,     /* MF 22 */
-    SIT_SGB_ID_DIGITS = 23,     /* MF 92 */
-    SIT_FGB_DIGITS = 30,        /* MF 23 */
-    SIT_FGB_FULL_DIGITS = 36,   /* MF 77 */
-    SIT_SGB_DIGITS = 51,        /* MF 90 */
-    SIT_MAX_CHARACTERS = 25000, /* of one message: A.002 section 4.1 */
-    PASTE_VALUE_SIZE = SIT_SGB_DIGITS + 1,
-};
+enum { PASTE_VALUE_SIZE = SIT_SGB_DIGITS + 1 };
 
 struct paste {
     /* Printable upper-case ASCII with single spaces, and a '\n' for each line of the input. */
     const char *text;
     size_t first_line;
-    sit_finding_callback *callback;
-    void *context;
+    struct hex_finder *finder; /* through which all is reported */
 };
 
 /* A field without its spaces and line ends. */
@@ -28,6 +20,7 @@ struct paste_value {
     const char *at;              /* in the paste's text; NULL when the field is absent */
     char text[PASTE_VALUE_SIZE]; /* cut short when `length` is greater */
     size_t length;
+    char stray; /* in a SIT 185, the character that spoilt a group of hex digits, if one did */
 };
 
 /* The fields of one detection. Any of them can be absent. */
@@ -53,13 +46,13 @@ struct doubts paste_find_doubts(const char *text, const char *end);
 /* Finds words that may be split over lines, and returns their end or NULL. */
 const char *paste_find_words(const char *text, const char *words);
 
-/* Whether the value is exactly `count` decimal digits, or `count` hex digits. */
+/* Whether the value is exactly `count` decimal digits. */
 bool paste_value_is_number(const struct paste_value *value, size_t count);
-bool paste_value_is_hex(const struct paste_value *value, size_t count);
 
 /* Whether a beacon message, in hex, comes from the beacon with this hex ID. */
 bool paste_message_has_id(const struct paste_value *message, const struct paste_value *hex_id);
 
+/* `caution` is NULL, or a reason to distrust it that the hex itself does not show. */
 void paste_report_beacon(const struct paste *paste, const struct paste_value *value,
                          const char *caution, struct doubts doubts,
                          const struct named_places *positions);
@@ -71,7 +64,8 @@ void paste_add_position(struct named_places *positions, enum paste_position kind
 /* Reports the message, or the ID where the message is a default, or what is wrong with them. */
 void paste_report_solution(const struct paste *paste, const struct paste_solution *solution);
 
-/* Reports a note or an error about the text at `at`. */
+/* About the text at `at`: why a sound alert names no beacon, or what is wrong and what to do. */
+enum paste_report { PASTE_NOTE, PASTE_ERROR };
 __attribute__((format(printf, 4, 5))) void paste_report(const struct paste *paste,
-                                                        enum sit_finding_kind kind, const char *at,
+                                                        enum paste_report kind, const char *at,
                                                         const char *format, ...);

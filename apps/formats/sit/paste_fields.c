@@ -154,20 +154,20 @@ void paste_scan_fields(const struct paste *paste)
     const char *cursor = paste->text;
     const struct paste_value sit = find_sit(&cursor);
     if (sit.at == NULL) {
-        paste_report(paste, SIT_FINDING_ERROR, paste->text,
+        paste_report(paste, PASTE_ERROR, paste->text,
                      "the SIT message has no type, such as /122/3160; paste all of it");
         return;
     }
     const struct alert_type *type = find_type(strtoul(sit.text, NULL, 10));
     if (type == NULL) {
-        paste_report(paste, SIT_FINDING_ERROR, sit.at,
+        paste_report(paste, PASTE_ERROR, sit.at,
                      "this SIT %s holds no beacon alert that can be read; paste a whole SIT 121 to "
                      "147, 185 or 322 to 347, or the hex alone",
                      sit.text);
         return;
     }
     if (type->message_digits == 0) {
-        paste_report(paste, SIT_FINDING_NOTE, sit.at,
+        paste_report(paste, PASTE_NOTE, sit.at,
                      "SIT %s reports an interferer, so it names no beacon", sit.text);
         return;
     }
@@ -175,7 +175,7 @@ void paste_scan_fields(const struct paste *paste)
     const unsigned long expected = announced > 0 ? announced : 1;
     const unsigned long found = report_solutions(paste, cursor, type->message_digits);
     if (found < expected) {
-        paste_report(paste, SIT_FINDING_ERROR, sit.at,
+        paste_report(paste, PASTE_ERROR, sit.at,
                      "found %lu of the %lu beacon messages in this SIT %s; paste all of it", found,
                      expected, sit.text);
     }

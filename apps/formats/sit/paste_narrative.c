@@ -23,18 +23,17 @@ static bool is_item_number(const char *word, size_t length)
 }
 
 /* Joins the groups of hex digits after a label. It goes on to the next line only while their
- * number is not `whole`. `*stray` is the character that spoilt a group, if one did. */
-static struct paste_value read_groups(const char *c, bool (*whole)(size_t), char *stray)
+ * number is not `whole`. */
+static struct paste_value read_groups(const char *c, bool (*whole)(size_t))
 {
     struct paste_value value = {.at = c};
-    *stray = '\0';
     for (;;) {
         c += strspn(c, whole(value.length) ? " -" : " -:=\n");
         const size_t length = strspn(c, "0123456789ABCDEF");
         if (isalpha((unsigned char)c[length])) {
             /* A word of letters alone is the next label. */
             const size_t letters = strspn(c, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
-            *stray = isdigit((unsigned char)c[letters]) ? c[length] : '\0';
+            value.stray = isdigit((unsigned char)c[letters]) ? c[length] : '\0';
             return value;
         }
         if (length == 0 || is_item_number(c, length)) {
@@ -54,8 +53,7 @@ static struct paste_value find_message(const char *text, const struct paste_valu
     for (size_t i = 0; i < sizeof message_labels / sizeof *message_labels; i++) {
         const char *label = text;
         while ((label = paste_find_words(label, message_labels[i])) != NULL) {
-            char stray;
-            const struct paste_value message = read_groups(label, is_message_length, &stray);
+            const struct paste_value message = read_groups(label, is_message_length);
             if (is_message_length(message.length) &&
                 (hex_id == NULL || paste_message_has_id(&message, hex_id))) {
                 return message;
@@ -104,7 +102,7 @@ static struct named_places find_positions(const struct paste *paste)
                 break;
             }
             if (isdigit((unsigned char)*value)) {
-                paste_report(paste, SIT_FINDING_NOTE, at,
+                paste_report(paste, PASTE_NOTE, at,
                              "passed over the alert's %s position, which cannot be read",
                              labels[i].label);
                 break;
@@ -119,8 +117,7 @@ static bool names_several(const char *label)
 {
     struct paste_value first = {0};
     for (; label != NULL; label = paste_find_words(label, "HEX ID")) {
-        char stray;
-        const struct paste_value hex_id = read_groups(label, is_id_length, &stray);
+        const struct paste_value hex_id = read_groups(label, is_id_length);
         if (is_id_length(hex_id.length)) {
             if (first.at != NULL && strcmp(first.text, hex_id.text) != 0) {
                 return true;
@@ -133,15 +130,14 @@ static bool names_several(const char *label)
 
 static void report_bad_id(const struct paste *paste, const char *label)
 {
-    char stray;
-    const struct paste_value hex_id = read_groups(label, is_id_length, &stray);
-    if (stray != '\0') {
-        paste_report(paste, SIT_FINDING_ERROR, label,
+    const struct paste_value hex_id = read_groups(label, is_id_length);
+    if (hex_id.stray != '\0') {
+        paste_report(paste, PASTE_ERROR, label,
                      "the alert's HEX ID holds '%c', which is not a hex digit; check it against "
                      "the original%s",
-                     stray, stray == 'O' ? ", which may have the digit 0" : "");
+                     hex_id.stray, hex_id.stray == 'O' ? ", which may have the digit 0" : "");
     } else {
-        paste_report(paste, SIT_FINDING_ERROR, label,
+        paste_report(paste, PASTE_ERROR, label,
                      "the alert's HEX ID has %zu hex digits and should have 15 or 23; check it "
                      "against the original",
                      hex_id.length);
@@ -156,8 +152,7 @@ static bool differs_from_reference(const struct paste *paste, const struct paste
     if (label == NULL) {
         return false;
     }
-    char stray;
-    const struct paste_value reference = read_groups(label, is_id_length, &stray);
+    const struct paste_value reference = read_groups(label, is_id_length);
     return is_id_length(reference.length) &&
            strncmp(reference.text, hex_id->text, SIT_FGB_ID_DIGITS) != 0;
 }
@@ -178,7 +173,7 @@ void paste_scan_narrative(const struct paste *paste)
     const char *first_label = paste_find_words(paste->text, "HEX ID");
     struct named_places positions = find_positions(paste);
     if (positions.count > 0 && names_several(first_label)) {
-        paste_report(paste, SIT_FINDING_NOTE, paste->text,
+        paste_report(paste, PASTE_NOTE, paste->text,
                      "passed over the positions, as this alert names several beacons");
         positions.count = 0;
     }
@@ -186,8 +181,7 @@ void paste_scan_narrative(const struct paste *paste)
     struct paste_value reported = {0};
     for (const char *label = first_label; label != NULL;
          label = paste_find_words(label, "HEX ID")) {
-        char stray;
-        const struct paste_value hex_id = read_groups(label, is_id_length, &stray);
+        const struct paste_value hex_id = read_groups(label, is_id_length);
         if (is_id_length(hex_id.length) && strcmp(hex_id.text, reported.text) != 0) {
             const struct paste_value message = find_message(paste->text, &hex_id);
             paste_report_beacon(paste, message.at != NULL ? &message : &hex_id,
@@ -205,7 +199,7 @@ void paste_scan_narrative(const struct paste *paste)
         report_bad_id(paste, first_label);
     } else {
         paste_report(
-            paste, SIT_FINDING_ERROR, paste->text,
+            paste, PASTE_ERROR, paste->text,
             "the SIT 185 alert has no HEX ID or whole message; paste all of it, with item 11");
     }
 }

@@ -35,7 +35,7 @@ static void scan_record(const struct paste *paste, const char *record, const cha
         solution.hex_id = element(record, end, "<MF22>");
     }
     if (solution.message.at == NULL && solution.hex_id.at == NULL) {
-        paste_report(paste, SIT_FINDING_ERROR, record,
+        paste_report(paste, PASTE_ERROR, record,
                      "the TOA/FOA record has no MF77, MF90, MF22 or MF92; paste all of it");
         return;
     }

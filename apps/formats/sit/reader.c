@@ -9,19 +9,12 @@
 /* Room for the full headers of a mail that has passed several servers. */
 enum { HELD_LINES = 512, HELD_BYTES = 65536 };
 
-struct held_line {
-    size_t start;
-    size_t length;
-    size_t number;
-};
-
 struct sit_reader {
-    sit_finding_callback *callback;
-    void *context;
+    struct hex_finder finder;
 
     /* Once there has been an alert, the input is correspondence and its words are asides. */
     bool seen_alert;
-    struct held_line held[HELD_LINES];
+    struct line held[HELD_LINES]; /* which point into held_text */
     size_t held_count;
     char held_text[HELD_BYTES];
     size_t held_bytes;
@@ -34,33 +27,21 @@ struct sit_reader {
     char line[SIT_MAX_CHARACTERS + 1];
 };
 
-struct sit_reader *sit_reader_create(sit_finding_callback *callback, void *context)
+struct sit_reader *sit_reader_create(struct text_listener listener, enum hex_source source)
 {
     struct sit_reader *reader = calloc(1, sizeof *reader);
     if (reader != NULL) {
-        reader->callback = callback;
-        reader->context = context;
+        reader->finder.listener = listener;
+        reader->finder.source = source;
     }
     return reader;
 }
 
-void sit_reader_destroy(struct sit_reader *reader)
-{
-    free(reader);
-}
-
-static void pass_on(const struct sit_reader *reader, enum sit_finding_kind kind, const char *text,
-                    size_t length, size_t line)
-{
-    const struct sit_finding finding = {.kind = kind, .text = text, .length = length, .line = line};
-    reader->callback(&finding, reader->context);
-}
-
-static void release_as(struct sit_reader *reader, enum sit_finding_kind kind)
+static void release_to(struct sit_reader *reader,
+                       void (*take)(struct hex_finder *finder, const struct line *line))
 {
     for (size_t i = 0; i < reader->held_count; i++) {
-        const struct held_line *held = &reader->held[i];
-        pass_on(reader, kind, reader->held_text + held->start, held->length, held->number);
+        take(&reader->finder, &reader->held[i]);
     }
     reader->held_count = 0;
     reader->held_bytes = 0;
@@ -68,27 +49,27 @@ static void release_as(struct sit_reader *reader, enum sit_finding_kind kind)
 
 void sit_reader_release(struct sit_reader *reader)
 {
-    release_as(reader, SIT_FINDING_LINE);
+    release_to(reader, hex_finder_execute);
 }
 
-static void hold(struct sit_reader *reader, const char *text, size_t length, size_t line)
+static void hold(struct sit_reader *reader, const struct line *line)
 {
-    if (reader->held_count == HELD_LINES || length >= HELD_BYTES - reader->held_bytes) {
+    if (reader->held_count == HELD_LINES || line->length >= HELD_BYTES - reader->held_bytes) {
         sit_reader_release(reader);
     }
-    if (length >= HELD_BYTES) {
-        pass_on(reader, SIT_FINDING_LINE, text, length, line);
+    if (line->length >= HELD_BYTES) {
+        hex_finder_execute(&reader->finder, line);
         return;
     }
-    reader->held[reader->held_count++] = (struct held_line){reader->held_bytes, length, line};
-    memcpy(reader->held_text + reader->held_bytes, text, length);
-    reader->held_bytes += length;
-    reader->held_text[reader->held_bytes++] = '\0';
+    struct line *held = &reader->held[reader->held_count++];
+    *held = *line;
+    held->text = memcpy(reader->held_text + reader->held_bytes, line->text, line->length + 1);
+    reader->held_bytes += line->length + 1;
 }
 
-static struct paste open_paste(const struct sit_reader *reader)
+static struct paste open_paste(struct sit_reader *reader)
 {
-    return (struct paste){reader->alert, reader->first_line, reader->callback, reader->context};
+    return (struct paste){reader->alert, reader->first_line, &reader->finder};
 }
 
 static bool alert_holds(const struct sit_reader *reader, const char *words)
@@ -127,7 +108,7 @@ static void open_alert(struct sit_reader *reader, enum paste_start start, size_t
         reader->open = PASTE_START_NONE;
     }
     close_alert(reader);
-    release_as(reader, SIT_FINDING_ASIDE);
+    release_to(reader, hex_finder_aside);
     reader->seen_alert = true;
     reader->open = start;
     reader->first_line = line;
@@ -166,7 +147,7 @@ static void collect(struct sit_reader *reader, size_t length, size_t line)
     const size_t gap = line_ends == 0 && reader->length > 0 ? 1 : line_ends;
     if (gap > SIT_MAX_CHARACTERS || reader->length + gap + length > SIT_MAX_CHARACTERS) {
         const struct paste paste = open_paste(reader);
-        paste_report(&paste, SIT_FINDING_ERROR, paste.text,
+        paste_report(&paste, PASTE_ERROR, paste.text,
                      "the alert that starts here is longer than the %d characters that a SIT "
                      "message can have; check that its last line was pasted",
                      SIT_MAX_CHARACTERS);
@@ -191,15 +172,16 @@ static bool is_mere_words(const struct sit_reader *reader, enum paste_start star
             strstr(line, "ALERT") == NULL && strstr(line, "MSG NO") == NULL);
 }
 
-void sit_reader_execute(struct sit_reader *reader, const char *text, size_t length, size_t line)
+void sit_reader_execute(struct sit_reader *reader, const struct line *line)
 {
-    const size_t tidy_length = paste_line_tidy(reader->line, sizeof reader->line, text, length);
+    const size_t tidy_length =
+        paste_line_tidy(reader->line, sizeof reader->line, line->text, line->length);
     const enum paste_start start = paste_line_start(reader->line);
     if (start != PASTE_START_NONE && !continues_alert(reader, start)) {
         if (is_mere_words(reader, start)) {
             close_alert(reader);
         } else {
-            open_alert(reader, start, line);
+            open_alert(reader, start, line->number);
         }
     } else if (start != PASTE_START_NONE && reader->open == PASTE_START_HEADER) {
         reader->open = start == PASTE_START_HEX_ID ? PASTE_START_ITEM : start;
@@ -209,21 +191,22 @@ void sit_reader_execute(struct sit_reader *reader, const char *text, size_t leng
 
     if (reader->open != PASTE_START_NONE) {
         if (tidy_length > 0) {
-            collect(reader, tidy_length, line);
+            collect(reader, tidy_length, line->number);
         }
     } else if (paste_line_is_hex(reader->line) || start == PASTE_START_HEX_ID) {
         sit_reader_release(reader);
-        pass_on(reader, SIT_FINDING_LINE, text, length, line);
+        hex_finder_execute(&reader->finder, line);
     } else if (!reader->seen_alert) {
-        hold(reader, text, length, line);
+        hold(reader, line);
     } else {
-        pass_on(reader, SIT_FINDING_ASIDE, text, length, line);
+        hex_finder_aside(&reader->finder, line);
     }
 }
 
-void sit_reader_finish(struct sit_reader *reader)
+void sit_reader_finish(struct sit_reader *reader, const bool *answered)
 {
     close_alert(reader);
     sit_reader_release(reader);
-    reader->seen_alert = false;
+    hex_finder_finish(&reader->finder, *answered);
+    free(reader);
 }

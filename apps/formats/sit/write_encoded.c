@@ -82,9 +82,9 @@ static void write_fix_time(struct buffer *out, int time_of_day_s, double heard_s
     write_paragraph(out, 0, "TIME OF ENCODED POSITION UPDATE: %s", date);
 }
 
-static void write_position_details(struct buffer *out, const struct sit_alert *alert)
+static void write_position_details(struct buffer *out, const struct message *message,
+                                   double heard_s)
 {
-    const struct message *message = alert->message;
     const struct position *position = &message->position;
     if (position->status == POSITION_NO_RECEIVER) {
         write_paragraph(out, 0, "BEACON DOES NOT HAVE ENCODED POSITION CAPABILITY");
@@ -94,7 +94,7 @@ static void write_position_details(struct buffer *out, const struct sit_alert *a
     }
     write_uncertainty(out, message);
     if (position->time_of_day_s != ABSENT) {
-        write_fix_time(out, position->time_of_day_s, alert->time_s);
+        write_fix_time(out, position->time_of_day_s, heard_s);
     }
     if (position->age_min != ABSENT) {
         write_paragraph(out, 0, "TIME SINCE ENCODED LOCATION GENERATED: %d MINUTES",
@@ -130,14 +130,14 @@ static void write_state(struct buffer *out, const struct message *message)
     }
 }
 
-void write_encoded_information(struct buffer *out, const struct sit_alert *alert)
+void write_encoded_information(struct buffer *out, const struct message *message, double heard_s)
 {
     const size_t start = out->length;
     write_paragraph(out, 14, "OTHER ENCODED INFORMATION");
     const size_t after_heading = out->length;
-    write_numbers(out, alert->message);
-    write_position_details(out, alert);
-    write_state(out, alert->message);
+    write_numbers(out, message);
+    write_position_details(out, message, heard_s);
+    write_state(out, message);
     if (out->length == after_heading) {
         buffer_truncate(out, start);
         write_paragraph(out, 14, "OTHER ENCODED INFORMATION NIL");

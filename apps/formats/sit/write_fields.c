@@ -1,6 +1,7 @@
 /* The alerts between MCCs that have no independent position: A.002 Table C.1. */
 #include "apps/formats/sit/write_parts.h"
 
+#include "apps/formats/sit/writer.h"
 #include "decoder/bch.h"
 
 #include <math.h>
@@ -13,7 +14,7 @@ static unsigned sit_number(const struct sit_alert *alert, bool meosar)
 {
     const unsigned base = alert->message->generation == GENERATION_SGB ? 322 : 122;
     /* The "conflict" types are for any position that fails to match the one before. */
-    const bool differs = alert->reason == SIT_REASON_CONFLICT || alert->reason == SIT_REASON_MOVED;
+    const bool differs = alert->event == ALERT_CONFLICT || alert->event == ALERT_MOVED;
     return base + (meosar ? 20 : 0) + differs;
 }
 
@@ -102,10 +103,10 @@ static void write_reception(struct buffer *out, const struct sit_alert *alert,
     }
 }
 
-void write_fields(struct buffer *out, const struct sit_alert *alert,
-                  const struct sit_options *options, bool meosar)
+static void write_fields(struct buffer *out, const struct sit_alert *alert,
+                         const struct sit_options *options, bool meosar)
 {
-    buffer_printf(out, "/%05lu 00000/%04u/", message_number(alert), options->facility);
+    buffer_printf(out, "/%05lu 00000/%04u/", message_number(alert->number), options->facility);
     write_day_time(out, alert->sent_time_s, 0);
     buffer_printf(out, "\r\n/%u/%04u", sit_number(alert, meosar), options->destination);
     if (!meosar) {
@@ -117,4 +118,21 @@ void write_fields(struct buffer *out, const struct sit_alert *alert,
         write_reception(out, alert, options);
     }
     buffer_puts(out, "/LASSIT\r\n/ENDMSG\r\n");
+}
+
+void sit_write_122(struct buffer *out, const struct sit_alert *alert,
+                   const struct sit_options *options)
+{
+    /* MF 23 has no sync bits, so an FGB's self-test would read as a distress. It is left out. */
+    const struct message *message = alert->message;
+    if (message->generation != GENERATION_FGB || message->category != CATEGORY_SELF_TEST ||
+        message->test_coded) {
+        write_fields(out, alert, options, false);
+    }
+}
+
+void sit_write_142(struct buffer *out, const struct sit_alert *alert,
+                   const struct sit_options *options)
+{
+    write_fields(out, alert, options, true);
 }

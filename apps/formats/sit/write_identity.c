@@ -16,11 +16,10 @@ void write_country(struct buffer *out, const struct message *message)
     for (size_t i = 0; i < sizeof abbreviations / sizeof abbreviations[0]; i++) {
         name = strcmp(name, abbreviations[i][0]) == 0 ? abbreviations[i][1] : name;
     }
-    struct buffer plain = {0};
-    write_plain(&plain, name, NAME_LENGTH);
+    char plain[NAME_LENGTH + 1];
+    make_plain(plain, sizeof plain, name);
     write_paragraph(out, 5, "COUNTRY OF BEACON REGISTRATION %03d/ %s", message->country_code,
-                    buffer_text(&plain));
-    buffer_free(&plain);
+                    plain);
 }
 
 static const char *type_words(const struct message *message)
@@ -88,7 +87,7 @@ static void write_class(struct buffer *out, const struct message *message)
 
 static void write_if_known(struct buffer *out, const char *label, const char *text)
 {
-    if (text != NULL && text[0] != '\0') {
+    if (text[0] != '\0') {
         write_paragraph(out, 0, "%s %s", label, text);
     }
 }
@@ -102,7 +101,7 @@ static int serial_digits(enum protocol protocol)
     return protocol == PROTOCOL_NATIONAL_LOCATION ? 6 : 5;
 }
 
-void write_user_class(struct buffer *out, const struct message *message, const char *designator)
+void write_user_class(struct buffer *out, const struct message *message)
 {
     const struct identity *identity = &message->identity;
     const bool sgb = message->generation == GENERATION_SGB;
@@ -116,9 +115,7 @@ void write_user_class(struct buffer *out, const struct message *message, const c
     write_if_known(out, "RADIO CALLSIGN", identity->call_sign);
     write_if_known(out, "AIRCRAFT REGISTRATION", identity->aircraft_registration);
     write_if_known(out, "AIRCRAFT 24-BIT ADDRESS", identity->aircraft_address);
-    write_if_known(out, "AIRCRAFT OPERATOR DESIGNATOR",
-                   identity->aircraft_operator[0] != '\0' ? identity->aircraft_operator
-                                                          : designator);
+    write_if_known(out, "AIRCRAFT OPERATOR DESIGNATOR", identity->aircraft_operator);
     if (identity->operator_serial_number != ABSENT) {
         write_paragraph(out, 0, "OPERATOR SERIAL NO %d", identity->operator_serial_number);
     }

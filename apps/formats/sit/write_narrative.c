@@ -1,7 +1,7 @@
 /* SIT 185: A.002 Table C.3, and message fields 45 to 63. */
 #include "apps/formats/sit/write_parts.h"
 
-#include "apps/formats/sit/remarks.h"
+#include "apps/formats/sit/writer.h"
 #include "decoder/bits.h"
 
 #include <math.h>
@@ -41,10 +41,10 @@ static const char *alert_status(const struct sit_alert *alert)
     if (!message_has_position(alert->message)) {
         return "INITIAL ALERT (UNLOCATED)";
     }
-    if (alert->reason == SIT_REASON_CONFLICT) {
+    if (alert->event == ALERT_CONFLICT) {
         return "POSITION CONFLICT ALERT";
     }
-    const bool update = alert->reason == SIT_REASON_UPDATE || alert->reason == SIT_REASON_MOVED;
+    const bool update = alert->event == ALERT_FINER_POSITION || alert->event == ALERT_MOVED;
     return update ? "POSITION UPDATE ALERT" : "INITIAL LOCATED ALERT";
 }
 
@@ -63,7 +63,7 @@ static void write_heading(struct buffer *out, const struct sit_alert *alert)
     }
     write_paragraph(out, 1, "%s %s COSPAS-SARSAT %s", mark != NULL ? mark : "", type,
                     alert_status(alert));
-    write_paragraph(out, 2, "MSG NO %05lu RX406 REF NO %s", message_number(alert),
+    write_paragraph(out, 2, "MSG NO %05lu RX406 REF NO %s", message_number(alert->number),
                     message->hex_id_15);
 }
 
@@ -89,14 +89,6 @@ static void format_angle(char text[ANGLE_SIZE], double angle_deg, int digits,
              hundredths / 100 % 60, hundredths % 100, hemispheres[angle_deg < 0]);
 }
 
-static void write_unmeasured_positions(struct buffer *out)
-{
-    write_paragraph(out, 0, "CONFIRMED - NIL");
-    write_paragraph(out, 0, "DOPPLER A - NIL");
-    write_paragraph(out, 0, "DOPPLER B - NIL");
-    write_paragraph(out, 0, "DOA - NIL");
-}
-
 static void write_positions(struct buffer *out, const struct message *message)
 {
     static const char *const ages[] = {
@@ -110,7 +102,10 @@ static void write_positions(struct buffer *out, const struct message *message)
                                           [SOURCE_INTERNAL] = "INTERNAL DEVICE"};
     const struct position *position = &message->position;
     write_paragraph(out, 8, "POSITIONS");
-    write_unmeasured_positions(out);
+    write_paragraph(out, 0, "CONFIRMED - NIL");
+    write_paragraph(out, 0, "DOPPLER A - NIL");
+    write_paragraph(out, 0, "DOPPLER B - NIL");
+    write_paragraph(out, 0, "DOA - NIL");
     if (message_has_position(message)) {
         char latitude[ANGLE_SIZE];
         char longitude[ANGLE_SIZE];
@@ -164,16 +159,14 @@ static void write_beacon(struct buffer *out, const struct message *message)
 static void write_station(struct buffer *out, const char *station)
 {
     enum { NAME_LENGTH = 56 };
-    struct buffer name = {0};
-    write_plain(&name, station, NAME_LENGTH);
+    char name[NAME_LENGTH + 1];
+    make_plain(name, sizeof name, station);
     /* A name must not pass for a label, or for the end of the alert. */
-    const bool confusing =
-        strstr(buffer_text(&name), "MESSAGE") != NULL || strstr(buffer_text(&name), "HEX") != NULL;
-    for (size_t i = 0; confusing && i < name.length; i++) {
-        name.data[i] = (char)(name.data[i] == ' ' ? '-' : name.data[i]);
+    const bool confusing = strstr(name, "MESSAGE") != NULL || strstr(name, "HEX") != NULL;
+    for (char *space = name; confusing && (space = strchr(space, ' ')) != NULL;) {
+        *space = '-';
     }
-    write_paragraph(out, 0, "STATION %s", buffer_text(&name));
-    buffer_free(&name);
+    write_paragraph(out, 0, "STATION %s", name);
 }
 
 static void write_reception(struct buffer *out, const struct sit_alert *alert,
@@ -233,10 +226,10 @@ static void write_operational(struct buffer *out, const struct sit_alert *alert,
     if (message->cancellation) {
         write_paragraph(out, 0, "THE BEACON HAS SENT A CANCELLATION");
     } else if (message_has_position(message)) {
-        if (alert->reason == SIT_REASON_CONFLICT) {
+        if (alert->event == ALERT_CONFLICT) {
             write_paragraph(out, 0,
                             "POSITION CONFLICT BASED ON DISTANCE SEPARATION OF AT LEAST 20 KM");
-        } else if (alert->reason == SIT_REASON_UPDATE || alert->reason == SIT_REASON_MOVED) {
+        } else if (alert->event == ALERT_FINER_POSITION || alert->event == ALERT_MOVED) {
             write_paragraph(out, 0,
                             "POSITION UPDATE BASED ON DISTANCE SEPARATION OF 3 TO 20 KM OR FIRST "
                             "REFINED ENCODED POSITION");
@@ -289,21 +282,21 @@ static void write_remarks(struct buffer *out, const struct message *message)
     }
 }
 
-void write_narrative(struct buffer *out, const struct sit_alert *given,
-                     const struct sit_options *options)
+void sit_write_185(struct buffer *out, const struct sit_alert *alert,
+                   const struct sit_options *options)
 {
-    struct message message = *given->message;
-    struct sit_alert alert = *given;
-    alert.message = &message;
+    struct message message = *alert->message;
+    struct sit_alert told = *alert;
+    told.message = &message;
     const bool valid = is_valid(&message);
     if (!valid) {
         withhold(&message);
     }
-    write_heading(out, &alert);
-    write_detection(out, &alert);
+    write_heading(out, &told);
+    write_detection(out, &told);
     if (valid) {
         write_country(out, &message);
-        write_user_class(out, &message, alert.operator_designator);
+        write_user_class(out, &message);
     } else {
         write_paragraph(out, 5, "COUNTRY OF BEACON REGISTRATION NIL");
         write_paragraph(out, 6, "USER CLASS NIL");
@@ -313,11 +306,11 @@ void write_narrative(struct buffer *out, const struct sit_alert *given,
     write_positions(out, &message);
     write_beacon(out, &message);
     if (valid) {
-        write_encoded_information(out, &alert);
+        write_encoded_information(out, &message, alert->time_s);
     } else {
         write_paragraph(out, 14, "OTHER ENCODED INFORMATION NIL");
     }
-    write_operational(out, &alert, options, valid);
+    write_operational(out, &told, options, valid);
     write_remarks(out, &message);
     buffer_puts(out, "END OF MESSAGE\r\n");
 }

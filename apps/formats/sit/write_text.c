@@ -35,27 +35,22 @@ static char plain_character(uint32_t code)
     return (char)(accented ? unaccented[code - FIRST_ACCENTED] : '?');
 }
 
-void write_plain(struct buffer *out, const char *text, size_t max_length)
+void make_plain(char *plain, size_t size, const char *text)
 {
-    const size_t limit = out->length + max_length;
-    for (size_t left = strlen(text); left > 0 && out->length < limit;) {
+    size_t length = 0;
+    for (const char *const end = text + strlen(text); text < end;) {
         uint32_t code = 0;
-        const size_t size = utf8_decode(text, left, &code);
-        text += size;
-        left -= size;
-        if (code == '@') {
-            buffer_puts(out, "(AT)");
-        } else if (code == '%') {
-            buffer_puts(out, "PERCENT");
-        } else if (code == '_') {
-            buffer_puts(out, "(UNDERSCORE)");
-        } else {
-            buffer_putc(out, plain_character(code));
+        text += utf8_decode(text, (size_t)(end - text), &code);
+        const char character[] = {plain_character(code), '\0'};
+        const char *words = code == '@'   ? "(AT)"
+                            : code == '%' ? "PERCENT"
+                            : code == '_' ? "(UNDERSCORE)"
+                                          : character;
+        for (; *words != '\0' && length + 1 < size; words++) {
+            plain[length++] = *words;
         }
     }
-    if (out->length > limit) {
-        buffer_truncate(out, limit);
-    }
+    plain[length] = '\0';
 }
 
 static void write_wrapped(struct buffer *out, size_t column, const char *text)
@@ -88,17 +83,15 @@ void write_paragraph(struct buffer *out, unsigned item, const char *format, ...)
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
 
-    struct buffer plain = {0};
-    write_plain(&plain, text, sizeof text);
+    char plain[sizeof text + 1];
+    make_plain(plain, sizeof plain, text);
     const size_t start = out->length;
     if (item == 0) {
         buffer_puts(out, INDENT);
     } else {
         buffer_printf(out, "%u.  ", item);
     }
-    write_wrapped(out, out->length - start, buffer_text(&plain));
-    out->failed |= plain.failed;
-    buffer_free(&plain);
+    write_wrapped(out, out->length - start, plain);
 }
 
 /* Times are cut, not rounded, so that none lies in the future. */

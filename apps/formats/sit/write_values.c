@@ -6,10 +6,9 @@
 
 void format_message(char hex[MESSAGE_HEX_SIZE], const struct message *message, bool with_sync)
 {
-    enum { SGB_DATA_DIGITS = 51 };
     if (message->generation == GENERATION_SGB) {
-        memcpy(hex, message->hex, SGB_DATA_DIGITS);
-        hex[SGB_DATA_DIGITS] = '\0';
+        memcpy(hex, message->hex, SIT_SGB_DIGITS);
+        hex[SIT_SGB_DIGITS] = '\0';
         return;
     }
     uint8_t bits[FGB_LONG_BITS + 1];
@@ -34,7 +33,7 @@ char bch_indicator(const struct message *message)
     return (char)(message->bch_failed ? 'N' : '0' + count);
 }
 
-unsigned long message_number(const struct sit_alert *alert)
+unsigned long message_number(unsigned long count)
 {
-    return alert->number == 0 ? 1 : (alert->number - 1) % SIT_MAX_NUMBER + 1;
+    return count == 0 ? 1 : (count - 1) % SIT_MAX_NUMBER + 1;
 }

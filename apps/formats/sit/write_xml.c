@@ -1,13 +1,9 @@
 /* The TOA/FOA records of A.002 Figure C.1. Every value is a number or hex, so none is escaped. */
 #include "apps/formats/sit/write_parts.h"
 
-#include "apps/formats/sit/remarks.h"
+#include "apps/formats/sit/writer.h"
 
 #include <math.h>
-
-const char sit_toa_foa_head[] = "<?xml version=\"1.0\" encoding=\"utf-8\"?>\r\n"
-                                "<TOA_FOA_LIST xmlns=\"urn:packet-schema\">\r\n";
-const char sit_toa_foa_tail[] = "</TOA_FOA_LIST>\r\n";
 
 /* The schema wants positive numbers, and the highest codes are nobody's. */
 static unsigned code_or_highest(unsigned code, unsigned highest)
@@ -93,7 +89,8 @@ static void write_record(struct buffer *out, const struct sit_alert *alert,
 
 /* MF 68 must lie in the beacon band, so the repeater's shift is taken off. The default in MF 70
  * tells the reader that the Doppler shift is still in it. */
-void write_xml(struct buffer *out, const struct sit_alert *alert, const struct sit_options *options)
+void sit_write_toa_foa(struct buffer *out, const struct sit_alert *alert,
+                       const struct sit_options *options)
 {
     if (alert->frame == NULL || alert->frame->copy_count == 0) {
         write_record(out, alert, options);

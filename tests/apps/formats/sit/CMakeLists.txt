@@ -1,3 +1,3 @@
-rx406_unit_test(test_sit_writer rx406_sit)
+rx406_unit_test(test_sit_writer rx406_formats)
 rx406_program_test(test_sit_185)
 rx406_program_test(test_sit_reading)

@@ -18,7 +18,7 @@ struct fixture {
     struct frame frame;
     struct sit_alert alert;
     struct sit_options options;
-    char text[SIT_TEXT_SIZE];
+    char text[8192];
 };
 
 static void prepare(struct fixture *f, const char *hex)
@@ -41,12 +41,13 @@ static void prepare(struct fixture *f, const char *hex)
     f->options = (struct sit_options){3669, 3160, 301, 4, NULL};
 }
 
-static const char *written(struct fixture *f, enum sit_format format)
+static const char *written(struct fixture *f, sit_writer *write)
 {
-    const char *refusal = NULL;
-    const size_t length = sit_write(format, &f->alert, &f->options, f->text, &refusal);
-    assert_null(refusal);
-    assert_int_equal(length, strlen(f->text));
+    struct buffer out = {0};
+    write(&out, &f->alert, &f->options);
+    assert_in_range(out.length, 0, sizeof f->text - 1);
+    memcpy(f->text, buffer_text(&out), out.length + 1);
+    buffer_free(&out);
     return f->text;
 }
 
@@ -62,12 +63,12 @@ static void fgb_alerts_between_mccs(void **state)
     (void)state;
     struct fixture f;
     prepare(&f, FGB);
-    assert_string_equal(written(&f, SIT_FORMAT_122),
+    assert_string_equal(written(&f, sit_write_122),
                         "/01614 00000/3669/09 280 1518\r\n"
                         "/122/3160/301/01\r\n"
                         "/3669/-00405.0 999.9 +99.99/09 280 1518 16.19/03\r\n"
                         "/901248D8F68CF2F74B50F412C32E8E\r\n" TRAILER);
-    assert_string_equal(written(&f, SIT_FORMAT_142),
+    assert_string_equal(written(&f, sit_write_142),
                         "/01614 00000/3669/09 280 1518\r\n"
                         "/142/3160/01\r\n"
                         "/3669/-00405.0 999.9 +99.99/09 280 1516 36.21\r\n"
@@ -80,14 +81,14 @@ static void sgb_alerts_between_mccs(void **state)
     (void)state;
     struct fixture f;
     prepare(&f, SGB);
-    assert_string_equal(written(&f, SIT_FORMAT_122),
+    assert_string_equal(written(&f, sit_write_122),
                         "/01614 00000/3669/09 280 1518\r\n"
                         "/322/3160/301/01\r\n"
                         "/3669/-00405.0 999.9 +99.99/09 280 1518 16.19/03\r\n"
                         "/" SGB "\r\n"
                         "/0/9934039823D000000000000\r\n" TRAILER);
     f.message.corrected_bits = 11;
-    assert_string_equal(written(&f, SIT_FORMAT_142),
+    assert_string_equal(written(&f, sit_write_142),
                         "/01614 00000/3669/09 280 1518\r\n"
                         "/342/3160/01\r\n"
                         "/3669/-00405.0 999.9 +99.99/09 280 1516 36.21/09 280 1518 16.19/03\r\n"
@@ -102,23 +103,23 @@ static void reasons_choose_the_type(void **state)
 {
     (void)state;
     static const struct {
-        enum sit_reason reason;
+        enum alert_event event;
         const char *type;
         const char *status;
         const char *statement;
     } cases[] = {
-        {SIT_REASON_INITIAL, "\n/122/", "INITIAL LOCATED ALERT",
+        {ALERT_NEW, "\n/122/", "INITIAL LOCATED ALERT",
          "3 BURSTS HEARD, THE FIRST AT 07 OCT 09 1516 UTC"},
-        {SIT_REASON_UPDATE, "\n/122/", "POSITION UPDATE ALERT", "FIRST REFINED"},
-        {SIT_REASON_MOVED, "\n/123/", "POSITION UPDATE ALERT", "3 TO 20 KM"},
-        {SIT_REASON_CONFLICT, "\n/123/", "POSITION CONFLICT ALERT", "AT LEAST 20 KM"},
+        {ALERT_FINER_POSITION, "\n/122/", "POSITION UPDATE ALERT", "FIRST REFINED"},
+        {ALERT_MOVED, "\n/123/", "POSITION UPDATE ALERT", "3 TO 20 KM"},
+        {ALERT_CONFLICT, "\n/123/", "POSITION CONFLICT ALERT", "AT LEAST 20 KM"},
     };
     struct fixture f;
     prepare(&f, FGB);
     for (size_t i = 0; i < sizeof cases / sizeof cases[0]; i++) {
-        f.alert.reason = cases[i].reason;
-        assert_holds(written(&f, SIT_FORMAT_122), cases[i].type);
-        assert_holds(written(&f, SIT_FORMAT_185), cases[i].status);
+        f.alert.event = cases[i].event;
+        assert_holds(written(&f, sit_write_122), cases[i].type);
+        assert_holds(written(&f, sit_write_185), cases[i].status);
         assert_holds(f.text, cases[i].statement);
     }
 }
@@ -130,14 +131,14 @@ static void detection_is_told(void **state)
     prepare(&f, FGB);
     f.options.station = "Troms\xc3\xb8 #2 @ 5%_\r\nend";
     f.alert.number = SIT_MAX_NUMBER + 1;
-    assert_holds(written(&f, SIT_FORMAT_185), "2.  MSG NO 00001 RX406 REF NO 202491B1ECFFBFF\r\n"
-                                              "3.  DETECTED AT 07 OCT 09 1518 UTC BY RX406\r\n"
-                                              "4.  DETECTION FREQUENCY 406.0246 MHZ\r\n");
+    assert_holds(written(&f, sit_write_185), "2.  MSG NO 00001 RX406 REF NO 202491B1ECFFBFF\r\n"
+                                             "3.  DETECTED AT 07 OCT 09 1518 UTC BY RX406\r\n"
+                                             "4.  DETECTION FREQUENCY 406.0246 MHZ\r\n");
     assert_holds(f.text, "STATION TROMSO ?2 (AT) 5PERCENT(UNDERSCORE) END\r\n");
     prepare(&f, SGB);
     f.options.station = "end of message";
     f.message.position.time_of_day_s = 23 * 3600;
-    assert_holds(written(&f, SIT_FORMAT_185), "DETECTED AT 07 OCT 09 151816 UTC");
+    assert_holds(written(&f, sit_write_185), "DETECTED AT 07 OCT 09 151816 UTC");
     assert_holds(f.text, "STATION END-OF-MESSAGE");
     assert_holds(f.text, "TIME OF ENCODED POSITION UPDATE: 06 OCT 09 230000 UTC");
 }
@@ -148,11 +149,11 @@ static void doubt_is_told(void **state)
     struct fixture f;
     prepare(&f, FGB);
     f.frame.error_probability = 1e-5;
-    assert_null(strstr(written(&f, SIT_FORMAT_185), "DOUBTFUL"));
+    assert_null(strstr(written(&f, sit_write_185), "DOUBTFUL"));
     f.frame.error_probability = 0.0041;
-    assert_holds(written(&f, SIT_FORMAT_185), "THE RECEPTION IS DOUBTFUL: ABOUT 1 CHANCE IN 200 ");
+    assert_holds(written(&f, sit_write_185), "THE RECEPTION IS DOUBTFUL: ABOUT 1 CHANCE IN 200 ");
     f.message.tail_unverified = true;
-    assert_holds(written(&f, SIT_FORMAT_185), "BITS 107 TO 112 OF THE BEACON MESSAGE ARE NOT");
+    assert_holds(written(&f, sit_write_185), "BITS 107 TO 112 OF THE BEACON MESSAGE ARE NOT");
 }
 
 static void xml_has_the_anchor_point(void **state)
@@ -161,13 +162,13 @@ static void xml_has_the_anchor_point(void **state)
     struct fixture f;
     prepare(&f, FGB);
     f.frame.drift_hz_per_s = 100;
-    assert_holds(written(&f, SIT_FORMAT_TOA_FOA),
+    assert_holds(written(&f, sit_write_toa_foa),
                  "<MF6>301</MF6>\r\n<MF11>3669</MF11>\r\n<MF71>04</MF71>\r\n"
                  "<MF22>202491B1ECFFBFF</MF22>\r\n<MF77>" FGB "</MF77>");
     assert_holds(f.text, "<MF67>09 280 1518 16.410000000</MF67>\r\n<MF68>406024591.000</MF68>");
     assert_holds(f.text, "<MF72>35.1</MF72>\r\n<MF73>400.000</MF73>");
     prepare(&f, SGB);
-    assert_holds(written(&f, SIT_FORMAT_TOA_FOA), "<MF90>" SGB "</MF90>");
+    assert_holds(written(&f, sit_write_toa_foa), "<MF90>" SGB "</MF90>");
     assert_holds(f.text, "16.190000000</MF67>");
     assert_holds(f.text, "<MF73>300.000</MF73>");
 }
@@ -178,9 +179,9 @@ static void unknowns_get_defaults(void **state)
     struct fixture f;
     prepare(&f, "901248D8F68CF2F74B50F4");
     f.frame.frequency_hz = f.frame.cn0_dbhz = f.alert.time_s = f.alert.first_time_s = NAN;
-    assert_holds(written(&f, SIT_FORMAT_142), "/+99999.9 999.9 +99.99/00 000 0000 00.00\r\n");
+    assert_holds(written(&f, sit_write_142), "/+99999.9 999.9 +99.99/00 000 0000 00.00\r\n");
     assert_holds(f.text, "4B50F4FFFFFFFF\r\n/99.99/");
-    assert_holds(written(&f, SIT_FORMAT_185),
+    assert_holds(written(&f, sit_write_185),
                  "DETECTED AT NIL BY RX406\r\n4.  DETECTION FREQUENCY 406 MHZ");
 }
 
@@ -189,9 +190,9 @@ static void a_self_test_never_reads_as_a_distress(void **state)
     (void)state;
     struct fixture f;
     prepare(&f, "FFFED0901248D8F68CF2F74B50F412C32E8E");
-    assert_string_equal(written(&f, SIT_FORMAT_122), "");
-    assert_holds(written(&f, SIT_FORMAT_142), "/FFFED0");
-    assert_null(strstr(written(&f, SIT_FORMAT_185), "DISTRESS"));
+    assert_string_equal(written(&f, sit_write_122), "");
+    assert_holds(written(&f, sit_write_142), "/FFFED0");
+    assert_null(strstr(written(&f, sit_write_185), "DISTRESS"));
 }
 
 static void check_lines(const char *text)
@@ -224,11 +225,11 @@ static void any_alert_keeps_to_the_rules(void **state)
         f.frame.frequency_hz = odd_numbers[random_below(&seed, 7)];
         f.frame.cn0_dbhz = odd_numbers[random_below(&seed, 7)];
         f.alert.time_s = odd_numbers[random_below(&seed, 7)];
-        f.alert.reason = (enum sit_reason)random_below(&seed, SIT_REASON_CONFLICT + 1);
+        f.alert.event = (enum alert_event)random_below(&seed, ALERT_EVENT_COUNT);
         f.alert.bursts = trial;
-        check_lines(written(&f, SIT_FORMAT_122));
-        check_lines(written(&f, SIT_FORMAT_142));
-        check_lines(written(&f, SIT_FORMAT_185));
+        check_lines(written(&f, sit_write_122));
+        check_lines(written(&f, sit_write_142));
+        check_lines(written(&f, sit_write_185));
         assert_holds(f.text, "\r\nEND OF MESSAGE\r\n");
     }
 }
