@@ -33,20 +33,37 @@ void check_programmed(struct decoding *d, unsigned first, unsigned last)
 void interpret(struct decoding *d)
 {
     const struct field *field = d->field;
-    if (field->meanings[0] != NULL) {
-        explain(d, "%s", field->meanings[d->raw]);
+    if (field->is_optional && d->raw == field->fixed) {
+        explain(d, "Not available");
+        return;
     }
-    if (field->answer != 0) {
-        void *member = (char *)d->message + field->answer;
-        *(enum answer *)member = d->raw != 0 ? ANSWER_YES : ANSWER_NO;
+    if (field->choices != NULL) {
+        void *member = (char *)d->message + field->member;
+        *(int *)member = field->choices[d->raw].value;
+        explain_code(d, field->choices[d->raw].meaning);
+    } else if (field->meanings[0] != NULL) {
+        explain_code(d, field->meanings[d->raw]);
     }
     if (field->decode != NULL) {
         field->decode(d);
     }
 }
 
+static bool fits(const uint8_t *bits, struct pattern pattern)
+{
+    size_t i = 0;
+    while (pattern.bits[i] == 'x' || pattern.bits[i] == '0' + bits[pattern.first_bit + i]) {
+        i++;
+    }
+    return pattern.bits[i] == '\0';
+}
+
 void decode_field(struct decoding *d, const struct field *field)
 {
+    if ((field->when.bits != NULL && !fits(d->message->bits, field->when)) ||
+        (field->unless.bits != NULL && fits(d->message->bits, field->unless))) {
+        return;
+    }
     begin_row(d, (unsigned)(field->first_bit + d->shift), (unsigned)(field->last_bit + d->shift),
               field->label);
     d->row->key = field->key;
@@ -56,8 +73,8 @@ void decode_field(struct decoding *d, const struct field *field)
         bits_write(d->message->bits, d->row->first_bit, d->row->last_bit, d->raw);
     }
     interpret(d);
-    if (field->identity_from != 0 && !d->message->test_coded) {
-        check_programmed(d, field->identity_from, field->last_bit);
+    if (field->identity[0] != 0 && !d->message->test_coded) {
+        check_programmed(d, field->identity[0], field->identity[1]);
     }
     d->field = NULL;
 }
@@ -106,29 +123,17 @@ void flag_bits(struct message *message, enum severity severity, unsigned first, 
     }
 }
 
-int choose(struct decoding *d, const struct choice *choices, size_t count)
+void explain_code(struct decoding *d, const char *meaning)
 {
-    if (d->raw < count && choices[d->raw].meaning != NULL) {
-        explain(d, "%s", choices[d->raw].meaning);
-        return choices[d->raw].value;
+    if (meaning != NULL) {
+        explain(d, "%s", meaning);
+        return;
     }
     char code[ROW_BITS_SIZE];
     message_row_bits(d->message, d->row, code);
     explain(d, "Spare code, reserved for future use");
     FLAG_WARNING(d, FINDING_SPARE_CODE, "code %s of the field \"%s\" is reserved for future use",
                  code, d->row->label);
-    return 0;
-}
-
-enum answer explain_flag(struct decoding *d, const char *if_zero, const char *if_one)
-{
-    explain(d, "%s", d->raw != 0 ? if_one : if_zero);
-    return d->raw != 0 ? ANSWER_YES : ANSWER_NO;
-}
-
-void set_integer(struct decoding *d, int integer)
-{
-    d->row->value = (struct value){.type = VALUE_INTEGER, .integer = integer};
 }
 
 void set_text(struct decoding *d, const char *text)
@@ -186,7 +191,7 @@ void decode_opaque(struct decoding *d)
 
 void decode_number(struct decoding *d)
 {
-    set_integer(d, (int)d->raw);
+    d->row->value = (struct value){.type = VALUE_INTEGER, .integer = (int)d->raw};
     explain(d, "%d", (int)d->raw);
 }
 
@@ -202,26 +207,6 @@ void decode_parity(struct decoding *d)
         verdict = "does not match";
     }
     explain(d, "Hex %0*" PRIX64 ", %s", (int)(d->width + 3) / 4, d->raw, verdict);
-}
-
-void decode_activation(struct decoding *d)
-{
-    static const struct choice choices[] = {
-        {"Manual, by the user", ACTIVATION_MANUAL},
-        {"Automatic, by the beacon", ACTIVATION_BY_BEACON},
-        {"Automatic, by external means", ACTIVATION_EXTERNAL},
-    };
-    d->message->activation = (enum activation)CHOOSE(d, choices);
-}
-
-void decode_rls_provider(struct decoding *d)
-{
-    static const struct choice choices[] = {
-        [1] = {"Galileo", PROVIDER_GALILEO},
-        [2] = {"GLONASS", PROVIDER_GLONASS},
-        [3] = {"BDS", PROVIDER_BDS},
-    };
-    d->message->rls.provider = (enum rls_provider)CHOOSE(d, choices);
 }
 
 void decode_rls_requests(struct decoding *d)

@@ -1,7 +1,8 @@
 /* Bit layouts as data, and the means to decode and encode them. Private to the decoder.
  *
  * A layout is an array of fields that ends with {0}. Decoding a field adds its row to the message's
- * table; the field's decoder explains the row, fills in the message and flags what is wrong. */
+ * table; the field's decoder explains the row, fills in the message and flags what is wrong.
+ * Where the standard lets bits choose what follows, the alternatives stand in one layout. */
 #pragma once
 
 #include "decoder/message.h"
@@ -14,22 +15,44 @@ struct decoding;
 typedef void field_decoder(struct decoding *d);
 typedef uint64_t field_encoder(struct decoding *d); /* see field_encoders.h */
 
+/* One code of an enumerated field. A code with no meaning is spare. */
+struct choice {
+    const char *meaning;
+    int value;
+};
+enum { MAX_CHOICES = 16 };
+
+/* The bits from `first_bit` on, as "0" and "1", with "x" for either. */
+struct pattern {
+    uint8_t first_bit;
+    const char *bits;
+};
+
 struct field {
     uint8_t first_bit;
     uint8_t last_bit;
     const char *label;
-    field_decoder *decode; /* may be NULL if it has meanings */
+    field_decoder *decode; /* may be NULL if it has meanings or choices; it comes after those */
     const char *key;       /* see struct row */
     uint64_t fixed;        /* the only value for decode_fixed and decode_spare; else the default */
     field_encoder *encode;
     const char *source;      /* the key of the value that it encodes */
     const char *meanings[4]; /* by code, for a field of one or two bits that has no spare code */
-    size_t answer;           /* ANSWER_IN the member that a single bit sets */
-    uint8_t identity_from;   /* an FGB's identity runs from this bit to the end of this field */
+    const struct choice *choices; /* by code, for one that SETS an enumeration */
+    size_t member;                /* the place of that in the message */
+    struct pattern when, unless; /* the field is there only if the first fits, and the second not */
+    uint8_t identity[2];         /* the first and last bit of an FGB's, checked after this field */
+    uint16_t steps_per_deg;      /* of a coordinate */
+    bool is_optional;            /* its default means that there is no value */
 };
 
 #define FROM(key, encoder) .encode = (encoder), .source = (key)
-#define ANSWER_IN(member) .answer = offsetof(struct message, member)
+#define SETS(name, ...)                                                                            \
+    .member = offsetof(struct message, name), .choices = (const struct choice[MAX_CHOICES])        \
+    {                                                                                              \
+        __VA_ARGS__                                                                                \
+    }
+#define OPTIONAL(width) .fixed = ONES(width), .is_optional = true
 
 #define NO_OPERATOR "ZGA" /* the designator of an aircraft operator that has none */
 enum { ALTITUDE_STEP_M = 16, ALTITUDE_LOWEST_M = -400, ALTITUDE_HIGHEST_M = 15952 }; /* SGB */
@@ -86,20 +109,9 @@ void flag_bits(struct message *message, enum severity severity, unsigned first, 
 #define FLAG_ERROR(d, ...) FLAG_ROW(d, SEVERITY_ERROR, __VA_ARGS__)
 #define FLAG_WARNING(d, ...) FLAG_ROW(d, SEVERITY_WARNING, __VA_ARGS__)
 
-/* One code of an enumerated field. A code with no meaning is spare. */
-struct choice {
-    const char *meaning;
-    int value;
-};
+/* Explains the row in hand. A code with no meaning is spare, and gets a warning. */
+void explain_code(struct decoding *d, const char *meaning);
 
-/* Explains the code and returns its value. A spare code gets a warning, and gives 0. */
-#define CHOOSE(d, choices) choose(d, choices, COUNT(choices))
-int choose(struct decoding *d, const struct choice *choices, size_t count);
-
-/* Explains a single bit, and returns it. */
-enum answer explain_flag(struct decoding *d, const char *if_zero, const char *if_one);
-
-void set_integer(struct decoding *d, int integer);
 void set_text(struct decoding *d, const char *text);
 
 field_decoder decode_fixed;  /* any other value is an error */
@@ -109,9 +121,17 @@ field_decoder decode_bit_sync; /* any other value is a warning: the bits carry n
 field_decoder decode_number;
 field_decoder decode_parity;
 
-/* Fields that both generations have. */
-enum { RLS_TYPE1_ONLY = 2 };
-field_decoder decode_activation;
-field_decoder decode_rls_provider;
+/* Fields that several layouts have, each but for its bit numbers. */
+#define IDENTIFICATION_DATA "Identification data", decode_opaque, .key = "identification_data"
+#define ACTIVATION                                                                                 \
+    "Activation", SETS(activation, {"Manual, by the user", ACTIVATION_MANUAL},                     \
+                       {"Automatic, by the beacon", ACTIVATION_BY_BEACON},                         \
+                       {"Automatic, by external means", ACTIVATION_EXTERNAL})
+#define PROVIDER(label)                                                                            \
+    label, SETS(rls.provider, [1] = {"Galileo", PROVIDER_GALILEO}, {"GLONASS", PROVIDER_GLONASS},  \
+                {"BDS", PROVIDER_BDS})
+#define ACKNOWLEDGEMENT(label, name)                                                               \
+    label, SETS(name, {"Not yet received", ANSWER_NO}, {"Received", ANSWER_YES})
+#define RLS_REQUESTS "Acknowledgements requested", decode_rls_requests, .fixed = 2 /* type 1 */
 field_decoder decode_rls_requests;
 field_decoder decode_cancellation_part; /* fixed bits, without which nothing is cancelled */

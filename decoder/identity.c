@@ -123,11 +123,15 @@ void decode_operator(struct decoding *d)
 
 void decode_optional_operator(struct decoding *d)
 {
-    char *letters = d->message->identity.aircraft_operator;
+    struct identity *identity = &d->message->identity;
+    const struct identity in_id = *identity;
     decode_operator(d);
-    if (strcmp(letters, NO_OPERATOR) == 0) {
-        letters[0] = '\0';
+    const bool is_none = strcmp(identity->aircraft_operator, NO_OPERATOR) == 0;
+    if (is_none) {
         explain(d, "ZGA: the operator has no designator");
+    }
+    if (is_none || in_id.aircraft_operator[0] != '\0') {
+        *identity = in_id;
     }
 }
 

@@ -31,8 +31,20 @@ field_decoder decode_call_sign;
 field_decoder decode_registration;
 field_decoder decode_aircraft_address;
 field_decoder decode_operator;          /* three letters, of five or six bits each */
-field_decoder decode_optional_operator; /* where ZGA stands for none */
+field_decoder decode_optional_operator; /* where ZGA stands for none, and one in the ID prevails */
 field_decoder decode_operator_serial;
 field_decoder decode_serial_number;
 field_decoder decode_serial_from_one; /* where 0 is out of range */
 field_decoder decode_fgb_tac;
+
+/* Fields that several layouts have, each but for its bit numbers. */
+#define COUNTRY "Country code", decode_country, FROM("country_code", encode_number)
+#define MMSI_TAIL "MMSI, last six digits", decode_mmsi_tail, FROM("mmsi", encode_mmsi_tail)
+#define AIRCRAFT_ADDRESS                                                                           \
+    "Aircraft address", decode_aircraft_address, FROM("aircraft_address", encode_aircraft_address)
+#define OPERATOR(decoder) "Aircraft operator", decoder, FROM("aircraft_operator", encode_operator)
+#define OPERATOR_SERIAL                                                                            \
+    "Operator's serial number", decode_operator_serial,                                            \
+        FROM("operator_serial_number", encode_number)
+#define SERIAL_NUMBER(decoder) "Serial number", decoder, FROM("serial_number", encode_number)
+#define TAC(decoder) "TAC number", decoder, FROM("tac", encode_number)

@@ -11,10 +11,9 @@ static const struct {
     unsigned degree_bits;
     double limit_deg;
     char hemispheres[2];
-    uint64_t sgb_default_fraction; /* T.018 Table 3.1 */
 } axes[AXES] = {
-    [LATITUDE] = {"latitude", 7, 90, {'N', 'S'}, 0x03E0},
-    [LONGITUDE] = {"longitude", 8, 180, {'E', 'W'}, 0x7C1F},
+    [LATITUDE] = {"latitude", 7, 90, {'N', 'S'}},
+    [LONGITUDE] = {"longitude", 8, 180, {'E', 'W'}},
 };
 
 static enum axis next_axis(const struct angle *angles)
@@ -22,85 +21,35 @@ static enum axis next_axis(const struct angle *angles)
     return angles[LATITUDE].state == ANGLE_ABSENT ? LATITUDE : LONGITUDE;
 }
 
-struct coordinate {
-    enum axis axis;
-    bool negative;
-    uint64_t degrees;
-    bool degrees_default;
-    unsigned fraction_bits;
-    uint64_t fraction;
-};
-
-static struct coordinate split_coordinate(const struct decoding *d)
+void decode_coordinate(struct decoding *d)
 {
-    struct coordinate parts = {.axis = next_axis(d->coordinates)};
-    const unsigned degree_bits = axes[parts.axis].degree_bits;
-    parts.negative = d->message->bits[d->row->first_bit] != 0;
-    parts.fraction_bits = d->width - 1 - degree_bits;
-    parts.fraction = d->raw & ONES(parts.fraction_bits);
-    parts.degrees = (d->raw >> parts.fraction_bits) & ONES(degree_bits);
-    parts.degrees_default = parts.degrees == ONES(degree_bits);
-    return parts;
-}
-
-static void take_default(struct decoding *d, enum axis axis, enum angle_state state)
-{
-    d->coordinates[axis] = (struct angle){.state = state, .row = d->row};
-    explain(d, state == ANGLE_DEFAULT ? "Default: no position"
-                                      : "Default: the beacon cannot encode a position");
-}
-
-static void take_coordinate(struct decoding *d, const struct coordinate *parts, double fraction_deg)
-{
-    const double magnitude_deg = (double)parts->degrees + fraction_deg;
-    const char hemisphere = axes[parts->axis].hemispheres[parts->negative];
-    const bool valid = fraction_deg < 1 && magnitude_deg <= axes[parts->axis].limit_deg;
-    d->coordinates[parts->axis] =
-        (struct angle){valid ? ANGLE_VALID : ANGLE_INVALID, parts->negative, magnitude_deg, d->row};
+    const enum axis axis = next_axis(d->coordinates);
+    const bool negative = d->message->bits[d->row->first_bit] != 0;
+    const uint64_t magnitude = d->raw & ONES(d->width - 1);
+    /* T.018 Table 3.1 gives the default a second meaning, with the other hemisphere. */
+    if (magnitude == d->field->fixed && (!negative || d->message->generation == GENERATION_SGB)) {
+        d->coordinates[axis] =
+            (struct angle){.state = negative ? ANGLE_NO_RECEIVER : ANGLE_DEFAULT, .row = d->row};
+        explain(d,
+                negative ? "Default: the beacon cannot encode a position" : "Default: no position");
+        return;
+    }
+    const unsigned fraction_bits = d->width - 1 - axes[axis].degree_bits;
+    const int degrees = (int)(magnitude >> fraction_bits);
+    const double fraction_deg = (double)(magnitude & ONES(fraction_bits)) / d->field->steps_per_deg;
+    const double magnitude_deg = degrees + fraction_deg;
+    const char hemisphere = axes[axis].hemispheres[negative];
+    const bool valid = fraction_deg < 1 && magnitude_deg <= axes[axis].limit_deg;
+    d->coordinates[axis] =
+        (struct angle){valid ? ANGLE_VALID : ANGLE_INVALID, negative, magnitude_deg, d->row};
     if (valid) {
         explain(d, "%.5f %c", magnitude_deg, hemisphere);
         return;
     }
-    const int degrees = (int)parts->degrees;
     explain(d, "%d degrees %.4g minutes %c, which is impossible", degrees, fraction_deg * 60,
             hemisphere);
     FLAG_ERROR(d, FINDING_IMPOSSIBLE_POSITION, "%d degrees %.4g minutes is not a %s", degrees,
-               fraction_deg * 60, axes[parts->axis].name);
-}
-
-static double binary_fraction(const struct coordinate *parts)
-{
-    return ldexp((double)parts->fraction, -(int)parts->fraction_bits);
-}
-
-void decode_fractional_coordinate(struct decoding *d)
-{
-    const struct coordinate parts = split_coordinate(d);
-    if (d->raw == ONES(d->width - 1)) {
-        take_default(d, parts.axis, ANGLE_DEFAULT);
-    } else {
-        take_coordinate(d, &parts, binary_fraction(&parts));
-    }
-}
-
-void decode_minutes_coordinate(struct decoding *d)
-{
-    const struct coordinate parts = split_coordinate(d);
-    if (!parts.negative && parts.degrees_default && parts.fraction == 0) {
-        take_default(d, parts.axis, ANGLE_DEFAULT);
-    } else {
-        take_coordinate(d, &parts, binary_fraction(&parts) * 64 / 60);
-    }
-}
-
-void decode_sgb_coordinate(struct decoding *d)
-{
-    const struct coordinate parts = split_coordinate(d);
-    if (parts.degrees_default && parts.fraction == axes[parts.axis].sgb_default_fraction) {
-        take_default(d, parts.axis, parts.negative ? ANGLE_NO_RECEIVER : ANGLE_DEFAULT);
-    } else {
-        take_coordinate(d, &parts, binary_fraction(&parts));
-    }
+               fraction_deg * 60, axes[axis].name);
 }
 
 void decode_offset(struct decoding *d)
@@ -143,38 +92,21 @@ static double wanted_deg(struct decoding *d, enum axis axis)
     return NAN;
 }
 
-static uint64_t encode_coordinate(struct decoding *d, uint64_t steps_per_deg,
-                                  uint64_t default_fraction)
+uint64_t encode_coordinate(struct decoding *d)
 {
-    const struct coordinate parts = split_coordinate(d);
-    const double angle_deg = wanted_deg(d, parts.axis);
-    if (isnan(angle_deg)) {
-        return ONES(axes[parts.axis].degree_bits) << parts.fraction_bits | default_fraction;
-    }
-    const uint64_t steps = (uint64_t)llround(fabs(angle_deg) * (double)steps_per_deg);
-    return (uint64_t)(angle_deg < 0) << (d->width - 1) |
-           steps / steps_per_deg << parts.fraction_bits | steps % steps_per_deg;
-}
-
-uint64_t encode_fractional_coordinate(struct decoding *d)
-{
-    const uint64_t last_step = ONES(split_coordinate(d).fraction_bits);
-    return encode_coordinate(d, last_step + 1, last_step);
-}
-
-uint64_t encode_minutes_coordinate(struct decoding *d)
-{
-    return encode_coordinate(d, (UINT64_C(60) << split_coordinate(d).fraction_bits) / 64, 0);
-}
-
-uint64_t encode_sgb_coordinate(struct decoding *d)
-{
-    const struct coordinate parts = split_coordinate(d);
+    const enum axis axis = next_axis(d->coordinates);
+    const double angle_deg = wanted_deg(d, axis);
     const bool no_receiver =
+        d->message->generation == GENERATION_SGB &&
         description_says(d->encoding->wanted, "position_status", "no_receiver");
-    return (uint64_t)no_receiver << (d->width - 1) |
-           encode_coordinate(d, ONES(parts.fraction_bits) + 1,
-                             axes[parts.axis].sgb_default_fraction);
+    const uint64_t sign = (uint64_t)(angle_deg < 0 || no_receiver) << (d->width - 1);
+    if (isnan(angle_deg)) {
+        return sign | d->field->fixed;
+    }
+    const unsigned fraction_bits = d->width - 1 - axes[axis].degree_bits;
+    const uint64_t per_deg = d->field->steps_per_deg;
+    const uint64_t steps = (uint64_t)llround(fabs(angle_deg) * (double)per_deg);
+    return sign | steps / per_deg << fraction_bits | steps % per_deg;
 }
 
 uint64_t encode_offset(struct decoding *d)

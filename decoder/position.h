@@ -6,18 +6,18 @@
 
 #include "decoder/field_encoders.h"
 
-/* A hemisphere flag, whole degrees, and then: */
-field_decoder decode_fractional_coordinate; /* halves or quarters of a degree */
-field_decoder decode_minutes_coordinate;    /* minutes, in steps of 2 or 4 */
-field_decoder decode_sgb_coordinate;        /* 15 bits of fraction */
+/* A hemisphere flag, whole degrees, and then steps of a degree. */
+#define COORDINATE(steps, default_bits)                                                            \
+    decode_coordinate, .encode = encode_coordinate, .steps_per_deg = (steps),                      \
+                       .fixed = (default_bits)
+field_decoder decode_coordinate;
 
 /* A sign, minutes, and seconds in steps of 4. */
+#define OFFSET decode_offset, .encode = encode_offset
 field_decoder decode_offset;
 
 /* The nearest that each can hold (T.001 A3.3.1), or the default where no position is given. */
-field_encoder encode_fractional_coordinate;
-field_encoder encode_minutes_coordinate;
-field_encoder encode_sgb_coordinate;
+field_encoder encode_coordinate;
 field_encoder encode_offset;
 
 /* For protocols whose coordinates are all that they send. */

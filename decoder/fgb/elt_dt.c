@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { RESERVED_IDENTITY = 3, ROTATING_FIELD = 0, ROTATING_OPERATOR = 0 };
+enum { RESERVED_IDENTITY = 3, ROTATING_FIELD = 0 };
 
 static void check_identity_type(struct decoding *d)
 {
@@ -15,41 +15,39 @@ static void check_identity_type(struct decoding *d)
     }
 }
 
-static const struct field identity_type[] = {
-    {41, 42, "Identity type", check_identity_type, .encode = encode_preset,
-     .meanings = {"Aircraft address", "Aircraft operator and serial number",
-                  "TAC and serial number", "Reserved"}},
+static void decode_test_identity(struct decoding *d)
+{
+    explain(d, "Test protocol");
+}
+
+#define IDENTITY_TYPE                                                                              \
+    "Identity type", check_identity_type,                                                          \
+        .encode = encode_preset,                                                                   \
+        .meanings = {"Aircraft address", "Aircraft operator and serial number",                    \
+                     "TAC and serial number", "Reserved"}
+
+static const struct field identity[] = {
+    {41, 42, IDENTITY_TYPE},
+    {43, 66, AIRCRAFT_ADDRESS, .when = {41, "00"}},
+    {43, 57, OPERATOR(decode_operator), .when = {41, "01"}},
+    {58, 66, OPERATOR_SERIAL, .when = {41, "01"}},
+    {43, 52, TAC(decode_fgb_tac), .when = {41, "10"}},
+    {53, 66, SERIAL_NUMBER(decode_serial_from_one), .when = {41, "10"}},
+    {43, 66, IDENTIFICATION_DATA, .when = {41, "11"}},
     {0},
 };
 
-static void identity(struct decoding *d)
-{
-    static const struct field by_type[4][3] = {
-        {{43, 66, "Aircraft address", decode_aircraft_address,
-          FROM("aircraft_address", encode_aircraft_address)}},
-        {{43, 57, "Aircraft operator", decode_operator, FROM("aircraft_operator", encode_operator)},
-         {58, 66, "Operator's serial number", decode_operator_serial,
-          FROM("operator_serial_number", encode_number)}},
-        {{43, 52, "TAC number", decode_fgb_tac, FROM("tac", encode_number)},
-         {53, 66, "Serial number", decode_serial_from_one, FROM("serial_number", encode_number)}},
-        {{43, 66, "Identification data", decode_opaque, .key = "identification_data"}},
-    };
-    if (d->message->test_coded) {
-        decode_remark(d, 43, 66, "Identification data", "Test protocol");
-    } else {
-        decode_fields(d, by_type[d->raw]);
-    }
-}
+static const struct field test_identity[] = {
+    {41, 42, IDENTITY_TYPE},
+    {43, 66, "Identification data", decode_test_identity, .encode = encode_preset},
+    {0},
+};
 
 static void decode_altitude_band(struct decoding *d)
 {
     static const double bounds_m[] = {NAN,  400,  800,  1200, 1600, 2200, 2800,  3400,
                                       4000, 4800, 5600, 6600, 7600, 8800, 10000, NAN};
     struct position *position = &d->message->position;
-    if (d->raw == ONES(4)) {
-        explain(d, "Not available");
-        return;
-    }
     position->altitude_min_m = bounds_m[d->raw];
     position->altitude_max_m = bounds_m[d->raw + 1];
     if (isnan(position->altitude_min_m)) {
@@ -59,17 +57,6 @@ static void decode_altitude_band(struct decoding *d)
     } else {
         explain(d, "Over %.0f m, up to %.0f m", position->altitude_min_m, position->altitude_max_m);
     }
-}
-
-static void decode_freshness(struct decoding *d)
-{
-    static const struct choice choices[] = {
-        {"Not given: a rotating field follows", FRESHNESS_UNKNOWN},
-        {"Over 60 s old, or no position", FRESHNESS_OVER_60_S},
-        {"2 to 60 s old", FRESHNESS_2_TO_60_S},
-        {"Current: at most 2 s old", FRESHNESS_CURRENT},
-    };
-    d->message->position.freshness = (enum freshness)CHOOSE(d, choices);
 }
 
 /* An operator that is not part of the ID can only be sent in the rotating field. */
@@ -85,40 +72,25 @@ static uint64_t encode_freshness(struct decoding *d)
 
 static void decode_rotating_type(struct decoding *d)
 {
-    static const struct choice choices[] = {[ROTATING_OPERATOR] = {.meaning = "Aircraft operator"}};
-    CHOOSE(d, choices);
+    explain_code(d, d->raw == 0 ? "Aircraft operator" : NULL);
     d->message->rotating_field = (int)d->raw;
 }
 
-static void second_field(struct decoding *d)
-{
-    static const struct field head[] = {
-        {107, 108, "Activation", .decode = decode_activation},
-        {109, 112, "Altitude", decode_altitude_band, .fixed = ONES(4)},
-        {113, 114, "Position freshness", decode_freshness, .encode = encode_freshness},
-        {0},
-    };
-    static const struct field type = {115, 117, "Rotating field type",
-                                      .decode = decode_rotating_type};
-    static const struct field aircraft_operator = {118, 132, "Aircraft operator",
-                                                   decode_optional_operator,
-                                                   FROM("aircraft_operator", encode_operator)};
-    static const struct field spare = {118, 132, "Rotating field data", decode_opaque,
-                                       .key = "rotating_field_data"};
-
-    decode_fields(d, head);
-    if (d->raw != ROTATING_FIELD) {
-        decode_fields(d, fgb_half_degree_offsets);
-        return;
-    }
-    decode_field(d, &type);
-    struct identity *known = &d->message->identity;
-    const struct identity from_first_field = *known;
-    decode_field(d, d->raw == ROTATING_OPERATOR ? &aircraft_operator : &spare);
-    if (from_first_field.aircraft_operator[0] != '\0') {
-        *known = from_first_field; /* the operator that is part of the ID prevails */
-    }
-}
+static const struct field second_field[] = {
+    {107, 108, ACTIVATION},
+    {109, 112, "Altitude", decode_altitude_band, OPTIONAL(4)},
+    {113, 114, "Position freshness", .encode = encode_freshness,
+     SETS(position.freshness, {"Not given: a rotating field follows", FRESHNESS_UNKNOWN},
+          {"Over 60 s old, or no position", FRESHNESS_OVER_60_S},
+          {"2 to 60 s old", FRESHNESS_2_TO_60_S}, {"Current: at most 2 s old", FRESHNESS_CURRENT})},
+    {115, 123, "Latitude offset", OFFSET, .unless = {113, "00"}},
+    {124, 132, "Longitude offset", OFFSET, .unless = {113, "00"}},
+    {115, 117, "Rotating field type", decode_rotating_type, .when = {113, "00"}},
+    {118, 132, OPERATOR(decode_optional_operator), .when = {113, "00000"}},
+    {118, 132, "Rotating field data", decode_opaque, .key = "rotating_field_data",
+     .when = {113, "00"}, .unless = {115, "000"}},
+    {0},
+};
 
 static void decode_cancellation(struct decoding *d)
 {
@@ -132,21 +104,17 @@ static const struct field cancellation_position[] = {
     {0},
 };
 
-static void cancellation_second_field(struct decoding *d)
-{
-    static const struct field layout[] = {
-        {107, 114, "Fixed sequence", decode_cancellation_part, .fixed = 0x3C},
-        {115, 123, "Fixed sequence", decode_cancellation_part, .fixed = 0x0F0},
-        {124, 132, "Fixed sequence", decode_cancellation_part, .fixed = 0x0F0},
-        {0},
-    };
-    decode_fields(d, layout);
-}
+static const struct field cancellation_second_field[] = {
+    {107, 114, "Fixed sequence", decode_cancellation_part, .fixed = 0x3C},
+    {115, 123, "Fixed sequence", decode_cancellation_part, .fixed = 0x0F0},
+    {124, 132, "Fixed sequence", decode_cancellation_part, .fixed = 0x0F0},
+    {0},
+};
 
 #define FORM(detail, test, position, tail)                                                         \
     {                                                                                              \
-        PROTOCOL_ELT_DT_LOCATION, BEACON_ELT_DT, identity_type,                                    \
-            .more_identity = identity, .names = {"ELT(DT) location, " detail}, .is_test = (test),  \
+        PROTOCOL_ELT_DT_LOCATION, BEACON_ELT_DT, (test) ? test_identity : identity,                \
+            .names = {"ELT(DT) location, " detail}, .is_test = (test),                             \
             .coarse_position = (position),                                                         \
             .coarse_uncertainty_arcsec = UNCERTAINTY_HALF_DEGREE_ARCSEC, .second_field = (tail)    \
     }

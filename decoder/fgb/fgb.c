@@ -48,7 +48,7 @@ static const struct field format_flag = {
 static const struct field header[] = {
     {26, 26, "Protocol flag", .meanings = {"Location protocol", "User or user-location protocol"},
      .encode = encode_preset},
-    {27, 36, "Country code", decode_country, FROM("country_code", encode_number)},
+    {27, 36, COUNTRY},
     {0},
 };
 static const struct field first_parity = {86, 106, "BCH-1", .decode = decode_parity};
@@ -115,7 +115,10 @@ static void decode_short_tail(struct decoding *d, const struct fgb_protocol *pro
                      "no code protects these and the signal left them in doubt, so no nature of "
                      "distress is read from them");
     } else if (protocol->short_tail != NULL) {
-        protocol->short_tail(d);
+        for (const struct field *field = protocol->short_tail;
+             field->label != NULL && field->last_bit <= FGB_SHORT_BITS; field++) {
+            decode_field(d, field);
+        }
     } else {
         decode_field(d, &unknown);
     }
@@ -131,8 +134,8 @@ static void decode_short_tail(struct decoding *d, const struct fgb_protocol *pro
 
 static void decode_second_field(struct decoding *d, const struct fgb_protocol *protocol)
 {
-    static const struct field unknown = {107, 132, "Second field", decode_opaque,
-                                         .key = "second_field_data"};
+    static const struct field unknown[] = {
+        {107, 132, "Second field", decode_opaque, .key = "second_field_data"}, {0}};
     if (!d->message->complete) {
         decode_remark(d, FGB_FIELD2_FIRST, d->last_bit, "Second field",
                       "Missing or unverified, so not decoded");
@@ -140,10 +143,12 @@ static void decode_second_field(struct decoding *d, const struct fgb_protocol *p
                      "the second field is missing or unverified, so nothing is read from it");
         return;
     }
-    if (protocol->second_field != NULL) {
-        protocol->second_field(d);
-    } else {
-        decode_field(d, &unknown);
+    const struct field *layout = protocol->second_field != NULL ? protocol->second_field : unknown;
+    decode_fields(d, layout);
+    /* Wrong fixed bits put the whole field in doubt, so its offsets are shown but not applied. */
+    if (layout->decode == decode_fixed &&
+        bits_read(d->message->bits, layout->first_bit, layout->last_bit) != layout->fixed) {
+        d->offsets[LATITUDE].state = ANGLE_INVALID;
     }
     if (protocol->protocol == PROTOCOL_ORBITOGRAPHY) {
         decode_remark(d, second_parity.first_bit, second_parity.last_bit, "Second field, end",
@@ -182,9 +187,6 @@ void fgb_decode(struct decoding *d, unsigned first_bit)
     decode_fields(d, header);
     decode_protocol_code(d, protocol, user);
     decode_fields(d, protocol->identity);
-    if (protocol->more_identity != NULL) {
-        protocol->more_identity(d);
-    }
     if (is_id) {
         if (position != NULL) {
             decode_position_in_id(d, position);
@@ -204,5 +206,7 @@ void fgb_decode(struct decoding *d, unsigned first_bit)
     }
     if (position != NULL) {
         finish_offset_position(d, protocol->coarse_uncertainty_arcsec);
+    } else {
+        finish_position(d, UNCERTAINTY_USER_ARCSEC);
     }
 }

@@ -18,9 +18,8 @@ struct fgb_protocol {
     const char *names[2];                /* of a short message, and of a long one if that differs */
     const struct field *coarse_position; /* two fields, with their defaults in `fixed` */
     double coarse_uncertainty_arcsec;
-    void (*short_tail)(struct decoding *d);    /* bits 107 to 112 of a short message */
-    void (*second_field)(struct decoding *d);  /* bits 107 to 132 */
-    void (*more_identity)(struct decoding *d); /* where the identity's own bits choose the rest */
+    const struct field *short_tail;   /* for bits 107 to 112 of a short message, and no further */
+    const struct field *second_field; /* bits 107 to 132 */
     bool is_test;
 };
 
@@ -32,9 +31,14 @@ const struct fgb_protocol *fgb_elt_dt_protocol(const uint8_t *bits);
 
 /* What the location protocols share. */
 extern const struct field fgb_half_degree_position[];
-extern const struct field fgb_half_degree_offsets[];
-field_decoder decode_position_source;
-field_decoder decode_homing_121_5;
+#define POSITION_SOURCE                                                                            \
+    "Position source", SETS(position.source, {"External navigation device", SOURCE_EXTERNAL},      \
+                            {"Internal navigation device", SOURCE_INTERNAL})
+#define HOMING_121_5                                                                               \
+    "121.5 MHz homing", check_homing,                                                              \
+        SETS(homing, {"None, or another device", HOMING_NOT_121_5_MHZ},                            \
+             {"121.5 MHz", HOMING_121_5_MHZ})
+field_decoder check_homing;
 
 /* Decodes from `first_bit`, which is 1 or 25, or 26 for an ID. */
 void fgb_decode(struct decoding *d, unsigned first_bit);

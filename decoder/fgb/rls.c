@@ -4,36 +4,20 @@
 #include "decoder/identity.h"
 #include "decoder/position.h"
 
-#include <string.h>
-
 const struct field fgb_half_degree_position[] = {
-    {67, 75, "Coarse latitude", decode_fractional_coordinate, .fixed = ONES(8),
-     .encode = encode_fractional_coordinate},
-    {76, 85, "Coarse longitude", decode_fractional_coordinate, .fixed = ONES(9),
-     .encode = encode_fractional_coordinate},
-    {0},
-};
-
-const struct field fgb_half_degree_offsets[] = {
-    {115, 123, "Latitude offset", decode_offset, .encode = encode_offset},
-    {124, 132, "Longitude offset", decode_offset, .encode = encode_offset},
+    {67, 75, "Coarse latitude", COORDINATE(2, ONES(8))},
+    {76, 85, "Coarse longitude", COORDINATE(2, ONES(9))},
     {0},
 };
 
 enum { FIRST_NATIONAL_NUMBER = 920, TYPE_APPROVAL_NUMBER = 949 };
 
-static void decode_type_with_mmsi(struct decoding *d)
+/* From 0, as in the other protocols. */
+static void number_epirb(struct decoding *d)
 {
-    static const struct {
-        const char *meaning;
-        char beacon_number[2]; /* from 0, as in the other protocols */
-    } types[] = {{"First EPIRB on the vessel", "0"},
-                 {"Second EPIRB on the vessel", "1"},
-                 {"PLB", ""},
-                 {"Test", ""}};
-    explain(d, "%s", types[d->raw].meaning);
-    memcpy(d->message->identity.beacon_number, types[d->raw].beacon_number,
-           sizeof types[0].beacon_number);
+    if (d->message->beacon_type == BEACON_EPIRB) {
+        d->message->identity.beacon_number[0] = (char)('0' + d->raw);
+    }
 }
 
 static void decode_mmsi_flag(struct decoding *d)
@@ -78,37 +62,31 @@ static uint64_t encode_truncated_tac(struct decoding *d)
 }
 
 static const struct field mmsi_identity[] = {
-    {41, 42, "Beacon type", decode_type_with_mmsi, .encode = encode_preset},
+    {41, 42, "Beacon type", number_epirb, .encode = encode_preset,
+     .meanings = {"First EPIRB on the vessel", "Second EPIRB on the vessel", "PLB", "Test"}},
     {43, 46, "MMSI flag", decode_mmsi_flag, .encode = encode_preset},
-    {47, 66, "MMSI, last six digits", decode_mmsi_tail, FROM("mmsi", encode_mmsi_tail),
-     .identity_from = 47},
+    {47, 66, MMSI_TAIL, .identity = {47, 66}},
     {0},
 };
 
 static const struct field serial_identity[] = {
     {41, 42, "Beacon type", .meanings = {"ELT", "EPIRB", "PLB", "Test"}, .encode = encode_preset},
     {43, 52, "TAC or national RLS number", decode_truncated_tac, FROM("tac", encode_truncated_tac)},
-    {53, 66, "Serial number", decode_serial_from_one, FROM("serial_number", encode_number),
-     .identity_from = 43},
+    {53, 66, SERIAL_NUMBER(decode_serial_from_one), .identity = {43, 66}},
     {0},
 };
 
-static void second_field(struct decoding *d)
-{
-    static const struct field layout[] = {
-        {107, 107, "Position source", .decode = decode_position_source},
-        {108, 108, "121.5 MHz homing", .decode = decode_homing_121_5},
-        {109, 110, "Acknowledgements requested", decode_rls_requests, .fixed = RLS_TYPE1_ONLY},
-        {111, 111, "Type 1 acknowledgement", .meanings = {"Not yet received", "Received"},
-         ANSWER_IN(rls.type1_received)},
-        {112, 112, "Type 2 acknowledgement", .meanings = {"Not yet received", "Received"},
-         ANSWER_IN(rls.type2_received)},
-        {113, 114, "RLS provider", .decode = decode_rls_provider},
-        {0},
-    };
-    decode_fields(d, layout);
-    decode_fields(d, fgb_half_degree_offsets);
-}
+static const struct field second_field[] = {
+    {107, 107, POSITION_SOURCE},
+    {108, 108, HOMING_121_5},
+    {109, 110, RLS_REQUESTS},
+    {111, 111, ACKNOWLEDGEMENT("Type 1 acknowledgement", rls.type1_received)},
+    {112, 112, ACKNOWLEDGEMENT("Type 2 acknowledgement", rls.type2_received)},
+    {113, 114, PROVIDER("RLS provider")},
+    {115, 123, "Latitude offset", OFFSET},
+    {124, 132, "Longitude offset", OFFSET},
+    {0},
+};
 
 #define RLS(detail)                                                                                \
     .protocol = PROTOCOL_RLS_LOCATION, .names = {"RLS location, " detail},                         \

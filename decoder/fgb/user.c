@@ -9,16 +9,10 @@
 
 #define DIGITS "0123456789"
 
-static void decode_homing(struct decoding *d)
-{
-    static const struct choice choices[] = {
-        {"None", HOMING_NONE},
-        {"121.5 MHz", HOMING_121_5_MHZ},
-        {"9 GHz search and rescue radar transponder", HOMING_SART},
-        {"Another device", HOMING_OTHER},
-    };
-    d->message->homing = (enum homing)CHOOSE(d, choices);
-}
+#define HOMING                                                                                     \
+    "Homing device", SETS(homing, {"None", HOMING_NONE}, {"121.5 MHz", HOMING_121_5_MHZ},          \
+                          {"9 GHz search and rescue radar transponder", HOMING_SART},              \
+                          {"Another device", HOMING_OTHER})
 
 static void decode_mmsi_or_call_sign(struct decoding *d)
 {
@@ -97,10 +91,10 @@ static void decode_beacon_character(struct decoding *d)
 /* A2.2 */
 static const struct field maritime_identity[] = {
     {40, 75, "MMSI or radio call sign", decode_mmsi_or_call_sign,
-     FROM("call_sign", encode_mmsi_or_call_sign), .identity_from = 40},
+     FROM("call_sign", encode_mmsi_or_call_sign), .identity = {40, 75}},
     {76, 81, "Beacon number", decode_beacon_character, .fixed = BAUDOT_ZERO},
     {82, 83, "Spare", decode_spare, .fixed = 0},
-    {84, 85, "Homing device", .decode = decode_homing},
+    {84, 85, HOMING},
     {0},
 };
 
@@ -108,94 +102,48 @@ static const struct field maritime_identity[] = {
 static const struct field call_sign_identity[] = {
     {40, 63, "Radio call sign, start", decode_call_sign, FROM("call_sign", encode_call_sign_start)},
     {64, 75, "Radio call sign, digits", decode_call_sign_digits,
-     FROM("call_sign", encode_call_sign_digits), .identity_from = 40},
+     FROM("call_sign", encode_call_sign_digits), .identity = {40, 75}},
     {76, 81, "Beacon number", decode_beacon_character, .fixed = BAUDOT_ZERO},
     {82, 83, "Spare", decode_spare, .fixed = 0},
-    {84, 85, "Homing device", .decode = decode_homing},
+    {84, 85, HOMING},
     {0},
 };
 
 /* A2.4 */
 static const struct field aviation_identity[] = {
     {40, 81, "Aircraft registration", decode_registration,
-     FROM("aircraft_registration", encode_text_at_right), .identity_from = 40},
+     FROM("aircraft_registration", encode_text_at_right), .identity = {40, 81}},
     {82, 83, "ELT number", .decode = decode_beacon_number},
-    {84, 85, "Homing device", .decode = decode_homing},
+    {84, 85, HOMING},
     {0},
 };
-
-enum serial_kind {
-    SERIAL_ELT = 0,
-    SERIAL_OPERATOR = 1,
-    SERIAL_FLOAT_FREE = 2,
-    SERIAL_ADDRESS = 3,
-    SERIAL_NON_FLOAT_FREE = 4,
-    SERIAL_PLB = 6,
-};
-
-static void decode_serial_kind(struct decoding *d)
-{
-    static const struct choice choices[] = {
-        [SERIAL_ELT] = {"ELT with a serial number", ANSWER_UNKNOWN},
-        [SERIAL_OPERATOR] = {"ELT with an aircraft operator and serial number", ANSWER_UNKNOWN},
-        [SERIAL_FLOAT_FREE] = {"Float-free EPIRB with a serial number", ANSWER_YES},
-        [SERIAL_ADDRESS] = {"ELT with a 24-bit aircraft address", ANSWER_UNKNOWN},
-        [SERIAL_NON_FLOAT_FREE] = {"Non-float-free EPIRB with a serial number", ANSWER_NO},
-        [SERIAL_PLB] = {"PLB with a serial number", ANSWER_UNKNOWN},
-    };
-    d->message->float_free = (enum answer)CHOOSE(d, choices);
-}
 
 /* A2.5 */
 static const struct field serial_identity[] = {
-    {40, 42, "Beacon type", decode_serial_kind, .encode = encode_preset},
+    {40, 42, "Beacon type", .encode = encode_preset,
+     SETS(float_free, {"ELT with a serial number", ANSWER_UNKNOWN},
+          {"ELT with an aircraft operator and serial number", ANSWER_UNKNOWN},
+          {"Float-free EPIRB with a serial number", ANSWER_YES},
+          {"ELT with a 24-bit aircraft address", ANSWER_UNKNOWN},
+          {"Non-float-free EPIRB with a serial number", ANSWER_NO},
+          [6] = {"PLB with a serial number", ANSWER_UNKNOWN})},
     {43, 43, "TAC flag", .meanings = {"No TAC number", "Bits 74-83 hold the TAC number"},
      FROM("tac", encode_presence)},
+    {44, 63, SERIAL_NUMBER(decode_serial_number), .when = {40, "xx0"}},
+    {44, 61, OPERATOR(decode_operator), .when = {40, "001"}},
+    {62, 73, OPERATOR_SERIAL, .when = {40, "001"}},
+    {44, 67, AIRCRAFT_ADDRESS, .when = {40, "011"}},
+    {68, 73, "ELT number", decode_beacon_number, .when = {40, "011"}},
+    {44, 73, IDENTIFICATION_DATA, .when = {40, "1x1"}},
+    {64, 73, "National use", decode_opaque, .key = "national_use", .when = {42, "01"}},
+    {64, 83, "National use", decode_opaque, .key = "national_use", .when = {42, "00"}},
+    {74, 83, "National use", decode_opaque, .key = "national_use", .when = {42, "10"}},
+    {74, 83, TAC(decode_fgb_tac), .when = {43, "1"}},
+    /* A serial number of 0 is in range, so it takes the rest to tell a blank beacon. */
+    {84, 85, HOMING, .identity = {44, 83}, .unless = {40, "011"}},
+    {84, 85, HOMING, .identity = {44, 67}, .when = {40, "011"}},
     {0},
 };
-
-static void rest_of_serial_identity(struct decoding *d)
-{
-    static const struct field by_address[] = {
-        {44, 67, "Aircraft address", decode_aircraft_address,
-         FROM("aircraft_address", encode_aircraft_address)},
-        {68, 73, "ELT number", .decode = decode_beacon_number},
-        {0},
-    };
-    static const struct field by_operator[] = {
-        {44, 61, "Aircraft operator", decode_operator, FROM("aircraft_operator", encode_operator)},
-        {62, 73, "Operator's serial number", decode_operator_serial,
-         FROM("operator_serial_number", encode_number)},
-        {0},
-    };
-    static const struct field serial = {44, 63, "Serial number", decode_serial_number,
-                                        FROM("serial_number", encode_number)};
-    static const struct field unknown = {44, 73, "Identification data", decode_opaque,
-                                         .key = "identification_data"};
-    static const struct field tac = {74, 83, "TAC number", decode_fgb_tac,
-                                     FROM("tac", encode_number)};
-    static const struct field homing = {84, 85, "Homing device", .decode = decode_homing};
-
-    const uint8_t *bits = d->message->bits;
-    const uint64_t kind = bits_read(bits, 40, 42);
-    if (kind == SERIAL_ADDRESS || kind == SERIAL_OPERATOR) {
-        decode_fields(d, kind == SERIAL_ADDRESS ? by_address : by_operator);
-    } else {
-        decode_field(d, d->message->beacon_type == BEACON_UNKNOWN ? &unknown : &serial);
-    }
-    const bool has_tac = bits[43] != 0;
-    const struct field rest = {(uint8_t)(d->row->last_bit + 1), has_tac ? 73 : 83, "National use",
-                               decode_opaque, .key = "national_use"};
-    if (rest.first_bit < rest.last_bit) {
-        decode_field(d, &rest);
-    }
-    if (has_tac) {
-        decode_field(d, &tac);
-    }
-    /* A serial number of 0 is in range, so it takes the rest to tell a blank beacon. */
-    check_programmed(d, 44, kind == SERIAL_ADDRESS ? 67 : 83);
-    decode_field(d, &homing);
-}
 
 /* A2.6 */
 static const struct field test_identity[] = {
@@ -225,16 +173,13 @@ static const struct field national_identity[] = {
 };
 
 static const struct field unknown_identity[] = {
-    {40, 85, "Identification data", decode_opaque, .key = "identification_data"},
+    {40, 85, IDENTIFICATION_DATA},
     {0},
 };
 
-static void decode_activation_type(struct decoding *d)
+static void check_activation_type(struct decoding *d)
 {
-    struct message *message = d->message;
-    const bool automatic = explain_flag(d, "Manual only", "Manual or automatic") == ANSWER_YES;
-    message->activation = automatic ? ACTIVATION_MANUAL_OR_AUTOMATIC : ACTIVATION_MANUAL_ONLY;
-    if (!automatic && message->float_free == ANSWER_YES) {
+    if (d->raw == 0 && d->message->float_free == ANSWER_YES) {
         FLAG_WARNING(d, FINDING_FORBIDDEN_COMBINATION,
                      "a float-free EPIRB should be able to activate itself");
     }
@@ -243,16 +188,16 @@ static void decode_activation_type(struct decoding *d)
 static void decode_emergency(struct decoding *d)
 {
     /* Table A4 */
-    static const struct choice maritime[16] = {
-        {.meaning = "unspecified distress"},
-        {.meaning = "fire or explosion"},
-        {.meaning = "flooding"},
-        {.meaning = "collision"},
-        {.meaning = "grounding"},
-        {.meaning = "listing, in danger of capsizing"},
-        {.meaning = "sinking"},
-        {.meaning = "disabled and adrift"},
-        {.meaning = "abandoning ship"},
+    static const char *const maritime[16] = {
+        "unspecified distress",
+        "fire or explosion",
+        "flooding",
+        "collision",
+        "grounding",
+        "listing, in danger of capsizing",
+        "sinking",
+        "disabled and adrift",
+        "abandoning ship",
     };
     /* Table A5, by bits 109 to 111 */
     static const char *const other[] = {
@@ -266,65 +211,47 @@ static void decode_emergency(struct decoding *d)
         "fire, medical help required, disabled",
     };
     struct message *message = d->message;
-    if (message->beacon_type == BEACON_EPIRB) {
-        CHOOSE(d, maritime);
-        message->emergency = maritime[d->raw].meaning;
-        return;
-    }
-    message->emergency = other[d->raw >> 1U];
-    explain(d, "%s", message->emergency);
-    if ((d->raw & 1U) != 0) {
+    const bool is_maritime = message->beacon_type == BEACON_EPIRB;
+    message->emergency = is_maritime ? maritime[d->raw] : other[d->raw >> 1U];
+    explain_code(d, message->emergency);
+    if (!is_maritime && (d->raw & 1U) != 0) {
         flag_bits(message, SEVERITY_WARNING, 112, 112, FINDING_SPARE_BITS,
                   "spare, and should be 0");
     }
 }
 
 /* A2.9 */
-static void emergency_tail(struct decoding *d)
-{
-    static const struct field head[] = {
-        {107, 107, "Emergency code flag",
-         .meanings = {"No emergency code entered", "Bits 109-112 hold an emergency code"},
-         FROM("emergency", encode_presence)},
-        {108, 108, "Activation type", .decode = decode_activation_type},
-        {0},
-    };
-    static const struct field emergency = {109, 112, "Nature of distress",
-                                           .decode = decode_emergency};
-    static const struct field national = {109, 112, "National use", decode_opaque,
-                                          .key = "national_use_2"};
-    decode_fields(d, head);
-    decode_field(d, d->message->bits[107] != 0 ? &emergency : &national);
-}
+static const struct field emergency_tail[] = {
+    {107, 107, "Emergency code flag",
+     .meanings = {"No emergency code entered", "Bits 109-112 hold an emergency code"},
+     FROM("emergency", encode_presence)},
+    {108, 108, "Activation type", check_activation_type,
+     SETS(activation, {"Manual only", ACTIVATION_MANUAL_ONLY},
+          {"Manual or automatic", ACTIVATION_MANUAL_OR_AUTOMATIC})},
+    {109, 112, "Nature of distress", decode_emergency, .when = {107, "1"}},
+    {109, 112, "National use", decode_opaque, .key = "national_use_2", .when = {107, "0"}},
+    {0},
+};
 
-static void national_tail(struct decoding *d)
-{
-    const struct field data = {107, d->message->is_long ? 132 : 112, "National use", decode_opaque,
-                               .key = "national_use_2"};
-    decode_field(d, &data);
-}
+static const struct field national_tail[] = {
+    {107, 112, "National use", decode_opaque, .key = "national_use_2", .when = {25, "0"}},
+    {107, 132, "National use", decode_opaque, .key = "national_use_2", .when = {25, "1"}},
+    {0},
+};
 
 /* A3.3.4 */
-static void user_location(struct decoding *d)
-{
-    static const struct field layout[] = {
-        {107, 107, "Position source", .decode = decode_position_source},
-        {108, 119, "Latitude", decode_minutes_coordinate, .encode = encode_minutes_coordinate},
-        {120, 132, "Longitude", decode_minutes_coordinate, .encode = encode_minutes_coordinate},
-        {0},
-    };
-    decode_fields(d, layout);
-    finish_position(d, UNCERTAINTY_USER_ARCSEC);
-}
+static const struct field user_location[] = {
+    {107, 107, POSITION_SOURCE},
+    {108, 119, "Latitude", COORDINATE(15, ONES(7) << 4U)},
+    {120, 132, "Longitude", COORDINATE(15, ONES(8) << 4U)},
+    {0},
+};
 
 #define USER(name, detail)                                                                         \
     .names = {name " user" detail, name " user-location" detail}, .short_tail = emergency_tail,    \
     .second_field = user_location
 #define SERIAL(type, detail)                                                                       \
-    {                                                                                              \
-        PROTOCOL_SERIAL_USER, type, serial_identity, USER("Serial", ", " detail),                  \
-            .more_identity = rest_of_serial_identity                                               \
-    }
+    PROTOCOL_SERIAL_USER, type, serial_identity, USER("Serial", ", " detail)
 
 const struct fgb_protocol *fgb_user_protocol(const uint8_t *bits)
 {
@@ -347,14 +274,14 @@ const struct fgb_protocol *fgb_user_protocol(const uint8_t *bits)
                .second_field = user_location, .is_test = true},
     };
     static const struct fgb_protocol by_serial_kind[8] = {
-        [SERIAL_ELT] = SERIAL(BEACON_ELT, "ELT with serial number"),
-        [SERIAL_OPERATOR] = SERIAL(BEACON_ELT, "ELT with aircraft operator"),
-        [SERIAL_FLOAT_FREE] = SERIAL(BEACON_EPIRB, "float-free EPIRB"),
-        [SERIAL_ADDRESS] = SERIAL(BEACON_ELT, "ELT with aircraft address"),
-        [SERIAL_NON_FLOAT_FREE] = SERIAL(BEACON_EPIRB, "non-float-free EPIRB"),
-        [5] = SERIAL(BEACON_UNKNOWN, "spare beacon type"),
-        [SERIAL_PLB] = SERIAL(BEACON_PLB, "PLB"),
-        [7] = SERIAL(BEACON_UNKNOWN, "spare beacon type"),
+        {SERIAL(BEACON_ELT, "ELT with serial number")},
+        {SERIAL(BEACON_ELT, "ELT with aircraft operator")},
+        {SERIAL(BEACON_EPIRB, "float-free EPIRB")},
+        {SERIAL(BEACON_ELT, "ELT with aircraft address")},
+        {SERIAL(BEACON_EPIRB, "non-float-free EPIRB")},
+        {SERIAL(BEACON_UNKNOWN, "spare beacon type")},
+        {SERIAL(BEACON_PLB, "PLB")},
+        {SERIAL(BEACON_UNKNOWN, "spare beacon type")},
     };
     const uint64_t code = bits_read(bits, 37, 39);
     return code == SERIAL_CODE ? &by_serial_kind[bits_read(bits, 40, 42)] : &by_code[code];

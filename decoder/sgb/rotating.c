@@ -12,15 +12,6 @@ enum {
     SECONDS_PER_DAY = 86400,
 };
 
-static bool not_available(struct decoding *d)
-{
-    const bool all_ones = d->raw == ONES(d->width);
-    if (all_ones) {
-        explain(d, "Not available");
-    }
-    return all_ones;
-}
-
 static void decode_elapsed(struct decoding *d)
 {
     d->message->elapsed_h = (int)d->raw;
@@ -30,19 +21,14 @@ static void decode_elapsed(struct decoding *d)
 
 static void decode_position_age(struct decoding *d)
 {
-    if (!not_available(d)) {
-        d->message->position.age_min = (int)d->raw;
-        explain(d, "%d minute%s%s", (int)d->raw, d->raw == 1 ? "" : "s",
-                d->raw + 1 == ONES(d->width) ? " or more" : "");
-    }
+    d->message->position.age_min = (int)d->raw;
+    explain(d, "%d minute%s%s", (int)d->raw, d->raw == 1 ? "" : "s",
+            d->raw + 1 == ONES(d->width) ? " or more" : "");
 }
 
 static void decode_position_time(struct decoding *d)
 {
     const int seconds = (int)d->raw;
-    if (not_available(d)) {
-        return;
-    }
     if (seconds >= SECONDS_PER_DAY) {
         explain(d, "%d s, out of range", seconds);
         FLAG_ERROR(d, FINDING_OUT_OF_RANGE, "%d seconds is not a time of day", seconds);
@@ -54,9 +40,6 @@ static void decode_position_time(struct decoding *d)
 
 static void decode_altitude(struct decoding *d)
 {
-    if (not_available(d)) {
-        return;
-    }
     const int altitude_m = ALTITUDE_STEP_M * (int)d->raw + ALTITUDE_LOWEST_M;
     const bool highest = d->raw + 1 == ONES(d->width);
     d->message->position.altitude_m = altitude_m;
@@ -80,21 +63,19 @@ static void decode_dop(struct decoding *d)
         ">5 and <=6",   ">6 and <=7",   ">7 and <=8",   ">8 and <=10",  ">10 and <=12",
         ">12 and <=15", ">15 and <=20", ">20 and <=30", ">30 and <=50", ">50",
     };
-    if (!not_available(d)) {
-        set_text(d, bands[d->raw]);
-        explain(d, "DOP %s", bands[d->raw]);
-    }
+    set_text(d, bands[d->raw]);
+    explain(d, "DOP %s", bands[d->raw]);
 }
 
-/* Band n runs from bounds[n] to bounds[n + 1]. */
-static void decode_battery_band(struct decoding *d, const int *bounds_percent, size_t bands)
+/* Band n runs from bounds[n] to bounds[n + 1]. Only the two-bit field has thirds. */
+static void decode_battery(struct decoding *d)
 {
+    static const int steps_percent[] = {0, 5, 10, 25, 50, 75, 100};
+    static const int thirds_percent[] = {0, 33, 66, 100};
+    const int *bounds_percent = d->width == 2 ? thirds_percent : steps_percent;
     struct message *message = d->message;
-    if (not_available(d)) {
-        return;
-    }
-    if (d->raw >= bands) {
-        choose(d, NULL, 0);
+    if (bounds_percent[d->raw] == 100) {
+        explain_code(d, NULL);
         return;
     }
     message->battery_min_percent = bounds_percent[d->raw];
@@ -102,24 +83,10 @@ static void decode_battery_band(struct decoding *d, const int *bounds_percent, s
     explain(d, "%d to %d %%", message->battery_min_percent, message->battery_max_percent);
 }
 
-static void decode_battery(struct decoding *d)
-{
-    static const int bounds_percent[] = {0, 5, 10, 25, 50, 75, 100};
-    decode_battery_band(d, bounds_percent, COUNT(bounds_percent) - 1);
-}
-
-static void decode_battery_thirds(struct decoding *d)
-{
-    static const int bounds_percent[] = {0, 33, 66, 100};
-    decode_battery_band(d, bounds_percent, COUNT(bounds_percent) - 1);
-}
-
-static void decode_gnss_status(struct decoding *d)
-{
-    static const struct choice choices[] = {
-        {"No fix", GNSS_NO_FIX}, {"2D fix", GNSS_2D}, {"3D fix", GNSS_3D}};
-    d->message->position.fix = (enum gnss_fix)CHOOSE(d, choices);
-}
+#define GNSS_STATUS                                                                                \
+    "GNSS status",                                                                                 \
+        .encode = encode_gnss_status,                                                              \
+        SETS(position.fix, {"No fix", GNSS_NO_FIX}, {"2D fix", GNSS_2D}, {"3D fix", GNSS_3D})
 
 static uint64_t encode_gnss_status(struct decoding *d)
 {
@@ -128,22 +95,9 @@ static uint64_t encode_gnss_status(struct decoding *d)
     return search_codes(d, is_given(d, "latitude") ? fix : NO_FIX);
 }
 
-static void decode_trigger(struct decoding *d)
-{
-    static const struct choice choices[] = {
-        [1] = {"Manual, by the crew", ACTIVATION_MANUAL},
-        [4] = {"G-switch or deformation", ACTIVATION_BY_BEACON},
-        [8] = {"Automatic, from the avionics or a triggering system", ACTIVATION_EXTERNAL},
-    };
-    d->message->activation = (enum activation)CHOOSE(d, choices);
-}
-
 static void decode_feedback(struct decoding *d)
 {
-    static const char *const meanings[] = {"None yet", "Type 2 (manual)", "Type 1 (automatic)",
-                                           "Type 1 and type 2"};
     struct return_link *rls = &d->message->rls;
-    explain(d, "%s", meanings[d->raw]);
     rls->type1_received = (d->raw & 2U) != 0 ? ANSWER_YES : ANSWER_NO;
     rls->type2_received = (d->raw & 1U) != 0 ? ANSWER_YES : ANSWER_NO;
     if (d->raw != 0 && rls->provider != PROVIDER_GALILEO) {
@@ -163,38 +117,32 @@ static void decode_return_link_message(struct decoding *d)
     }
 }
 
-static void decode_deactivation(struct decoding *d)
-{
-    static const struct choice choices[] = {
-        [1] = {"Automatic, by external means", DEACTIVATION_EXTERNAL},
-        [2] = {"Manual, by the user", DEACTIVATION_MANUAL},
-    };
-    d->message->deactivation = (enum deactivation)CHOOSE(d, choices);
-}
-
 /* Table 3.3 */
 static const struct field objective[] = {
     {159, 164, "Time since activation", decode_elapsed, FROM("elapsed_h", encode_optional_number)},
-    {165, 175, "Age of the position", decode_position_age, .fixed = ONES(11),
+    {165, 175, "Age of the position", decode_position_age, OPTIONAL(11),
      FROM("position_age_min", encode_optional_number)},
-    {176, 185, "Altitude", decode_altitude, FROM("altitude_m", encode_altitude)},
-    {186, 189, "HDOP", decode_dop, .key = "hdop", .fixed = ONES(4)},
-    {190, 193, "VDOP", decode_dop, .key = "vdop", .fixed = ONES(4)},
-    {194, 195, "Activation", .decode = decode_activation},
-    {196, 198, "Battery remaining", decode_battery, .fixed = ONES(3)},
-    {199, 200, "GNSS status", decode_gnss_status, .encode = encode_gnss_status},
+    {176, 185, "Altitude", decode_altitude, OPTIONAL(10), FROM("altitude_m", encode_altitude)},
+    {186, 189, "HDOP", decode_dop, .key = "hdop", OPTIONAL(4)},
+    {190, 193, "VDOP", decode_dop, .key = "vdop", OPTIONAL(4)},
+    {194, 195, ACTIVATION},
+    {196, 198, "Battery remaining", decode_battery, OPTIONAL(3)},
+    {199, 200, GNSS_STATUS},
     {201, 202, "Spare", decode_spare, .fixed = 0},
     {0},
 };
 
 /* Table 3.4 */
 static const struct field in_flight[] = {
-    {159, 175, "Time of the position", decode_position_time, .fixed = ONES(17),
+    {159, 175, "Time of the position", decode_position_time, OPTIONAL(17),
      FROM("position_time_of_day_s", encode_optional_number)},
-    {176, 185, "Altitude", decode_altitude, FROM("altitude_m", encode_altitude)},
-    {186, 189, "Triggering event", .decode = decode_trigger},
-    {190, 191, "GNSS status", decode_gnss_status, .encode = encode_gnss_status},
-    {192, 193, "Battery remaining", decode_battery_thirds, .fixed = ONES(2)},
+    {176, 185, "Altitude", decode_altitude, OPTIONAL(10), FROM("altitude_m", encode_altitude)},
+    {186, 189, "Triggering event",
+     SETS(activation, [1] = {"Manual, by the crew", ACTIVATION_MANUAL},
+          [4] = {"G-switch or deformation", ACTIVATION_BY_BEACON},
+          [8] = {"Automatic, from the avionics or a triggering system", ACTIVATION_EXTERNAL})},
+    {190, 191, GNSS_STATUS},
+    {192, 193, "Battery remaining", decode_battery, OPTIONAL(2)},
     {194, 202, "Spare", decode_spare, .fixed = 0},
     {0},
 };
@@ -202,10 +150,11 @@ static const struct field in_flight[] = {
 /* Table 3.5 */
 static const struct field return_link[] = {
     {159, 160, "Unassigned", decode_spare, .fixed = 0},
-    {161, 162, "Acknowledgements requested", decode_rls_requests, .fixed = RLS_TYPE1_ONLY},
+    {161, 162, RLS_REQUESTS},
     {163, 166, "Reserved", decode_spare, .fixed = 0},
-    {167, 169, "RLS provider", .decode = decode_rls_provider},
-    {170, 171, "Acknowledgements received", .decode = decode_feedback},
+    {167, 169, PROVIDER("RLS provider")},
+    {170, 171, "Acknowledgements received", decode_feedback,
+     .meanings = {"None yet", "Type 2 (manual)", "Type 1 (automatic)", "Type 1 and type 2"}},
     {172, 191, "Return link message", decode_return_link_message, .key = "return_link_message"},
     {192, 202, "Unassigned", decode_spare, .fixed = 0},
     {0},
@@ -219,10 +168,9 @@ static const struct field national[] = {
 
 /* Table 3.7 */
 static const struct field two_way[] = {
-    {159, 161, "Two-way provider", .decode = decode_rls_provider},
+    {159, 161, PROVIDER("Two-way provider")},
     {162, 166, "Message database version", decode_number, .key = "two_way_version"},
-    {167, 167, "Two-way acknowledgement", .meanings = {"Not yet received", "Received"},
-     ANSWER_IN(rls.two_way_acknowledged)},
+    {167, 167, ACKNOWLEDGEMENT("Two-way acknowledgement", rls.two_way_acknowledged)},
     {168, 169, "Spare", decode_spare, .fixed = 0},
     {170, 176, "Question A", decode_number, .key = "question_a"},
     {177, 180, "Answer A", decode_number, .key = "answer_a"},
@@ -242,7 +190,9 @@ static const struct field spare[] = {
 /* Table 3.9 */
 static const struct field cancellation[] = {
     {159, 200, "Fixed", decode_cancellation_part, .fixed = ONES(42)},
-    {201, 202, "Deactivation", .decode = decode_deactivation},
+    {201, 202, "Deactivation",
+     SETS(deactivation, [1] = {"Automatic, by external means", DEACTIVATION_EXTERNAL},
+          [2] = {"Manual, by the user", DEACTIVATION_MANUAL})},
     {0},
 };
 

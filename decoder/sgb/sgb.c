@@ -26,32 +26,15 @@ static void decode_tac(struct decoding *d)
     }
 }
 
-static void decode_homing(struct decoding *d)
-{
-    static const struct choice choices[] = {
-        {"No homing signal: none fitted, none working, or disabled", HOMING_NONE},
-        {"At least one homing signal is fitted, or is transmitting", HOMING_ACTIVE},
-    };
-    d->message->homing = (enum homing)CHOOSE(d, choices);
-}
-
 static void decode_test_flag(struct decoding *d)
 {
-    d->message->test_coded =
-        explain_flag(d, "Normal beacon operation", "Test protocol") == ANSWER_YES;
+    d->message->test_coded = d->raw != 0;
+    explain(d, d->raw != 0 ? "Test protocol" : "Normal beacon operation");
 }
 
-static void decode_beacon_type(struct decoding *d)
+static void check_beacon_type(struct decoding *d)
 {
-    static const struct choice choices[] = {
-        {"ELT", BEACON_ELT},
-        {"EPIRB", BEACON_EPIRB},
-        {"PLB", BEACON_PLB},
-        {"ELT(DT)", BEACON_ELT_DT},
-        [7] = {"System beacon", BEACON_SYSTEM},
-    };
     struct message *message = d->message;
-    message->beacon_type = (enum beacon_type)CHOOSE(d, choices);
     if (message->beacon_type == BEACON_ELT_DT && message->rls.enabled == ANSWER_YES) {
         flag_bits(message, SEVERITY_ERROR, 42, 42, FINDING_FORBIDDEN_COMBINATION,
                   "an ELT(DT) may not have RLS");
@@ -115,26 +98,32 @@ static void set_protocol(struct message *message)
     message->protocol_name = "Second generation";
 }
 
+static const struct field before_vessel_id[] = {
+    {1, 16, TAC(decode_tac)},
+    {17, 30, SERIAL_NUMBER(decode_serial_number)},
+    {31, 40, COUNTRY},
+    {41, 41, "Homing status",
+     SETS(homing, {"No homing signal: none fitted, none working, or disabled", HOMING_NONE},
+          {"At least one homing signal is fitted, or is transmitting", HOMING_ACTIVE})},
+    {42, 42, "RLS function",
+     SETS(rls.enabled, {"No RLS capability, or disabled", ANSWER_NO}, {"RLS enabled", ANSWER_YES})},
+    {43, 43, "Test protocol flag", .decode = decode_test_flag},
+    {44, 66, "Latitude", COORDINATE(32768, ONES(7) << 15U | 0x03E0U)},
+    {67, 90, "Longitude", COORDINATE(32768, ONES(8) << 15U | 0x7C1FU)},
+    {0},
+};
+
+static const struct field after_vessel_id[] = {
+    {138, 140, "Beacon type", check_beacon_type, FROM("beacon_type", encode_choice),
+     SETS(beacon_type, {"ELT", BEACON_ELT}, {"EPIRB", BEACON_EPIRB}, {"PLB", BEACON_PLB},
+          {"ELT(DT)", BEACON_ELT_DT}, [7] = {"System beacon", BEACON_SYSTEM})},
+    {141, 154, "Cancellation status", decode_cancellation_status,
+     .encode = encode_cancellation_status},
+    {0},
+};
+
 void sgb_decode(struct decoding *d)
 {
-    static const struct field head[] = {
-        {1, 16, "TAC number", decode_tac, FROM("tac", encode_number)},
-        {17, 30, "Serial number", decode_serial_number, FROM("serial_number", encode_number)},
-        {31, 40, "Country code", decode_country, FROM("country_code", encode_number)},
-        {41, 41, "Homing status", .decode = decode_homing},
-        {42, 42, "RLS function", .meanings = {"No RLS capability, or disabled", "RLS enabled"},
-         ANSWER_IN(rls.enabled)},
-        {43, 43, "Test protocol flag", .decode = decode_test_flag},
-        {44, 66, "Latitude", decode_sgb_coordinate, .encode = encode_sgb_coordinate},
-        {67, 90, "Longitude", decode_sgb_coordinate, .encode = encode_sgb_coordinate},
-        {0},
-    };
-    static const struct field tail[] = {
-        {138, 140, "Beacon type", decode_beacon_type, FROM("beacon_type", encode_choice)},
-        {141, 154, "Cancellation status", decode_cancellation_status,
-         .encode = encode_cancellation_status},
-        {0},
-    };
     static const struct field parity = {203, 250, "BCH", .decode = decode_parity};
 
     struct message *message = d->message;
@@ -144,11 +133,11 @@ void sgb_decode(struct decoding *d)
     if (message->origin == ORIGIN_HEX) {
         decode_pad(d);
     }
-    decode_fields(d, head);
+    decode_fields(d, before_vessel_id);
     check_programmed(d, 1, 30);
     finish_position(d, UNCERTAINTY_SGB_ARCSEC);
     sgb_decode_vessel_id(d);
-    decode_fields(d, tail);
+    decode_fields(d, after_vessel_id);
     sgb_decode_rotating_field(d);
     decode_field(d, &parity);
 }
@@ -162,16 +151,15 @@ void sgb_decode_id(struct decoding *d)
 {
     static const struct field head[] = {
         {1, 1, "Fixed", decode_fixed, .fixed = 1},
-        {2, 11, "Country code", decode_country, FROM("country_code", encode_number)},
+        {2, 11, COUNTRY},
         {12, 14, "Fixed", decode_fixed, .fixed = ID_MARK},
-        {15, 30, "TAC number", decode_tac, FROM("tac", encode_number)},
-        {31, 44, "Serial number", decode_serial_number, FROM("serial_number", encode_number)},
+        {15, 30, TAC(decode_tac)},
+        {31, 44, SERIAL_NUMBER(decode_serial_number)},
         {45, 45, "Test protocol flag", .decode = decode_test_flag},
         {0},
     };
     static const struct field cut_vessel_id[] = {
-        {46, 48, "Vessel ID type", decode_vessel_id_type, .key = "vessel_id_type",
-         .encode = encode_vessel_id_type},
+        {46, 48, VESSEL_ID_TYPE},
         {49, 60, "Vessel ID, first 12 bits", decode_opaque, .key = "vessel_id_data"},
         {0},
     };

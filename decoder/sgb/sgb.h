@@ -14,6 +14,9 @@ void sgb_decode_id(struct decoding *d);
 bool sgb_marks_id(const uint8_t *bits);
 
 /* The parts of a message. */
+#define VESSEL_ID_TYPE                                                                             \
+    "Vessel ID type", decode_vessel_id_type, .key = "vessel_id_type",                              \
+                                             .encode = encode_vessel_id_type
 field_decoder decode_vessel_id_type;
 field_encoder encode_vessel_id_type;
 void sgb_decode_vessel_id(struct decoding *d);      /* bits 91 to 137 */

@@ -20,30 +20,24 @@ enum vessel_id_type {
 
 enum { NO_MMSI = 111111, MAX_MMSI = 999999999, NO_AIS = 10922, MAX_AIS = 9999 };
 
-static const char *const type_keys[VESSEL_TYPES] = {
-    "none",
-    "mmsi",
-    "call_sign",
-    "aircraft_registration",
-    "aircraft_address",
-    "aircraft_operator",
-    "spare",
-    "system_testing",
+static const struct {
+    const char *key;
+    const char *meaning;
+} types[VESSEL_TYPES] = {
+    [VESSEL_NONE] = {"none", "No aircraft or maritime identity"},
+    [VESSEL_MMSI] = {"mmsi", "MMSI"},
+    [VESSEL_CALL_SIGN] = {"call_sign", "Radio call sign"},
+    [VESSEL_REGISTRATION] = {"aircraft_registration", "Aircraft registration"},
+    [VESSEL_ADDRESS] = {"aircraft_address", "Aircraft address"},
+    [VESSEL_OPERATOR] = {"aircraft_operator", "Aircraft operator and serial number"},
+    [VESSEL_SPARE] = {"spare", NULL},
+    [VESSEL_SYSTEM_TESTING] = {"system_testing", "Reserved for system testing"},
 };
 
 void decode_vessel_id_type(struct decoding *d)
 {
-    static const struct choice choices[VESSEL_TYPES] = {
-        [VESSEL_NONE] = {.meaning = "No aircraft or maritime identity"},
-        [VESSEL_MMSI] = {.meaning = "MMSI"},
-        [VESSEL_CALL_SIGN] = {.meaning = "Radio call sign"},
-        [VESSEL_REGISTRATION] = {.meaning = "Aircraft registration"},
-        [VESSEL_ADDRESS] = {.meaning = "Aircraft address"},
-        [VESSEL_OPERATOR] = {.meaning = "Aircraft operator and serial number"},
-        [VESSEL_SYSTEM_TESTING] = {.meaning = "Reserved for system testing"},
-    };
-    CHOOSE(d, choices);
-    set_text(d, type_keys[d->raw]);
+    explain_code(d, types[d->raw].meaning);
+    set_text(d, types[d->raw].key);
     if (d->raw == VESSEL_SYSTEM_TESTING && !d->message->test_coded) {
         FLAG_ERROR(d, FINDING_FORBIDDEN_COMBINATION,
                    "vessel ID type 111 needs the test protocol flag");
@@ -94,7 +88,7 @@ static void decode_operator_if_any(struct decoding *d)
 uint64_t encode_vessel_id_type(struct decoding *d)
 {
     uint64_t type = VESSEL_MMSI;
-    while (type <= VESSEL_OPERATOR && !is_given(d, type_keys[type])) {
+    while (type <= VESSEL_OPERATOR && !is_given(d, types[type].key)) {
         type++;
     }
     if (type > VESSEL_OPERATOR) {
@@ -129,12 +123,7 @@ static uint64_t encode_operator_if_any(struct decoding *d)
 
 void sgb_decode_vessel_id(struct decoding *d)
 {
-    static const struct field type = {91,
-                                      93,
-                                      "Vessel ID type",
-                                      decode_vessel_id_type,
-                                      .key = "vessel_id_type",
-                                      .encode = encode_vessel_id_type};
+    static const struct field type = {91, 93, VESSEL_ID_TYPE};
     static const struct field layouts[VESSEL_TYPES][4] = {
         [VESSEL_NONE] = {{94, 137, "Vessel ID (national use)", decode_opaque,
                           .key = "vessel_id_data"}},
@@ -147,15 +136,12 @@ void sgb_decode_vessel_id(struct decoding *d)
         [VESSEL_REGISTRATION] = {{94, 135, "Aircraft registration", decode_registration,
                                   FROM("aircraft_registration", encode_text_at_right)},
                                  {136, 137, "Spare", decode_spare, .fixed = 0}},
-        [VESSEL_ADDRESS] = {{94, 117, "Aircraft address", decode_aircraft_address,
-                             FROM("aircraft_address", encode_aircraft_address)},
+        [VESSEL_ADDRESS] = {{94, 117, AIRCRAFT_ADDRESS},
                             {118, 132, "Aircraft operator", decode_operator_if_any,
                              FROM("aircraft_operator", encode_operator_if_any)},
                             {133, 137, "Spare", decode_spare, .fixed = 0}},
-        [VESSEL_OPERATOR] = {{94, 108, "Aircraft operator", decode_operator,
-                              FROM("aircraft_operator", encode_operator)},
-                             {109, 120, "Operator's serial number", decode_operator_serial,
-                              FROM("operator_serial_number", encode_number)},
+        [VESSEL_OPERATOR] = {{94, 108, OPERATOR(decode_operator)},
+                             {109, 120, OPERATOR_SERIAL},
                              {121, 137, "Spare", decode_spare, .fixed = ONES(17)}},
         [VESSEL_SPARE] = {{94, 137, "Vessel ID", decode_opaque, .key = "vessel_id_data"}},
         [VESSEL_SYSTEM_TESTING] = {{94, 137, "System testing data", decode_opaque,
