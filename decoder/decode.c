@@ -50,7 +50,7 @@ static void doubt_faulty_correction(struct message *message)
 }
 
 /* Calling off a real distress does the most harm, so any doubt voids a cancellation. */
-static void verify_cancellation(struct message *message)
+static void message_conclude(struct message *message)
 {
     if (message->cancellation && (!message->complete || message->bch_failed || message->doubtful)) {
         message->cancellation = false;
@@ -60,19 +60,14 @@ static void verify_cancellation(struct message *message)
                             "This may be a cancellation, but it is not fully verified, so it "
                             "cancels nothing.");
     }
-}
-
-static void message_conclude(struct message *message)
-{
-    verify_cancellation(message);
     message->category = categorise(message);
 }
 
 static void message_decode(struct message *message, unsigned first_bit, unsigned last_bit)
 {
-    struct decoding decoding = {.message = message, .last_bit = last_bit};
+    struct decoding decoding = {.message = message, .first_bit = first_bit, .last_bit = last_bit};
     if (message->generation == GENERATION_FGB) {
-        fgb_decode(&decoding, first_bit);
+        fgb_decode(&decoding);
     } else if (message->origin == ORIGIN_ID) {
         sgb_decode_id(&decoding);
     } else {
@@ -291,57 +286,37 @@ static void from_id(struct message *message, const char *hex, unsigned bit_count
     message_decode(message, first_bit, first_bit + bit_count - 1);
 }
 
-enum form { FORM_NONE, FORM_ID, FORM_FGB, FORM_FGB_WITH_SYNC, FORM_SGB, FORM_SGB_BYTES };
-
-static enum form form_of(size_t digits)
+static bool is_id_length(size_t digits)
 {
-    static const enum form forms[SGB_BYTE_DIGITS + 1] = {
-        [15] = FORM_ID,
-        [23] = FORM_ID,
-        [22] = FORM_FGB,
-        [30] = FORM_FGB,
-        [28] = FORM_FGB_WITH_SYNC,
-        [36] = FORM_FGB_WITH_SYNC,
-        [SGB_DATA_DIGITS] = FORM_SGB,
-        [SGB_DIGITS] = FORM_SGB,
-        [SGB_BYTE_DIGITS] = FORM_SGB_BYTES,
-    };
-    return digits < COUNT(forms) ? forms[digits] : FORM_NONE;
+    return digits == 15 || digits == 23;
+}
+
+/* Without its sync, an FGB has six digits fewer. */
+static bool is_whole_fgb_length(size_t digits)
+{
+    return 4 * digits == FGB_SHORT_BITS || 4 * digits == FGB_LONG_BITS;
 }
 
 bool message_hex_length_accepted(size_t digits)
 {
-    return form_of(digits) != FORM_NONE;
-}
-
-static bool read_hex(struct message *message, const char *hex, struct doubts doubts)
-{
-    const size_t digits = strspn(hex, "0123456789ABCDEFabcdef");
-    const unsigned bit_count = 4 * (unsigned)digits;
-    switch (hex[digits] == '\0' ? form_of(digits) : FORM_NONE) {
-    case FORM_NONE:
-        return false;
-    case FORM_ID:
-        from_id(message, hex, bit_count);
-        break;
-    case FORM_FGB:
-        from_fgb(message, hex, FGB_FIELD1_FIRST, FGB_SYNC_BITS + bit_count, doubts.tail_unverified);
-        break;
-    case FORM_FGB_WITH_SYNC:
-        from_fgb(message, hex, 1, bit_count, doubts.tail_unverified);
-        break;
-    case FORM_SGB_BYTES:
-        return from_sgb_bytes(message, hex);
-    case FORM_SGB:
-        from_sgb(message, hex, digits == SGB_DIGITS && !doubts.bch_computed);
-        break;
-    }
-    return true;
+    return is_id_length(digits) || is_whole_fgb_length(digits) || is_whole_fgb_length(digits + 6) ||
+           digits == SGB_DATA_DIGITS || digits == SGB_DIGITS || digits == SGB_BYTE_DIGITS;
 }
 
 bool message_from_doubted_hex(struct message *message, const char *hex, struct doubts doubts)
 {
-    if (!read_hex(message, hex, doubts)) {
+    const size_t digits = strspn(hex, "0123456789ABCDEFabcdef");
+    if (hex[digits] != '\0' || !message_hex_length_accepted(digits)) {
+        return false;
+    }
+    if (is_id_length(digits)) {
+        from_id(message, hex, 4 * (unsigned)digits);
+    } else if (digits < SGB_DATA_DIGITS) {
+        const unsigned skipped = is_whole_fgb_length(digits) ? 0 : FGB_SYNC_BITS;
+        from_fgb(message, hex, skipped + 1, skipped + 4 * (unsigned)digits, doubts.tail_unverified);
+    } else if (digits < SGB_BYTE_DIGITS) {
+        from_sgb(message, hex, digits == SGB_DIGITS && !doubts.bch_computed);
+    } else if (!from_sgb_bytes(message, hex)) {
         return false;
     }
     if (doubts.bch_failed && !message->bch_failed) {

@@ -82,10 +82,9 @@ static struct member_value read_value(const struct named_value *value,
         return member_read(value->member, message);
     }
     const struct row *row = message_find_row(message, value->key);
-    const enum value_type type = row != NULL ? row->value.type : VALUE_NULL;
-    return (struct member_value){.text = type == VALUE_TEXT ? row->value.text : NULL,
-                                 .number =
-                                     type == VALUE_INTEGER ? (double)row->value.integer : NAN};
+    return (struct member_value){
+        .text = row != NULL && row->text[0] != '\0' ? row->text : NULL,
+        .number = row != NULL && row->integer != ABSENT ? (double)row->integer : NAN};
 }
 
 void value_in_message(const struct named_value *value, const struct message *message,

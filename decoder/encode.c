@@ -16,8 +16,6 @@ enum { MAX_FORMS = 16 };
 
 /* What is known before any field is encoded: the bits that choose the layouts. */
 struct form {
-    enum generation generation;
-    bool is_id;
     uint8_t bits[BITS_SIZE];
 };
 
@@ -26,6 +24,7 @@ struct job {
     enum strictness strictness;
     enum protocol protocol;
     enum mode mode;
+    bool is_id;
     size_t form_count;
     struct form forms[MAX_FORMS];
 };
@@ -85,6 +84,7 @@ static void add_defaults(struct job *job)
         description_set(wanted, "country_code", country);
     }
     job->mode = says(job, "mode", "self-test") ? MODE_SELF_TEST : MODE_NORMAL;
+    job->is_id = says(job, "format", "id");
 }
 
 static bool wants_long(const struct job *job, bool user)
@@ -101,7 +101,7 @@ static bool wants_long(const struct job *job, bool user)
 static void list_fgb_forms(struct job *job)
 {
     const struct fgb_protocol *seen[MAX_FORMS] = {0};
-    struct form form = {.generation = GENERATION_FGB, .is_id = says(job, "format", "id")};
+    struct form form = {0};
     const bool is_long[] = {wants_long(job, false), wants_long(job, true)};
     if (says(job, "cancellation", "true") && job->protocol == PROTOCOL_ELT_DT_LOCATION) {
         bits_write(form.bits, 67, 85, FGB_CANCELLATION_SEQUENCE);
@@ -136,14 +136,16 @@ static unsigned sgb_id_bits(const struct job *job)
 static void fill_fields(struct message *message, const struct job *job, const struct form *form,
                         struct encoding *encoding)
 {
-    message_begin(message, form->is_id ? ORIGIN_ID : ORIGIN_AIR, form->generation);
+    message_begin(message, job->is_id ? ORIGIN_ID : ORIGIN_AIR,
+                  job->protocol == PROTOCOL_SGB ? GENERATION_SGB : GENERATION_FGB);
     memcpy(message->bits, form->bits, sizeof message->bits);
     message->complete = true;
     struct decoding decoding = {
         .message = message, .choose_bits = encode_field, .encoding = encoding};
-    if (form->generation == GENERATION_FGB) {
-        fgb_decode(&decoding, FGB_FIELD1_FIRST);
-    } else if (form->is_id) {
+    if (message->generation == GENERATION_FGB) {
+        decoding.first_bit = job->is_id ? FGB_ID_FIRST : FGB_FIELD1_FIRST;
+        fgb_decode(&decoding);
+    } else if (job->is_id) {
         decoding.last_bit = sgb_id_bits(job);
         sgb_decode_id(&decoding);
     } else {
@@ -154,11 +156,10 @@ static void fill_fields(struct message *message, const struct job *job, const st
 static void decode_afresh(struct message *message, const struct job *job)
 {
     const bool fgb = message->generation == GENERATION_FGB;
-    const bool is_id = message->origin == ORIGIN_ID;
     uint8_t bits[BITS_SIZE];
     char id[MESSAGE_ID_SIZE];
     memcpy(bits, message->bits, sizeof bits);
-    if (is_id && !fgb) {
+    if (job->is_id && !fgb) {
         bits_to_hex(bits, 1, sgb_id_bits(job), id);
         message_from_hex(message, id);
         return;
@@ -168,7 +169,7 @@ static void decode_afresh(struct message *message, const struct job *job)
         bch_encode(&bch_fgb2, bits);
     }
     message_from_bits(message, message->generation, job->mode, bits, true, 0);
-    if (is_id) {
+    if (job->is_id) {
         memcpy(id, message->hex_id, sizeof id);
         message_from_hex(message, id);
     }
@@ -261,7 +262,7 @@ static bool choose_form(struct message *message, const struct job *job, struct r
         return true;
     }
     const struct encoding failed = attempt(&other, job, nearest, true);
-    return refuse(refusal, "%s%s: %s", other.protocol_name, nearest->is_id ? " ID" : "",
+    return refuse(refusal, "%s%s: %s", other.protocol_name, job->is_id ? " ID" : "",
                   failed.first_fault.text);
 }
 
@@ -277,8 +278,7 @@ bool message_encode(struct message *message, const struct description *descripti
     }
     add_defaults(&job);
     if (job.protocol == PROTOCOL_SGB) {
-        job.forms[job.form_count++] =
-            (struct form){.generation = GENERATION_SGB, .is_id = says(&job, "format", "id")};
+        job.form_count = 1;
     } else {
         list_fgb_forms(&job);
     }

@@ -16,6 +16,7 @@ static void begin_row(struct decoding *d, unsigned first, unsigned last, const c
     d->row->first_bit = (uint8_t)first;
     d->row->last_bit = (uint8_t)last;
     d->row->label = label;
+    d->row->integer = ABSENT;
     d->raw = bits_read(message->bits, first, last);
     d->width = last - first + 1;
 }
@@ -60,7 +61,8 @@ static bool fits(const uint8_t *bits, struct pattern pattern)
 
 void decode_field(struct decoding *d, const struct field *field)
 {
-    if ((field->when.bits != NULL && !fits(d->message->bits, field->when)) ||
+    if (field->first_bit < d->first_bit ||
+        (field->when.bits != NULL && !fits(d->message->bits, field->when)) ||
         (field->unless.bits != NULL && fits(d->message->bits, field->unless))) {
         return;
     }
@@ -138,8 +140,7 @@ void explain_code(struct decoding *d, const char *meaning)
 
 void set_text(struct decoding *d, const char *text)
 {
-    d->row->value.type = VALUE_TEXT;
-    snprintf(d->row->value.text, sizeof d->row->value.text, "%s", text);
+    snprintf(d->row->text, sizeof d->row->text, "%s", text);
 }
 
 static void expect(struct decoding *d, enum severity severity, enum finding_code code,
@@ -179,9 +180,7 @@ void decode_spare(struct decoding *d)
 
 void decode_opaque(struct decoding *d)
 {
-    char text[ROW_BITS_SIZE];
-    message_row_bits(d->message, d->row, text);
-    set_text(d, text);
+    message_row_bits(d->message, d->row, d->row->text);
     if (d->raw == 0) {
         explain(d, "All 0");
     } else {
@@ -191,7 +190,7 @@ void decode_opaque(struct decoding *d)
 
 void decode_number(struct decoding *d)
 {
-    d->row->value = (struct value){.type = VALUE_INTEGER, .integer = (int)d->raw};
+    d->row->integer = (int)d->raw;
     explain(d, "%d", (int)d->raw);
 }
 

@@ -39,7 +39,7 @@ struct field {
     const char *source;      /* the key of the value that it encodes */
     const char *meanings[4]; /* by code, for a field of one or two bits that has no spare code */
     const struct choice *choices; /* by code, for one that SETS an enumeration */
-    size_t member;                /* the place of that in the message */
+    size_t member;                /* the place in the message of that, or of its text */
     struct pattern when, unless; /* the field is there only if the first fits, and the second not */
     uint8_t identity[2];         /* the first and last bit of an FGB's, checked after this field */
     uint16_t steps_per_deg;      /* of a coordinate */
@@ -47,20 +47,16 @@ struct field {
 };
 
 #define FROM(key, encoder) .encode = (encoder), .source = (key)
-#define SETS(name, ...)                                                                            \
-    .member = offsetof(struct message, name), .choices = (const struct choice[MAX_CHOICES])        \
-    {                                                                                              \
-        __VA_ARGS__                                                                                \
-    }
+#define INTO(name) .member = offsetof(struct message, name)
+#define SETS(name, ...) INTO(name), .choices = ((const struct choice[MAX_CHOICES]){__VA_ARGS__})
 #define OPTIONAL(width) .fixed = ONES(width), .is_optional = true
 
 #define NO_OPERATOR "ZGA" /* the designator of an aircraft operator that has none */
 enum { ALTITUDE_STEP_M = 16, ALTITUDE_LOWEST_M = -400, ALTITUDE_HIGHEST_M = 15952 }; /* SGB */
 
 enum axis { LATITUDE, LONGITUDE, AXES };
-enum angle_state { ANGLE_ABSENT, ANGLE_DEFAULT, ANGLE_NO_RECEIVER, ANGLE_INVALID, ANGLE_VALID };
 struct angle {
-    enum angle_state state;
+    enum position_status state; /* fine, if it is valid */
     bool negative;
     double magnitude_deg;
     const struct row *row;
@@ -70,8 +66,9 @@ struct decoding {
     struct message *message;
     field_encoder *choose_bits; /* NULL, like the next, unless the bits are still to be chosen */
     struct encoding *encoding;
-    unsigned last_bit; /* of those that were given */
-    int shift;         /* added to a layout's bit numbers: an SGB's ID moves its fields */
+    unsigned first_bit; /* of those that were given, like the next */
+    unsigned last_bit;
+    int shift; /* added to a layout's bit numbers: an SGB's ID moves its fields */
 
     /* The field in hand. */
     const struct field *field;
@@ -112,6 +109,7 @@ void flag_bits(struct message *message, enum severity severity, unsigned first, 
 /* Explains the row in hand. A code with no meaning is spare, and gets a warning. */
 void explain_code(struct decoding *d, const char *meaning);
 
+/* Sets the value of the row in hand. */
 void set_text(struct decoding *d, const char *text);
 
 field_decoder decode_fixed;  /* any other value is an error */

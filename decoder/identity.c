@@ -36,8 +36,9 @@ bool read_baudot(const struct decoding *d, char *text)
     return strchr(text, '?') == NULL;
 }
 
-void decode_baudot(struct decoding *d, char *text)
+void decode_baudot(struct decoding *d)
 {
+    char *text = (char *)d->message + d->field->member;
     if (!read_baudot(d, text)) {
         FLAG_ERROR(d, FINDING_BAD_CHARACTER,
                    "\"%s\" has a character that is not in the Baudot table", text);
@@ -83,16 +84,6 @@ void decode_beacon_number(struct decoding *d)
     snprintf(identity->beacon_number, sizeof identity->beacon_number, "%u",
              (unsigned)(d->raw & ONES(6)));
     explain(d, "%s", identity->beacon_number);
-}
-
-void decode_call_sign(struct decoding *d)
-{
-    decode_baudot(d, d->message->identity.call_sign);
-}
-
-void decode_registration(struct decoding *d)
-{
-    decode_baudot(d, d->message->identity.aircraft_registration);
 }
 
 void decode_aircraft_address(struct decoding *d)

@@ -7,8 +7,8 @@
  * needs room for a character per six bits, and a NUL. Returns false if one has no meaning. */
 bool read_baudot(const struct decoding *d, char *text);
 
-/* The same, and explains the row or flags it. */
-void decode_baudot(struct decoding *d, char *text);
+/* The same, INTO a member of the message. It explains the row or flags it. */
+field_decoder decode_baudot;
 
 enum { BAUDOT_BITS = 6, BAUDOT_ZERO = 015 };
 
@@ -27,8 +27,6 @@ field_encoder encode_operator;
 field_decoder decode_country;
 field_decoder decode_mmsi_tail; /* the last six digits in binary; the country code is the rest */
 field_decoder decode_beacon_number;
-field_decoder decode_call_sign;
-field_decoder decode_registration;
 field_decoder decode_aircraft_address;
 field_decoder decode_operator;          /* three letters, of five or six bits each */
 field_decoder decode_optional_operator; /* where ZGA stands for none, and one in the ID prevails */
@@ -48,3 +46,6 @@ field_decoder decode_fgb_tac;
         FROM("operator_serial_number", encode_number)
 #define SERIAL_NUMBER(decoder) "Serial number", decoder, FROM("serial_number", encode_number)
 #define TAC(decoder) "TAC number", decoder, FROM("tac", encode_number)
+#define REGISTRATION                                                                               \
+    "Aircraft registration", decode_baudot, INTO(identity.aircraft_registration),                  \
+        FROM("aircraft_registration", encode_text_at_right)

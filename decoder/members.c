@@ -12,6 +12,9 @@
                      double: MEMBER_REAL, char *: MEMBER_CHARACTERS, const char *: MEMBER_TEXT)
 // clang-format on
 
+/* For an enumeration whose names nothing else needs. */
+#define NAMES(...) .names = ((const char *const[]){__VA_ARGS__})
+
 static const char *const answer_names[] = {[ANSWER_NO] = "false", [ANSWER_YES] = "true"};
 
 static const char *mode_if_known(const struct message *message)
@@ -60,18 +63,29 @@ const struct member message_members[] = {
     {"latitude", AT(position.latitude_deg), .decimals = 6},
     {"longitude", AT(position.longitude_deg), .decimals = 6},
     {"position_uncertainty_m", AT(position.uncertainty_m), .decimals = 1, .is_derived = true},
-    {"position_source", AT(position.source), .names = position_source_names},
-    {"position_freshness", AT(position.freshness), .names = freshness_names},
+    {"position_source", AT(position.source),
+     NAMES([SOURCE_EXTERNAL] = "external", [SOURCE_INTERNAL] = "internal")},
+    {"position_freshness", AT(position.freshness),
+     NAMES([FRESHNESS_OVER_60_S] = "over_60_s", [FRESHNESS_2_TO_60_S] = "2_to_60_s",
+           [FRESHNESS_CURRENT] = "current")},
     {"position_age_min", AT(position.age_min)},
     {"position_time_of_day_s", AT(position.time_of_day_s)},
-    {"gnss_fix", AT(position.fix), .names = gnss_fix_names},
+    {"gnss_fix", AT(position.fix),
+     NAMES([GNSS_NO_FIX] = "no_fix", [GNSS_2D] = "2d", [GNSS_3D] = "3d")},
     {"altitude_m", AT(position.altitude_m)},
     {"altitude_min_m", AT(position.altitude_min_m)},
     {"altitude_max_m", AT(position.altitude_max_m)},
 
-    {"homing", AT(homing), .names = homing_names},
-    {"activation", AT(activation), .names = activation_names},
-    {"deactivation", AT(deactivation), .names = deactivation_names},
+    {"homing", AT(homing),
+     NAMES([HOMING_NONE] = "none", [HOMING_121_5_MHZ] = "121_5_mhz", [HOMING_SART] = "sart",
+           [HOMING_OTHER] = "other", [HOMING_NOT_121_5_MHZ] = "not_121_5_mhz",
+           [HOMING_ACTIVE] = "active")},
+    {"activation", AT(activation),
+     NAMES([ACTIVATION_MANUAL_ONLY] = "manual_only",
+           [ACTIVATION_MANUAL_OR_AUTOMATIC] = "manual_or_automatic", [ACTIVATION_MANUAL] = "manual",
+           [ACTIVATION_BY_BEACON] = "by_beacon", [ACTIVATION_EXTERNAL] = "external")},
+    {"deactivation", AT(deactivation),
+     NAMES([DEACTIVATION_MANUAL] = "manual", [DEACTIVATION_EXTERNAL] = "external")},
     {"emergency", AT(emergency)},
     {"rotating_field", AT(rotating_field)},
     {"elapsed_h", AT(elapsed_h)},

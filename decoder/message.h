@@ -132,25 +132,16 @@ struct return_link {
 
 enum { ROW_BITS_SIZE = 64 };
 
-enum value_type { VALUE_NULL, VALUE_INTEGER, VALUE_TEXT };
-struct value {
-    enum value_type type;
-    union {
-        int integer;
-        char text[ROW_BITS_SIZE];
-    };
-};
-
 /* One line of the bit table. The rows of a message cover its bits once each, in order. Bits are
  * numbered as in the message, except that an SGB's ID has its own numbers (T.018 Table 3.11).
  * The two bits that pad an SGB's hex have no numbers: their row has 0 for both. */
 struct row {
     uint8_t first_bit;
     uint8_t last_bit;
-    const char
-        *key; /* names `value`, for a field that has no member in struct message; else NULL */
     const char *label;
-    struct value value;
+    const char *key; /* for a field that has no member in struct message; else NULL */
+    int integer;     /* its value is this, or the text, or neither */
+    char text[ROW_BITS_SIZE];
     char meaning[88];
 };
 
@@ -287,12 +278,6 @@ extern const char *const category_names[];
 extern const char *const protocol_keys[];
 extern const char *const beacon_type_names[];
 extern const char *const position_status_names[];
-extern const char *const homing_names[];
-extern const char *const activation_names[];
-extern const char *const deactivation_names[];
-extern const char *const position_source_names[];
-extern const char *const freshness_names[];
-extern const char *const gnss_fix_names[];
 extern const char *const rls_provider_names[];
 extern const char *const finding_code_names[];
 const char *message_format_name(const struct message *message);

@@ -46,41 +46,6 @@ const char *const position_status_names[] = {
     [POSITION_COARSE] = "coarse",           [POSITION_FINE] = "fine",
 };
 
-const char *const homing_names[] = {
-    [HOMING_NONE] = "none",   [HOMING_121_5_MHZ] = "121_5_mhz",         [HOMING_SART] = "sart",
-    [HOMING_OTHER] = "other", [HOMING_NOT_121_5_MHZ] = "not_121_5_mhz", [HOMING_ACTIVE] = "active",
-};
-
-const char *const activation_names[] = {
-    [ACTIVATION_MANUAL_ONLY] = "manual_only",
-    [ACTIVATION_MANUAL_OR_AUTOMATIC] = "manual_or_automatic",
-    [ACTIVATION_MANUAL] = "manual",
-    [ACTIVATION_BY_BEACON] = "by_beacon",
-    [ACTIVATION_EXTERNAL] = "external",
-};
-
-const char *const deactivation_names[] = {
-    [DEACTIVATION_MANUAL] = "manual",
-    [DEACTIVATION_EXTERNAL] = "external",
-};
-
-const char *const position_source_names[] = {
-    [SOURCE_EXTERNAL] = "external",
-    [SOURCE_INTERNAL] = "internal",
-};
-
-const char *const freshness_names[] = {
-    [FRESHNESS_OVER_60_S] = "over_60_s",
-    [FRESHNESS_2_TO_60_S] = "2_to_60_s",
-    [FRESHNESS_CURRENT] = "current",
-};
-
-const char *const gnss_fix_names[] = {
-    [GNSS_NO_FIX] = "no_fix",
-    [GNSS_2D] = "2d",
-    [GNSS_3D] = "3d",
-};
-
 const char *const rls_provider_names[] = {
     [PROVIDER_GALILEO] = "Galileo",
     [PROVIDER_GLONASS] = "GLONASS",

@@ -18,7 +18,7 @@ static const struct {
 
 static enum axis next_axis(const struct angle *angles)
 {
-    return angles[LATITUDE].state == ANGLE_ABSENT ? LATITUDE : LONGITUDE;
+    return angles[LATITUDE].state == POSITION_NOT_SENT ? LATITUDE : LONGITUDE;
 }
 
 void decode_coordinate(struct decoding *d)
@@ -28,8 +28,8 @@ void decode_coordinate(struct decoding *d)
     const uint64_t magnitude = d->raw & ONES(d->width - 1);
     /* T.018 Table 3.1 gives the default a second meaning, with the other hemisphere. */
     if (magnitude == d->field->fixed && (!negative || d->message->generation == GENERATION_SGB)) {
-        d->coordinates[axis] =
-            (struct angle){.state = negative ? ANGLE_NO_RECEIVER : ANGLE_DEFAULT, .row = d->row};
+        d->coordinates[axis] = (struct angle){
+            .state = negative ? POSITION_NO_RECEIVER : POSITION_NO_FIX, .row = d->row};
         explain(d,
                 negative ? "Default: the beacon cannot encode a position" : "Default: no position");
         return;
@@ -41,7 +41,7 @@ void decode_coordinate(struct decoding *d)
     const char hemisphere = axes[axis].hemispheres[negative];
     const bool valid = fraction_deg < 1 && magnitude_deg <= axes[axis].limit_deg;
     d->coordinates[axis] =
-        (struct angle){valid ? ANGLE_VALID : ANGLE_INVALID, negative, magnitude_deg, d->row};
+        (struct angle){valid ? POSITION_FINE : POSITION_INVALID, negative, magnitude_deg, d->row};
     if (valid) {
         explain(d, "%.5f %c", magnitude_deg, hemisphere);
         return;
@@ -59,15 +59,15 @@ void decode_offset(struct decoding *d)
     const bool negative = d->message->bits[d->row->first_bit] == 0;
     const unsigned minutes = (unsigned)((d->raw & ONES(d->width - 1)) >> SECONDS_BITS);
     const unsigned seconds = 4 * (unsigned)(d->raw & ONES(SECONDS_BITS));
-    *offset = (struct angle){ANGLE_VALID, negative, minutes / 60.0 + seconds / 3600.0, d->row};
+    *offset = (struct angle){POSITION_FINE, negative, minutes / 60.0 + seconds / 3600.0, d->row};
     if (!negative && minutes == 0 && seconds == 60) {
-        offset->state = ANGLE_DEFAULT;
+        offset->state = POSITION_NO_FIX;
         explain(d, "Default: no offset");
         return;
     }
     explain(d, "%c%u minutes %u seconds", negative ? '-' : '+', minutes, seconds);
     if (minutes > MAX_MINUTES) {
-        offset->state = ANGLE_INVALID;
+        offset->state = POSITION_INVALID;
         FLAG_ERROR(d, FINDING_IMPOSSIBLE_POSITION,
                    "an offset of %u minutes %u seconds is out of range", minutes, seconds);
     } else if (seconds == 60) {
@@ -130,16 +130,16 @@ static void flag_pair(struct decoding *d, const struct angle *pair, enum severit
               FINDING_IMPOSSIBLE_POSITION, "%s", text);
 }
 
-static enum angle_state joint_state(struct decoding *d, const struct angle *pair)
+static enum position_status joint_state(struct decoding *d, const struct angle *pair)
 {
     if (pair[LATITUDE].state == pair[LONGITUDE].state) {
         return pair[LATITUDE].state;
     }
-    if (pair[LATITUDE].state != ANGLE_INVALID && pair[LONGITUDE].state != ANGLE_INVALID) {
+    if (pair[LATITUDE].state != POSITION_INVALID && pair[LONGITUDE].state != POSITION_INVALID) {
         flag_pair(d, pair, SEVERITY_ERROR,
                   "latitude and longitude should have the same default, or neither have one");
     }
-    return ANGLE_INVALID;
+    return POSITION_INVALID;
 }
 
 static double signed_deg(const struct angle *angle, double offset_deg)
@@ -159,15 +159,8 @@ static void set_precision(struct position *position, enum position_status status
 
 void finish_position(struct decoding *d, double uncertainty_arcsec)
 {
-    static const enum position_status statuses[] = {
-        [ANGLE_ABSENT] = POSITION_NOT_SENT,
-        [ANGLE_DEFAULT] = POSITION_NO_FIX,
-        [ANGLE_NO_RECEIVER] = POSITION_NO_RECEIVER,
-        [ANGLE_INVALID] = POSITION_INVALID,
-        [ANGLE_VALID] = POSITION_FINE,
-    };
     struct position *position = &d->message->position;
-    position->status = statuses[joint_state(d, d->coordinates)];
+    position->status = joint_state(d, d->coordinates);
     if (position->status == POSITION_FINE) {
         position->latitude_deg = signed_deg(&d->coordinates[LATITUDE], 0);
         position->longitude_deg = signed_deg(&d->coordinates[LONGITUDE], 0);
@@ -179,7 +172,7 @@ void finish_offset_position(struct decoding *d, double coarse_uncertainty_arcsec
 {
     struct position *position = &d->message->position;
     finish_position(d, coarse_uncertainty_arcsec);
-    const bool has_offsets = joint_state(d, d->offsets) == ANGLE_VALID;
+    const bool has_offsets = joint_state(d, d->offsets) == POSITION_FINE;
     if (position->status != POSITION_FINE) {
         if (has_offsets && position->status == POSITION_NO_FIX) {
             flag_pair(d, d->offsets, SEVERITY_WARNING,

@@ -8,58 +8,51 @@
 /* An ELT(DT) has reached its slow stage by then, so that quick bursts mean a new beginning. */
 #define RESTART_AFTER_S 300.0
 
-struct stage {
-    struct repetition repetition;
-    double until_s; /* a burst this long after the first is followed by a later stage */
-    bool is_fgb_only;
-};
-
-/* The last stage of each lasts for ever. */
-struct schedule {
-    size_t count;
-    struct stage stages[5];
-};
-
 static const struct schedule first_generation = {
-    .count = 1, .stages = {{{.period_s = 50, .tolerance_s = 2.5}, .until_s = INFINITY}}};
+    1, {{{FGB_LEAST_PERIOD_S, FGB_MOST_PERIOD_S, "T.001 2.2.1"}, 50, INFINITY}}};
 
 /* 24 bursts and then 18, each up to 0.2 s early. The last two stages come only after a crash: that
- * of an FGB which is also an automatic ELT, and that of a beacon which is built to survive it. */
-static const struct schedule distress_tracking = {
-    .count = 5,
-    .stages = {{{.period_s = 5, .tolerance_s = 0.2}, .until_s = 110.2},
-               {{.period_s = 10, .tolerance_s = 0.2}, .until_s = 286},
-               {{.period_s = 28.5, .tolerance_s = 1.5}, .until_s = INFINITY},
-               {{.period_s = 50, .tolerance_s = 2.5}, .until_s = INFINITY, .is_fgb_only = true},
-               {{.period_s = 120, .tolerance_s = 5}, .until_s = INFINITY}}};
+ * of a beacon which is also an automatic ELT, and that of one which is built to survive it. */
+static const struct schedule distress_tracking[] = {
+    [GENERATION_FGB] = {5,
+                        {{{4.8, 5, "T.001 2.2.1"}, 5, 110.2},
+                         {{9.8, 10, "T.001 2.2.1"}, 10, 286},
+                         {{27, 30, "T.001 2.2.1"}, 28.5, INFINITY},
+                         {{FGB_LEAST_PERIOD_S, FGB_MOST_PERIOD_S, "T.001 4.5.11.3"}, 50, INFINITY},
+                         {{115, 125, "T.001 4.5.10.3"}, 120, INFINITY}}},
+    [GENERATION_SGB] = {5,
+                        {{{4.8, 5, "T.018 2.2.1"}, 5, 110.2},
+                         {{9.8, 10, "T.018 2.2.1"}, 10, 286},
+                         {{27, 30, "T.018 2.2.1"}, 28.5, INFINITY},
+                         {{25, 35, "T.018 4.5.16.3"}, NAN, INFINITY},
+                         {{115, 125, "T.018 4.5.15.3"}, 120, INFINITY}}},
+};
 
 /* 6 bursts and then 59, or 119 with two-way messages. */
-static const struct schedule second_generation = {
-    .count = 3,
-    .stages = {{{.period_s = 5, .tolerance_s = 0.2}, .until_s = 22},
-               {{.period_s = 30, .tolerance_s = 5}, .until_s = 1780},
-               {{.period_s = 120, .tolerance_s = 5}, .until_s = INFINITY}}};
+static const struct schedule second_generation = {3,
+                                                  {{{4.8, 5, "T.018 2.2.1"}, 5, 22},
+                                                   {{25, 35, "T.018 2.2.1"}, 30, 1780},
+                                                   {{115, 125, "T.018 2.2.1"}, 120, INFINITY}}};
 
-static const struct schedule two_way = {
-    .count = 3,
-    .stages = {{{.period_s = 5, .tolerance_s = 0.2}, .until_s = 22},
-               {{.period_s = 30, .tolerance_s = 5}, .until_s = 3580},
-               {{.period_s = 120, .tolerance_s = 5}, .until_s = INFINITY}}};
+static const struct schedule two_way = {3,
+                                        {{{4.8, 5, "T.018 2.2.1"}, 5, 22},
+                                         {{25, 35, "T.018 2.2.1"}, 30, 3580},
+                                         {{115, 125, "T.018 2.2.1"}, 120, INFINITY}}};
 
-/* NULL for a beacon that is about to stop, or that keeps to no published schedule. */
-static const struct schedule *schedule_of(const struct message *message)
+const struct schedule *schedule_of(const struct message *message)
 {
-    if (message->cancellation ||
-        (message->category != CATEGORY_DISTRESS && message->category != CATEGORY_TEST)) {
-        return NULL;
-    }
     if (message->beacon_type == BEACON_ELT_DT) {
-        return &distress_tracking;
+        return &distress_tracking[message->generation];
     }
     if (message->generation == GENERATION_FGB) {
         return &first_generation;
     }
     return message->rls.two_way_acknowledged != ANSWER_UNKNOWN ? &two_way : &second_generation;
+}
+
+static struct repetition repetition_of(const struct schedule_stage *stage)
+{
+    return (struct repetition){stage->nominal_s, stage->nominal_s - stage->period.min_s};
 }
 
 static size_t earliest_stage(const struct schedule *schedule, double age_s)
@@ -80,19 +73,18 @@ static bool spans(struct repetition repetition, double periods, double gap_s)
 struct repetition schedule_next(const struct message *message, double heard_for_s, double gap_s)
 {
     const struct repetition unknown = {.period_s = NAN, .tolerance_s = NAN};
-    const struct schedule *schedule = schedule_of(message);
-    if (schedule == NULL) {
+    /* It is about to stop, or keeps to no published schedule. */
+    if (message->cancellation ||
+        (message->category != CATEGORY_DISTRESS && message->category != CATEGORY_TEST)) {
         return unknown;
     }
+    const struct schedule *schedule = schedule_of(message);
     const double least_age_s = fmax(heard_for_s, fmax(message->elapsed_h, 0) * 3600);
     const size_t earliest = earliest_stage(schedule, least_age_s);
 
     /* The slowest stage that explains the gap, since it assumes the fewest missed bursts. */
     for (size_t stage = schedule->count; stage-- > 0;) {
-        if (schedule->stages[stage].is_fgb_only && message->generation != GENERATION_FGB) {
-            continue;
-        }
-        const struct repetition repetition = schedule->stages[stage].repetition;
+        const struct repetition repetition = repetition_of(&schedule->stages[stage]);
         if (stage >= earliest && spans(repetition, round(gap_s / repetition.period_s), gap_s)) {
             return repetition;
         }
@@ -104,6 +96,6 @@ struct repetition schedule_next(const struct message *message, double heard_for_
     }
     /* A gap that fits no stage most likely holds the end of one. */
     const bool is_known = earliest > 0 && !isnan(gap_s);
-    return is_known || earliest == schedule->count - 1 ? schedule->stages[earliest].repetition
+    return is_known || earliest == schedule->count - 1 ? repetition_of(&schedule->stages[earliest])
                                                        : unknown;
 }

@@ -155,30 +155,3 @@ const struct insertion designator_insertions[INSERTION_COUNT] = {
     {.lead = {4.5, 5.5, "T.001 2.2.1"}, .whole = {9.8, 10, "T.001 2.2.1"}},
     {.lead = {14.5, 15.5, "T.001 2.2.1"}, .whole = {27, 30, "T.001 2.2.1"}},
 };
-
-/* The last two of an ELT(DT) come after a crash: of one that is built to survive it, and of one
- * that is combined with an automatic ELT. */
-struct periods limits_of_period(const struct message *message)
-{
-    static const struct period fgb[] = {{FGB_LEAST_PERIOD_S, FGB_MOST_PERIOD_S, "T.001 2.2.1"}};
-    static const struct period fgb_tracking[] = {
-        {4.8, 5, "T.001 2.2.1"},
-        {9.8, 10, "T.001 2.2.1"},
-        {27, 30, "T.001 2.2.1"},
-        {115, 125, "T.001 4.5.10.3"},
-        {FGB_LEAST_PERIOD_S, FGB_MOST_PERIOD_S, "T.001 4.5.11.3"}};
-    static const struct period sgb[] = {
-        {4.8, 5, "T.018 2.2.1"}, {25, 35, "T.018 2.2.1"}, {115, 125, "T.018 2.2.1"}};
-    static const struct period sgb_tracking[] = {{4.8, 5, "T.018 2.2.1"},
-                                                 {9.8, 10, "T.018 2.2.1"},
-                                                 {27, 30, "T.018 2.2.1"},
-                                                 {115, 125, "T.018 4.5.15.3"},
-                                                 {25, 35, "T.018 4.5.16.3"}};
-    static const struct periods schedules[2][2] = {
-        [GENERATION_FGB] = {{.count = COUNT(fgb), .items = fgb},
-                            {.count = COUNT(fgb_tracking), .items = fgb_tracking}},
-        [GENERATION_SGB] = {{.count = COUNT(sgb), .items = sgb},
-                            {.count = COUNT(sgb_tracking), .items = sgb_tracking}},
-    };
-    return schedules[message->generation][message->beacon_type == BEACON_ELT_DT];
-}

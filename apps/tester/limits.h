@@ -2,12 +2,13 @@
 #pragma once
 
 #include "apps/tester/inspection.h"
+#include "decoder/schedule.h"
 
 /* Adds those that one burst can show, in the order of the report. The frequency chooses an FGB's
  * channel, and `burst_s` is its nominal length. */
 void add_burst_limits(struct inspection *inspection, double frequency_hz, double burst_s);
 
-/* What one burst cannot show. The period takes its numbers from `limits_of_period`. */
+/* What one burst cannot show. The period takes its numbers from the schedule. */
 enum { STABILITY_SLOPE, STABILITY_RESIDUAL };
 extern const struct reading stability_limits[], period_limit;
 struct reading limit_of_power(const struct message *message);
@@ -25,24 +26,6 @@ struct channel {
 
 /* The nearest on which FGBs have been approved. */
 const struct channel *channel_near(double frequency_hz);
-
-/* From the start of one burst to that of the next. */
-struct period {
-    double min_s;
-    double max_s;
-    const char *clause;
-};
-
-struct periods {
-    size_t count;
-    const struct period *items; /* one for each stage of the beacon's schedule */
-};
-
-struct periods limits_of_period(const struct message *message);
-
-/* That of every FGB but an ELT(DT), and of one that has gone over to work as an automatic ELT. */
-#define FGB_LEAST_PERIOD_S 47.5
-#define FGB_MOST_PERIOD_S 52.5
 
 /* An FGB ELT(DT) may split a period with an extra burst, for its operator's designator (3LD). */
 struct insertion {

@@ -45,11 +45,11 @@ static struct period better_period(struct period first, struct period second, st
     return margin >= gap.uncertainty_s || margin >= margin_s(second, gap) ? first : second;
 }
 
-static struct period nearest_period(struct periods periods, struct gap gap)
+static struct period nearest_period(const struct schedule *schedule, struct gap gap)
 {
-    struct period nearest = periods.items[0];
-    for (size_t i = 1; i < periods.count; i++) {
-        nearest = better_period(nearest, periods.items[i], gap);
+    struct period nearest = schedule->stages[0].period;
+    for (size_t i = 1; i < schedule->count; i++) {
+        nearest = better_period(nearest, schedule->stages[i].period, gap);
     }
     return nearest;
 }
@@ -64,12 +64,13 @@ static struct period rest_of(const struct insertion *insertion, struct period le
 }
 
 /* Whether `least` or more periods, of one stage or of two, add up to something in the span. */
-static bool periods_add_up(struct periods periods, unsigned least, double min_s, double max_s)
+static bool periods_add_up(const struct schedule *schedule, unsigned least, double min_s,
+                           double max_s)
 {
-    for (size_t i = 0; i < periods.count; i++) {
-        for (size_t j = i; j < periods.count; j++) {
-            const struct period first = periods.items[i];
-            const struct period second = periods.items[j];
+    for (size_t i = 0; i < schedule->count; i++) {
+        for (size_t j = i; j < schedule->count; j++) {
+            const struct period first = schedule->stages[i].period;
+            const struct period second = schedule->stages[j].period;
             for (unsigned firsts = 0; firsts * first.min_s <= max_s; firsts++) {
                 const double seconds = fmax(ceil((min_s - firsts * first.max_s) / second.max_s),
                                             firsts < least ? least - firsts : 0);
@@ -83,7 +84,7 @@ static bool periods_add_up(struct periods periods, unsigned least, double min_s,
 }
 
 /* Whether two or more intervals add up to the gap. Either end may be part of a split period. */
-static bool may_hide_bursts(struct periods periods, struct gap gap)
+static bool may_hide_bursts(const struct schedule *schedule, struct gap gap)
 {
     for (unsigned head = 0; head <= (gap.starts_with_designator ? INSERTION_COUNT : 0); head++) {
         for (unsigned tail = 0; tail <= (gap.ends_with_designator ? INSERTION_COUNT : 0); tail++) {
@@ -91,7 +92,7 @@ static bool may_hide_bursts(struct periods periods, struct gap gap)
             const struct period none = {0};
             const struct period rest = head > 0 ? rest_of(opening, opening->lead) : none;
             const struct period lead = tail > 0 ? designator_insertions[tail - 1].lead : none;
-            if (periods_add_up(periods, head > 0 || tail > 0 ? 1 : 2,
+            if (periods_add_up(schedule, head > 0 || tail > 0 ? 1 : 2,
                                gap.length_s - gap.uncertainty_s - rest.max_s - lead.max_s,
                                gap.length_s + gap.uncertainty_s - rest.min_s - lead.min_s)) {
                 return true;
@@ -102,13 +103,14 @@ static bool may_hide_bursts(struct periods periods, struct gap gap)
 }
 
 /* `before` is the gap that ended where this one starts, or NULL if that is not known. */
-static struct period period_for(struct periods periods, struct gap gap, const struct gap *before)
+static struct period period_for(const struct schedule *schedule, struct gap gap,
+                                const struct gap *before)
 {
-    struct period period = nearest_period(periods, gap);
+    struct period period = nearest_period(schedule, gap);
     if (gap.starts_with_designator == gap.ends_with_designator) {
         return period;
     }
-    const bool knows_lead = before != NULL && !may_hide_bursts(periods, *before);
+    const bool knows_lead = before != NULL && !may_hide_bursts(schedule, *before);
     for (size_t i = 0; i < INSERTION_COUNT; i++) {
         const struct insertion *insertion = &designator_insertions[i];
         if (gap.ends_with_designator) {
@@ -117,7 +119,7 @@ static struct period period_for(struct periods periods, struct gap gap, const st
             const struct period rest = rest_of(
                 insertion, (struct period){.min_s = before->length_s, .max_s = before->length_s});
             const bool was_split =
-                knows_lead && !may_fit(nearest_period(periods, *before), *before);
+                knows_lead && !may_fit(nearest_period(schedule, *before), *before);
             period = was_split ? rest : better_period(period, rest, gap);
         } else if (!knows_lead) {
             period = better_period(period, rest_of(insertion, insertion->lead), gap);
@@ -136,10 +138,10 @@ static bool follows_on(const struct beat *beat, struct gap gap)
 }
 
 /* Whether something that was not received could account for a gap that fits no period. */
-static bool has_excuse(struct periods periods, const struct beat *beat, struct gap gap)
+static bool has_excuse(const struct schedule *schedule, const struct beat *beat, struct gap gap)
 {
     return beat->has_designator == ANSWER_UNKNOWN || beat[-1].has_designator == ANSWER_UNKNOWN ||
-           may_hide_bursts(periods, gap);
+           may_hide_bursts(schedule, gap);
 }
 
 static void take_gap(struct reading *reading, struct gap gap, struct period period)
@@ -156,9 +158,9 @@ void judge_period(const struct series *series, const struct judge_settings *sett
                   struct inspection *inspection)
 {
     const struct message *message = &series->shown.message;
-    const struct periods periods = limits_of_period(message);
+    const struct schedule *schedule = schedule_of(message);
     struct reading *worst = add_reading(inspection, &period_limit);
-    worst->clause = periods.items[0].clause;
+    worst->clause = schedule->stages[0].period.clause;
     struct reading excused = *worst;
     double least_margin_s = INFINITY;
     unsigned judged_count = 0;
@@ -168,12 +170,12 @@ void judge_period(const struct series *series, const struct judge_settings *sett
         const struct beat *beat = &series->beats[i];
         const struct gap gap = gap_before(beat, settings);
         const struct period period =
-            period_for(periods, gap, isnan(before.length_s) ? NULL : &before);
+            period_for(schedule, gap, isnan(before.length_s) ? NULL : &before);
         before.length_s = NAN;
         if (!follows_on(beat, gap)) {
             continue;
         }
-        if (!may_fit(period, gap) && has_excuse(periods, beat, gap)) {
+        if (!may_fit(period, gap) && has_excuse(schedule, beat, gap)) {
             excused_count++;
             take_gap(&excused, gap, period);
             continue;

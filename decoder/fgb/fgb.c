@@ -38,14 +38,10 @@ static void decode_frame_sync(struct decoding *d)
                "the frame sync should be 000101111, or 011010000 in a self-test");
 }
 
-static const struct field sync[] = {
+static const struct field header[] = {
     {1, 15, "Bit sync", decode_bit_sync, .fixed = ONES(15)},
     {16, 24, "Frame sync", .decode = decode_frame_sync},
-    {0},
-};
-static const struct field format_flag = {
-    25, 25, "Format flag", .meanings = {"Short message", "Long message"}, .encode = encode_preset};
-static const struct field header[] = {
+    {25, 25, "Format flag", .meanings = {"Short message", "Long message"}, .encode = encode_preset},
     {26, 26, "Protocol flag", .meanings = {"Location protocol", "User or user-location protocol"},
      .encode = encode_preset},
     {27, 36, COUNTRY},
@@ -148,7 +144,7 @@ static void decode_second_field(struct decoding *d, const struct fgb_protocol *p
     /* Wrong fixed bits put the whole field in doubt, so its offsets are shown but not applied. */
     if (layout->decode == decode_fixed &&
         bits_read(d->message->bits, layout->first_bit, layout->last_bit) != layout->fixed) {
-        d->offsets[LATITUDE].state = ANGLE_INVALID;
+        d->offsets[LATITUDE].state = POSITION_INVALID;
     }
     if (protocol->protocol == PROTOCOL_ORBITOGRAPHY) {
         decode_remark(d, second_parity.first_bit, second_parity.last_bit, "Second field, end",
@@ -167,7 +163,7 @@ static void make_hex(struct message *message)
     }
 }
 
-void fgb_decode(struct decoding *d, unsigned first_bit)
+void fgb_decode(struct decoding *d)
 {
     struct message *message = d->message;
     const bool is_id = message->origin == ORIGIN_ID;
@@ -178,12 +174,6 @@ void fgb_decode(struct decoding *d, unsigned first_bit)
     message->is_long = !is_id && message->bits[FGB_FORMAT_BIT] != 0;
     make_hex_id(message, position);
 
-    if (first_bit == 1) {
-        decode_fields(d, sync);
-    }
-    if (!is_id) {
-        decode_field(d, &format_flag);
-    }
     decode_fields(d, header);
     decode_protocol_code(d, protocol, user);
     decode_fields(d, protocol->identity);

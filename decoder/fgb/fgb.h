@@ -40,8 +40,8 @@ extern const struct field fgb_half_degree_position[];
              {"121.5 MHz", HOMING_121_5_MHZ})
 field_decoder check_homing;
 
-/* Decodes from `first_bit`, which is 1 or 25, or 26 for an ID. */
-void fgb_decode(struct decoding *d, unsigned first_bit);
+/* Decodes from the first bit given, which is 1 or 25, or 26 for an ID. */
+void fgb_decode(struct decoding *d);
 
 /* The mode whose frame sync the bits have, or nearly have. False if there is none. */
 bool fgb_find_mode(const uint8_t *bits, enum mode *mode);

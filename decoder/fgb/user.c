@@ -17,7 +17,7 @@
 static void decode_mmsi_or_call_sign(struct decoding *d)
 {
     struct identity *identity = &d->message->identity;
-    decode_call_sign(d);
+    decode_baudot(d);
     if (strspn(identity->call_sign, DIGITS) != 6) {
         return;
     }
@@ -83,16 +83,11 @@ static uint64_t encode_call_sign_digits(struct decoding *d)
     return raw;
 }
 
-static void decode_beacon_character(struct decoding *d)
-{
-    decode_baudot(d, d->message->identity.beacon_number);
-}
-
 /* A2.2 */
 static const struct field maritime_identity[] = {
-    {40, 75, "MMSI or radio call sign", decode_mmsi_or_call_sign,
+    {40, 75, "MMSI or radio call sign", decode_mmsi_or_call_sign, INTO(identity.call_sign),
      FROM("call_sign", encode_mmsi_or_call_sign), .identity = {40, 75}},
-    {76, 81, "Beacon number", decode_beacon_character, .fixed = BAUDOT_ZERO},
+    {76, 81, "Beacon number", decode_baudot, INTO(identity.beacon_number), .fixed = BAUDOT_ZERO},
     {82, 83, "Spare", decode_spare, .fixed = 0},
     {84, 85, HOMING},
     {0},
@@ -100,10 +95,11 @@ static const struct field maritime_identity[] = {
 
 /* A2.3 */
 static const struct field call_sign_identity[] = {
-    {40, 63, "Radio call sign, start", decode_call_sign, FROM("call_sign", encode_call_sign_start)},
+    {40, 63, "Radio call sign, start", decode_baudot, INTO(identity.call_sign),
+     FROM("call_sign", encode_call_sign_start)},
     {64, 75, "Radio call sign, digits", decode_call_sign_digits,
      FROM("call_sign", encode_call_sign_digits), .identity = {40, 75}},
-    {76, 81, "Beacon number", decode_beacon_character, .fixed = BAUDOT_ZERO},
+    {76, 81, "Beacon number", decode_baudot, INTO(identity.beacon_number), .fixed = BAUDOT_ZERO},
     {82, 83, "Spare", decode_spare, .fixed = 0},
     {84, 85, HOMING},
     {0},
@@ -111,8 +107,7 @@ static const struct field call_sign_identity[] = {
 
 /* A2.4 */
 static const struct field aviation_identity[] = {
-    {40, 81, "Aircraft registration", decode_registration,
-     FROM("aircraft_registration", encode_text_at_right), .identity = {40, 81}},
+    {40, 81, REGISTRATION, .identity = {40, 81}},
     {82, 83, "ELT number", .decode = decode_beacon_number},
     {84, 85, HOMING},
     {0},

@@ -64,13 +64,10 @@ void message_json_fields(struct json *json, const char *key, const struct row *r
 {
     json_begin_object(json, key);
     for (const struct row *row = rows; row < rows + count; row++) {
-        if (row->key == NULL) {
-            continue;
-        }
-        if (row->value.type == VALUE_INTEGER) {
-            json_integer(json, row->key, row->value.integer);
-        } else {
-            json_string(json, row->key, row->value.type == VALUE_TEXT ? row->value.text : NULL);
+        if (row->key != NULL && row->integer != ABSENT) {
+            json_integer(json, row->key, row->integer);
+        } else if (row->key != NULL) {
+            json_text(json, row->key, row->text);
         }
     }
     json_end_object(json);
