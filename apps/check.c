@@ -7,7 +7,6 @@
 #include "apps/station/live.h"
 #include "apps/tester/batch.h"
 #include "apps/tester/judge.h"
-#include "apps/tester/label_list.h"
 #include "apps/tester/report.h"
 #include "apps/tester/report_file.h"
 #include "util/file.h"

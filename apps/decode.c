@@ -170,6 +170,7 @@ static void read_lines(struct decoder *decoder, struct line_reader *reader, bool
         write_note(decoder, 0, "it is empty, with no message or ID");
     }
     decoder->answered = false;
+    buffer_free(&decoder->table.header);
     line_reader_destroy(reader);
 }
 

@@ -9,85 +9,62 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const column_names[CSV_COLUMN_COUNT] = {
-    [CSV_TYPE] = "type",
-    [CSV_CATEGORY] = "category",
-    [CSV_GENERATION] = "generation",
-    [CSV_HEX_ID] = "hex_id",
-    [CSV_POSITION_STATUS] = "position_status",
-    [CSV_CORRECTED_BITS] = "corrected_bits",
-    [CSV_COMPLETE] = "complete",
-    [CSV_ERRORS] = "errors",
-    [CSV_HEX] = "hex",
-    [CSV_DOUBTFUL] = "doubtful",
-    [CSV_UNPROTECTED_BITS_VERIFIED] = "unprotected_bits_verified",
-    [CSV_BCH] = "bch",
-};
-
 /* A byte-order mark, or the zeros of a power cut, may cling to a cell, outside its quotes. */
 static bool is_noise(char character)
 {
     return !isgraph((unsigned char)character) || character == '"';
 }
 
-static struct cell printable_part(struct cell cell)
+static void split(const char *text, size_t length, char separator, struct cells *cells)
 {
-    while (cell.length > 0 && is_noise(cell.text[0])) {
-        cell.text++;
-        cell.length--;
-    }
-    while (cell.length > 0 && is_noise(cell.text[cell.length - 1])) {
-        cell.length--;
-    }
-    return cell;
-}
-
-/* False unless it names the hex, and a column that only a log has. */
-static bool read_header(const struct cells *cells, struct csv_log *log)
-{
-    size_t *places = memset(log->places, 0, sizeof log->places);
-    for (size_t i = 0; i < cells->count; i++) {
-        for (size_t column = 0; column < CSV_COLUMN_COUNT; column++) {
-            places[column] = cell_is(printable_part(cells->items[i]), column_names[column])
-                                 ? i + 1
-                                 : places[column];
+    csv_split(text, length, (const char[]){separator, '\0'}, CSV_AS_WRITTEN, cells);
+    for (struct cell *cell = cells->items; cell < cells->items + cells->count; cell++) {
+        for (; cell->length > 0 && is_noise(cell->text[0]); cell->length--) {
+            cell->text++;
+        }
+        while (cell->length > 0 && is_noise(cell->text[cell->length - 1])) {
+            cell->length--;
         }
     }
-    return places[CSV_HEX] != 0 && (places[CSV_COMPLETE] != 0 || places[CSV_POSITION_STATUS] != 0 ||
-                                    (places[CSV_CATEGORY] != 0 && places[CSV_GENERATION] != 0));
 }
 
 struct csv_row {
-    bool has[CSV_COLUMN_COUNT];
-    struct cell cells[CSV_COLUMN_COUNT];
+    struct cells names;
+    struct cells cells;
 };
 
-static void read_row(const struct cells *cells, const struct csv_log *log, struct csv_row *row)
+static const struct cell absent = {"", 0};
+
+static const struct cell *cell_of(const struct csv_row *row, const char *column)
 {
-    for (size_t column = 0; column < CSV_COLUMN_COUNT; column++) {
-        const size_t place = log->places[column];
-        row->has[column] = place > 0 && place <= cells->count;
-        row->cells[column] =
-            row->has[column] ? printable_part(cells->items[place - 1]) : (struct cell){"", 0};
+    for (size_t i = row->names.count; i-- > 0;) {
+        if (cell_is(row->names.items[i], column)) {
+            return i < row->cells.count ? &row->cells.items[i] : &absent;
+        }
     }
+    return &absent;
 }
 
-static bool says(const struct csv_row *row, enum csv_column column, const char *word)
+static bool has(const struct csv_row *row, const char *column)
 {
-    return cell_is(row->cells[column], word);
+    return cell_of(row, column) != &absent;
+}
+
+static bool says(const struct csv_row *row, const char *column, const char *word)
+{
+    return cell_is(*cell_of(row, column), word);
 }
 
 static bool is_as_written(const struct csv_row *row)
 {
-    return (says(row, CSV_TYPE, "frame") || says(row, CSV_TYPE, "alert") ||
-            says(row, CSV_TYPE, "message")) &&
-           (says(row, CSV_GENERATION, generation_names[GENERATION_FGB]) ||
-            says(row, CSV_GENERATION, generation_names[GENERATION_SGB]));
+    return (says(row, "type", "frame") || says(row, "type", "alert") ||
+            says(row, "type", "message")) &&
+           (says(row, "generation", generation_names[GENERATION_FGB]) ||
+            says(row, "generation", generation_names[GENERATION_SGB]));
 }
 
 /* A spreadsheet saves these in its own language. Any other word gives `otherwise`. */
-static enum answer answer_in(const struct csv_row *row, enum csv_column column,
-                             enum answer otherwise)
+static enum answer answer_in(const struct csv_row *row, const char *column, enum answer otherwise)
 {
     static const char *const no_and_yes[][2] = {
         {"false", "true"},       {"0", "1"},         {"falsch", "wahr"},
@@ -108,29 +85,28 @@ static enum answer answer_in(const struct csv_row *row, enum csv_column column,
 static bool is_tail_unverified(const struct csv_row *row, const struct message *plain)
 {
     if (!plain->is_long) {
-        return row->has[CSV_UNPROTECTED_BITS_VERIFIED]
-                   ? answer_in(row, CSV_UNPROTECTED_BITS_VERIFIED, ANSWER_NO) == ANSWER_NO
-                   : !says(row, CSV_TYPE, "message");
+        return has(row, "unprotected_bits_verified")
+                   ? answer_in(row, "unprotected_bits_verified", ANSWER_NO) == ANSWER_NO
+                   : !says(row, "type", "message");
     }
-    const enum answer complete = answer_in(row, CSV_COMPLETE, ANSWER_UNKNOWN);
-    const bool seems_partial =
-        plain->corrected_bits > 0 ||
-        says(row, CSV_POSITION_STATUS, position_status_names[POSITION_COARSE]);
+    const enum answer complete = answer_in(row, "complete", ANSWER_UNKNOWN);
+    const bool seems_partial = plain->corrected_bits > 0 ||
+                               says(row, "position_status", position_status_names[POSITION_COARSE]);
     return complete == ANSWER_NO || (complete == ANSWER_UNKNOWN && seems_partial);
 }
 
 /* For hex that was typed in, the first releases gave only the number of corrections. */
 static bool is_correction_doubtful(const struct csv_row *row, const struct message *plain)
 {
-    if (row->has[CSV_BCH]) {
-        return says(row, CSV_BCH, "doubtful");
+    if (has(row, "bch")) {
+        return says(row, "bch", "doubtful");
     }
     const struct bch_code *weakest = plain->generation == GENERATION_SGB ? &bch_sgb
                                      : plain->is_long && plain->complete ? &bch_fgb2
                                                                          : &bch_fgb1;
-    const unsigned long corrected = strtoul(row->cells[CSV_CORRECTED_BITS].text, NULL, 10);
-    return says(row, CSV_TYPE, "message") &&
-           (corrected >= weakest->capacity || (corrected > 0 && !says(row, CSV_ERRORS, "")));
+    const unsigned long corrected = strtoul(cell_of(row, "corrected_bits")->text, NULL, 10);
+    return says(row, "type", "message") &&
+           (corrected >= weakest->capacity || (corrected > 0 && !says(row, "errors", "")));
 }
 
 static struct doubts read_doubts(const struct csv_row *row, const struct message *plain)
@@ -139,24 +115,24 @@ static struct doubts read_doubts(const struct csv_row *row, const struct message
     return (struct doubts){
         .tail_unverified = is_tail_unverified(row, plain),
         .correction_doubtful = correction_doubtful,
-        .bch_failed = says(row, CSV_BCH, "failed"),
-        .bch_computed = says(row, CSV_BCH, "computed"),
+        .bch_failed = says(row, "bch", "failed"),
+        .bch_computed = says(row, "bch", "computed"),
         .reception_doubtful =
-            correction_doubtful ? ANSWER_UNKNOWN : answer_in(row, CSV_DOUBTFUL, ANSWER_YES),
+            correction_doubtful ? ANSWER_UNKNOWN : answer_in(row, "doubtful", ANSWER_YES),
     };
 }
 
 static enum csv_line read_message(const struct csv_row *row, struct message *message)
 {
-    const struct cell hex = row->cells[says(row, CSV_HEX, "") ? CSV_HEX_ID : CSV_HEX];
-    const size_t digits = row->cells[CSV_HEX].length;
+    const struct cell hex = *cell_of(row, says(row, "hex", "") ? "hex_id" : "hex");
+    const size_t digits = cell_of(row, "hex")->length;
     if (is_as_written(row) &&
-        (!row->has[CSV_HEX] || (digits > 0 && digits != FGB_DIGITS && digits != SGB_DIGITS))) {
+        (!has(row, "hex") || (digits > 0 && digits != FGB_DIGITS && digits != SGB_DIGITS))) {
         return CSV_LINE_TORN;
     }
     /* The 30 digits of an FGB leave out the synchronisation, which tells a self-test. */
     const bool needs_sync =
-        digits == FGB_DIGITS && says(row, CSV_CATEGORY, category_names[CATEGORY_SELF_TEST]);
+        digits == FGB_DIGITS && says(row, "category", category_names[CATEGORY_SELF_TEST]);
     char whole[2 * MESSAGE_HEX_SIZE];
     snprintf(whole, sizeof whole, "%s%.*s", needs_sync ? FGB_SELF_TEST_SYNC_HEX : "",
              (int)hex.length, hex.text);
@@ -169,26 +145,27 @@ static enum csv_line read_message(const struct csv_row *row, struct message *mes
 enum csv_line csv_log_read(struct csv_log *log, const char *text, size_t length,
                            struct message *message)
 {
-    static const char header[] = CSV_LOG_HEADER;
     for (const char *separator = ",;\t"; *separator != '\0'; separator++) {
         if (memchr(text, *separator, length) == NULL) {
             continue;
         }
-        struct cells cells;
-        csv_split(text, length, (const char[]){*separator, '\0'}, CSV_AS_WRITTEN, &cells);
-        struct csv_log layout = {.separator = *separator};
-        if (read_header(&cells, &layout)) {
-            *log = layout;
+        struct csv_row row;
+        split(text, length, *separator, &row.cells);
+        row.names = row.cells;
+        /* A header names the hex, and a column that only a log has. */
+        if (has(&row, "hex") && (has(&row, "complete") || has(&row, "position_status") ||
+                                 (has(&row, "category") && has(&row, "generation")))) {
+            log->separator = *separator;
+            buffer_clear(&log->header);
+            buffer_append(&log->header, text, length);
             return CSV_LINE_HEADER;
         }
         const bool has_header = *separator == log->separator;
-        if (!has_header) {
-            struct cells names;
-            csv_split(header, strlen(header), ",", CSV_AS_WRITTEN, &names);
-            read_header(&names, &layout);
+        if (has_header) {
+            split(buffer_text(&log->header), log->header.length, *separator, &row.names);
+        } else {
+            split(CSV_LOG_HEADER, strlen(CSV_LOG_HEADER), ',', &row.names);
         }
-        struct csv_row row;
-        read_row(&cells, has_header ? log : &layout, &row);
         if (has_header || is_as_written(&row)) {
             return read_message(&row, message);
         }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "decoder/message.h"
+#include "util/buffer.h"
 
 #define CSV_LOG_HEADER                                                                             \
     "type,time,offset_s,event,category,generation,beacon_type,hex_id,country_code,country,"        \
@@ -9,27 +10,11 @@
     "corrected_bits,complete,errors,frame_count,hex,station_name,source,level_dbfs,clipped,"       \
     "gain_db,fit,doubtful,unprotected_bits_verified,bch"
 
-/* The columns that are read. */
-enum csv_column {
-    CSV_TYPE,
-    CSV_CATEGORY,
-    CSV_GENERATION,
-    CSV_HEX_ID,
-    CSV_POSITION_STATUS,
-    CSV_CORRECTED_BITS,
-    CSV_COMPLETE,
-    CSV_ERRORS,
-    CSV_HEX,
-    CSV_DOUBTFUL,
-    CSV_UNPROTECTED_BITS_VERIFIED,
-    CSV_BCH,
-    CSV_COLUMN_COUNT,
-};
-
-/* From the last header, since a spreadsheet may have moved or deleted columns. Start from zeros. */
+/* The last header, since a spreadsheet may have moved or deleted columns. Start from zeros, and
+ * free the buffer at the end. */
 struct csv_log {
-    char separator;                  /* NUL until there is a header */
-    size_t places[CSV_COLUMN_COUNT]; /* from 1; 0 for a column that is not there */
+    char separator; /* NUL until there is a header */
+    struct buffer header;
 };
 
 enum csv_line {

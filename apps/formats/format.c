@@ -1,20 +1,15 @@
 #include "apps/formats/format.h"
 
+#include "util/csv.h"
 #include "util/endpoint.h"
 
 #include <string.h>
-#include <strings.h>
 
 static const struct format *const formats[] = {
     &format_text,   &format_json,   &format_csv,     &format_gpx,  &format_geojson, &format_sit185,
     &format_sit122, &format_sit142, &format_toa_foa, &format_ladr, &format_cot,
 };
 enum { FORMAT_COUNT = sizeof formats / sizeof formats[0] };
-
-static bool is_name(const char *name, const char *text, size_t length)
-{
-    return name != NULL && strlen(name) == length && strncasecmp(name, text, length) == 0;
-}
 
 const struct format *format_parse(const char *text, const char **path, struct error *error)
 {
@@ -32,8 +27,10 @@ const struct format *format_parse(const char *text, const char **path, struct er
     if (*path != NULL && is_url(*path) && !socket_url_parse(*path, &url, error)) {
         return NULL;
     }
+    const struct cell name = {text, length};
     for (size_t i = 0; i < FORMAT_COUNT; i++) {
-        if (is_name(formats[i]->name, text, length) || is_name(formats[i]->alias, text, length)) {
+        if (cell_is(name, formats[i]->name) ||
+            (formats[i]->alias != NULL && cell_is(name, formats[i]->alias))) {
             return formats[i];
         }
     }

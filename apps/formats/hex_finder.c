@@ -130,14 +130,15 @@ static bool has_doubts(struct doubts doubts)
 }
 
 /* The longest credible run of groups from `first`. They are of one size, but for a shorter last
- * one, and none could stand alone. */
+ * one, and none could stand alone. With no match, the word count is 1. */
 static bool find_match(const struct hex_words *words, size_t first, struct doubts doubts,
                        struct match *best)
 {
     const struct hex_word *start = &words->items[first];
     char hex[HEX_MAX_DIGITS + 1] = "";
     size_t length = 0;
-    best->word_count = 0;
+    best->word_count = 1;
+    bool found = false;
     for (size_t i = first; i < words->count; i++) {
         const struct hex_word *word = &words->items[i];
         if (!is_hex(word) || length + word->length > HEX_MAX_DIGITS ||
@@ -154,13 +155,14 @@ static bool find_match(const struct hex_words *words, size_t first, struct doubt
                 is_credible(&match, start->label)) {
                 message_from_doubted_hex(&match.message, hex, doubts);
                 *best = match;
+                found = true;
             }
         }
         if (word->length < start->length || word->length < 2 || word->length >= HEX_ID_DIGITS) {
             break;
         }
     }
-    return best->word_count > 0;
+    return found;
 }
 
 /* Answers a word that was meant as hex, and is not right. */
@@ -200,7 +202,7 @@ static void check_near_miss(struct hex_finder *finder, const struct line *line,
 static void list_messages(const struct hex_words *words, struct doubts doubts, struct hex_list *ids)
 {
     struct match match;
-    for (size_t i = 0; i<words->count; i += match.word_count> 0 ? match.word_count : 1) {
+    for (size_t i = 0; i < words->count; i += match.word_count) {
         if (find_match(words, i, doubts, &match) && match.message.origin != ORIGIN_ID) {
             list_add(ids, match.message.hex_id_15);
         }
@@ -216,7 +218,7 @@ static size_t search_words(struct hex_finder *finder, const struct line *line, b
     list_messages(words, doubts, &with_message);
     size_t found = 0;
     struct match match;
-    for (size_t i = 0; i<words->count; i += match.word_count> 0 ? match.word_count : 1) {
+    for (size_t i = 0; i < words->count; i += match.word_count) {
         if (!find_match(words, i, doubts, &match)) {
             if (checks) {
                 check_near_miss(finder, line, &words->items[i]);

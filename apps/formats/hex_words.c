@@ -9,7 +9,7 @@ enum { HEADER_MOST_DIGITS = 4 };
 
 bool hex_word_is(const struct hex_word *word, const char *text)
 {
-    return word->length == strlen(text) && strncasecmp(word->text, text, word->length) == 0;
+    return cell_is((struct cell){word->text, word->length}, text);
 }
 
 size_t hex_word_count(const struct hex_word *word, const char *characters)
@@ -96,7 +96,7 @@ bool hex_words_split(struct hex_words *words, const char *text, size_t length)
         }
         if (at < length && text[at] == '@') {
             word.label = HEX_LABEL_OTHER;
-        } else if (label == HEX_LABEL_NONE && column < HEX_MAX_COLUMNS) {
+        } else if (label == HEX_LABEL_NONE && column < CSV_MAX_CELLS) {
             word.label = words->columns[column];
         }
         label = label_after(&word, label);
@@ -142,7 +142,7 @@ bool hex_words_take_header(struct hex_words *words, const char *text, size_t len
     words->separator = separator;
     memset(words->columns, 0, sizeof words->columns);
     hex_words_split(words, text, length);
-    for (size_t i = 0; i < words->count && words->items[i].column < HEX_MAX_COLUMNS; i++) {
+    for (size_t i = 0; i < words->count && words->items[i].column < CSV_MAX_CELLS; i++) {
         enum hex_label *column = &words->columns[words->items[i].column];
         const enum hex_label label = label_after(&words->items[i], HEX_LABEL_NONE);
         *column = *column == HEX_LABEL_BEACON || label == HEX_LABEL_NONE ? *column : label;

@@ -1,10 +1,9 @@
 /* One line of a table or of prose, cut into words, with what its labels say of each. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "util/csv.h"
 
-enum { HEX_MAX_WORDS = 4096, HEX_MAX_COLUMNS = 256 };
+enum { HEX_MAX_WORDS = 4096 };
 
 enum hex_label {
     HEX_LABEL_NONE,
@@ -27,7 +26,7 @@ struct hex_words {
 
     /* From the last header. */
     char separator;
-    enum hex_label columns[HEX_MAX_COLUMNS];
+    enum hex_label columns[CSV_MAX_CELLS];
 };
 
 /* False if the line has too many words. They point into `text`. */

@@ -86,12 +86,10 @@ static const struct series *beacon_for(const struct batch *batch, size_t label,
 void batch_pair(struct batch *batch, const struct bench *bench)
 {
     /* The beacons of one vessel or aircraft share all but their hex IDs, so those choose first. */
-    static const enum identity_form order[] = {FORM_HEX_ID,  FORM_CHECKSUM, FORM_MMSI,
-                                               FORM_ADDRESS, FORM_NAME,     FORM_FLAWED};
     memset(batch->beacons, 0, sizeof batch->beacons);
-    for (size_t turn = 0; turn < sizeof order / sizeof order[0]; turn++) {
+    for (enum identity_form form = FORM_HEX_ID; form <= FORM_FLAWED; form++) {
         for (size_t label = 0; label < batch->count; label++) {
-            if (key_of(batch, label)->form == order[turn]) {
+            if (key_of(batch, label)->form == form) {
                 batch->beacons[label] = beacon_for(batch, label, bench);
             }
         }

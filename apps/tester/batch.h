@@ -1,8 +1,8 @@
 /* The beacons that a check expects, paired with those that it has heard. Start from all zeros. */
 #pragma once
 
-#include "apps/tester/bench.h"
 #include "apps/tester/label.h"
+#include "apps/tester/series.h"
 
 struct batch {
     size_t count;
@@ -13,6 +13,9 @@ struct batch {
 };
 
 bool batch_add(struct batch *batch, const struct label *label, struct error *error);
+
+/* Adds the lines of a workshop's list. docs/check.md has the rules. */
+bool label_list_read(const char *path, struct batch *batch, struct error *error);
 
 /* Whether the labels are --expect options that could all be of one beacon. */
 bool batch_is_one_beacon(const struct batch *batch);

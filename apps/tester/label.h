@@ -4,13 +4,13 @@
 #include "apps/tester/inspection.h"
 #include "util/error.h"
 
-/* As far as the text itself shows. */
+/* As far as the text itself shows. From the surest way to tell a beacon to the least sure. */
 enum identity_form {
     FORM_HEX_ID,
+    FORM_CHECKSUM,
     FORM_MMSI,
     FORM_ADDRESS,
-    FORM_CHECKSUM,
-    FORM_NAME,  /* a registration or a call sign, as the last two could also be */
+    FORM_NAME,  /* a registration or a call sign, as a checksum or an address could be */
     FORM_FLAWED /* too long for anything but a hex ID, yet it is none */
 };
 

@@ -1,4 +1,5 @@
-#include "apps/tester/label_list.h"
+/* A workshop's list of beacons, one to a line, as typed or as a spreadsheet saves it. */
+#include "apps/tester/batch.h"
 
 #include "util/csv.h"
 #include "util/line_reader.h"
@@ -11,12 +12,9 @@
 
 enum { MAX_LINE_BYTES = 4096, MAX_HEADING_LETTERS = 40 };
 
-/* From the surest to the least sure. */
-enum column { COLUMN_HEX_ID, COLUMN_MMSI, COLUMN_ADDRESS, COLUMN_NAME, COLUMN_OTHER };
-
 struct header {
-    size_t count; /* 0 while there is none */
-    enum column columns[CSV_MAX_CELLS];
+    size_t count;                              /* 0 while there is none */
+    enum identity_form columns[CSV_MAX_CELLS]; /* FORM_FLAWED for one of no identity */
     char separator[2];
 };
 
@@ -37,18 +35,18 @@ static bool is_blank(struct cell cell)
     return true;
 }
 
-static enum column column_named(struct cell cell)
+static enum identity_form column_named(struct cell cell)
 {
     static const struct {
         const char *letters;
-        enum column column;
-    } headings[] = {{"hexid", COLUMN_HEX_ID},       {"hex", COLUMN_HEX_ID},
-                    {"hexcode", COLUMN_HEX_ID},     {"beaconid", COLUMN_HEX_ID},
-                    {"beaconhexid", COLUMN_HEX_ID}, {"uin", COLUMN_HEX_ID},
-                    {"mmsi", COLUMN_MMSI},          {"aircraftaddress", COLUMN_ADDRESS},
-                    {"bitaddress", COLUMN_ADDRESS}, {"icaoaddress", COLUMN_ADDRESS},
-                    {"registration", COLUMN_NAME},  {"aircraftregistration", COLUMN_NAME},
-                    {"callsign", COLUMN_NAME}};
+        enum identity_form column;
+    } headings[] = {{"hexid", FORM_HEX_ID},       {"hex", FORM_HEX_ID},
+                    {"hexcode", FORM_HEX_ID},     {"beaconid", FORM_HEX_ID},
+                    {"beaconhexid", FORM_HEX_ID}, {"uin", FORM_HEX_ID},
+                    {"mmsi", FORM_MMSI},          {"aircraftaddress", FORM_ADDRESS},
+                    {"bitaddress", FORM_ADDRESS}, {"icaoaddress", FORM_ADDRESS},
+                    {"registration", FORM_NAME},  {"aircraftregistration", FORM_NAME},
+                    {"callsign", FORM_NAME}};
     char letters[MAX_HEADING_LETTERS + 1] = "";
     size_t count = 0;
     size_t digits = 0;
@@ -65,7 +63,7 @@ static enum column column_named(struct cell cell)
             return headings[i].column;
         }
     }
-    return COLUMN_OTHER;
+    return FORM_FLAWED;
 }
 
 static bool take_header(const char *text, struct header *header)
@@ -78,7 +76,7 @@ static bool take_header(const char *text, struct header *header)
         bool names_identity = false;
         for (; tried.count < row.count; tried.count++) {
             tried.columns[tried.count] = column_named(row.items[tried.count]);
-            names_identity |= tried.columns[tried.count] != COLUMN_OTHER;
+            names_identity |= tried.columns[tried.count] != FORM_FLAWED;
         }
         if (names_identity && tried.count > best.count) {
             best = tried;
@@ -90,20 +88,18 @@ static bool take_header(const char *text, struct header *header)
     return best.count > 0;
 }
 
-static bool add_identity(struct label *label, struct cell cell, enum column column,
+static bool add_identity(struct label *label, struct cell cell, enum identity_form column,
                          struct error *error)
 {
     static const char *const wanted[] = {
-        [COLUMN_HEX_ID] = "a hex ID of 15 or 23 digits",
-        [COLUMN_MMSI] = "an MMSI of 9 digits",
-        [COLUMN_ADDRESS] = "an aircraft address of 6 hex digits",
-        [COLUMN_NAME] = "a registration or a call sign",
-        [COLUMN_OTHER] = "a hex ID, MMSI, aircraft address, registration or call sign"};
-    static const enum identity_form forms[] = {
-        [COLUMN_HEX_ID] = FORM_HEX_ID, [COLUMN_MMSI] = FORM_MMSI, [COLUMN_ADDRESS] = FORM_ADDRESS};
+        [FORM_HEX_ID] = "a hex ID of 15 or 23 digits",
+        [FORM_MMSI] = "an MMSI of 9 digits",
+        [FORM_ADDRESS] = "an aircraft address of 6 hex digits",
+        [FORM_NAME] = "a registration or a call sign",
+        [FORM_FLAWED] = "a hex ID, MMSI, aircraft address, registration or call sign"};
     struct stated_identity identity;
     identity_parse(cell.text, cell.length, &identity, error);
-    if (column < COLUMN_NAME ? identity.form != forms[column] : identity.form == FORM_FLAWED) {
+    if (column < FORM_NAME ? identity.form != column : identity.form == FORM_FLAWED) {
         return fail(error, "'%.*s' is not %s", (int)cell.length, cell.text, wanted[column]);
     }
     if (label->count == LABEL_MAX_IDENTITIES) {
@@ -119,7 +115,7 @@ static bool read_columns(const char *text, const struct header *header, struct l
     struct cells row;
     csv_split(text, strlen(text), header->separator, CSV_AS_TYPED, &row);
     bool has_text = false;
-    for (enum column column = COLUMN_HEX_ID; column < COLUMN_OTHER; column++) {
+    for (enum identity_form column = FORM_HEX_ID; column < FORM_FLAWED; column++) {
         for (size_t i = 0; i < row.count; i++) {
             has_text |= !is_blank(row.items[i]);
             if (i < header->count && header->columns[i] == column && !is_blank(row.items[i]) &&
@@ -159,8 +155,7 @@ static bool read_plain(const char *line, struct label *label, struct error *erro
                fail(error, "it has several beacons; give each a line of its own");
     }
     for (size_t i = 0; i < cells.count; i++) {
-        if (!is_blank(cells.items[i]) &&
-            !add_identity(label, cells.items[i], COLUMN_OTHER, error)) {
+        if (!is_blank(cells.items[i]) && !add_identity(label, cells.items[i], FORM_FLAWED, error)) {
             return false;
         }
     }

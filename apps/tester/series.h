@@ -53,3 +53,16 @@ double nominal_burst_s(const struct measured_burst *burst);
 
 /* Whether it is a long FGB that stopped there, as it may. */
 bool is_cut_to_short(const struct measured_burst *burst);
+
+enum { BENCH_MAX_BEACONS = 256 };
+
+/* The beacons that one check has heard. Start from all zeros. */
+struct bench {
+    size_t count;
+    struct series *series[BENCH_MAX_BEACONS]; /* in the order in which they were first heard */
+    bool has_overflowed;                      /* some beacon was left out; it has said so */
+};
+
+/* Returns the burst's series, or NULL if there is no room for a new one. */
+const struct series *bench_add(struct bench *bench, const struct measured_burst *burst);
+void bench_free(struct bench *bench);

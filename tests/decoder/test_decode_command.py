@@ -112,10 +112,10 @@ class Output(unittest.TestCase):
         output = run("decode", "--json", "--table", fgb(*RLS), fgb(*ELT_DT), fgb(*SERIAL_PLB),
                      sgb()).stdout
         keys = set(re.findall(r'"(\w+)":', output.decode()))
-        for source in (root / "decoder").glob("*.c"):
+        for source in (root / "decoder").rglob("*.[ch]"):
             code = source.read_text()
             keys |= set(re.findall(r'\.key = "(\w+)"', code))
-            keys |= set(re.findall(r'(?:flag_\w+|add_finding|expect)\([^";]*"(\w+)"', code))
+            keys |= set(re.findall(r'\[FINDING_\w+\] = "(\w+)"', code))
         self.assertEqual(keys - documented, set())
 
 

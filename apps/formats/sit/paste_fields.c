@@ -97,54 +97,44 @@ static bool read_degrees(const struct paste_value *field, size_t digits, double 
            fabs(*degrees) <= limit;
 }
 
-/* Those before the next message. Doppler gives two, and DOA one. */
-static struct named_places read_positions(const char *cursor, bool doppler)
+/* Moves past the next message, and returns it; or an absent value. It adds the positions that it
+ * passes: Doppler gives two, and DOA one. */
+static struct paste_value next_message(const char **cursor, bool doppler,
+                                       struct named_places *positions)
 {
-    struct named_places positions = {0};
     struct paste_value last = {0};
-    for (struct paste_value field = next_field(&cursor); field.at; field = next_field(&cursor)) {
-        if (paste_value_is_number(&last, COUNT_DIGITS) && is_message(&field)) {
-            break;
-        }
+    struct paste_value field = next_field(cursor);
+    while (field.at != NULL &&
+           !(paste_value_is_number(&last, COUNT_DIGITS) && is_message(&field))) {
         struct place place;
-        if (positions.count < (doppler ? 2U : 1U) &&
+        if (positions->count < (doppler ? 2U : 1U) &&
             read_degrees(&last, 2, 90, &place.latitude_deg) &&
             read_degrees(&field, 3, 180, &place.longitude_deg)) {
             const enum paste_position side =
-                positions.count == 0 ? PASTE_DOPPLER_A : PASTE_DOPPLER_B;
-            paste_add_position(&positions, doppler ? side : PASTE_DOA, place);
+                positions->count == 0 ? PASTE_DOPPLER_A : PASTE_DOPPLER_B;
+            paste_add_position(positions, doppler ? side : PASTE_DOA, place);
         }
         last = field;
+        field = next_field(cursor);
     }
-    return positions;
-}
-
-static void report_solution(const struct paste *paste, const struct paste_value *message,
-                            size_t digits, const char *cursor)
-{
-    struct paste_solution solution = {.message = *message,
-                                      .message_digits = digits,
-                                      .positions =
-                                          read_positions(cursor, digits == SIT_FGB_DIGITS)};
-    if (digits == SIT_SGB_DIGITS) {
-        solution.bch_indicator = next_field(&cursor);
-        if (solution.bch_indicator.length == 1) {
-            solution.hex_id = next_field(&cursor);
-        }
-    }
-    paste_report_solution(paste, &solution);
+    return field;
 }
 
 static unsigned long report_solutions(const struct paste *paste, const char *cursor, size_t digits)
 {
     unsigned long found = 0;
-    bool after_count = false;
-    for (struct paste_value field = next_field(&cursor); field.at; field = next_field(&cursor)) {
-        if (after_count && is_message(&field)) {
-            report_solution(paste, &field, digits, cursor);
-            found++;
+    struct paste_value message = next_message(&cursor, false, &(struct named_places){0});
+    for (; message.at != NULL; found++) {
+        struct paste_solution solution = {.message = message, .message_digits = digits};
+        if (digits == SIT_SGB_DIGITS) {
+            const char *after = cursor;
+            solution.bch_indicator = next_field(&after);
+            if (solution.bch_indicator.length == 1) {
+                solution.hex_id = next_field(&after);
+            }
         }
-        after_count = paste_value_is_number(&field, COUNT_DIGITS);
+        message = next_message(&cursor, digits == SIT_FGB_DIGITS, &solution.positions);
+        paste_report_solution(paste, &solution);
     }
     return found;
 }

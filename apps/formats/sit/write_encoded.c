@@ -20,8 +20,7 @@ static void write_numbers(struct buffer *out, const struct message *message)
     }
     if (identity->aircraft_address[0] != '\0') {
         write_paragraph(out, 0, "AIRCRAFT 24-BIT ADDRESS ASSIGNED TO %s",
-                        identity->aircraft_country != NULL ? identity->aircraft_country
-                                                           : "UNKNOWN");
+                        or_else(identity->aircraft_country, "UNKNOWN"));
     }
 }
 
@@ -77,9 +76,8 @@ static void write_fix_time(struct buffer *out, int time_of_day_s, double heard_s
         return;
     }
     const double day = floor((heard_s + clock_slack_s - time_of_day_s) / SECONDS_PER_DAY);
-    char date[SIT_DATE_SIZE];
-    format_date(date, day * SECONDS_PER_DAY + time_of_day_s, GENERATION_SGB);
-    write_paragraph(out, 0, "TIME OF ENCODED POSITION UPDATE: %s", date);
+    write_paragraph(out, 0, "TIME OF ENCODED POSITION UPDATE: %s",
+                    format_date(day * SECONDS_PER_DAY + time_of_day_s, GENERATION_SGB).text);
 }
 
 static void write_position_details(struct buffer *out, const struct message *message,

@@ -12,7 +12,7 @@ void write_country(struct buffer *out, const struct message *message)
         {"United Arab Emirates", "UAE"},
         {"Saudi Arabia", "SAUDI"},
     };
-    const char *name = message->country != NULL ? message->country : "UNKNOWN";
+    const char *name = or_else(message->country, "UNKNOWN");
     for (size_t i = 0; i < sizeof abbreviations / sizeof abbreviations[0]; i++) {
         name = strcmp(name, abbreviations[i][0]) == 0 ? abbreviations[i][1] : name;
     }
@@ -45,44 +45,26 @@ static void write_class(struct buffer *out, const struct message *message)
 {
     const char *type = type_words(message);
     const char *user = message->is_long ? "USER LOCATION" : "USER";
-    const char *test = message->test_coded ? " TEST" : "";
-    switch (message->protocol) {
-    case PROTOCOL_MARITIME_USER:
-    case PROTOCOL_RADIO_CALL_SIGN_USER:
-    case PROTOCOL_AVIATION_USER:
-        write_paragraph(out, 6, "USER CLASS %s - %s USER", user, type);
-        break;
-    case PROTOCOL_SERIAL_USER:
-        write_paragraph(out, 6, "USER CLASS SERIAL %s - %s", user, type);
-        break;
-    case PROTOCOL_TEST_USER:
-        write_paragraph(out, 6, "USER CLASS %s - TEST", user);
-        break;
-    case PROTOCOL_ORBITOGRAPHY:
-        write_paragraph(out, 6, "USER CLASS ORBITOGRAPHY");
-        break;
-    case PROTOCOL_NATIONAL_USER:
-        write_paragraph(out, 6, "USER CLASS NATIONAL USER");
-        break;
-    case PROTOCOL_STANDARD_LOCATION:
-    case PROTOCOL_SHIP_SECURITY:
-        write_paragraph(out, 6, "USER CLASS STANDARD LOCATION - %s", type);
-        break;
-    case PROTOCOL_NATIONAL_LOCATION:
-        write_paragraph(out, 6, "USER CLASS NATIONAL LOCATION - %s", type);
-        break;
-    case PROTOCOL_RLS_LOCATION:
-        write_paragraph(out, 6, "USER CLASS %s (RETURN LINK)", type);
-        break;
-    case PROTOCOL_ELT_DT_LOCATION:
-        write_paragraph(out, 6, "USER CLASS %s%s", type, test);
-        break;
-    case PROTOCOL_SGB:
-        write_paragraph(out, 6, "USER CLASS SGB - %s%s", type, test);
-        break;
-    default:
-        write_paragraph(out, 6, "USER CLASS UNKNOWN");
-    }
+    const char *test = message->test_coded ? "TEST" : "";
+    const char *const classes[PROTOCOL_COUNT][4] = {
+        [PROTOCOL_UNKNOWN] = {"UNKNOWN"},
+        [PROTOCOL_MARITIME_USER] = {user, "-", type, "USER"},
+        [PROTOCOL_RADIO_CALL_SIGN_USER] = {user, "-", type, "USER"},
+        [PROTOCOL_AVIATION_USER] = {user, "-", type, "USER"},
+        [PROTOCOL_SERIAL_USER] = {"SERIAL", user, "-", type},
+        [PROTOCOL_TEST_USER] = {user, "- TEST"},
+        [PROTOCOL_ORBITOGRAPHY] = {"ORBITOGRAPHY"},
+        [PROTOCOL_NATIONAL_USER] = {"NATIONAL USER"},
+        [PROTOCOL_STANDARD_LOCATION] = {"STANDARD LOCATION -", type},
+        [PROTOCOL_SHIP_SECURITY] = {"STANDARD LOCATION -", type},
+        [PROTOCOL_NATIONAL_LOCATION] = {"NATIONAL LOCATION -", type},
+        [PROTOCOL_RLS_LOCATION] = {type, "(RETURN LINK)"},
+        [PROTOCOL_ELT_DT_LOCATION] = {type, test},
+        [PROTOCOL_SGB] = {"SGB -", type, test},
+    };
+    const char *const *words = classes[message->protocol];
+    write_paragraph(out, 6, "USER CLASS %s %s %s %s", words[0], or_else(words[1], ""),
+                    or_else(words[2], ""), or_else(words[3], ""));
 }
 
 static void write_if_known(struct buffer *out, const char *label, const char *text)

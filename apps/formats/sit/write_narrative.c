@@ -61,17 +61,16 @@ static void write_heading(struct buffer *out, const struct sit_alert *alert)
     } else if (message->beacon_type == BEACON_ELT_DT) {
         type = "DISTRESS TRACKING";
     }
-    write_paragraph(out, 1, "%s %s COSPAS-SARSAT %s", mark != NULL ? mark : "", type,
-                    alert_status(alert));
+    write_paragraph(out, 1, "%s %s COSPAS-SARSAT %s", or_else(mark, ""), type, alert_status(alert));
     write_paragraph(out, 2, "MSG NO %05lu RX406 REF NO %s", message_number(alert->number),
                     message->hex_id_15);
 }
 
 static void write_detection(struct buffer *out, const struct sit_alert *alert)
 {
-    char date[SIT_DATE_SIZE];
-    format_date(date, alert->time_s, alert->message->generation);
-    write_paragraph(out, 3, "DETECTED AT %s BY %s", date, alert->frame != NULL ? "RX406" : "NIL");
+    write_paragraph(out, 3, "DETECTED AT %s BY %s",
+                    format_date(alert->time_s, alert->message->generation).text,
+                    alert->frame != NULL ? "RX406" : "NIL");
     if (alert->frame != NULL && alert->frame->frequency_hz > 0 &&
         alert->frame->frequency_hz < 1e10) {
         write_paragraph(out, 4, "DETECTION FREQUENCY %.4f MHZ", alert->frame->frequency_hz / 1e6);
@@ -184,9 +183,8 @@ static void write_reception(struct buffer *out, const struct sit_alert *alert,
         write_paragraph(out, 0, "FACILITY %04u", options->facility);
     }
     if (alert->bursts > 1) {
-        char date[SIT_DATE_SIZE];
-        format_date(date, alert->first_time_s, alert->message->generation);
-        write_paragraph(out, 0, "%lu BURSTS HEARD, THE FIRST AT %s", alert->bursts, date);
+        write_paragraph(out, 0, "%lu BURSTS HEARD, THE FIRST AT %s", alert->bursts,
+                        format_date(alert->first_time_s, alert->message->generation).text);
     }
 }
 
@@ -269,9 +267,8 @@ static void write_remarks(struct buffer *out, const struct message *message)
     }
     const struct return_link *rls = &message->rls;
     if (rls->enabled == ANSWER_YES) {
-        const char *provider = rls_provider_names[rls->provider];
         write_paragraph(out, 0, "THIS BEACON HAS %s RETURN LINK CAPABILITY",
-                        provider != NULL ? provider : "");
+                        or_else(rls_provider_names[rls->provider], ""));
         write_acknowledgement(out, 1, rls->type1_accepted, rls->type1_received);
         write_acknowledgement(out, 2, rls->type2_accepted, rls->type2_received);
     }
@@ -301,8 +298,7 @@ void sit_write_185(struct buffer *out, const struct sit_alert *alert,
         write_paragraph(out, 5, "COUNTRY OF BEACON REGISTRATION NIL");
         write_paragraph(out, 6, "USER CLASS NIL");
     }
-    write_paragraph(out, 7, "EMERGENCY CODE %s",
-                    message.emergency != NULL ? message.emergency : "NIL");
+    write_paragraph(out, 7, "EMERGENCY CODE %s", or_else(message.emergency, "NIL"));
     write_positions(out, &message);
     write_beacon(out, &message);
     if (valid) {

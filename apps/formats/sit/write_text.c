@@ -119,17 +119,17 @@ void write_day_time(struct buffer *out, double utc_s, int decimals)
     }
 }
 
-void format_date(char text[SIT_DATE_SIZE], double utc_s, enum generation generation)
+struct sit_date format_date(double utc_s, enum generation generation)
 {
-    static const char months[12][4] = {"JAN", "FEB", "MAR", "APR", "MAY", "JUN",
-                                       "JUL", "AUG", "SEP", "OCT", "NOV", "DEC"};
+    struct sit_date written = {"NIL"};
     struct tm date;
-    if (!split_time(utc_s, &date)) {
-        snprintf(text, SIT_DATE_SIZE, "NIL");
-        return;
+    if (split_time(utc_s, &date)) {
+        char day[8];
+        char clock[8];
+        strftime(day, sizeof day, "%d %b", &date);
+        strftime(clock, sizeof clock, generation == GENERATION_SGB ? "%H%M%S" : "%H%M", &date);
+        snprintf(written.text, sizeof written.text, "%s %02d %s UTC", day, date.tm_year % 100,
+                 clock);
     }
-    char clock[8];
-    strftime(clock, sizeof clock, generation == GENERATION_SGB ? "%H%M%S" : "%H%M", &date);
-    snprintf(text, SIT_DATE_SIZE, "%02d %.3s %02d %s UTC", date.tm_mday, months[date.tm_mon],
-             date.tm_year % 100, clock);
+    return written;
 }

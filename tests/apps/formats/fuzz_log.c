@@ -38,5 +38,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (csv_log_read(&table, (const char *)data, size, &message) == CSV_LINE_MESSAGE) {
         reporter_message(reporter, &message, NULL);
     }
+    buffer_free(&table.header);
     return 0;
 }
