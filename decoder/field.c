@@ -190,7 +190,8 @@ void decode_opaque(struct decoding *d)
 
 void decode_number(struct decoding *d)
 {
-    d->row->integer = (int)d->raw;
+    void *member = (char *)d->message + d->field->member;
+    *(d->field->member != 0 ? (int *)member : &d->row->integer) = (int)d->raw;
     explain(d, "%d", (int)d->raw);
 }
 

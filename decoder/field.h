@@ -39,7 +39,7 @@ struct field {
     const char *source;      /* the key of the value that it encodes */
     const char *meanings[4]; /* by code, for a field of one or two bits that has no spare code */
     const struct choice *choices; /* by code, for one that SETS an enumeration */
-    size_t member;                /* the place in the message of that, or of its text */
+    size_t member;                /* the place in the message of that, or of its text or number */
     struct pattern when, unless; /* the field is there only if the first fits, and the second not */
     uint8_t identity[2];         /* the first and last bit of an FGB's, checked after this field */
     uint16_t steps_per_deg;      /* of a coordinate */
@@ -116,7 +116,7 @@ field_decoder decode_fixed;  /* any other value is an error */
 field_decoder decode_spare;  /* any other value is a warning: a later revision may use the bits */
 field_decoder decode_opaque; /* bits that the standard gives no meaning; the value is their text */
 field_decoder decode_bit_sync; /* any other value is a warning: the bits carry no information */
-field_decoder decode_number;
+field_decoder decode_number;   /* INTO a member, or else as the value of its row */
 field_decoder decode_parity;
 
 /* Fields that several layouts have, each but for its bit numbers. */

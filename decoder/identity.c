@@ -126,36 +126,16 @@ void decode_optional_operator(struct decoding *d)
     }
 }
 
-static int count_from_one(struct decoding *d, enum finding_code code, const char *what)
+void decode_count(struct decoding *d)
 {
-    explain(d, "%d", (int)d->raw);
+    const bool is_tac = d->field->member == offsetof(struct message, identity.tac);
+    const char *label = d->field->label;
+    decode_number(d);
     if (d->raw == 0) {
-        FLAG_WARNING(d, code, "%s is 0, and should be from 1 to %d", what, (int)ONES(d->width));
+        FLAG_WARNING(d, is_tac ? FINDING_TAC_RANGE : FINDING_OUT_OF_RANGE,
+                     "the %c%s is 0, and should be from 1 to %d",
+                     is_tac ? label[0] : tolower(label[0]), label + 1, (int)ONES(d->width));
     }
-    return (int)d->raw;
-}
-
-void decode_operator_serial(struct decoding *d)
-{
-    d->message->identity.operator_serial_number =
-        count_from_one(d, FINDING_OUT_OF_RANGE, "the operator's serial number");
-}
-
-void decode_serial_number(struct decoding *d)
-{
-    d->message->identity.serial_number = (int)d->raw;
-    explain(d, "%d", (int)d->raw);
-}
-
-void decode_serial_from_one(struct decoding *d)
-{
-    d->message->identity.serial_number =
-        count_from_one(d, FINDING_OUT_OF_RANGE, "the serial number");
-}
-
-void decode_fgb_tac(struct decoding *d)
-{
-    d->message->identity.tac = count_from_one(d, FINDING_TAC_RANGE, "the TAC number");
 }
 
 static uint64_t baudot_code(struct decoding *d, char character)

@@ -30,10 +30,7 @@ field_decoder decode_beacon_number;
 field_decoder decode_aircraft_address;
 field_decoder decode_operator;          /* three letters, of five or six bits each */
 field_decoder decode_optional_operator; /* where ZGA stands for none, and one in the ID prevails */
-field_decoder decode_operator_serial;
-field_decoder decode_serial_number;
-field_decoder decode_serial_from_one; /* where 0 is out of range */
-field_decoder decode_fgb_tac;
+field_decoder decode_count;             /* a number for which 0 is out of range */
 
 /* Fields that several layouts have, each but for its bit numbers. */
 #define COUNTRY "Country code", decode_country, FROM("country_code", encode_number)
@@ -41,11 +38,10 @@ field_decoder decode_fgb_tac;
 #define AIRCRAFT_ADDRESS                                                                           \
     "Aircraft address", decode_aircraft_address, FROM("aircraft_address", encode_aircraft_address)
 #define OPERATOR(decoder) "Aircraft operator", decoder, FROM("aircraft_operator", encode_operator)
-#define OPERATOR_SERIAL                                                                            \
-    "Operator's serial number", decode_operator_serial,                                            \
-        FROM("operator_serial_number", encode_number)
-#define SERIAL_NUMBER(decoder) "Serial number", decoder, FROM("serial_number", encode_number)
-#define TAC(decoder) "TAC number", decoder, FROM("tac", encode_number)
+#define NUMBER(name) INTO(identity.name), FROM(#name, encode_number)
+#define OPERATOR_SERIAL "Operator's serial number", decode_count, NUMBER(operator_serial_number)
+#define SERIAL_NUMBER(decoder) "Serial number", decoder, NUMBER(serial_number)
+#define TAC(decoder) "TAC number", decoder, NUMBER(tac)
 #define REGISTRATION                                                                               \
     "Aircraft registration", decode_baudot, INTO(identity.aircraft_registration),                  \
         FROM("aircraft_registration", encode_text_at_right)

@@ -10,30 +10,17 @@
 /* Leaves room under full scale for the noise and for the peaks of root-raised-cosine chips. */
 #define LARGEST_AMPLITUDE 0.55
 
-struct decoded {
-    struct message last;
-    size_t count;
-};
-
-static void keep_message(void *context, const struct message *message)
-{
-    struct decoded *decoded = context;
-    decoded->last = *message;
-    decoded->count++;
-}
-
 /* The bits go out as they were given, with any errors: that is how to try a receiver's BCH. */
 static bool take_hex(const char *text, struct synth_message *sent, bool *is_distress,
                      struct error *error)
 {
-    struct decoded decoded = {0};
-    if (!hex_text_decode(text, strlen(text), keep_message, &decoded, error) || decoded.count != 1) {
+    struct message message;
+    if (!hex_text_decode_one(text, &message)) {
         return fail(error,
                     "'%.70s' is neither an example (see --list) nor one message of 22, 28, 30, 36, "
                     "51 or 63 hex digits",
                     text);
     }
-    const struct message message = decoded.last;
     if (message.origin == ORIGIN_ID) {
         return fail(error, "%s is a hex ID, which is only part of a message", message.hex_id);
     }

@@ -31,8 +31,8 @@ static const struct field identity[] = {
     {43, 66, AIRCRAFT_ADDRESS, .when = {41, "00"}},
     {43, 57, OPERATOR(decode_operator), .when = {41, "01"}},
     {58, 66, OPERATOR_SERIAL, .when = {41, "01"}},
-    {43, 52, TAC(decode_fgb_tac), .when = {41, "10"}},
-    {53, 66, SERIAL_NUMBER(decode_serial_from_one), .when = {41, "10"}},
+    {43, 52, TAC(decode_count), .when = {41, "10"}},
+    {53, 66, SERIAL_NUMBER(decode_count), .when = {41, "10"}},
     {43, 66, IDENTIFICATION_DATA, .when = {41, "11"}},
     {0},
 };

@@ -25,8 +25,8 @@ static const struct field by_address[] = {
 };
 
 static const struct field by_serial[] = {
-    {41, 50, TAC(decode_fgb_tac)},
-    {51, 64, SERIAL_NUMBER(decode_serial_from_one), .identity = {41, 64}},
+    {41, 50, TAC(decode_count)},
+    {51, 64, SERIAL_NUMBER(decode_count), .identity = {41, 64}},
     {0},
 };
 
@@ -66,8 +66,7 @@ static const struct field standard_tail[] = {
 
 /* A3.3.6.1 */
 static const struct field national_id[] = {
-    {41, 58, "National ID number", decode_serial_number, FROM("serial_number", encode_number),
-     .identity = {41, 58}},
+    {41, 58, "National ID number", decode_number, NUMBER(serial_number), .identity = {41, 58}},
     {0},
 };
 

@@ -72,7 +72,7 @@ static const struct field mmsi_identity[] = {
 static const struct field serial_identity[] = {
     {41, 42, "Beacon type", .meanings = {"ELT", "EPIRB", "PLB", "Test"}, .encode = encode_preset},
     {43, 52, "TAC or national RLS number", decode_truncated_tac, FROM("tac", encode_truncated_tac)},
-    {53, 66, SERIAL_NUMBER(decode_serial_from_one), .identity = {43, 66}},
+    {53, 66, SERIAL_NUMBER(decode_count), .identity = {43, 66}},
     {0},
 };
 

@@ -124,7 +124,7 @@ static const struct field serial_identity[] = {
           [6] = {"PLB with a serial number", ANSWER_UNKNOWN})},
     {43, 43, "TAC flag", .meanings = {"No TAC number", "Bits 74-83 hold the TAC number"},
      FROM("tac", encode_presence)},
-    {44, 63, SERIAL_NUMBER(decode_serial_number), .when = {40, "xx0"}},
+    {44, 63, SERIAL_NUMBER(decode_number), .when = {40, "xx0"}},
     {44, 61, OPERATOR(decode_operator), .when = {40, "001"}},
     {62, 73, OPERATOR_SERIAL, .when = {40, "001"}},
     {44, 67, AIRCRAFT_ADDRESS, .when = {40, "011"}},
@@ -133,7 +133,7 @@ static const struct field serial_identity[] = {
     {64, 73, "National use", decode_opaque, .key = "national_use", .when = {42, "01"}},
     {64, 83, "National use", decode_opaque, .key = "national_use", .when = {42, "00"}},
     {74, 83, "National use", decode_opaque, .key = "national_use", .when = {42, "10"}},
-    {74, 83, TAC(decode_fgb_tac), .when = {43, "1"}},
+    {74, 83, TAC(decode_count), .when = {43, "1"}},
     /* A serial number of 0 is in range, so it takes the rest to tell a blank beacon. */
     {84, 85, HOMING, .identity = {44, 83}, .unless = {40, "011"}},
     {84, 85, HOMING, .identity = {44, 67}, .when = {40, "011"}},

@@ -12,8 +12,7 @@ enum { FIRST_TAC = 10000, FIRST_SYSTEM_TAC = 65521, SERIAL_BITS = 14, ID_MARK = 
 static void decode_tac(struct decoding *d)
 {
     const int tac = (int)d->raw;
-    d->message->identity.tac = tac;
-    explain(d, "%d", tac);
+    decode_number(d);
     /* With a serial number of all ones too, the highest number is that of a blank memory. */
     const bool blank =
         bits_uniform(d->message->bits, d->row->first_bit, d->row->last_bit + (unsigned)SERIAL_BITS);
@@ -100,7 +99,7 @@ static void set_protocol(struct message *message)
 
 static const struct field before_vessel_id[] = {
     {1, 16, TAC(decode_tac)},
-    {17, 30, SERIAL_NUMBER(decode_serial_number)},
+    {17, 30, SERIAL_NUMBER(decode_number)},
     {31, 40, COUNTRY},
     {41, 41, "Homing status",
      SETS(homing, {"No homing signal: none fitted, none working, or disabled", HOMING_NONE},
@@ -154,7 +153,7 @@ void sgb_decode_id(struct decoding *d)
         {2, 11, COUNTRY},
         {12, 14, "Fixed", decode_fixed, .fixed = ID_MARK},
         {15, 30, TAC(decode_tac)},
-        {31, 44, SERIAL_NUMBER(decode_serial_number)},
+        {31, 44, SERIAL_NUMBER(decode_number)},
         {45, 45, "Test protocol flag", .decode = decode_test_flag},
         {0},
     };

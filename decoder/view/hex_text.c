@@ -221,6 +221,12 @@ bool hex_text_decode(const char *text, size_t length, hex_text_callback *callbac
     return decode_groups(text, length, callback, context);
 }
 
+bool hex_text_decode_one(const char *text, struct message *message)
+{
+    const struct survey survey = survey_line(text, strlen(text));
+    return decode_joined(&survey, message);
+}
+
 bool hex_text_is_one_message(const char *text, size_t length)
 {
     const struct survey survey = survey_line(text, length);

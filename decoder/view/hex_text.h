@@ -16,6 +16,9 @@ typedef void hex_text_callback(void *context, const struct message *message);
 bool hex_text_decode(const char *text, size_t length, hex_text_callback *callback, void *context,
                      struct error *error);
 
+/* The same for a line that must hold one message or ID, and nothing else. */
+bool hex_text_decode_one(const char *text, struct message *message);
+
 /* Whether the line is one message or ID in groups. A group that could stand alone counts against
  * that, unless the whole has no errors. */
 bool hex_text_is_one_message(const char *text, size_t length);

@@ -112,20 +112,17 @@ static struct named_places find_positions(const struct paste *paste)
     return positions;
 }
 
-/* Partial pastes that run together, whose positions could belong to either beacon. */
-static bool names_several(const char *label)
+/* Moves past the next hex ID that is whole and is not `last`, and returns it; or an absent value.
+ */
+static struct paste_value next_id(const char **cursor, const char *last)
 {
-    struct paste_value first = {0};
-    for (; label != NULL; label = paste_find_words(label, "HEX ID")) {
-        const struct paste_value hex_id = read_groups(label, is_id_length);
-        if (is_id_length(hex_id.length)) {
-            if (first.at != NULL && strcmp(first.text, hex_id.text) != 0) {
-                return true;
-            }
-            first = hex_id;
+    while ((*cursor = paste_find_words(*cursor, "HEX ID")) != NULL) {
+        const struct paste_value hex_id = read_groups(*cursor, is_id_length);
+        if (is_id_length(hex_id.length) && strcmp(hex_id.text, last) != 0) {
+            return hex_id;
         }
     }
-    return false;
+    return (struct paste_value){0};
 }
 
 static void report_bad_id(const struct paste *paste, const char *label)
@@ -170,28 +167,27 @@ static const char *find_caution(const struct paste *paste, const struct paste_va
 
 void paste_scan_narrative(const struct paste *paste)
 {
-    const char *first_label = paste_find_words(paste->text, "HEX ID");
+    const char *cursor = paste->text;
+    const struct paste_value first = next_id(&cursor, "");
     struct named_places positions = find_positions(paste);
-    if (positions.count > 0 && names_several(first_label)) {
+    /* In partial pastes that run together, they could belong to either beacon. */
+    if (positions.count > 0 && first.at != NULL &&
+        next_id(&(const char *){cursor}, first.text).at != NULL) {
         paste_report(paste, PASTE_NOTE, paste->text,
                      "passed over the positions, as this alert names several beacons");
         positions.count = 0;
     }
     const struct doubts doubts = paste_find_doubts(paste->text, strchr(paste->text, '\0'));
-    struct paste_value reported = {0};
-    for (const char *label = first_label; label != NULL;
-         label = paste_find_words(label, "HEX ID")) {
-        const struct paste_value hex_id = read_groups(label, is_id_length);
-        if (is_id_length(hex_id.length) && strcmp(hex_id.text, reported.text) != 0) {
-            const struct paste_value message = find_message(paste->text, &hex_id);
-            paste_report_beacon(paste, message.at != NULL ? &message : &hex_id,
-                                find_caution(paste, &hex_id), doubts, &positions);
-            reported = hex_id;
-        }
+    for (struct paste_value hex_id = first; hex_id.at != NULL;
+         hex_id = next_id(&cursor, hex_id.text)) {
+        const struct paste_value message = find_message(paste->text, &hex_id);
+        paste_report_beacon(paste, message.at != NULL ? &message : &hex_id,
+                            find_caution(paste, &hex_id), doubts, &positions);
     }
-    if (reported.at != NULL) {
+    if (first.at != NULL) {
         return;
     }
+    const char *first_label = paste_find_words(paste->text, "HEX ID");
     const struct paste_value message = find_message(paste->text, NULL);
     if (message.at != NULL) {
         paste_report_beacon(paste, &message, find_caution(paste, NULL), doubts, &positions);
