@@ -3,8 +3,6 @@
 #include "apps/options/radio_options.h"
 #include "apps/receiving.h"
 #include "apps/replay.h"
-#include "apps/sources/radio/radio_kinds.h"
-#include "apps/station/live.h"
 #include "apps/tester/batch.h"
 #include "apps/tester/judge.h"
 #include "apps/tester/report.h"
@@ -81,7 +79,7 @@ static const struct option_spec specs[] = {
     {"station-name", "NAME", "names this station in the report", option_text,
      FIELD(judging.station_name)},
     {"ppm", "PPM", "the known error of the receiver's crystal (default: 0)", option_number,
-     FIELD(replay.ppm), .min = -400, .max = 400},
+     FIELD(replay.playback.ppm), .min = -400, .max = 400},
     {"reference-ppm", "PPM",
      "how far its clock may be off after that (default: not calibrated, so that frequency and chip "
      "rate are inconclusive)",
@@ -141,60 +139,51 @@ static void on_burst(void *context, const struct measured_burst *burst)
     }
 }
 
-static bool has_heard_enough(void *context, const struct radio_info *radio)
+static void note_gain(void *context, const struct intake *intake)
 {
-    struct check *check = context;
-    check->judging.gain_db = radio->gain_db;
+    ((struct check *)context)->judging.gain_db = intake->gain.db;
+}
+
+static bool has_heard_enough(void *context)
+{
+    const struct check *check = context;
     return check->has_heard_all || monotonic_now() >= check->deadline_s;
 }
 
-static bool wait_on_radio(struct check *check)
+static bool wait_on_radio(struct check *check, const struct receiving *receiving)
 {
     const double beacons = batch_is_one_beacon(&check->batch) ? 1 : (double)check->batch.count;
     const double wait_s = isnan(check->wait_s)
                               ? beacons * (DEFAULT_WAIT_S + check->bursts * LONGEST_PERIOD_S)
                               : check->wait_s;
     check->deadline_s = monotonic_now() + wait_s;
-    const struct live_end end = {.has_come = has_heard_enough, .context = check};
-    struct radio radio;
-    struct error error;
-    bool listened = radio_create(&radio, &check->tuning, &error);
-    if (listened) {
-        notice("waiting up to %.0f s for %s; start it once the radio is listening", wait_s,
-               beacons > 1         ? "each beacon of the batch"
-               : check->bursts > 0 ? "the beacon"
-                                   : "a self-test");
-        listened = live_run(radio, &check->tuning, &check->replay.settings.station,
-                            check->replay.pipeline, &end, &error);
-    }
-    if (!listened) {
-        notice("%s", error.text);
-    }
-    return listened;
+    notice("waiting up to %.0f s for %s; start it once the radio is listening", wait_s,
+           beacons > 1         ? "each beacon of the batch"
+           : check->bursts > 0 ? "the beacon"
+                               : "a self-test");
+    return receiving_listen(
+        receiving, &check->tuning,
+        (struct tap){check, .tick = note_gain, .has_had_enough = has_heard_enough});
 }
 
 /* False if some input could not be read; it has said why. */
 static bool gather(struct check *check, char *const *paths, size_t count)
 {
-    struct error error = {"out of memory"};
-    struct examiner *examiner = examiner_create(&(struct examiner_config){.never_waits = count == 0,
-                                                                          .history_bytes = SIZE_MAX,
-                                                                          .on_burst = on_burst,
-                                                                          .context = check});
-    struct pipeline *pipeline =
-        examiner != NULL ? pipeline_create(&check->replay.settings.station, &error) : NULL;
-    bool gathered = pipeline != NULL;
-    if (gathered) {
-        check->replay.pipeline = pipeline;
-        pipeline_set_examiner(pipeline, examiner);
-        pipeline_start(pipeline, NULL);
-        gathered = count == 0 ? wait_on_radio(check)
-                              : replay_paths(&check->replay, paths, count).failed == 0;
-        pipeline_finish(pipeline);
-    } else {
-        notice("%s", error.text);
+    struct examiner *examiner = examiner_create(&(struct examiner_config){
+        .history_bytes = SIZE_MAX, .on_burst = on_burst, .context = check});
+    if (examiner == NULL) {
+        notice("out of memory");
+        return false;
     }
-    pipeline_destroy(pipeline);
+    struct receiving receiving;
+    bool gathered = receiving_start(&receiving, &check->replay.settings);
+    if (gathered) {
+        check->replay.station = receiving.station;
+        station_add_tap(receiving.station, examiner_tap(examiner));
+        gathered = count == 0 ? wait_on_radio(check, &receiving)
+                              : replay_paths(&check->replay, paths, count).failed == 0;
+        receiving_stop(&receiving);
+    }
     examiner_destroy(examiner);
     return gathered;
 }
@@ -308,7 +297,7 @@ static int report(struct check *check)
 
 static bool prepare_radio(struct check *check, struct error *error)
 {
-    const struct capture_options *capture = &check->replay.capture;
+    const struct capture_options *capture = &check->replay.playback.capture;
     if (capture->swap_iq) {
         return fail(error, "--swap-iq describes a capture; name one, or '-' for standard input");
     }
@@ -322,8 +311,8 @@ static bool prepare_radio(struct check *check, struct error *error)
     const double watched_hz = check->replay.settings.station.frequency_hz;
     tuning->frequency_hz = isnan(watched_hz) ? BAND_CENTER_HZ : watched_hz;
     /* A dongle takes whole ppm, and the judge allows for the rest. */
-    tuning->ppm = round(check->replay.ppm);
-    check->judging.residual_ppm = check->replay.ppm - tuning->ppm;
+    tuning->ppm = round(check->replay.playback.ppm);
+    check->judging.residual_ppm = check->replay.playback.ppm - tuning->ppm;
     check->judging.is_radio = true;
     check->replay.settings.station.live = true;
     return tuning_check(tuning, error);
@@ -342,7 +331,7 @@ int command_check(int argc, char **argv)
     station_option_groups(&check.replay.settings, false, station_groups); /* for the defaults */
     check.replay.settings.station.outputs.is_silent = true;
     const struct option_group groups[] = {{"Check", specs, &check},
-                                          capture_option_group(&check.replay.capture),
+                                          capture_option_group(&check.replay.playback.capture),
                                           close_range_option_group(&check.tuning),
                                           {"Waiting on the radio", wait_specs, &check}};
     struct command_line line = {

@@ -3,6 +3,7 @@
 
 int command_listen(int argc, char **argv);
 int command_replay(int argc, char **argv);
+int command_view(int argc, char **argv);
 int command_check(int argc, char **argv);
 int command_decode(int argc, char **argv);
 int command_encode(int argc, char **argv);

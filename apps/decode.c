@@ -24,7 +24,6 @@ enum { TYPED_PAUSE_MS = 50, PIPED_PAUSE_MS = 1000 };
 
 struct decoder {
     struct reporter *reporter;
-    struct outputs *outputs;
     struct sit_reader *alerts;
     struct log_reader log;
     struct csv_log table;
@@ -143,7 +142,7 @@ static void read_lines(struct decoder *decoder, struct line_reader *reader, bool
     }
     decoder->table = (struct csv_log){0};
     enum line_status status = LINE_OK;
-    while (status != LINE_END && status != LINE_FAILED && outputs_wanted(decoder->outputs) &&
+    while (status != LINE_END && status != LINE_FAILED && reporter_is_wanted(decoder->reporter) &&
            !signals_stop_requested()) {
         struct line line;
         status = line_reader_next(reader, &line);
@@ -261,15 +260,14 @@ static enum exit_status decode(const struct output_settings *settings, char *con
         signals_install(commands_kill); /* so that a stop reaches the commands */
     }
     decoder.alerts_are_expected = settings->commands.count > 0 || settings->mqtt.url != NULL;
-    decoder.outputs = reporter_outputs(decoder.reporter);
-    reporter_start(decoder.reporter, NULL);
+    reporter_start(decoder.reporter);
     decoder.log = (struct log_reader){.on_record = write_logged, .context = &decoder};
     if (!read_as_groups(&decoder, operands, count)) {
         for (size_t i = 0; i < count && !signals_stop_requested(); i++) {
             read_operand(&decoder, operands[i], i + 1);
         }
     }
-    const bool delivered = outputs_finish(decoder.outputs);
+    const bool delivered = reporter_finish(decoder.reporter);
     reporter_destroy(decoder.reporter);
     return delivered && !decoder.failed && !signals_stop_requested() ? EXIT_OK : EXIT_FAILED;
 }

@@ -148,7 +148,7 @@ static void read_objects(struct encoder *encoder, struct line_reader *reader, co
     size_t first_line = 0;
     struct line line;
     enum line_status status = LINE_OK;
-    while (!ferror(stdout) && outputs_wanted(reporter_outputs(encoder->reporter)) &&
+    while (!ferror(stdout) && reporter_is_wanted(encoder->reporter) &&
            (status = line_reader_next(reader, &line)) == LINE_OK) {
         if (text.length > 0 && line.text[0] == '{') {
             take_object(encoder, &text, first_line, true);
@@ -215,7 +215,7 @@ static enum exit_status encode(struct encoder *encoder)
         notice("%s", error.text);
         return EXIT_FAILED;
     }
-    reporter_start(encoder->reporter, NULL);
+    reporter_start(encoder->reporter);
     bool has_files = false;
     for (size_t i = 0; i < encoder->operand_count; i++) {
         if (!is_assignment(encoder->operands[i])) {
@@ -228,7 +228,7 @@ static enum exit_status encode(struct encoder *encoder)
     } else if (encoder->message_count == 0 && !encoder->failed) {
         report(encoder, 0, "the input has no record of a message");
     }
-    const bool delivered = outputs_finish(reporter_outputs(encoder->reporter));
+    const bool delivered = reporter_finish(encoder->reporter);
     reporter_destroy(encoder->reporter);
     return delivered && !encoder->failed ? EXIT_OK : EXIT_FAILED;
 }

@@ -1,29 +1,6 @@
 #include "apps/commands.h"
 #include "apps/options/radio_options.h"
 #include "apps/receiving.h"
-#include "apps/sources/radio/radio_kinds.h"
-#include "apps/station/live.h"
-
-/* A record that an output lost along the way was reported then, and does not spoil a clean stop. */
-static bool listen_until_stopped(const struct tuning *tuning,
-                                 const struct receiving_settings *settings)
-{
-    struct error error;
-    struct receiving receiving;
-    if (!receiving_start(&receiving, settings)) {
-        return false;
-    }
-    notice_never_wait();
-    struct radio radio;
-    const bool stopped =
-        radio_create(&radio, tuning, &error) &&
-        live_run(radio, tuning, &settings->station, receiving.pipeline, NULL, &error);
-    if (!stopped) {
-        notice("%s", error.text);
-    }
-    receiving_stop(&receiving);
-    return stopped;
-}
 
 int command_listen(int argc, char **argv)
 {
@@ -38,7 +15,8 @@ int command_listen(int argc, char **argv)
                   "  rx406 listen --station 59.91,10.75 --output json:beacons.jsonl\n"
                   "  rx406 listen --device rtl_tcp://mast.local --gain 30 --bias-tee\n"
                   "  rx406 listen --satellite galileo --bias-tee\n"
-                  "  rx406 listen --device soapy:driver=airspy",
+                  "  rx406 listen --device soapy:driver=airspy\n"
+                  "  rx406 listen --audio --device udp://127.0.0.1:7355",
         .groups = groups,
         .group_count = 1 + station_option_groups(&settings, true, groups + 1),
         .must_start = true,
@@ -56,5 +34,13 @@ int command_listen(int argc, char **argv)
     if (!receiving_settings_check(&settings, &error) || !tuning_check(&tuning, &error)) {
         return (int)usage_error(argv[0], "%s", error.text);
     }
-    return listen_until_stopped(&tuning, &settings) ? EXIT_OK : EXIT_FAILED;
+    struct receiving receiving;
+    if (!receiving_start(&receiving, &settings)) {
+        return EXIT_FAILED;
+    }
+    notice_never_wait();
+    const bool stopped = receiving_listen(&receiving, &tuning, (struct tap){0});
+    /* A record that an output lost was reported then, and does not spoil a clean stop. */
+    receiving_stop(&receiving);
+    return stopped ? EXIT_OK : EXIT_FAILED;
 }

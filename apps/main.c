@@ -14,6 +14,7 @@ static const struct {
 } commands[] = {
     {"listen", command_listen, "receive from a radio, a sound card or another program"},
     {"replay", command_replay, "run the receiver over IQ captures or a receiver's audio"},
+    {"view", command_view, "serve the page with no radio, from logs or a state folder"},
     {"check", command_check, "measure a beacon against the standard, as a tester does"},
     {"decode", command_decode, "explain messages and hex IDs"},
     {"encode", command_encode, "make a message or a hex ID from its fields"},

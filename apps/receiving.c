@@ -1,5 +1,6 @@
 #include "apps/receiving.h"
 
+#include "apps/sources/radio_source.h"
 #include "apps/tester/judge.h"
 #include "util/thread.h"
 
@@ -21,72 +22,96 @@ static void show_self_test(void *context, const struct measured_burst *burst)
     if (series != NULL && inspection != NULL) {
         series_add(series, burst);
         judge(series, &settings, inspection);
-        const struct observer *observer = page_observer(receiving->page);
-        observer->on_inspection(observer->context, inspection);
+        shelf_put(receiving->board->checks, inspection->message.hex_id, inspection);
     }
     free(inspection);
     free(series);
 }
 
-/* The station can do without, so a failure is no reason to stop. */
-static void check_self_tests(struct receiving *receiving)
+static bool create_page(struct receiving *receiving, struct error *error)
 {
-    const struct observer *observer = page_observer(receiving->page);
-    if (observer != NULL && observer->on_inspection != NULL) {
-        receiving->examiner = examiner_create(
-            &(struct examiner_config){.self_tests_only = true,
-                                      .never_waits = receiving->settings->station.live,
-                                      .history_bytes = PAGE_HISTORY_BYTES,
-                                      .on_burst = show_self_test,
-                                      .context = receiving});
-        pipeline_set_examiner(receiving->pipeline, receiving->examiner);
+    const struct station_settings *settings = &receiving->settings->station;
+    const struct output_settings *outputs = &settings->outputs;
+    receiving->board = board_create();
+    receiving->examiner =
+        examiner_create(&(struct examiner_config){.self_tests_only = true,
+                                                  .history_bytes = PAGE_HISTORY_BYTES,
+                                                  .on_burst = show_self_test,
+                                                  .context = receiving});
+    if (receiving->board == NULL || receiving->examiner == NULL) {
+        return fail(error, "out of memory");
     }
+    station_add_tap(receiving->station, board_tap(receiving->board));
+    station_add_tap(receiving->station, examiner_tap(receiving->examiner));
+    const struct page_subject subject = {
+        .station_name = outputs->station_name,
+        .station = station_moves(outputs) ? PLACE_UNKNOWN : outputs->station,
+        .satellite = settings->satellite,
+        .tracker = reporter_tracker(station_reporter(receiving->station)),
+        .board = receiving->board,
+    };
+    receiving->page = page_create(&receiving->settings->page, &subject, error);
+    return receiving->page != NULL;
 }
 
 /* The page answers only once the saved beacons are back, so that it never says that there are none.
  */
-static bool start(struct receiving *receiving, const struct receiving_settings *settings,
-                  struct error *error)
+static bool start(struct receiving *receiving, struct error *error)
 {
-    if (settings->page.address == NULL) {
-        pipeline_start(receiving->pipeline, NULL);
-        return true;
-    }
-    const struct output_settings *outputs = &settings->station.outputs;
-    const struct place station = station_moves(outputs) ? PLACE_UNKNOWN : outputs->station;
-    receiving->page = page_create(&settings->page, outputs->station_name, station,
-                                  settings->station.satellite, error);
-    if (receiving->page == NULL) {
+    const struct receiving_settings *settings = receiving->settings;
+    receiving->station = station_create(&settings->station, error);
+    if (receiving->station == NULL ||
+        (settings->page.address != NULL && !create_page(receiving, error))) {
         return false;
     }
-    check_self_tests(receiving);
-    pipeline_start(receiving->pipeline, page_observer(receiving->page));
+    struct reporter *reporter = station_reporter(receiving->station);
+    reporter_start(reporter);
+    if (settings->shown_state != NULL && !reporter_recall(reporter, settings->shown_state, error)) {
+        return false;
+    }
     const sigset_t mask = signals_block(); /* for the server's threads */
-    const bool serving = page_serve(receiving->page, error);
+    const bool serving = receiving->page == NULL || page_serve(receiving->page, error);
     signals_restore(&mask);
     return serving;
+}
+
+static void destroy(struct receiving *receiving)
+{
+    page_destroy(receiving->page);
+    station_destroy(receiving->station);
+    examiner_destroy(receiving->examiner);
+    board_destroy(receiving->board);
 }
 
 bool receiving_start(struct receiving *receiving, const struct receiving_settings *settings)
 {
     struct error error;
-    *receiving = (struct receiving){.settings = settings,
-                                    .pipeline = pipeline_create(&settings->station, &error)};
-    if (receiving->pipeline == NULL || !start(receiving, settings, &error)) {
+    *receiving = (struct receiving){.settings = settings};
+    const bool started = start(receiving, &error);
+    if (!started) {
         notice("%s", error.text);
-        pipeline_destroy(receiving->pipeline);
-        examiner_destroy(receiving->examiner);
-        page_destroy(receiving->page);
-        return false;
+        destroy(receiving);
     }
-    return true;
+    return started;
+}
+
+bool receiving_listen(const struct receiving *receiving, const struct tuning *tuning,
+                      struct tap guest)
+{
+    const struct station_settings *settings = &receiving->settings->station;
+    struct error error;
+    struct source *radio = radio_source_create(tuning, settings->fault_after_s,
+                                               settings->outputs.fault_commands.count > 0, &error);
+    const bool stopped = radio != NULL && station_run(receiving->station, radio, guest, &error);
+    if (!stopped) {
+        notice("%s", error.text);
+    }
+    return radio_source_destroy(radio) && stopped;
 }
 
 bool receiving_stop(struct receiving *receiving)
 {
-    const bool delivered = pipeline_finish(receiving->pipeline);
-    pipeline_destroy(receiving->pipeline);
-    examiner_destroy(receiving->examiner);
-    page_destroy(receiving->page);
+    const bool delivered = station_finish(receiving->station);
+    destroy(receiving);
     return delivered;
 }

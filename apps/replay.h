@@ -1,16 +1,14 @@
-/* Feeding captures to a pipeline, for `replay` and `check`. */
+/* Feeding captures to a station, for `replay` and `check`. */
 #pragma once
 
 #include "apps/options/station_options.h"
-#include "apps/sources/capture/capture_reader.h"
+#include "apps/sources/capture_source.h"
 
 struct replay {
-    struct capture_options capture;
+    struct playback playback;
     struct receiving_settings settings;
     bool realtime;
-    double pace; /* 0 unless it was given */
-    double ppm;
-    struct pipeline *pipeline;
+    struct station *station;
 };
 
 struct replay_tally {

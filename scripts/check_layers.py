@@ -26,10 +26,10 @@ MAY_INCLUDE: dict[str, set[str]] = {
     "apps/store": RECORDS,
     "apps/formats": RECORDS,
     "apps/sinks": RECORDS | {"apps/formats"},
-    "apps/tester": RECORDS | {"apps/formats"},
-    "apps/web": RECORDS | {"apps/formats", "apps/tester"},
+    "apps/tester": RECORDS | {"apps/formats", "apps/station"},
+    "apps/web": RECORDS | {"apps/formats", "apps/station", "apps/tester"},
     "apps/delivery": DELIVERY,
-    "apps/station": DELIVERY | {"apps/tester"},
+    "apps/station": DELIVERY,
     "apps/options": PARTS,
     "apps": PARTS | {"apps/options"},
 }

@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+from datetime import datetime, timedelta
 
 RX406 = os.environ["RX406"]
 AUDIO = "--audio", "--format=s16", "--rate=8k"  # its receiver starts sooner than that of IQ
@@ -18,6 +19,11 @@ def run(*arguments, stdin=b"", status=0, **options):
 
 def audio_burst(message, *options):
     return run("synth", *AUDIO, "--gap=0.2", *options, "-o", "-", message.hex).stdout
+
+
+def to_the_millisecond(time):
+    exact = datetime.fromisoformat(time[:-1])
+    return (exact + timedelta(microseconds=500)).isoformat(timespec="milliseconds") + "Z"
 
 
 def records(output, kind=None):

@@ -1,9 +1,10 @@
 #include "apps/delivery/reporter.h"
 
 #include "apps/delivery/input_guard.h"
+#include "apps/delivery/outputs.h"
+#include "apps/delivery/resume.h"
 #include "apps/formats/log_reader.h"
 #include "apps/formats/record_json.h"
-#include "apps/tracker/tracker.h"
 #include "decoder/decode.h"
 #include "util/utc.h"
 
@@ -12,131 +13,89 @@
 #include <string.h>
 
 #define ADOPTION_INTERVAL_S 10.0
+/* Two of these and the routes' own fit in the time that a signal to stop allows. */
+#define HURRIED_SAVING_S 2.0
 
 struct reporter {
-    const struct output_settings *settings;
     struct tracker *tracker;
-    struct state *state; /* may be NULL */
-    struct outputs *outputs;
-    const struct observer *observer; /* may be NULL */
-    bool live;
+    struct routes routes; /* with the settings and the state */
+    struct shipping shipping;
+    struct load load;
     bool has_caught_up; /* on the beacons of earlier runs */
     double next_adoption_s;
-
-    struct saved_frame frame; /* that is being saved or restored */
-    struct buffer frame_text; /* empty unless one is to be saved */
-    size_t damaged_frames;
 };
 
 /* A test-coded ELT(DT) in the open sea. Every format can carry it. */
 static const char test_alert_hex[] = "FFFE2F93C90000000D12CFEDD65DCF990108";
 
-static void note_frame(struct reporter *reporter, const struct record *record)
+static void load_frame(struct load *load, const struct record *record)
 {
     const struct beacon *beacon = record->beacon;
-    const enum category category = record->message->category;
-    frame_record_brief(&reporter->frame_text, record);
-    reporter->frame = (struct saved_frame){
-        .record = buffer_text(&reporter->frame_text),
-        .is_distress = category == CATEGORY_DISTRESS || category == CATEGORY_CANCELLATION,
-        .boot_clock_s = record->boot_clock_s,
-        .beacon.clock_s = beacon->last_heard.clock_s,
+    frame_record_brief(&load->frame_text, record);
+    load->frame = (struct saved_frame){
+        .is_distress = is_of_distress(record->message),
+        .boot_s = record->time.boot_s,
+        .beacon.clock_s = record->time.clock_s,
         .beacon.number = beacon->number,
-        .beacon.first_heard = beacon->first_heard,
+        .beacon.first_utc_s = beacon->first_heard.utc_s,
+        .beacon.first_clock_s = beacon->first_heard.clock_s,
         .beacon.frame_count = beacon->frame_count,
+        .beacon.confirmed = beacon->confirmed,
     };
 }
 
 static void prepare(void *context, const struct record *record)
 {
     struct reporter *reporter = context;
-    if (!record->is_restored) {
-        outputs_prepare(reporter->outputs, record);
-    }
-    if (record->type == RECORD_FRAME && reporter->state != NULL && !record->is_restored &&
-        !record->is_test_alert) {
-        note_frame(reporter, record);
-    }
-    if (reporter->observer != NULL) {
-        reporter->observer->on_record(reporter->observer->context, record);
+    outputs_prepare(&reporter->routes, &reporter->load, record);
+    if (record->type == RECORD_FRAME && reporter->routes.state != NULL && !record->is_test_alert &&
+        !record->is_bygone) {
+        load_frame(&reporter->load, record);
     }
 }
 
-/* A frame and its alerts are saved together. A beacon that the state knows is then never one whose
- * alert was lost, and an alert that any output has is never one that the others will not get. */
-static void publish(struct reporter *reporter)
+static void prepare_lapse(void *context, const struct beacon *beacon)
 {
-    const bool urgent = outputs_hold_urgent_parcels(reporter->outputs);
-    bool saved = false;
-    if (reporter->state != NULL && (urgent || reporter->frame_text.length > 0)) {
-        state_begin(reporter->state, urgent);
-        if (reporter->frame_text.length > 0) {
-            state_add_frame(reporter->state, &reporter->frame);
-        }
-        outputs_save(reporter->outputs);
-        saved = state_commit(reporter->state);
-    }
-    buffer_clear(&reporter->frame_text);
-    outputs_dispatch(reporter->outputs, saved);
+    struct reporter *reporter = context;
+    outputs_prepare_lapse(&reporter->routes, &reporter->load, beacon);
 }
 
-static struct record stamp(const struct reporter *reporter, struct record record)
-{
-    const struct output_settings *settings = reporter->settings;
-    if (settings->station_name != NULL) {
-        record.station_name = settings->station_name;
-    }
-    if (!isnan(settings->station.latitude_deg) && !station_moves(settings)) {
-        record_set_fix(&record, fix_at_place(settings->station));
-    }
-    return record;
-}
-
-/* `elapsed_s` runs from the last saved frame, and is NAN if it is not known. */
-static void retell_restored(struct reporter *reporter, double elapsed_s)
+/* `clock_s` is the present on the tracker's clock, or NAN if that is not known. */
+static void retell_restored(struct reporter *reporter, double clock_s)
 {
     for (size_t slot = 0; slot < TRACKER_CAPACITY; slot++) {
         const struct beacon *beacon = tracker_distress_at(reporter->tracker, slot);
         if (beacon != NULL) {
-            const struct record latest = stamp(reporter, beacon_record(beacon));
-            outputs_prepare_restored(reporter->outputs, &latest,
-                                     tracker_remembers(reporter->tracker, beacon, elapsed_s));
-            publish(reporter);
+            outputs_prepare_restored(&reporter->routes, &reporter->load, beacon,
+                                     tracker_remembers(reporter->tracker, beacon, clock_s));
+            shipping_send(&reporter->shipping, &reporter->load);
         }
     }
 }
 
 /* Which distresses still go on is known only once there is a time. */
-static void catch_up(struct reporter *reporter, double utc_s, double boot_clock_s)
+static void catch_up(struct reporter *reporter, const struct record *record)
 {
-    const double elapsed_s = tracker_elapsed_s(reporter->tracker, utc_s, boot_clock_s);
-    if (!reporter->has_caught_up && !isnan(elapsed_s)) {
+    const double clock_s = tracker_clock_at(reporter->tracker, record);
+    if (!reporter->has_caught_up && !isnan(clock_s)) {
         reporter->has_caught_up = true;
-        retell_restored(reporter, elapsed_s);
+        retell_restored(reporter, clock_s);
     }
 }
 
-static void on_lapse(void *context, const struct beacon *beacon)
-{
-    struct reporter *reporter = context;
-    outputs_prepare_lapse(reporter->outputs, beacon);
-    publish(reporter);
-}
-
 /* A live station goes on without its state, since hearing a distress matters more. */
-static bool open_state(struct reporter *reporter, struct error *error)
+static bool open_state(struct routes *routes, struct error *error)
 {
-    const struct output_settings *settings = reporter->settings;
+    const struct output_settings *settings = routes->settings;
     if (settings->state_folder == NULL) {
         return true;
     }
     char owner[512];
-    snprintf(owner, sizeof owner, "%s\n%s",
-             settings->station_name != NULL ? settings->station_name : "",
-             settings->device != NULL ? settings->device : "");
-    reporter->state = state_create(settings->state_folder, owner);
-    return (reporter->state != NULL || fail(error, "out of memory")) &&
-           (reporter->live || state_path(reporter->state) != NULL ||
+    snprintf(owner, sizeof owner, "%s\n%s", text_or_empty(settings->station_name),
+             text_or_empty(settings->device));
+    routes->state = state_create(settings->state_folder, owner);
+    return (routes->state != NULL || fail(error, "out of memory")) &&
+           (routes->live || state_path(routes->state) != NULL ||
             fail(error, "--state: give a folder that can be written, or off"));
 }
 
@@ -148,66 +107,116 @@ struct reporter *reporter_create(const struct output_settings *settings, bool li
         fail(error, "out of memory");
         return NULL;
     }
-    reporter->settings = settings;
-    reporter->live = live;
+    reporter->routes.settings = settings;
+    reporter->routes.live = live;
+    reporter->shipping =
+        (struct shipping){.routes = &reporter->routes, .mutex = PTHREAD_MUTEX_INITIALIZER};
     reporter->tracker = tracker_create(&(struct tracker_config){
         .forget_after_s = settings->forget_after_s,
         .notify_categories = settings->notify_categories,
         .notify_area = settings->notify_area,
+        .started_s = monotonic_now(),
         .on_record = prepare,
-        .on_lapse = on_lapse,
+        .on_lapse = prepare_lapse,
         .context = reporter,
     });
-    if (reporter->tracker == NULL) {
-        fail(error, "out of memory");
-    } else if (guard_input(settings, settings->settings_path, error) &&
-               open_state(reporter, error)) {
-        reporter->outputs = outputs_create(settings, live, reporter->state, error);
-    }
-    if (reporter->outputs == NULL) {
+    if (!(reporter->tracker != NULL || fail(error, "out of memory")) ||
+        !guard_input(settings, settings->settings_path, error) ||
+        !open_state(&reporter->routes, error) || !routes_open(&reporter->routes, error)) {
         reporter_destroy(reporter);
         return NULL;
     }
     return reporter;
 }
 
+static double saving_deadline_s(const struct reporter *reporter)
+{
+    return reporter->routes.live ? monotonic_now() + HURRIED_SAVING_S : INFINITY;
+}
+
+bool reporter_finish(struct reporter *reporter)
+{
+    if (reporter->routes.state != NULL) {
+        writer_drain(state_writer(reporter->routes.state), saving_deadline_s(reporter));
+    }
+    shipping_dispatch(&reporter->shipping, INFINITY);
+    return routes_finish(&reporter->routes);
+}
+
+/* The writer's jobs use the routes, and a route that closes gives it jobs. A writer that is left
+ * behind may yet use all of it. */
 void reporter_destroy(struct reporter *reporter)
 {
-    if (reporter != NULL) {
-        outputs_destroy(reporter->outputs);
-        state_destroy(reporter->state);
+    if (reporter == NULL) {
+        return;
+    }
+    struct state *state = reporter->routes.state;
+    const double deadline_s = saving_deadline_s(reporter);
+    const bool is_idle = state == NULL || writer_drain(state_writer(state), deadline_s);
+    if (is_idle) {
+        routes_close(&reporter->routes);
+    }
+    if (is_idle && state_destroy(state, deadline_s)) {
         tracker_destroy(reporter->tracker);
-        buffer_free(&reporter->frame_text);
         free(reporter);
+    } else {
+        notice("--state: the disk does not answer, so the latest changes may not be kept");
     }
 }
 
-struct outputs *reporter_outputs(const struct reporter *reporter)
+struct tracker *reporter_tracker(const struct reporter *reporter)
 {
-    return reporter->outputs;
+    return reporter->tracker;
 }
+
+struct restoration {
+    struct tracker *tracker;
+    const struct saved_frame *frame;
+    size_t damaged_frames;
+};
 
 static void restore_record(void *context, const struct record *saved)
 {
-    struct reporter *reporter = context;
+    const struct restoration *restoration = context;
     struct record record = *saved;
-    record.is_restored = true;
-    record.boot_clock_s = reporter->frame.boot_clock_s;
-    const double steady_age_s = boot_clock_now() - record.boot_clock_s;
-    record.age_s = fmax(isnan(steady_age_s) ? utc_now() - record.utc_s : steady_age_s, 0);
+    record.time.boot_s = restoration->frame->boot_s;
     if (record.type == RECORD_FRAME) {
-        tracker_restore(reporter->tracker, &record, &reporter->frame.beacon);
+        tracker_restore_frame(restoration->tracker, &record, &restoration->frame->beacon);
     }
 }
 
 static void restore_frame(void *context, const struct saved_frame *frame)
 {
-    struct reporter *reporter = context;
-    struct log_reader reader = {.on_record = restore_record, .context = reporter};
+    struct restoration *restoration = context;
+    struct log_reader reader = {.on_record = restore_record, .context = restoration};
     struct error error;
-    reporter->frame = *frame;
-    reporter->damaged_frames +=
+    restoration->frame = frame;
+    restoration->damaged_frames +=
+        frame->beacon.number == 0 ||
         !log_reader_execute(&reader, frame->record, strlen(frame->record), &error);
+}
+
+static void restore(struct tracker *tracker, struct state *state)
+{
+    struct restoration restoration = {.tracker = tracker};
+    memory_restore(state, tracker, restore_frame, &restoration);
+    if (restoration.damaged_frames > 0) {
+        notice("--state: %zu saved frames are damaged, and were passed over",
+               restoration.damaged_frames);
+    }
+}
+
+bool reporter_recall(struct reporter *reporter, const char *folder, struct error *error)
+{
+    struct state *state = state_visit(folder, 0);
+    if (state == NULL) {
+        return fail(error,
+                    "--state: %s has no state that can be read, or its station is running; "
+                    "a running station serves its own page, with --web",
+                    folder);
+    }
+    restore(reporter->tracker, state);
+    return state_destroy(state, INFINITY);
 }
 
 static void send_test_alert(struct reporter *reporter)
@@ -227,80 +236,95 @@ static void send_test_alert(struct reporter *reporter)
         .chip_rate_hz = NAN,
     };
     memcpy(frame.bits, message.bits, sizeof frame.bits);
-    struct record record = record_begin(RECORD_FRAME, utc_now(), "--test-alert");
-    record.boot_clock_s = boot_clock_now();
+    frame_message(&frame, &message);
+    struct record record = record_begin(RECORD_FRAME, moment_now(), "--test-alert");
     record.frame = &frame;
+    record.message = &message;
     record.is_test_alert = true;
-    reporter_frame(reporter, record);
+    reporter_record(reporter, &record);
 }
 
-void reporter_start(struct reporter *reporter, const struct observer *observer)
+void reporter_start(struct reporter *reporter)
 {
-    reporter->observer = observer;
-    state_read_frames(reporter->state, restore_frame, reporter);
-    if (reporter->damaged_frames > 0) {
-        notice("--state: %zu saved frames are damaged, and were passed over",
-               reporter->damaged_frames);
-    }
-    outputs_resume(reporter->outputs, reporter->tracker);
     reporter->next_adoption_s = monotonic_now() + ADOPTION_INTERVAL_S;
-    retell_restored(reporter, NAN);
-    if (reporter->live) {
-        catch_up(reporter, utc_now(), boot_clock_now());
+    if (reporter->routes.state != NULL) {
+        restore(reporter->tracker, reporter->routes.state);
+        resume_deliveries(&reporter->routes, reporter->tracker);
+        retell_restored(reporter, NAN);
     }
-    if (reporter->settings->sends_test_alert) {
+    if (reporter->routes.live) {
+        const struct record now = record_begin(RECORD_STATUS, moment_now(), NULL);
+        reporter_tick(reporter, &now);
+    }
+    if (reporter->routes.settings->sends_test_alert) {
         send_test_alert(reporter);
     }
 }
 
-void reporter_tick(struct reporter *reporter, double utc_s)
+void reporter_tick(struct reporter *reporter, const struct record *record)
 {
-    catch_up(reporter, utc_s, reporter->live ? boot_clock_now() : NAN);
-    if (reporter->live) {
-        tracker_tick(reporter->tracker, utc_s, boot_clock_now());
-    }
-    if (monotonic_now() >= reporter->next_adoption_s) {
+    struct record now = *record;
+    name_station(&now, reporter->routes.settings);
+    catch_up(reporter, &now);
+    tracker_tick(reporter->tracker, &now, monotonic_now());
+    shipping_send(&reporter->shipping, &reporter->load);
+    if (reporter->routes.state != NULL && monotonic_now() >= reporter->next_adoption_s) {
         reporter->next_adoption_s = monotonic_now() + ADOPTION_INTERVAL_S;
-        outputs_adopt(reporter->outputs);
+        adopt_deliveries_soon(&reporter->routes);
     }
 }
 
 void reporter_add_status(struct reporter *reporter, struct status *status)
 {
-    outputs_add_status(reporter->outputs, status);
-    if (reporter->state != NULL) {
-        state_status(reporter->state, &status->destinations[status->destination_count++]);
+    const struct routes *routes = &reporter->routes;
+    for (size_t i = 0; i < routes->count; i++) {
+        const struct destination_status destination = sink_status(routes->items[i].sink);
+        status->destinations[status->destination_count++] = destination;
+        status->dropped_records += destination.dropped;
     }
+    if (routes->state != NULL) {
+        status->destinations[status->destination_count++] = state_status(routes->state);
+    }
+}
+
+void reporter_reopen(struct reporter *reporter)
+{
+    for (size_t i = 0; i < reporter->routes.count; i++) {
+        sink_reopen(reporter->routes.items[i].sink);
+    }
+}
+
+bool reporter_is_wanted(const struct reporter *reporter)
+{
+    bool wanted = false;
+    for (size_t i = 0; i < reporter->routes.count && !wanted; i++) {
+        const struct route *route = &reporter->routes.items[i];
+        wanted = route->audience != AUDIENCE_KEEPER && !sink_is_closed(route->sink);
+    }
+    return wanted;
 }
 
 void reporter_record(void *context, const struct record *record)
 {
     struct reporter *reporter = context;
-    const struct record stamped = stamp(reporter, *record);
+    struct record named = *record;
+    name_station(&named, reporter->routes.settings);
     if (record->type == RECORD_FRAME && !record->is_test_alert) {
-        catch_up(reporter, record->utc_s, record->boot_clock_s);
+        catch_up(reporter, &named);
         reporter->has_caught_up = true; /* with no time, the tracker now forgets them all */
     }
     if (record->type == RECORD_FRAME) {
-        tracker_execute(reporter->tracker, &stamped);
+        tracker_execute(reporter->tracker, &named);
     } else {
-        prepare(reporter, &stamped);
+        prepare(reporter, &named);
     }
-    publish(reporter);
-}
-
-void reporter_frame(struct reporter *reporter, struct record record)
-{
-    struct message message;
-    frame_message(record.frame, &message);
-    record.message = &message;
-    reporter_record(reporter, &record);
+    shipping_send(&reporter->shipping, &reporter->load);
 }
 
 void reporter_message(struct reporter *reporter, const struct message *message,
                       const struct named_places *alert_positions)
 {
-    struct record record = record_begin(RECORD_MESSAGE, NAN, NULL);
+    struct record record = record_begin(RECORD_MESSAGE, moment_unknown(), NULL);
     record.alert_positions = alert_positions;
     record.message = message;
     reporter_record(reporter, &record);
@@ -313,7 +337,7 @@ void reporter_error(struct reporter *reporter, size_t line, const char *input, c
     } else {
         notice("%s", text);
     }
-    struct record record = record_begin(RECORD_ERROR, NAN, NULL);
+    struct record record = record_begin(RECORD_ERROR, moment_unknown(), NULL);
     record.error = text;
     record.input = input;
     record.line = line;

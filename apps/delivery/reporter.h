@@ -1,36 +1,49 @@
-/* The stages after the receiver, joined up: decoder -> tracker -> state -> outputs and observer.
- * One thread at a time may call it. */
+/* The stages after the receiver, joined up: decoder -> tracker -> store -> routes. One thread at a
+ * time may call it. */
 #pragma once
 
-#include "apps/delivery/outputs.h"
-#include "apps/tracker/observer.h"
+#include "apps/delivery/output_settings.h"
+#include "apps/tracker/tracker.h"
 
 struct reporter;
 
-/* Opens the state and the outputs. `live` is as for outputs_create. Returns NULL on failure. */
+/* Opens the state and every destination; standard output has text unless told otherwise. When
+ * `live`, a slow destination drops records and counts them; otherwise the caller waits and nothing
+ * is lost. Returns NULL on failure. `settings` must outlive it. */
 struct reporter *reporter_create(const struct output_settings *settings, bool live,
                                  struct error *error);
 void reporter_destroy(struct reporter *reporter);
 
-struct outputs *reporter_outputs(const struct reporter *reporter);
+/* Call it once, before any record. It brings back what was saved and what the routes are owed, and
+ * sends the test alert if one is wanted. */
+void reporter_start(struct reporter *reporter);
 
-/* Call it once, before any record. It brings back the saved beacons and what the outputs are owed,
- * and sends the test alert if one is wanted. The observer may be NULL, and must outlive the
- * reporter. */
-void reporter_start(struct reporter *reporter, const struct observer *observer);
+/* For a view: brings back the memory of the first station in a folder, and leaves it to that one.
+ */
+bool reporter_recall(struct reporter *reporter, const char *folder, struct error *error);
 
-/* Gives it the time, which in a replay is the capture's and may be NAN. The outputs then learn of
- * distresses that go on from an earlier run, and live ones that have fallen silent lapse. */
-void reporter_tick(struct reporter *reporter, double utc_s);
+/* Delivers what is queued, which takes a few seconds at most when live, or from a signal to stop.
+ * False if any record was lost; it has said why. Only reporter_destroy may follow. */
+bool reporter_finish(struct reporter *reporter);
+
+/* For a view to read. */
+struct tracker *reporter_tracker(const struct reporter *reporter);
+
+/* Gives it the present, as for tracker_tick, about once a second. The routes then learn of
+ * distresses that go on from an earlier run, and of those that lapse. */
+void reporter_tick(struct reporter *reporter, const struct record *record);
 
 /* Adds each destination, and the state, to the status. */
 void reporter_add_status(struct reporter *reporter, struct status *status);
 
+/* Closes and reopens the files, as logrotate asks with SIGHUP. */
+void reporter_reopen(struct reporter *reporter);
+
+/* False once every destination is a closed pipe, as after `| head`. */
+bool reporter_is_wanted(const struct reporter *reporter);
+
 /* Fills in the station, and takes a frame through the tracker. The context is the reporter. */
 record_callback reporter_record;
-
-/* Decodes the frame of a record that has no message yet, and goes on as reporter_record. */
-void reporter_frame(struct reporter *reporter, struct record record);
 
 /* `alert_positions` is NULL unless the message came in a pasted alert. */
 void reporter_message(struct reporter *reporter, const struct message *message,

@@ -1,5 +1,6 @@
 #include "apps/delivery/resume.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 struct resumption {
@@ -40,8 +41,8 @@ static void hand_over(const struct resumption *resumption, const struct route *r
 {
     const int64_t old_ticket = parcel->ticket;
     state_begin(route->state, true);
-    parcel->ticket = outbox_add(route->state, route->key, parcel);
-    outbox_note_told(route->state, route->key, parcel);
+    parcel->ticket = outbox_next_ticket(route->state);
+    outbox_add(route->state, route->key, parcel);
     if (state_commit(route->state)) {
         outbox_settle(resumption->source, old_ticket, fate);
     } else {
@@ -106,8 +107,16 @@ static void list_arrears(const struct route *route, const struct tracker *tracke
         const struct debt debt =
             beacon != NULL ? outbox_debt(route->state, route->key, beacon) : (struct debt){0};
         if (debt.is_owed) {
-            arrears_add(route->arrears, beacon->message.hex_id, debt);
+            shelf_put(route->arrears, beacon->message.hex_id, &debt);
         }
+    }
+}
+
+static void adopt_deliveries(struct routes *routes)
+{
+    for (struct state *other; (other = state_visit_next(routes->state)) != NULL;) {
+        resume_from((struct resumption){.routes = routes, .source = other});
+        state_destroy(other, INFINITY);
     }
 }
 
@@ -122,10 +131,24 @@ void resume_deliveries(struct routes *routes, const struct tracker *tracker)
     adopt_deliveries(routes);
 }
 
-void adopt_deliveries(struct routes *routes)
+struct adoption {
+    struct job job;
+    struct routes *routes;
+};
+
+static void adopt(struct job *job)
 {
-    for (struct state *other; (other = state_visit_next(routes->state)) != NULL;) {
-        resume_from((struct resumption){.routes = routes, .source = other});
-        state_destroy(other);
+    adopt_deliveries(((struct adoption *)job)->routes);
+    free(job);
+}
+
+void adopt_deliveries_soon(struct routes *routes)
+{
+    struct adoption *adoption = malloc(sizeof *adoption);
+    if (adoption != NULL) {
+        *adoption = (struct adoption){{.run = adopt}, routes};
+        if (!writer_submit(state_writer(routes->state), &adoption->job)) {
+            free(adoption);
+        }
     }
 }

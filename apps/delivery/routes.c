@@ -4,9 +4,11 @@
 #include "apps/sinks/file.h"
 #include "apps/sinks/mqtt.h"
 #include "apps/sinks/socket.h"
+#include "apps/tracker/tracker.h"
 #include "util/endpoint.h"
 #include "util/hash.h"
 #include "util/signals.h"
+#include "util/utc.h"
 
 #include <fcntl.h>
 #include <inttypes.h>
@@ -20,6 +22,7 @@ enum { QUEUE_RECORDS = 1000 };
 /* How long the end of a replay waits for a command, a broker or a socket that is failing. */
 #define PATIENCE_S 10.0
 #define DEFAULT_RETRY_S 86400.0
+#define HURRIED_FINISH_S 1.5
 
 /* A file's or a socket's key is "FORMAT NAME". The others' is "to KIND FORMAT HASH", and in version
  * 1 of the state just "to KIND". The hash keeps a password in a command out of the state. */
@@ -39,11 +42,19 @@ struct route_plan {
 static void on_settled(void *context, const struct parcel *parcel, bool is_lost)
 {
     struct route *route = context;
-    outbox_settle(route->state, parcel->ticket, is_lost ? FATE_GIVEN_UP : FATE_DELIVERED);
-    if (is_lost && route->arrears != NULL && parcel->edition.beacon != 0) {
-        arrears_add(route->arrears, parcel->hex_id,
-                    (struct debt){.is_owed = true, .is_stranger = true});
+    if (parcel->ticket != 0) {
+        outbox_settle_soon(route->state, parcel->ticket, is_lost ? FATE_GIVEN_UP : FATE_DELIVERED);
     }
+    if (is_lost && route->arrears != NULL && parcel->edition.beacon != 0) {
+        shelf_put(route->arrears, parcel->hex_id,
+                  &(struct debt){.is_owed = true, .is_stranger = true});
+    }
+}
+
+static int rank_debt(const void *context, const void *debt)
+{
+    (void)context;
+    return ((const struct debt *)debt)->is_owed;
 }
 
 static bool name_route(struct route *route, const struct route_plan *plan)
@@ -86,15 +97,20 @@ static bool add_route(struct routes *routes, struct route_plan plan, struct dest
         .view.sit = settings->sit,
         .has_queue = plan.sink.capacity > 0,
         .state = routes->state,
-        .arrears = plan.keeps_arrears ? arrears_create() : NULL,
+        .arrears = plan.keeps_arrears
+                       ? shelf_create(TRACKER_CAPACITY, sizeof(struct debt), rank_debt, NULL)
+                       : NULL,
     };
     if (!name_route(route, &plan) || (plan.keeps_arrears && route->arrears == NULL)) {
         destination.destroy(destination.context);
         return fail(error, "out of memory");
     }
-    route->is_new = !outbox_knows(routes->state, route->key);
-    route->saved_sit_number =
-        state_sit_number(routes->state, route->numbering, settings->first_sit_number);
+    route->saved_sit_number = settings->first_sit_number;
+    if (routes->state != NULL) {
+        route->is_new = !outbox_knows(routes->state, route->key);
+        route->saved_sit_number =
+            state_sit_number(routes->state, route->numbering, settings->first_sit_number);
+    }
     route->view.sit_number = route->saved_sit_number;
     plan.sink.live = routes->live;
     plan.sink.is_stopping = signals_stop_requested;
@@ -234,11 +250,27 @@ bool routes_open(struct routes *routes, struct error *error)
            (settings->mqtt.url == NULL || add_broker(routes, error));
 }
 
+bool routes_finish(const struct routes *routes)
+{
+    for (size_t i = 0; i < routes->count; i++) {
+        sink_end(routes->items[i].sink);
+    }
+    for (size_t i = 0; i < routes->count && !routes->live; i++) {
+        sink_await(routes->items[i].sink);
+    }
+    const double deadline_s = monotonic_now() + HURRIED_FINISH_S;
+    bool whole = !routes->is_incomplete;
+    for (size_t i = 0; i < routes->count; i++) {
+        whole &= sink_finish(routes->items[i].sink, deadline_s);
+    }
+    return whole;
+}
+
 void routes_close(struct routes *routes)
 {
     for (struct route *route = routes->items; route < routes->items + routes->count; route++) {
         sink_destroy(route->sink);
-        arrears_destroy(route->arrears);
+        shelf_destroy(route->arrears);
         free(route->key);
         free(route->numbering);
     }

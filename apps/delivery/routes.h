@@ -1,10 +1,11 @@
 /* The destinations that the settings name, each with its format and its queue. */
 #pragma once
 
-#include "apps/delivery/arrears.h"
 #include "apps/delivery/output_settings.h"
 #include "apps/formats/format.h"
 #include "apps/sinks/sink.h"
+#include "apps/store/outbox.h"
+#include "util/shelf.h"
 
 enum audience {
     AUDIENCE_FILE,    /* or a socket: what the filters let through */
@@ -28,9 +29,10 @@ struct route {
     char *numbering;     /* by which the state knows its SIT numbers, which outlast such a change */
     unsigned long saved_sit_number;
 
-    /* NULL for one that is never told of a distress again: the keeper, standard output, and a log
-     * file, which has the next burst anyway. */
-    struct arrears *arrears;
+    /* The distresses whose latest news it has not been given: a struct debt under each hex ID. NULL
+     * for a route that is never told of one again: the keeper, standard output, and a log file,
+     * which has the next burst anyway. */
+    struct shelf *arrears;
 };
 
 /* The status has the state and the saved bursts too. */
@@ -41,6 +43,7 @@ struct routes {
     const struct output_settings *settings;
     struct state *state; /* may be NULL */
     bool live;
+    bool is_incomplete; /* a format could not write a record */
     char host[HOST_NAME_MAX + 1];
     size_t count;
     struct route items[MAX_ROUTES];
@@ -48,6 +51,9 @@ struct routes {
 
 /* The caller sets the first three members and zeroes the rest, and closes them even on failure. */
 bool routes_open(struct routes *routes, struct error *error);
+
+/* Delivers what is queued. False if any record was lost. */
+bool routes_finish(const struct routes *routes);
 void routes_close(struct routes *routes);
 
 /* The route with this key. Failing that, a command stands in for a command and a broker for a

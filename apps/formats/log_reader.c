@@ -88,14 +88,17 @@ static struct fix read_fix(const cJSON *json)
 
 static struct record read_origin(const cJSON *json, enum record_type type)
 {
-    struct record record = record_begin(type, NAN, text_at(json, "source"));
+    struct record record = record_begin(type, moment_unknown(), text_at(json, "source"));
     record.is_test_alert = flag_at(json, "test_alert");
     record.was_out_of_range = flag_at(json, "out_of_range");
     record.station_name = text_at(json, "station_name");
     record_set_fix(&record, read_fix(json));
     const char *time = text_at(json, "time");
     if (time != NULL) {
-        utc_parse(time, &record.utc_s);
+        utc_parse(time, &record.time.utc_s);
+        record.time.quality.source =
+            choice_at(json, "time_source", time_source_keys, TIME_SOURCE_COUNT);
+        record.time.quality.uncertainty_s = fabs(number_at(json, "time_uncertainty_s"));
     }
     return record;
 }
@@ -227,12 +230,13 @@ static bool take_burst(struct log_reader *reader, const cJSON *json, bool is_ale
     }
     struct record record = read_origin(json, RECORD_FRAME);
     if (is_alert && strcmp(reader->hex, message.hex) == 0 && reader->offset_s == frame.offset_s &&
-        same_number(reader->utc_s, record.utc_s)) {
+        same_number(reader->utc_s, record.time.utc_s)) {
         return true;
     }
     memcpy(reader->hex, message.hex, sizeof reader->hex);
     reader->offset_s = frame.offset_s;
-    reader->utc_s = record.utc_s;
+    reader->utc_s = record.time.utc_s;
+    record.time.offset_s = frame.offset_s;
     record.frame = &frame;
     record.downlink = read_downlink(json);
     record.gain_db = number_at(json, "gain_db");
@@ -288,7 +292,7 @@ static bool take_message(const struct log_reader *reader, const cJSON *json, str
         !message_from_doubted_hex(&message, whole, read_doubts(json, &message))) {
         return fail(error, "the record has no usable hex or hex_id");
     }
-    struct record record = record_begin(RECORD_MESSAGE, NAN, NULL);
+    struct record record = record_begin(RECORD_MESSAGE, moment_unknown(), NULL);
     record.message = &message;
     reader->on_record(reader->context, &record);
     return true;

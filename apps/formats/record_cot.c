@@ -1,6 +1,6 @@
 /* Cursor on Target events for TAK maps. docs/tak.md says what the clients ask of each. */
 #include "apps/formats/format.h"
-#include "apps/tracker/tracker.h"
+#include "apps/tracker/beacon.h"
 #include "decoder/view/message_text.h"
 #include "util/hash.h"
 #include "util/utc.h"
@@ -76,7 +76,7 @@ static void write_remarks(struct buffer *out, const struct record *record)
         char heard[UTC_TEXT_SIZE];
         buffer_printf(&text, ". %s. Heard at %s",
                       record->beacon->confirmed ? "Confirmed" : "Not yet confirmed",
-                      utc_format(record->utc_s, heard) ? heard : "an unknown time");
+                      utc_format(record->time.utc_s, heard) ? heard : "an unknown time");
         if (record->station_name != NULL) {
             buffer_printf(&text, " by %s", record->station_name);
         }
@@ -168,7 +168,7 @@ static void name_subject(struct subject *subject)
 /* Even an unset clock serves: ATAK keeps a marker for a time that goes by stale less start. */
 static bool date_subject(struct subject *subject, const struct view *view)
 {
-    const double heard_s = subject->record->utc_s;
+    const double heard_s = subject->record->time.utc_s;
     const double start_s = isnan(heard_s) ? (double)time(NULL) : heard_s;
     const double life_s =
         is_real(subject->message) ? view->forget_after_s : fmin(view->forget_after_s, TEST_STALE_S);

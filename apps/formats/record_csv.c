@@ -1,7 +1,7 @@
 /* Records as the rows of one table, after RFC 4180. A column is only ever added at the end. */
 #include "apps/formats/csv_log.h"
 #include "apps/formats/format.h"
-#include "apps/tracker/tracker.h"
+#include "apps/tracker/beacon.h"
 #include "decoder/view/message_text.h"
 #include "util/utc.h"
 #include "util/utf8.h"
@@ -107,7 +107,7 @@ static void write_row(struct buffer *buffer, const struct record *record, struct
         return;
     }
     char time[UTC_TEXT_SIZE];
-    utc_format(record->utc_s, time);
+    utc_format(record->time.utc_s, time);
     text_cell(buffer, record_type_names[record->type]);
     text_cell(buffer, time);
     number_cell(buffer, frame != NULL ? frame->offset_s : NAN, 3);

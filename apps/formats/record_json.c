@@ -1,17 +1,16 @@
 #include "apps/formats/record_json.h"
 
 #include "apps/formats/format.h"
-#include "apps/tracker/tracker.h"
+#include "apps/tracker/beacon.h"
 #include "decoder/view/message_json.h"
-#include "util/utc.h"
 
 /* Smaller ones would be written as 0, which would claim certainty. */
 #define LEAST_PROBABILITY 1e-9
 
-void json_time(struct json *json, const char *key, double utc_s)
+void json_time(struct json *json, const char *key, const struct moment *time)
 {
-    char text[UTC_TEXT_SIZE];
-    json_string(json, key, utc_format(utc_s, text) ? text : NULL);
+    char text[MOMENT_TEXT_SIZE];
+    json_string(json, key, moment_format(time, text) ? text : NULL);
 }
 
 static void json_count(struct json *json, const char *key, uint64_t count)
@@ -33,20 +32,27 @@ void fix_json(struct json *json, const struct fix *fix)
 
 static void write_origin(struct json *json, const struct record *record)
 {
-    json_time(json, "time", record->utc_s);
+    const struct time_quality quality =
+        (isnan(record->time.utc_s) ? moment_unknown() : record->time).quality;
+    json_time(json, "time", &record->time);
+    json_string(json, "time_source", time_source_keys[quality.source]);
+    json_number(json, "time_uncertainty_s", quality.uncertainty_s, 6);
     json_string(json, "source", record->source);
     json_string(json, "station_name", record->station_name);
     fix_json(json, &record->fix);
 }
 
-static void write_copies(struct json *json, const struct frame *frame, double utc_s)
+static void write_copies(struct json *json, const struct frame *frame, struct moment time)
 {
+    time.utc_s = round(time.utc_s * 1e6) / 1e6; /* as a reader of the log has it, and the delays */
     json_begin_array(json, "copies");
     for (unsigned i = 0; i < frame->copy_count; i++) {
         const struct copy *copy = &frame->copies[i];
+        const double delay_s = round(copy->delay_s * 1e6) / 1e6;
+        const struct moment arrival = moment_plus(time, delay_s);
         json_begin_object(json, NULL);
-        json_time(json, "time", utc_s + copy->delay_s);
-        json_number(json, "offset_s", frame->offset_s + copy->delay_s, 6);
+        json_time(json, "time", &arrival);
+        json_number(json, "offset_s", frame->offset_s + delay_s, 6);
         json_number(json, "downlink_frequency_hz", copy->frequency_hz, 2);
         json_number(json, "cn0_dbhz", copy->cn0_dbhz, 2);
         json_end_object(json);
@@ -55,13 +61,13 @@ static void write_copies(struct json *json, const struct frame *frame, double ut
 }
 
 static void write_relay(struct json *json, const struct frame *frame, struct downlink downlink,
-                        double utc_s)
+                        struct moment time)
 {
     const bool named = downlink.satellite != SATELLITE_NONE;
     json_boolean(json, "relayed", frame->relayed);
     json_string(json, "satellite", named ? satellite_keys[downlink.satellite] : NULL);
     json_number(json, "downlink_center_hz", named ? downlink.center_hz : NAN, 2);
-    write_copies(json, frame, utc_s);
+    write_copies(json, frame, time);
 }
 
 void level_json(struct json *json, double level_dbfs, bool clipped, double gain_db)
@@ -136,19 +142,19 @@ static void write_alert_positions(struct json *json, const struct record *record
 
 void beacon_json(struct json *json, const struct beacon *beacon, struct place station)
 {
-    json_time(json, "first_heard", beacon->first_heard.utc_s);
-    json_time(json, "last_heard", beacon->last_heard.utc_s);
-    json_number(json, "heard_for_s", beacon->last_heard.clock_s - beacon->first_heard.clock_s, 1);
+    json_time(json, "first_heard", &beacon->first_heard);
+    json_time(json, "last_heard", &beacon->latest.time);
+    json_number(json, "heard_for_s", moment_age_s(&beacon->first_heard, &beacon->latest.time), 1);
     json_count(json, "frame_count", beacon->frame_count);
     json_boolean(json, "confirmed", beacon->confirmed);
     json_boolean(json, "position_confirmed", beacon->position_confirmed);
     json_boolean(json, "test_alert", beacon->is_test_alert);
     json_boolean(json, "cancelled", beacon->cancelled);
     json_boolean(json, "out_of_range", beacon->out_of_range);
-    json_time(json, "position_heard", beacon->position_heard.utc_s);
+    json_time(json, "position_heard", &beacon->position_heard);
     json_number(json, "position_age_s", beacon_position_age_s(beacon), 1);
-    write_burst(json, &beacon->frame, beacon->gain_db);
-    write_relay(json, &beacon->frame, beacon->downlink, beacon->last_heard.utc_s);
+    write_burst(json, &beacon->latest.frame, beacon->latest.gain_db);
+    write_relay(json, &beacon->latest.frame, beacon->latest.downlink, beacon->latest.time);
     write_message(json, &beacon->message, station);
     message_json_fields(json, "earlier_fields", beacon->earlier_fields.rows,
                         beacon->earlier_fields.count);
@@ -246,7 +252,7 @@ void record_json(struct json *json, const struct record *record)
     case RECORD_FRAME:
         write_origin(json, record);
         write_burst(json, record->frame, record->gain_db);
-        write_relay(json, record->frame, record->downlink, record->utc_s);
+        write_relay(json, record->frame, record->downlink, record->time);
         json_boolean(json, "test_alert", record->is_test_alert);
         write_message(json, record->message, record->station);
         break;
@@ -282,7 +288,7 @@ void frame_record_brief(struct buffer *buffer, const struct record *record)
     write_origin(&json, record);
     write_burst(&json, record->frame, record->gain_db);
     if (record->frame->relayed) {
-        write_relay(&json, record->frame, record->downlink, record->utc_s);
+        write_relay(&json, record->frame, record->downlink, record->time);
     }
     json_string(&json, "mode", mode_names[record->frame->mode]);
     json_string(&json, "hex", record->message->hex);

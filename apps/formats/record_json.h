@@ -25,7 +25,7 @@ void level_json(struct json *json, double level_dbfs, bool clipped, double gain_
 void radio_health_json(struct json *json, enum deafness deafness, const struct gain_status *gain);
 
 /* ISO 8601, or null. */
-void json_time(struct json *json, const char *key, double utc_s);
+void json_time(struct json *json, const char *key, const struct moment *time);
 
 /* The members station_latitude to station_speed_m_per_s. A stale place is left out. */
 void fix_json(struct json *json, const struct fix *fix);

@@ -1,7 +1,7 @@
 /* An ELT(DT)'s alerts for the Location of an Aircraft in Distress Repository: A.002 Tables C.5 and
  * C.6, in Eurocontrol's draft schema. What the draft has no element for goes in comments. */
 #include "apps/formats/format.h"
-#include "apps/tracker/tracker.h"
+#include "apps/tracker/beacon.h"
 #include "util/utc.h"
 #include "util/xml.h"
 
@@ -101,7 +101,7 @@ static void write_aircraft(struct buffer *out, const struct message *message)
 static double position_utc_s(const struct record *record)
 {
     const bool aged = record->beacon != NULL && message_has_position(record->message);
-    return record->utc_s - (aged ? beacon_position_age_s(record->beacon) : 0);
+    return record->time.utc_s - (aged ? beacon_position_age_s(record->beacon) : 0);
 }
 
 static void write_emergency(struct buffer *out, const struct record *record, const char *now)
@@ -167,7 +167,7 @@ static void write_document(struct buffer *out, const struct record *record, stru
         return;
     }
     char now[UTC_TEXT_SIZE];
-    if (!utc_format(utc_now(), now) && !utc_format(record->utc_s, now)) {
+    if (!utc_format(utc_now(), now) && !utc_format(record->time.utc_s, now)) {
         view->refusal = "a document needs the time; set the clock";
         return;
     }

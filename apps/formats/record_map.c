@@ -1,7 +1,7 @@
 /* Positions as GPX waypoints and GeoJSON points, one to a line. */
 #include "apps/formats/format.h"
 #include "apps/formats/record_json.h"
-#include "apps/tracker/tracker.h"
+#include "apps/tracker/beacon.h"
 #include "decoder/view/message_text.h"
 #include "util/utc.h"
 #include "util/xml.h"
@@ -39,7 +39,7 @@ static void write_name(struct buffer *buffer, const struct record *record,
     buffer_printf(buffer, "%s %s", marks[message->category], message->hex_id_15);
     struct tm date;
     int millisecond = 0;
-    if (utc_to_date(record->utc_s, &date, &millisecond)) {
+    if (utc_to_date(record->time.utc_s, &date, &millisecond)) {
         buffer_printf(buffer, " %02d%02d%02d", date.tm_hour, date.tm_min, date.tm_sec);
     } else if (record->beacon != NULL) {
         buffer_printf(buffer, " %" PRIu64, record->beacon->frame_count);
@@ -95,7 +95,7 @@ static void write_waypoint(struct buffer *buffer, const struct record *record, s
         buffer_printf(buffer, "<ele>%.0f</ele>", position->altitude_m);
     }
     char time[UTC_TEXT_SIZE];
-    if (utc_format(record->utc_s, time)) {
+    if (utc_format(record->time.utc_s, time)) {
         xml_element(buffer, "time", time);
     }
     write_labels(buffer, record, message);
@@ -124,7 +124,7 @@ static void write_properties(struct json *json, const struct record *record,
     write_description(&text, record, message);
     json_string(json, "description", buffer_text(&text));
     buffer_free(&text);
-    json_time(json, "time", record->utc_s);
+    json_time(json, "time", &record->time);
     json_string(json, "hex_id", message->hex_id);
     json_string(json, "category", category_names[message->category]);
     json_string(json, "beacon_type", beacon_type_names[message->beacon_type]);

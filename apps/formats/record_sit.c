@@ -1,6 +1,6 @@
 /* Records in the formats of the ground segment, which sit/ writes. */
 #include "apps/formats/format.h"
-#include "apps/tracker/tracker.h"
+#include "apps/tracker/beacon.h"
 #include "util/utc.h"
 
 static void write_sit(sit_writer *write, struct buffer *buffer, const struct record *record,
@@ -23,7 +23,7 @@ static void write_sit(sit_writer *write, struct buffer *buffer, const struct rec
         .number = view->sit_number,
         .bursts = beacon != NULL ? (unsigned long)beacon->frame_count : 0,
         .first_time_s = beacon != NULL ? beacon->first_heard.utc_s : NAN,
-        .time_s = record->utc_s,
+        .time_s = record->time.utc_s,
         .sent_time_s = utc_now(),
         .downlink_shift_hz = downlink_shift_hz(record->downlink),
     };

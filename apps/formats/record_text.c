@@ -1,6 +1,6 @@
 /* Records for people to read. */
 #include "apps/formats/format.h"
-#include "apps/tracker/tracker.h"
+#include "apps/tracker/beacon.h"
 #include "decoder/view/message_text.h"
 #include "util/utc.h"
 
@@ -35,7 +35,7 @@ static void write_plainly(struct buffer *buffer, const char *text)
 static void write_time(struct buffer *buffer, const struct record *record)
 {
     char text[UTC_TEXT_SIZE];
-    if (utc_format(record->utc_s, text)) {
+    if (utc_format(record->time.utc_s, text)) {
         buffer_printf(buffer, "%.10s %.8s UTC  ", text, text + 11);
     } else if (record->frame != NULL) {
         buffer_printf(buffer, "at %.3f s  ", record->frame->offset_s);
@@ -125,7 +125,7 @@ static void write_history(struct buffer *buffer, const struct beacon *beacon)
     }
     struct buffer line = {0};
     buffer_printf(&line, "%" PRIu64 " times in ", beacon->frame_count);
-    write_duration(&line, beacon->last_heard.clock_s - beacon->first_heard.clock_s);
+    write_duration(&line, moment_age_s(&beacon->first_heard, &beacon->latest.time));
     const double age_s = beacon_position_age_s(beacon);
     if (age_s >= NOTABLE_AGE_S) {
         buffer_puts(&line, "; the best known position is ");

@@ -78,7 +78,7 @@ static bool option_address(const struct option_spec *spec, const char *text, voi
     return web_address_parse(text, &address, error) && option_text(spec, text, field, error);
 }
 
-static struct option_group page_option_group(struct receiving_settings *settings)
+struct option_group page_option_group(struct receiving_settings *settings)
 {
     static const struct option_spec page_specs[] = {
         {"web", "[HOST:]PORT",
@@ -102,6 +102,7 @@ static struct option_group page_option_group(struct receiving_settings *settings
     };
     settings->page = (struct page_settings){0};
     settings->reference_ppm = NAN;
+    settings->shown_state = NULL;
     return (struct option_group){"Live page", page_specs, settings};
 }
 
@@ -123,7 +124,6 @@ size_t station_option_groups(struct receiving_settings *settings, bool live,
         .status_interval_s = live ? 60 : 0,
         .fault_after_s = 300,
         .live = live,
-        .pace = 1,
     };
     size_t count = 0;
     groups[count++] = (struct option_group){"Receiver", specs, &settings->station};

@@ -8,7 +8,8 @@
 struct stream {
     const char *name; /* for notices and records; must last until the stream is closed */
     double rate_hz;
-    double start_utc_s;      /* of the first sample; NAN when unknown */
+    bool is_live;   /* samples come as they are taken, and are lost if they are kept waiting */
+    bool can_pause; /* they may stop for a while with none lost, as behind a squelch */
     unsigned audio_channels; /* 0 for IQ. Audio is interleaved floats, and ignores what follows */
     enum sample_format format;
     bool may_be_audio; /* nothing says that its two channels are I and Q */

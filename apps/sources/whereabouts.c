@@ -117,16 +117,16 @@ struct fix fix_between(const struct neighbours *points, double time_s, double lo
     return fix;
 }
 
-struct fix whereabouts_fix(const struct whereabouts *whereabouts, struct instant instant)
+struct fix whereabouts_fix(const struct whereabouts *whereabouts, double utc_s, double monotonic_s)
 {
     if (whereabouts->gpsd != NULL) {
-        const struct neighbours points = gpsd_neighbours(whereabouts->gpsd, instant.monotonic_s);
-        return fix_between(&points, instant.monotonic_s, FRESH_S);
+        const struct neighbours points = gpsd_neighbours(whereabouts->gpsd, monotonic_s);
+        return fix_between(&points, monotonic_s, FRESH_S);
     }
     if (whereabouts->track.count > 0) {
         const struct neighbours points =
-            track_neighbours(whereabouts->track.points, whereabouts->track.count, instant.utc_s);
-        return fix_between(&points, instant.utc_s, LONGEST_TRACK_STEP_S);
+            track_neighbours(whereabouts->track.points, whereabouts->track.count, utc_s);
+        return fix_between(&points, utc_s, LONGEST_TRACK_STEP_S);
     }
     return fix_at_place(whereabouts->station);
 }

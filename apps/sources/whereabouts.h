@@ -9,12 +9,6 @@
 
 struct whereabouts;
 
-/* One moment on both clocks, since a track has UTC, and gpsd must work with that unset. */
-struct instant {
-    double utc_s;
-    double monotonic_s;
-};
-
 /* FILE#2 is the second track of FILE, unless a file has that very name. Returns the number for
  * gpx_read. */
 unsigned whereabouts_split_track(const char *path, char file_path[PATH_MAX]);
@@ -24,7 +18,8 @@ struct whereabouts *whereabouts_create(const char *track_path, const char *gpsd_
                                        struct place station, struct error *error);
 void whereabouts_destroy(struct whereabouts *whereabouts);
 
-struct fix whereabouts_fix(const struct whereabouts *whereabouts, struct instant instant);
+/* A track goes by UTC. gpsd goes by the monotonic clock, since it must work with UTC unset. */
+struct fix whereabouts_fix(const struct whereabouts *whereabouts, double utc_s, double monotonic_s);
 
 /* Says on standard error why a track is of no use for a capture, if its start shows that. */
 void whereabouts_check_capture(const struct whereabouts *whereabouts, const char *name,

@@ -1,71 +1,119 @@
 #include "apps/station/haste.h"
 
-#include <math.h>
-#include <string.h>
+#include "util/utc.h"
 
-/* Two readings of one burst begin closer together than this. */
-#define SAME_BURST_S 0.2
+#include <stdlib.h>
+
+/* Longer than the 0.52 s between rtl_sdr's blocks at 250 kS/s. */
+#define PAUSE_S 0.6
+/* By now the rest of a burst is not coming. */
+#define LONG_PAUSE_S 5.0
+/* The longest burst, the longest that a receiver holds one back, and a margin. */
+#define TAIL_S 3.0
+#define MOST_TAIL_BYTES ((double)(128 << 20))
+/* A burst that seems to begin so early in the tail may have begun before it. */
+#define LEAD_S 0.2
 /* A long message, at the slowest bit rate of T.001. */
 #define LONGEST_FGB_S 0.526
 
-struct reading {
-    const struct haste *haste;
-    const struct receiver_config *config;
-};
-
 static void on_frame(void *context, const struct frame *received, const struct excerpt *excerpt)
 {
-    const struct reading *reading = context;
-    const struct haste *haste = reading->haste;
-    const double length_s = (double)haste->count / reading->config->rate_hz;
-    const bool lacks_start = haste->start_s > SAME_BURST_S && received->offset_s < SAME_BURST_S;
-    const bool may_go_on = !received->complete && received->offset_s + LONGEST_FGB_S > length_s;
+    const struct haste *haste = context;
+    const struct intake *intake = haste->intake;
+    struct frame frame = *received;
+    struct excerpt moved = *excerpt;
+    frame.offset_s += haste->start_s;
+    moved.offset_s += haste->start_s;
+    const double end_s = (double)haste->history.end / intake->stream.rate_hz;
+    const bool lacks_start = haste->start_s > LEAD_S && received->offset_s < LEAD_S;
+    const bool may_go_on = !frame.complete && frame.offset_s + LONGEST_FGB_S > end_s;
     if (!lacks_start && (haste->even_parts || !may_go_on)) {
-        struct frame frame = *received;
-        struct excerpt moved = *excerpt;
-        frame.offset_s += haste->start_s;
-        moved.offset_s += haste->start_s;
-        reading->config->on_frame(reading->config->context, &frame, &moved);
+        intake->receiver.on_frame(intake->receiver.context, &frame, &moved);
     }
 }
 
-void haste_read(const struct haste *haste, const struct receiver_config *config)
+static void hasten(struct haste *haste, bool even_parts)
 {
-    struct reading reading = {.haste = haste, .config = config};
-    struct receiver_config own = *config;
-    own.on_frame = on_frame;
-    own.on_spectrum = NULL;
-    own.on_undecoded = NULL;
-    own.on_candidate = NULL;
-    own.context = &reading;
+    struct receiver_config config = haste->intake->receiver;
+    config.on_frame = on_frame;
+    config.on_spectrum = NULL;
+    config.on_undecoded = NULL;
+    config.on_candidate = NULL;
+    config.context = haste;
     const char *why = "";
-    struct receiver *receiver = receiver_create(&own, &why);
+    const struct sample_cutting tail = sample_history_cut(&haste->history, 0, UINT64_MAX);
+    struct receiver *receiver = tail.count > 0 ? receiver_create(&config, &why) : NULL;
     if (receiver != NULL) {
-        receiver_execute(receiver, haste->samples, haste->count);
+        haste->start_s = (double)tail.first / config.rate_hz;
+        haste->even_parts = even_parts;
+        haste->is_reading = true;
+        receiver_execute(receiver, tail.bytes, tail.count);
         receiver_flush(receiver);
+        haste->is_reading = false;
         receiver_destroy(receiver);
     }
+    free(tail.bytes);
 }
 
-static bool adds_nothing(const struct frame *frame, const struct frame *earlier)
+static bool begin(void *context, const struct intake *intake)
 {
-    const bool all_sure =
-        frame->complete && !frame->unprotected_bits_unsure && !earlier->unprotected_bits_unsure;
-    return frame->generation == earlier->generation && (earlier->complete || !frame->complete) &&
-           memcmp(frame->bits, earlier->bits, all_sure ? BITS_SIZE : FGB_FIELD1_LAST + 1) == 0;
+    struct haste *haste = context;
+    const struct stream *stream = &intake->stream;
+    const double most_s = MOST_TAIL_BYTES / (double)stream_sample_bytes(stream) / stream->rate_hz;
+    *haste = (struct haste){.intake = intake, .paused_s = INFINITY};
+    return !stream->can_pause ||
+           sample_history_begin(&haste->history, stream, fmin(TAIL_S, most_s));
 }
 
-bool frame_memory_add(struct frame_memory *memory, const struct frame *frame, bool hastened)
+static void take(void *context, const struct intake *intake, const void *samples, size_t count)
 {
-    for (size_t i = 0; i < memory->count && i < REMEMBERED_FRAMES; i++) {
-        const struct remembered_frame *earlier = &memory->frames[i];
-        if ((hastened || earlier->hastened) &&
-            fabs(earlier->frame.offset_s - frame->offset_s) < SAME_BURST_S &&
-            adds_nothing(frame, &earlier->frame)) {
+    (void)intake;
+    sample_history_take(&((struct haste *)context)->history, samples, count);
+}
+
+static void skip(void *context, uint64_t count, bool is_unmeasured)
+{
+    (void)is_unmeasured;
+    sample_history_skip(&((struct haste *)context)->history, count);
+}
+
+static void tick(void *context, const struct intake *intake)
+{
+    struct haste *haste = context;
+    if (!intake->is_waiting) {
+        haste->fed_s = monotonic_now();
+    }
+    const double before_s = haste->paused_s;
+    haste->paused_s = intake->is_waiting ? monotonic_now() - haste->fed_s : 0;
+    if (before_s < LONG_PAUSE_S && haste->paused_s >= LONG_PAUSE_S) {
+        hasten(haste, true);
+    } else if (before_s < PAUSE_S && haste->paused_s >= PAUSE_S) {
+        hasten(haste, false);
+    }
+}
+
+static void end(void *context)
+{
+    sample_history_free(&((struct haste *)context)->history);
+}
+
+struct tap haste_tap(struct haste *haste)
+{
+    return (struct tap){haste, begin, take, skip, .tick = tick, .end = end};
+}
+
+bool haste_admit(struct haste *haste, const struct frame *frame)
+{
+    struct moment time = moment_unknown();
+    time.offset_s = frame->offset_s;
+    const struct transmission heard = transmission_of(frame, &time);
+    for (size_t i = 0; i < haste->frame_count && i < HASTE_FRAMES; i++) {
+        if ((haste->is_reading || haste->frames[i].was_hastened) &&
+            transmission_repeats(&heard, &haste->frames[i].transmission)) {
             return false;
         }
     }
-    memory->frames[memory->count++ % REMEMBERED_FRAMES] =
-        (struct remembered_frame){.frame = *frame, .hastened = hastened};
+    haste->frames[haste->frame_count++ % HASTE_FRAMES] =
+        (struct hasty_frame){heard, haste->is_reading};
     return true;
 }

@@ -7,6 +7,7 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { KEY_SIZE = PATH_MAX + 64 };
@@ -21,44 +22,68 @@ static int64_t checksum_of(const char *destination, const struct parcel *parcel)
     return (int64_t)(hash_more(hash_text(header), parcel->data, parcel->length) >> 1U);
 }
 
-int64_t outbox_add(struct state *state, const char *destination, const struct parcel *parcel)
+int64_t outbox_next_ticket(struct state *state)
 {
-    if (state == NULL) {
-        return 0;
+    return ++state->last_ticket;
+}
+
+void outbox_add(struct state *state, const char *destination, const struct parcel *parcel)
+{
+    if (parcel->ticket != 0) {
+        sql_run(state, "INSERT INTO outbox VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", "ittbitdiii",
+                parcel->ticket, destination, parcel->label, parcel->data, parcel->length,
+                (int64_t)parcel->standing, parcel->hex_id, utc_now(),
+                (int64_t)parcel->edition.beacon, (int64_t)parcel->edition.frame_count,
+                checksum_of(destination, parcel));
     }
-    const int64_t ticket = ++state->last_ticket;
-    sql_run(state,
-            sql_prepare(state, "INSERT INTO outbox VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                        "ittbitdiii", ticket, destination, parcel->label, parcel->data,
-                        parcel->length, (int64_t)parcel->standing, parcel->hex_id, utc_now(),
-                        (int64_t)parcel->edition.beacon, (int64_t)parcel->edition.frame_count,
-                        checksum_of(destination, parcel)));
-    return ticket;
+    outbox_note_told(state, destination, parcel);
 }
 
 void outbox_note_told(struct state *state, const char *destination, const struct parcel *parcel)
 {
-    if (state != NULL && parcel->edition.beacon != 0) {
-        sql_run(state, sql_prepare(state, "REPLACE INTO told VALUES (?, ?, ?, ?, ?)", "ttiii",
-                                   destination, parcel->hex_id, (int64_t)parcel->edition.beacon,
-                                   (int64_t)parcel->edition.frame_count, parcel->ticket));
+    if (parcel->edition.beacon != 0) {
+        sql_run(state, "REPLACE INTO told VALUES (?, ?, ?, ?, ?)", "ttiii", destination,
+                parcel->hex_id, (int64_t)parcel->edition.beacon,
+                (int64_t)parcel->edition.frame_count, parcel->ticket);
     }
 }
 
 /* If a power cut undoes this, the parcel is only delivered twice. */
 void outbox_settle(struct state *state, int64_t ticket, enum parcel_fate fate)
 {
-    if (state == NULL || ticket == 0) {
-        return;
-    }
     state_begin(state, false);
-    sql_run(state, sql_prepare(state, "DELETE FROM outbox WHERE id = ?", "i", ticket));
+    sql_run(state, "DELETE FROM outbox WHERE id = ?", "i", ticket);
     if (fate != FATE_MISLAID) {
         const char *sql = fate == FATE_DELIVERED ? "UPDATE told SET ticket = 0 WHERE ticket = ?"
                                                  : "DELETE FROM told WHERE ticket = ?";
-        sql_run(state, sql_prepare(state, sql, "i", ticket));
+        sql_run(state, sql, "i", ticket);
     }
     state_commit(state);
+}
+
+struct settlement {
+    struct job job;
+    struct state *state;
+    int64_t ticket;
+    enum parcel_fate fate;
+};
+
+static void settle(struct job *job)
+{
+    const struct settlement *settlement = (struct settlement *)job;
+    outbox_settle(settlement->state, settlement->ticket, settlement->fate);
+    free(job);
+}
+
+void outbox_settle_soon(struct state *state, int64_t ticket, enum parcel_fate fate)
+{
+    struct settlement *settlement = malloc(sizeof *settlement);
+    if (settlement != NULL) {
+        *settlement = (struct settlement){{.run = settle}, state, ticket, fate};
+        if (!writer_submit(state->writer, &settlement->job)) {
+            free(settlement);
+        }
+    }
 }
 
 /* Version 1 kept no checksum. But a sector that a card has lost reads as all zeros or all ones, and
@@ -95,14 +120,14 @@ static bool read_next(struct state *state, int64_t last_ticket, struct saved_par
                               .length = data->length,
                               .urgent = true,
                               .standing = (enum standing)sqlite3_column_int(row, 4),
-                              .edition.beacon = (uint64_t)sqlite3_column_int64(row, 6),
-                              .edition.frame_count = (uint64_t)sqlite3_column_int64(row, 7)};
+                              .edition.beacon = sql_count_at(row, 6),
+                              .edition.frame_count = sql_count_at(row, 7)};
     snprintf(destination, KEY_SIZE, "%s", sql_text_at(row, 1));
     snprintf(parcel->label, sizeof parcel->label, "%s", sql_text_at(row, 2));
     snprintf(parcel->hex_id, sizeof parcel->hex_id, "%s", sql_text_at(row, 5));
     saved->destination = destination;
     saved->is_damaged = is_damaged(row, 8, saved);
-    sql_run(state, row);
+    sqlite3_finalize(row);
     return !data->failed;
 }
 
@@ -110,14 +135,11 @@ static bool read_next(struct state *state, int64_t last_ticket, struct saved_par
 void outbox_read(struct state *state,
                  void (*callback)(void *context, const struct saved_parcel *saved), void *context)
 {
-    if (state == NULL) {
-        return;
-    }
     char destination[KEY_SIZE];
     struct buffer data = {0};
     struct saved_parcel saved = {0};
     state_begin(state, false);
-    const int64_t last = sql_run(state, sql_prepare(state, "SELECT max(id) FROM outbox", ""));
+    const int64_t last = sql_run(state, "SELECT max(id) FROM outbox", "");
     while (read_next(state, last, &saved, destination, &data)) {
         state_commit(state);
         callback(context, &saved);
@@ -130,9 +152,6 @@ void outbox_read(struct state *state,
 struct debt outbox_debt(struct state *state, const char *destination, const struct beacon *beacon)
 {
     struct debt debt = {.is_owed = true, .is_stranger = true};
-    if (state == NULL) {
-        return debt;
-    }
     state_begin(state, false);
     sqlite3_stmt *row = sql_prepare(
         state,
@@ -141,10 +160,8 @@ struct debt outbox_debt(struct state *state, const char *destination, const stru
         "tt", destination, beacon->message.hex_id);
     while (sql_next_row(state, row)) {
         debt.was_mislaid = sqlite3_column_int(row, 2) != 0;
-        debt.is_stranger =
-            debt.was_mislaid || (uint64_t)sqlite3_column_int64(row, 0) != beacon->number;
-        debt.is_owed =
-            debt.is_stranger || (uint64_t)sqlite3_column_int64(row, 1) < beacon->news.frame_count;
+        debt.is_stranger = debt.was_mislaid || sql_count_at(row, 0) != beacon->number;
+        debt.is_owed = debt.is_stranger || sql_count_at(row, 1) < beacon->news.frame_count;
     }
     state_commit(state);
     return debt;
@@ -152,13 +169,9 @@ struct debt outbox_debt(struct state *state, const char *destination, const stru
 
 bool outbox_knows(struct state *state, const char *destination)
 {
-    if (state == NULL) {
-        return false;
-    }
     state_begin(state, false);
     const bool knows =
-        sql_run(state, sql_prepare(state, "SELECT 1 FROM told WHERE destination = ? LIMIT 1", "t",
-                                   destination)) != 0;
+        sql_run(state, "SELECT 1 FROM told WHERE destination = ? LIMIT 1", "t", destination) != 0;
     state_commit(state);
     return knows;
 }

@@ -1,12 +1,17 @@
 /* The part of a state that has the parcels which destinations have not yet taken, and what each was
- * told of each distress. Every function accepts a NULL state. */
+ * told of each distress. */
 #pragma once
 
 #include "apps/store/state.h"
+#include "apps/tracker/beacon.h"
 #include "apps/tracker/parcel.h"
 
-/* These two go between state_begin and state_commit. The first returns a ticket, or 0. */
-int64_t outbox_add(struct state *state, const char *destination, const struct parcel *parcel);
+/* For a parcel that is to be kept. Any thread may call it, and it does not wait for the disk. */
+int64_t outbox_next_ticket(struct state *state);
+
+/* These go between state_begin and state_commit. The first keeps the parcel if it has a ticket, and
+ * does the second, which notes its edition if it has one. */
+void outbox_add(struct state *state, const char *destination, const struct parcel *parcel);
 void outbox_note_told(struct state *state, const char *destination, const struct parcel *parcel);
 
 enum parcel_fate {
@@ -15,8 +20,9 @@ enum parcel_fate {
     FATE_MISLAID, /* it was damaged, or went to another destination: its own is still owed it */
 };
 
-/* Forgets a parcel. Any thread may call it. */
+/* Forgets a parcel. The second leaves that to the writer, and any thread may call it. */
 void outbox_settle(struct state *state, int64_t ticket, enum parcel_fate fate);
+void outbox_settle_soon(struct state *state, int64_t ticket, enum parcel_fate fate);
 
 struct saved_parcel {
     const char *destination;

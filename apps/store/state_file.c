@@ -46,13 +46,27 @@ static const char *const migrations[] = {
     " ticket INTEGER, PRIMARY KEY (destination, hex_id));"
     "CREATE INDEX told_by_ticket ON told (ticket);"
     "PRAGMA user_version = 2; COMMIT;",
+
+    /* `confirmed` is NULL in older rows. A miss has the station's place. An acknowledgement has the
+     * beacon's count of transmissions then. */
+    "BEGIN;"
+    "ALTER TABLE frames ADD COLUMN confirmed INTEGER;"
+    "CREATE TABLE misses (beacon INTEGER, clock REAL, latitude REAL, longitude REAL);"
+    "CREATE INDEX misses_by_beacon ON misses (beacon);"
+    "CREATE TABLE acknowledged (beacon INTEGER PRIMARY KEY, hex_id TEXT, count INTEGER);"
+    "CREATE TABLE route (id INTEGER PRIMARY KEY, clock REAL, latitude REAL, longitude REAL,"
+    " starts INTEGER);"
+    "PRAGMA user_version = 3; COMMIT;",
 };
 enum { FORMAT_VERSION = sizeof migrations / sizeof *migrations };
 
 /* Fails on a file that lacks a table or a column. */
 static const char schema_check[] =
-    "SELECT distress, record, boot_id, boot_clock, clock, beacon, first_utc, first_clock, count"
-    " FROM frames LIMIT 0;"
+    "SELECT distress, record, boot_id, boot_clock, clock, beacon, first_utc, first_clock, count,"
+    " confirmed FROM frames LIMIT 0;"
+    "SELECT beacon, clock, latitude, longitude FROM misses LIMIT 0;"
+    "SELECT beacon, hex_id, count FROM acknowledged LIMIT 0;"
+    "SELECT clock, latitude, longitude, starts FROM route LIMIT 0;"
     "SELECT destination, label, data, standing, hex_id, utc, beacon, count, checksum"
     " FROM outbox LIMIT 0;"
     "SELECT destination, hex_id, beacon, count, ticket FROM told LIMIT 0;"

@@ -12,14 +12,13 @@ static void note(struct state *state, int result)
     }
 }
 
-sqlite3_stmt *sql_prepare(struct state *state, const char *sql, const char *types, ...)
+static sqlite3_stmt *prepare(struct state *state, const char *sql, const char *types,
+                             va_list arguments)
 {
     sqlite3_stmt *statement = NULL;
     if (state->file.database != NULL && state->result == SQLITE_OK) {
         note(state, sqlite3_prepare_v2(state->file.database, sql, -1, &statement, NULL));
     }
-    va_list arguments;
-    va_start(arguments, types);
     for (int i = 1; statement != NULL && *types != '\0'; i++, types++) {
         if (*types == 't') {
             sqlite3_bind_text(statement, i, va_arg(arguments, const char *), -1, NULL);
@@ -32,6 +31,14 @@ sqlite3_stmt *sql_prepare(struct state *state, const char *sql, const char *type
             sqlite3_bind_blob64(statement, i, bytes, va_arg(arguments, size_t), NULL);
         }
     }
+    return statement;
+}
+
+sqlite3_stmt *sql_prepare(struct state *state, const char *sql, const char *types, ...)
+{
+    va_list arguments;
+    va_start(arguments, types);
+    sqlite3_stmt *statement = prepare(state, sql, types, arguments);
     va_end(arguments);
     return statement;
 }
@@ -46,8 +53,12 @@ bool sql_next_row(struct state *state, sqlite3_stmt *statement)
     return result == SQLITE_ROW;
 }
 
-int64_t sql_run(struct state *state, sqlite3_stmt *statement)
+int64_t sql_run(struct state *state, const char *sql, const char *types, ...)
 {
+    va_list arguments;
+    va_start(arguments, types);
+    sqlite3_stmt *statement = prepare(state, sql, types, arguments);
+    va_end(arguments);
     int64_t value = 0;
     while (sql_next_row(state, statement)) {
         value = sqlite3_column_int64(statement, 0);
@@ -65,4 +76,9 @@ double sql_number_at(sqlite3_stmt *row, int column)
 {
     return sqlite3_column_type(row, column) == SQLITE_NULL ? NAN
                                                            : sqlite3_column_double(row, column);
+}
+
+uint64_t sql_count_at(sqlite3_stmt *row, int column)
+{
+    return (uint64_t)sqlite3_column_int64(row, column);
 }

@@ -1,9 +1,10 @@
-/* The inside of a state, and its statements. Only state.c and outbox.c use it. */
+/* The inside of a state, and its statements. Only this folder uses it. */
 #pragma once
 
 #include "apps/store/state_file.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdint.h>
 
 struct state {
@@ -16,10 +17,22 @@ struct state {
     struct state_file file;
     int result; /* of the first step that failed since the last beginning */
     struct error trouble;
-    double failing_since_s; /* NAN while it works */
     double reopen_s;
     int64_t frame_count;
-    int64_t last_ticket; /* a new file goes on from it, since earlier tickets may be outstanding */
+    /* A new file goes on from it, since earlier tickets may be outstanding. */
+    _Atomic int64_t last_ticket;
+
+    /* The tracker whose memory is kept, and how far that has been done. NULL until it is restored.
+     */
+    struct tracker *tracker;
+    void (*save_changes)(struct state *state);
+    uint64_t track_cursor;
+    uint64_t point_cursor;
+
+    struct writer *writer;
+    pthread_mutex_t health_mutex; /* for what follows, which is written under both */
+    double failing_since_s;       /* NAN while it works */
+    struct error failure;
 };
 
 /* Each letter of `types` takes an argument: t a text, i an int64_t, d a double, and b a pointer
@@ -29,9 +42,10 @@ sqlite3_stmt *sql_prepare(struct state *state, const char *sql, const char *type
 /* False after the last row, when the statement is gone. */
 bool sql_next_row(struct state *state, sqlite3_stmt *statement);
 
-/* Returns the first value of the last row, or 0. */
-int64_t sql_run(struct state *state, sqlite3_stmt *statement);
+/* Prepares and runs a statement. Returns the first value of the last row, or 0. */
+int64_t sql_run(struct state *state, const char *sql, const char *types, ...);
 
 /* A NULL reads as "" or NAN. */
 const char *sql_text_at(sqlite3_stmt *row, int column);
 double sql_number_at(sqlite3_stmt *row, int column);
+uint64_t sql_count_at(sqlite3_stmt *row, int column);

@@ -1,14 +1,13 @@
 #include "apps/tester/examiner.h"
 
-#include "apps/tester/sample_history.h"
+#include "apps/station/sample_history.h"
 #include "util/thread.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-#define STEP_S 0.1
 /* The lead, an SGB, the latest that the receiver reports one, and a step or two. */
-#define HISTORY_S (MEASURE_LEAD_S + 1.0 + 1.5 + 2 * STEP_S)
+#define HISTORY_S (MEASURE_LEAD_S + 1.0 + 1.5 + 2 * TAP_STEP_S)
 /* An FGB whose second field was not read may still have sent it. */
 #define LEAST_BURST_S 0.53
 
@@ -17,13 +16,13 @@ enum { MAX_JOBS = 8 };
 struct job {
     struct measured_burst burst;
     double center_hz;
+    enum sample_format format;
+    double start_s; /* in the receiver's input */
     struct sample_cutting cutting;
 };
 
 struct examiner {
     struct examiner_config config;
-    struct receiver_config stream;
-    double ppm;
     unsigned stretch;
     struct sample_history history;
 
@@ -54,15 +53,20 @@ static void measure_nothing(const struct frame *frame, struct burst_measurement 
 static void measure(struct job *job)
 {
     struct measured_burst *burst = &job->burst;
-    float complex *samples = job->cutting.count > 0 ? sample_cutting_floats(&job->cutting) : NULL;
+    float complex *samples =
+        job->cutting.count > 0 ? malloc(job->cutting.count * sizeof *samples) : NULL;
+    if (samples != NULL) {
+        samples_to_complex(job->format, job->cutting.bytes, job->cutting.count, samples);
+    }
     free(job->cutting.bytes);
     job->cutting.bytes = NULL;
     const struct burst_samples input = {.samples = samples,
                                         .count = job->cutting.count,
                                         .rate_hz = burst->rate_hz,
                                         .center_hz = job->center_hz,
-                                        .offset_s = (double)job->cutting.first / burst->rate_hz,
-                                        .clip_level = sample_clip_level(job->cutting.format)};
+                                        .offset_s = (double)job->cutting.first / burst->rate_hz +
+                                                    (burst->frame.offset_s - job->start_s),
+                                        .clip_level = job->format == SAMPLE_CF32 ? INFINITY : 1};
     if (samples == NULL || !measure_burst(&burst->frame, &input, &burst->measurement)) {
         measure_nothing(&burst->frame, &burst->measurement);
     }
@@ -120,27 +124,25 @@ void examiner_destroy(struct examiner *examiner)
     }
     pthread_cond_destroy(&examiner->changed);
     pthread_mutex_destroy(&examiner->mutex);
-    free(examiner->history.bytes);
     free(examiner);
 }
 
-static uint64_t position_at(const struct examiner *examiner, double offset_s)
+static uint64_t position_in(const struct job *job, double after_start_s)
 {
-    return (uint64_t)(fmax(offset_s, 0) * examiner->stream.rate_hz);
+    return (uint64_t)(fmax(job->start_s + after_start_s, 0) * job->burst.rate_hz);
 }
 
 static void cut_bursts(struct examiner *examiner, bool even_without_tail)
 {
     while (examiner->cut < examiner->noted) {
         struct job *job = &examiner->jobs[examiner->cut % MAX_JOBS];
-        const struct frame *frame = &job->burst.frame;
-        const uint64_t end = position_at(
-            examiner, frame->offset_s + fmax(frame->duration_s, LEAST_BURST_S) + MEASURE_TAIL_S);
+        const uint64_t end =
+            position_in(job, fmax(job->burst.frame.duration_s, LEAST_BURST_S) + MEASURE_TAIL_S);
         if (end > examiner->history.end && !even_without_tail) {
             return;
         }
-        job->cutting = sample_history_cut(
-            &examiner->history, position_at(examiner, frame->offset_s - MEASURE_LEAD_S), end);
+        job->cutting =
+            sample_history_cut(&examiner->history, position_in(job, -MEASURE_LEAD_S), end);
         pthread_mutex_lock(&examiner->mutex);
         examiner->cut++;
         pthread_cond_broadcast(&examiner->changed);
@@ -163,73 +165,52 @@ static void deliver(struct examiner *examiner, uint64_t least)
     }
 }
 
-void examiner_begin(struct examiner *examiner, const struct receiver_config *receiver, double ppm,
-                    uint64_t position)
+static bool begin(void *context, const struct intake *intake)
 {
-    if (examiner == NULL) {
-        return;
-    }
-    examiner->stream = *receiver;
-    examiner->ppm = ppm;
+    struct examiner *examiner = context;
+    const struct stream *stream = &intake->stream;
+    const double bytes = HISTORY_S * stream->rate_hz * (double)stream_sample_bytes(stream);
     examiner->stretch++;
-    free(examiner->history.bytes);
-    examiner->history = (struct sample_history){.format = receiver->format,
-                                                .capacity = (size_t)(HISTORY_S * receiver->rate_hz),
-                                                .unbroken_from = position,
-                                                .end = position};
-    if (receiver->audio_channels > 0) {
-        return;
-    }
-    const size_t bytes = examiner->history.capacity * sample_format_bytes(receiver->format);
-    examiner->history.bytes = bytes <= examiner->config.history_bytes ? malloc(bytes) : NULL;
-    if (examiner->history.bytes == NULL) {
+    if (stream->audio_channels == 0 &&
+        (bytes > (double)examiner->config.history_bytes ||
+         !sample_history_begin(&examiner->history, stream, HISTORY_S))) {
         notice("measuring a burst at %g kS/s takes too much memory, so only its message is checked",
-               receiver->rate_hz / 1e3);
+               stream->rate_hz / 1e3);
     }
+    return true;
 }
 
-void examiner_feed(struct examiner *examiner, struct receiver *receiver, const void *samples,
-                   size_t count)
+static void take(void *context, const struct intake *intake, const void *samples, size_t count)
 {
-    if (examiner == NULL || examiner->history.bytes == NULL) {
-        receiver_execute(receiver, samples, count);
-        return;
-    }
-    const size_t step = (size_t)(STEP_S * examiner->stream.rate_hz);
-    for (size_t done = 0; done < count; done += step) {
-        const char *part =
-            (const char *)samples + done * sample_format_bytes(examiner->stream.format);
-        const size_t length = count - done < step ? count - done : step;
-        sample_history_take(&examiner->history, part, length);
-        receiver_execute(receiver, part, length);
-        cut_bursts(examiner, false);
-    }
+    (void)intake;
+    sample_history_take(&((struct examiner *)context)->history, samples, count);
 }
 
-void examiner_skip(struct examiner *examiner, uint64_t count)
+/* A loss that was not measured may lie among the samples at hand, so those cannot be trusted. */
+static void skip(void *context, uint64_t count, bool is_unmeasured)
 {
-    if (examiner != NULL) {
-        cut_bursts(examiner, true);
-        sample_history_skip(&examiner->history, count);
-    }
-}
-
-void examiner_break(struct examiner *examiner)
-{
-    if (examiner != NULL) {
+    struct examiner *examiner = context;
+    if (is_unmeasured) {
         examiner->stretch++;
-        sample_history_skip(&examiner->history, 0);
+    } else {
+        cut_bursts(examiner, true);
     }
+    sample_history_skip(&examiner->history, count);
 }
 
-void examiner_note(struct examiner *examiner, const struct record *record, double frequency_hz)
+static void note(void *context, const struct intake *intake, const struct tapped_burst *tapped)
 {
-    if (examiner == NULL ||
+    struct examiner *examiner = context;
+    const struct stream *stream = &intake->stream;
+    const struct record *record = tapped->record;
+    /* A burst of sound would be measured as if it were the IQ that the stream declares. */
+    if (record == NULL || record->frame->relayed ||
+        (tapped->excerpt->audio && stream->audio_channels == 0) ||
         (examiner->config.self_tests_only && record->frame->mode != MODE_SELF_TEST)) {
         return;
     }
     if (examiner->noted - examiner->delivered == MAX_JOBS) {
-        if (examiner->config.never_waits) {
+        if (stream->is_live) {
             notice("a burst was not checked, since %d others are still being measured", MAX_JOBS);
             return;
         }
@@ -237,33 +218,42 @@ void examiner_note(struct examiner *examiner, const struct record *record, doubl
         deliver(examiner, examiner->delivered + 1);
     }
     struct job *job = &examiner->jobs[examiner->noted++ % MAX_JOBS];
-    job->center_hz = examiner->stream.center_hz;
+    job->center_hz = intake->receiver.center_hz;
+    job->format = stream->format;
+    job->start_s = tapped->frame->offset_s;
     struct measured_burst *burst = &job->burst;
     burst->frame = *record->frame;
-    burst->frame.frequency_hz = frequency_hz;
+    burst->frame.frequency_hz = tapped->frame->frequency_hz; /* nominal or not */
     burst->is_tuned = !isnan(record->frame->frequency_hz);
-    frame_message(record->frame, &burst->message);
-    burst->utc_s = record->utc_s;
+    burst->message = *record->message;
+    burst->time = record->time;
     burst->station = record->station;
     snprintf(burst->source, sizeof burst->source, "%s", record->source);
-    burst->rate_hz = examiner->stream.rate_hz;
-    burst->ppm = examiner->ppm;
-    burst->is_audio = examiner->stream.audio_channels > 0;
+    burst->rate_hz = stream->rate_hz;
+    burst->ppm = stream->ppm;
+    burst->is_audio = stream->audio_channels > 0;
     burst->stretch = examiner->stretch;
-    cut_bursts(examiner, examiner->history.bytes == NULL);
 }
 
-void examiner_poll(struct examiner *examiner)
+static void tick(void *context, const struct intake *intake)
 {
-    if (examiner != NULL && examiner->delivered < examiner->cut) {
+    (void)intake;
+    struct examiner *examiner = context;
+    cut_bursts(examiner, examiner->history.bytes == NULL);
+    if (examiner->delivered < examiner->cut) {
         deliver(examiner, 0);
     }
 }
 
-void examiner_drain(struct examiner *examiner)
+static void end(void *context)
 {
-    if (examiner != NULL) {
-        cut_bursts(examiner, true);
-        deliver(examiner, examiner->noted);
-    }
+    struct examiner *examiner = context;
+    cut_bursts(examiner, true);
+    deliver(examiner, examiner->noted);
+    sample_history_free(&examiner->history);
+}
+
+struct tap examiner_tap(struct examiner *examiner)
+{
+    return (struct tap){examiner, begin, take, skip, note, .tick = tick, .end = end};
 }

@@ -2,6 +2,7 @@
  * copied, though a large one; its pointers lead only to constant strings. */
 #pragma once
 
+#include "apps/tracker/moment.h"
 #include "decoder/message.h"
 #include "demod/measure/measurement.h"
 
@@ -96,7 +97,7 @@ enum { MAX_LABEL_CHECKS = 12, MAX_READINGS = 24 + MAX_LABEL_CHECKS };
 
 struct inspection {
     enum verdict verdict; /* the worst of the readings */
-    double utc_s;         /* of the burst shown; NAN when unknown */
+    struct moment time;   /* of the burst shown */
     unsigned bursts;      /* that the readings come from */
     const char *limits;   /* which apply: "T.001, for an ELT(DT)" */
     char channel[8];      /* an FGB's letter in T.012, or "" */

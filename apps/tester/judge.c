@@ -194,7 +194,7 @@ void judge(const struct series *series, const struct judge_settings *settings,
            struct inspection *inspection)
 {
     const struct measured_burst *burst = &series->shown;
-    *inspection = (struct inspection){.utc_s = burst->utc_s,
+    *inspection = (struct inspection){.time = burst->time,
                                       .bursts = series->bursts,
                                       .limits = limits_name(&burst->message),
                                       .profile = settings->profile,

@@ -80,7 +80,7 @@ void report_json(struct buffer *buffer, const struct inspection *inspection)
     json_begin_object(&json, NULL);
     json_string(&json, "type", "check");
     json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
-    json_time(&json, "time", inspection->utc_s);
+    json_time(&json, "time", &inspection->time);
     json_number(&json, "offset_s", inspection->frame.offset_s, 6);
     json_text(&json, "source", inspection->setup.source);
     json_text(&json, "station_name", inspection->setup.station_name);

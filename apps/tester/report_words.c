@@ -128,7 +128,7 @@ void report_setup(struct buffer *buffer, const struct inspection *inspection)
     const struct setup *setup = &inspection->setup;
     const struct burst_measurement *shown = &inspection->measurement;
     char time[UTC_TEXT_SIZE];
-    if (utc_format(inspection->utc_s, time)) {
+    if (utc_format(inspection->time.utc_s, time)) {
         message_text_line(buffer, "Heard", "%.10s %.8s UTC", time, time + 11);
     } else {
         message_text_line(buffer, "Heard", "%.3f s into the input", inspection->frame.offset_s);

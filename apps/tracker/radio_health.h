@@ -6,6 +6,9 @@
 #include <math.h>
 
 /* Why samples that keep coming can hold no beacon. */
+/* How long samples must be dead: twice the longest burst, which may clip from end to end. */
+#define LEAST_DEAF_S 2.0
+
 enum deafness {
     DEAFNESS_NONE,
     DEAFNESS_CONSTANT,

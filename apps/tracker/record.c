@@ -20,11 +20,10 @@ static const struct {
     [ALERT_IN_RANGE] = {"in_range", "now within the range that notifies"},
 };
 
-struct record record_begin(enum record_type type, double utc_s, const char *source)
+struct record record_begin(enum record_type type, struct moment time, const char *source)
 {
     return (struct record){.type = type,
-                           .utc_s = utc_s,
-                           .boot_clock_s = NAN,
+                           .time = time,
                            .source = source,
                            .station = PLACE_UNKNOWN,
                            .fix = fix_none(),

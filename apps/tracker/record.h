@@ -2,6 +2,7 @@
 #pragma once
 
 #include "apps/tracker/fix.h"
+#include "apps/tracker/moment.h"
 #include "apps/tracker/radio_health.h"
 #include "apps/tracker/satellite.h"
 #include "decoder/message.h"
@@ -79,6 +80,7 @@ struct status {
     uint64_t rejected[REJECTION_COUNT];
     uint64_t dropped_records; /* that an output did not take */
     bool clock_unset;
+    bool input_ended; /* and only the page goes on */
     size_t destination_count;
     struct destination_status destinations[MAX_DESTINATIONS];
 };
@@ -88,8 +90,7 @@ struct beacon;
 /* A member that does not go with the type is NULL. The pointers last for one call. */
 struct record {
     enum record_type type;
-    double utc_s;             /* NAN when unknown */
-    double boot_clock_s;      /* of a live frame, which no setting of the clock moves; else NAN */
+    struct moment time;
     const char *source;       /* the capture or device; NULL when unknown */
     const char *station_name; /* NULL when none was given */
     struct place station;     /* that range and bearing come from; NAN with no usable fix */
@@ -111,9 +112,8 @@ struct record {
 
     bool is_test_alert;    /* made by --test-alert, and never on the air */
     bool is_retold;        /* an alert for one route that missed it, which no frame precedes */
-    bool is_restored;      /* from the saved state; only the observer gets it */
-    bool was_out_of_range; /* the beacon of a restored frame, as it was judged then */
-    double age_s;          /* how long ago a restored frame was heard */
+    bool is_bygone;        /* a frame that came too late to change its beacon */
+    bool was_out_of_range; /* the beacon of a frame that is read back, as it was judged then */
 
     const struct alert *alert;
     const struct status *status;
@@ -128,7 +128,7 @@ struct record {
 typedef void record_callback(void *context, const struct record *record);
 
 /* With no station yet, and none of the members that go with the type. */
-struct record record_begin(enum record_type type, double utc_s, const char *source);
+struct record record_begin(enum record_type type, struct moment time, const char *source);
 
 /* Sets `fix`, and `station` to go with it. */
 void record_set_fix(struct record *record, struct fix fix);
@@ -144,6 +144,23 @@ const char *alert_event_phrase(enum alert_event event);
 
 /* Whether its frame or its message is; unknown for hex that came with no word on its reception. */
 enum answer record_is_doubtful(const struct record *record);
+
+/* A distress, or its cancellation. */
+static inline bool is_of_distress(const struct message *message)
+{
+    return message->category == CATEGORY_DISTRESS || message->category == CATEGORY_CANCELLATION;
+}
+
+/* A record has NULL for a name that is not known, and what keeps a copy has "". */
+static inline const char *text_or_empty(const char *text)
+{
+    return text != NULL ? text : "";
+}
+
+static inline const char *text_or_null(const char *text)
+{
+    return text[0] != '\0' ? text : NULL;
+}
 
 /* NAN when the message has no position. */
 struct place message_place(const struct message *message);

@@ -1,59 +1,55 @@
-/* Follows beacons from frame to frame, and decides what is news. It does no I/O and reads no clock.
+/* The one memory: receptions go in, and it keeps the beacons with their transmissions, history and
+ * alerts, and the station's route and health. It does no I/O and reads no clock.
  *
- * A beacon is a hex ID in one category, so that a self-test never touches a distress. A
- * cancellation belongs to the distress that it ends. */
+ * One thread feeds it. Any may read it as the page and the store do, through the last functions. */
 #pragma once
 
 #include "apps/tracker/area.h"
-#include "apps/tracker/merge.h"
-#include "apps/tracker/record.h"
+#include "apps/tracker/history.h"
+#include "util/shelf.h"
 
-enum { TRACKER_CAPACITY = 1024, TRACKER_MAX_ALERTS = 2 /* from one frame */ };
+enum { TRACKER_CAPACITY = 1024, TRACKER_ALERTS = 500 };
 
-/* When a frame was heard. */
-struct moment {
-    double utc_s;   /* NAN when unknown */
-    double clock_s; /* the tracker's own time, which is always known and serves for intervals */
+/* All that is kept of a beacon. A plain value that can be copied. */
+struct track {
+    struct beacon beacon;
+    struct history history;
+    struct transmissions transmissions;
+    size_t latest;               /* of those */
+    uint64_t acknowledged_count; /* of its transmissions, when someone last acknowledged it */
+    bool is_of_distress;         /* or of its cancellation */
+    bool lapsed;
 };
 
-/* The latest alert of a beacon that people were told of. */
-struct news {
+/* Until it is reactivated. */
+static inline bool track_is_acknowledged(const struct track *track)
+{
+    return track->acknowledged_count >= track->beacon.alarmed_count;
+}
+
+struct kept_alert {
     struct alert alert;
-    uint64_t frame_count; /* of the beacon then; 0 if there was no such alert */
-    bool cancelled;       /* likewise */
+    struct beacon beacon; /* as it was then */
+    bool notify;
+    bool is_restored;
 };
 
-/* A plain value that can be copied. */
-struct beacon {
-    size_t slot; /* under TRACKER_CAPACITY; another beacon takes it over when the table is full */
-    uint64_t number; /* counts from 1; a beacon that returns after silence gets a new one */
-
-    /* The latest message, with the best known position and the fields that only earlier messages
-     * gave. Its category is that of the beacon's present state. */
-    struct message message;
-    struct earlier_fields earlier_fields;
-    struct frame frame;       /* the latest */
-    struct downlink downlink; /* of that frame */
-    double gain_db;           /* likewise */
-
-    struct moment first_heard;
-    struct moment last_heard;
-    struct moment position_heard; /* both NAN without a position */
-    uint64_t frame_count;
-    bool confirmed;          /* by two frames that share no burst */
-    bool position_confirmed; /* two such frames gave it */
-    bool is_test_alert;
-    bool cancelled;
-    bool out_of_range; /* of the area that notifies */
-    struct news news;  /* in a frame record, from before that frame */
-};
+static inline struct record kept_alert_record(const struct kept_alert *kept)
+{
+    struct record record = beacon_alert_record(&kept->beacon, &kept->alert);
+    record.notify = kept->notify;
+    return record;
+}
 
 struct tracker_config {
     double forget_after_s;      /* a beacon that has been silent so long is new again */
     unsigned notify_categories; /* a bit for each enum category that people are told about */
     struct notify_area notify_area;
+    double started_s; /* by monotonic_now */
+
+    /* They must not call the tracker. */
     record_callback *on_record;
-    void (*on_lapse)(void *context, const struct beacon *beacon); /* may be NULL */
+    void (*on_lapse)(void *context, const struct beacon *beacon);
     void *context;
 };
 
@@ -66,39 +62,57 @@ void tracker_destroy(struct tracker *tracker);
 /* Takes a frame record, and passes it on with its beacon. Then come the alerts that it gives. */
 void tracker_execute(struct tracker *tracker, const struct record *record);
 
+/* Moves the present to the time of a status record, which need not have a status. Bursts that are
+ * overdue are then missed, and a live distress that has been silent for too long lapses. */
+void tracker_tick(struct tracker *tracker, const struct record *record, double monotonic_s);
+
 /* What a frame's beacon was after it, which its record alone does not tell. */
 struct beacon_summary {
     double clock_s;
     uint64_t number;
-    struct moment first_heard;
+    double first_utc_s;
+    double first_clock_s;
     uint64_t frame_count;
+    bool confirmed;
 };
 
-/* The same for a frame from an earlier run, oldest first. Some before it may be missing. */
-void tracker_restore(struct tracker *tracker, const struct record *record,
-                     const struct beacon_summary *summary);
+/* These bring back an earlier run: first its frames, oldest first, of which some may be missing.
+ * Nothing is passed on. */
+void tracker_restore_frame(struct tracker *tracker, const struct record *record,
+                           const struct beacon_summary *summary);
+void tracker_restore_miss(struct tracker *tracker, uint64_t beacon, struct visit miss);
+void tracker_restore_point(struct tracker *tracker, struct route_point point);
 
 /* The distress, cancelled or not, that has this slot or this ID. Either may give NULL. */
 const struct beacon *tracker_distress_at(const struct tracker *tracker, size_t slot);
 const struct beacon *tracker_find_distress(const struct tracker *tracker, const char *hex_id);
 
-/* The time from the last frame to a moment, by either clock. NAN if neither tells. */
-double tracker_elapsed_s(const struct tracker *tracker, double utc_s, double boot_clock_s);
+/* Where a record's time lies on the tracker's clock. NAN if it cannot be told. */
+double tracker_clock_at(const struct tracker *tracker, const struct record *record);
 
-/* Whether a beacon would still be remembered, that long after the last frame. */
-bool tracker_remembers(const struct tracker *tracker, const struct beacon *beacon,
-                       double elapsed_s);
+/* Whether a beacon would still be remembered then. */
+bool tracker_remembers(const struct tracker *tracker, const struct beacon *beacon, double clock_s);
 
-/* A record of the beacon's latest frame, with no station yet. */
-struct record beacon_record(const struct beacon *beacon);
+/* Of struct track, and of struct kept_alert. */
+struct shelf *tracker_tracks(const struct tracker *tracker);
+struct shelf *tracker_alerts(const struct tracker *tracker);
 
-/* Makes a record of the beacon's latest frame into the alert for someone who missed its news: all
- * of it if `is_stranger`. The record then points to `alert`. */
-void beacon_retell(struct record *record, bool is_stranger, struct alert *alert);
+/* Like shelf_next_change, for the station's route. */
+bool tracker_next_point(struct tracker *tracker, uint64_t *cursor, struct route_point *point);
 
-/* Tells `on_lapse`, once, of each distress that has by this moment been silent for too long. */
-void tracker_tick(struct tracker *tracker, double utc_s, double boot_clock_s);
+/* Someone has seen this distress, as it was after `frame_count` transmissions. False if there is no
+ * such beacon. */
+bool tracker_acknowledge(struct tracker *tracker, const char *hex_id, uint64_t beacon,
+                         uint64_t frame_count);
 
-/* At the latest frame: the time since the position was heard, plus the age that the beacon gave
- * for it then. NAN without a position. */
-double beacon_position_age_s(const struct beacon *beacon);
+/* The latest tick, and what has become of it by now. */
+struct health {
+    bool has_status;
+    struct status status;
+    double status_age_s;
+    struct moment time;
+    char source[RECEPTION_NAME_SIZE];
+    struct fix fix;
+    double clock_s; /* the present, which runs on by the wall while no input comes */
+};
+struct health tracker_health(struct tracker *tracker, double monotonic_s);

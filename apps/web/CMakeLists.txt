@@ -1,7 +1,7 @@
 option(RX406_WEB "Build the live page (needs libmicrohttpd and libjs-leaflet)" ON)
 if(NOT RX406_WEB)
-  add_library(rx406_web STATIC address.c no_page.c)
-  target_link_libraries(rx406_web PUBLIC rx406_util)
+  add_library(rx406_web STATIC address.c board.c no_page.c)
+  target_link_libraries(rx406_web PUBLIC rx406_tester)
   return()
 endif()
 
@@ -31,7 +31,7 @@ else()
   add_library(rx406_map_grid STATIC no_map_grid.c)
 endif()
 
-add_library(rx406_web STATIC address.c asset_data.c clock.c credentials.c feed.c history.c mbtiles.c
-                             metrics.c page.c routes.c server.c store.c tiles.c trail.c views.c)
+add_library(rx406_web STATIC address.c asset_data.c board.c credentials.c feed.c mbtiles.c metrics.c
+                             page.c routes.c server.c tiles.c views.c)
 target_link_libraries(rx406_web PUBLIC rx406_formats rx406_tester
                       PRIVATE rx406_map_grid PkgConfig::GNUTLS PkgConfig::MICROHTTPD PkgConfig::SQLITE)

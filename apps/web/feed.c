@@ -10,15 +10,16 @@
 /* The page takes a few missed ones as the loss of the receiver. */
 #define STATUS_INTERVAL_S 1.0
 
-typedef bool next_beacon(struct store *store, uint64_t *cursor, struct stored_beacon *beacon);
+typedef bool next_item(struct shelf *shelf, uint64_t *cursor, void *item);
 
 /* These append one object, or return false. */
-static bool put_beacon(struct feed *feed, next_beacon *next)
+static bool put_beacon(struct feed *feed, next_item *next)
 {
-    struct stored_beacon stored;
-    const bool found = next(feed->site->store, &feed->beacon_cursor, &stored);
+    struct track track;
+    const bool found =
+        next(tracker_tracks(feed->site->subject.tracker), &feed->beacon_cursor, &track);
     if (found) {
-        view_beacon(&feed->piece, feed->site, &stored);
+        view_beacon(&feed->piece, feed->site, &track);
     }
     return found;
 }
@@ -26,7 +27,8 @@ static bool put_beacon(struct feed *feed, next_beacon *next)
 static bool put_mark(struct feed *feed)
 {
     struct mark mark;
-    const bool found = store_next_mark(feed->site->store, &feed->mark_cursor, &mark);
+    const bool found =
+        shelf_next_change(feed->site->subject.board->marks, &feed->mark_cursor, &mark);
     if (found) {
         view_mark(&feed->piece, &mark);
     }
@@ -36,7 +38,8 @@ static bool put_mark(struct feed *feed)
 static bool put_line(struct feed *feed)
 {
     struct spectrum spectrum;
-    const bool found = store_next_line(feed->site->store, &feed->line_cursor, &spectrum);
+    const bool found =
+        shelf_next_change(feed->site->subject.board->lines, &feed->line_cursor, &spectrum);
     if (found) {
         view_line(&feed->piece, feed->site, feed->line_cursor, &spectrum);
     }
@@ -45,10 +48,11 @@ static bool put_line(struct feed *feed)
 
 static bool put_alert(struct feed *feed)
 {
-    struct stored_alert stored;
-    const bool found = store_next_alert(feed->site->store, &feed->alert_cursor, &stored);
+    struct kept_alert kept;
+    const bool found =
+        shelf_next_change(tracker_alerts(feed->site->subject.tracker), &feed->alert_cursor, &kept);
     if (found) {
-        view_alert(&feed->piece, &stored);
+        view_alert(&feed->piece, &kept);
     }
     return found;
 }
@@ -56,7 +60,7 @@ static bool put_alert(struct feed *feed)
 static bool put_point(struct feed *feed)
 {
     struct route_point point;
-    const bool found = store_next_point(feed->site->store, &feed->point_cursor, &point);
+    const bool found = tracker_next_point(feed->site->subject.tracker, &feed->point_cursor, &point);
     if (found) {
         view_point(&feed->piece, &point);
     }
@@ -66,7 +70,8 @@ static bool put_point(struct feed *feed)
 static bool put_check(struct feed *feed)
 {
     struct inspection inspection;
-    const bool found = store_next_check(feed->site->store, &feed->check_cursor, &inspection);
+    const bool found =
+        shelf_next_change(feed->site->subject.board->checks, &feed->check_cursor, &inspection);
     if (found) {
         report_json(&feed->piece, &inspection);
     }
@@ -75,7 +80,7 @@ static bool put_check(struct feed *feed)
 
 static bool put_slot(struct feed *feed)
 {
-    return put_beacon(feed, store_next_slot);
+    return put_beacon(feed, shelf_next_place);
 }
 
 /* What matters most goes first, so that a slow link loses only lines of the waterfall. */
@@ -90,7 +95,7 @@ static bool put_event(struct feed *feed)
         view_status(&feed->piece, feed->site);
         return true;
     }
-    return put_beacon(feed, store_next_change) || put_alert(feed) || put_point(feed) ||
+    return put_beacon(feed, shelf_next_change) || put_alert(feed) || put_point(feed) ||
            put_check(feed) || put_mark(feed) || put_line(feed);
 }
 
@@ -122,10 +127,12 @@ static void make_entry(struct feed *feed, const struct format *format)
         buffer_puts(&feed->piece, format->layout.head);
         return;
     }
-    struct stored_alert stored;
-    while (store_next_alert(feed->site->store, &feed->alert_cursor, &stored)) {
-        if (format->is_log || message_has_position(stored.record.message)) {
-            format->write(&feed->piece, &stored.record, &(struct view){.per_alert = true});
+    struct kept_alert kept;
+    while (shelf_next_change(tracker_alerts(feed->site->subject.tracker), &feed->alert_cursor,
+                             &kept)) {
+        const struct record record = kept_alert_record(&kept);
+        if (format->is_log || message_has_position(record.message)) {
+            format->write(&feed->piece, &record, &(struct view){.per_alert = true});
             return;
         }
     }
@@ -140,7 +147,7 @@ static void make_object(struct feed *feed)
     } else if (feed->kind == FEED_STATUS) {
         view_status(&feed->piece, feed->site);
     } else {
-        const uint64_t newest = store_line_count(feed->site->store);
+        const uint64_t newest = shelf_changes(feed->site->subject.board->lines);
         feed->line_cursor = newest > 0 ? newest - 1 : 0;
         if (!put_line(feed)) {
             buffer_puts(&feed->piece, "null");

@@ -1,5 +1,6 @@
 #include "apps/web/metrics.h"
 
+#include "util/utc.h"
 #include "util/utf8.h"
 
 #include <math.h>
@@ -48,21 +49,21 @@ static void write_single(struct buffer *out, const char *name, const char *help,
     }
 }
 
-static void write_beacons(struct buffer *out, struct store *store)
+static void write_beacons(struct buffer *out, struct tracker *tracker)
 {
     size_t counts[CATEGORY_COUNT] = {0};
     double latest_s[CATEGORY_COUNT] = {0};
-    struct stored_beacon stored;
-    for (uint64_t cursor = 0; store_next_slot(store, &cursor, &stored);) {
-        const enum category category = stored.beacon.message.category;
-        const double heard_s = stored.beacon.last_heard.clock_s;
+    struct track track;
+    for (uint64_t cursor = 0; shelf_next_place(tracker_tracks(tracker), &cursor, &track);) {
+        const enum category category = track.beacon.message.category;
+        const double heard_s = track.beacon.latest.time.clock_s;
         latest_s[category] = counts[category]++ == 0 ? heard_s : fmax(latest_s[category], heard_s);
     }
     struct family family = begin_family(out, "beacons", "Beacons on the page.");
     for (enum category category = 0; category < CATEGORY_COUNT; category++) {
         write_labelled(family, "category", category_names[category], (double)counts[category]);
     }
-    const double now_s = store_health(store).clock_s;
+    const double now_s = tracker_health(tracker, monotonic_now()).clock_s;
     family = begin_family(out, "last_burst_age_seconds", "Time since the latest burst.");
     for (enum category category = 0; category < CATEGORY_COUNT; category++) {
         if (counts[category] > 0 && isfinite(now_s)) {
@@ -182,14 +183,14 @@ static void write_destinations(struct buffer *out, const struct status *status)
     }
 }
 
-void metrics_write(struct buffer *out, struct store *store)
+void metrics_write(struct buffer *out, struct tracker *tracker)
 {
-    const struct health health = store_health(store);
+    const struct health health = tracker_health(tracker, monotonic_now());
     write_labelled(begin_family(out, "build_info", "The version."), "version", RX406_VERSION, 1);
     write_single(out, "receiving", "1 while the radio gives samples and is not deaf.",
-                 health.has_status && health.status.receiving && !health.input_ended);
+                 health.has_status && health.status.receiving && !health.status.input_ended);
     write_single(out, "status_age_seconds", "Age of these figures.", health.status_age_s);
-    write_beacons(out, store);
+    write_beacons(out, tracker);
     if (health.has_status) {
         write_receiver(out, &health.status);
         write_destinations(out, &health.status);

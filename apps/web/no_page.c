@@ -1,10 +1,10 @@
 /* For a build without the page. --web is still known, so that its refusal can say why. */
 #include "apps/web/page.h"
 
-struct page *page_create(const struct page_settings *settings, const char *station_name,
-                         struct place station, enum satellite satellite, struct error *error)
+struct page *page_create(const struct page_settings *settings, const struct page_subject *subject,
+                         struct error *error)
 {
-    (void)settings, (void)station_name, (void)station, (void)satellite;
+    (void)settings, (void)subject;
     fail(error, "--web: this rx406 was built without the page; build it with -DRX406_WEB=ON");
     return NULL;
 }
@@ -18,10 +18,4 @@ bool page_serve(struct page *page, struct error *error)
 void page_destroy(struct page *page)
 {
     (void)page;
-}
-
-const struct observer *page_observer(const struct page *page)
-{
-    (void)page;
-    return NULL;
 }

@@ -1,7 +1,7 @@
 /* The live page. no_page.c stands in for a build without it. */
 #pragma once
 
-#include "apps/tracker/observer.h"
+#include "apps/web/site.h"
 #include "util/error.h"
 
 struct page_settings {
@@ -13,15 +13,12 @@ struct page_settings {
 
 struct page;
 
-/* Takes the address, where clients wait until page_serve. Returns NULL on failure.
- * The name may be NULL; it and the settings outlive the page. */
-struct page *page_create(const struct page_settings *settings, const char *station_name,
-                         struct place station, enum satellite satellite, struct error *error);
+/* Takes the address, where clients wait until page_serve. Returns NULL on failure. What the
+ * settings and the subject point to must outlive the page. */
+struct page *page_create(const struct page_settings *settings, const struct page_subject *subject,
+                         struct error *error);
 
 bool page_serve(struct page *page, struct error *error);
 
 /* Accepts NULL. */
 void page_destroy(struct page *page);
-
-/* What to tell the page through, for as long as it lasts. */
-const struct observer *page_observer(const struct page *page);

@@ -5,6 +5,7 @@
 #include "apps/web/feed.h"
 #include "apps/web/metrics.h"
 #include "util/directory.h"
+#include "util/number.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -22,6 +23,7 @@
 #define POLICY_HEADER "Content-Security-Policy"
 
 #define REPORTS_ROUTE "/reports/"
+#define ACKNOWLEDGE_ROUTE "/api/acknowledge"
 
 enum { BLOCK_BYTES = 4096 };
 
@@ -157,14 +159,14 @@ static struct MHD_Response *response_from(struct buffer *text)
 static enum MHD_Result send_metrics(struct request request)
 {
     struct buffer text = {0};
-    metrics_write(&text, request.routes->site->store);
+    metrics_write(&text, request.routes->site->subject.tracker);
     return respond(request, MHD_HTTP_OK, METRICS_MEDIA_TYPE, response_from(&text));
 }
 
 static enum MHD_Result send_report(struct request request, const char *hex_id)
 {
     struct inspection inspection;
-    if (!store_find_check(request.routes->site->store, hex_id, &inspection)) {
+    if (!shelf_get(request.routes->site->subject.board->checks, hex_id, &inspection)) {
         return refuse(request, MHD_HTTP_NOT_FOUND, "No self-test of that beacon is kept.\n");
     }
     struct buffer text = {0};
@@ -227,6 +229,31 @@ static enum MHD_Result send_path(struct request request, const char *path)
     return refuse(request, MHD_HTTP_NOT_FOUND, "There is nothing here.\n");
 }
 
+static const char *query_value(struct request request, const char *key)
+{
+    return text_or_empty(
+        MHD_lookup_connection_value(request.connection, MHD_GET_ARGUMENT_KIND, key));
+}
+
+/* A browser lets no other site's page send a header of its own choice, unless the server agrees. */
+static enum MHD_Result acknowledge(struct request request)
+{
+    int64_t id = 0;
+    int64_t frame_count = 0;
+    if (MHD_lookup_connection_value(request.connection, MHD_HEADER_KIND, "X-Rx406") == NULL) {
+        return refuse(request, MHD_HTTP_FORBIDDEN, "Send the header X-Rx406.\n");
+    }
+    if (!parse_integer(query_value(request, "id"), &id) ||
+        !parse_integer(query_value(request, "frame_count"), &frame_count)) {
+        return refuse(request, MHD_HTTP_BAD_REQUEST, "Give hex_id, id and frame_count.\n");
+    }
+    if (!tracker_acknowledge(request.routes->site->subject.tracker, query_value(request, "hex_id"),
+                             (uint64_t)id, (uint64_t)frame_count)) {
+        return refuse(request, MHD_HTTP_NOT_FOUND, "There is no such distress.\n");
+    }
+    return respond(request, MHD_HTTP_NO_CONTENT, JSON, constant("", 0));
+}
+
 /* Answering at once, before any body is read, makes libmicrohttpd close the connection after it.
  * So a client can neither upload nor keep an idle connection. */
 enum MHD_Result routes_answer(struct routes *routes, struct MHD_Connection *connection,
@@ -237,8 +264,11 @@ enum MHD_Result routes_answer(struct routes *routes, struct MHD_Connection *conn
     if (!web_address_accepts(&routes->site->address, host)) {
         return refuse(request, MHD_HTTP_FORBIDDEN, "Open this page as localhost or 127.0.0.1.\n");
     }
+    if (strcmp(method, "POST") == 0 && strcmp(path, ACKNOWLEDGE_ROUTE) == 0) {
+        return acknowledge(request);
+    }
     if (strcmp(method, "GET") != 0 && strcmp(method, "HEAD") != 0) {
-        return refuse(request, MHD_HTTP_METHOD_NOT_ALLOWED, "This server is read-only.\n");
+        return refuse(request, MHD_HTTP_METHOD_NOT_ALLOWED, "This can only be read.\n");
     }
     return send_path(request, path);
 }

@@ -9,7 +9,7 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-/* Of a core. A lower priority would do as well, but then a starved thread could hold the store's
+/* Of a core. A lower priority would do as well, but then a starved thread could hold the tracker's
  * lock while the receiver waits for it. */
 #define LARGEST_CPU_SHARE 0.25
 

@@ -4,6 +4,7 @@
 #include "apps/web/map_grid.h"
 #include "decoder/view/message_json.h"
 #include "decoder/view/message_text.h"
+#include "util/utc.h"
 
 static struct json begin(struct buffer *out, const char *type)
 {
@@ -24,8 +25,8 @@ void view_station(struct buffer *out, const struct site *site)
     struct json json = begin(out, "station");
     json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
     json_string(&json, "version", RX406_VERSION);
-    json_string(&json, "name", site->station_name);
-    write_place(&json, site->station);
+    json_string(&json, "name", site->subject.station_name);
+    write_place(&json, site->subject.station);
     if (site->tiles.url[0] == '\0') {
         json_null(&json, "tiles");
     } else {
@@ -58,18 +59,18 @@ static void write_fix(struct json *json, const struct fix *fix)
 
 void view_status(struct buffer *out, const struct site *site)
 {
-    const struct health health = store_health(site->store);
+    const struct health health = tracker_health(site->subject.tracker, monotonic_now());
     struct json json = begin(out, "health");
     json_number(&json, "clock_s", health.clock_s, 1);
-    json_boolean(&json, "input_ended", health.input_ended);
+    json_boolean(&json, "input_ended", health.status.input_ended);
     json_number(&json, "status_age_s", health.status_age_s, 1);
     write_fix(&json, &health.fix);
     if (health.has_status) {
         json_begin_object(&json, "status");
         record_json(&json, &(struct record){.type = RECORD_STATUS,
-                                            .utc_s = health.utc_s,
-                                            .source = health.source[0] ? health.source : NULL,
-                                            .station_name = site->station_name,
+                                            .time = health.time,
+                                            .source = text_or_null(health.source),
+                                            .station_name = site->subject.station_name,
                                             .station = fix_usable_place(&health.fix),
                                             .fix = health.fix,
                                             .status = &health.status});
@@ -80,36 +81,37 @@ void view_status(struct buffer *out, const struct site *site)
     json_end_object(&json);
 }
 
-static void write_history(struct json *json, const struct stored_beacon *stored)
+static void write_history(struct json *json, const struct history *history)
 {
     json_begin_array(json, "history");
-    for (size_t i = 0; i < stored->history_count; i++) {
-        const struct sighting *sighting = &stored->history[i];
+    for (size_t i = 0; i < history->entry_count; i++) {
+        const struct history_entry *entry = &history->entries[i];
         json_begin_object(json, NULL);
-        json_time(json, "time", sighting->heard.utc_s);
-        json_number(json, "clock_s", sighting->heard.clock_s, 1);
-        json_number(json, "cn0_dbhz", sighting->cn0_dbhz, 1);
-        level_json(json, sighting->level_dbfs, sighting->clipped, sighting->gain_db);
-        const struct antenna_level level = history_level(stored, sighting);
+        json_time(json, "time", &entry->time);
+        json_number(json, "clock_s", entry->time.clock_s, 1);
+        json_number(json, "cn0_dbhz", entry->cn0_dbhz, 1);
+        level_json(json, entry->level_dbfs, entry->clipped, entry->gain_db);
+        const struct antenna_level level = history_level(history, entry);
         json_number(json, "antenna_level_dbhz", level.dbhz, 1);
         json_boolean(json, "is_lower_bound", level.is_lower_bound);
-        json_number(json, "frequency_hz", sighting->frequency_hz, 1);
-        write_place(json, sighting->place);
-        write_station_place(json, sighting->station);
+        json_number(json, "frequency_hz", entry->frequency_hz, 1);
+        write_place(json, entry->place);
+        json_string(json, "station_name", text_or_null(entry->station_name));
+        write_station_place(json, entry->station);
         json_end_object(json);
     }
     json_end_array(json);
 }
 
-static void write_schedule(struct json *json, const struct stored_beacon *stored)
+static void write_schedule(struct json *json, const struct history *history)
 {
-    json_number(json, "period_s", stored->repetition.period_s, 1);
-    json_number(json, "period_tolerance_s", stored->repetition.tolerance_s, 1);
+    json_number(json, "period_s", history->repetition.period_s, 1);
+    json_number(json, "period_tolerance_s", history->repetition.tolerance_s, 1);
     json_begin_array(json, "missed");
-    for (size_t i = 0; i < stored->missed_count; i++) {
+    for (size_t i = 0; i < history->missed_count; i++) {
         json_begin_object(json, NULL);
-        json_number(json, "clock_s", stored->missed[i].clock_s, 1);
-        write_station_place(json, stored->missed[i].place);
+        json_number(json, "clock_s", history->missed[i].clock_s, 1);
+        write_station_place(json, history->missed[i].place);
         json_end_object(json);
     }
     json_end_array(json);
@@ -142,21 +144,25 @@ static void write_texts(struct json *json, const struct message *message)
     buffer_free(&text);
 }
 
-void view_beacon(struct buffer *out, const struct site *site, const struct stored_beacon *stored)
+void view_beacon(struct buffer *out, const struct site *site, const struct track *track)
 {
-    const struct beacon *beacon = &stored->beacon;
+    const struct beacon *beacon = &track->beacon;
     struct json json = begin(out, "beacon");
     json_integer(&json, "id", (int64_t)beacon->number);
     json_integer(&json, "slot", (int64_t)beacon->slot);
-    json_number(&json, "clock_s", beacon->last_heard.clock_s, 1);
-    json_number(&json, "age_s", store_health(site->store).clock_s - beacon->last_heard.clock_s, 1);
+    json_number(&json, "clock_s", beacon->latest.time.clock_s, 1);
+    json_number(&json, "age_s",
+                tracker_health(site->subject.tracker, monotonic_now()).clock_s -
+                    beacon->latest.time.clock_s,
+                1);
     write_texts(&json, &beacon->message);
     write_grid(&json, &beacon->message);
-    fix_json(&json, &stored->fix);
-    beacon_json(&json, beacon, fix_usable_place(&stored->fix));
+    json_boolean(&json, "acknowledged", track_is_acknowledged(track));
+    fix_json(&json, &beacon->latest.fix);
+    beacon_json(&json, beacon, fix_usable_place(&beacon->latest.fix));
     message_json_table(&json, &beacon->message);
-    write_history(&json, stored);
-    write_schedule(&json, stored);
+    write_history(&json, &track->history);
+    write_schedule(&json, &track->history);
     json_end_object(&json);
 }
 
@@ -168,7 +174,7 @@ void view_line(struct buffer *out, const struct site *site, uint64_t number,
     json_number(&json, "offset_s", spectrum->offset_s, 3);
     json_number(&json, "frequency_hz", spectrum->frequency_hz, 0);
     json_boolean(&json, "downlink",
-                 site->satellite != SATELLITE_NONE || is_downlink(spectrum->frequency_hz));
+                 site->subject.satellite != SATELLITE_NONE || is_downlink(spectrum->frequency_hz));
     json_number(&json, "width_hz", BAND_WIDTH_HZ, 0);
     json_begin_array(&json, "density_dbfs_hz");
     for (size_t bin = 0; bin < SPECTRUM_BINS; bin++) {
@@ -191,15 +197,16 @@ void view_mark(struct buffer *out, const struct mark *mark)
     json_end_object(&json);
 }
 
-void view_alert(struct buffer *out, const struct stored_alert *stored)
+void view_alert(struct buffer *out, const struct kept_alert *kept)
 {
+    const struct record record = kept_alert_record(kept);
     struct json json = json_start(out);
     json_begin_object(&json, NULL);
-    record_json(&json, &stored->record);
-    json_number(&json, "clock_s", stored->beacon.last_heard.clock_s, 1);
-    json_integer(&json, "beacon", (int64_t)stored->beacon.number);
-    json_boolean(&json, "restored", stored->record.is_restored);
-    write_texts(&json, &stored->beacon.message);
+    record_json(&json, &record);
+    json_number(&json, "clock_s", kept->beacon.latest.time.clock_s, 1);
+    json_integer(&json, "beacon", (int64_t)kept->beacon.number);
+    json_boolean(&json, "restored", kept->is_restored);
+    write_texts(&json, &kept->beacon.message);
     json_end_object(&json);
 }
 

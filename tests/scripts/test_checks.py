@@ -23,7 +23,7 @@ class Checks(ProcessTest):
     def test_an_include_that_points_the_wrong_way_is_named(self):
         self.write("apps/tracker/record.h", '#include "demod/frame.h"\n#include <math.h>\n')
         self.assertEqual(self.python("scripts/check_layers.py", self.folder).returncode, 0)
-        for name, include in [("lib/a.c", '"apps/formats/format.h"'), ("apps/web/a.c", '"apps/station/pipeline.h"'),
+        for name, include in [("lib/a.c", '"apps/formats/format.h"'), ("apps/web/a.c", '"apps/store/state.h"'),
                               ("apps/station/a.c", '"apps/web/page.h"'), ("dsp/a.h", "<decoder/air.h>"),
                               ("apps/tracker/a.c", '"apps/sinks/sink.h"'), ("util/a.c", '"tests/unit.h"'),
                               ("apps/sinks/a.c", '"apps/options/options.h"'),

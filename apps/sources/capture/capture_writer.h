@@ -11,12 +11,13 @@ enum container { CONTAINER_RAW, CONTAINER_SIGMF, CONTAINER_WAV };
 
 struct capture_writer_config {
     enum container container;
-    enum sample_format format; /* for audio, the type of its single channel. WAV has no cs8 */
-    bool audio;                /* mono FM receiver audio in place of IQ */
-    double rate_hz;            /* a whole number for WAV */
-    double center_hz;          /* NAN when unknown */
-    double start_utc_s;        /* of the first sample, since 1970; NAN when unknown */
-    const char *description;   /* kept in SigMF only; may be NULL */
+    enum sample_format format;  /* for audio, the type of its single channel. WAV has no cs8 */
+    bool audio;                 /* mono FM receiver audio in place of IQ */
+    double rate_hz;             /* a whole number for WAV */
+    double center_hz;           /* NAN when unknown */
+    double start_utc_s;         /* of the first sample, since 1970; NAN when unknown */
+    double start_uncertainty_s; /* 0 if it is exact */
+    const char *description;    /* kept in SigMF only; may be NULL */
 };
 
 /* A burst, marked in SigMF metadata so that viewers show it. */

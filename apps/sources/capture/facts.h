@@ -2,11 +2,15 @@
 #pragma once
 
 #include "apps/sources/capture/encoding.h"
+#include "apps/tracker/moment.h"
 
 #include <math.h>
 
 /* A header with a centre past this is damaged. */
 #define CAPTURE_MAX_CENTER_HZ 100e9
+
+/* In a SigMF capture that rx406 has cut from another stream: how good its core:datetime is. */
+#define SIGMF_UNCERTAINTY_KEY "rx406:time_uncertainty_s"
 
 /* What is not known is 0, or NAN for the doubles. */
 struct capture_facts {
@@ -19,6 +23,7 @@ struct capture_facts {
     double rate_hz;
     double center_hz;
     double start_utc_s;
+    struct time_quality start_quality; /* a header that tells none has whole seconds */
 };
 
 #define CAPTURE_NO_FACTS                                                                           \

@@ -21,6 +21,18 @@ static void take(double told, enum fact_origin origin, double *fact, enum fact_o
     }
 }
 
+static struct time_quality quality_of_start(const struct capture_facts *told, enum fact_origin from)
+{
+    const double furthest_zone_s = 14 * 3600;
+    if (from == FROM_OPTIONS) {
+        return (struct time_quality){TIME_SOURCE_GIVEN, 0};
+    }
+    return told->start_quality.source != TIME_SOURCE_UNKNOWN
+               ? told->start_quality
+               : (struct time_quality){from == FROM_HEADER ? TIME_SOURCE_HEADER : TIME_SOURCE_NAME,
+                                       told->zone_unknown ? furthest_zone_s : 1};
+}
+
 static struct origins merge(const struct capture_facts *told, struct capture_facts *facts)
 {
     struct origins from = {FACT_ORIGINS, FACT_ORIGINS, FACT_ORIGINS, FACT_ORIGINS, FACT_ORIGINS};
@@ -39,7 +51,10 @@ static struct origins merge(const struct capture_facts *told, struct capture_fac
         take(told[origin].center_hz, origin, &facts->center_hz, &from.center);
         take(told[origin].start_utc_s, origin, &facts->start_utc_s, &from.start);
     }
-    facts->zone_unknown = from.start < FACT_ORIGINS && told[from.start].zone_unknown;
+    if (from.start < FACT_ORIGINS) {
+        facts->zone_unknown = told[from.start].zone_unknown;
+        facts->start_quality = quality_of_start(&told[from.start], from.start);
+    }
     return from;
 }
 

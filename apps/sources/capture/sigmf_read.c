@@ -164,7 +164,9 @@ static bool parse_segments(const cJSON *root, struct capture_header *meta, struc
     meta->facts.start_utc_s =
         first->start_utc_s -
         (first->first_sample > 0 ? (double)first->first_sample / cursor.rate_hz : 0);
-    return true;
+    meta->facts.start_quality = (struct time_quality){TIME_SOURCE_HEADER, 0};
+    return read_number(captures->child, SIGMF_UNCERTAINTY_KEY, MAX_COUNT,
+                       &meta->facts.start_quality.uncertainty_s, error);
 }
 
 bool sigmf_parse(const char *text, struct capture_header *meta, struct error *error)

@@ -1,5 +1,6 @@
 #include "apps/sources/capture/sigmf_write.h"
 
+#include "apps/sources/capture/facts.h"
 #include "util/utc.h"
 
 #include <math.h>
@@ -33,6 +34,10 @@ static bool add_global(cJSON *root, const struct capture_writer_config *config)
     snprintf(datatype, sizeof datatype, "%c%s", config->audio ? 'r' : 'c', types[config->format]);
 
     cJSON *global = cJSON_AddObjectToObject(root, "global");
+    if (config->start_uncertainty_s > 0) {
+        cJSON_AddRawToObject(global, "core:extensions",
+                             "[{\"name\": \"rx406\", \"version\": \"1.0.0\", \"optional\": true}]");
+    }
     return add_text(global, "core:datatype", datatype) &&
            add_number(global, "core:sample_rate", config->rate_hz) &&
            add_text(global, "core:version", "1.0.0") &&
@@ -46,7 +51,10 @@ static bool add_capture(cJSON *root, const struct capture_writer_config *config)
     cJSON *capture = append_object(cJSON_AddArrayToObject(root, "captures"));
     return add_number(capture, "core:sample_start", 0) &&
            add_number(capture, "core:frequency", config->center_hz) &&
-           add_text(capture, "core:datetime", utc_format(config->start_utc_s, time) ? time : NULL);
+           add_text(capture, "core:datetime",
+                    utc_format(config->start_utc_s, time) ? time : NULL) &&
+           (!(config->start_uncertainty_s > 0) ||
+            add_number(capture, SIGMF_UNCERTAINTY_KEY, config->start_uncertainty_s));
 }
 
 cJSON *sigmf_describe(const struct capture_writer_config *config)

@@ -1,14 +1,14 @@
-/* What the station tells its user about reception, on standard error. */
+/* A tap that tells the user about reception, on standard error: what cannot be heard and why, what
+ * would help, and with --trace what became of each candidate. */
 #pragma once
 
-#include "apps/station/pipeline.h"
+#include "apps/station/tap.h"
 
-/* One line: where the candidate was, how far it got, and why it was dropped. Unless `tuned`, its
- * frequency is only nominal. */
-void trace_candidate(const struct candidate *candidate, bool tuned);
+/* Starts as all zeros. */
+struct advice {
+    bool has_told_ppm; /* of this stream, as is the next */
+    bool has_told_audio;
+    double next_mending_notice_s; /* of input */
+};
 
-/* Says what --ppm to give, if the frame shows that the crystal is off. Returns whether it did. */
-bool advise_ppm(const struct stream *stream, const struct frame *frame);
-
-/* A frame that had to be mended is often the only sign that a link loses samples. */
-void advise_on_mending(const struct stream *stream, uint64_t mended, uint64_t frames);
+struct tap advice_tap(struct advice *advice);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "apps/sources/capture/capture_reader.h"
-#include "apps/station/pipeline.h"
+#include "apps/station/settings.h"
 
 struct replayed_file {
     const char *path;

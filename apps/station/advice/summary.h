@@ -9,7 +9,7 @@ struct replay_outcome {
     const struct capture_info *capture;
     const struct survey *survey;
     double watched_hz;
-    struct receiver_stats before; /* the pipeline's totals */
+    struct receiver_stats before; /* the station's totals */
     struct receiver_stats after;
 };
 

@@ -70,8 +70,10 @@ static void look(struct survey *survey)
     }
 }
 
-void survey_take(struct survey *survey, const void *samples, size_t count)
+static void take(void *context, const struct intake *intake, const void *samples, size_t count)
 {
+    (void)intake;
+    struct survey *survey = context;
     const uint8_t *bytes = samples;
     const size_t size = survey->sample_bytes;
     if (!survey->begun) {
@@ -97,6 +99,11 @@ void survey_take(struct survey *survey, const void *samples, size_t count)
         }
     }
     survey->to_skip -= survey->fft != NULL ? count : 0;
+}
+
+struct tap survey_tap(struct survey *survey)
+{
+    return (struct tap){survey, .samples = take};
 }
 
 bool survey_is_silent(const struct survey *survey)

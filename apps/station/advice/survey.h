@@ -1,7 +1,7 @@
 /* A cheap look at the whole width of an input, to explain a replay that gave no frame. */
 #pragma once
 
-#include "apps/station/pipeline.h"
+#include "apps/station/tap.h"
 
 struct survey;
 
@@ -9,7 +9,7 @@ struct survey;
 struct survey *survey_create(const struct stream *stream);
 void survey_destroy(struct survey *survey);
 
-void survey_take(struct survey *survey, const void *samples, size_t count);
+struct tap survey_tap(struct survey *survey);
 
 /* True if no sample differed from the first. */
 bool survey_is_silent(const struct survey *survey);

@@ -17,6 +17,18 @@ enum { QUEUE_BURSTS = 8, FILTER_DELAY = 8 };
 #define FILTER_STOP_DB 70.0F
 #define PEAK_LEVEL 0.9F
 
+/* SigMF's times are written to the millisecond. */
+#define STAMP_STEP_S 1e-3
+
+struct saved_burst {
+    struct frame frame; /* as the receiver gave it */
+    bool decoded;       /* otherwise only the frame's measurements mean anything */
+    struct excerpt excerpt;
+    struct moment time; /* of the frame's offset */
+    bool tuned;         /* otherwise the frequencies are only nominal, and are not written */
+    bool relayed;       /* it was heard on a downlink */
+};
+
 struct saver {
     struct burst_folder folder;
     bool told_of_no_room;
@@ -98,7 +110,9 @@ static bool write_capture(const char *path, const struct saved_burst *burst,
         .audio = excerpt->audio,
         .rate_hz = excerpt->rate_hz,
         .center_hz = burst->tuned ? excerpt->center_hz : NAN,
-        .start_utc_s = burst->utc_s - (burst->frame.offset_s - excerpt->offset_s),
+        .start_utc_s = burst->time.utc_s - (burst->frame.offset_s - excerpt->offset_s),
+        .start_uncertainty_s =
+            isnan(burst->time.utc_s) ? 0 : fmax(burst->time.quality.uncertainty_s, STAMP_STEP_S),
         .description = description,
     };
     struct capture_writer *writer = capture_writer_create(path, &config, error);
@@ -140,7 +154,7 @@ static bool save(struct saver *saver, const struct saved_burst *burst, struct er
         return true;
     }
     char path[PATH_MAX];
-    burst_folder_name(&saver->folder, burst->utc_s, &label, path);
+    burst_folder_name(&saver->folder, burst->time.utc_s, &label, path);
     return write_capture(path, burst, &label, description, error);
 }
 
@@ -185,15 +199,28 @@ struct sink *burst_saver_create(const struct station_settings *settings, struct 
 }
 
 /* A parcel holds the struct, and then the samples. */
-void burst_saver_add(struct sink *saver, const struct saved_burst *burst)
+static void add(void *saver, const struct intake *intake, const struct tapped_burst *tapped)
 {
+    const struct saved_burst burst = {
+        .frame = *tapped->frame,
+        .decoded = tapped->record != NULL,
+        .excerpt = *tapped->excerpt,
+        .time = tapped->time,
+        .tuned = !isnan(intake->stream.center_hz) && !tapped->excerpt->audio,
+        .relayed = hears_downlink(&intake->receiver),
+    };
     struct buffer bytes = {0};
-    buffer_append(&bytes, (const char *)burst, sizeof *burst);
-    buffer_append(&bytes, burst->excerpt.samples, value_count(&burst->excerpt) * sizeof(float));
+    buffer_append(&bytes, (const char *)&burst, sizeof burst);
+    buffer_append(&bytes, burst.excerpt.samples, value_count(&burst.excerpt) * sizeof(float));
     if (bytes.failed) {
         notice("--save-bursts: out of memory");
     } else {
         sink_send(saver, &(struct parcel){.data = bytes.data, .length = bytes.length});
     }
     buffer_free(&bytes);
+}
+
+struct tap burst_saver_tap(struct sink *saver)
+{
+    return (struct tap){saver, .burst = add};
 }

@@ -2,19 +2,9 @@
 #pragma once
 
 #include "apps/sinks/sink.h"
-#include "apps/station/pipeline.h"
+#include "apps/station/tap.h"
 
 /* Returns NULL on failure. Finish and destroy it as any sink. */
 struct sink *burst_saver_create(const struct station_settings *settings, struct error *error);
 
-struct saved_burst {
-    struct frame frame; /* as the receiver gave it */
-    bool decoded;       /* otherwise only the frame's measurements mean anything */
-    struct excerpt excerpt;
-    double utc_s; /* of the frame's offset */
-    bool tuned;   /* otherwise the frequencies are only nominal, and are not written */
-    bool relayed; /* it was heard on a downlink */
-};
-
-/* Copies the samples. */
-void burst_saver_add(struct sink *saver, const struct saved_burst *burst);
+struct tap burst_saver_tap(struct sink *saver);

@@ -6,9 +6,6 @@
 
 #include <stdint.h>
 
-/* Twice the longest burst, which may clip from end to end. */
-#define LEAST_DEAF_S 2.0
-
 /* Starts as all zeros. */
 struct deaf_watch {
     enum deafness deafness;

@@ -1,4 +1,4 @@
-// The alarm for a new distress. It goes on until someone acknowledges it.
+// The alarm for a new distress. It goes on until someone acknowledges it, on any page.
 import { find, setText } from "./dom.js";
 import * as format from "./format.js";
 import { Switch, recall, remember } from "./saved.js";
@@ -13,10 +13,20 @@ const MOST_REMEMBERED = 1024; // as many beacons as the receiver keeps
  */
 const activation = (beacon) => `${beacon.hex_id}@${beacon.first_heard ?? beacon.id}`;
 
+/**
+ * If it fails, it is sent again with the beacon's next news, or when the receiver is back.
+ * @param {Beacon} beacon
+ */
+function acknowledge(beacon) {
+  const query = `hex_id=${encodeURIComponent(beacon.hex_id)}&id=${beacon.id}&frame_count=${beacon.frame_count}`;
+  fetch(`api/acknowledge?${query}`, { method: "POST", headers: { "X-Rx406": "1" } }).catch(() => {});
+}
+
 export class Alarm {
   /** @type {Map<string, Beacon>} by activation; it outlasts a reconnection */
   #waiting = new Map();
-  #acknowledged = new Set(recall("acknowledged", "").split(" "));
+  /** Acknowledged here, and not yet known to the receiver. */
+  #unsent = new Set(recall("acknowledged", "").split(" "));
   #speaker;
   #sound;
 
@@ -28,10 +38,9 @@ export class Alarm {
       this.#show();
     });
     find("#acknowledge").addEventListener("click", () => {
-      this.#waiting.forEach((_, key) => this.#acknowledged.add(key));
-      this.#waiting.clear();
+      this.#waiting.forEach((_, key) => this.#unsent.add(key));
       this.#save();
-      this.#show();
+      [...this.#waiting.values()].forEach((beacon) => this.put(beacon));
     });
     this.#show();
   }
@@ -43,10 +52,12 @@ export class Alarm {
   /** @param {Beacon} beacon */
   put(beacon) {
     const key = activation(beacon);
-    if (beacon.category !== "distress") {
-      this.#waiting.delete(key);
-      if (this.#acknowledged.delete(key)) this.#save();
-    } else if (!beacon.out_of_range && !this.#acknowledged.has(key)) {
+    this.#waiting.delete(key);
+    if (beacon.category !== "distress" || beacon.acknowledged) {
+      if (this.#unsent.delete(key)) this.#save();
+    } else if (this.#unsent.has(key)) {
+      acknowledge(beacon);
+    } else if (!beacon.out_of_range) {
       this.#waiting.set(key, beacon);
     }
     this.#show();
@@ -58,7 +69,7 @@ export class Alarm {
   }
 
   #save() {
-    remember("acknowledged", [...this.#acknowledged].slice(-MOST_REMEMBERED).join(" "));
+    remember("acknowledged", [...this.#unsent].slice(-MOST_REMEMBERED).join(" "));
   }
 
   #show() {

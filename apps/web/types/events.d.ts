@@ -145,6 +145,7 @@ interface Beacon extends Reception {
   doubtful: boolean;
   fit: "good" | "mended" | "poor" | null;
   out_of_range: boolean;
+  acknowledged: boolean;
   copies: unknown[] | null;
   error_probability: number | null;
   errors: { text: string }[];

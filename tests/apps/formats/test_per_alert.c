@@ -13,7 +13,8 @@ static void expect_text(const struct format *format, const char *hex, const char
     struct message message;
     assert_true(message_from_hex(&message, hex));
     const struct alert alert = {.event = ALERT_NEW};
-    struct record record = record_begin(RECORD_ALERT, 1.8e9, NULL);
+    struct record record = record_begin(RECORD_ALERT, moment_unknown(), NULL);
+    record.time.utc_s = 1.8e9;
     record.message = &message;
     record.alert = &alert;
 

@@ -1,7 +1,7 @@
 /* The adaptive gain, driven through hours of a model of the air. */
 #include "apps/sources/gain/gain_control.h"
 #include "apps/sources/radio/tuner.h"
-#include "apps/station/gain_log.h"
+#include "apps/sources/timeline.h"
 #include "dsp/arithmetic.h"
 #include "tests/unit.h"
 
@@ -229,16 +229,16 @@ static void a_gain_with_no_effect_is_left_alone(void **state)
 static void a_burst_has_a_gain_only_if_one_held_throughout(void **state)
 {
     (void)state;
-    struct gain_log log = {0};
-    assert_true(isnan(gain_log_between(&log, 0, 1)));
-    for (int block = 0; block < 100; block++) {
-        gain_log_add(&log, block, block < 50 ? 40 : block < 52 ? NAN : 20);
-    }
-    assert_near(gain_log_between(&log, -0.1, 0.4), 40, 0);
-    assert_near(gain_log_between(&log, 49, 50), 40, 0);
-    assert_true(isnan(gain_log_between(&log, 49.5, 50.5)) &&
-                isnan(gain_log_between(&log, 51.5, 52.5)));
-    assert_near(gain_log_between(&log, 52, 53), 20, 0);
+    struct timeline log = {0};
+    assert_true(isnan(timeline_steady_value(&log, 0, 1)));
+    timeline_mark(&log, 0, 40);
+    timeline_mark(&log, 50, NAN);
+    timeline_mark(&log, 52, 20);
+    assert_near(timeline_steady_value(&log, -0.1, 0.4), 40, 0);
+    assert_near(timeline_steady_value(&log, 49, 49.9), 40, 0);
+    assert_true(isnan(timeline_steady_value(&log, 49.5, 50.5)) &&
+                isnan(timeline_steady_value(&log, 51.5, 52.5)));
+    assert_near(timeline_steady_value(&log, 52, 53), 20, 0);
 }
 
 int main(void)

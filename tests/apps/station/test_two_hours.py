@@ -5,7 +5,7 @@ import json
 import unittest
 
 from beacons import ELT_DT_CANCELLATION, KM, coded_for_test, elt_dt, plb, utc
-from program import records, run
+from program import records, run, to_the_millisecond
 from running import ProcessTest
 
 RATE, CENTER, LEAD_S = 12000, 406.033e6, 0.2
@@ -66,12 +66,12 @@ class TwoHours(ProcessTest):
         self.write_capture(bursts)
         log = run("replay", "--json", "--on-alert", "cat >> told", "--status-interval", "100",
                   "air.sigmf-meta", cwd=self.folder).stdout
-        self.assertEqual([(frame["time"], frame["hex"]) for frame in records(log, "frame")],
+        self.assertEqual([(to_the_millisecond(frame["time"]), frame["hex"]) for frame in records(log, "frame")],
                          [(utc(time_s), message.hex) for time_s, message in bursts])
 
         alerts = records(log, "alert")
         self.assertEqual(
-            [(a["time"], "test" if a["category"] == "test" else a["beacon_type"], a["event"])
+            [(to_the_millisecond(a["time"]), "test" if a["category"] == "test" else a["beacon_type"], a["event"])
              for a in alerts], [(utc(time_s), *rest) for time_s, *rest in EXPECTED])
         self.assertEqual(records((self.folder / "told").read_bytes()), alerts[2:])
         cancelled, = (alert for alert in alerts if alert["event"] == "cancelled")

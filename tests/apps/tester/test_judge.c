@@ -1,5 +1,5 @@
+#include "apps/station/sample_history.h"
 #include "apps/tester/judge.h"
-#include "apps/tester/sample_history.h"
 #include "decoder/decode.h"
 #include "tests/unit.h"
 
@@ -205,7 +205,7 @@ static void test_the_history_gives_only_unbroken_samples_that_it_still_has(void 
 {
     (void)state;
     unsigned char ring[8];
-    struct sample_history history = {.format = SAMPLE_CU8, .capacity = 4, .bytes = ring};
+    struct sample_history history = {.sample_bytes = 2, .capacity = 4, .bytes = ring};
     sample_history_take(&history, "aabbccddeeff", 6);
     struct sample_cutting cutting = sample_history_cut(&history, 0, 9);
     assert_int_equal(cutting.first, 2);

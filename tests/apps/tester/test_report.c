@@ -51,7 +51,7 @@ static int set_up(void **state)
     (void)state;
     inspection = (struct inspection){
         .verdict = VERDICT_FAIL,
-        .utc_s = NAN,
+        .time = moment_unknown(),
         .bursts = 1,
         .limits = "T.001",
         .setup = {.source = MARKUP, .station_name = MARKUP, .rate_hz = 250e3, .gain_db = NAN},

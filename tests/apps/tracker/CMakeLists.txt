@@ -1,2 +1,4 @@
+rx406_unit_test(test_history rx406_tracker)
 rx406_program_test(test_alerts)
 rx406_program_test(test_range)
+rx406_program_test(test_transmissions)

@@ -22,14 +22,6 @@ class Sequences(unittest.TestCase):
         self.assertEqual((confirmed["event"], confirmed["frame_count"]), ("confirmed", 2))
         self.assertEqual((confirmed["first_heard"], confirmed["last_heard"]), (utc(0), utc(60)))
 
-    def test_one_burst_in_two_captures_confirms_nothing(self):
-        again = log((10.01, plb()), source="b", offset_s=3)
-        self.assertEqual(events(log((10, plb()), source="a") + again), ["new"])
-
-    def test_captures_without_a_time_follow_one_another(self):
-        one, two = (log((1, plb()), time=None, source=name) for name in "ab")
-        self.assertEqual(events(one + two), ["new", "confirmed"])
-
     def test_a_first_position_and_then_a_finer_one(self):
         located = plb(60.1, 10.1)
         self.assertEqual(events(every_minute(plb(), plb(), located.first_field_only(), located)),

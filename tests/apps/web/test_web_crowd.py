@@ -22,7 +22,7 @@ class Crowd(PageTest):
         with contextlib.closing(sqlite3.connect(self.folder / "state.db")) as database, database:
             for number, beacon in enumerate(beacons, 1):
                 record = log((number, beacon), out_of_range=not near(beacon)).decode().strip()
-                database.execute("INSERT INTO frames VALUES (NULL, 1, ?1, '', NULL, ?2, ?2, NULL, ?2, 1)",
+                database.execute("INSERT INTO frames VALUES (NULL, 1, ?1, '', NULL, ?2, ?2, NULL, ?2, 1, 0)",
                                  (record, number))
         return "--state", self.folder
 

@@ -18,7 +18,7 @@ import wave
 import zlib
 from datetime import datetime
 
-from program import RX406, records, run
+from program import RX406, records, run, to_the_millisecond
 from running import ProcessTest
 
 FGB = "8E3E4060012F60D4C02EB709A2691F"
@@ -112,7 +112,7 @@ class Captures(InFolder):
                 {"core:sample_start": len(parts[0]) // 2, "core:frequency": 406.04e6,
                  "core:datetime": "2026-01-01T13:00:00Z"}]}).encode("utf-16"))
         found = frames(data, meta)
-        self.assertEqual([frame["time"] for frame in found],
+        self.assertEqual([to_the_millisecond(frame["time"]) for frame in found],
                          ["2026-01-01T12:00:00.500Z", "2026-01-01T13:00:00.500Z"])
         self.assertEqual([round(frame["frequency_hz"], -1) for frame in found], [406.031e6] * 2)
 
@@ -133,12 +133,13 @@ class Captures(InFolder):
                                  {"core:sample_start": at, **told}]}).encode())
                 output = run("replay", "--json", "--status-interval=1.5", meta).stdout
                 cut, later = records(output, "frame")
-                self.assertEqual((cut["hex"], cut["complete"], cut["time"]), (later["hex"], True, f"{noon}.500Z"))
+                self.assertEqual((cut["hex"], cut["complete"], to_the_millisecond(cut["time"])),
+                                 (later["hex"], True, f"{noon}.500Z"))
                 self.assertEqual(records(output, "status")[-1]["lost_samples"], lost)
                 self.assertAlmostEqual(cut["offset_s"], 0.5, delta=1e-4)
                 self.assertAlmostEqual(later["offset_s"], 1.5 - lost / 48000, delta=1e-4)
                 if lost > 0:
-                    self.assertEqual(later["time"], "2026-01-01T12:00:01.500Z")
+                    self.assertEqual(to_the_millisecond(later["time"]), "2026-01-01T12:00:01.500Z")
 
     def test_audio_from_files_and_a_pipe(self):
         audio = synth("fgb", "--audio", "--rate", "22050")

@@ -1,0 +1,93 @@
+/* rx406 view: the page with no radio, from JSON logs or from a station's state folder. */
+#include "apps/commands.h"
+#include "apps/formats/log_reader.h"
+#include "apps/receiving.h"
+#include "util/line_reader.h"
+#include "util/signals.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+#define FIELD(member) OPTION_FIELD(struct receiving_settings, member)
+
+static const struct option_spec specs[] = {
+    {"state", "DIR", "show what a stopped station has kept in this folder", option_text,
+     FIELD(shown_state)},
+    {0},
+};
+
+static bool show_log(struct reporter *reporter, const char *path)
+{
+    const int descriptor =
+        strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
+    struct line_reader *lines =
+        descriptor >= 0 ? line_reader_create(descriptor, LOG_MAX_LINE_BYTES) : NULL;
+    struct log_reader log = {.on_record = reporter_record, .context = reporter};
+    bool has_records = false;
+    enum line_status status = lines != NULL ? LINE_OK : LINE_FAILED;
+    while (status != LINE_END && status != LINE_FAILED && !signals_stop_requested()) {
+        struct line line;
+        struct error error;
+        status = line_reader_next(lines, &line);
+        if (status == LINE_OK && log_reader_claims(line.text, line.length)) {
+            has_records = true;
+            if (!log_reader_execute(&log, line.text, line.length, &error)) {
+                notice("%s: line %zu: %s", path, line.number, error.text);
+            }
+        }
+    }
+    const bool shown = signals_stop_requested() || (status == LINE_END && has_records);
+    if (!shown) {
+        notice("%s: %s", path,
+               status == LINE_FAILED ? strerror(errno) : "it is not a JSON log of rx406");
+    }
+    line_reader_destroy(lines);
+    if (descriptor >= 0) {
+        close(descriptor);
+    }
+    return shown;
+}
+
+int command_view(int argc, char **argv)
+{
+    struct receiving_settings settings;
+    struct option_group station_groups[STATION_MAX_GROUPS];
+    station_option_groups(&settings, false, station_groups); /* for the defaults */
+    settings.station.outputs.is_silent = true;
+    const struct option_group groups[] = {{"View", specs, &settings}, page_option_group(&settings)};
+    struct command_line line = {
+        .usage = "view --web [HOST:]PORT [OPTION...] [LOG|-...]",
+        .summary = "Serves the page with no radio, from JSON logs of any number of stations, or\n"
+                   "from a state folder. It sends no alert.",
+        .groups = groups,
+        .group_count = sizeof groups / sizeof groups[0],
+        .is_shared_key = is_station_key,
+        .takes_operands = true,
+    };
+    if (!options_parse(&line, argc, argv)) {
+        return (int)line.status;
+    }
+    struct error error;
+    if (settings.page.address == NULL ||
+        (line.operand_count == 0 && settings.shown_state == NULL)) {
+        return (int)usage_error(argv[0], "give --web, and a log or --state");
+    }
+    if (!receiving_settings_check(&settings, &error)) {
+        return (int)usage_error(argv[0], "%s", error.text);
+    }
+    struct receiving receiving;
+    if (!receiving_start(&receiving, &settings)) {
+        return EXIT_FAILED;
+    }
+    bool shown = true;
+    for (size_t i = 0; i < line.operand_count && shown; i++) {
+        shown = show_log(station_reporter(receiving.station), line.operands[i]);
+    }
+    if (shown) {
+        station_linger(receiving.station);
+    }
+    receiving_stop(&receiving);
+    return shown ? EXIT_OK : EXIT_FAILED;
+}

@@ -1,0 +1,75 @@
+#include "apps/web/board.h"
+
+#include "apps/tester/inspection.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+struct board *board_create(void)
+{
+    struct board *board = calloc(1, sizeof *board);
+    if (board != NULL &&
+        ((board->lines = shelf_create(BOARD_LINES, sizeof(struct spectrum), NULL, NULL)) == NULL ||
+         (board->marks = shelf_create(BOARD_MARKS, sizeof(struct mark), NULL, NULL)) == NULL ||
+         (board->checks = shelf_create(BOARD_CHECKS, sizeof(struct inspection), NULL, NULL)) ==
+             NULL)) {
+        board_destroy(board);
+        return NULL;
+    }
+    return board;
+}
+
+void board_destroy(struct board *board)
+{
+    if (board != NULL) {
+        shelf_destroy(board->lines);
+        shelf_destroy(board->marks);
+        shelf_destroy(board->checks);
+        free(board);
+    }
+}
+
+static void put_line(void *context, const struct spectrum *spectrum)
+{
+    struct board *board = context;
+    shelf_put(board->lines, "", spectrum);
+    board->newest_line_s = spectrum->offset_s;
+}
+
+static void put_mark(const struct board *board, const struct record *record, double delay_s,
+                     double frequency_hz)
+{
+    const struct frame *frame = record->frame;
+    struct mark mark = {
+        .first_line = (double)shelf_changes(board->lines) +
+                      (frame->offset_s + delay_s - board->newest_line_s) * LINES_PER_S,
+        .line_count = frame->duration_s * LINES_PER_S,
+        .frequency_hz = frequency_hz,
+        .relayed = frame->relayed,
+        .generation = frame->generation,
+        .category = record->message->category,
+    };
+    memcpy(mark.hex_id, record->message->hex_id, sizeof mark.hex_id);
+    shelf_put(board->marks, "", &mark);
+}
+
+static void put_marks(void *context, const struct intake *intake, const struct tapped_burst *burst)
+{
+    (void)intake;
+    const struct board *board = context;
+    if (burst->record == NULL || shelf_changes(board->lines) == 0) {
+        return;
+    }
+    const struct frame *frame = burst->record->frame;
+    for (unsigned i = 0; i < frame->copy_count; i++) {
+        put_mark(board, burst->record, frame->copies[i].delay_s, frame->copies[i].frequency_hz);
+    }
+    if (!frame->relayed && !isnan(frame->frequency_hz)) {
+        put_mark(board, burst->record, 0, frame->frequency_hz);
+    }
+}
+
+struct tap board_tap(struct board *board)
+{
+    return (struct tap){board, .burst = put_marks, .spectrum = put_line};
+}
