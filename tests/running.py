@@ -1,10 +1,12 @@
 """Keeps the built program running while a test acts on it."""
 
+import atexit
 import contextlib
 import json
 import os
 import signal
 import socket
+import struct
 import subprocess
 import tempfile
 import threading
@@ -19,18 +21,36 @@ from program import RX406
 PATIENCE_S = 90
 
 
-def wait_for(condition, what, poll_s=0.02):
+def wait_for(condition, what, poll_s=0.02, sleep=time.sleep):
     """Polls until the condition gives something true, and returns that."""
     deadline = time.monotonic() + PATIENCE_S
     while not (result := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what()}"
-        time.sleep(poll_s)
+        sleep(poll_s)
     return result
 
 
+def sleep_in_real_time(seconds):
+    """Unlike time.sleep, it can end while the program is at work: for a kill at a random moment."""
+    signal.sigtimedwait([], seconds)
+
+
+def leap(seconds):
+    """Moves every clock on at once, as if all the processes had been stopped for so long."""
+    with socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET) as keeper:  # see clock/protocol.h
+        keeper.connect(b"\0" + os.environb[b"SIMULATED_TIME"][:107].ljust(107, b"\0"))
+        keeper.send(struct.pack("qii", time.monotonic_ns() + round(seconds * 1e9), 0, True))
+        keeper.recv(1)
+
+
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+    """A port that refuses connections, and is given to nobody else while the tests run. A server can
+    still take it, with SO_REUSEADDR."""
+    holder = socket.socket()
+    atexit.register(holder.close)
+    holder.bind(("127.0.0.1", 0))
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    return holder.getsockname()[1]
 
 
 def whole_lines(path):
@@ -54,7 +74,7 @@ class Running:
         self.process = subprocess.Popen(
             list(map(str, command)), stdin=subprocess.PIPE, stdout=stdout, stderr=subprocess.PIPE,
             **options)
-        self.out, self.err = [], []
+        self.out, self.err, self.parsed = [], [], []
         self.readers = [
             threading.Thread(target=self._gather, args=pair, daemon=True)
             for pair in ((self.process.stdout, self.out), (self.process.stderr, self.err))
@@ -77,8 +97,8 @@ class Running:
         self.process.stdin.flush()
 
     def records(self, kind, **values):
-        parsed = [json.loads(line) for line in list(self.out)]
-        return [r for r in parsed if {"type": kind, **values}.items() <= r.items()]
+        self.parsed += map(json.loads, self.out[len(self.parsed):])
+        return [r for r in self.parsed if {"type": kind, **values}.items() <= r.items()]
 
     def await_record(self, kind, count=1, **values):
         """Returns the record that makes the count."""

@@ -7,7 +7,8 @@ foreach(name test_soft_bch test_validate test_receiver test_real_world test_sens
   rx406_unit_test(${name} rx406_reception)
 endforeach()
 # Tests of signals take too long under an emulator, and those of yields under a sanitizer too.
-set_tests_properties(test_copies PROPERTIES LABELS signals)
+set_tests_properties(test_copies PROPERTIES LABELS short_yields)
+set_tests_properties(test_fit PROPERTIES LABELS "unit;short_yields")
 set_tests_properties(test_receiver PROPERTIES LABELS "signals;threads")
 set_tests_properties(test_sensitivity test_channels test_real_world test_real_radios
                      PROPERTIES LABELS yields)

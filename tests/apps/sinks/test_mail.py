@@ -14,8 +14,9 @@ from program import RX406
 from running import PATIENCE_S, free_port
 
 MANUAL = (Path(__file__).parents[3] / "docs/delivery.md").read_text()
-# Like the service: nothing can be written, and nothing gains rights.
-SANDBOX = "bwrap", "--ro-bind", "/", "/", "--dev", "/dev", "--cap-drop", "ALL"
+# Like the service: nothing can be written but the tests' clock, and nothing gains rights.
+CLOCK = os.environ["SIMULATED_TIME"]
+SANDBOX = "bwrap", "--ro-bind", "/", "/", "--bind", CLOCK, CLOCK, "--dev", "/dev", "--cap-drop", "ALL"
 
 
 def block_with(words):

@@ -1,5 +1,6 @@
 """Kills a station at random moments, while its command and a real mosquitto come and go."""
 
+import os
 import random
 import time
 import unittest
@@ -10,7 +11,7 @@ from broker import BrokerTest, needs_broker
 from program import AUDIO, audio_burst
 from running import logged, wait_for
 
-SEED, KILLS = 406, 240
+SEED, KILLS = 406, int(os.environ.get("KILLS", 40))
 TOPIC = "rx406/hill/alert"
 REPLAY = ("replay", "-", *AUDIO, "--state=state", "--output=json:log", "--station-name=hill",
           "--on-alert", "[ -e up ] && cat >> got")

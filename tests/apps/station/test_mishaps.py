@@ -14,7 +14,7 @@ from apps.sources.radio.mock_dongles import DongleTest
 from beacons import plb, utc
 from broker import BrokerTest, needs_broker
 from program import AUDIO, audio_burst
-from running import wait_for, whole_lines
+from running import sleep_in_real_time, wait_for, whole_lines
 
 SEED, RUNS = int(os.environ.get("SEED", 406)), 40
 TOPIC = "rx406/hill/alert"
@@ -130,10 +130,10 @@ class Mishaps(BrokerTest, DongleTest):
             self.replace("clock", str(draw.choice(CLOCK_STEPS_S)))
             moment = draw.choice(["at once", "at the alert", "when all have it"])
             if moment == "at the alert":
-                wait_for(lambda: station.out, lambda: station.stderr, poll_s=0.0003)
+                wait_for(lambda: station.out, lambda: station.stderr, poll_s=0.0003, sleep=sleep_in_real_time)
             elif moment == "when all have it":
                 self.await_delivery(station, working.intersection(routes))
-            time.sleep(0.05 * draw.random() ** 3)
+            sleep_in_real_time(0.05 * draw.random() ** 3)
             station.kill()
             self.heard |= set(re.findall(r'"hex_id":"(\w{15})"', "".join(station.out)))
             self.end_hung_commands()

@@ -101,9 +101,9 @@ class Replays(DongleTest):
 
     def test_a_closed_standard_output_leaves_the_logs_clean(self):
         for closed in (1,), (0, 1, 2):
-            (self.folder / "in_406.05M_125k.cu8").write_bytes(self.burst)
+            (self.folder / "in_406.05M_128k.cu8").write_bytes(self.burst)
             log = self.folder / f"log{len(closed)}"
-            run("replay", "in_406.05M_125k.cu8", "--output", f"json:{log}", "--effort=fgb-only",
+            run("replay", "in_406.05M_128k.cu8", "--output", f"json:{log}", "--effort=fgb-only",
                 cwd=self.folder, preexec_fn=lambda: [os.close(number) for number in closed])
             self.assertEqual([r["type"] for r in records(log.read_bytes())], ["frame", "alert"])
 

@@ -8,7 +8,7 @@ from program import records, run
 from running import ProcessTest
 
 PASS, FAIL, INCONCLUSIVE = 0, 3, 4
-STREAM = ("--format", "cs16", "--rate", "250k", "--center", "406.05M")
+WIDE = ("--format", "cs16", "--rate", "256k", "--center", "406.05M")
 NARROW = ("--format", "cs16", "--rate", "12k", "--center", "406.031M")
 # Wide enough for an FGB to pass.
 FGB_ONLY = ("--format", "cs16", "--rate", "64k", "--center", "406.031M")
@@ -17,11 +17,11 @@ CALIBRATED = ("--reference-ppm", "0.1")
 DISTRESS = "5014EB281409A68D03CB4000000000"
 
 
-def samples(*arguments, stream=STREAM, cn0=80):
+def samples(*arguments, stream=FGB_ONLY, cn0=80):
     return run("synth", *stream, "--cn0", cn0, "-o", "-", *arguments).stdout
 
 
-def check(capture, *options, status, stream=STREAM):
+def check(capture, *options, status, stream=FGB_ONLY):
     return records(run("check", "-", *stream, "--json", *options, stdin=capture, status=status).stdout)
 
 
@@ -37,12 +37,13 @@ def having(verdict, record):
 
 class Captures(ProcessTest):
     def test_a_sound_beacon_of_each_generation_passes(self):
-        fgb, sgb = check(samples("--self-test", "fgb", "sgb"), *CALIBRATED, status=PASS)
+        fgb, sgb = check(samples("--self-test", "fgb", "sgb", stream=WIDE), *CALIBRATED, status=PASS, stream=WIDE)
         self.assertEqual((fgb["channel"], fgb["verdict"], sgb["verdict"]), ("D", "pass", "pass"))
         self.assertIn("power_dbm", fgb["not_measured"])
 
     def test_an_uncalibrated_clock_judges_neither_frequency_nor_chip_rate(self):
-        fgb, sgb = check(samples("--self-test", "--ppm", 8, "fgb", "sgb"), status=INCONCLUSIVE)
+        fgb, sgb = check(samples("--self-test", "--ppm", 8, "fgb", "sgb", stream=WIDE), status=INCONCLUSIVE,
+                         stream=WIDE)
         self.assertEqual(having("inconclusive", fgb), {"frequency_hz"})
         self.assertEqual(having("inconclusive", sgb), {"frequency_hz", "chip_rate_hz"})
 
@@ -54,18 +55,18 @@ class Captures(ProcessTest):
             self.assertEqual(having("fail", record), {"frequency_hz"} if status == FAIL else set())
 
     def test_a_beacon_in_service_must_not_be_test_coded(self):
-        capture = samples("--self-test", "fgb", "fgb-elt-dt", DISTRESS, stream=FGB_ONLY)
-        found = check(capture, *CALIBRATED, "--profile=in-service", status=FAIL, stream=FGB_ONLY)
+        capture = samples("--self-test", "fgb", "fgb-elt-dt", DISTRESS)
+        found = check(capture, *CALIBRATED, "--profile=in-service", status=FAIL)
         self.assertEqual([having("fail", record) for record in found], [{"coding"}, {"coding"}, set()])
         self.assertEqual(found[2]["verdict"], "pass")
-        table = run("check", "-", *FGB_ONLY, *CALIBRATED, stdin=samples("--self-test", "fgb", stream=FGB_ONLY))
+        table = run("check", "-", *FGB_ONLY, *CALIBRATED, stdin=samples("--self-test", "fgb"))
         self.assertIn(b"NOT FIT FOR SERVICE", table.stdout)
 
     def test_a_known_clock_error_is_taken_out(self):
-        capture = samples("--self-test", "--ppm", 20.5, "sgb")
-        [right] = check(capture, "--ppm", 20.5, *CALIBRATED, status=PASS)
+        capture = samples("--self-test", "--ppm", 20.5, "sgb", stream=WIDE)
+        [right] = check(capture, "--ppm", 20.5, *CALIBRATED, status=PASS, stream=WIDE)
         self.assertAlmostEqual(right["measurements"]["frequency_hz"]["value"], 406.05e6, delta=2)
-        [wrong] = check(capture, *CALIBRATED, status=FAIL)
+        [wrong] = check(capture, *CALIBRATED, status=FAIL, stream=WIDE)
         self.assertEqual(having("fail", wrong), {"frequency_hz", "chip_rate_hz"})
 
     def test_a_fast_and_drifting_beacon_fails_even_on_a_plain_dongle(self):
@@ -87,13 +88,14 @@ class Captures(ProcessTest):
         self.assertAlmostEqual(record["measurements"]["deviation_positive_rad"]["value"], 1.3, delta=0.02)
 
     def test_the_label_is_compared(self):
-        capture = samples("--self-test", "sgb")
-        [message] = records(run("replay", "-", *STREAM, "--json", stdin=capture).stdout, "frame")
+        capture = samples("--self-test", "sgb", stream=WIDE)
+        [message] = records(run("replay", "-", *WIDE, "--effort=low", "--json", stdin=capture).stdout, "frame")
         spaced = " ".join(message["hex_id"][i:i + 5] for i in range(0, 23, 5)).lower()
         for labels, verdicts, status in (
                 ((spaced, message["hex_id_15"], message["mmsi"]), ["pass"] * 3, PASS),
                 (("ADCD00800440401", "257000001", "G-ABCD"), ["fail", "fail", "inconclusive"], FAIL)):
-            [record] = check(capture, *CALIBRATED, *(f"--expect={label}" for label in labels), status=status)
+            [record] = check(capture, *CALIBRATED, *(f"--expect={label}" for label in labels), status=status,
+                             stream=WIDE)
             self.assertEqual([record["checks"][key]["verdict"] for key in ("expect", "expect_2", "expect_3")],
                              verdicts)
 
@@ -107,7 +109,7 @@ class Captures(ProcessTest):
 
     def test_normal_sync_fails_a_self_test_and_a_distress_is_told(self):
         capture = samples("--self-test", DISTRESS, cn0=85) + samples(DISTRESS)
-        done = run("check", "-", *STREAM, "--json", "--self-test", stdin=capture, status=FAIL)
+        done = run("check", "-", *FGB_ONLY, "--json", "--self-test", stdin=capture, status=FAIL)
         self.assertEqual(having("fail", *records(done.stdout)), {"self_test"})
         self.assertIn(b"DISTRESS", done.stderr)
 
@@ -137,7 +139,7 @@ class Captures(ProcessTest):
 
     def test_the_table_and_the_report(self):
         report = self.folder / "beacon.html"
-        done = run("check", "-", *STREAM, "--report", report, stdin=samples("--self-test", "fgb"),
+        done = run("check", "-", *FGB_ONLY, "--report", report, stdin=samples("--self-test", "fgb"),
                    status=INCONCLUSIVE)
         self.assertIn("Bit rate", done.stdout.decode())
         self.assertIn("T.001 2.2.4", report.read_text())
@@ -157,10 +159,10 @@ class Captures(ProcessTest):
     def test_silence_is_no_pass_and_bad_use_is_refused(self):
         self.assertEqual(check(bytes(400000), status=INCONCLUSIVE), [])
         run("check", self.folder / "missing.cu8", status=1)
-        run("check", "-", *STREAM, "--report", self.folder / "no" / "such.html", status=1)
+        run("check", "-", *FGB_ONLY, "--report", self.folder / "no" / "such.html", status=1)
         for options in (("--report", "capture.cu8"), ("--expect", "<b>"), ("--expect", "A" * 24),
                         ("--profile", "new"), ("--wait", "5")):
-            run("check", "-", *STREAM, *options, status=2)
+            run("check", "-", *FGB_ONLY, *options, status=2)
 
 
 class Batch(ProcessTest):
@@ -173,11 +175,11 @@ class Batch(ProcessTest):
             for mmsi, number in (("257000001", 0), ("257000001", 1), ("257000002", 0), ("257000003", 0))]
         cls.ids = [beacon["hex_id"] for beacon in beacons]
         cls.absent = cls.absent["hex_id"]
-        cls.bursts = [samples("--self-test", beacon["hex"], stream=FGB_ONLY) for beacon in beacons]
+        cls.bursts = [samples("--self-test", beacon["hex"]) for beacon in beacons]
 
     def batch(self, *options, status, heard=3):
         """The identities that were missing, and those of the beacons that did not pass."""
-        found = check(b"".join(self.bursts[:heard]), *CALIBRATED, *options, status=status, stream=FGB_ONLY)
+        found = check(b"".join(self.bursts[:heard]), *CALIBRATED, *options, status=status)
         return ([record["identity"] for record in found if record["type"] == "missing"],
                 [record["hex_id"] for record in found if record.get("verdict", "pass") != "pass"])
 
@@ -239,11 +241,11 @@ class Radio(ProcessTest):
     def start_check(self, *options):
         server = Server()
         self.addCleanup(server.close)
-        tester = self.start("check", "--json", "--device", server.url, "--rate", "250k", *options)
+        tester = self.start("check", "--json", "--device", server.url, "--rate", "256k", *options)
         return tester, server.accept()
 
     def test_it_waits_at_the_least_gain_until_a_self_test_comes(self):
-        tuned = ("--format", "cu8", "--rate", "250k", "--center", 406.05e6 + 62500)
+        tuned = ("--format", "cu8", "--rate", "256k", "--center", 406.05e6 + 64000)
         air = samples("fgb-short", stream=tuned) + samples("--self-test", "--duration", 3, "fgb", stream=tuned)
         tester, connection = self.start_check(*CALIBRATED)
         self.assertEqual(read_commands(connection, 5)["gain"], 0)
@@ -253,7 +255,7 @@ class Radio(ProcessTest):
         self.assertEqual([r["mode"] for r in tester.records("check")], ["normal", "self-test"])
 
     def test_it_waits_for_every_beacon_of_a_batch(self):
-        tuned = ("--format", "cu8", "--rate", "250k", "--center", 406.05e6 + 62500)
+        tuned = ("--format", "cu8", "--rate", "256k", "--center", 406.05e6 + 64000)
         beacons = [encoded("protocol=standard_location", "beacon_type=EPIRB", f"mmsi=25700000{i}") for i in (1, 2)]
         tester, connection = self.start_check(*CALIBRATED, *(f"--expect={b['hex_id']}" for b in beacons))
         for beacon in beacons:

@@ -7,6 +7,7 @@ import os
 import re
 import shutil
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
@@ -18,6 +19,7 @@ DRIVER = shutil.which("chromedriver")
 
 FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
          "--disable-component-update", "--disable-sync", "--disable-dev-shm-usage"]
+FEED_PERIOD_S = 0.1  # of the events that the station sends
 
 # Counts the sounds that loop, and notes the pitches of the others and the requests to stay awake.
 SPIES = """
@@ -74,8 +76,14 @@ class Browser:
     def evaluate(self, expression):
         return self.command("/execute/sync", script=f"return {expression}", args=[])
 
+    @staticmethod
+    def settle(condition, what):
+        """Waits for the condition, and then for the rest of the page to show the same news."""
+        wait_for(condition, what, poll_s=FEED_PERIOD_S)
+        time.sleep(2 * FEED_PERIOD_S)
+
     def wait(self, expression):
-        return wait_for(lambda: self.evaluate(expression), lambda: f"{expression}; {self.texts('body')}")
+        self.settle(lambda: self.evaluate(expression), lambda: f"{expression}; {self.texts('body')}")
 
     def texts(self, selector):
         """Of the elements that can be seen."""
@@ -83,8 +91,8 @@ class Browser:
                              ".filter(node => node.checkVisibility()).map(node => node.innerText ?? '')")
 
     def await_text(self, selector, text):
-        wait_for(lambda: any(text in shown for shown in self.texts(selector)),
-                 lambda: f"{text!r} in {self.texts(selector)}; {self.errors()}")
+        self.settle(lambda: any(text in shown for shown in self.texts(selector)),
+                    lambda: f"{text!r} in {self.texts(selector)}; {self.errors()}")
 
     def click(self, selector):
         [node] = self.command("/element", using="css selector", value=selector).values()

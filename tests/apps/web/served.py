@@ -12,8 +12,9 @@ import zlib
 from program import run
 from running import PATIENCE_S, ProcessTest, wait_for
 
-RATE = 125000
+RATE = 128000
 STREAM = ("--format", "cu8", "--rate", RATE, "--center", "406.05M")
+SGB_TOO = "--effort=low"  # serve() leaves out the search for an SGB, which is most of the work
 
 
 def samples(*arguments):
@@ -46,7 +47,8 @@ class ServedTest(ProcessTest):
         return "--web-cert", certificate, "--web-key", key
 
     def serve(self, *options, port=0, command=("replay", "-", *STREAM), cwd=None):
-        self.receiver = self.start(*command, "--json", "--web", port, *options, cwd=cwd)
+        effort = () if SGB_TOO in options else ("--effort=fgb-only",)
+        self.receiver = self.start(*command, "--json", *effort, "--web", port, *options, cwd=cwd)
         self.find_page()
 
     def find_page(self):

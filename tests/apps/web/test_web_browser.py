@@ -9,7 +9,7 @@ from apps.sources.radio.mock_dongles import LIGHT
 from beacons import ELT_DT_CANCELLATION, coded_for_test, elt_dt, plb
 from browser import PageTest
 from program import records, run
-from served import STREAM, png, samples
+from served import SGB_TOO, STREAM, png, samples
 
 PHONE, DESKTOP = (360, 740), (1280, 860)
 REQUESTS = "performance.getEntriesByType('resource').map(entry => entry.name)"
@@ -18,7 +18,7 @@ REQUESTS = "performance.getEntriesByType('resource').map(entry => entry.name)"
 class Page(PageTest):
     def test_a_search_at_both_widths(self):
         browser = self.browser
-        self.serve("--station", "60.35,5.2", "--station-name", "Search team 2", "--start", "2026-01-01T12:00Z")
+        self.serve(SGB_TOO, "--station", "60.35,5.2", "--station-name", "Search team 2", "--start", "2026-01-01T12:00Z")
         self.open(DESKTOP)
         browser.await_text("#no-beacons", "No beacon")
         for step in range(5):
@@ -29,6 +29,7 @@ class Page(PageTest):
         self.end_input()
         browser.await_text("#state", "Replay ended")
         browser.wait("document.querySelectorAll('.history circle').length == 9")
+        browser.await_text(".course", "km")  # the station's position comes with the first status
 
         self.assertEqual(browser.texts(".category"), ["DISTRESS", "TEST", "TEST"])
         self.assertEqual(browser.texts("#distress"), ["DISTRESS: 1 beacon"])
@@ -158,7 +159,7 @@ class Page(PageTest):
 
     def test_names_stay_text(self):
         markup = "<img src=x onerror=alert(1)><b>&amp;"
-        capture = self.folder / f"{markup}_406.05M_125k.cu8"
+        capture = self.folder / f"{markup}_406.05M_128k.cu8"
         capture.write_bytes(samples("fgb"))
         self.serve("--station", "47,-6", "--station-name", markup, command=("replay", capture))
         self.open(DESKTOP)

@@ -4,7 +4,9 @@ import json
 import os
 import re
 import signal
+import tempfile
 import unittest
+from pathlib import Path
 
 from beacons import plb
 from browser import PageTest
@@ -21,6 +23,15 @@ def bearing_deg(here, there):
 
 
 class Chase(PageTest):
+    @classmethod
+    def setUpClass(cls):
+        super().setUpClass()
+        folder = tempfile.TemporaryDirectory()
+        cls.addClassCleanup(folder.cleanup)
+        drive.make_drive(os.environ["RX406"], Path(folder.name))
+        cls.track = Path(folder.name, "drive.gpx")
+        cls.capture = Path(folder.name, "drive.sigmf-data").read_bytes()
+
     def text(self, selector):
         return "".join(self.browser.texts(selector))
 
@@ -40,10 +51,8 @@ class Chase(PageTest):
         self.browser.resize(*PHONE)
 
     def start_drive(self):
-        drive.make_drive(os.environ["RX406"], self.folder)
-        self.capture = (self.folder / "drive.sigmf-data").read_bytes()
         self.driven_s = 0
-        self.serve("--track", self.folder / "drive.gpx", "--start", drive.stamp(0), command=(
+        self.serve("--track", self.track, "--start", drive.stamp(0), command=(
             "replay", "-", "--format=cs16", "--rate", drive.RATE_HZ, "--center", drive.CENTER_HZ))
 
     def drive_to(self, time_s):

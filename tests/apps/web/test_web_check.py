@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 from browser import PageTest
 from running import wait_for
-from served import ServedTest, samples
+from served import SGB_TOO, ServedTest, samples
 
 CLEAR_SELF_TEST = ("--self-test", "--cn0", 70)
 FAULTY_FGB = ("fgb", *CLEAR_SELF_TEST, "--bit-rate", 409)
@@ -18,7 +18,7 @@ PHONE = (360, 740)
 
 class Routes(ServedTest):
     def test_each_self_test_has_a_record_and_a_report(self):
-        self.serve("--station-name", "<script>Dock & 2")
+        self.serve(SGB_TOO, "--station-name", "<script>Dock & 2")
         self.receiver.feed(samples(*FAULTY_FGB) + samples("sgb", *CLEAR_SELF_TEST))
         self.end_input()
         wait_for(lambda: len(self.get("checks")) == 2, lambda: self.get("checks"))

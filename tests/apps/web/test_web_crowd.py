@@ -55,7 +55,7 @@ class Crowd(PageTest):
     def test_only_a_beacon_in_range_sounds_the_alarm(self):
         browser = self.browser
         self.serve(*self.remember(self.crowd(), lambda _: False), "--station=60,10", "--notify-within=100km",
-                   "--effort=fgb-only", "--start=2026-01-01T12:10Z")
+                   "--start=2026-01-01T12:10Z")
         self.open(PHONE)
         self.hear(plb(50, 10, 1000))
         browser.await_text("#more", f"{CROWD + 1 - 20} left")
@@ -72,7 +72,7 @@ class Crowd(PageTest):
 
     def test_a_downlink_gives_no_frequency_or_level_to_home_on(self):
         browser = self.browser
-        self.serve("--satellite=galileo", "--effort=fgb-only", command=("replay", "-", *STREAM[:-1], "1544.1M"))
+        self.serve("--satellite=galileo", command=("replay", "-", *STREAM[:-1], "1544.1M"))
         self.open(DESKTOP)
         for seed in 1, 2:
             self.hear(plb(), "--seed", seed)

@@ -18,7 +18,7 @@ from xml.etree import ElementTree
 from beacons import plb, sgb
 from program import RX406, run
 from running import PATIENCE_S, wait_for
-from served import RATE, STREAM, ServedTest, png, samples
+from served import RATE, SGB_TOO, STREAM, ServedTest, png, samples
 from apps.sources.radio.mock_rtl_tcp import Server, read_commands
 
 
@@ -69,14 +69,14 @@ class Routes(ServedTest):
 
     def test_names_that_become_one_label_are_still_a_series_each(self):
         names = [os.fsdecode(b"a\xfe"), os.fsdecode(b"a\xff"), "a\ufffd (2)", "x" * 200 + "1", "x" * 200 + "2"]
-        self.serve("--effort=fgb-only", *(f"--output=json:{name}" for name in names), cwd=self.folder)
+        self.serve(*(f"--output=json:{name}" for name in names), cwd=self.folder)
         self.receiver.feed(samples("fgb"))
         series = wait_for(lambda: [name for name in self.metrics() if name.startswith("destination_up")], self.metrics)
         self.assertEqual(len([name for name in series if '"a\ufffd' in name]), 3)
         self.assertEqual(len([name for name in series if "xxxx" in name]), 2)
 
     def test_metrics_show_whether_samples_are_coming(self):
-        self.serve("--effort", "low")
+        self.serve()
         self.assertEqual(self.metrics()["receiving"], 0)
         noise = random.Random(1)
 
@@ -90,7 +90,7 @@ class Routes(ServedTest):
         wait_for(receives_more, self.metrics)
 
     def test_the_page_stays_up_after_a_replay_with_all_that_it_heard(self):
-        self.serve("--station", "60,10", "--station-name", "Oslo")
+        self.serve(SGB_TOO, "--station", "60,10", "--station-name", "Oslo")
         self.receiver.feed(samples(plb(60.1, 10).hex, "--cn0", "40") + samples("sgb")
                            + samples(plb(60.2, 10).hex, "--cn0", "45"))
         self.end_input()
@@ -155,7 +155,7 @@ class Chase(ServedTest):
 
     @unittest.skipUnless(os.environ.get("RX406_MAP_GRID") == "1", "built without GeographicLib")
     def test_grid_references_have_the_digits_that_the_position_supports(self):
-        self.serve()
+        self.serve(SGB_TOO)
         for message in plb(60, 9), plb(serial=2), sgb(-45, -69):
             self.receiver.feed(samples(message.hex))
         self.end_input()
@@ -356,7 +356,7 @@ class Guards(ServedTest):
     def serve_fifty(self, *options):
         dongle = Server()
         self.addCleanup(dongle.close)
-        self.serve(*options, command=("listen", "--device", dongle.url, "--rate", "250k", "--effort", "low"))
+        self.serve(*options, command=("listen", "--device", dongle.url, "--rate", "256k"))
         link = dongle.accept()
         tuned = read_commands(link, 5)
         signal = run("synth", "fgb", "--rate", tuned["rate"], "--center", tuned["frequency"], "--repeat", 8,

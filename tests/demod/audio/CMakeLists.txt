@@ -3,6 +3,6 @@ target_link_libraries(audio_trial PUBLIC rx406_reception PRIVATE liquid)
 
 rx406_unit_test(test_audio_receiver audio_trial)
 rx406_unit_test(test_audio_sensitivity audio_trial)
-set_tests_properties(test_audio_receiver PROPERTIES LABELS signals)
+set_tests_properties(test_audio_receiver PROPERTIES LABELS short_yields)
 set_tests_properties(test_audio_sensitivity PROPERTIES LABELS yields)
 rx406_benchmark(measure_audio audio_trial)

@@ -1,4 +1,4 @@
 rx406_unit_test(test_fgb_measure rx406_demod rx406_synth liquid)
-set_tests_properties(test_fgb_measure PROPERTIES LABELS signals)
+set_tests_properties(test_fgb_measure PROPERTIES LABELS short_yields)
 rx406_unit_test(test_sgb_measure rx406_reception liquid)
-set_tests_properties(test_sgb_measure PROPERTIES LABELS signals)
+set_tests_properties(test_sgb_measure PROPERTIES LABELS short_yields)

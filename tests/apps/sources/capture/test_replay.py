@@ -19,7 +19,7 @@ import zlib
 from datetime import datetime
 
 from program import RX406, records, run, to_the_millisecond
-from running import ProcessTest
+from running import ProcessTest, leap
 
 FGB = "8E3E4060012F60D4C02EB709A2691F"
 RAW = ("--format", "cf32", "--rate", "24k", "--center", "406.03M")
@@ -71,7 +71,7 @@ class Captures(InFolder):
             self.wav("hdsdr_20260101_120000z_406050khz_rf.WAV", samples("cs16"), 96000, 2),
             self.wav("baseband_406050000Hz_12-00-00_01-01-2026.wav", samples("cs16"), 96000, 2),
         ]
-        found = frames(*timed, self.file("g001_406.05M_96k.cu8", samples("cu8")))
+        found = frames("--effort=fgb-only", *timed, self.file("g001_406.05M_96k.cu8", samples("cu8")))
         self.assertEqual([frame["hex"] for frame in found], [FGB] * 6)
         self.assertEqual([frame["time"] for frame in found], ["2026-01-01T12:00:00.250Z"] * 5 + [None])
         for frame in found:
@@ -340,13 +340,12 @@ class Streams(InFolder):
             replay = self.start("replay", "-", "--json", "--start", "now", *flags)
             replay.feed(burst)
             replay.await_record("frame", hex=FGB)
-            time.sleep(1)
+            leap(60)
             sent = time.time()
             replay.feed(burst)
             second = replay.await_record("frame", 2, hex=FGB)
             heard = datetime.fromisoformat(second["time"].replace("Z", "+00:00")).timestamp()
-            self.assertGreater(heard, sent - 0.6)
-            self.assertLess(heard, time.time() - 0.5)
+            self.assertAlmostEqual(heard, sent - 0.55, delta=0.1)  # it had ended when it was sent
             replay.finish()
             self.assertEqual(len(replay.records("frame")), 2)
 
@@ -375,7 +374,7 @@ class Streams(InFolder):
         samples = synth("fgb", *RAW)
         began = time.monotonic()
         self.assertEqual(hexes("-", "--realtime", *RAW, stdin=samples), [FGB])
-        self.assertGreaterEqual(time.monotonic() - began, 1.5)
+        self.assertAlmostEqual(time.monotonic() - began, 1.6, delta=0.1)
 
     def test_progress_shows_on_a_terminal_only(self):
         path = self.file("long_406.03M_12k.cu8", bytes(24000 * 600))

@@ -11,9 +11,9 @@ set(usb_stand_in ${mock_radio} mock_libusb.c)
 
 # The program itself. The real librtlsdr finds the stand-in's functions here before libusb's.
 add_executable(rx406_mocked
-  $<TARGET_OBJECTS:rx406> ${usb_stand_in} mock_air_scene.c mock_clock.c mock_cpu.c)
+  $<TARGET_OBJECTS:rx406> ${usb_stand_in} mock_air_scene.c mock_cpu.c)
 target_link_options(rx406_mocked PRIVATE
-  LINKER:--wrap=clock_gettime,--wrap=receiver_execute,--wrap=receiver_set_effort)
+  LINKER:--wrap=receiver_execute,--wrap=receiver_set_effort)
 get_target_property(libraries rx406 LINK_LIBRARIES)
 target_link_libraries(rx406_mocked PRIVATE ${libraries})
 if(RX406_ALSA)

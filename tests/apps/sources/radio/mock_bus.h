@@ -7,6 +7,7 @@
  *     loss      the seconds of samples to lose inside the next burst; the mock removes the file
  *     antenna   the dB to add to all that the antenna picks up, noise included
  *     carrier   the dBFS, at the default gain, of a carrier outside the band
+ *     clock     the seconds to add to UTC, and to the boot clock; tests/clock/clocks.c reads it
  *     calls     what the chips were told, a line each; written by the mock
  *
  * The states are:

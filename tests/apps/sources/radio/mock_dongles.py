@@ -6,8 +6,8 @@ import unittest
 
 from running import ProcessTest, free_port, wait_for, whole_lines
 
-# Little work for the mock and the receiver, so that they keep up under a sanitizer.
-LIGHT = "--json", "--rate", "250k", "--effort", "fgb-only"
+# Little work for the mock and the receiver.
+LIGHT = "--json", "--rate", "256k", "--effort", "fgb-only"
 
 # An R820T tunes in steps of 110 Hz here, and the demodulator in steps of 7 Hz.
 TUNING_STEP_HZ = 120
@@ -60,7 +60,7 @@ class DongleTest(ProcessTest):
         port = free_port()
         server = self.start("-oL", "rtl_tcp", "-a", "127.0.0.1", "-p", port, program="stdbuf",
                             cwd=self.folder, env={**os.environ, "RX406_MOCK": str(self.folder),
-                                                  "LD_PRELOAD": os.environ["MOCK_USB"]})
+                                                  "LD_PRELOAD": "{LD_PRELOAD}:{MOCK_USB}".format_map(os.environ)})
         wait_for(lambda: "listening" in "".join(server.out), lambda: server.stderr)
         # It says so just before it does listen, and --on-fault makes rx406 try again.
         station = self.start("listen", "--json", "--effort=fgb-only", "--on-fault=true",

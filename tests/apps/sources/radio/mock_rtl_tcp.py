@@ -4,15 +4,17 @@ import select
 import socket
 import struct
 
+from running import PATIENCE_S, free_port
+
 GREETING = b"RTL0" + struct.pack(">II", 5, 29)  # an R820T, with 29 gains
 COMMANDS = {1: "frequency", 2: "rate", 3: "manual_gain", 4: "gain", 5: "ppm", 8: "agc",
             14: "bias_tee"}
 
 
 class Server:
-    def __init__(self, port=0):
-        self.socket = socket.create_server(("127.0.0.1", port))
-        self.socket.settimeout(90)
+    def __init__(self, port=None):
+        self.socket = socket.create_server(("127.0.0.1", port or free_port()))
+        self.socket.settimeout(PATIENCE_S)
         self.port = self.socket.getsockname()[1]
         self.url = f"rtl_tcp://127.0.0.1:{self.port}"
         self.connections = []
@@ -24,7 +26,7 @@ class Server:
             connection.close()
             connection = self.socket.accept()[0]
         self.connections.append(connection)
-        connection.settimeout(90)
+        connection.settimeout(PATIENCE_S)
         connection.sendall(greeting)
         return connection
 

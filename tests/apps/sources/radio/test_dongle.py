@@ -42,7 +42,7 @@ class Listening(DongleTest):
         self.listen(*LIGHT, "--gain", "21", "--ppm", "-52.6", "--bias-tee", "--frequency",
                     "434M").stop()
         # librtlsdr 0.6 works out the PLL's fraction in whole kilohertz.
-        self.assert_setting(250000 / (1 - 53e-6), 434062500 / (1 - 53e-6), gain_code=12,
+        self.assert_setting(256000 / (1 - 53e-6), 434064000 / (1 - 53e-6), gain_code=12,
                             delta_hz=1000)
         self.assertEqual(self.switches()[1:], ["bias_tee 1", "bias_tee 0", "close"])
 

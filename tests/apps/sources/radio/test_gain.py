@@ -6,8 +6,8 @@ import unittest
 from mock_dongles import LIGHT, DongleTest, needs_rtl_tcp
 
 OFTEN = "--status-interval=0.1"
-# 4.4 dB over full scale at the default gain and 250 kS/s.
-CLIPPING_CN0_DBHZ, CLIPPING_DBFS = 84.4, 4.4
+# 4.4 dB over full scale at the default gain and 256 kS/s.
+CLIPPING_CN0_DBHZ, CLIPPING_DBFS = 84.5, 4.4
 
 
 class Gain(DongleTest):

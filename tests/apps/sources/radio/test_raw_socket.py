@@ -7,7 +7,7 @@ import unittest
 from pathlib import Path
 
 from program import run
-from running import PATIENCE_S, ProcessTest, wait_for
+from running import PATIENCE_S, ProcessTest, free_port, wait_for
 
 LIGHT = "--json", "--effort=fgb-only"
 IQ = "--rate=96k", "--center=406.04M"
@@ -36,10 +36,10 @@ class UdpSender:
         return all(row[4].endswith(":00000000") for row in rows if row[1] == f"0100007F:{self.port:04X}")
 
     def send(self, data, size=GQRX_PAYLOAD):
-        """Never more than the kernel holds, so that a slow machine loses none."""
+        """Faster than the samples last, but never more at once than the kernel holds."""
         for count, at in enumerate(range(0, max(len(data), 1), size)):
-            if count % 16 == 0:
-                wait_for(self.is_drained, lambda: "the port to be read", poll_s=0.001)
+            if count % 48 == 0:
+                wait_for(self.is_drained, lambda: "the port to be read")
             self.socket.sendto(data[at:at + size], ("127.0.0.1", self.port))
 
 
@@ -124,8 +124,8 @@ class Udp(ProcessTest):
 
 
 class Tcp(ProcessTest):
-    def serve(self, port=0):
-        self.server = socket.create_server(("127.0.0.1", port))
+    def serve(self, port=None):
+        self.server = socket.create_server(("127.0.0.1", port or free_port()))
         self.addCleanup(self.server.close)
         self.server.settimeout(PATIENCE_S)
         self.port = self.server.getsockname()[1]

@@ -11,8 +11,7 @@ from program import run
 from running import ProcessTest, wait_for
 
 
-def signal(*messages, rate=250e3):
-    """Slow under a sanitizer, so it is made before the watchdog starts to count."""
+def signal(*messages, rate=256e3):
     return run("synth", "--rate", rate, "--center", 406.05e6 + min(rate / 4, 150e3),
                "--format", "cu8", "-o", "-", *messages).stdout
 
@@ -51,7 +50,7 @@ class RealServer(DongleTest):
         self.plug("1 ONE ok")
         station = self.listen(*LIGHT, "--satellite=beidou")
         wait_for(lambda: self.setting()[0] > 0, self.calls)
-        self.assertAlmostEqual(self.setting()[1], 1544.21e6 + 62500, delta=450)
+        self.assertAlmostEqual(self.setting()[1], 1544.21e6 + 64000, delta=450)
         station.stop()
         self.plug("1 ONE fc0012")
         self.assertIn("FC0012 tuner stops at 949 MHz",
@@ -71,7 +70,7 @@ class RealServer(DongleTest):
 
 
 class RtlTcp(ProcessTest):
-    def serve(self, port=0):
+    def serve(self, port=None):
         server = Server(port)
         self.addCleanup(server.close)
         return server

@@ -51,7 +51,7 @@ class Soapy(DongleTest):
         station = self.listen(*LIGHT, f"{DEVICE},serial=ONE", "--gain=21", "--ppm=20", "--bias-tee")
         station.await_notice("are clipping")
         station.stop()
-        self.assert_setting(250000, 406112500 / (1 + 20e-6), gain_code=12)
+        self.assert_setting(256000, 406114000 / (1 + 20e-6), gain_code=12)
         self.assertEqual(self.switches()[-4:], ["open 2 ONE", "bias_tee 1", "bias_tee 0", "close"])
 
     def test_an_unplugged_device_is_found_again_by_its_serial(self):

@@ -44,17 +44,18 @@ class SoundCard(DongleTest):
         self.addCleanup(self.ended.set)
 
     def play(self):
-        """Hiss or what is queued, no faster than a card would give it."""
+        """Hiss or what is queued, as fast as a card would give it."""
         pipe = os.open(self.folder / "line-in", os.O_RDWR | os.O_NONBLOCK)
         draw = random.Random(1)
-        piece = None
+        piece, due_s = None, time.monotonic()
         while not self.ended.is_set():
             if piece is None and self.pieces:
                 piece = self.pieces.popleft()
             with contextlib.suppress(BlockingIOError):
                 os.write(pipe, piece or (bytes(PIECE_BYTES) if self.is_muted else draw.randbytes(PIECE_BYTES)))
                 piece = None
-            time.sleep(PIECE_S)
+            due_s += PIECE_S
+            time.sleep(max(0, due_s - time.monotonic()))
         os.close(pipe)
 
     def hear(self, station):

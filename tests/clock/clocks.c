@@ -1,0 +1,130 @@
+/* The C library's ways to read the time. A program that has $RX406_MOCK finds two numbers in the
+ * file `clock` there: the seconds to add to its UTC, and to its boot clock. */
+#include "tests/clock/clocks.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+/* So that no two readings are equal, and a loop that only reads the clock comes to an end. */
+enum { READING_NS = 1000 };
+
+static struct shared_time *_Atomic shared;
+static struct sockaddr_un keeper;
+
+static _Noreturn void give_up(void)
+{
+    static const char text[] = "the keeper of the simulated time is gone\n";
+    syscall(SYS_write, STDERR_FILENO, text, sizeof text - 1);
+    _exit(EXIT_FAILURE);
+}
+
+/* Another library's constructor may need the time before this has run as one. */
+__attribute__((constructor)) static void attach(void)
+{
+    if (shared != NULL) {
+        return;
+    }
+    const char *name = getenv(TIME_VARIABLE);
+    const int file = name != NULL ? open(name, O_RDWR | O_CLOEXEC) : -1;
+    void *page = mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+    if (name == NULL || page == MAP_FAILED) {
+        give_up();
+    }
+    close(file);
+    keeper = keeper_address(name);
+    shared = page;
+}
+
+static int64_t shift_ns(clockid_t clock)
+{
+    const char *folder = getenv("RX406_MOCK");
+    if (folder == NULL) {
+        return 0;
+    }
+    const int cause = errno;
+    char text[PATH_MAX];
+    snprintf(text, sizeof text, "%s/clock", folder);
+    FILE *file = fopen(text, "re");
+    double shift_s = 0;
+    if (file != NULL) {
+        char *rest = fgets(text, sizeof text, file);
+        shift_s = rest != NULL ? strtod(rest, &rest) : 0;
+        shift_s = rest != NULL && clock == CLOCK_BOOTTIME ? strtod(rest, NULL) : shift_s;
+        fclose(file);
+    }
+    errno = cause;
+    return (int64_t)(shift_s * (double)NS_PER_S);
+}
+
+int64_t simulated_ns(clockid_t clock)
+{
+    attach();
+    const int64_t now_ns = shared->monotonic_ns += READING_NS;
+    switch (clock) {
+    case CLOCK_REALTIME:
+    case CLOCK_REALTIME_COARSE:
+    case CLOCK_TAI:
+        return now_ns + shared->utc_ahead_ns + shift_ns(CLOCK_REALTIME);
+    case CLOCK_BOOTTIME:
+        return now_ns + shared->boot_ahead_ns + shift_ns(CLOCK_BOOTTIME);
+    default:
+        return now_ns;
+    }
+}
+
+int submit(struct time_request request)
+{
+    const int descriptor = (int)syscall(SYS_socket, AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
+    if (descriptor >= 0) {
+        while (syscall(SYS_connect, descriptor, &keeper, sizeof keeper) != 0) {
+            if (errno != EINTR) {
+                give_up();
+            }
+        }
+        syscall(SYS_write, descriptor, &request, sizeof request);
+    }
+    return descriptor;
+}
+
+void withdraw(int descriptor)
+{
+    const int cause = errno;
+    syscall(SYS_close, descriptor);
+    errno = cause;
+}
+
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): the library's are reserved. */
+REPLACEMENT int clock_gettime(clockid_t clock, struct timespec *now)
+{
+    if (clock < 0 || clock == CLOCK_PROCESS_CPUTIME_ID || clock == CLOCK_THREAD_CPUTIME_ID) {
+        return (int)syscall(SYS_clock_gettime, clock, now);
+    }
+    *now = timespec_of(simulated_ns(clock));
+    return 0;
+}
+
+REPLACEMENT int gettimeofday(struct timeval *now, void *zone)
+{
+    (void)zone;
+    const struct timespec precise = timespec_of(simulated_ns(CLOCK_REALTIME));
+    TIMESPEC_TO_TIMEVAL(now, &precise);
+    return 0;
+}
+
+REPLACEMENT time_t time(time_t *copy)
+{
+    const time_t now_s = simulated_ns(CLOCK_REALTIME) / NS_PER_S;
+    if (copy != NULL) {
+        *copy = now_s;
+    }
+    return now_s;
+}
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
