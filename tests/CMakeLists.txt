@@ -57,8 +57,8 @@ function(rx406_fuzz_target name)
   target_link_libraries(${name} PRIVATE ${ARGN})
 endfunction()
 
-foreach(folder clock util decoder dsp demod demod/audio synth lib apps/options apps/sources/capture
-               apps/sources/radio apps/station apps/tracker apps/formats apps/formats/sit apps/sinks
-               apps/sources/position apps/tester apps/web released scripts)
+foreach(folder clock util decoder dsp demod demod/audio synth lib apps/options apps/sources
+               apps/station apps/tracker apps/store apps/delivery apps/formats apps/formats/sit
+               apps/sinks apps/tester apps/web released scripts)
   add_subdirectory(${folder})
 endforeach()

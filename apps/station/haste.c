@@ -80,6 +80,9 @@ static void skip(void *context, uint64_t count, bool is_unmeasured)
 static void tick(void *context, const struct intake *intake)
 {
     struct haste *haste = context;
+    if (intake->has_ended) {
+        return;
+    }
     if (!intake->is_waiting) {
         haste->fed_s = monotonic_now();
     }

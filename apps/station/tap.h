@@ -30,8 +30,7 @@ struct intake {
 };
 
 struct tapped_burst {
-    const struct frame
-        *frame; /* as the receiver gave it, with its offset in the receiver's input */
+    const struct frame *frame; /* as the receiver gave it, with the receiver's own offset */
     const struct excerpt *excerpt;
     struct moment time;
     const struct record *record; /* NULL if it gave no message, and has only its measurements */
@@ -56,7 +55,8 @@ struct tap {
     void (*candidate)(void *context, const struct intake *intake,
                       const struct candidate *candidate);
 
-    /* After the receiver has had some samples, and several times a second while none come. */
+    /* After the receiver has had some samples, and several times a second while none come. Once
+     * `has_ended`, there may never have been a stream. */
     void (*tick)(void *context, const struct intake *intake);
 
     /* The receiver has reported its last burst. */

@@ -1,4 +1,6 @@
 rx406_unit_test(test_block_ring rx406_radio rx406_synth)
+rx406_unit_test(test_gain_control rx406_sources)
+rx406_unit_test(test_gain_gauge rx406_sources rx406_synth)
 rx406_unit_test(test_gap_finder rx406_radio)
 rx406_unit_test(test_source rx406_radio)
 set_tests_properties(test_source PROPERTIES LABELS "unit;threads")
@@ -11,9 +13,9 @@ set(usb_stand_in ${mock_radio} mock_libusb.c)
 
 # The program itself. The real librtlsdr finds the stand-in's functions here before libusb's.
 add_executable(rx406_mocked
-  $<TARGET_OBJECTS:rx406> ${usb_stand_in} mock_air_scene.c mock_cpu.c)
+  $<TARGET_OBJECTS:rx406> ${usb_stand_in} mock_air_scene.c mock_cpu.c ../../store/mock_disk.c)
 target_link_options(rx406_mocked PRIVATE
-  LINKER:--wrap=receiver_execute,--wrap=receiver_set_effort)
+  LINKER:--wrap=receiver_execute,--wrap=receiver_set_effort,--wrap=sqlite3_step)
 get_target_property(libraries rx406 LINK_LIBRARIES)
 target_link_libraries(rx406_mocked PRIVATE ${libraries})
 if(RX406_ALSA)

@@ -50,7 +50,7 @@ class RealServer(DongleTest):
         self.plug("1 ONE ok")
         station = self.listen(*LIGHT, "--satellite=beidou")
         wait_for(lambda: self.setting()[0] > 0, self.calls)
-        self.assertAlmostEqual(self.setting()[1], 1544.21e6 + 64000, delta=450)
+        self.assertAlmostEqual(self.setting()[1], 1544.21e6 + 64000, delta=1000)  # the PLL is set in kilohertz
         station.stop()
         self.plug("1 ONE fc0012")
         self.assertIn("FC0012 tuner stops at 949 MHz",

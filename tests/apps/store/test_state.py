@@ -150,6 +150,22 @@ class Listening(DongleTest):
         self.assertIn("file/state", station.stderr)
         self.assertNotEqual(station.await_destination("--state")["state"], "ok")
 
+    def test_a_disk_that_hangs_holds_up_no_sample_and_no_alert(self):
+        telling = "--notify=test", "--on-alert=cat >> told"
+        station = self.listen(*LIGHT, *telling, "--status-interval=0.5")
+        station.await_record("status")
+        self.replace("disk_hangs", "")
+        self.assertEqual(self.hear(station), "new")
+        wait_for(lambda: logged(self.folder / "told"), lambda: station.stderr)
+        self.assertIn("does not answer", station.await_destination("--state", state="failing")["error"])
+        self.assertEqual(station.records("status")[-1]["lost_samples"], 0)
+        (self.folder / "disk_hangs").unlink()
+        station.await_destination("--state", state="ok")
+        station.stop()
+        self.assertEqual(self.hear(self.listen(*LIGHT, *telling)), "confirmed")
+        wait_for(lambda: len(logged(self.folder / "told")) > 1, lambda: "the second alert")
+        self.assertEqual([alert["event"] for alert in logged(self.folder / "told")], ["new", "confirmed"])
+
     def test_nothing_is_written_while_no_beacon_is_heard(self):
         station = self.listen(*LIGHT, "--status-interval=0.1", "--output=json:log")
         station.await_record("status")
