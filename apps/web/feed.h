@@ -2,41 +2,38 @@
  * so that a stalled client holds little memory. */
 #pragma once
 
-#include "apps/web/site.h"
-#include "util/buffer.h"
+#include "apps/formats/format.h"
+#include "apps/web/views.h"
 
-enum feed_kind {
-    FEED_STATION,
-    FEED_STATUS,
-    FEED_BEACONS,
-    FEED_BURSTS,
-    FEED_SPECTRUM,
-    FEED_ROUTE,
-    FEED_ALERTS,
-    FEED_ALERTS_CSV,
-    FEED_ALERTS_GPX,
-    FEED_CHECKS,
-    FEED_EVENTS,
-    FEED_KIND_COUNT,
+/* A route has one object, an array of them, or a file of the alerts. The event stream has none. */
+struct feed_kind {
+    const char *path;
+    const char *media_type;
+    void (*object)(struct buffer *out, const struct site *site);
+    view_next *element;
+    const struct format *format;
+    const char *disposition; /* of that file */
 };
+
+enum { EVENT_KINDS = 6 };
 
 /* Start from `{.site = site, .kind = kind}`. */
 struct feed {
     const struct site *site;
-    enum feed_kind kind;
+    const struct feed_kind *kind;
     bool ended; /* with nothing more to read, the body is whole */
 
     struct buffer piece;
     size_t piece_sent;
     uint64_t pieces;
-    uint64_t beacon_cursor;
-    uint64_t line_cursor;
-    uint64_t mark_cursor;
-    uint64_t alert_cursor;
-    uint64_t point_cursor;
-    uint64_t check_cursor;
+    uint64_t cursors[EVENT_KINDS]; /* any other feed needs only the first */
     double status_due_s;
 };
+
+static inline bool feed_is_stream(const struct feed_kind *kind)
+{
+    return kind->object == NULL && kind->element == NULL && kind->format == NULL;
+}
 
 /* Returns 0 at the end, and when an event stream has no news yet. */
 size_t feed_read(struct feed *feed, char *bytes, size_t size);

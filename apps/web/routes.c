@@ -30,26 +30,20 @@ enum { BLOCK_BYTES = 4096 };
 #define JSON "application/json"
 #define HTML "text/html; charset=utf-8"
 
-static const struct {
-    const char *path;
-    const char *media_type;
-    const char *disposition; /* NULL unless it is a download */
-} feeds[FEED_KIND_COUNT] = {
-    [FEED_STATION] = {.path = "/api/station", .media_type = JSON},
-    [FEED_STATUS] = {.path = "/api/status", .media_type = JSON},
-    [FEED_BEACONS] = {.path = "/api/beacons", .media_type = JSON},
-    [FEED_BURSTS] = {.path = "/api/bursts", .media_type = JSON},
-    [FEED_SPECTRUM] = {.path = "/api/spectrum", .media_type = JSON},
-    [FEED_ROUTE] = {.path = "/api/route", .media_type = JSON},
-    [FEED_ALERTS] = {.path = "/api/alerts", .media_type = JSON},
-    [FEED_ALERTS_CSV] = {.path = "/api/alerts.csv",
-                         .media_type = "text/csv; charset=utf-8",
-                         .disposition = "attachment; filename=rx406-alerts.csv"},
-    [FEED_ALERTS_GPX] = {.path = "/api/alerts.gpx",
-                         .media_type = "application/gpx+xml",
-                         .disposition = "attachment; filename=rx406-alerts.gpx"},
-    [FEED_CHECKS] = {.path = "/api/checks", .media_type = JSON},
-    [FEED_EVENTS] = {.path = "/api/events", .media_type = "text/event-stream"},
+static const struct feed_kind feeds[] = {
+    {"/api/station", JSON, .object = view_station},
+    {"/api/status", JSON, .object = view_status},
+    {"/api/beacons", JSON, .element = view_next_slot},
+    {"/api/bursts", JSON, .element = view_next_mark},
+    {"/api/spectrum", JSON, .object = view_latest_line},
+    {"/api/route", JSON, .element = view_next_point},
+    {"/api/alerts", JSON, .element = view_next_alert},
+    {"/api/alerts.csv", "text/csv; charset=utf-8", .format = &format_csv,
+     .disposition = "attachment; filename=rx406-alerts.csv"},
+    {"/api/alerts.gpx", "application/gpx+xml", .format = &format_gpx,
+     .disposition = "attachment; filename=rx406-alerts.gpx"},
+    {"/api/checks", JSON, .element = view_next_check},
+    {"/api/events", .media_type = "text/event-stream"},
 };
 
 struct request {
@@ -118,14 +112,14 @@ static ssize_t read_body(void *context, uint64_t position, char *bytes, size_t s
 static void free_body(void *context)
 {
     struct body *body = context;
-    body->request.routes->stream_count -= body->feed.kind == FEED_EVENTS;
+    body->request.routes->stream_count -= feed_is_stream(body->feed.kind);
     feed_free(&body->feed);
     free(body);
 }
 
-static enum MHD_Result send_feed(struct request request, enum feed_kind kind)
+static enum MHD_Result send_feed(struct request request, const struct feed_kind *kind)
 {
-    const bool is_stream = kind == FEED_EVENTS;
+    const bool is_stream = feed_is_stream(kind);
     if (is_stream && request.routes->stream_count == WEB_MAX_STREAMS) {
         return refuse(request, MHD_HTTP_SERVICE_UNAVAILABLE, "Too many pages are open.\n");
     }
@@ -139,10 +133,10 @@ static enum MHD_Result send_feed(struct request request, enum feed_kind kind)
                                                                       read_body, body, free_body);
     if (response == NULL) {
         free_body(body);
-    } else if (feeds[kind].disposition != NULL) {
-        MHD_add_response_header(response, "Content-Disposition", feeds[kind].disposition);
+    } else if (kind->disposition != NULL) {
+        MHD_add_response_header(response, "Content-Disposition", kind->disposition);
     }
-    return respond(request, MHD_HTTP_OK, feeds[kind].media_type, response);
+    return respond(request, MHD_HTTP_OK, kind->media_type, response);
 }
 
 /* Frees the text. NULL when out of memory. */
@@ -205,9 +199,9 @@ static enum MHD_Result send_tile(struct request request, const struct tile *tile
 
 static enum MHD_Result send_path(struct request request, const char *path)
 {
-    for (enum feed_kind kind = 0; kind < FEED_KIND_COUNT; kind++) {
-        if (strcmp(path, feeds[kind].path) == 0) {
-            return send_feed(request, kind);
+    for (size_t i = 0; i < sizeof feeds / sizeof *feeds; i++) {
+        if (strcmp(path, feeds[i].path) == 0) {
+            return send_feed(request, &feeds[i]);
         }
     }
     if (strcmp(path, "/metrics") == 0) {

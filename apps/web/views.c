@@ -1,6 +1,7 @@
 #include "apps/web/views.h"
 
 #include "apps/formats/record_json.h"
+#include "apps/tester/report.h"
 #include "apps/web/map_grid.h"
 #include "decoder/view/message_json.h"
 #include "decoder/view/message_text.h"
@@ -144,7 +145,7 @@ static void write_texts(struct json *json, const struct message *message)
     buffer_free(&text);
 }
 
-void view_beacon(struct buffer *out, const struct site *site, const struct track *track)
+static void write_beacon(struct buffer *out, const struct site *site, const struct track *track)
 {
     const struct beacon *beacon = &track->beacon;
     struct json json = begin(out, "beacon");
@@ -166,55 +167,112 @@ void view_beacon(struct buffer *out, const struct site *site, const struct track
     json_end_object(&json);
 }
 
-void view_line(struct buffer *out, const struct site *site, uint64_t number,
-               const struct spectrum *spectrum)
+bool view_next_beacon(struct buffer *out, const struct site *site, uint64_t *cursor)
 {
+    struct track track;
+    const bool found = shelf_next_change(tracker_tracks(site->subject.tracker), cursor, &track);
+    if (found) {
+        write_beacon(out, site, &track);
+    }
+    return found;
+}
+
+bool view_next_slot(struct buffer *out, const struct site *site, uint64_t *cursor)
+{
+    struct track track;
+    const bool found = shelf_next_place(tracker_tracks(site->subject.tracker), cursor, &track);
+    if (found) {
+        write_beacon(out, site, &track);
+    }
+    return found;
+}
+
+bool view_next_line(struct buffer *out, const struct site *site, uint64_t *cursor)
+{
+    struct spectrum spectrum;
+    if (!shelf_next_change(site->subject.board->lines, cursor, &spectrum)) {
+        return false;
+    }
     struct json json = begin(out, "spectrum");
-    json_integer(&json, "line", (int64_t)number);
-    json_number(&json, "offset_s", spectrum->offset_s, 3);
-    json_number(&json, "frequency_hz", spectrum->frequency_hz, 0);
+    json_integer(&json, "line", (int64_t)*cursor);
+    json_number(&json, "offset_s", spectrum.offset_s, 3);
+    json_number(&json, "frequency_hz", spectrum.frequency_hz, 0);
     json_boolean(&json, "downlink",
-                 site->subject.satellite != SATELLITE_NONE || is_downlink(spectrum->frequency_hz));
+                 site->subject.satellite != SATELLITE_NONE || is_downlink(spectrum.frequency_hz));
     json_number(&json, "width_hz", BAND_WIDTH_HZ, 0);
     json_begin_array(&json, "density_dbfs_hz");
     for (size_t bin = 0; bin < SPECTRUM_BINS; bin++) {
-        json_number(&json, NULL, spectrum->density_dbfs_hz[bin], 0);
+        json_number(&json, NULL, spectrum.density_dbfs_hz[bin], 0);
     }
     json_end_array(&json);
     json_end_object(&json);
+    return true;
 }
 
-void view_mark(struct buffer *out, const struct mark *mark)
+bool view_next_mark(struct buffer *out, const struct site *site, uint64_t *cursor)
 {
+    struct mark mark;
+    if (!shelf_next_change(site->subject.board->marks, cursor, &mark)) {
+        return false;
+    }
     struct json json = begin(out, "burst");
-    json_number(&json, "first_line", mark->first_line, 1);
-    json_number(&json, "line_count", mark->line_count, 1);
-    json_number(&json, "frequency_hz", mark->relayed ? NAN : mark->frequency_hz, 1);
-    json_number(&json, "downlink_frequency_hz", mark->relayed ? mark->frequency_hz : NAN, 1);
-    json_string(&json, "generation", generation_names[mark->generation]);
-    json_string(&json, "category", category_names[mark->category]);
-    json_string(&json, "hex_id", mark->hex_id);
+    json_number(&json, "first_line", mark.first_line, 1);
+    json_number(&json, "line_count", mark.line_count, 1);
+    json_number(&json, "frequency_hz", mark.relayed ? NAN : mark.frequency_hz, 1);
+    json_number(&json, "downlink_frequency_hz", mark.relayed ? mark.frequency_hz : NAN, 1);
+    json_string(&json, "generation", generation_names[mark.generation]);
+    json_string(&json, "category", category_names[mark.category]);
+    json_string(&json, "hex_id", mark.hex_id);
     json_end_object(&json);
+    return true;
 }
 
-void view_alert(struct buffer *out, const struct kept_alert *kept)
+bool view_next_alert(struct buffer *out, const struct site *site, uint64_t *cursor)
 {
-    const struct record record = kept_alert_record(kept);
+    struct kept_alert kept;
+    if (!shelf_next_change(tracker_alerts(site->subject.tracker), cursor, &kept)) {
+        return false;
+    }
+    const struct record record = kept_alert_record(&kept);
     struct json json = json_start(out);
     json_begin_object(&json, NULL);
     record_json(&json, &record);
-    json_number(&json, "clock_s", kept->beacon.latest.time.clock_s, 1);
-    json_integer(&json, "beacon", (int64_t)kept->beacon.number);
-    json_boolean(&json, "restored", kept->is_restored);
-    write_texts(&json, &kept->beacon.message);
+    json_number(&json, "clock_s", kept.beacon.latest.time.clock_s, 1);
+    json_integer(&json, "beacon", (int64_t)kept.beacon.number);
+    json_boolean(&json, "restored", kept.is_restored);
+    write_texts(&json, &kept.beacon.message);
     json_end_object(&json);
+    return true;
 }
 
-void view_point(struct buffer *out, const struct route_point *point)
+bool view_next_point(struct buffer *out, const struct site *site, uint64_t *cursor)
 {
+    struct route_point point;
+    if (!tracker_next_point(site->subject.tracker, cursor, &point)) {
+        return false;
+    }
     struct json json = begin(out, "route");
-    json_number(&json, "clock_s", point->visit.clock_s, 1);
-    write_place(&json, point->visit.place);
-    json_boolean(&json, "starts_segment", point->starts_segment);
+    json_number(&json, "clock_s", point.visit.clock_s, 1);
+    write_place(&json, point.visit.place);
+    json_boolean(&json, "starts_segment", point.starts_segment);
     json_end_object(&json);
+    return true;
+}
+
+bool view_next_check(struct buffer *out, const struct site *site, uint64_t *cursor)
+{
+    struct inspection inspection;
+    const bool found = shelf_next_change(site->subject.board->checks, cursor, &inspection);
+    if (found) {
+        report_json(out, &inspection);
+    }
+    return found;
+}
+
+void view_latest_line(struct buffer *out, const struct site *site)
+{
+    const uint64_t newest = shelf_changes(site->subject.board->lines);
+    if (newest == 0 || !view_next_line(out, site, &(uint64_t){newest - 1})) {
+        buffer_puts(out, "null");
+    }
 }

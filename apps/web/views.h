@@ -7,9 +7,10 @@
 /* Each appends one object, with no line end in it. */
 void view_station(struct buffer *out, const struct site *site);
 void view_status(struct buffer *out, const struct site *site);
-void view_beacon(struct buffer *out, const struct site *site, const struct track *track);
-void view_line(struct buffer *out, const struct site *site, uint64_t number,
-               const struct spectrum *spectrum);
-void view_mark(struct buffer *out, const struct mark *mark);
-void view_alert(struct buffer *out, const struct kept_alert *kept);
-void view_point(struct buffer *out, const struct route_point *point);
+void view_latest_line(struct buffer *out, const struct site *site);
+
+/* Appends the first of its kind after `*cursor`, which starts at 0, or returns false. */
+typedef bool view_next(struct buffer *out, const struct site *site, uint64_t *cursor);
+view_next view_next_beacon; /* each time that one changes */
+view_next view_next_slot;   /* each beacon once */
+view_next view_next_alert, view_next_point, view_next_check, view_next_mark, view_next_line;
