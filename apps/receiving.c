@@ -22,7 +22,7 @@ static void show_self_test(void *context, const struct measured_burst *burst)
     if (series != NULL && inspection != NULL) {
         series_add(series, burst);
         judge(series, &settings, inspection);
-        shelf_put(receiving->board->checks, inspection->message.hex_id, inspection);
+        shelf_put(receiving->board.checks, inspection->message.hex_id, inspection);
     }
     free(inspection);
     free(series);
@@ -32,23 +32,22 @@ static bool create_page(struct receiving *receiving, struct error *error)
 {
     const struct station_settings *settings = &receiving->settings->station;
     const struct output_settings *outputs = &settings->outputs;
-    receiving->board = board_create();
     receiving->examiner =
         examiner_create(&(struct examiner_config){.self_tests_only = true,
                                                   .history_bytes = PAGE_HISTORY_BYTES,
                                                   .on_burst = show_self_test,
                                                   .context = receiving});
-    if (receiving->board == NULL || receiving->examiner == NULL) {
+    if (!board_open(&receiving->board) || receiving->examiner == NULL) {
         return fail(error, "out of memory");
     }
-    station_add_tap(receiving->station, board_tap(receiving->board));
+    station_add_tap(receiving->station, board_tap(&receiving->board));
     station_add_tap(receiving->station, examiner_tap(receiving->examiner));
     const struct page_subject subject = {
         .station_name = outputs->station_name,
         .station = station_moves(outputs) ? PLACE_UNKNOWN : outputs->station,
         .satellite = settings->satellite,
         .tracker = reporter_tracker(station_reporter(receiving->station)),
-        .board = receiving->board,
+        .board = &receiving->board,
     };
     receiving->page = page_create(&receiving->settings->page, &subject, error);
     return receiving->page != NULL;
@@ -80,7 +79,7 @@ static void destroy(struct receiving *receiving)
     page_destroy(receiving->page);
     station_destroy(receiving->station);
     examiner_destroy(receiving->examiner);
-    board_destroy(receiving->board);
+    board_close(&receiving->board);
 }
 
 bool receiving_start(struct receiving *receiving, const struct receiving_settings *settings)

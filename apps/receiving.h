@@ -8,7 +8,7 @@
 struct receiving {
     const struct receiving_settings *settings;
     struct station *station;
-    struct board *board;
+    struct board board;
     struct examiner *examiner; /* of self-tests, for the page */
     struct page *page;
 };

@@ -32,6 +32,6 @@ else()
 endif()
 
 add_library(rx406_web STATIC address.c asset_data.c board.c credentials.c feed.c mbtiles.c metrics.c
-                             page.c routes.c server.c tiles.c views.c)
+                             page.c routes.c tiles.c views.c)
 target_link_libraries(rx406_web PUBLIC rx406_formats rx406_tester
                       PRIVATE rx406_map_grid PkgConfig::GNUTLS PkgConfig::MICROHTTPD PkgConfig::SQLITE)

@@ -2,31 +2,21 @@
 
 #include "apps/tester/inspection.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-struct board *board_create(void)
+bool board_open(struct board *board)
 {
-    struct board *board = calloc(1, sizeof *board);
-    if (board != NULL &&
-        ((board->lines = shelf_create(BOARD_LINES, sizeof(struct spectrum), NULL, NULL)) == NULL ||
-         (board->marks = shelf_create(BOARD_MARKS, sizeof(struct mark), NULL, NULL)) == NULL ||
-         (board->checks = shelf_create(BOARD_CHECKS, sizeof(struct inspection), NULL, NULL)) ==
-             NULL)) {
-        board_destroy(board);
-        return NULL;
-    }
-    return board;
+    board->lines = shelf_create(BOARD_LINES, sizeof(struct spectrum), NULL, NULL);
+    board->marks = shelf_create(BOARD_MARKS, sizeof(struct mark), NULL, NULL);
+    board->checks = shelf_create(BOARD_CHECKS, sizeof(struct inspection), NULL, NULL);
+    return board->lines != NULL && board->marks != NULL && board->checks != NULL;
 }
 
-void board_destroy(struct board *board)
+void board_close(struct board *board)
 {
-    if (board != NULL) {
-        shelf_destroy(board->lines);
-        shelf_destroy(board->marks);
-        shelf_destroy(board->checks);
-        free(board);
-    }
+    shelf_destroy(board->lines);
+    shelf_destroy(board->marks);
+    shelf_destroy(board->checks);
 }
 
 static void put_line(void *context, const struct spectrum *spectrum)

@@ -29,9 +29,9 @@ struct board {
     double newest_line_s;
 };
 
-/* NULL when out of memory. */
-struct board *board_create(void);
-void board_destroy(struct board *board);
+/* Start from zeros, and close it in any case. False when out of memory. */
+bool board_open(struct board *board);
+void board_close(struct board *board);
 
 /* It fills the lines and the marks. */
 struct tap board_tap(struct board *board);

@@ -3,7 +3,6 @@
 #include "util/buffer.h"
 
 #include <sqlite3.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -13,11 +12,6 @@ enum {
     /* Of SQLite's, for one query. With an index it needs under a hundred, and without one this
      * reads half a million rows. It keeps a bad file from holding up the other routes. */
     MAX_STEPS = 2000000,
-};
-
-struct mbtiles {
-    sqlite3 *database;
-    sqlite3_stmt *row; /* of the latest query */
 };
 
 static bool has_at(const struct image *image, size_t offset, const char *signature)
@@ -139,35 +133,22 @@ static bool open_database(struct mbtiles *map, const char *path, struct error *e
     return true;
 }
 
-struct mbtiles *mbtiles_open(const char *path, struct error *error)
+bool mbtiles_open(struct mbtiles *map, const char *path, struct error *error)
 {
-    struct mbtiles *map = calloc(1, sizeof *map);
-    if (map == NULL) {
-        fail(error, "out of memory");
-        return NULL;
-    }
     if (!open_database(map, path, error)) {
-        mbtiles_close(map);
-        return NULL;
+        return false;
     }
     /* `tiles` may be a view, and so a program by whoever made the file. */
     sqlite3_db_config(map->database, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
     sqlite3_limit(map->database, SQLITE_LIMIT_LENGTH, MAX_TILE_BYTES);
     sqlite3_progress_handler(map->database, MAX_STEPS, give_up, NULL);
-    if (!check(map, path, error)) {
-        mbtiles_close(map);
-        return NULL;
-    }
-    return map;
+    return check(map, path, error);
 }
 
 void mbtiles_close(struct mbtiles *map)
 {
-    if (map != NULL) {
-        sqlite3_finalize(map->row);
-        sqlite3_close(map->database);
-        free(map);
-    }
+    sqlite3_finalize(map->row);
+    sqlite3_close(map->database);
 }
 
 bool mbtiles_has_zoom(struct mbtiles *map, int zoom)

@@ -7,7 +7,10 @@
 
 #include <stddef.h>
 
-struct mbtiles;
+struct mbtiles {
+    struct sqlite3 *database; /* NULL unless it is open */
+    struct sqlite3_stmt *row; /* of the latest query */
+};
 
 struct image {
     const void *bytes; /* last until the next call */
@@ -15,10 +18,8 @@ struct image {
     const char *media_type;
 };
 
-/* Returns NULL on failure, as for vector tiles. */
-struct mbtiles *mbtiles_open(const char *path, struct error *error);
-
-/* Accepts NULL. */
+/* Start from zeros, and close it in any case. It fails for vector tiles too. */
+bool mbtiles_open(struct mbtiles *map, const char *path, struct error *error);
 void mbtiles_close(struct mbtiles *map);
 
 bool mbtiles_has_zoom(struct mbtiles *map, int zoom);

@@ -1,31 +1,76 @@
+/* The HTTP server: one thread, with limits on what clients can take. */
 #include "apps/web/page.h"
 
-#include "apps/web/server.h"
+#include "apps/web/routes.h"
+#include "util/thread.h"
+#include "util/utc.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/socket.h>
 #include <unistd.h>
+
+/* Of a core. A lower priority would do as well, but then a starved thread could hold the tracker's
+ * lock while the receiver waits for it. */
+#define LARGEST_CPU_SHARE 0.25
+
+#define TLS_PRIORITIES "NORMAL:-VERS-TLS1.0:-VERS-TLS1.1"
+
+enum {
+    TICK_MS = 1000 / LINES_PER_S,
+    IDLE_TIMEOUT_S = 10,
+    CONNECTION_BYTES = 16384, /* which bounds a request's line and headers */
+    /* Left to grow, the kernel's buffer would keep a slow client minutes behind. */
+    SEND_BUFFER_BYTES = 65536,
+    CONNECTIONS_PER_ADDRESS = WEB_MAX_CONNECTIONS - 16,
+};
 
 struct page {
     struct site site;
-    int listener; /* -1 once the server has it */
-    struct server *server;
+    int listener; /* -1 once the daemon has it */
+    struct routes routes;
+    struct MHD_Daemon *daemon; /* NULL unless the thread runs */
+    pthread_t thread;
+    atomic_bool stopping;
 };
 
-static bool start(struct page *page, const struct page_settings *settings, struct error *error)
+/* The parameters are libmicrohttpd's. */
+static enum MHD_Result on_request(void *context, struct MHD_Connection *connection,
+                                  const char *path, const char *method, const char *version,
+                                  const char *upload,
+                                  size_t *upload_size, // NOLINT(readability-non-const-parameter)
+                                  void **state)
 {
-    struct site *site = &page->site;
-    if (!web_address_parse(settings->address, &site->address, error) ||
-        !tiles_configure(&site->tiles, settings->tiles, error)) {
-        return false;
+    (void)version, (void)upload, (void)upload_size, (void)state;
+    return routes_answer(context, connection, method, path);
+}
+
+static double thread_cpu_s(void)
+{
+    struct timespec used;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+    return (double)used.tv_sec + (double)used.tv_nsec / 1e9;
+}
+
+static void *serve(void *context)
+{
+    struct page *page = context;
+    double tick_s = 0;
+    while (!atomic_load(&page->stopping)) {
+        const double before_s = thread_cpu_s();
+        const bool ran = MHD_run_wait(page->daemon, TICK_MS) == MHD_YES;
+        sleep_for(ran ? (thread_cpu_s() - before_s) * (1 / LARGEST_CPU_SHARE - 1) : TICK_MS / 1e3);
+        if (monotonic_now() >= tick_s) {
+            tick_s = monotonic_now() + TICK_MS / 1e3;
+            routes_wake(&page->routes);
+        }
     }
-    if (settings->certificate_path != NULL &&
-        !credentials_read(&site->credentials, settings->certificate_path, settings->key_path,
-                          error)) {
-        return false;
-    }
-    page->listener = web_address_listen(&site->address, error);
-    return page->listener >= 0;
+    /* libmicrohttpd must not be stopped with a connection suspended. */
+    page->routes.closing = true;
+    routes_wake(&page->routes);
+    MHD_run(page->daemon);
+    return NULL;
 }
 
 struct page *page_create(const struct page_settings *settings, const struct page_subject *subject,
@@ -36,9 +81,16 @@ struct page *page_create(const struct page_settings *settings, const struct page
         fail(error, "out of memory");
         return NULL;
     }
-    page->listener = -1;
-    page->site.subject = *subject;
-    if (!start(page, settings, error)) {
+    struct site *site = &page->site;
+    site->subject = *subject;
+    page->routes.site = site;
+    const bool is_configured = web_address_parse(settings->address, &site->address, error) &&
+                               tiles_configure(&site->tiles, settings->tiles, error) &&
+                               (settings->certificate_path == NULL ||
+                                credentials_read(&site->credentials, settings->certificate_path,
+                                                 settings->key_path, error));
+    page->listener = is_configured ? web_address_listen(&site->address, error) : -1;
+    if (page->listener < 0) {
         page_destroy(page);
         return NULL;
     }
@@ -47,29 +99,56 @@ struct page *page_create(const struct page_settings *settings, const struct page
 
 bool page_serve(struct page *page, struct error *error)
 {
-    page->server = server_start(page->listener, &page->site, error);
+    setsockopt(page->listener, SOL_SOCKET, SO_SNDBUF, &(int){SEND_BUFFER_BYTES}, sizeof(int));
+    const struct credentials *tls = &page->site.credentials;
+    const struct MHD_OptionItem options[] = {
+        {MHD_OPTION_LISTEN_SOCKET, page->listener, NULL},
+        {MHD_OPTION_CONNECTION_LIMIT, WEB_MAX_CONNECTIONS, NULL},
+        {MHD_OPTION_PER_IP_CONNECTION_LIMIT, CONNECTIONS_PER_ADDRESS, NULL},
+        {MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_BYTES, NULL},
+        {MHD_OPTION_CONNECTION_TIMEOUT, IDLE_TIMEOUT_S, NULL},
+        /* Without TLS, the list ends here. */
+        {tls->key != NULL ? MHD_OPTION_HTTPS_MEM_KEY : MHD_OPTION_END, 0, tls->key},
+        {MHD_OPTION_HTTPS_MEM_CERT, 0, tls->certificate},
+        {MHD_OPTION_HTTPS_PRIORITIES, 0, (void *)TLS_PRIORITIES},
+        {MHD_OPTION_END, 0, NULL},
+    };
+    /* TLS goes with select: under epoll, a client that stalls in the handshake makes the library
+     * spin. */
+    const unsigned flags =
+        MHD_ALLOW_SUSPEND_RESUME | (tls->key != NULL ? MHD_USE_TLS : MHD_USE_AUTO);
+    page->daemon = MHD_start_daemon(flags, 0, NULL, NULL, on_request, &page->routes,
+                                    MHD_OPTION_ARRAY, options, MHD_OPTION_END);
     page->listener = -1;
-    if (page->server == NULL) {
-        return false;
+    if (page->daemon != NULL && !thread_start(&page->thread, serve, page)) {
+        MHD_stop_daemon(page->daemon);
+        page->daemon = NULL;
+    }
+    if (page->daemon == NULL) {
+        return fail(error,
+                    "cannot start the page's server; the system is short of memory or threads");
     }
     const struct web_address *address = &page->site.address;
     const bool is_ipv6 = strchr(address->host, ':') != NULL;
-    notice("the page is at %s://%s%s%s:%u/%s",
-           page->site.credentials.key != NULL ? "https" : "http", is_ipv6 ? "[" : "", address->host,
-           is_ipv6 ? "]" : "", address->port,
+    notice("the page is at %s://%s%s%s:%u/%s", tls->key != NULL ? "https" : "http",
+           is_ipv6 ? "[" : "", address->host, is_ipv6 ? "]" : "", address->port,
            address->is_loopback ? "" : " and anyone on the network can read it");
     return true;
 }
 
 void page_destroy(struct page *page)
 {
-    if (page != NULL) {
-        if (page->listener >= 0) {
-            close(page->listener);
-        }
-        server_stop(page->server);
-        tiles_close(&page->site.tiles);
-        credentials_free(&page->site.credentials);
-        free(page);
+    if (page == NULL) {
+        return;
     }
+    if (page->daemon != NULL) {
+        atomic_store(&page->stopping, true);
+        pthread_join(page->thread, NULL);
+        MHD_stop_daemon(page->daemon);
+    } else if (page->listener >= 0) {
+        close(page->listener);
+    }
+    mbtiles_close(&page->site.tiles.file);
+    credentials_free(&page->site.credentials);
+    free(page);
 }

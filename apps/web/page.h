@@ -20,5 +20,5 @@ struct page *page_create(const struct page_settings *settings, const struct page
 
 bool page_serve(struct page *page, struct error *error);
 
-/* Accepts NULL. */
+/* Drops every client, without waiting for any. Accepts NULL. */
 void page_destroy(struct page *page);

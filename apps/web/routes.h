@@ -9,7 +9,7 @@
 enum { WEB_MAX_CONNECTIONS = 128, WEB_MAX_STREAMS = 80 };
 
 struct routes {
-    const struct site *site;
+    struct site *site;
     bool closing; /* event streams then end */
     size_t stream_count;
     struct MHD_Connection *idle[WEB_MAX_STREAMS]; /* suspended until there may be news */

@@ -1,13 +1,13 @@
 #include "apps/web/tiles.h"
 
 #include "util/directory.h"
+#include "util/endpoint.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -24,10 +24,10 @@ static bool configure_url(struct tiles *tiles, const char *url, struct error *er
            fail(error, "the URL of --tiles is over the limit of %d characters", PATH_MAX - 1);
 }
 
-static bool has_zoom(const struct tiles *tiles, int zoom)
+static bool has_zoom(struct tiles *tiles, int zoom)
 {
-    if (tiles->file != NULL) {
-        return mbtiles_has_zoom(tiles->file, zoom);
+    if (tiles->file.database != NULL) {
+        return mbtiles_has_zoom(&tiles->file, zoom);
     }
     char path[PATH_MAX];
     return snprintf(path, sizeof path, "%s/%d", tiles->folder, zoom) < PATH_MAX &&
@@ -45,11 +45,8 @@ static bool configure_path(struct tiles *tiles, const char *path, struct error *
     }
     if (S_ISDIR(status.st_mode)) {
         snprintf(tiles->folder, sizeof tiles->folder, "%s", real);
-    } else {
-        tiles->file = mbtiles_open(real, error);
-        if (tiles->file == NULL) {
-            return false;
-        }
+    } else if (!mbtiles_open(&tiles->file, real, error)) {
+        return false;
     }
     tiles->max_zoom = -1;
     for (int zoom = 0; zoom <= MAX_ZOOM; zoom++) {
@@ -62,7 +59,7 @@ static bool configure_path(struct tiles *tiles, const char *path, struct error *
     snprintf(tiles->url, sizeof tiles->url, ".%s{z}/{x}/{y}", TILES_ROUTE);
     return tiles->max_zoom >= 0 ||
            fail(error, "%s holds no tiles of zoom 0 to %d%s", path, MAX_ZOOM,
-                tiles->file == NULL ? "; they are laid out as ZOOM/X/Y.png" : "");
+                tiles->file.database == NULL ? "; they are laid out as ZOOM/X/Y.png" : "");
 }
 
 bool tiles_configure(struct tiles *tiles, const char *setting, struct error *error)
@@ -71,9 +68,7 @@ bool tiles_configure(struct tiles *tiles, const char *setting, struct error *err
     if (setting == NULL) {
         return true;
     }
-    const bool is_url = strncasecmp(setting, "http://", strlen("http://")) == 0 ||
-                        strncasecmp(setting, "https://", strlen("https://")) == 0;
-    if (is_url) {
+    if (after_scheme(setting, "http://") != NULL || after_scheme(setting, "https://") != NULL) {
         return configure_url(tiles, setting, error);
     }
     char *path = expand_home(setting);
@@ -81,12 +76,6 @@ bool tiles_configure(struct tiles *tiles, const char *setting, struct error *err
         path != NULL ? configure_path(tiles, path, error) : fail(error, "out of memory");
     free(path);
     return configured;
-}
-
-void tiles_close(struct tiles *tiles)
-{
-    mbtiles_close(tiles->file);
-    tiles->file = NULL;
 }
 
 static bool parse_tile_name(const char *name, long numbers[3])
@@ -124,7 +113,7 @@ static bool open_inside(const char *folder, const char *path, struct tile *tile)
     return true;
 }
 
-bool tiles_open(const struct tiles *tiles, const char *name, struct tile *tile)
+bool tiles_open(struct tiles *tiles, const char *name, struct tile *tile)
 {
     static const char *const kinds[][2] = {{"png", "image/png"},
                                            {"jpg", "image/jpeg"},
@@ -136,8 +125,8 @@ bool tiles_open(const struct tiles *tiles, const char *name, struct tile *tile)
         return false;
     }
     if (tiles->folder[0] == '\0') {
-        return tiles->file != NULL &&
-               mbtiles_read(tiles->file, numbers[0], numbers[1], numbers[2], &tile->image);
+        return tiles->file.database != NULL &&
+               mbtiles_read(&tiles->file, numbers[0], numbers[1], numbers[2], &tile->image);
     }
     for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
         char path[PATH_MAX];

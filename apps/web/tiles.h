@@ -11,7 +11,7 @@
 struct tiles {
     char url[PATH_MAX];    /* a Leaflet template; "" for no tiles */
     char folder[PATH_MAX]; /* with no links in it; "" unless the tiles are in one */
-    struct mbtiles *file;  /* NULL unless they are in one */
+    struct mbtiles file;
     bool is_remote;
     int min_zoom; /* the levels that there are */
     int max_zoom;
@@ -22,9 +22,8 @@ struct tile {
     struct image image;
 };
 
-/* `setting` may be NULL. */
+/* `setting` may be NULL. Close the file in any case. */
 bool tiles_configure(struct tiles *tiles, const char *setting, struct error *error);
-void tiles_close(struct tiles *tiles);
 
 /* `name` is Z/X/Y. False for any other name, and for a link that leads out of the folder. */
-bool tiles_open(const struct tiles *tiles, const char *name, struct tile *tile);
+bool tiles_open(struct tiles *tiles, const char *name, struct tile *tile);
