@@ -19,6 +19,8 @@ enum { KEEPALIVE_S = 20, KEEPALIVE_PROBES = 3 };
 /* Half a second of 16-bit IQ at 2 MS/s, if net.core.rmem_max allows it. */
 enum { RECEIVE_BUFFER_BYTES = 4 << 20 };
 
+enum { BACKLOG = 128 }; /* of clients that a server has yet to accept */
+
 bool connection_wait(const struct connection *connection, short events, double deadline_s)
 {
     struct pollfd wanted = {.fd = connection->socket, .events = events};
@@ -68,6 +70,13 @@ static void set_option(const struct connection *connection, int level, int name,
 static int attach(const struct connection *connection, const struct addrinfo *address,
                   double answer_s)
 {
+    if (connection->receives && !connection->endpoint.is_udp) {
+        set_option(connection, SOL_SOCKET, SO_REUSEADDR, 1);
+        return bind(connection->socket, address->ai_addr, address->ai_addrlen) == 0 &&
+                       listen(connection->socket, BACKLOG) == 0
+                   ? 0
+                   : errno;
+    }
     if (connection->receives) {
         set_option(connection, SOL_SOCKET, SO_RCVBUF, RECEIVE_BUFFER_BYTES);
         return bind(connection->socket, address->ai_addr, address->ai_addrlen) == 0 ? 0 : errno;
@@ -99,7 +108,8 @@ int connection_open(struct connection *connection, double answer_s, int (*trial)
     char port[16];
     snprintf(port, sizeof port, "%d", endpoint->port);
     /* Only one address is bound, and senders take "localhost" for 127.0.0.1. */
-    const bool is_ipv4 = connection->receives && strchr(endpoint->host, ':') == NULL;
+    const bool is_ipv4 =
+        connection->receives && endpoint->is_udp && strchr(endpoint->host, ':') == NULL;
     const struct addrinfo hints = {.ai_family = is_ipv4 ? AF_INET : AF_UNSPEC,
                                    .ai_socktype = endpoint->is_udp ? SOCK_DGRAM : SOCK_STREAM};
     struct addrinfo *addresses = NULL;

@@ -9,7 +9,7 @@
 /* Start from an endpoint and a socket of -1. Deadlines are times of monotonic_now, or INFINITY. */
 struct connection {
     struct endpoint endpoint;
-    bool receives;         /* the endpoint is this machine's own UDP port, which is bound */
+    bool receives;         /* the endpoint is this machine's own port, which is bound */
     int socket;            /* never blocks; -1 while there is none */
     atomic_bool cancelled; /* ends every wait, until it is cleared */
 };

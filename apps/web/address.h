@@ -1,13 +1,10 @@
 /* Where the page listens, and the names under which it answers. */
 #pragma once
 
-#include "util/error.h"
-
-enum { WEB_HOST_SIZE = 256 };
+#include "util/endpoint.h"
 
 struct web_address {
-    char host[WEB_HOST_SIZE]; /* without brackets */
-    unsigned port;            /* 0 asks for any that is free */
+    struct endpoint endpoint; /* port 0 asks for any that is free */
     bool is_loopback;         /* known once it listens */
 };
 

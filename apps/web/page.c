@@ -129,9 +129,9 @@ bool page_serve(struct page *page, struct error *error)
                     "cannot start the page's server; the system is short of memory or threads");
     }
     const struct web_address *address = &page->site.address;
-    const bool is_ipv6 = strchr(address->host, ':') != NULL;
-    notice("the page is at %s://%s%s%s:%u/%s", tls->key != NULL ? "https" : "http",
-           is_ipv6 ? "[" : "", address->host, is_ipv6 ? "]" : "", address->port,
+    const bool is_ipv6 = strchr(address->endpoint.host, ':') != NULL;
+    notice("the page is at %s://%s%s%s:%d/%s", tls->key != NULL ? "https" : "http",
+           is_ipv6 ? "[" : "", address->endpoint.host, is_ipv6 ? "]" : "", address->endpoint.port,
            address->is_loopback ? "" : " and anyone on the network can read it");
     return true;
 }
