@@ -2,7 +2,6 @@
 
 #include "apps/sources/radio_source.h"
 #include "apps/tester/judge.h"
-#include "util/thread.h"
 
 #include <stdlib.h>
 
@@ -68,10 +67,7 @@ static bool start(struct receiving *receiving, struct error *error)
     if (settings->shown_state != NULL && !reporter_recall(reporter, settings->shown_state, error)) {
         return false;
     }
-    const sigset_t mask = signals_block(); /* for the server's threads */
-    const bool serving = receiving->page == NULL || page_serve(receiving->page, error);
-    signals_restore(&mask);
-    return serving;
+    return receiving->page == NULL || page_serve(receiving->page, error);
 }
 
 static void destroy(struct receiving *receiving)

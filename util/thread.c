@@ -1,6 +1,7 @@
 #include "util/thread.h"
 
 #include <math.h>
+#include <signal.h>
 #include <time.h>
 
 static struct timespec timespec_of(double seconds)
@@ -9,25 +10,14 @@ static struct timespec timespec_of(double seconds)
     return (struct timespec){.tv_sec = (time_t)whole, .tv_nsec = (long)((seconds - whole) * 1e9)};
 }
 
-sigset_t signals_block(void)
+bool thread_start(pthread_t *thread, void *(*run)(void *), void *context)
 {
     sigset_t all;
     sigset_t previous;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &previous);
-    return previous;
-}
-
-void signals_restore(const sigset_t *previous)
-{
-    pthread_sigmask(SIG_SETMASK, previous, NULL);
-}
-
-bool thread_start(pthread_t *thread, void *(*run)(void *), void *context)
-{
-    const sigset_t previous = signals_block();
     const bool started = pthread_create(thread, NULL, run, context) == 0;
-    signals_restore(&previous);
+    pthread_sigmask(SIG_SETMASK, &previous, NULL);
     return started;
 }
 

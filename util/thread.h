@@ -2,12 +2,7 @@
 #pragma once
 
 #include <pthread.h>
-#include <signal.h>
 #include <stdbool.h>
-
-/* Threads that are started before the mask is restored take no signals. */
-sigset_t signals_block(void);
-void signals_restore(const sigset_t *previous);
 
 bool thread_start(pthread_t *thread, void *(*run)(void *), void *context);
 

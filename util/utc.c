@@ -11,7 +11,7 @@ enum { FIRST_YEAR = 1970, LAST_YEAR = 9999, TM_YEAR_ZERO = 1900 };
 #define EARLIEST_SET_CLOCK_S 1735689600.0 /* 2025, before rx406 was written */
 #define END_OF_LAST_YEAR_S 253402300800.0
 
-static double read_clock(clockid_t clock)
+double read_clock(clockid_t clock)
 {
     struct timespec now;
     clock_gettime(clock, &now);

@@ -6,6 +6,8 @@
 
 enum { UTC_TEXT_SIZE = sizeof "2026-01-01T12:00:00.000Z" };
 
+double read_clock(clockid_t clock);
+
 /* NAN while the clock is not set, as on a board that has not yet reached a time server. */
 double utc_now(void);
 

@@ -46,21 +46,15 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
     return routes_answer(context, connection, method, path);
 }
 
-static double thread_cpu_s(void)
-{
-    struct timespec used;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
-    return (double)used.tv_sec + (double)used.tv_nsec / 1e9;
-}
-
 static void *serve(void *context)
 {
     struct page *page = context;
     double tick_s = 0;
     while (!atomic_load(&page->stopping)) {
-        const double before_s = thread_cpu_s();
+        const double before_s = read_clock(CLOCK_THREAD_CPUTIME_ID);
         const bool ran = MHD_run_wait(page->daemon, TICK_MS) == MHD_YES;
-        sleep_for(ran ? (thread_cpu_s() - before_s) * (1 / LARGEST_CPU_SHARE - 1) : TICK_MS / 1e3);
+        const double used_s = read_clock(CLOCK_THREAD_CPUTIME_ID) - before_s;
+        sleep_for(ran ? used_s * (1 / LARGEST_CPU_SHARE - 1) : TICK_MS / 1e3);
         if (monotonic_now() >= tick_s) {
             tick_s = monotonic_now() + TICK_MS / 1e3;
             routes_wake(&page->routes);

@@ -13,10 +13,8 @@
 
 static struct meter meter_now(const struct intake *intake)
 {
-    struct timespec cpu;
-    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &cpu);
     return (struct meter){.time_s = monotonic_now(),
-                          .cpu_s = (double)cpu.tv_sec + (double)cpu.tv_nsec * 1e-9,
+                          .cpu_s = read_clock(CLOCK_PROCESS_CPUTIME_ID),
                           .input_s = intake->input_s,
                           .samples = intake->stats.samples,
                           .clipped_samples = intake->stats.clipped_samples};
