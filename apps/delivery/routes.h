@@ -7,6 +7,8 @@
 #include "apps/store/outbox.h"
 #include "util/shelf.h"
 
+#include <limits.h>
+
 enum audience {
     AUDIENCE_FILE,    /* or a socket: what the filters let through */
     AUDIENCE_COMMAND, /* alerts that notify */

@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -96,17 +97,13 @@ static bool read_password(struct broker *broker, const struct mqtt_settings *set
            fail(error, "--mqtt: a password needs a user, as in mqtts://USER@HOST");
 }
 
-static bool take_file(const struct broker *broker, const char *option, const char *path,
-                      char copy[PATH_MAX], struct error *error)
+static bool check_file(const struct broker *broker, const char *option, const char *path,
+                       struct error *error)
 {
-    if (path == NULL) {
-        return true;
-    }
-    if (!broker->tls) {
+    if (path != NULL && !broker->tls) {
         return fail(error, "%s is for TLS, so --mqtt must start with mqtts://", option);
     }
-    snprintf(copy, PATH_MAX, "%s", path);
-    return access(path, R_OK) == 0 ||
+    return path == NULL || access(path, R_OK) == 0 ||
            fail(error, "%s: cannot read %s: %s", option, path, strerror(errno));
 }
 
@@ -116,6 +113,7 @@ bool broker_from_settings(struct broker *broker, const struct mqtt_settings *set
     if (!broker_parse_url(broker, settings->url, error)) {
         return false;
     }
+    broker->settings = settings;
     add_station(broker, station_name);
     name_client(broker, instance);
     if (settings->client_id != NULL &&
@@ -127,8 +125,7 @@ bool broker_from_settings(struct broker *broker, const struct mqtt_settings *set
         return fail(error, "--mqtt-cert and --mqtt-key go together");
     }
     return read_password(broker, settings, error) &&
-           take_file(broker, "--mqtt-ca", settings->ca_file, broker->ca_file, error) &&
-           take_file(broker, "--mqtt-cert", settings->certificate_file, broker->certificate_file,
-                     error) &&
-           take_file(broker, "--mqtt-key", settings->key_file, broker->key_file, error);
+           check_file(broker, "--mqtt-ca", settings->ca_file, error) &&
+           check_file(broker, "--mqtt-cert", settings->certificate_file, error) &&
+           check_file(broker, "--mqtt-key", settings->key_file, error);
 }

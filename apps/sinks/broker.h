@@ -3,8 +3,6 @@
 
 #include "util/endpoint.h"
 
-#include <limits.h>
-
 struct mqtt_settings {
     const char *url; /* NULL: no MQTT */
     const char *password;
@@ -27,15 +25,14 @@ struct broker {
     unsigned retained_for_s; /* how long the topic of a distress lasts by itself; 0: until it is
                                 cleared */
     bool is_visitor;         /* it only tries the route, and leaves the station's presence alone */
-    char ca_file[PATH_MAX];
-    char certificate_file[PATH_MAX];
-    char key_file[PATH_MAX];
+    const struct mqtt_settings *settings; /* for the files of TLS */
 };
 
 /* Reads mqtt[s]://[USER@]HOST[:PORT][/PREFIX]. The topic is then the prefix alone. */
 bool broker_parse_url(struct broker *broker, const char *url, struct error *error);
 
 /* Also reads the password, and checks that the other files can be read. `instance` is the same at
- * each start of this station, and no other on this machine has it; it may be NULL. */
+ * each start of this station, and no other on this machine has it; it may be NULL. `settings` must
+ * outlive the broker. */
 bool broker_from_settings(struct broker *broker, const struct mqtt_settings *settings,
                           const char *station_name, const char *instance, struct error *error);

@@ -202,12 +202,6 @@ static enum delivery deliver(void *context, const struct parcel *parcel, struct 
     return delivery;
 }
 
-static void interrupt(void *context)
-{
-    struct command *command = context;
-    atomic_store(&command->interrupted, true);
-}
-
 bool command_destination(struct destination *destination, const char *command, double timeout_s,
                          struct error *error)
 {
@@ -219,7 +213,7 @@ bool command_destination(struct destination *destination, const char *command, d
     state->timeout_s = timeout_s;
     atomic_init(&state->interrupted, false);
     memcpy(state->text, command, size);
-    *destination = (struct destination){state, deliver, .interrupt = interrupt, .destroy = free,
-                                        .is_concurrent = true};
+    *destination = (struct destination){state, deliver, .interrupted = &state->interrupted,
+                                        .destroy = free, .is_concurrent = true};
     return true;
 }

@@ -207,11 +207,6 @@ static bool publish_presence(struct mqtt *mqtt, const char *presence)
                                                        .length = strlen(presence)});
 }
 
-static const char *or_null(const char *text)
-{
-    return *text != '\0' ? text : NULL;
-}
-
 /* An encrypted key must fail, and not ask at the terminal. */
 static int no_passphrase(char *passphrase, int size, int writing, void *context)
 {
@@ -232,13 +227,14 @@ static bool configure(struct mqtt *mqtt)
             check(mqtt, mosquitto_will_set(mqtt->client, topic_of(mqtt, "online").text,
                                            (int)strlen("false"), "false", quality(mqtt),
                                            !mqtt->lacks[LACKS_RETAIN]))) &&
-           check(mqtt, mosquitto_username_pw_set(mqtt->client, or_null(broker->user),
-                                                 or_null(broker->password))) &&
+           check(mqtt, mosquitto_username_pw_set(mqtt->client, text_or_null(broker->user),
+                                                 text_or_null(broker->password))) &&
            (!broker->tls ||
-            check(mqtt, mosquitto_tls_set(mqtt->client, or_null(broker->ca_file),
-                                          *broker->ca_file != '\0' ? NULL : SYSTEM_CERTIFICATES,
-                                          or_null(broker->certificate_file),
-                                          or_null(broker->key_file), no_passphrase)));
+            check(mqtt,
+                  mosquitto_tls_set(mqtt->client, broker->settings->ca_file,
+                                    broker->settings->ca_file != NULL ? NULL : SYSTEM_CERTIFICATES,
+                                    broker->settings->certificate_file, broker->settings->key_file,
+                                    no_passphrase)));
 }
 
 /* What a failure to log in shows the broker to lack, or LACK_COUNT. Some old brokers say that they
@@ -398,12 +394,6 @@ static bool keep_alive(void *context, struct error *error)
     return alive;
 }
 
-static void interrupt(void *context)
-{
-    struct mqtt *mqtt = context;
-    atomic_store(&mqtt->interrupted, true);
-}
-
 /* The broker sends the will only for a connection that breaks. */
 static bool finish(void *context, struct error *error)
 {
@@ -443,7 +433,7 @@ bool mqtt_destination(struct destination *destination, const struct broker *brok
         mqtt,
         deliver,
         .idle = keep_alive,
-        .interrupt = interrupt,
+        .interrupted = &mqtt->interrupted,
         .finish = finish,
         .destroy = destroy,
     };

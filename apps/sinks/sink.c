@@ -93,11 +93,13 @@ static void check_while_idle(struct sink *sink)
     }
 }
 
-static void call_unlocked(struct sink *sink, void (*function)(void *context))
+static void reopen_destination(struct sink *sink)
 {
-    if (function != NULL) {
+    sink->reopen_wanted = false;
+    sink->resume_s = 0;
+    if (sink->destination.reopen != NULL) {
         pthread_mutex_unlock(&sink->mutex);
-        function(sink->destination.context);
+        sink->destination.reopen(sink->destination.context);
         pthread_mutex_lock(&sink->mutex);
     }
 }
@@ -198,9 +200,7 @@ static void *run(void *context)
         struct entry *entry = backlog_next(&sink->backlog, &due_s);
         const double resume_s = fmin(sink->resume_s, sink->give_up_s);
         if (sink->reopen_wanted) {
-            sink->reopen_wanted = false;
-            sink->resume_s = 0;
-            call_unlocked(sink, sink->destination.reopen);
+            reopen_destination(sink);
         } else if (has_no_more_to_try(sink, due_s)) {
             if (sink->backlog.busy_count == 0) {
                 break;
@@ -375,8 +375,8 @@ static void abandon(struct sink *sink)
 {
     if (sink->running_count > 0 && !sink->abandoned) {
         sink->abandoned = true;
-        if (sink->destination.interrupt != NULL) {
-            sink->destination.interrupt(sink->destination.context);
+        if (sink->destination.interrupted != NULL) {
+            atomic_store(sink->destination.interrupted, true);
         }
         await_thread(sink, monotonic_now() + INTERRUPT_GRACE_S);
     }

@@ -5,6 +5,7 @@
 #include "apps/tracker/record.h"
 #include "util/error.h"
 
+#include <stdatomic.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -18,17 +19,17 @@ enum delivery {
     DELIVERY_CLOSED,  /* failed for good, like all that will follow */
 };
 
-/* All but `interrupt` and `destroy` run on the sink's thread. Only `deliver` and `destroy` are
+/* All but `destroy` run on the sink's thread. Only `deliver` and `destroy` are
  * required. */
 struct destination {
     void *context;
     enum delivery (*deliver)(void *context, const struct parcel *parcel, struct error *error);
     /* Soon after the queue empties, then twice a second. False if the destination is down. */
     bool (*idle)(void *context, struct error *error);
-    void (*reopen)(void *context);    /* between two parcels */
-    void (*interrupt)(void *context); /* from another thread: give up now */
+    void (*reopen)(void *context); /* between two parcels */
     bool (*finish)(void *context, struct error *error);
     void (*destroy)(void *context);
+    atomic_bool *interrupted; /* another thread sets it, for a delivery to give up now */
 
     /* Several threads may deliver at once, so that one slow parcel holds up no other beacon's. It
      * then has no `idle` or `reopen`. */

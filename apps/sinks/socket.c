@@ -220,12 +220,6 @@ static bool idle(void *context, struct error *error)
     return up;
 }
 
-static void interrupt(void *context)
-{
-    struct link *link = context;
-    atomic_store(&link->connection.cancelled, true);
-}
-
 /* Closing with something unread resets the connection, and the peer may then miss the end. */
 static bool finish(void *context, struct error *error)
 {
@@ -267,7 +261,7 @@ bool socket_destination(struct destination *destination, const char *url,
         .context = link,
         .deliver = deliver,
         .idle = idle,
-        .interrupt = interrupt,
+        .interrupted = &link->connection.cancelled,
         .finish = finish,
         .destroy = destroy,
     };
