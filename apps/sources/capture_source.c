@@ -102,10 +102,10 @@ static bool read_capture(struct source *source, const struct source_feedback *fe
 bool capture_source_open(struct capture_source *capture, const char *path, const char *name,
                          const struct playback *playback, struct error *error)
 {
-    *capture = (struct capture_source){
-        .playback = playback,
-        .reader = capture_reader_open(path, &playback->capture, signals_stop_requested, error),
-        .lag_s = INFINITY};
+    *capture =
+        (struct capture_source){.playback = playback,
+                                .reader = capture_reader_open(path, &playback->capture, error),
+                                .lag_s = INFINITY};
     if (capture->reader == NULL) {
         return false;
     }

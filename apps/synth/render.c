@@ -68,14 +68,13 @@ static bool add_bursts(struct renderer *renderer, double until_s, struct error *
 
 static bool write_block(const struct renderer *renderer, size_t count, struct error *error)
 {
+    float values[2 * BLOCK_SAMPLES];
     if (renderer->fm != NULL) {
-        float audio[BLOCK_SAMPLES];
-        synth_fm_read(renderer->fm, audio, count);
-        return capture_writer_write_audio(renderer->writer, audio, count, error);
+        synth_fm_read(renderer->fm, values, count);
+    } else {
+        synth_scene_read(renderer->scene, values, count);
     }
-    float complex samples[BLOCK_SAMPLES];
-    synth_scene_read(renderer->scene, samples, count);
-    return capture_writer_write_iq(renderer->writer, samples, count, error);
+    return capture_writer_write(renderer->writer, values, count, error);
 }
 
 static bool write_capture(struct renderer *renderer, const char *description, struct error *error)

@@ -1,5 +1,7 @@
 #include "apps/sources/capture/byte_source.h"
 
+#include "util/signals.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -11,10 +13,9 @@
 /* A signal can land just before a wait begins, or on another thread. */
 enum { CANCEL_CHECK_MS = 200 };
 
-bool byte_source_open(struct byte_source *source, const char *path, bool (*cancelled)(void),
-                      struct error *error)
+bool byte_source_open(struct byte_source *source, const char *path, struct error *error)
 {
-    *source = (struct byte_source){.size = BYTES_UNKNOWN, .cancelled = cancelled};
+    *source = (struct byte_source){.size = BYTES_UNKNOWN};
     /* Opening a FIFO would otherwise wait for its writer, past any request to stop. */
     source->descriptor = strcmp(path, "-") == 0
                              ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
@@ -99,7 +100,7 @@ static size_t fetch(struct byte_source *source, void *bytes, size_t size)
     if (source->decoder != NULL) {
         return decode(source, bytes, size);
     }
-    while (source->failure.text[0] == '\0' && (source->cancelled == NULL || !source->cancelled())) {
+    while (source->failure.text[0] == '\0' && !signals_stop_requested()) {
         if (!is_readable(source, CANCEL_CHECK_MS)) {
             continue;
         }

@@ -1,5 +1,5 @@
 /* The bytes of a file or a pipe, with a short look ahead. Those of compressed audio are the floats
- * that it decodes to. */
+ * that it decodes to. A request to stop ends them, even during a wait for a pipe. */
 #pragma once
 
 #include "apps/sources/capture/facts.h"
@@ -16,15 +16,13 @@ struct byte_source {
     uint64_t position;
     struct sf_private_tag *decoder; /* libsndfile's; NULL unless the bytes are decoded */
     unsigned instant_bytes;         /* of those */
-    struct error failure;    /* "" unless a read failed; the source then seems to have ended */
-    bool (*cancelled)(void); /* may be NULL; ends the source, even while it waits for a pipe */
+    struct error failure; /* "" unless a read failed; the source then seems to have ended */
     uint8_t ahead[BYTE_SOURCE_LOOKAHEAD];
     size_t ahead_count;
 };
 
 /* "-" is standard input. Close the source even after a failure. */
-bool byte_source_open(struct byte_source *source, const char *path, bool (*cancelled)(void),
-                      struct error *error);
+bool byte_source_open(struct byte_source *source, const char *path, struct error *error);
 void byte_source_close(struct byte_source *source);
 
 /* Starts again, through libsndfile. Tells the rate, and whether the codec could carry IQ. */

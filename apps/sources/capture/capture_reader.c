@@ -92,7 +92,7 @@ static bool names_sigmf(const char *path, const struct sigmf_paths *paths)
 }
 
 static bool open_sigmf(struct capture_reader *reader, struct sigmf_paths *paths,
-                       bool (*cancelled)(void), struct error *error)
+                       struct error *error)
 {
     char *text = malloc(SIGMF_MAX_BYTES + 1);
     const bool parsed = (text != NULL || fail(error, "out of memory")) &&
@@ -104,7 +104,7 @@ static bool open_sigmf(struct capture_reader *reader, struct sigmf_paths *paths,
         snprintf(paths->data + folder, sizeof paths->data - folder, "%s", reader->header.dataset);
     }
     struct error cause;
-    return parsed && (byte_source_open(&reader->source, paths->data, cancelled, &cause) ||
+    return parsed && (byte_source_open(&reader->source, paths->data, &cause) ||
                       fail(error, "its samples, %s: %s", paths->data, cause.text));
 }
 
@@ -134,8 +134,7 @@ static bool read_header(struct byte_source *source, const struct file_kind *kind
 }
 
 /* Leaves the source at the first sample, or at the header of the first SigMF segment. */
-static bool open_container(struct capture_reader *reader, const char *path, bool (*cancelled)(void),
-                           struct error *error)
+static bool open_container(struct capture_reader *reader, const char *path, struct error *error)
 {
     struct byte_source *source = &reader->source;
     struct sigmf_paths paths;
@@ -143,9 +142,9 @@ static bool open_container(struct capture_reader *reader, const char *path, bool
         return false;
     }
     if (names_sigmf(path, &paths)) {
-        return open_sigmf(reader, &paths, cancelled, error);
+        return open_sigmf(reader, &paths, error);
     }
-    if (!byte_source_open(source, path, cancelled, error)) {
+    if (!byte_source_open(source, path, error)) {
         return false;
     }
     const size_t peeked = byte_source_peek(source, SDRIQ_HEADER_BYTES);
@@ -249,10 +248,9 @@ static bool settle_by_samples(struct capture_reader *reader,
     return capture_settle(told, facts, &reader->account, error);
 }
 
-static bool describe(struct capture_reader *reader, const char *path, bool (*cancelled)(void),
-                     struct error *error)
+static bool describe(struct capture_reader *reader, const char *path, struct error *error)
 {
-    if (!open_container(reader, path, cancelled, error)) {
+    if (!open_container(reader, path, error)) {
         return false;
     }
     struct capture_facts told[FACT_ORIGINS] = {[FROM_OPTIONS] = reader->options.facts,
@@ -289,7 +287,7 @@ static void fill_info(struct capture_reader *reader)
 }
 
 struct capture_reader *capture_reader_open(const char *path, const struct capture_options *options,
-                                           bool (*cancelled)(void), struct error *error)
+                                           struct error *error)
 {
     struct capture_reader *reader = calloc(1, sizeof *reader);
     if (reader == NULL) {
@@ -299,7 +297,7 @@ struct capture_reader *capture_reader_open(const char *path, const struct captur
     reader->options = *options;
     reader->source.descriptor = -1;
     reader->header = CAPTURE_HEADER(options->facts.rate_hz);
-    if (!describe(reader, path, cancelled, error)) {
+    if (!describe(reader, path, error)) {
         capture_reader_close(reader);
         return NULL;
     }

@@ -34,11 +34,10 @@ struct capture_block {
 
 struct capture_reader;
 
-/* `path` is "-" for standard input; for SigMF it names either file or their stem. Once `cancelled`
- * returns true the capture seems to end; it may be NULL. Returns NULL on failure. Errors do not
- * repeat `path`. */
+/* `path` is "-" for standard input; for SigMF it names either file or their stem. After a request
+ * to stop, the capture seems to end. Returns NULL on failure. Errors do not repeat `path`. */
 struct capture_reader *capture_reader_open(const char *path, const struct capture_options *options,
-                                           bool (*cancelled)(void), struct error *error);
+                                           struct error *error);
 void capture_reader_close(struct capture_reader *reader);
 
 const struct capture_info *capture_reader_info(const struct capture_reader *reader);

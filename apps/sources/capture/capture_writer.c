@@ -143,9 +143,11 @@ static void encode(struct capture_writer *writer, const float *values, size_t co
     }
 }
 
-static bool write_values(struct capture_writer *writer, const float *values, size_t count,
-                         struct error *error)
+bool capture_writer_write(struct capture_writer *writer, const void *samples, size_t sample_count,
+                          struct error *error)
 {
+    const float *values = samples;
+    const size_t count = sample_count * (writer->config.audio ? 1 : 2);
     const size_t value_bytes = encoding_of_format(writer->config.format).bytes;
     for (size_t done = 0; done < count; done += BLOCK_VALUES) {
         const size_t part = count - done < BLOCK_VALUES ? count - done : BLOCK_VALUES;
@@ -158,18 +160,6 @@ static bool write_values(struct capture_writer *writer, const float *values, siz
     /* The reader of a pipe is waiting for these samples. */
     return writer->data.seekable || fflush(writer->data.stream) == 0 ||
            write_failed(&writer->data, error);
-}
-
-bool capture_writer_write_iq(struct capture_writer *writer, const float complex *samples,
-                             size_t count, struct error *error)
-{
-    return write_values(writer, (const float *)samples, 2 * count, error);
-}
-
-bool capture_writer_write_audio(struct capture_writer *writer, const float *samples, size_t count,
-                                struct error *error)
-{
-    return write_values(writer, samples, count, error);
 }
 
 void capture_writer_annotate(struct capture_writer *writer,

@@ -4,7 +4,6 @@
 #include "dsp/sample_format.h"
 #include "util/error.h"
 
-#include <complex.h>
 #include <stdint.h>
 
 enum container { CONTAINER_RAW, CONTAINER_SIGMF, CONTAINER_WAV };
@@ -40,11 +39,10 @@ struct capture_writer *capture_writer_create(const char *path,
                                              const struct capture_writer_config *config,
                                              struct error *error);
 
-/* Full scale is 1.0. Integer types round and clip; floats are written as they are. */
-bool capture_writer_write_iq(struct capture_writer *writer, const float complex *samples,
-                             size_t count, struct error *error);
-bool capture_writer_write_audio(struct capture_writer *writer, const float *samples, size_t count,
-                                struct error *error);
+/* Takes floats of audio, or complex ones of IQ. Full scale is 1.0. Integer types round and clip;
+ * floats are written as they are. */
+bool capture_writer_write(struct capture_writer *writer, const void *samples, size_t sample_count,
+                          struct error *error);
 
 /* In any order, at any time before the finish. Containers other than SigMF ignore it. */
 void capture_writer_annotate(struct capture_writer *writer,

@@ -5,11 +5,7 @@
 #include "apps/sources/capture/encoding.h"
 
 /* A piece holds whole IQ pairs of every encoding. */
-enum {
-    SNIFF_PIECE_BYTES = 48 * 64,
-    SNIFF_PIECES = 32,
-    SNIFF_MAX_BYTES = SNIFF_PIECES * SNIFF_PIECE_BYTES
-};
+enum { SNIFF_PIECE_BYTES = 48 * 64, SNIFF_PIECES = 32 };
 
 /* True if two channels cannot be I and Q: one is a copy of the other, or far weaker. */
 bool sniff_is_audio(const uint8_t *bytes, size_t size, struct encoding encoding);

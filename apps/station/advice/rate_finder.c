@@ -43,8 +43,7 @@ struct trial {
 static struct capture_reader *reopen(const struct replayed_file *file)
 {
     struct error error;
-    struct capture_reader *reader =
-        capture_reader_open(file->path, file->options, signals_stop_requested, &error);
+    struct capture_reader *reader = capture_reader_open(file->path, file->options, &error);
     const struct capture_info *info = reader != NULL ? capture_reader_info(reader) : NULL;
     /* The file may have been replaced by one with samples of another size. */
     if (info != NULL &&

@@ -120,11 +120,8 @@ static bool write_capture(const char *path, const struct saved_burst *burst,
         return false;
     }
     annotate(writer, burst, label->name);
-    const bool written =
-        (excerpt->audio
-             ? capture_writer_write_audio(writer, excerpt->samples, excerpt->count, error)
-             : capture_writer_write_iq(writer, excerpt->samples, excerpt->count, error)) &&
-        capture_writer_finish(writer, error);
+    const bool written = capture_writer_write(writer, excerpt->samples, excerpt->count, error) &&
+                         capture_writer_finish(writer, error);
     capture_writer_destroy(writer);
     return written;
 }

@@ -22,7 +22,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         options.facts.encoding = encoding_of_format(SAMPLE_CU8);
         options.facts.content = CONTENT_IQ;
     }
-    struct capture_reader *reader = capture_reader_open(path, &options, NULL, &error);
+    struct capture_reader *reader = capture_reader_open(path, &options, &error);
     struct capture_block block;
     if (reader != NULL && capture_reader_read(reader, 1000, &block, &error) && block.count > 1000) {
         abort();

@@ -45,7 +45,7 @@ static inline struct capture_options no_options(void)
 static inline struct capture_reader *must_open(const char *path, struct capture_options options)
 {
     struct error error;
-    struct capture_reader *reader = capture_reader_open(path, &options, NULL, &error);
+    struct capture_reader *reader = capture_reader_open(path, &options, &error);
     if (reader == NULL) {
         fail_msg("%s: %s", path, error.text);
     }
@@ -56,7 +56,7 @@ static inline void must_refuse(const char *path, const char *words)
 {
     struct error error;
     const struct capture_options options = no_options();
-    assert_null(capture_reader_open(path, &options, NULL, &error));
+    assert_null(capture_reader_open(path, &options, &error));
     if (strstr(error.text, words) == NULL) {
         fail_msg("'%s' does not say '%s'", error.text, words);
     }

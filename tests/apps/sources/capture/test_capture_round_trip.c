@@ -24,9 +24,7 @@ static struct capture_writer *write_ramp(const char *path, enum sample_format fo
     struct error error;
     struct capture_writer *writer = capture_writer_create(path, &config, &error);
     assert_non_null(writer);
-    assert_true(
-        audio ? capture_writer_write_audio(writer, values, VALUES, &error)
-              : capture_writer_write_iq(writer, (const float complex *)values, VALUES / 2, &error));
+    assert_true(capture_writer_write(writer, values, audio ? VALUES : VALUES / 2, &error));
     return writer;
 }
 
