@@ -222,9 +222,8 @@ int command_benchmark(int argc, char **argv)
         .usage = "benchmark [OPTION...]",
         .summary = "Says whether this machine keeps up with a radio, and at which --effort.\n"
                    "It needs no radio. The status is 0 if some effort keeps up.",
-        .groups = &(struct option_group){"Benchmark", specs, &benchmark},
-        .group_count = 1,
         .is_shared_key = is_station_key,
     };
+    options_add(&line, "Benchmark", specs, &benchmark);
     return (int)(options_parse(&line, argc, argv) ? run(&benchmark) : line.status);
 }

@@ -327,13 +327,7 @@ static bool prepare_captures(const struct check *check, struct error *error)
 int command_check(int argc, char **argv)
 {
     struct check check = {.judging = {.reference_ppm = NAN, .gain_db = NAN}, .wait_s = NAN};
-    struct option_group station_groups[STATION_MAX_GROUPS];
-    station_option_groups(&check.replay.settings, false, station_groups); /* for the defaults */
-    check.replay.settings.station.outputs.is_silent = true;
-    const struct option_group groups[] = {{"Check", specs, &check},
-                                          capture_option_group(&check.replay.playback.capture),
-                                          close_range_option_group(&check.tuning),
-                                          {"Waiting on the radio", wait_specs, &check}};
+    check.replay.settings = silent_station_settings();
     struct command_line line = {
         .usage = "check [OPTION...] [FILE...]",
         .summary =
@@ -344,11 +338,13 @@ int command_check(int argc, char **argv)
                   "  rx406 check --expect ADCD00800440401 --report epirb.html\n"
                   "  rx406 check --profile in-service --expect-list batch.csv\n"
                   "  rx406 check --ppm -0.4 --reference-ppm 0.5 test_406.05M_250k.cu8",
-        .groups = groups,
-        .group_count = sizeof groups / sizeof groups[0],
         .is_shared_key = is_station_key,
         .takes_operands = true,
     };
+    options_add(&line, "Check", specs, &check);
+    add_capture_options(&line, &check.replay.playback.capture);
+    add_close_range_options(&line, &check.tuning);
+    options_add(&line, "Waiting on the radio", wait_specs, &check);
     if (!options_parse(&line, argc, argv)) {
         return (int)line.status;
     }

@@ -275,17 +275,15 @@ static enum exit_status decode(const struct output_settings *settings, char *con
 int command_decode(int argc, char **argv)
 {
     struct output_settings settings;
-    struct option_group groups[OUTPUT_MAX_GROUPS];
     struct command_line line = {
         .usage = "decode [OPTION...] HEX|FILE|-...",
         .summary = "Explains beacon messages and IDs: 15, 22, 28, 30 or 36 hex digits for an FGB,\n"
                    "and 15, 23, 51 or 63 for an SGB. A file, or - for standard input, may hold\n"
                    "hex, a table, notes, pasted SIT alerts, or a JSON or CSV log of rx406.",
-        .groups = groups,
-        .group_count = output_option_groups(&settings, groups),
         .is_shared_key = is_station_key,
         .takes_operands = true,
     };
+    add_output_options(&line, &settings);
     if (!options_parse(&line, argc, argv)) {
         return (int)line.status;
     }

@@ -149,17 +149,16 @@ int command_devices(int argc, char **argv)
     };
     bool json = false;
     struct tuning tuning;
-    const struct option_group groups[] = {trial_option_group(&tuning), {"Output", specs, &json}};
-    tuning.frequency_hz = BAND_CENTER_HZ;
     struct command_line line = {
         .usage = "devices [OPTION...]",
         .summary =
             "Lists the RTL-SDR dongles, and says what stops one from being used.\n"
             "It listens to each for a moment, and says whether the gain is too low or too high.\n"
             "Sound cards follow. The status is 0 if at least one dongle is ready.",
-        .groups = groups,
-        .group_count = sizeof groups / sizeof groups[0],
         .is_shared_key = is_station_key,
     };
+    add_trial_options(&line, &tuning);
+    options_add(&line, "Output", specs, &json);
+    tuning.frequency_hz = BAND_CENTER_HZ;
     return (int)(options_parse(&line, argc, argv) ? list_devices(&tuning, json) : line.status);
 }

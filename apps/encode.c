@@ -206,8 +206,7 @@ static void read_file(struct encoder *encoder, const char *path)
 static enum exit_status encode(struct encoder *encoder)
 {
     struct output_settings settings;
-    struct option_group unused[OUTPUT_MAX_GROUPS];
-    output_option_groups(&settings, unused);
+    add_output_options(&(struct command_line){0}, &settings); /* for the defaults */
     settings.json = encoder->json;
     struct error error;
     encoder->reporter = reporter_create(&settings, false, &error);
@@ -236,7 +235,6 @@ static enum exit_status encode(struct encoder *encoder)
 int command_encode(int argc, char **argv)
 {
     struct encoder encoder = {0};
-    const struct option_group group = {"Encoding", specs, &encoder};
     struct command_line line = {
         .usage = "encode [OPTION...] [FILE|-]... [KEY=VALUE]...",
         .summary =
@@ -248,10 +246,9 @@ int command_encode(int argc, char **argv)
                   "  rx406 encode protocol=sgb beacon_type=PLB country_code=257 tac=10406 \\\n"
                   "      serial_number=7 test_coded=true position=59.9,10.7\n"
                   "  rx406 decode --json HEX | rx406 encode - mode=self-test",
-        .groups = &group,
-        .group_count = 1,
         .takes_operands = true,
     };
+    options_add(&line, "Encoding", specs, &encoder);
     if (!options_parse(&line, argc, argv)) {
         return (int)line.status;
     }

@@ -6,7 +6,6 @@ int command_listen(int argc, char **argv)
 {
     struct tuning tuning;
     struct receiving_settings settings;
-    struct option_group groups[1 + STATION_MAX_GROUPS] = {radio_option_group(&tuning)};
     struct command_line line = {
         .usage = "listen [OPTION...]",
         .summary = "Watches 406.0 to 406.1 MHz with a radio, until Ctrl-C or SIGTERM.\n"
@@ -17,10 +16,10 @@ int command_listen(int argc, char **argv)
                   "  rx406 listen --satellite galileo --bias-tee\n"
                   "  rx406 listen --device soapy:driver=airspy\n"
                   "  rx406 listen --audio --device udp://127.0.0.1:7355",
-        .groups = groups,
-        .group_count = 1 + station_option_groups(&settings, true, groups + 1),
         .must_start = true,
     };
+    add_radio_options(&line, &tuning);
+    add_station_options(&line, &settings, true);
     if (!options_parse(&line, argc, argv)) {
         return (int)line.status;
     }

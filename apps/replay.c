@@ -159,8 +159,6 @@ static enum exit_status replay_files(struct replay *replay, char *const *paths, 
 int command_replay(int argc, char **argv)
 {
     struct replay replay = {0};
-    struct option_group groups[2 + STATION_MAX_GROUPS] = {
-        capture_option_group(&replay.playback.capture), {"Replay", specs, &replay}};
     struct command_line line = {
         .usage = "replay [OPTION...] FILE...",
         .summary = "Runs the receiver over IQ captures or a receiver's audio, or folders of them.\n"
@@ -169,11 +167,12 @@ int command_replay(int argc, char **argv)
                   "  rx406 replay g001_406.05M_250k.cu8\n"
                   "  rx406 replay --format cu8 --rate 1.024M --center 406.3M capture.bin\n"
                   "  rtl_fm -f 406.031M -s 24k | rx406 replay --audio --rate 24k --start now -",
-        .groups = groups,
-        .group_count = 2 + station_option_groups(&replay.settings, false, groups + 2),
         .is_shared_key = is_station_key,
         .takes_operands = true,
     };
+    add_capture_options(&line, &replay.playback.capture);
+    options_add(&line, "Replay", specs, &replay);
+    add_station_options(&line, &replay.settings, false);
     if (!options_parse(&line, argc, argv)) {
         return (int)line.status;
     }

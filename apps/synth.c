@@ -63,8 +63,6 @@ int command_synth(int argc, char **argv)
         buffer_printf(&description, " %s", argv[i]);
     }
     struct recipe recipe;
-    struct option_group groups[RECIPE_GROUPS];
-    recipe_option_groups(&recipe, groups);
     struct command_line line = {
         .usage = "synth [OPTION...] -o FILE MESSAGE...",
         .summary = "Writes synthetic bursts to a capture, one after another. A MESSAGE is hex, or\n"
@@ -73,10 +71,9 @@ int command_synth(int argc, char **argv)
                   "  rx406 synth fgb sgb -o two.sigmf-meta\n"
                   "  rx406 synth fgb --cn0 28 --repeat 4 -o weak_406.05M_250k.cu8\n"
                   "  rx406 synth fgb --audio --deemphasis 750 -o scanner.wav",
-        .groups = groups,
-        .group_count = RECIPE_GROUPS,
         .takes_operands = true,
     };
+    add_recipe_options(&line, &recipe);
     const int status = options_parse(&line, argc, argv)
                            ? make_capture(argv[0], &line, &recipe, buffer_text(&description))
                            : (int)line.status;

@@ -52,20 +52,16 @@ static bool show_log(struct reporter *reporter, const char *path)
 
 int command_view(int argc, char **argv)
 {
-    struct receiving_settings settings;
-    struct option_group station_groups[STATION_MAX_GROUPS];
-    station_option_groups(&settings, false, station_groups); /* for the defaults */
-    settings.station.outputs.is_silent = true;
-    const struct option_group groups[] = {{"View", specs, &settings}, page_option_group(&settings)};
+    struct receiving_settings settings = silent_station_settings();
     struct command_line line = {
         .usage = "view --web [HOST:]PORT [OPTION...] [LOG|-...]",
         .summary = "Serves the page with no radio, from JSON logs of any number of stations, or\n"
                    "from a state folder. It sends no alert.",
-        .groups = groups,
-        .group_count = sizeof groups / sizeof groups[0],
         .is_shared_key = is_station_key,
         .takes_operands = true,
     };
+    options_add(&line, "View", specs, &settings);
+    add_page_options(&line, &settings);
     if (!options_parse(&line, argc, argv)) {
         return (int)line.status;
     }

@@ -54,8 +54,8 @@ static const struct option_spec specs[] = {
     {0},
 };
 
-struct option_group capture_option_group(struct capture_options *options)
+void add_capture_options(struct command_line *line, struct capture_options *options)
 {
     *options = (struct capture_options){.facts = CAPTURE_NO_FACTS};
-    return (struct option_group){"Capture", specs, options};
+    options_add(line, "Capture", specs, options);
 }

@@ -7,4 +7,4 @@
 option_parser option_format; /* struct capture_facts */
 
 /* Sets the defaults. */
-struct option_group capture_option_group(struct capture_options *options);
+void add_capture_options(struct command_line *line, struct capture_options *options);

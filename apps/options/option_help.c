@@ -41,22 +41,13 @@ static void print_group(const struct option_group *group)
     }
 }
 
-static void print_paragraph(const char *text)
+void option_help_print(const struct command_line *line)
 {
-    const size_t length = strlen(text);
-    printf("%s%s", text, length > 0 && text[length - 1] == '\n' ? "" : "\n");
-}
-
-void option_help_print(const struct command_line *line, const struct option_group *general)
-{
-    printf("Usage: rx406 %s\n", line->usage);
-    print_paragraph(line->summary);
+    printf("Usage: rx406 %s\n%s\n", line->usage, line->summary);
     for (size_t i = 0; i < line->group_count; i++) {
         print_group(&line->groups[i]);
     }
-    print_group(general);
     if (line->footer != NULL) {
-        putchar('\n');
-        print_paragraph(line->footer);
+        printf("\n%s\n", line->footer);
     }
 }

@@ -3,5 +3,4 @@
 
 #include "apps/options/options.h"
 
-/* `general` holds the options that every command has. */
-void option_help_print(const struct command_line *line, const struct option_group *general);
+void option_help_print(const struct command_line *line);

@@ -7,28 +7,23 @@
 #include "util/file.h"
 #include "util/utf8.h"
 
+#include <assert.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 enum { MAX_OPTIONS = 256 };
 
-struct general_options {
-    const char *config;
-    bool help;
-};
-
 static const struct option_spec general_specs[] = {
     {"config", "FILE", "read options from FILE, one 'name = value' a line; the command line wins",
-     option_text, OPTION_FIELD(struct general_options, config)},
-    {"help", NULL, "print this text", option_flag, OPTION_FIELD(struct general_options, help),
+     option_text, OPTION_FIELD(struct command_line, settings_path)},
+    {"help", NULL, "print this text", option_flag, OPTION_FIELD(struct command_line, wants_help),
      .letter = 'h'},
     {0},
 };
 
 struct parser {
     struct command_line *line;
-    struct option_group general;
 
     /* The latest value of each option, by its index; NULL if it was not given. */
     const char *typed[MAX_OPTIONS]; /* on the command line */
@@ -42,14 +37,12 @@ struct match {
 };
 
 /* By the first `length` characters of `name`, or by `letter` when that is not NUL. */
-static struct match find_option(const struct parser *parser, const char *name, size_t length,
+static struct match find_option(const struct command_line *line, const char *name, size_t length,
                                 char letter)
 {
-    const struct command_line *line = parser->line;
     size_t index = 0;
-    for (size_t i = 0; i <= line->group_count; i++) {
-        const struct option_group *group =
-            i < line->group_count ? &line->groups[i] : &parser->general;
+    for (size_t i = 0; i < line->group_count; i++) {
+        const struct option_group *group = &line->groups[i];
         for (const struct option_spec *spec = group->specs;
              spec->name != NULL && index < MAX_OPTIONS; spec++, index++) {
             const bool named =
@@ -62,12 +55,16 @@ static struct match find_option(const struct parser *parser, const char *name, s
     return (struct match){0};
 }
 
-bool option_groups_have(const struct option_group *groups, size_t count, const char *name)
+void options_add(struct command_line *line, const char *title, const struct option_spec *specs,
+                 void *values)
 {
-    struct general_options general;
-    struct command_line line = {.groups = groups, .group_count = count};
-    const struct parser parser = {.line = &line, .general = {"", general_specs, &general}};
-    return find_option(&parser, name, strlen(name), '\0').spec != NULL;
+    assert(line->group_count < MAX_OPTION_GROUPS);
+    line->groups[line->group_count++] = (struct option_group){title, specs, values};
+}
+
+bool options_have(const struct command_line *line, const char *name)
+{
+    return find_option(line, name, strlen(name), '\0').spec != NULL;
 }
 
 static const char *value_or_yes(const char *value)
@@ -105,9 +102,9 @@ static bool take_option(struct parser *parser, int argc, char **argv, int *index
     const size_t length = strcspn(argument, "=");
     struct match match = {0};
     if (argument[1] == '-') {
-        match = find_option(parser, argument + 2, length - 2, '\0');
+        match = find_option(parser->line, argument + 2, length - 2, '\0');
     } else if (length == 2) {
-        match = find_option(parser, "", 0, argument[1]);
+        match = find_option(parser->line, "", 0, argument[1]);
     }
     if (match.spec == NULL) {
         return fail(error, "unknown option '%.*s'", (int)strcspn(argument, "=: "), argument);
@@ -195,7 +192,7 @@ static bool take_settings(struct parser *parser, const char *path, struct error 
     struct error cause;
     bool understood = true;
     while (understood && settings_next(&cursor, &setting)) {
-        const struct match match = find_option(parser, setting.key, strlen(setting.key), '\0');
+        const struct match match = find_option(line, setting.key, strlen(setting.key), '\0');
         if (match.spec != NULL) {
             understood = take_setting(parser, match, &setting, &cause);
         } else if (line->is_shared_key != NULL && line->is_shared_key(setting.key)) {
@@ -213,24 +210,23 @@ static bool take_settings(struct parser *parser, const char *path, struct error 
 
 bool options_parse(struct command_line *line, int argc, char **argv)
 {
-    struct general_options general = {0};
-    struct parser parser = {.line = line, .general = {"General", general_specs, &general}};
+    options_add(line, "General", general_specs, line);
+    struct parser parser = {.line = line};
     struct error error;
 
     bool understood = take_arguments(&parser, argc, argv, &error);
-    if (general.help) {
-        option_help_print(line, &parser.general);
+    if (line->wants_help) {
+        option_help_print(line);
         line->status = EXIT_OK;
         return false;
     }
-    line->settings_path = general.config;
-    if (understood && general.config != NULL) {
-        if (!text_file_read(general.config, line->settings, sizeof line->settings, &error)) {
+    if (understood && line->settings_path != NULL) {
+        if (!text_file_read(line->settings_path, line->settings, sizeof line->settings, &error)) {
             notice("--config: %s", error.text);
             line->status = EXIT_FAILED;
             return false;
         }
-        understood = take_settings(&parser, general.config, &error);
+        understood = take_settings(&parser, line->settings_path, &error);
     }
     line->status = understood ? EXIT_OK : usage_error(argv[0], "%s", error.text);
     return understood;

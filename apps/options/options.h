@@ -9,13 +9,13 @@
  *         {0},
  *     };
  *
- *     struct option_group capture_option_group(struct capture *capture)
+ *     void add_capture_options(struct command_line *line, struct capture *capture)
  *     {
  *         *capture = (struct capture){.rate_hz = NAN};
- *         return (struct option_group){"Capture", specs, capture};
+ *         options_add(line, "Capture", specs, capture);
  *     }
  *
- * A command lists its groups in a struct command_line. --help and --config come with it. */
+ * A command adds its groups to a struct command_line. --help and --config come with it. */
 #pragma once
 
 #include "util/error.h"
@@ -67,7 +67,7 @@ struct option_group {
     void *values;
 };
 
-enum { SETTINGS_MAX_BYTES = 64 * 1024 };
+enum { MAX_OPTION_GROUPS = 12, SETTINGS_MAX_BYTES = 64 * 1024 };
 
 /* Text values point into argv or into this struct, so it must outlive them. Nothing needs freeing.
  */
@@ -75,8 +75,6 @@ struct command_line {
     const char *usage;   /* such as "replay [OPTION...] FILE..." */
     const char *summary; /* printed under the usage, as it is */
     const char *footer;  /* printed after the options, as it is; may be NULL */
-    const struct option_group *groups;
-    size_t group_count;
     bool takes_operands;
 
     /* Knows the keys of another command whose settings file this one may share. May be NULL. */
@@ -86,21 +84,28 @@ struct command_line {
      * stands, with a warning. */
     bool must_start;
 
+    struct option_group groups[MAX_OPTION_GROUPS];
+    size_t group_count;
+
     /* Results. */
     char **operands; /* the arguments that are not options, in order; "-" is one */
     size_t operand_count;
     enum exit_status status;
+    bool wants_help;
     const char *settings_path; /* NULL with no --config */
     char settings[SETTINGS_MAX_BYTES + 1];
 };
+
+/* --help lists the groups in this order. */
+void options_add(struct command_line *line, const char *title, const struct option_spec *specs,
+                 void *values);
 
 /* argv[0] is the command's name. Reorders argv. An option on the command line replaces every
  * setting of that name. False means that the command is over and returns `status`: the help or the
  * error has been printed. */
 bool options_parse(struct command_line *line, int argc, char **argv);
 
-/* Whether any of the groups has an option of this name. */
-bool option_groups_have(const struct option_group *groups, size_t count, const char *name);
+bool options_have(const struct command_line *line, const char *name);
 
 /* Prints one line that ends with a pointer to `command`'s --help, and returns EXIT_USAGE. */
 enum exit_status usage_error(const char *command, const char *format, ...)

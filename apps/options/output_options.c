@@ -51,11 +51,7 @@ static bool option_categories(const struct option_spec *spec, const char *text, 
                               struct error *error)
 {
     (void)spec;
-    const char *names[CATEGORY_COUNT];
-    for (enum category category = 0; category < CATEGORY_COUNT; category++) {
-        names[category] = category_names[category];
-    }
-    return parse_set(text, names, CATEGORY_COUNT, field, error);
+    return parse_set(text, category_names, CATEGORY_COUNT, field, error);
 }
 
 static bool option_record_types(const struct option_spec *spec, const char *text, void *field,
@@ -214,8 +210,7 @@ static const struct option_spec sit_specs[] = {
     {0},
 };
 
-size_t output_option_groups(struct output_settings *settings,
-                            struct option_group groups[OUTPUT_MAX_GROUPS])
+void add_output_options(struct command_line *line, struct output_settings *settings)
 {
     *settings = (struct output_settings){
         .record_types = ALL_OF(RECORD_TYPE_COUNT),
@@ -229,9 +224,7 @@ size_t output_option_groups(struct output_settings *settings,
         .mqtt.queue_records = 1000,
         .first_sit_number = 1,
     };
-    size_t count = 0;
-    groups[count++] = (struct option_group){"Output", output_specs, settings};
-    groups[count++] = (struct option_group){"Notification", notification_specs, settings};
-    groups[count++] = (struct option_group){"SIT messages", sit_specs, settings};
-    return count;
+    options_add(line, "Output", output_specs, settings);
+    options_add(line, "Notification", notification_specs, settings);
+    options_add(line, "SIT messages", sit_specs, settings);
 }

@@ -70,14 +70,14 @@ static const struct option_spec specs[] = {
     {0},
 };
 
-struct option_group radio_option_group(struct tuning *tuning)
+void add_radio_options(struct command_line *line, struct tuning *tuning)
 {
     *tuning = (struct tuning){
         .rate_hz = NAN, .raw = CAPTURE_NO_FACTS, .gain = {.db = DEFAULT_GAIN_DB, .adapts = true}};
-    return (struct option_group){"Radio", specs, tuning};
+    options_add(line, "Radio", specs, tuning);
 }
 
-struct option_group close_range_option_group(struct tuning *tuning)
+void add_close_range_options(struct command_line *line, struct tuning *tuning)
 {
     static const struct option_spec close_specs[] = {
         {"device", "WHICH", DEVICE_HELP, option_device, FIELD(device)},
@@ -87,11 +87,11 @@ struct option_group close_range_option_group(struct tuning *tuning)
     };
     *tuning = (struct tuning){
         .rate_hz = NAN, .raw = CAPTURE_NO_FACTS, .gain.db = 0, .is_close_range = true};
-    return (struct option_group){
-        "Radio, which also takes --rate, and for raw samples the rest above", close_specs, tuning};
+    options_add(line, "Radio, which also takes --rate, and for raw samples the rest above",
+                close_specs, tuning);
 }
 
-struct option_group trial_option_group(struct tuning *tuning)
+void add_trial_options(struct command_line *line, struct tuning *tuning)
 {
     static const struct option_spec trial_specs[] = {
         {"gain", "DB", "the gain to judge (default: 40)", option_gain, FIELD(gain), .min = -10,
@@ -100,5 +100,5 @@ struct option_group trial_option_group(struct tuning *tuning)
         {0},
     };
     *tuning = (struct tuning){.rate_hz = NAN, .raw = CAPTURE_NO_FACTS, .gain.db = DEFAULT_GAIN_DB};
-    return (struct option_group){"Radio", trial_specs, tuning};
+    options_add(line, "Radio", trial_specs, tuning);
 }

@@ -5,10 +5,10 @@
 #include "apps/sources/radio/tuning.h"
 
 /* Sets the defaults, except for the centre. */
-struct option_group radio_option_group(struct tuning *tuning);
+void add_radio_options(struct command_line *line, struct tuning *tuning);
 
 /* The few that the check of a beacon close by needs. */
-struct option_group close_range_option_group(struct tuning *tuning);
+void add_close_range_options(struct command_line *line, struct tuning *tuning);
 
 /* For a short trial of each dongle. */
-struct option_group trial_option_group(struct tuning *tuning);
+void add_trial_options(struct command_line *line, struct tuning *tuning);

@@ -78,7 +78,7 @@ static bool option_address(const struct option_spec *spec, const char *text, voi
     return web_address_parse(text, &address, error) && option_text(spec, text, field, error);
 }
 
-struct option_group page_option_group(struct receiving_settings *settings)
+void add_page_options(struct command_line *line, struct receiving_settings *settings)
 {
     static const struct option_spec page_specs[] = {
         {"web", "[HOST:]PORT",
@@ -100,10 +100,7 @@ struct option_group page_option_group(struct receiving_settings *settings)
          .max = 1000},
         {0},
     };
-    settings->page = (struct page_settings){0};
-    settings->reference_ppm = NAN;
-    settings->shown_state = NULL;
-    return (struct option_group){"Live page", page_specs, settings};
+    options_add(line, "Live page", page_specs, settings);
 }
 
 static const char *default_state_folder(void)
@@ -113,9 +110,9 @@ static const char *default_state_folder(void)
     return found ? path : NULL;
 }
 
-size_t station_option_groups(struct receiving_settings *settings, bool live,
-                             struct option_group groups[STATION_MAX_GROUPS])
+void add_station_options(struct command_line *line, struct receiving_settings *settings, bool live)
 {
+    *settings = (struct receiving_settings){.reference_ppm = NAN};
     settings->station = (struct station_settings){
         .frequency_hz = NAN,
         .effort = EFFORT_NORMAL,
@@ -125,21 +122,29 @@ size_t station_option_groups(struct receiving_settings *settings, bool live,
         .fault_after_s = 300,
         .live = live,
     };
-    size_t count = 0;
-    groups[count++] = (struct option_group){"Receiver", specs, &settings->station};
-    count += output_option_groups(&settings->station.outputs, groups + count);
+    options_add(line, "Receiver", specs, &settings->station);
+    add_output_options(line, &settings->station.outputs);
     settings->station.outputs.state_folder = live ? default_state_folder() : NULL;
-    groups[count++] = (struct option_group){"Unattended running", upkeep_specs, &settings->station};
-    groups[count++] = page_option_group(settings);
-    return count;
+    options_add(line, "Unattended running", upkeep_specs, &settings->station);
+    add_page_options(line, settings);
+}
+
+struct receiving_settings silent_station_settings(void)
+{
+    struct receiving_settings settings;
+    add_station_options(&(struct command_line){0}, &settings, false);
+    settings.station.outputs.is_silent = true;
+    return settings;
 }
 
 bool is_station_key(const char *key)
 {
     struct tuning tuning;
     struct receiving_settings settings;
-    struct option_group groups[1 + STATION_MAX_GROUPS] = {radio_option_group(&tuning)};
-    return option_groups_have(groups, 1 + station_option_groups(&settings, true, groups + 1), key);
+    struct command_line line = {0};
+    add_radio_options(&line, &tuning);
+    add_station_options(&line, &settings, true);
+    return options_have(&line, key);
 }
 
 bool receiving_settings_check(const struct receiving_settings *settings, struct error *error)

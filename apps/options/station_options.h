@@ -13,14 +13,16 @@ struct receiving_settings {
     const char *shown_state; /* a state folder that is only read; may be NULL */
 };
 
-enum { STATION_MAX_GROUPS = 12, MOST_THREADS = 16 };
+enum { MOST_THREADS = 16 };
 
-/* Sets the defaults, and returns the number of groups. */
-size_t station_option_groups(struct receiving_settings *settings, bool live,
-                             struct option_group groups[STATION_MAX_GROUPS]);
+/* Sets the defaults. */
+void add_station_options(struct command_line *line, struct receiving_settings *settings, bool live);
 
-/* The last of those alone. */
-struct option_group page_option_group(struct receiving_settings *settings);
+/* For a command that has none of those options, and writes no records. */
+struct receiving_settings silent_station_settings(void);
+
+/* The last of those alone, once the defaults are set. */
+void add_page_options(struct command_line *line, struct receiving_settings *settings);
 
 /* Refuses options that do not go together. */
 bool receiving_settings_check(const struct receiving_settings *settings, struct error *error);

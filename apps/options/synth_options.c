@@ -118,7 +118,7 @@ static const struct option_spec receiver_specs[] = {
     {0},
 };
 
-void recipe_option_groups(struct recipe *recipe, struct option_group groups[RECIPE_GROUPS])
+void add_recipe_options(struct command_line *line, struct recipe *recipe)
 {
     *recipe = (struct recipe){
         .capture = {.rate_hz = NAN, .center_hz = NAN, .start_utc_s = NAN},
@@ -138,9 +138,9 @@ void recipe_option_groups(struct recipe *recipe, struct option_group groups[RECI
         .period_s = 50,
         .duration_s = NAN,
     };
-    groups[0] = (struct option_group){"Capture", capture_specs, recipe};
-    groups[1] = (struct option_group){"Beacon", beacon_specs, recipe};
-    groups[2] = (struct option_group){"Faults of the beacon", fault_specs, recipe};
-    groups[3] = (struct option_group){"Path", path_specs, recipe};
-    groups[4] = (struct option_group){"Receiver", receiver_specs, recipe};
+    options_add(line, "Capture", capture_specs, recipe);
+    options_add(line, "Beacon", beacon_specs, recipe);
+    options_add(line, "Faults of the beacon", fault_specs, recipe);
+    options_add(line, "Path", path_specs, recipe);
+    options_add(line, "Receiver", receiver_specs, recipe);
 }

@@ -4,7 +4,5 @@
 #include "apps/options/options.h"
 #include "apps/synth/recipe.h"
 
-enum { RECIPE_GROUPS = 5 };
-
 /* Sets the defaults. */
-void recipe_option_groups(struct recipe *recipe, struct option_group groups[RECIPE_GROUPS]);
+void add_recipe_options(struct command_line *line, struct recipe *recipe);

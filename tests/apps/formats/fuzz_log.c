@@ -14,8 +14,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static struct output_settings settings;
     static struct reporter *reporter;
     if (reporter == NULL) {
-        struct option_group groups[OUTPUT_MAX_GROUPS];
-        output_option_groups(&settings, groups);
+        add_output_options(&(struct command_line){0}, &settings);
         settings.outputs = (struct text_list){
             {"gpx:/dev/null", "geojson:/dev/null", "sit185:/dev/null", "sit122:/dev/null",
              "sit142:/dev/null", "toa-foa:/dev/null", "text:/dev/null", "json:/dev/null",
