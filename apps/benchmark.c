@@ -5,6 +5,7 @@
 #include "apps/station/governor.h"
 #include "apps/station/plan_cache.h"
 #include "synth/scene.h"
+#include "util/file.h"
 #include "util/json.h"
 #include "util/utc.h"
 
@@ -139,10 +140,7 @@ static const char *effort_to_use(const struct benchmark *benchmark)
 static void write_json(struct buffer *buffer, const struct benchmark *benchmark)
 {
     const enum satellite satellite = benchmark->satellite;
-    struct json json = json_start(buffer);
-    json_begin_object(&json, NULL);
-    json_string(&json, "type", "benchmark");
-    json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
+    struct json json = json_begin_record(buffer, "benchmark");
     json_number(&json, "rate_hz", benchmark->rate_hz, 0);
     json_integer(&json, "threads", benchmark->threads);
     json_string(&json, "satellite", satellite != SATELLITE_NONE ? satellite_keys[satellite] : NULL);
@@ -175,16 +173,6 @@ static void write_text(struct buffer *buffer, const struct benchmark *benchmark)
     }
 }
 
-static bool report(const struct benchmark *benchmark, struct error *error)
-{
-    struct buffer text = {0};
-    (benchmark->json ? write_json : write_text)(&text, benchmark);
-    const bool written = (fputs(buffer_text(&text), stdout) >= 0 && fflush(stdout) == 0) ||
-                         fail(error, "standard output: cannot write: %s", strerror(errno));
-    buffer_free(&text);
-    return written;
-}
-
 static enum exit_status run(struct benchmark *benchmark)
 {
     struct error error;
@@ -195,11 +183,13 @@ static enum exit_status run(struct benchmark *benchmark)
     }
     plan_cache_save();
     free(benchmark->samples);
-    if (!done || !report(benchmark, &error)) {
+    if (!done) {
         notice("%s", error.text);
         return EXIT_FAILED;
     }
-    return effort_to_use(benchmark) != NULL ? EXIT_OK : EXIT_FAILED;
+    struct buffer text = {0};
+    (benchmark->json ? write_json : write_text)(&text, benchmark);
+    return print_text(&text) && effort_to_use(benchmark) != NULL ? EXIT_OK : EXIT_FAILED;
 }
 
 #define FIELD(member) OPTION_FIELD(struct benchmark, member)

@@ -188,17 +188,6 @@ static bool gather(struct check *check, char *const *paths, size_t count)
     return gathered;
 }
 
-static bool print(const struct buffer *text)
-{
-    errno = ENOMEM;
-    if (text->failed ||
-        write_fully(STDOUT_FILENO, buffer_text(text), text->length) != text->length) {
-        notice("cannot write the result: %s", strerror(errno));
-        return false;
-    }
-    return true;
-}
-
 /* A self-test costs the beacon's battery, so the files are tried before one is asked for. */
 static bool prepare_files(struct check *check)
 {
@@ -278,14 +267,13 @@ static int report(struct check *check)
     report_html_begin(&html);
     const enum verdict worst = judge_all(check, &text, &html);
     report_html_end(&html);
-    const bool printed = print(&text);
+    const bool printed = print_text(&text);
     struct error error;
     const bool saved = check->report_path == NULL || check->bench.count == 0 ||
                        report_file_save(check->report_path, &html, &error);
     if (!saved) {
         notice("--report: %s", error.text);
     }
-    buffer_free(&text);
     buffer_free(&html);
     if (!printed || !saved) {
         return EXIT_FAILED;

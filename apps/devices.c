@@ -7,6 +7,7 @@
 #include "apps/sources/radio/sound_card.h"
 #include "apps/sources/radio/tuner.h"
 #include "apps/station/health/radio_trial.h"
+#include "util/file.h"
 #include "util/json.h"
 
 #include <errno.h>
@@ -41,10 +42,7 @@ static struct verdict examine(const struct dongle *dongle, const struct tuning *
 
 static void write_json(struct buffer *buffer, const struct dongle *dongle, struct verdict verdict)
 {
-    struct json json = json_start(buffer);
-    json_begin_object(&json, NULL);
-    json_string(&json, "type", "device");
-    json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
+    struct json json = json_begin_record(buffer, "device");
     json_integer(&json, "index", dongle->index);
     json_text(&json, "manufacturer", dongle->maker);
     json_text(&json, "product", dongle->product);
@@ -102,10 +100,7 @@ static void write_text(struct buffer *buffer, const struct dongle *dongle, struc
 
 static void write_card_json(void *buffer, const char *name, const char *description)
 {
-    struct json json = json_start(buffer);
-    json_begin_object(&json, NULL);
-    json_string(&json, "type", "sound_card");
-    json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
+    struct json json = json_begin_record(buffer, "sound_card");
     json_string(&json, "name", name);
     json_string(&json, "description", description);
     json_end_object(&json);
@@ -133,12 +128,7 @@ static enum exit_status list_devices(const struct tuning *tuning, bool json)
         any_ready |= verdict.fault == FAULT_NONE;
     }
     sound_cards_list(json ? write_card_json : write_card_text, &text);
-    const bool written = fputs(buffer_text(&text), stdout) >= 0 && fflush(stdout) == 0;
-    if (!written) {
-        notice("standard output: cannot write: %s", strerror(errno));
-    }
-    buffer_free(&text);
-    return written && any_ready ? EXIT_OK : EXIT_FAILED;
+    return print_text(&text) && any_ready ? EXIT_OK : EXIT_FAILED;
 }
 
 int command_devices(int argc, char **argv)

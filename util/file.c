@@ -62,3 +62,15 @@ size_t write_fully(int descriptor, const char *bytes, size_t count)
     }
     return done;
 }
+
+bool print_text(struct buffer *text)
+{
+    errno = ENOMEM;
+    const bool written = !text->failed && write_fully(STDOUT_FILENO, buffer_text(text),
+                                                      text->length) == text->length;
+    if (!written) {
+        notice("standard output: cannot write: %s", strerror(errno));
+    }
+    buffer_free(text);
+    return written;
+}

@@ -13,3 +13,6 @@ bool text_file_read(const char *path, char *text, size_t size, struct error *err
 
 /* Returns how much was written; if that is not all, errno says why. */
 size_t write_fully(int descriptor, const char *bytes, size_t count);
+
+/* Writes the text to standard output, and frees it. Says why if it fails. */
+bool print_text(struct buffer *text);

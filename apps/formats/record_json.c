@@ -7,6 +7,15 @@
 /* Smaller ones would be written as 0, which would claim certainty. */
 #define LEAST_PROBABILITY 1e-9
 
+struct json json_begin_record(struct buffer *buffer, const char *type)
+{
+    struct json json = json_start(buffer);
+    json_begin_object(&json, NULL);
+    json_string(&json, "type", type);
+    json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
+    return json;
+}
+
 void json_time(struct json *json, const char *key, const struct moment *time)
 {
     char text[MOMENT_TEXT_SIZE];
@@ -246,8 +255,6 @@ static void write_error(struct json *json, const struct record *record)
 
 void record_json(struct json *json, const struct record *record)
 {
-    json_string(json, "type", record_type_names[record->type]);
-    json_integer(json, "format_version", RECORD_FORMAT_VERSION);
     switch (record->type) {
     case RECORD_FRAME:
         write_origin(json, record);
@@ -281,10 +288,7 @@ void record_json(struct json *json, const struct record *record)
 
 void frame_record_brief(struct buffer *buffer, const struct record *record)
 {
-    struct json json = json_start(buffer);
-    json_begin_object(&json, NULL);
-    json_string(&json, "type", record_type_names[RECORD_FRAME]);
-    json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
+    struct json json = json_begin_record(buffer, record_type_names[RECORD_FRAME]);
     write_origin(&json, record);
     write_burst(&json, record->frame, record->gain_db);
     if (record->frame->relayed) {
@@ -301,8 +305,7 @@ void frame_record_brief(struct buffer *buffer, const struct record *record)
 
 static void write_line(struct buffer *buffer, const struct record *record, struct view *view)
 {
-    struct json json = json_start(buffer);
-    json_begin_object(&json, NULL);
+    struct json json = json_begin_record(buffer, record_type_names[record->type]);
     record_json(&json, record);
     if (view->table && record->message != NULL && record->type != RECORD_ALERT) {
         message_json_table(&json, record->message);

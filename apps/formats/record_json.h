@@ -7,11 +7,15 @@
 /* Goes up only when a key is removed or changes its meaning. */
 enum { RECORD_FORMAT_VERSION = 1 };
 
+/* Begins the object of a record, with its type and that version. */
+struct json json_begin_record(struct buffer *buffer, const char *type);
+
 /* Only the keys of a frame record that the reader of logs needs to make it again. */
 void frame_record_brief(struct buffer *buffer, const struct record *record);
 
 /* These add members to an object that the caller has begun. */
 
+/* All but the two that begin it. */
 void record_json(struct json *json, const struct record *record);
 
 /* What an alert says of its beacon: its history, its latest burst, the way to it from `station`,

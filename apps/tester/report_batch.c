@@ -9,10 +9,7 @@ void report_batch_json(struct buffer *buffer, const struct batch *batch)
             continue;
         }
         const struct label *label = &batch->labels[i];
-        struct json json = json_start(buffer);
-        json_begin_object(&json, NULL);
-        json_string(&json, "type", "missing");
-        json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
+        struct json json = json_begin_record(buffer, "missing");
         json_string(&json, "identity", label->identities[0].text);
         json_number(&json, "line", label->line > 0 ? (double)label->line : NAN, 0);
         json_end_object(&json);

@@ -76,10 +76,7 @@ static void write_setup(struct json *json, const struct inspection *inspection)
 
 void report_json(struct buffer *buffer, const struct inspection *inspection)
 {
-    struct json json = json_start(buffer);
-    json_begin_object(&json, NULL);
-    json_string(&json, "type", "check");
-    json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
+    struct json json = json_begin_record(buffer, "check");
     json_time(&json, "time", &inspection->time);
     json_number(&json, "offset_s", inspection->frame.offset_s, 6);
     json_text(&json, "source", inspection->setup.source);

@@ -23,8 +23,7 @@ static void write_place(struct json *json, struct place place)
 
 void view_station(struct buffer *out, const struct site *site)
 {
-    struct json json = begin(out, "station");
-    json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
+    struct json json = json_begin_record(out, "station");
     json_string(&json, "version", RX406_VERSION);
     json_string(&json, "name", site->subject.station_name);
     write_place(&json, site->subject.station);
@@ -68,6 +67,8 @@ void view_status(struct buffer *out, const struct site *site)
     write_fix(&json, &health.fix);
     if (health.has_status) {
         json_begin_object(&json, "status");
+        json_string(&json, "type", record_type_names[RECORD_STATUS]);
+        json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
         record_json(&json, &(struct record){.type = RECORD_STATUS,
                                             .time = health.time,
                                             .source = text_or_null(health.source),
@@ -234,8 +235,7 @@ bool view_next_alert(struct buffer *out, const struct site *site, uint64_t *curs
         return false;
     }
     const struct record record = kept_alert_record(&kept);
-    struct json json = json_start(out);
-    json_begin_object(&json, NULL);
+    struct json json = json_begin_record(out, record_type_names[record.type]);
     record_json(&json, &record);
     json_number(&json, "clock_s", kept.beacon.latest.time.clock_s, 1);
     json_integer(&json, "beacon", (int64_t)kept.beacon.number);
