@@ -1,6 +1,7 @@
 #include "util/buffer.h"
 
-#include <stdint.h>
+#include "util/utf8.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -49,6 +50,12 @@ void buffer_puts(struct buffer *buffer, const char *text)
 void buffer_putc(struct buffer *buffer, char character)
 {
     buffer_append(buffer, &character, 1);
+}
+
+void buffer_put_utf8(struct buffer *buffer, uint32_t code)
+{
+    char bytes[UTF8_MAX_BYTES];
+    buffer_append(buffer, bytes, utf8_encode(code, bytes));
 }
 
 void buffer_vprintf(struct buffer *buffer, const char *format, va_list arguments)

@@ -4,6 +4,7 @@
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 struct buffer {
     char *data; /* ends in a NUL; NULL until something is written */
@@ -15,6 +16,7 @@ struct buffer {
 void buffer_append(struct buffer *buffer, const char *bytes, size_t count);
 void buffer_puts(struct buffer *buffer, const char *text);
 void buffer_putc(struct buffer *buffer, char character);
+void buffer_put_utf8(struct buffer *buffer, uint32_t code);
 void buffer_printf(struct buffer *buffer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 void buffer_vprintf(struct buffer *buffer, const char *format, va_list arguments)

@@ -117,11 +117,8 @@ static bool is_plain(unsigned char byte)
     return byte >= ' ' && byte < 0x7F && byte != '"' && byte != '\\';
 }
 
-/* Returns the number of bytes taken. */
-static size_t write_special(struct buffer *buffer, const char *text)
+static void write_special(struct buffer *buffer, uint32_t code)
 {
-    uint32_t code = 0;
-    const size_t size = utf8_decode(text, strnlen(text, UTF8_MAX_BYTES), &code);
     if (code == '"' || code == '\\') {
         buffer_printf(buffer, "\\%c", (char)code);
     } else if (code == '\n') {
@@ -130,9 +127,8 @@ static size_t write_special(struct buffer *buffer, const char *text)
         /* Besides the controls, these are line ends to some readers of JSON Lines. */
         buffer_printf(buffer, "\\u%04x", (unsigned)code);
     } else {
-        buffer_append(buffer, text, size);
+        buffer_put_utf8(buffer, code);
     }
-    return size;
 }
 
 void json_string(struct json *json, const char *key, const char *text)
@@ -151,7 +147,7 @@ void json_string(struct json *json, const char *key, const char *text)
         buffer_append(json->buffer, text, plain);
         text += plain;
         if (*text != '\0') {
-            text += write_special(json->buffer, text);
+            write_special(json->buffer, utf8_next(&text));
         }
     }
     buffer_putc(json->buffer, '"');

@@ -1,5 +1,7 @@
 #include "util/utf8.h"
 
+#include <string.h>
+
 /* The lowest character that needs each number of bytes. */
 static const uint32_t lowest[UTF8_MAX_BYTES + 1] = {0, 0, 0x80, 0x800, 0x10000};
 
@@ -24,6 +26,13 @@ size_t utf8_decode(const char *text, size_t length, uint32_t *code)
     }
     *code = value;
     return size;
+}
+
+uint32_t utf8_next(const char **text)
+{
+    uint32_t code = 0;
+    *text += utf8_decode(*text, strnlen(*text, UTF8_MAX_BYTES), &code);
+    return code;
 }
 
 size_t utf8_encode(uint32_t code, char bytes[UTF8_MAX_BYTES])

@@ -12,3 +12,6 @@ size_t utf8_decode(const char *text, size_t length, uint32_t *code);
 
 /* Returns the number of bytes written. */
 size_t utf8_encode(uint32_t code, char bytes[UTF8_MAX_BYTES]);
+
+/* The same from a text that ends in a NUL, which it moves past the character. */
+uint32_t utf8_next(const char **text);

@@ -13,17 +13,13 @@ static bool is_legible(uint32_t code)
 void xml_element(struct buffer *buffer, const char *name, const char *text)
 {
     buffer_printf(buffer, "<%s>", name);
-    for (const char *const end = text + strlen(text); text < end;) {
-        uint32_t code = 0;
-        const size_t length = utf8_decode(text, (size_t)(end - text), &code);
-        if (strchr("<>&", *text) != NULL) {
-            buffer_printf(buffer, "&#%d;", *text);
-        } else if (is_legible(code)) {
-            buffer_append(buffer, text, length);
+    while (*text != '\0') {
+        const uint32_t code = utf8_next(&text);
+        if (code == '<' || code == '>' || code == '&') {
+            buffer_printf(buffer, "&#%u;", (unsigned)code);
         } else {
-            buffer_putc(buffer, '?');
+            buffer_put_utf8(buffer, is_legible(code) ? code : '?');
         }
-        text += length;
     }
     buffer_printf(buffer, "</%s>", name);
 }

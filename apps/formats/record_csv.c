@@ -16,12 +16,10 @@ static void text_cell(struct buffer *buffer, const char *text)
         buffer_puts(buffer, quoted ? "\"" : "");
         /* A spreadsheet would run these as a formula. */
         buffer_puts(buffer, strchr("=+-@", *text) != NULL ? "'" : "");
-        for (const char *c = text, *end = text + strlen(text); c < end;) {
-            uint32_t code = 0;
-            c += utf8_decode(c, (size_t)(end - c), &code);
-            char bytes[UTF8_MAX_BYTES];
+        while (*text != '\0') {
+            const uint32_t code = utf8_next(&text);
             buffer_puts(buffer, code == '"' ? "\"" : "");
-            buffer_append(buffer, bytes, utf8_encode(code < ' ' ? '?' : code, bytes));
+            buffer_put_utf8(buffer, code < ' ' ? '?' : code);
         }
         buffer_puts(buffer, quoted ? "\"" : "");
     }

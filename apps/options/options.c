@@ -147,10 +147,8 @@ static bool take_arguments(struct parser *parser, int argc, char **argv, struct 
 
 static bool is_utf8(const char *text)
 {
-    for (size_t length = strlen(text), taken; length > 0; text += taken, length -= taken) {
-        uint32_t code = 0;
-        taken = utf8_decode(text, length, &code);
-        if (code == UTF8_REPLACEMENT) {
+    while (*text != '\0') {
+        if (utf8_next(&text) == UTF8_REPLACEMENT) {
             return false;
         }
     }

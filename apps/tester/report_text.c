@@ -19,9 +19,8 @@ struct columns {
 static int width_of(const char *text)
 {
     int width = 0;
-    for (const char *const end = text + strlen(text); text < end; width++) {
-        uint32_t code = 0;
-        text += utf8_decode(text, (size_t)(end - text), &code);
+    for (; *text != '\0'; width++) {
+        utf8_next(&text);
     }
     return width;
 }

@@ -107,19 +107,6 @@ static void write_receiver(struct buffer *out, const struct status *status)
     }
 }
 
-/* A path can hold any bytes, and one that is not UTF-8 would fail the whole scrape. */
-static void write_as_utf8(struct buffer *out, const char *text)
-{
-    for (size_t left = strlen(text); left > 0;) {
-        uint32_t code = 0;
-        const size_t taken = utf8_decode(text, left, &code);
-        char bytes[UTF8_MAX_BYTES];
-        buffer_append(out, bytes, utf8_encode(code, bytes));
-        text += taken;
-        left -= taken;
-    }
-}
-
 static bool is_among(const struct buffer *label, const struct buffer *labels, size_t count)
 {
     for (const struct buffer *other = labels; other < labels + count; other++) {
@@ -137,7 +124,10 @@ static bool label_destinations(const struct status *status, struct buffer labels
 {
     const size_t count = status->destination_count;
     for (size_t i = 0; i < count; i++) {
-        write_as_utf8(&labels[i], status->destinations[i].name);
+        /* A path can hold any bytes, and one that is not UTF-8 would fail the whole scrape. */
+        for (const char *name = status->destinations[i].name; *name != '\0';) {
+            buffer_put_utf8(&labels[i], utf8_next(&name));
+        }
     }
     for (size_t i = 0; i < count; i++) {
         struct buffer *label = &labels[i];

@@ -38,9 +38,8 @@ static char plain_character(uint32_t code)
 void make_plain(char *plain, size_t size, const char *text)
 {
     size_t length = 0;
-    for (const char *const end = text + strlen(text); text < end;) {
-        uint32_t code = 0;
-        text += utf8_decode(text, (size_t)(end - text), &code);
+    while (*text != '\0') {
+        const uint32_t code = utf8_next(&text);
         const char character[] = {plain_character(code), '\0'};
         const char *words = code == '@'   ? "(AT)"
                             : code == '%' ? "PERCENT"

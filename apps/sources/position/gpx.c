@@ -342,8 +342,7 @@ static bool read_document(FILE *file, struct buffer *document, struct error *err
         if (size == 1 && code == UTF8_REPLACEMENT) {
             code = byte >= FIRST_LATIN_1 ? byte : '?';
         }
-        char encoded[UTF8_MAX_BYTES];
-        buffer_append(document, encoded, utf8_encode(code, encoded));
+        buffer_put_utf8(document, code);
         at += size;
     }
     buffer_free(&text);
