@@ -2,6 +2,7 @@
 
 #include "util/utf8.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -84,6 +85,19 @@ void buffer_printf(struct buffer *buffer, const char *format, ...)
     va_list arguments;
     va_start(arguments, format);
     buffer_vprintf(buffer, format, arguments);
+    va_end(arguments);
+}
+
+void buffer_print_known(struct buffer *buffer, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    const bool is_known = !isnan(va_arg(arguments, double));
+    va_end(arguments);
+    va_start(arguments, format);
+    if (is_known) {
+        buffer_vprintf(buffer, format, arguments);
+    }
     va_end(arguments);
 }
 

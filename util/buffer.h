@@ -22,6 +22,10 @@ void buffer_printf(struct buffer *buffer, const char *format, ...)
 void buffer_vprintf(struct buffer *buffer, const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));
 
+/* For a format whose first value is a double. Writes nothing if that is NAN. */
+void buffer_print_known(struct buffer *buffer, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
 /* Never NULL. */
 const char *buffer_text(const struct buffer *buffer);
 

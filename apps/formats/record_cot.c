@@ -66,9 +66,7 @@ static void write_remarks(struct buffer *out, const struct record *record)
             buffer_printf(&text, ", %.0f min old when heard",
                           beacon_position_age_s(record->beacon) / 60);
         }
-        if (!isnan(position->altitude_m)) {
-            buffer_printf(&text, ", altitude %.0f m", position->altitude_m);
-        }
+        buffer_print_known(&text, ", altitude %.0f m", position->altitude_m);
     } else {
         buffer_puts(&text, "NO POSITION");
     }

@@ -111,11 +111,9 @@ static void write_emergency(struct buffer *out, const struct record *record, con
     buffer_puts(out, "<fx:emergency><fx:lastContact><fx:position>\n");
     if (located) {
         buffer_puts(out, "<fx:extension xsi:type=\"ladr:LadrLastPositionReportExtensionType\">");
-        if (!isnan(position->altitude_m)) {
-            buffer_printf(out,
-                          "<ladr:altitude uom=\"M\" altitudeSource=\"GNSS\">%.0f</ladr:altitude>",
-                          position->altitude_m);
-        }
+        buffer_print_known(out,
+                           "<ladr:altitude uom=\"M\" altitudeSource=\"GNSS\">%.0f</ladr:altitude>",
+                           position->altitude_m);
         buffer_printf(out, "<ladr:horizontalAccuracy uom=\"M\">%.0f</ladr:horizontalAccuracy>",
                       ceil(position->uncertainty_m));
         buffer_puts(out, "</fx:extension>\n");

@@ -91,9 +91,7 @@ static void write_waypoint(struct buffer *buffer, const struct record *record, s
     /* GPX has no longitude of plus 180. */
     buffer_printf(buffer, "<wpt lat=\"%.6f\" lon=\"%.6f\">", position->latitude_deg,
                   position->longitude_deg < 180 ? position->longitude_deg : -180);
-    if (!isnan(position->altitude_m)) {
-        buffer_printf(buffer, "<ele>%.0f</ele>", position->altitude_m);
-    }
+    buffer_print_known(buffer, "<ele>%.0f</ele>", position->altitude_m);
     char time[UTC_TEXT_SIZE];
     if (utc_format(record->time.utc_s, time)) {
         xml_element(buffer, "time", time);

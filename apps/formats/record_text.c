@@ -60,21 +60,11 @@ static void write_signal(struct buffer *buffer, const struct frame *frame, doubl
 {
     struct buffer line = {0};
     buffer_puts(&line, generation_names[frame->generation]);
-    if (!isnan(frame->frequency_hz)) {
-        buffer_printf(&line, ", %.6f MHz", frame->frequency_hz / 1e6);
-    }
-    if (!isnan(frame->cn0_dbhz)) {
-        buffer_printf(&line, ", %.1f dB-Hz", frame->cn0_dbhz);
-    }
-    if (!isnan(frame->level_dbfs)) {
-        buffer_printf(&line, ", %.1f dBFS", frame->level_dbfs);
-    }
-    if (!isnan(gain_db)) {
-        buffer_printf(&line, " at gain %.1f dB", gain_db);
-    }
-    if (!isnan(frame->bit_rate_hz)) {
-        buffer_printf(&line, ", %.1f bit/s", frame->bit_rate_hz);
-    }
+    buffer_print_known(&line, ", %.6f MHz", frame->frequency_hz / 1e6);
+    buffer_print_known(&line, ", %.1f dB-Hz", frame->cn0_dbhz);
+    buffer_print_known(&line, ", %.1f dBFS", frame->level_dbfs);
+    buffer_print_known(&line, " at gain %.1f dB", gain_db);
+    buffer_print_known(&line, ", %.1f bit/s", frame->bit_rate_hz);
     buffer_printf(&line, ", %u bit%s corrected", frame->corrected_bits,
                   frame->corrected_bits == 1 ? "" : "s");
     if (frame->bursts > 1) {
@@ -104,12 +94,8 @@ static void write_copies(struct buffer *buffer, const struct record *record)
         const struct copy *copy = &frame->copies[i];
         struct buffer line = {0};
         buffer_printf(&line, "through %s", satellite_phrase(record->downlink.satellite));
-        if (!isnan(copy->frequency_hz)) {
-            buffer_printf(&line, ", downlink %.6f MHz", copy->frequency_hz / 1e6);
-        }
-        if (!isnan(copy->cn0_dbhz)) {
-            buffer_printf(&line, ", %.1f dB-Hz", copy->cn0_dbhz);
-        }
+        buffer_print_known(&line, ", downlink %.6f MHz", copy->frequency_hz / 1e6);
+        buffer_print_known(&line, ", %.1f dB-Hz", copy->cn0_dbhz);
         if (i > 0) {
             buffer_printf(&line, ", %+.1f ms", copy->delay_s * 1e3);
         }
@@ -205,9 +191,7 @@ static void write_news(struct buffer *buffer, const struct record *record)
         buffer_puts(buffer, record->beacon->position_confirmed ? ", and so is its position"
                                                                : ", but its position is not");
     }
-    if (!isnan(alert->distance_m)) {
-        buffer_printf(buffer, ", %.1f km from the last", alert->distance_m / 1e3);
-    }
+    buffer_print_known(buffer, ", %.1f km from the last", alert->distance_m / 1e3);
     buffer_puts(buffer, record->notify ? " ***  " : "  ");
 }
 
@@ -227,18 +211,10 @@ static void write_status(struct buffer *buffer, const struct status *status)
 {
     buffer_printf(buffer, "Status: %s, up ", status->receiving ? "receiving" : "NOT RECEIVING");
     write_duration(buffer, status->uptime_s);
-    if (!isnan(status->gain.db)) {
-        buffer_printf(buffer, ", gain %.1f dB", status->gain.db);
-    }
-    if (!isnan(status->noise_floor_dbfs_hz)) {
-        buffer_printf(buffer, ", noise %.1f dBFS/Hz", status->noise_floor_dbfs_hz);
-    }
-    if (!isnan(status->clipped_fraction)) {
-        buffer_printf(buffer, ", %.2f %% clipped", status->clipped_fraction * 100);
-    }
-    if (!isnan(status->cpu_load)) {
-        buffer_printf(buffer, ", CPU %.0f %%", status->cpu_load * 100);
-    }
+    buffer_print_known(buffer, ", gain %.1f dB", status->gain.db);
+    buffer_print_known(buffer, ", noise %.1f dBFS/Hz", status->noise_floor_dbfs_hz);
+    buffer_print_known(buffer, ", %.2f %% clipped", status->clipped_fraction * 100);
+    buffer_print_known(buffer, ", CPU %.0f %%", status->cpu_load * 100);
     if (status->effort != EFFORT_NORMAL) {
         buffer_printf(buffer, ", effort %s", effort_key(status->effort));
     }

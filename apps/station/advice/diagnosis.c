@@ -29,12 +29,8 @@ static const char *reason_for(const struct candidate *candidate)
 
 static void write_measurements(struct buffer *line, const struct candidate *candidate)
 {
-    if (!isnan(candidate->strength_db)) {
-        buffer_printf(line, ", %.1f dB over the noise", candidate->strength_db);
-    }
-    if (!isnan(candidate->cn0_dbhz)) {
-        buffer_printf(line, ", %.1f dB-Hz", candidate->cn0_dbhz);
-    }
+    buffer_print_known(line, ", %.1f dB over the noise", candidate->strength_db);
+    buffer_print_known(line, ", %.1f dB-Hz", candidate->cn0_dbhz);
     if (candidate->steady) {
         buffer_puts(line, ", steady");
     } else if (candidate->spread_hz > 0) {
@@ -42,9 +38,7 @@ static void write_measurements(struct buffer *line, const struct candidate *cand
     } else if (candidate->spread_hz == 0) {
         buffer_puts(line, ", with a jump");
     }
-    if (!isnan(candidate->error_probability)) {
-        buffer_printf(line, ", error probability %.1g", candidate->error_probability);
-    }
+    buffer_print_known(line, ", error probability %.1g", candidate->error_probability);
 }
 
 static void trace_candidate(void *context, const struct intake *intake,
