@@ -177,6 +177,7 @@ static void read_descriptor(struct decoder *decoder, int descriptor, const char 
 {
     decoder->source = source;
     decoder->numbered = true;
+    decoder->log.log_number++;
     read_lines(decoder, line_reader_create(descriptor, LOG_MAX_LINE_BYTES), isatty(descriptor));
 }
 

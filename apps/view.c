@@ -18,13 +18,14 @@ static const struct option_spec specs[] = {
     {0},
 };
 
-static bool show_log(struct reporter *reporter, const char *path)
+static bool show_log(struct reporter *reporter, const char *path, uint64_t number)
 {
     const int descriptor =
         strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
     struct line_reader *lines =
         descriptor >= 0 ? line_reader_create(descriptor, LOG_MAX_LINE_BYTES) : NULL;
-    struct log_reader log = {.on_record = reporter_record, .context = reporter};
+    struct log_reader log = {
+        .on_record = reporter_record, .context = reporter, .log_number = number};
     bool has_records = false;
     enum line_status status = lines != NULL ? LINE_OK : LINE_FAILED;
     while (status != LINE_END && status != LINE_FAILED && !signals_stop_requested()) {
@@ -79,7 +80,7 @@ int command_view(int argc, char **argv)
     }
     bool shown = true;
     for (size_t i = 0; i < line.operand_count && shown; i++) {
-        shown = show_log(station_reporter(receiving.station), line.operands[i]);
+        shown = show_log(station_reporter(receiving.station), line.operands[i], i + 1);
     }
     if (shown) {
         station_linger(receiving.station);

@@ -237,6 +237,7 @@ static bool take_burst(struct log_reader *reader, const cJSON *json, bool is_ale
     reader->offset_s = frame.offset_s;
     reader->utc_s = record.time.utc_s;
     record.time.offset_s = frame.offset_s;
+    record.time.station = reader->log_number;
     record.frame = &frame;
     record.downlink = read_downlink(json);
     record.gain_db = number_at(json, "gain_db");

@@ -11,6 +11,7 @@ enum { LOG_MAX_LINE_BYTES = 64 * 1024 };
 struct log_reader {
     record_callback *on_record;
     void *context;
+    uint64_t log_number; /* stands for the station of a record that has no name and no place */
 
     /* The last burst, which the alerts that follow it repeat. */
     char hex[MESSAGE_HEX_SIZE];

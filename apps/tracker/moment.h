@@ -31,7 +31,7 @@ struct moment {
     double boot_s; /* live, since this boot: no setting of the clock moves it, nor a sleep */
 
     /* The tracker fills these in. */
-    uint64_t station; /* tells whose UTC it is */
+    uint64_t station; /* tells whose UTC it is; before that, which log it was read from */
     uint64_t stream;  /* and which samples the offset counts */
     double clock_s;   /* its place on the tracker's clock, where any two can be compared */
 };

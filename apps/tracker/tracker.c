@@ -2,6 +2,7 @@
 
 #include "util/hash.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -87,13 +88,15 @@ void tracker_destroy(struct tracker *tracker)
     }
 }
 
-/* A station with no name is known by its place, if that is fixed. */
+/* A station with no name is known by its place if that is fixed, or else by its log. */
 static struct moment identified_time(const struct record *record)
 {
-    char place[64] = "";
+    char place[64];
     if (record->fix.state == FIX_FIXED) {
         snprintf(place, sizeof place, "%.4f %.4f", record->station.latitude_deg,
                  record->station.longitude_deg);
+    } else {
+        snprintf(place, sizeof place, "log %" PRIu64, record->time.station);
     }
     const char *source = text_or_empty(record->source);
     struct moment time = record->time;

@@ -23,6 +23,17 @@ static enum relation relate(const struct moment *a, const struct moment *b, doub
     return apart_s > reach_s + moments_doubt_s(a, b) + margin_s ? ANOTHER_BURST : MAYBE_SAME_BURST;
 }
 
+/* Three bits of a Bloom filter: a sixth station is then taken for one of five others 1 time in 100.
+ */
+static uint64_t station_bits(uint64_t station)
+{
+    uint64_t bits = 0;
+    for (unsigned shift = 0; shift < 3 * 16; shift += 16) {
+        bits |= UINT64_C(1) << (station >> shift) % 64;
+    }
+    return bits;
+}
+
 struct transmission transmission_of(const struct frame *frame, const struct moment *time)
 {
     const uint64_t start = hash_text(generation_names[frame->generation]);
@@ -37,7 +48,7 @@ struct transmission transmission_of(const struct frame *frame, const struct mome
                                                           : READ_WHOLE,
         .surest.error_probability = frame->error_probability,
         .combined_span_s = frame->bursts > 1 ? frame->combined_span_s : 0,
-        .stations = UINT64_C(1) << time->station % 64,
+        .stations = station_bits(time->station),
     };
 }
 
@@ -85,7 +96,7 @@ struct transmission *transmissions_find(struct transmissions *list,
             nearest_s = apart_s;
             nearest = known;
         } else if (relation == MAYBE_SAME_BURST && alike == NULL &&
-                   (known->stations & heard->stations) == 0 &&
+                   (known->stations & heard->stations) != heard->stations &&
                    bits_agree(&known->surest, &heard->surest)) {
             alike = known;
         }

@@ -20,7 +20,7 @@ struct transmission {
     struct moment time; /* of the first reception to come */
     struct heard_bits surest;
     double combined_span_s; /* how far back the bursts lie that it could not be read without */
-    uint64_t stations;      /* a bit for each that heard it, by hash */
+    uint64_t stations;      /* those that heard it, as a Bloom filter */
 
     /* The tracker's numbers for the beacon, and for the position that this agrees with; else 0. */
     uint64_t beacon;

@@ -2,7 +2,9 @@
 
 import itertools
 import random
+import tempfile
 import unittest
+from pathlib import Path
 
 from beacons import ELT_DT_CANCELLATION, KM, elt_dt, log, plb, utc
 from program import records, run
@@ -48,6 +50,14 @@ class OneBurst(unittest.TestCase):
         one, two = (log((1, plb()), time=None, source=name) for name in "ab")
         self.assertEqual(events(one, two), ["new"])
         self.assertEqual(events(log((1, plb()), (51, plb()), time=None)), ["new", "confirmed"])
+
+    def test_logs_with_no_time_name_or_place_are_told_apart_by_their_files(self):
+        with tempfile.TemporaryDirectory() as folder:
+            paths = [Path(folder, f"{number}.jsonl") for number in range(6)]
+            for number, path in enumerate(paths):
+                path.write_bytes(log((17 * number, plb()), time=None, source="standard input"))
+            found = records(run("decode", "--json", *paths).stdout, "alert")
+        self.assertEqual([alert["event"] for alert in found], ["new"])
 
     def test_a_clock_that_is_said_to_be_poor_confirms_nothing_within_its_doubt(self):
         for lag_s, expected in (50, ["new"]), (100, ["new", "confirmed"]):
