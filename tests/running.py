@@ -2,11 +2,11 @@
 
 import atexit
 import contextlib
+import ctypes
 import json
 import os
 import signal
 import socket
-import struct
 import subprocess
 import tempfile
 import threading
@@ -37,10 +37,7 @@ def sleep_in_real_time(seconds):
 
 def leap(seconds):
     """Moves every clock on at once, as if all the processes had been stopped for so long."""
-    with socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET) as keeper:  # see clock/protocol.h
-        keeper.connect(b"\0" + os.environb[b"SIMULATED_TIME"][:107].ljust(107, b"\0"))
-        keeper.send(struct.pack("qii", time.monotonic_ns() + round(seconds * 1e9), 0, True))
-        keeper.recv(1)
+    ctypes.CDLL(None).simulated_leap(ctypes.c_int64(round(seconds * 1e9)))  # see clock/clocks.h
 
 
 def free_port():

@@ -17,7 +17,7 @@
 enum { READING_NS = 1000 };
 
 static struct shared_time *_Atomic shared;
-static struct sockaddr_un keeper;
+static char keeper_folder[NAME_MAX];
 
 static _Noreturn void give_up(void)
 {
@@ -32,14 +32,16 @@ __attribute__((constructor)) static void attach(void)
     if (shared != NULL) {
         return;
     }
-    const char *name = getenv(TIME_VARIABLE);
-    const int file = name != NULL ? open(name, O_RDWR | O_CLOEXEC) : -1;
+    const char *folder = getenv(TIME_VARIABLE);
+    snprintf(keeper_folder, sizeof keeper_folder, "%s", folder != NULL ? folder : "");
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, TIME_FILE_FORMAT, keeper_folder);
+    const int file = open(path, O_RDWR | O_CLOEXEC);
     void *page = mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
-    if (name == NULL || page == MAP_FAILED) {
+    if (page == MAP_FAILED) {
         give_up();
     }
     close(file);
-    keeper = keeper_address(name);
     shared = page;
 }
 
@@ -80,21 +82,29 @@ int64_t simulated_ns(clockid_t clock)
     }
 }
 
-int submit(struct time_request request)
+int open_timer(int64_t deadline_ns)
 {
-    const int descriptor = (int)syscall(SYS_socket, AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0);
-    if (descriptor >= 0) {
-        while (syscall(SYS_connect, descriptor, &keeper, sizeof keeper) != 0) {
-            if (errno != EINTR) {
-                give_up();
-            }
-        }
-        syscall(SYS_write, descriptor, &request, sizeof request);
+    const int64_t ticks = shared->ticks;
+    const int64_t left_ns = deadline_ns - shared->monotonic_ns;
+    const int64_t due_tick = ticks + (left_ns > 0 ? (left_ns + TICK_NS - 1) / TICK_NS : 1);
+    const int descriptor = open_bell(keeper_folder, due_tick, O_RDONLY);
+    /* It may have rung already. */
+    if (shared->ticks != ticks || shared->monotonic_ns >= deadline_ns) {
+        ring_bell(keeper_folder, due_tick);
     }
     return descriptor;
 }
 
-void withdraw(int descriptor)
+REPLACEMENT void simulated_leap(int64_t ns)
+{
+    shared->monotonic_ns += ns;
+    shared->ticks++;
+    for (int tick = 0; tick < BELL_COUNT; tick++) {
+        ring_bell(keeper_folder, tick);
+    }
+}
+
+void close_quietly(int descriptor)
 {
     const int cause = errno;
     syscall(SYS_close, descriptor);
@@ -126,5 +136,24 @@ REPLACEMENT time_t time(time_t *copy)
         *copy = now_s;
     }
     return now_s;
+}
+
+REPLACEMENT unsigned alarm(unsigned seconds)
+{
+    const int64_t now_ns = simulated_ns(CLOCK_MONOTONIC);
+    int64_t left_ns = 0;
+    for (struct alarm *entry = shared->alarms; entry < shared->alarms + MAX_ALARMS; entry++) {
+        if (entry->process == getpid()) {
+            left_ns = atomic_exchange(&entry->deadline_ns, 0) - now_ns;
+            entry->process = 0;
+        }
+    }
+    for (size_t i = 0; i < MAX_ALARMS && seconds > 0; i++) {
+        if (atomic_compare_exchange_strong(&shared->alarms[i].process, &(pid_t){0}, getpid())) {
+            shared->alarms[i].deadline_ns = now_ns + seconds * NS_PER_S;
+            break;
+        }
+    }
+    return left_ns > 0 ? (unsigned)((left_ns + NS_PER_S / 2) / NS_PER_S) : 0;
 }
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

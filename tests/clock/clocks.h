@@ -22,7 +22,11 @@ static inline struct timespec timespec_of(int64_t ns)
     return (struct timespec){.tv_sec = ns / NS_PER_S, .tv_nsec = ns % NS_PER_S};
 }
 
-/* Returns a descriptor that becomes readable at the deadline, or -1 if none is to be had. It is
- * safe in a signal handler, and hidden from the sanitizers, as withdraw() is. */
-int submit(struct time_request request);
-void withdraw(int descriptor);
+/* Returns a descriptor that hangs up at the deadline or before, or -1 if none is to be had. */
+int open_timer(int64_t deadline_ns);
+
+/* Leaves errno alone, and is hidden from the sanitizers. */
+void close_quietly(int descriptor);
+
+/* Moves every clock on at once. tests/running.py calls it. */
+void simulated_leap(int64_t ns);

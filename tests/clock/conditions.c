@@ -1,5 +1,5 @@
-/* The C library's timed waits between threads. One that waits on a condition waits for a descriptor
- * of the keeper's in its place, and a signal to the condition shuts that descriptor down. */
+/* The C library's timed waits between threads. One that waits on a condition polls an eventfd
+ * in its place, and a signal to the condition writes to that. */
 #include "tests/clock/clocks.h"
 
 #include <dlfcn.h>
@@ -9,6 +9,7 @@
 #include <sched.h>
 #include <semaphore.h>
 #include <stdlib.h>
+#include <sys/eventfd.h>
 #include <sys/queue.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -68,7 +69,7 @@ REPLACEMENT int pthread_cond_broadcast(pthread_cond_t *condition)
     LIST_FOREACH(sleeper, &sleepers, link)
     {
         if (sleeper->condition == condition) {
-            syscall(SYS_shutdown, sleeper->descriptor, SHUT_RDWR);
+            syscall(SYS_write, sleeper->descriptor, &(uint64_t){1}, sizeof(uint64_t));
         }
     }
     unlock();
@@ -90,17 +91,18 @@ REPLACEMENT int pthread_cond_clockwait(pthread_cond_t *condition, pthread_mutex_
         pthread_mutex_lock(mutex);
         return ETIMEDOUT;
     }
-    const struct time_request request = {.deadline_ns = simulated_ns(CLOCK_MONOTONIC) + left_ns};
-    struct sleeper sleeper = {.condition = condition, .descriptor = submit(request)};
+    struct sleeper sleeper = {.condition = condition,
+                              .descriptor = (int)syscall(SYS_eventfd2, 0, EFD_CLOEXEC)};
     lock();
     LIST_INSERT_HEAD(&sleepers, &sleeper, link);
     unlock();
     pthread_mutex_unlock(mutex);
-    poll(&(struct pollfd){sleeper.descriptor, POLLIN, 0}, 1, sleeper.descriptor >= 0 ? -1 : 0);
+    const struct timespec left = timespec_of(left_ns);
+    ppoll(&(struct pollfd){sleeper.descriptor, POLLIN, 0}, 1, &left, NULL);
     lock();
     LIST_REMOVE(&sleeper, link);
     unlock();
-    withdraw(sleeper.descriptor);
+    close_quietly(sleeper.descriptor);
     pthread_mutex_lock(mutex);
     return simulated_ns(clock) >= ns_of(deadline) ? ETIMEDOUT : 0;
 }

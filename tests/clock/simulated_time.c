@@ -7,42 +7,30 @@
 #include "tests/clock/protocol.h"
 
 #include <err.h>
-#include <errno.h>
 #include <limits.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/prctl.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
-
-/* Shorter than a dongle's transfer, so that its samples come evenly. */
-#define TICK_NS (NS_PER_S / 40)
 
 /* The real time between ticks. The kernel's own delays go unseen, and this keeps the usual one,
  * TCP's 40 ms before an acknowledgement, to 0.5 s: well short of any time-out. */
 #define PAUSE_NS (NS_PER_S / 500)
 
-/* So much CPU time also makes a tick, or a thread that spins until another wakes would hang both.
- */
-#define LONGEST_WORK_NS (NS_PER_S / 2)
+/* So much CPU time also makes a tick, or a thread that spins for another would hang both. */
+#define LONGEST_WORK_S 0.5
 
-enum { MAX_WAITERS = 1000, EXIT_SIGNALLED = 128, EXIT_NOT_RUN = 127 };
-
-struct waiter {
-    int socket;
-    struct time_request request; /* its deadline is 0 until it has come */
-};
+enum { EXIT_SIGNALLED = 128, EXIT_NOT_RUN = 127 };
 
 struct keeper {
-    char name[PATH_MAX];
+    char folder[NAME_MAX];
     struct shared_time *time;
-    int listener;
-    struct waiter waiters[MAX_WAITERS];
-    size_t waiter_count;
-    int64_t cpu_ns; /* the family's, at the last tick */
+    double cpu_s; /* the family's, at the last tick */
 };
 
 static int64_t real_ns(clockid_t clock)
@@ -52,28 +40,52 @@ static int64_t real_ns(clockid_t clock)
     return now.tv_sec * NS_PER_S + now.tv_nsec;
 }
 
+/* Anyone may use the bells, since a server started as root goes on as another user. */
+static void make_bells(const char *folder)
+{
+    for (int number = 0; number < BELL_COUNT; number++) {
+        char path[PATH_MAX];
+        snprintf(path, sizeof path, BELL_FORMAT, folder, number);
+        if (mkfifo(path, 0) != 0 || chmod(path, DEFFILEMODE) != 0) {
+            err(EXIT_FAILURE, "%s", path);
+        }
+    }
+}
+
 static void open_keeper(struct keeper *keeper)
 {
-    const char *folder = getenv("TMPDIR");
-    snprintf(keeper->name, sizeof keeper->name, "%s/time-XXXXXX", folder != NULL ? folder : "/tmp");
-    const int file = mkstemp(keeper->name);
+    const char *parent = getenv("TMPDIR");
+    snprintf(keeper->folder, sizeof keeper->folder, "%s/time-XXXXXX", parent ? parent : "/tmp");
+    if (mkdtemp(keeper->folder) == NULL ||
+        chmod(keeper->folder, S_IRWXU | S_IXGRP | S_IXOTH) != 0) {
+        err(EXIT_FAILURE, "%s", keeper->folder);
+    }
+    make_bells(keeper->folder);
+    char path[PATH_MAX];
+    snprintf(path, sizeof path, TIME_FILE_FORMAT, keeper->folder);
+    const int file = open(path, O_RDWR | O_CREAT | O_CLOEXEC, S_IRUSR | S_IWUSR);
     if (file < 0 || ftruncate(file, sizeof *keeper->time) != 0 ||
         (keeper->time = mmap(NULL, sizeof *keeper->time, PROT_READ | PROT_WRITE, MAP_SHARED, file,
                              0)) == MAP_FAILED) {
-        err(EXIT_FAILURE, "%s", keeper->name);
+        err(EXIT_FAILURE, "%s", path);
     }
     close(file);
     const int64_t now_ns = real_ns(CLOCK_MONOTONIC);
     keeper->time->monotonic_ns = now_ns;
     keeper->time->utc_ahead_ns = real_ns(CLOCK_REALTIME) - now_ns;
     keeper->time->boot_ahead_ns = real_ns(CLOCK_BOOTTIME) - now_ns;
+}
 
-    const struct sockaddr_un address = keeper_address(keeper->name);
-    keeper->listener = socket(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-    if (bind(keeper->listener, (const struct sockaddr *)&address, sizeof address) != 0 ||
-        listen(keeper->listener, SOMAXCONN) != 0) {
-        err(EXIT_FAILURE, "cannot listen as %s", keeper->name);
+static void close_keeper(const struct keeper *keeper)
+{
+    char path[PATH_MAX];
+    for (int number = 0; number < BELL_COUNT; number++) {
+        snprintf(path, sizeof path, BELL_FORMAT, keeper->folder, number);
+        unlink(path);
     }
+    snprintf(path, sizeof path, TIME_FILE_FORMAT, keeper->folder);
+    unlink(path);
+    rmdir(keeper->folder);
 }
 
 static pid_t launch(const struct keeper *keeper, char *const *command)
@@ -91,7 +103,7 @@ static pid_t launch(const struct keeper *keeper, char *const *command)
         snprintf(options, sizeof options, "verify_asan_link_order=0:%s", given ? given : "");
         setenv("ASAN_OPTIONS", options, 1);
         setenv("LD_PRELOAD", PRELOADED_LIBRARY, 1);
-        setenv(TIME_VARIABLE, keeper->name, 1);
+        setenv(TIME_VARIABLE, keeper->folder, 1);
         prctl(PR_SET_PDEATHSIG, SIGKILL);
         execvp(command[0], command);
         err(EXIT_NOT_RUN, "%s", command[0]);
@@ -99,38 +111,13 @@ static pid_t launch(const struct keeper *keeper, char *const *command)
     return child;
 }
 
-/* Returns whether its wait is over, or withdrawn. */
-static bool attend(struct keeper *keeper, struct waiter *waiter)
+static void raise_alarms(struct shared_time *time)
 {
-    const struct time_request *request = &waiter->request;
-    const ssize_t count = recv(waiter->socket, &waiter->request, sizeof *request, MSG_DONTWAIT);
-    if (count == 0 || (count < 0 && errno != EAGAIN)) {
-        return true;
-    }
-    if (request->leaps && request->deadline_ns > keeper->time->monotonic_ns) {
-        keeper->time->monotonic_ns = request->deadline_ns;
-    }
-    const bool is_due =
-        request->deadline_ns != 0 && request->deadline_ns <= keeper->time->monotonic_ns;
-    if (is_due && request->signalled_pid != 0) {
-        kill(request->signalled_pid, SIGALRM);
-    }
-    if (is_due) {
-        shutdown(waiter->socket, SHUT_RDWR);
-    }
-    return is_due;
-}
-
-static void attend_all(struct keeper *keeper)
-{
-    for (int socket = 0; keeper->waiter_count < MAX_WAITERS &&
-                         (socket = accept4(keeper->listener, NULL, NULL, SOCK_CLOEXEC)) >= 0;) {
-        keeper->waiters[keeper->waiter_count++] = (struct waiter){.socket = socket};
-    }
-    for (size_t i = keeper->waiter_count; i-- > 0;) {
-        if (attend(keeper, &keeper->waiters[i])) {
-            close(keeper->waiters[i].socket);
-            keeper->waiters[i] = keeper->waiters[--keeper->waiter_count];
+    for (struct alarm *entry = time->alarms; entry < time->alarms + MAX_ALARMS; entry++) {
+        int64_t deadline_ns = entry->deadline_ns;
+        if (deadline_ns != 0 && deadline_ns <= time->monotonic_ns &&
+            atomic_compare_exchange_strong(&entry->deadline_ns, &deadline_ns, 0)) {
+            family_signal(atomic_exchange(&entry->process, 0), SIGALRM);
         }
     }
 }
@@ -138,12 +125,14 @@ static void attend_all(struct keeper *keeper)
 static void tick_if_due(struct keeper *keeper)
 {
     const struct activity activity = family_activity();
-    const bool is_due = activity.is_idle || activity.cpu_ns - keeper->cpu_ns > LONGEST_WORK_NS;
+    const bool is_due = activity.is_idle || activity.cpu_s - keeper->cpu_s > LONGEST_WORK_S;
     if (is_due) {
         keeper->time->monotonic_ns += TICK_NS;
+        ring_bell(keeper->folder, ++keeper->time->ticks);
+        raise_alarms(keeper->time);
     }
-    if (is_due || activity.cpu_ns < keeper->cpu_ns) {
-        keeper->cpu_ns = activity.cpu_ns;
+    if (is_due || activity.cpu_s < keeper->cpu_s) {
+        keeper->cpu_s = activity.cpu_s;
     }
 }
 
@@ -162,18 +151,14 @@ int main(int argc, char **argv)
     if (argc < 2) {
         errx(EXIT_FAILURE, "usage: simulated_time COMMAND...");
     }
-    if (access("/proc/thread-self/children", R_OK) != 0) {
-        errx(EXIT_FAILURE, "this needs a kernel with CONFIG_PROC_CHILDREN");
-    }
     open_keeper(&keeper);
     const pid_t child = launch(&keeper, argv + 1);
     int status = 0;
     while (!has_ended(child, &status)) {
         nanosleep(&(struct timespec){.tv_nsec = PAUSE_NS}, NULL);
         tick_if_due(&keeper);
-        attend_all(&keeper);
     }
     family_kill();
-    unlink(keeper.name);
+    close_keeper(&keeper);
     return WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_SIGNALLED + WTERMSIG(status);
 }

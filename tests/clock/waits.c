@@ -1,5 +1,5 @@
-/* The C library's timed waits on descriptors, and its sleeps. Each waits as well for a descriptor
- * of the keeper's, in place of its time-out. */
+/* The C library's timed waits on descriptors, and its sleeps. Each waits as well for a bell of
+ * the keeper's, in place of its time-out. */
 #undef _FORTIFY_SOURCE /* which defines some of them in its headers */
 
 #include "tests/clock/clocks.h"
@@ -12,6 +12,7 @@
 #include <string.h>
 #include <sys/epoll.h>
 #include <sys/select.h>
+#include <sys/socket.h>
 #include <sys/syscall.h>
 #include <sys/time.h>
 #include <unistd.h>
@@ -34,16 +35,20 @@ REPLACEMENT int ppoll(struct pollfd *polled, nfds_t count, const struct timespec
     }
     const int64_t deadline_ns = simulated_ns(CLOCK_MONOTONIC) + ns_of(timeout);
     struct pollfd all[1 + MAX_POLLED];
-    all[0] = (struct pollfd){submit((struct time_request){.deadline_ns = deadline_ns}), POLLIN, 0};
     for (nfds_t i = 0; i < count; i++) {
         all[1 + i] = polled[i];
     }
-    const int ready = real_poll(all, 1 + count, all[0].fd >= 0, mask);
-    withdraw(all[0].fd);
+    int ready = 0;
+    do {
+        all[0] = (struct pollfd){open_timer(deadline_ns), POLLIN, 0};
+        ready = real_poll(all, 1 + count, all[0].fd >= 0, mask);
+        ready -= ready > 0 && all[0].revents != 0;
+        close_quietly(all[0].fd);
+    } while (ready == 0 && all[0].fd >= 0 && simulated_ns(CLOCK_MONOTONIC) < deadline_ns);
     for (nfds_t i = 0; i < count; i++) {
         polled[i] = all[1 + i];
     }
-    return ready > 0 ? ready - (all[0].revents != 0) : ready;
+    return ready;
 }
 
 static int poll_ms(struct pollfd *polled, nfds_t count, int timeout_ms, const sigset_t *mask)
@@ -184,18 +189,5 @@ REPLACEMENT unsigned sleep(unsigned seconds)
     struct timespec left = {0};
     nanosleep(&(struct timespec){.tv_sec = seconds}, &left);
     return (unsigned)left.tv_sec;
-}
-
-REPLACEMENT unsigned alarm(unsigned seconds)
-{
-    static int descriptor = -1;
-    static int64_t deadline_ns;
-    const int64_t now_ns = simulated_ns(CLOCK_MONOTONIC);
-    const int64_t left_ns = deadline_ns > now_ns ? deadline_ns - now_ns : 0;
-    withdraw(descriptor);
-    deadline_ns = now_ns + seconds * NS_PER_S;
-    const struct time_request request = {.deadline_ns = deadline_ns, .signalled_pid = getpid()};
-    descriptor = seconds > 0 ? submit(request) : -1;
-    return (unsigned)((left_ns + NS_PER_S / 2) / NS_PER_S);
 }
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

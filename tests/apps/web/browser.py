@@ -41,8 +41,8 @@ class Browser:
         self.driver = Running([DRIVER, "--port=0"])
         self.port = int(wait_for(lambda: re.search(r"successfully on port (\d+)", "".join(self.driver.out)),
                                  lambda: f"chromedriver: {self.driver.stderr}")[1])
-        # Chromium refuses to run as root with its sandbox.
-        flags = [*FLAGS, f"--user-data-dir={self.profile.name}", *["--no-sandbox"] * (os.geteuid() == 0)]
+        # Chromium's sandbox would shut out the simulated clocks, and it refuses to run as root.
+        flags = [*FLAGS, f"--user-data-dir={self.profile.name}", "--no-sandbox"]
         self.session = "/session"
         try:
             self.session += "/" + self.command("", capabilities={"alwaysMatch": {
