@@ -97,14 +97,14 @@ struct place place_between(struct place from, struct place to, double share)
                           .longitude_deg = remainder(from.longitude_deg + share * east_deg, 360)};
 }
 
-void place_format_minutes(struct place place, char text[PLACE_TEXT_SIZE])
+void place_format_minutes(struct buffer *buffer, struct place place)
 {
     /* Rounded first, so that 59.9996 minutes carries into the degrees. */
     const double north_min = round(fabs(place.latitude_deg) * 60e3) / 1e3;
     const double east_min = round(fabs(place.longitude_deg) * 60e3) / 1e3;
-    snprintf(text, PLACE_TEXT_SIZE, "%02.0f %06.3f'%c %03.0f %06.3f'%c", floor(north_min / 60),
-             fmod(north_min, 60), place.latitude_deg < 0 ? 'S' : 'N', floor(east_min / 60),
-             fmod(east_min, 60), place.longitude_deg < 0 ? 'W' : 'E');
+    buffer_printf(buffer, "%02.0f %06.3f'%c %03.0f %06.3f'%c", floor(north_min / 60),
+                  fmod(north_min, 60), place.latitude_deg < 0 ? 'S' : 'N', floor(east_min / 60),
+                  fmod(east_min, 60), place.longitude_deg < 0 ? 'W' : 'E');
 }
 
 double round_bearing(double bearing_deg, double step_deg)

@@ -1,6 +1,7 @@
 /* Places on the WGS 84 ellipsoid. */
 #pragma once
 
+#include "util/buffer.h"
 #include "util/error.h"
 
 #include <math.h>
@@ -51,5 +52,4 @@ bool place_from_text(const char *text, struct place *place, struct error *error)
 bool parse_place(const char *text, struct place *place);
 
 /* Degrees and decimal minutes, in ASCII: "33 51.600'S 151 12.600'E". */
-enum { PLACE_TEXT_SIZE = 32 };
-void place_format_minutes(struct place place, char text[PLACE_TEXT_SIZE]);
+void place_format_minutes(struct buffer *buffer, struct place place);

@@ -58,20 +58,19 @@ static void write_course(struct buffer *buffer, struct place station, struct pla
 
 static void write_signal(struct buffer *buffer, const struct frame *frame, double gain_db)
 {
-    struct buffer line = {0};
-    buffer_puts(&line, generation_names[frame->generation]);
-    buffer_print_known(&line, ", %.6f MHz", frame->frequency_hz / 1e6);
-    buffer_print_known(&line, ", %.1f dB-Hz", frame->cn0_dbhz);
-    buffer_print_known(&line, ", %.1f dBFS", frame->level_dbfs);
-    buffer_print_known(&line, " at gain %.1f dB", gain_db);
-    buffer_print_known(&line, ", %.1f bit/s", frame->bit_rate_hz);
-    buffer_printf(&line, ", %u bit%s corrected", frame->corrected_bits,
+    message_text_label(buffer, "Signal");
+    buffer_puts(buffer, generation_names[frame->generation]);
+    buffer_print_known(buffer, ", %.6f MHz", frame->frequency_hz / 1e6);
+    buffer_print_known(buffer, ", %.1f dB-Hz", frame->cn0_dbhz);
+    buffer_print_known(buffer, ", %.1f dBFS", frame->level_dbfs);
+    buffer_print_known(buffer, " at gain %.1f dB", gain_db);
+    buffer_print_known(buffer, ", %.1f bit/s", frame->bit_rate_hz);
+    buffer_printf(buffer, ", %u bit%s corrected", frame->corrected_bits,
                   frame->corrected_bits == 1 ? "" : "s");
     if (frame->bursts > 1) {
-        buffer_printf(&line, ", %u bursts combined", frame->bursts);
+        buffer_printf(buffer, ", %u bursts combined", frame->bursts);
     }
-    message_text_line(buffer, "Signal", "%s", buffer_text(&line));
-    buffer_free(&line);
+    buffer_putc(buffer, '\n');
 }
 
 static void write_damage(struct buffer *buffer, const struct frame *frame)
@@ -92,15 +91,14 @@ static void write_copies(struct buffer *buffer, const struct record *record)
     const struct frame *frame = record->frame;
     for (unsigned i = 0; i < frame->copy_count; i++) {
         const struct copy *copy = &frame->copies[i];
-        struct buffer line = {0};
-        buffer_printf(&line, "through %s", satellite_phrase(record->downlink.satellite));
-        buffer_print_known(&line, ", downlink %.6f MHz", copy->frequency_hz / 1e6);
-        buffer_print_known(&line, ", %.1f dB-Hz", copy->cn0_dbhz);
+        message_text_label(buffer, "Relayed");
+        buffer_printf(buffer, "through %s", satellite_phrase(record->downlink.satellite));
+        buffer_print_known(buffer, ", downlink %.6f MHz", copy->frequency_hz / 1e6);
+        buffer_print_known(buffer, ", %.1f dB-Hz", copy->cn0_dbhz);
         if (i > 0) {
-            buffer_printf(&line, ", %+.1f ms", copy->delay_s * 1e3);
+            buffer_printf(buffer, ", %+.1f ms", copy->delay_s * 1e3);
         }
-        message_text_line(buffer, "Relayed", "%s", buffer_text(&line));
-        buffer_free(&line);
+        buffer_putc(buffer, '\n');
     }
 }
 
@@ -109,29 +107,25 @@ static void write_history(struct buffer *buffer, const struct beacon *beacon)
     if (beacon->frame_count < 2) {
         return;
     }
-    struct buffer line = {0};
-    buffer_printf(&line, "%" PRIu64 " times in ", beacon->frame_count);
-    write_duration(&line, moment_age_s(&beacon->first_heard, &beacon->latest.time));
+    message_text_label(buffer, "Heard");
+    buffer_printf(buffer, "%" PRIu64 " times in ", beacon->frame_count);
+    write_duration(buffer, moment_age_s(&beacon->first_heard, &beacon->latest.time));
     const double age_s = beacon_position_age_s(beacon);
     if (age_s >= NOTABLE_AGE_S) {
-        buffer_puts(&line, "; the best known position is ");
-        write_duration(&line, age_s);
-        buffer_puts(&line, " old");
+        buffer_puts(buffer, "; the best known position is ");
+        write_duration(buffer, age_s);
+        buffer_puts(buffer, " old");
     }
-    message_text_line(buffer, "Heard", "%s", buffer_text(&line));
-    buffer_free(&line);
+    buffer_putc(buffer, '\n');
 }
 
 static void write_place(struct buffer *buffer, const char *label, struct place place)
 {
-    struct buffer line = {0};
-    position_text_degrees(&line, place.latitude_deg, place.longitude_deg);
-    buffer_puts(&line, "  (");
-    position_text_minutes(&line, place.latitude_deg, place.longitude_deg);
-    buffer_puts(&line, ")  ");
-    position_text_link(&line, place.latitude_deg, place.longitude_deg);
-    message_text_line(buffer, label, "%s", buffer_text(&line));
-    buffer_free(&line);
+    message_text_label(buffer, label);
+    position_text_both_ways(buffer, place);
+    buffer_puts(buffer, "  ");
+    position_text_link(buffer, place);
+    buffer_putc(buffer, '\n');
 }
 
 /* Without its own position, a burst leaves the reader to scroll for one. */
@@ -266,7 +260,7 @@ static void write_sender(struct buffer *buffer, const struct record *record,
     write_plainly(&line, name != NULL ? name : "");
     if (!isnan(record->station.latitude_deg)) {
         buffer_puts(&line, line.length > 0 ? ", at " : "at ");
-        position_text_degrees(&line, record->station.latitude_deg, record->station.longitude_deg);
+        position_text_degrees(&line, record->station);
     }
     if (line.length > 0) {
         message_text_line(buffer, "Station", "%s", line.data);

@@ -137,10 +137,9 @@ static void write_texts(struct json *json, const struct message *message)
     message_text_identity(&text, message);
     json_string(json, "identity_text", text.length > 0 ? text.data : NULL);
 
-    const struct place place = message_place(message);
     buffer_clear(&text);
     if (message_has_position(message)) {
-        position_text_minutes(&text, place.latitude_deg, place.longitude_deg);
+        place_format_minutes(&text, message_place(message));
     }
     json_string(json, "position_text", text.length > 0 ? text.data : NULL);
     buffer_free(&text);

@@ -1,7 +1,5 @@
 #include "decoder/view/message_text.h"
 
-#include "util/geo.h"
-
 #include <math.h>
 
 static const char *heading(const struct message *message)
@@ -33,14 +31,14 @@ void message_text_headline(struct buffer *buffer, const struct message *message)
                   message->country_code, message->hex_id);
 }
 
-static void begin_line(struct buffer *buffer, const char *label)
+void message_text_label(struct buffer *buffer, const char *label)
 {
     buffer_printf(buffer, "  %-10s ", label);
 }
 
 void message_text_line(struct buffer *buffer, const char *label, const char *format, ...)
 {
-    begin_line(buffer, label);
+    message_text_label(buffer, label);
     va_list arguments;
     va_start(arguments, format);
     buffer_vprintf(buffer, format, arguments);
@@ -58,7 +56,7 @@ struct list {
 static struct list begin_list(struct buffer *buffer, const char *label)
 {
     const size_t line_start = buffer->length;
-    begin_line(buffer, label);
+    message_text_label(buffer, label);
     return (struct list){buffer, line_start, buffer->length};
 }
 
@@ -119,23 +117,25 @@ void message_text_identity(struct buffer *buffer, const struct message *message)
     add_number(&list, "serial ", identity->serial_number, "");
 }
 
-void position_text_degrees(struct buffer *buffer, double latitude_deg, double longitude_deg)
+void position_text_degrees(struct buffer *buffer, struct place place)
 {
-    buffer_printf(buffer, "%.5f %c %.5f %c", fabs(latitude_deg), latitude_deg < 0 ? 'S' : 'N',
-                  fabs(longitude_deg), longitude_deg < 0 ? 'W' : 'E');
+    buffer_printf(buffer, "%.5f %c %.5f %c", fabs(place.latitude_deg),
+                  place.latitude_deg < 0 ? 'S' : 'N', fabs(place.longitude_deg),
+                  place.longitude_deg < 0 ? 'W' : 'E');
 }
 
-void position_text_minutes(struct buffer *buffer, double latitude_deg, double longitude_deg)
+void position_text_both_ways(struct buffer *buffer, struct place place)
 {
-    char text[PLACE_TEXT_SIZE];
-    place_format_minutes((struct place){latitude_deg, longitude_deg}, text);
-    buffer_puts(buffer, text);
+    position_text_degrees(buffer, place);
+    buffer_puts(buffer, "  (");
+    place_format_minutes(buffer, place);
+    buffer_putc(buffer, ')');
 }
 
-void position_text_link(struct buffer *buffer, double latitude_deg, double longitude_deg)
+void position_text_link(struct buffer *buffer, struct place place)
 {
     buffer_printf(buffer, "https://www.openstreetmap.org/?mlat=%.5f&mlon=%.5f&zoom=12",
-                  latitude_deg, longitude_deg);
+                  place.latitude_deg, place.longitude_deg);
 }
 
 static void write_position(struct buffer *buffer, const struct message *message)
@@ -153,17 +153,16 @@ static void write_position(struct buffer *buffer, const struct message *message)
         }
         return;
     }
-    begin_line(buffer, "Position");
-    position_text_degrees(buffer, position->latitude_deg, position->longitude_deg);
-    buffer_puts(buffer, "  (");
-    position_text_minutes(buffer, position->latitude_deg, position->longitude_deg);
+    message_text_label(buffer, "Position");
+    const struct place place = {position->latitude_deg, position->longitude_deg};
+    position_text_both_ways(buffer, place);
     const bool in_km = position->uncertainty_m >= 1000;
-    buffer_printf(buffer, ")  %s+/- %.*f %s\n",
+    buffer_printf(buffer, "  %s+/- %.*f %s\n",
                   position->status == POSITION_COARSE ? "coarse, " : "",
                   in_km && position->uncertainty_m < 10000,
                   position->uncertainty_m / (in_km ? 1000 : 1), in_km ? "km" : "m");
-    begin_line(buffer, "Map");
-    position_text_link(buffer, position->latitude_deg, position->longitude_deg);
+    message_text_label(buffer, "Map");
+    position_text_link(buffer, place);
     buffer_putc(buffer, '\n');
 }
 

@@ -91,9 +91,10 @@ static void a_doubtful_place_is_refused(void **state)
 static void minutes_carry_into_degrees(void **state)
 {
     (void)state;
-    char text[PLACE_TEXT_SIZE];
-    place_format_minutes((struct place){-33.86, 9.9999999}, text);
-    assert_string_equal(text, "33 51.600'S 010 00.000'E");
+    struct buffer text = {0};
+    place_format_minutes(&text, (struct place){-33.86, 9.9999999});
+    assert_string_equal(text.data, "33 51.600'S 010 00.000'E");
+    buffer_free(&text);
 }
 
 int main(void)
