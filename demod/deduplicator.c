@@ -7,8 +7,9 @@
 
 /* After a burst's end: by then its strongest reading has been found. */
 static const double wait_s = 0.35;
-/* By then its weakest copy has too, which may show only late in the burst. */
-static const double relayed_wait_s = 0.75;
+/* A weak copy may show only late in the burst. This is as long as the 0.7 s of
+ * demod/receiver_config.h allows, since the band comes 20 ms at a time and its filters lag. */
+static const double relayed_wait_s = 0.67;
 /* By then a stronger burst that lay over it has been cancelled, and the search has gone back. */
 static const double undecoded_wait_s = 1.5;
 /* Longer than a search ever looks back. */

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-/* Assumed (docs/algorithms.md, "Priors"). The floor is about that of three faults. */
+/* A judgement (docs/algorithms.md, "Priors"). The floor is about that of three faults. */
 static const double prior_of_a_fault = 0.02;
 static const double least_prior = 1e-5;
 /* Odds of 400 to 1. Under them, the nearest codeword need not be the likeliest. */

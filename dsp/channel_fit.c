@@ -10,6 +10,7 @@ static const double least_gain = 0.7;
 /* About one in each burst. Rarer jumps would be noticed later, and commoner ones cost more noise.
  */
 static const double jumps_per_s = 1;
+/* A little under the 0.7 of a flat spectrum, since fading has more of its power at the edges. */
 static const double flat_damping = 0.6;
 
 static double log_posterior(const struct symbols *symbols, const struct channel_model *model)

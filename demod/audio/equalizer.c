@@ -18,6 +18,7 @@
 #define DISTURBED_PROBABILITY 1e-2
 /* Of the model's noise: silence is not infinitely likely. */
 #define QUIETEST_SHARE 1e-2
+/* These keep products of likelihoods within the range of a double. */
 #define LARGEST_LLR 60.0
 #define LARGEST_LOG_RATIO 200.0
 

@@ -100,10 +100,11 @@ static void describe(const struct band *band, struct fgb_attempt *attempt)
 /* Returns false if there is no room. */
 static bool plan(struct fgb_receiver *self, struct look look)
 {
-    for (const struct look *other = self->planned; other < self->planned + self->planned_count;
-         other++) {
+    for (struct look *other = self->planned; other < self->planned + self->planned_count; other++) {
         if (other->guided == look.guided && llabs(other->due - look.due) <= FGB_SEARCH_HOP &&
             fabs(other->candidate.frequency_hz - look.candidate.frequency_hz) < same_carrier_hz) {
+            /* The later sight of a copy is the clearer, and more of its guides are in by then. */
+            *other = look.guided ? look : *other;
             return true;
         }
     }

@@ -31,6 +31,7 @@ static const double least_noise_share = 1e-7;
 static const float fading_leak = 0.1F;
 /* The most that a bit's modulation is taken to stand over the noise, and so to fade by. */
 static const float ample_modulation = 10;
+/* The most that one bit says of whether it was sent, since a fade looks the same. */
 static const double modulation_llr_limit = 4;
 
 /* One bit's time, anywhere in the channel. Powers are those of one quarter's sum. */

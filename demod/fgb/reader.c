@@ -79,20 +79,24 @@ static bool has_sync(const struct fgb_attempt *attempt)
     return isfinite(attempt->reading.verdict.evidence);
 }
 
-static void try_references(struct fgb_reader *self, const struct fgb_guides *guides,
+/* Returns whether any of them gave a timing. */
+static bool try_references(struct fgb_reader *self, const struct fgb_guides *guides,
                            struct fgb_attempt *best)
 {
+    bool is_timed = false;
     best->reading = (struct fgb_reading){.verdict.evidence = -INFINITY};
     best->burst.opinions.fit = (struct burst_fit){0};
     for (enum fgb_reference reference = 0;
          reference < FGB_REFERENCE_COUNT && !fgb_attempt_is_whole(best); reference++) {
         if (fgb_demodulate(self->demodulator, reference, guides, &self->trial.burst)) {
+            is_timed = true;
             validate(self, &self->trial);
             if (self->trial.reading.verdict.evidence >= best->reading.verdict.evidence) {
                 *best = self->trial;
             }
         }
     }
+    return is_timed;
 }
 
 static void note_break(struct fgb_burst *burst, const struct cut *cut)
@@ -163,11 +167,14 @@ static bool outdoes(const struct fgb_attempt *mended, const struct fgb_attempt *
 
 bool fgb_read(struct fgb_reader *self, const struct fgb_guides *guides, struct fgb_attempt *best)
 {
-    try_references(self, guides, best);
-    const bool noise_explains =
-        guides->count > 0 ||
-        (has_sync(best) && best->reading.frame.fit != FIT_POOR &&
-         channel_is_steady(&best->burst.model) && best->burst.cn0_dbhz < noisy_dbhz);
+    const bool is_timed = try_references(self, guides, best);
+    if (guides->count > 0) {
+        /* The match with another copy shows a burst, where noise may hide its own sync word. */
+        return is_timed;
+    }
+    const bool noise_explains = has_sync(best) && best->reading.frame.fit != FIT_POOR &&
+                                channel_is_steady(&best->burst.model) &&
+                                best->burst.cn0_dbhz < noisy_dbhz;
     while (!noise_explains && next_mend(self, best)) {
         fgb_demodulator_load(self->demodulator, &self->candidate, &self->mending.mend);
         try_references(self, guides, &self->latest);

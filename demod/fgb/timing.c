@@ -24,6 +24,7 @@ static const double first_refining_step = 0.8; /* samples */
 /* Refining adds less than this share to the log-likelihood of a timing, plus this much. */
 static const double refining_share = 0.1;
 static const double refining_margin = 10;
+/* T.001 allows 1 %, and the estimate has an error of its own. */
 static const double rate_tolerance = 0.011;
 /* Log-odds against a beacon that is out of tolerance, and against swapped I and Q. */
 static const double off_rate_penalty = 6;

@@ -437,10 +437,10 @@ bool fgb_reading_beats(const struct fgb_reading *challenger, const struct fgb_re
     return challenger->verdict.evidence > leader->verdict.evidence;
 }
 
-/* A wrong frame is taken to cost 100 misses, which gives the lenient limit. But a beacon stays at
- * one level for hours, so at no level may more than 1 frame in 4,000 be wrong. That takes a limit
- * which tightens as more frames come near it. The slope was placed by measurement, to meet that
- * share (docs/algorithms.md, "The limit for a weak FGB"). */
+/* A wrong frame is judged to cost 100 misses, which gives the lenient limit. But a beacon stays at
+ * one level for hours, so at no level may more than 1 frame in 4,000 be wrong. By measurement that
+ * binds below the knee, and the line keeps under the limit that it allows there
+ * (docs/algorithms.md, "The limit for a weak FGB"). */
 double fgb_error_limit(double cn0_dbhz)
 {
     const double strict_dbhz = 28.4;

@@ -28,6 +28,7 @@ static const float drifting_strength = 45;
 /* Above this, about 30 dB-Hz, a quarter of a symbol is enough to time the chips by. It tolerates
  * any Doppler shift, and the carrier may be far from where the preamble had it. */
 static const float ample_strength = 120;
+/* Each way from the preamble's frequency: a little over the 6 Hz that its 167 ms resolve. */
 static const double weak_reach_hz = 8;
 static const double ample_reach_hz = SYMBOL_RATE_HZ / 4;
 /* A symbol's power over the noise. The best timing in noise gives 0.2, and 26 dB-Hz 1.3. */

@@ -16,6 +16,7 @@ static struct reception *downlink(uint64_t seed, enum effort effort)
     reception->relayed = true;
     reception->modes = SEND_NORMAL;
     reception->effort = effort;
+    reception->block = 250; /* so that a frame's delay is known to a millisecond */
     return reception;
 }
 
@@ -40,6 +41,7 @@ static struct score run(struct reception *reception)
     reception_run(reception);
     reception_score(reception, &score);
     assert_int_equal(score.wrong, 0);
+    assert_true(reception->longest_delay_s < 0.7);
     return score;
 }
 
@@ -156,6 +158,34 @@ static void a_weak_copy_is_listed_beside_a_strong_one(void **state)
     free(reception);
 }
 
+/* The five bits that are left can never pass for a sync word, so only a guided look lists it. */
+static void a_copy_that_lost_its_sync_word_is_timed_by_the_others(void **state)
+{
+    (void)state;
+    enum { BURSTS = 12, LOST_BITS = FGB_SYNC_BITS - 5 };
+    const double slot_s = 0.7;
+    struct reception *reception = downlink(10, EFFORT_FGB_ONLY);
+    for (unsigned i = 0; i < BURSTS; i++) {
+        struct synth_burst *struck = relay(reception, SYNTH_FGB_LONG, PATHS, 27, 0.2 + slot_s * i);
+        struck->cn0_dbhz = 29;
+        struck->channel.dropout_at_s = FGB_CARRIER_S;
+        struck->channel.dropout_s = LOST_BITS / FGB_BIT_RATE_HZ;
+    }
+    run(reception);
+    count_true_copies(reception);
+    unsigned listed = 0;
+    for (size_t i = 0; i < reception->frame_count; i++) {
+        const struct frame *frame = &reception->frames[i];
+        const size_t slot = (size_t)(frame->offset_s / slot_s);
+        const double struck_hz = reception->sent[PATHS * slot].frequency_hz;
+        for (unsigned copy = 0; copy < frame->copy_count; copy++) {
+            listed += fabs(frame->copies[copy].frequency_hz - struck_hz) < 20;
+        }
+    }
+    assert_in_range(listed, 3, BURSTS);
+    free(reception);
+}
+
 static void weak_sgb_copies_are_combined(void **state)
 {
     (void)state;
@@ -233,6 +263,7 @@ int main(void)
         cmocka_unit_test(a_frame_from_the_ground_has_no_copies),
         cmocka_unit_test(weak_fgb_copies_are_combined),
         cmocka_unit_test(a_weak_copy_is_listed_beside_a_strong_one),
+        cmocka_unit_test(a_copy_that_lost_its_sync_word_is_timed_by_the_others),
         cmocka_unit_test(weak_sgb_copies_are_combined),
         cmocka_unit_test(repeats_are_combined_although_doppler_moves_them),
         cmocka_unit_test(a_crowd_of_weak_beacons_gives_no_wrong_frame_or_copy),
