@@ -1,7 +1,7 @@
 /* Times the receiver at each effort, on a band that is made in memory. */
 #include "apps/commands.h"
 #include "apps/formats/record_json.h"
-#include "apps/options/station_options.h"
+#include "apps/options/groups.h"
 #include "apps/station/governor.h"
 #include "apps/station/plan_cache.h"
 #include "synth/scene.h"

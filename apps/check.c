@@ -1,12 +1,12 @@
 #include "apps/commands.h"
-#include "apps/options/capture_options.h"
-#include "apps/options/radio_options.h"
+#include "apps/options/groups.h"
 #include "apps/receiving.h"
 #include "apps/replay.h"
 #include "apps/tester/batch.h"
 #include "apps/tester/judge.h"
 #include "apps/tester/report.h"
 #include "apps/tester/report_file.h"
+#include "util/directory.h"
 #include "util/file.h"
 #include "util/utc.h"
 
@@ -26,7 +26,6 @@ struct check {
     struct replay replay;
     struct tuning tuning;
     struct judge_settings judging;
-    struct text_list expected;
     const char *list_path;
     const char *report_path;
     double wait_s;   /* NAN unless it was given */
@@ -41,17 +40,17 @@ struct check {
 static bool option_expect(const struct option_spec *spec, const char *text, void *field,
                           struct error *error)
 {
-    struct stated_identity identity;
-    return identity_parse(text, strlen(text), &identity, error) &&
-           option_append(spec, text, field, error);
+    (void)spec;
+    struct label label = {.count = 1};
+    return identity_parse(text, strlen(text), label.identities, error) &&
+           batch_add(field, &label, error);
 }
 
 /* The name also keeps `--report capture.cu8` from writing over a capture. */
 static bool option_report(const struct option_spec *spec, const char *text, void *field,
                           struct error *error)
 {
-    const char *suffix = strrchr(text, '.');
-    if (suffix == NULL || (strcasecmp(suffix, ".html") != 0 && strcasecmp(suffix, ".htm") != 0)) {
+    if (!path_has_extension(text, ".html") && !path_has_extension(text, ".htm")) {
         return fail(error, "expected the name of a file that ends in .html");
     }
     return option_text(spec, text, field, error);
@@ -63,7 +62,7 @@ static const struct option_spec specs[] = {
     {"expect", "ID",
      "what the label says: a hex ID or its checksum, MMSI, aircraft address, registration or call "
      "sign; repeat it for more of the label, or for more beacons",
-     option_expect, FIELD(expected), .repeats = true},
+     option_expect, FIELD(batch), .repeats = true},
     {"expect-list", "FILE", "the beacons of a batch, one to a line, as text or CSV", option_text,
      FIELD(list_path)},
     {"profile", "NAME",
@@ -192,15 +191,6 @@ static bool gather(struct check *check, char *const *paths, size_t count)
 static bool prepare_files(struct check *check)
 {
     struct error error;
-    for (size_t i = 0; i < check->expected.count; i++) {
-        const char *text = check->expected.items[i];
-        struct label label = {.count = 1};
-        if (!identity_parse(text, strlen(text), label.identities, &error) ||
-            !batch_add(&check->batch, &label, &error)) {
-            notice("--expect: %s", error.text);
-            return false;
-        }
-    }
     if (check->list_path != NULL && !label_list_read(check->list_path, &check->batch, &error)) {
         notice("--expect-list: %s: %s", check->list_path, error.text);
         return false;
@@ -293,7 +283,7 @@ static bool prepare_radio(struct check *check, struct error *error)
     if (isnan(tuning->gain.db) || tuning->gain.adapts) {
         return fail(error, "--gain must not change while a beacon is measured; give a number");
     }
-    tuning->rate_hz = round(capture->facts.rate_hz);
+    tuning->rate_hz = capture->facts.rate_hz;
     tuning->raw = capture->facts;
     tuning->audio = capture->audio;
     const double watched_hz = check->replay.settings.station.frequency_hz;

@@ -1,7 +1,6 @@
 #include "apps/commands.h"
 #include "apps/formats/record_json.h"
-#include "apps/options/radio_options.h"
-#include "apps/options/station_options.h"
+#include "apps/options/groups.h"
 #include "apps/sources/radio/inventory.h"
 #include "apps/sources/radio/radio_kinds.h"
 #include "apps/sources/radio/sound_card.h"

@@ -6,7 +6,7 @@
 #include "apps/delivery/reporter.h"
 #include "apps/formats/description_reader.h"
 #include "apps/formats/log_reader.h"
-#include "apps/options/output_options.h"
+#include "apps/options/groups.h"
 #include "decoder/decode.h"
 #include "decoder/view/message_text.h"
 #include "util/line_reader.h"

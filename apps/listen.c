@@ -1,5 +1,5 @@
 #include "apps/commands.h"
-#include "apps/options/radio_options.h"
+#include "apps/options/groups.h"
 #include "apps/receiving.h"
 
 int command_listen(int argc, char **argv)

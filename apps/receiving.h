@@ -1,7 +1,7 @@
 /* What the commands that receive set up: the station, and the page if there is to be one. */
 #pragma once
 
-#include "apps/options/station_options.h"
+#include "apps/options/groups.h"
 #include "apps/sources/radio/tuning.h"
 #include "apps/station/station.h"
 

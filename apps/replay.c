@@ -2,7 +2,7 @@
 
 #include "apps/commands.h"
 #include "apps/delivery/input_guard.h"
-#include "apps/options/capture_options.h"
+#include "apps/options/groups.h"
 #include "apps/receiving.h"
 #include "apps/sources/capture/folder.h"
 #include "apps/sources/whereabouts.h"
@@ -61,17 +61,6 @@ static bool search(const struct replay *replay, const char *path, struct capture
     return searched;
 }
 
-static bool replay_file(const struct replay *replay, const char *path, const char *name,
-                        struct error *error)
-{
-    struct capture_source capture;
-    const bool replayed = capture_source_open(&capture, path, name, &replay->playback, error)
-                              ? search(replay, path, &capture, error)
-                              : signals_stop_requested();
-    capture_source_close(&capture);
-    return replayed;
-}
-
 /* Replays `paths[index]`, unless it belongs to the capture before it. */
 static void replay_listed(const struct replay *replay, char *const *paths, size_t index,
                           struct replay_tally *tally)
@@ -81,7 +70,13 @@ static void replay_listed(const struct replay *replay, char *const *paths, size_
     }
     const char *name = strcmp(paths[index], "-") == 0 ? "standard input" : paths[index];
     struct error error;
-    if (replay_file(replay, paths[index], name, &error)) {
+    struct capture_source capture;
+    const bool replayed =
+        capture_source_open(&capture, paths[index], name, &replay->playback, &error)
+            ? search(replay, paths[index], &capture, &error)
+            : signals_stop_requested();
+    capture_source_close(&capture);
+    if (replayed) {
         tally->replayed++;
     } else {
         notice("%s: %s", name, error.text);

@@ -1,7 +1,7 @@
 /* Feeding captures to a station, for `replay` and `check`. */
 #pragma once
 
-#include "apps/options/station_options.h"
+#include "apps/options/groups.h"
 #include "apps/sources/capture_source.h"
 
 struct replay {

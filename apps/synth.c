@@ -1,5 +1,5 @@
 #include "apps/commands.h"
-#include "apps/options/synth_options.h"
+#include "apps/options/groups.h"
 #include "apps/synth/recipe.h"
 #include "decoder/decode.h"
 #include "util/buffer.h"

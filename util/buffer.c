@@ -59,6 +59,32 @@ void buffer_put_utf8(struct buffer *buffer, uint32_t code)
     buffer_append(buffer, bytes, utf8_encode(code, bytes));
 }
 
+void buffer_put_plain(struct buffer *buffer, const char *text, size_t most)
+{
+    for (size_t i = 0; i < most && text[i] != '\0'; i++) {
+        buffer_putc(buffer, (char)((unsigned char)text[i] < ' ' ? '?' : text[i]));
+    }
+}
+
+void buffer_fold(struct buffer *buffer, size_t column, const char *text, struct folding folding)
+{
+    const size_t longest_word = folding.width - folding.indent - 1;
+    for (size_t gap = 0; *(text += strspn(text, " ")) != '\0'; gap = 1) {
+        size_t length = strcspn(text, " ");
+        length = length < longest_word ? length : longest_word;
+        if (gap > 0 && column + gap + length > folding.width) {
+            buffer_puts(buffer, folding.line_end);
+            column = 0;
+        }
+        gap = column < folding.indent ? folding.indent - column : gap;
+        buffer_printf(buffer, "%*s", (int)gap, "");
+        buffer_put_plain(buffer, text, length);
+        column += gap + length;
+        text += length;
+    }
+    buffer_puts(buffer, column > 0 ? folding.line_end : "");
+}
+
 void buffer_vprintf(struct buffer *buffer, const char *format, va_list arguments)
 {
     if (!reserve(buffer, 0)) {

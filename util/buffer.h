@@ -26,6 +26,16 @@ void buffer_vprintf(struct buffer *buffer, const char *format, va_list arguments
 void buffer_print_known(struct buffer *buffer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* With '?' for each control character: a name from a file or the air must start no line. */
+void buffer_put_plain(struct buffer *buffer, const char *text, size_t most);
+
+/* Writes plain words as whole lines, of which the first has reached `column` already. */
+struct folding {
+    size_t indent, width;
+    const char *line_end;
+};
+void buffer_fold(struct buffer *buffer, size_t column, const char *text, struct folding folding);
+
 /* Never NULL. */
 const char *buffer_text(const struct buffer *buffer);
 

@@ -1,5 +1,6 @@
 #include "util/error.h"
 
+#include <errno.h>
 #include <poll.h>
 #include <stdarg.h>
 #include <stdatomic.h>
@@ -10,10 +11,12 @@ static atomic_bool never_wait;
 
 bool fail(struct error *error, const char *format, ...)
 {
+    const int cause = errno;
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(error->text, sizeof error->text, format, arguments);
     va_end(arguments);
+    errno = cause;
     return false;
 }
 

@@ -10,7 +10,7 @@ struct error {
     char text[512];
 };
 
-/* Returns false, so that a failing function can end with `return fail(error, ...)`. */
+/* Returns false and keeps errno, so that a function can end with `return fail(error, ...)`. */
 bool fail(struct error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Makes each control character a question mark, so that a text cannot steer the terminal. */

@@ -7,7 +7,7 @@
 static bool shows_category(const struct route *route, enum category category, unsigned wanted)
 {
     return set_has(wanted, category) ||
-           (route->format->shows_state && category == CATEGORY_CANCELLATION &&
+           (route->view.format->shows_state && category == CATEGORY_CANCELLATION &&
             set_has(wanted, CATEGORY_DISTRESS));
 }
 
@@ -23,7 +23,7 @@ static bool is_for(const struct route *route, const struct record *record,
     case AUDIENCE_BROKER:
         return record->notify || record->type == RECORD_STATUS || record->type == RECORD_FAULT;
     default:
-        return (!route->format->is_log || set_has(settings->record_types, record->type) ||
+        return (!route->view.format->is_log || set_has(settings->record_types, record->type) ||
                 (record->is_test_alert && record->type == RECORD_ALERT)) &&
                (record->message == NULL ||
                 shows_category(route, record->message->category, settings->categories) ||
@@ -53,11 +53,11 @@ static struct parcel describe(const struct route *route, const struct record *re
 /* A command gets a whole document each time. Returns whether the format wrote anything. */
 static bool format_for(struct route *route, const struct record *record, struct buffer *text)
 {
-    const struct layout *layout = &route->format->layout;
+    const struct layout *layout = &route->view.format->layout;
     buffer_puts(text, route->view.per_alert && layout->head != NULL ? layout->head : "");
     const size_t start = text->length;
     route->view.refusal = NULL;
-    route->format->write(text, record, &route->view);
+    route->view.format->write(text, record, &route->view);
     const bool written = text->length > start;
     buffer_puts(text, route->view.per_alert && layout->tail != NULL ? layout->tail : "");
     return written;
@@ -81,7 +81,7 @@ static void add(struct load *load, struct prepared prepared, bool may_replace)
         prepared.sit_number = route->saved_sit_number = route->view.sit_number;
     }
     const bool replaces =
-        may_replace && route->format->shows_state && route->audience == AUDIENCE_FILE;
+        may_replace && route->view.format->shows_state && route->audience == AUDIENCE_FILE;
     for (size_t i = 0; i < load_count(load) && replaces; i++) {
         if (load_parcels(load)[i].route == route) {
             load_parcels(load)[i] = prepared;
@@ -111,13 +111,13 @@ static void prepare_for(struct routes *routes, struct load *load, struct route *
         text->failed || load->parcels.failed ? "out of memory" : route->view.refusal;
     if (refusal != NULL) {
         if (refusal != route->last_refusal) {
-            notice("%s: %s", route->format->name, refusal);
+            notice("%s: %s", route->view.format->name, refusal);
         }
         route->last_refusal = refusal;
         routes->is_incomplete = true;
     } else if (prepared.is_blank && route->audience == AUDIENCE_COMMAND) {
         notice("--on-alert: not run for %s, since %s cannot carry its alert",
-               record->message->hex_id, route->format->name);
+               record->message->hex_id, route->view.format->name);
     }
 }
 

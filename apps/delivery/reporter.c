@@ -299,7 +299,8 @@ bool reporter_is_wanted(const struct reporter *reporter)
     bool wanted = false;
     for (size_t i = 0; i < reporter->routes.count && !wanted; i++) {
         const struct route *route = &reporter->routes.items[i];
-        wanted = route->audience != AUDIENCE_KEEPER && !sink_is_closed(route->sink);
+        wanted = route->audience != AUDIENCE_KEEPER &&
+                 sink_status(route->sink).state != DESTINATION_CLOSED;
     }
     return wanted;
 }

@@ -1,9 +1,6 @@
 #include "apps/delivery/routes.h"
 
-#include "apps/sinks/command.h"
-#include "apps/sinks/file.h"
-#include "apps/sinks/mqtt.h"
-#include "apps/sinks/socket.h"
+#include "apps/sinks/destinations.h"
 #include "apps/tracker/tracker.h"
 #include "util/endpoint.h"
 #include "util/hash.h"
@@ -87,7 +84,7 @@ static bool add_route(struct routes *routes, struct route_plan plan, struct dest
     struct route *route = &routes->items[routes->count++];
     *route = (struct route){
         .audience = plan.audience,
-        .format = plan.format,
+        .view.format = plan.format,
         .view.table = settings->table,
         .view.shows_frames =
             plan.audience == AUDIENCE_FILE && set_has(settings->record_types, RECORD_FRAME),
@@ -212,7 +209,7 @@ static bool add_broker(struct routes *routes, struct error *error)
 {
     const struct output_settings *settings = routes->settings;
     struct broker broker;
-    if (!broker_from_settings(&broker, &settings->mqtt, settings->station_name,
+    if (!broker_from_settings(&broker, &settings->mqtt, settings->station_name, routes->host,
                               state_path(routes->state), error)) {
         return false;
     }
@@ -310,5 +307,5 @@ struct route *routes_find_heir(struct routes *routes, const char *key)
 bool route_reads_format_of(const struct route *route, const char *key)
 {
     const char *rest = after_kind(route, key);
-    return rest == NULL || *rest == '\0' || after_words(rest, route->format->name) != NULL;
+    return rest == NULL || *rest == '\0' || after_words(rest, route->view.format->name) != NULL;
 }

@@ -19,7 +19,6 @@ enum audience {
 
 struct route {
     enum audience audience;
-    const struct format *format;
     struct view view;
     struct sink *sink;
     bool has_queue;

@@ -20,6 +20,7 @@ struct known_operators {
 
 /* What a format needs besides the record. Each output has its own. */
 struct view {
+    const struct format *format;
     bool table;        /* with the bit table */
     bool shows_frames; /* so an alert need not repeat the frame before it */
     bool per_alert;    /* it gets only alerts, and each becomes a document of its own */
@@ -39,6 +40,7 @@ struct format {
     bool is_log;      /* it has every type of record, and --records chooses among them */
     bool shows_state; /* each record replaces what the reader knew of the beacon */
     struct layout layout;
+    sit_writer *sit; /* of a format of the ground segment */
 };
 
 extern const struct format format_text, format_json, format_csv, format_gpx, format_geojson;

@@ -41,11 +41,6 @@ struct subject {
     char stale[UTC_TEXT_SIZE];
 };
 
-static bool is_real(const struct message *message)
-{
-    return message->category == CATEGORY_DISTRESS || message->category == CATEGORY_CANCELLATION;
-}
-
 static void write_remarks(struct buffer *out, const struct record *record)
 {
     const struct message *message = record->message;
@@ -168,8 +163,9 @@ static bool date_subject(struct subject *subject, const struct view *view)
 {
     const double heard_s = subject->record->time.utc_s;
     const double start_s = isnan(heard_s) ? (double)time(NULL) : heard_s;
-    const double life_s =
-        is_real(subject->message) ? view->forget_after_s : fmin(view->forget_after_s, TEST_STALE_S);
+    const double life_s = is_of_distress(subject->message)
+                              ? view->forget_after_s
+                              : fmin(view->forget_after_s, TEST_STALE_S);
     return utc_format(start_s, subject->start) && utc_format(start_s + life_s, subject->stale);
 }
 
@@ -182,7 +178,7 @@ static const char *reason_to_omit(const struct message *message)
     if (message->bch_failed) {
         return "its BCH code does not match";
     }
-    return is_real(message) || message_has_position(message) ? NULL : "it has no position";
+    return is_of_distress(message) || message_has_position(message) ? NULL : "it has no position";
 }
 
 static void write_events(struct buffer *out, const struct record *record, struct view *view)
@@ -215,7 +211,7 @@ static void write_events(struct buffer *out, const struct record *record, struct
     }
     /* A command gets one document, and a withdrawal matters more. */
     const bool is_full = view->per_alert && message->category == CATEGORY_CANCELLATION;
-    if (!located && is_news && (is_real(message) || record->notify) && !is_full) {
+    if (!located && is_news && (is_of_distress(message) || record->notify) && !is_full) {
         write_chat(out, &subject);
     }
 }

@@ -190,7 +190,7 @@ static void write_destination(struct json *json, const struct destination_status
     json_count(json, "waiting", destination->waiting);
     json_count(json, "dropped", destination->dropped);
     json_number(json, "failing_for_s", destination->failing_for_s, 1);
-    json_string(json, "error", destination->error[0] != '\0' ? destination->error : NULL);
+    json_text(json, "error", destination->error);
     json_end_object(json);
 }
 

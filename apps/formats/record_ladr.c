@@ -146,9 +146,7 @@ static const char *reason_to_omit(const struct message *message)
     if (message->beacon_type != BEACON_ELT_DT) {
         return "it is not an ELT(DT)";
     }
-    const bool real =
-        message->category == CATEGORY_DISTRESS || message->category == CATEGORY_CANCELLATION;
-    return real ? NULL : "a test would read as a distress";
+    return is_of_distress(message) ? NULL : "a test would read as a distress";
 }
 
 static void write_document(struct buffer *out, const struct record *record, struct view *view)

@@ -3,9 +3,9 @@
 #include "apps/tracker/beacon.h"
 #include "util/utc.h"
 
-static void write_sit(sit_writer *write, struct buffer *buffer, const struct record *record,
-                      struct view *view)
+static void write_sit(struct buffer *buffer, const struct record *record, struct view *view)
 {
+    sit_writer *const write = view->format->sit;
     const enum record_type carried =
         write == sit_write_toa_foa && !view->per_alert ? RECORD_FRAME : RECORD_ALERT;
     if (record->type != carried && record->type != RECORD_MESSAGE) {
@@ -34,33 +34,17 @@ static void write_sit(sit_writer *write, struct buffer *buffer, const struct rec
     view->sit_number += buffer->length > start;
 }
 
-static void write_185(struct buffer *buffer, const struct record *record, struct view *view)
-{
-    write_sit(sit_write_185, buffer, record, view);
-}
-
-static void write_122(struct buffer *buffer, const struct record *record, struct view *view)
-{
-    write_sit(sit_write_122, buffer, record, view);
-}
-
-static void write_142(struct buffer *buffer, const struct record *record, struct view *view)
-{
-    write_sit(sit_write_142, buffer, record, view);
-}
-
-static void write_toa_foa(struct buffer *buffer, const struct record *record, struct view *view)
-{
-    write_sit(sit_write_toa_foa, buffer, record, view);
-}
-
-const struct format format_sit185 = {"sit185", NULL, write_185, .layout.line_end = "\r\n"};
-const struct format format_sit122 = {"sit122", "sit322", write_122, .layout.line_end = "\r\n"};
-const struct format format_sit142 = {"sit142", "sit342", write_142, .layout.line_end = "\r\n"};
+const struct format format_sit185 = {"sit185", NULL, write_sit, .sit = sit_write_185,
+                                     .layout.line_end = "\r\n"};
+const struct format format_sit122 = {"sit122", "sit322", write_sit, .sit = sit_write_122,
+                                     .layout.line_end = "\r\n"};
+const struct format format_sit142 = {"sit142", "sit342", write_sit, .sit = sit_write_142,
+                                     .layout.line_end = "\r\n"};
 
 const struct format format_toa_foa = {
     .name = "toa-foa",
-    .write = write_toa_foa,
+    .write = write_sit,
+    .sit = sit_write_toa_foa,
     .layout.head = "<?xml version=\"1.0\" encoding=\"utf-8\"?>\r\n"
                    "<TOA_FOA_LIST xmlns=\"urn:packet-schema\">\r\n",
     .layout.tail = "</TOA_FOA_LIST>\r\n",

@@ -24,14 +24,6 @@ static void write_duration(struct buffer *buffer, double seconds)
     }
 }
 
-/* Names come from files and logs, and must not start lines of their own. */
-static void write_plainly(struct buffer *buffer, const char *text)
-{
-    for (; *text != '\0'; text++) {
-        buffer_putc(buffer, (char)((unsigned char)*text < ' ' ? '?' : *text));
-    }
-}
-
 static void write_time(struct buffer *buffer, const struct record *record)
 {
     char text[UTC_TEXT_SIZE];
@@ -235,7 +227,7 @@ static void write_status(struct buffer *buffer, const struct status *status)
         const struct destination_status *destination = &status->destinations[i];
         if (destination->state != DESTINATION_OK) {
             buffer_puts(buffer, "; FAILING: ");
-            write_plainly(buffer, destination->name);
+            buffer_put_plain(buffer, destination->name, SIZE_MAX);
         }
     }
 }
@@ -243,11 +235,11 @@ static void write_status(struct buffer *buffer, const struct status *status)
 static void write_fault(struct buffer *buffer, const struct fault_notice *fault)
 {
     buffer_puts(buffer, fault->is_back ? "Fault over: " : "*** FAULT: ");
-    write_plainly(buffer, fault->component);
+    buffer_put_plain(buffer, fault->component, SIZE_MAX);
     buffer_puts(buffer, fault->is_back ? " is back after " : " has been down for ");
     write_duration(buffer, fault->down_for_s);
     buffer_puts(buffer, fault->error != NULL ? ": " : "");
-    write_plainly(buffer, fault->error != NULL ? fault->error : "");
+    buffer_put_plain(buffer, text_or_empty(fault->error), SIZE_MAX);
     buffer_putc(buffer, '\n');
 }
 
@@ -257,7 +249,7 @@ static void write_sender(struct buffer *buffer, const struct record *record,
 {
     const char *name = record->station_name != NULL ? record->station_name : view->host;
     struct buffer line = {0};
-    write_plainly(&line, name != NULL ? name : "");
+    buffer_put_plain(&line, text_or_empty(name), SIZE_MAX);
     if (!isnan(record->station.latitude_deg)) {
         buffer_puts(&line, line.length > 0 ? ", at " : "at ");
         position_text_degrees(&line, record->station);

@@ -1,4 +1,4 @@
-#include "apps/options/capture_options.h"
+#include "apps/options/groups.h"
 
 #include "demod/receiver.h"
 #include "util/utc.h"

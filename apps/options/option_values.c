@@ -92,39 +92,22 @@ bool option_choice(const struct option_spec *spec, const char *text, void *field
     return false;
 }
 
-static bool read_integer(const struct option_spec *spec, const char *text, int64_t highest,
-                         int64_t *value, struct error *error)
+bool option_uint64(const struct option_spec *spec, const char *text, void *field,
+                   struct error *error)
 {
-    if (!parse_integer(text, value)) {
-        return fail(error, "expected a whole number");
-    }
-    if (!check_range(spec, (double)*value, "", error)) {
-        return false;
-    }
-    return (*value >= 0 && *value <= highest) ||
-           fail(error, "expected 0 to %lld", (long long)highest);
+    int64_t *value = field;
+    return (parse_integer(text, value) || fail(error, "expected a whole number")) &&
+           check_range(spec, (double)*value, "", error) &&
+           (*value >= 0 || fail(error, "expected 0 to %lld", (long long)INT64_MAX));
 }
 
 bool option_unsigned(const struct option_spec *spec, const char *text, void *field,
                      struct error *error)
 {
-    int64_t value = 0;
-    if (!read_integer(spec, text, UINT_MAX, &value, error)) {
-        return false;
-    }
+    uint64_t value = 0;
+    const bool understood = option_uint64(spec, text, &value, error);
     *(unsigned *)field = (unsigned)value;
-    return true;
-}
-
-bool option_uint64(const struct option_spec *spec, const char *text, void *field,
-                   struct error *error)
-{
-    int64_t value = 0;
-    if (!read_integer(spec, text, INT64_MAX, &value, error)) {
-        return false;
-    }
-    *(uint64_t *)field = (uint64_t)value;
-    return true;
+    return understood;
 }
 
 bool option_number(const struct option_spec *spec, const char *text, void *field,

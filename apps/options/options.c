@@ -1,6 +1,5 @@
 #include "apps/options/options.h"
 
-#include "apps/options/option_help.h"
 #include "apps/options/settings.h"
 #include "util/buffer.h"
 #include "util/endpoint.h"
@@ -12,7 +11,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MAX_OPTIONS = 256 };
+enum { MAX_OPTIONS = 256, HELP_COLUMN = 28, HELP_WIDTH = 80 };
 
 static const struct option_spec general_specs[] = {
     {"config", "FILE", "read options from FILE, one 'name = value' a line; the command line wins",
@@ -206,6 +205,38 @@ static bool take_settings(struct parser *parser, const char *path, struct error 
     return understood || fail(error, "%s, line %u: %s", path, setting.line, cause.text);
 }
 
+static void write_help(struct buffer *text, const struct option_spec *spec)
+{
+    size_t start = text->length;
+    buffer_printf(text, spec->letter != '\0' ? "  -%c, " : "  ", spec->letter);
+    buffer_printf(text, spec->value_name != NULL ? "--%s %s" : "--%s", spec->name,
+                  spec->value_name);
+    if (text->length - start > HELP_COLUMN - 2) {
+        buffer_putc(text, '\n');
+        start = text->length;
+    }
+    buffer_fold(text, text->length - start, spec->help,
+                (struct folding){HELP_COLUMN, HELP_WIDTH, "\n"});
+}
+
+static void print_help(const struct command_line *line)
+{
+    struct buffer text = {0};
+    buffer_printf(&text, "Usage: rx406 %s\n%s\n", line->usage, line->summary);
+    for (size_t i = 0; i < line->group_count; i++) {
+        buffer_printf(&text, "\n%s:\n", line->groups[i].title);
+        for (const struct option_spec *spec = line->groups[i].specs; spec->name != NULL; spec++) {
+            if (!spec->secret) {
+                write_help(&text, spec);
+            }
+        }
+    }
+    if (line->footer != NULL) {
+        buffer_printf(&text, "\n%s\n", line->footer);
+    }
+    print_text(&text);
+}
+
 bool options_parse(struct command_line *line, int argc, char **argv)
 {
     options_add(line, "General", general_specs, line);
@@ -214,7 +245,7 @@ bool options_parse(struct command_line *line, int argc, char **argv)
 
     bool understood = take_arguments(&parser, argc, argv, &error);
     if (line->wants_help) {
-        option_help_print(line);
+        print_help(line);
         line->status = EXIT_OK;
         return false;
     }

@@ -50,7 +50,7 @@ option_parser option_flag;      /* bool; also takes --name=no */
 option_parser option_text;      /* const char * */
 option_parser option_append;    /* struct text_list, for an option that `repeats` */
 option_parser option_choice;    /* an enum or int: the index in `choices` */
-option_parser option_unsigned;  /* unsigned */
+option_parser option_unsigned;  /* unsigned, which needs a `max` */
 option_parser option_uint64;    /* uint64_t */
 option_parser option_number;    /* double */
 option_parser option_frequency; /* double, in Hz; 406.025 with no unit is in MHz */

@@ -1,7 +1,8 @@
-#include "apps/options/output_options.h"
+#include "apps/options/groups.h"
 
 #include "apps/formats/format.h"
 #include "apps/sinks/broker.h"
+#include "util/csv.h"
 
 #include <string.h>
 #include <strings.h>
@@ -13,18 +14,19 @@ enum { MAX_NAME_BYTES = 200 };
 
 #define ALL_OF(count) ((1U << (count)) - 1)
 
-/* Reads words with commas or blanks between them into a bit for each. */
-static bool parse_set(const char *text, const char *const *names, unsigned count, unsigned *set,
-                      struct error *error)
+/* Reads words with commas or blanks between them into a bit for each of the `max` choices. */
+static bool option_set(const struct option_spec *spec, const char *text, void *field,
+                       struct error *error)
 {
+    const char *const *names = spec->choices;
+    const unsigned count = (unsigned)spec->max;
     static const char separators[] = ", \t";
     unsigned bits = strcasecmp(text, "all") == 0 ? ALL_OF(count) : 0;
     bool understood = bits != 0 || strcasecmp(text, "none") == 0;
     for (const char *word = understood ? "" : text; *(word += strspn(word, separators)) != '\0';) {
         const size_t length = strcspn(word, separators);
         unsigned i = 0;
-        while (i < count &&
-               (strlen(names[i]) != length || strncasecmp(names[i], word, length) != 0)) {
+        while (i < count && !cell_is((struct cell){word, length}, names[i])) {
             i++;
         }
         understood = i < count;
@@ -35,7 +37,7 @@ static bool parse_set(const char *text, const char *const *names, unsigned count
         word += length;
     }
     if (understood) {
-        *set = bits;
+        *(unsigned *)field = bits;
         return true;
     }
     struct buffer list = {0};
@@ -45,20 +47,6 @@ static bool parse_set(const char *text, const char *const *names, unsigned count
     fail(error, "expected all, none, or some of %s", buffer_text(&list));
     buffer_free(&list);
     return false;
-}
-
-static bool option_categories(const struct option_spec *spec, const char *text, void *field,
-                              struct error *error)
-{
-    (void)spec;
-    return parse_set(text, category_names, CATEGORY_COUNT, field, error);
-}
-
-static bool option_record_types(const struct option_spec *spec, const char *text, void *field,
-                                struct error *error)
-{
-    (void)spec;
-    return parse_set(text, record_type_names, RECORD_TYPE_COUNT, field, error);
 }
 
 static bool option_output(const struct option_spec *spec, const char *text, void *field,
@@ -93,8 +81,8 @@ static bool option_range(const struct option_spec *spec, const char *text, void 
     return understood;
 }
 
-static bool option_format(const struct option_spec *spec, const char *text, void *field,
-                          struct error *error)
+static bool option_alert_format(const struct option_spec *spec, const char *text, void *field,
+                                struct error *error)
 {
     const char *path = NULL;
     return format_parse(text, &path, error) != NULL &&
@@ -131,10 +119,10 @@ static const struct option_spec output_specs[] = {
     {"records", "LIST",
      "the records that text, json and csv have: frame, alert, status, message, error, fault "
      "(default: all)",
-     option_record_types, FIELD(record_types)},
+     option_set, FIELD(record_types), .choices = record_type_names, .max = RECORD_TYPE_COUNT},
     {"categories", "LIST",
      "the traffic to write: distress, cancellation, self-test, test, system (default: all)",
-     option_categories, FIELD(categories)},
+     option_set, FIELD(categories), .choices = category_names, .max = CATEGORY_COUNT},
     {"station", "LAT,LON", "where the antenna is, for range and bearing", option_place,
      FIELD(station)},
     {"station-name", "NAME", "names this station in its records", option_name, FIELD(station_name)},
@@ -151,7 +139,7 @@ static const char *const fault_formats[] = {
 
 static const struct option_spec notification_specs[] = {
     {"notify", "LIST", "the traffic that people are told about (default: distress,cancellation)",
-     option_categories, FIELD(notify_categories)},
+     option_set, FIELD(notify_categories), .choices = category_names, .max = CATEGORY_COUNT},
     {"notify-within", "DISTANCE",
      "only beacons this near the station, such as 200km or 50NM (default: any distance)",
      option_range, FIELD(notify_area.radius_m), .min = 1, .max = 40e6},
@@ -163,7 +151,7 @@ static const struct option_spec notification_specs[] = {
      "run a shell command for each such alert, which is its standard input; may be repeated",
      option_command, FIELD(commands), .repeats = true},
     {"on-alert-format", "FORMAT", "what the command reads, as for --output (default: json)",
-     option_format, FIELD(command_format)},
+     option_alert_format, FIELD(command_format)},
     {"on-alert-timeout", "TIME", "stop the command after this long (default: 20s)", option_duration,
      FIELD(command_timeout_s), .min = 0.1, .max = 3600},
     {"on-alert-retry", "TIME",

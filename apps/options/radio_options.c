@@ -1,6 +1,5 @@
-#include "apps/options/radio_options.h"
+#include "apps/options/groups.h"
 
-#include "apps/options/capture_options.h"
 #include "apps/sources/radio/radio_kinds.h"
 #include "demod/receiver.h"
 #include "util/number.h"
@@ -26,18 +25,6 @@ static bool option_gain(const struct option_spec *spec, const char *text, void *
            fail(error, "expected adaptive, auto, or %g to %g (in dB)", spec->min, spec->max);
 }
 
-/* Which rates the radio has is checked once the radio is known. */
-static bool option_rate(const struct option_spec *spec, const char *text, void *field,
-                        struct error *error)
-{
-    double *rate_hz = field;
-    if (!option_hz(spec, text, field, error)) {
-        return false;
-    }
-    *rate_hz = round(*rate_hz);
-    return true;
-}
-
 #define DEVICE_HELP                                                                                \
     "an index, a serial number, rtl_tcp://HOST[:PORT] or soapy:driver=NAME; for raw samples, "     \
     "udp://HOST:PORT to receive on or tcp://HOST:PORT to connect to; with --audio also a sound "   \
@@ -55,7 +42,7 @@ static const struct option_spec specs[] = {
      .min = -400, .max = 400},
     {"bias-tee", NULL, BIAS_TEE_HELP, option_flag, FIELD(bias_tee)},
     {"rate", "HZ", "the sample rate (default: 1.024M, or the radio's next above; 48k for audio)",
-     option_rate, FIELD(rate_hz), .min = AUDIO_MIN_RATE_HZ, .max = HIGHEST_RATE_HZ},
+     option_hz, FIELD(rate_hz), .min = AUDIO_MIN_RATE_HZ, .max = HIGHEST_RATE_HZ},
     {"usb-reset", NULL, "reset the dongle each time before it is opened", option_flag,
      FIELD(usb_reset)},
     {"audio", NULL, "listen to a receiver's audio, from a sound card or a socket", option_flag,

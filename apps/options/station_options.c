@@ -1,7 +1,5 @@
-#include "apps/options/station_options.h"
+#include "apps/options/groups.h"
 
-#include "apps/options/output_options.h"
-#include "apps/options/radio_options.h"
 #include "apps/sources/position/gpsd.h"
 #include "apps/web/address.h"
 #include "util/directory.h"

@@ -1,4 +1,4 @@
-#include "apps/options/synth_options.h"
+#include "apps/options/groups.h"
 
 #include "apps/sources/capture/facts.h"
 #include "demod/receiver.h"

@@ -19,10 +19,7 @@ struct window {
 
 static bool fail_from_errno(struct error *error)
 {
-    const int cause = errno;
-    fail(error, "cannot write: %s", strerror(cause));
-    errno = cause;
-    return false;
+    return fail(error, "cannot write: %s", strerror(errno));
 }
 
 static bool read_window(const struct appender *appender, off_t start, struct window *window)
@@ -203,10 +200,8 @@ bool appender_mend(struct appender *appender, struct error *error)
     if (errno != EINVAL) {
         return fail_from_errno(error);
     }
-    fail(error, "rx406 did not write this file in this format, and cannot add to it; "
-                "choose another name");
-    errno = EINVAL;
-    return false;
+    return fail(error, "rx406 did not write this file in this format, and cannot add to it; "
+                       "choose another name");
 }
 
 /* Cuts or pads the row to the file's columns. One from the saved state may be an older release's.

@@ -50,12 +50,8 @@ bool broker_parse_url(struct broker *broker, const char *url, struct error *erro
 /* The name stays one level of the topic, whatever it holds. */
 static void add_station(struct broker *broker, const char *name)
 {
-    char host[HOST_NAME_MAX + 1] = "";
-    if (name == NULL) {
-        gethostname(host, sizeof host - 1);
-    }
     const size_t length = strlen(broker->topic);
-    snprintf(broker->topic + length, sizeof broker->topic - length, "/%s", name ? name : host);
+    snprintf(broker->topic + length, sizeof broker->topic - length, "/%s", name);
     for (char *c = broker->topic + length + 1; *c != '\0'; c++) {
         if (strchr("/+#", *c) != NULL) {
             *c = '_';
@@ -65,13 +61,11 @@ static void add_station(struct broker *broker, const char *name)
 
 /* With the same ID, a new connection ends the old one and its will at once. But two stations with
  * one ID would keep throwing each other off. Every broker takes 23 letters and digits. */
-static void name_client(struct broker *broker, const char *instance)
+static void name_client(struct broker *broker, const char *host, const char *instance)
 {
-    char host[HOST_NAME_MAX + 1] = "";
     char machine[64] = "";
     char text[PATH_MAX + 1024];
     struct error ignored;
-    gethostname(host, sizeof host - 1);
     text_file_read("/etc/machine-id", machine, sizeof machine, &ignored);
     snprintf(text, sizeof text, "%s %s %s %d %s", host, machine, broker->topic,
              instance != NULL ? 0 : getpid(), instance != NULL ? instance : "");
@@ -108,14 +102,15 @@ static bool check_file(const struct broker *broker, const char *option, const ch
 }
 
 bool broker_from_settings(struct broker *broker, const struct mqtt_settings *settings,
-                          const char *station_name, const char *instance, struct error *error)
+                          const char *station_name, const char *host, const char *instance,
+                          struct error *error)
 {
     if (!broker_parse_url(broker, settings->url, error)) {
         return false;
     }
     broker->settings = settings;
-    add_station(broker, station_name);
-    name_client(broker, instance);
+    add_station(broker, station_name != NULL ? station_name : host);
+    name_client(broker, host, instance);
     if (settings->client_id != NULL &&
         snprintf(broker->client_id, sizeof broker->client_id, "%s", settings->client_id) >=
             (int)sizeof broker->client_id) {

@@ -35,4 +35,5 @@ bool broker_parse_url(struct broker *broker, const char *url, struct error *erro
  * each start of this station, and no other on this machine has it; it may be NULL. `settings` must
  * outlive the broker. */
 bool broker_from_settings(struct broker *broker, const struct mqtt_settings *settings,
-                          const char *station_name, const char *instance, struct error *error);
+                          const char *station_name, const char *host, const char *instance,
+                          struct error *error);

@@ -1,4 +1,5 @@
-#include "apps/sinks/command.h"
+/* A shell command as a destination. */
+#include "apps/sinks/destinations.h"
 
 #include "util/file.h"
 #include "util/thread.h"

@@ -1,4 +1,5 @@
-#include "apps/sinks/file.h"
+/* Files, pipes and standard output as a destination. */
+#include "apps/sinks/destinations.h"
 
 #include "apps/sinks/append.h"
 #include "util/buffer.h"
@@ -55,10 +56,8 @@ static bool open_file(struct file *file, struct error *error)
                       (file->live ? O_NONBLOCK : 0);
     file->descriptor = open(file->path, flags | O_CLOEXEC | O_NOCTTY, 0666);
     if (file->descriptor < 0) {
-        const int cause = errno;
-        fail(error, "cannot open: %s", cause == ENXIO ? "nothing reads it" : strerror(cause));
-        errno = cause;
-        return false;
+        return fail(error, "cannot open: %s",
+                    errno == ENXIO ? "nothing reads it" : strerror(errno));
     }
     if (document && flock(file->descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
         close_file(file);

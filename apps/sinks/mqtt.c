@@ -1,6 +1,6 @@
 /* One message is in flight at a time, and leaves the sink's queue only when the broker has
  * acknowledged it. Each connection has a new client, so libmosquitto never queues a second copy. */
-#include "apps/sinks/mqtt.h"
+#include "apps/sinks/destinations.h"
 
 #include "apps/tracker/tracker.h"
 #include "util/buffer.h"

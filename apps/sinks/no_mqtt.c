@@ -1,5 +1,5 @@
 /* For a build without libmosquitto. */
-#include "apps/sinks/mqtt.h"
+#include "apps/sinks/destinations.h"
 
 bool mqtt_destination(struct destination *destination, const struct broker *broker,
                       struct error *error)

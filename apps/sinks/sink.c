@@ -355,14 +355,6 @@ struct destination_status sink_status(struct sink *sink)
     return status;
 }
 
-bool sink_is_closed(struct sink *sink)
-{
-    pthread_mutex_lock(&sink->mutex);
-    const bool closed = sink->closed;
-    pthread_mutex_unlock(&sink->mutex);
-    return closed;
-}
-
 static void await_thread(struct sink *sink, double deadline_s)
 {
     pthread_cond_broadcast(&sink->changed);

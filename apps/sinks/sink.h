@@ -64,7 +64,6 @@ void sink_send(struct sink *sink, const struct parcel *parcel);
 void sink_reopen(struct sink *sink);
 
 struct destination_status sink_status(struct sink *sink);
-bool sink_is_closed(struct sink *sink);
 
 /* Tells that nothing more will be sent, so that several sinks can finish side by side. */
 void sink_end(struct sink *sink);

@@ -1,4 +1,5 @@
-#include "apps/sinks/socket.h"
+/* A UDP or TCP port as a destination. */
+#include "apps/sinks/destinations.h"
 
 #include "util/buffer.h"
 #include "util/connection.h"

@@ -1,6 +1,6 @@
 #include "apps/station/station.h"
 
-#include "apps/sinks/command.h"
+#include "apps/sinks/destinations.h"
 #include "apps/station/advice/diagnosis.h"
 #include "apps/station/bursts/burst_saver.h"
 #include "apps/station/governor.h"

@@ -53,24 +53,6 @@ static void write_cell(struct buffer *buffer, int width, const char *text)
     buffer_printf(buffer, "  %s%*s", text, width - width_of(text), "");
 }
 
-/* The text may quote the user or the air, so it gets no control character. */
-static void write_folded(struct buffer *buffer, int indent, const char *text)
-{
-    const size_t room = (size_t)(LINE_COLUMNS - indent);
-    while (*text != '\0') {
-        size_t length = strcspn(text, " ");
-        for (size_t i = length; i <= room && text[length] != '\0'; i++) {
-            length = text[i] == ' ' || text[i] == '\0' ? i : length;
-        }
-        buffer_printf(buffer, "%*s", indent, "");
-        for (size_t i = 0; i < length; i++) {
-            buffer_putc(buffer, (char)((unsigned char)text[i] < ' ' ? '?' : text[i]));
-        }
-        buffer_putc(buffer, '\n');
-        text += length + strspn(text + length, " ");
-    }
-}
-
 /* What was found in the message takes the place of the value and the limit, if it fits there. */
 static void write_row(struct buffer *buffer, struct columns columns, const struct reading *reading,
                       struct reading_words words, const char *verdict)
@@ -89,7 +71,8 @@ static void write_row(struct buffer *buffer, struct columns columns, const struc
     }
     write_cell(buffer, columns.clause, reading->clause);
     buffer_printf(buffer, "  %s\n", verdict);
-    write_folded(buffer, NOTE_INDENT, fits ? "" : reading->note);
+    buffer_fold(buffer, 0, fits ? "" : reading->note,
+                (struct folding){NOTE_INDENT, LINE_COLUMNS, "\n"});
 }
 
 void report_text(struct buffer *buffer, const struct inspection *inspection)
@@ -112,7 +95,7 @@ void report_text(struct buffer *buffer, const struct inspection *inspection)
 
     struct buffer summary = {0};
     report_summary(&summary, inspection);
-    write_folded(buffer, 2, buffer_text(&summary));
+    buffer_fold(buffer, 0, buffer_text(&summary), (struct folding){2, LINE_COLUMNS, "\n"});
     buffer_free(&summary);
     buffer_puts(buffer, "  " REPORT_DISCLAIMER "\n\n");
 }

@@ -96,18 +96,12 @@ void report_identity(struct buffer *buffer, const struct inspection *inspection)
     message_text_line(buffer, "Message", "%s", inspection->message.hex);
 }
 
-/* Names come from files and users, and must not start lines of their own. */
 static void write_name(struct buffer *buffer, const char *label, const char *name)
 {
-    if (name[0] == '\0') {
-        return;
-    }
-    const size_t start = buffer->length;
-    message_text_line(buffer, label, "%s", name);
-    for (size_t i = start; i + 1 < buffer->length; i++) {
-        if ((unsigned char)buffer->data[i] < ' ') {
-            buffer->data[i] = '?';
-        }
+    if (name[0] != '\0') {
+        message_text_label(buffer, label);
+        buffer_put_plain(buffer, name, SIZE_MAX);
+        buffer_putc(buffer, '\n');
     }
 }
 

@@ -11,31 +11,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A chain of certificates has a few thousand. */
-enum { MAX_PEM_BYTES = 65536 };
-
-/* For the caller to free. NULL on failure. */
-static char *read_pem(const char *option, const char *path, struct error *error)
+static bool read_pem(const char *option, const char *path, char *text, struct error *error)
 {
     char *expanded = expand_home(path);
     FILE *file = expanded != NULL ? fopen(expanded, "re") : NULL;
-    char *text = file != NULL ? calloc(MAX_PEM_BYTES + 1, 1) : NULL;
-    const size_t size = text != NULL ? fread(text, 1, MAX_PEM_BYTES + 1, file) : 0;
-    const bool was_read = text != NULL && !ferror(file);
-    const int cause = errno;
+    const size_t size = file != NULL ? fread(text, 1, MAX_PEM_BYTES + 1, file) : 0;
+    const bool was_read = (file != NULL && !ferror(file)) ||
+                          fail(error, "%s: cannot read %s: %s", option, path, strerror(errno));
     free(expanded);
     if (file != NULL) {
         fclose(file);
     }
-    if (!was_read) {
-        fail(error, "%s: cannot read %s: %s", option, path, strerror(cause));
-    } else if (size > MAX_PEM_BYTES) {
-        fail(error, "%s: %s is over the limit of %d bytes", option, path, MAX_PEM_BYTES);
-    } else {
-        return text;
-    }
-    free(text);
-    return NULL;
+    return was_read && (size <= MAX_PEM_BYTES || fail(error, "%s: %s is over the limit of %d bytes",
+                                                      option, path, MAX_PEM_BYTES));
 }
 
 static gnutls_datum_t datum_of(const char *text)
@@ -90,22 +78,11 @@ static bool check(const struct credentials *credentials, const char *certificate
 bool credentials_read(struct credentials *credentials, const char *certificate_path,
                       const char *key_path, struct error *error)
 {
-    *credentials = (struct credentials){0};
     if (MHD_is_feature_supported(MHD_FEATURE_TLS) != MHD_YES) {
         return fail(error, "--web-cert: this system's libmicrohttpd was built without TLS");
     }
     key_path = key_path != NULL ? key_path : certificate_path;
-    credentials->certificate = read_pem("--web-cert", certificate_path, error);
-    if (credentials->certificate == NULL) {
-        return false;
-    }
-    credentials->key = read_pem("--web-key", key_path, error);
-    return credentials->key != NULL && check(credentials, certificate_path, key_path, error);
-}
-
-void credentials_free(struct credentials *credentials)
-{
-    free(credentials->certificate);
-    free(credentials->key);
-    *credentials = (struct credentials){0};
+    return read_pem("--web-cert", certificate_path, credentials->certificate, error) &&
+           read_pem("--web-key", key_path, credentials->key, error) &&
+           check(credentials, certificate_path, key_path, error);
 }

@@ -3,14 +3,15 @@
 
 #include "util/error.h"
 
-/* PEM text. Both are NULL for a page without TLS. */
+enum { MAX_PEM_BYTES = 65536 }; /* a chain of certificates has a few thousand */
+
+/* PEM text. Start from zeros, which stand for a page without TLS. */
 struct credentials {
-    char *certificate;
-    char *key;
+    char certificate[MAX_PEM_BYTES + 1];
+    char key[MAX_PEM_BYTES + 1];
 };
 
 /* Reads both and checks that they go together. Without `key_path`, the certificate's file must hold
- * the key too. Call credentials_free even after a failure. */
+ * the key too. */
 bool credentials_read(struct credentials *credentials, const char *certificate_path,
                       const char *key_path, struct error *error);
-void credentials_free(struct credentials *credentials);

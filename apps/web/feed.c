@@ -61,18 +61,11 @@ static void make_entry(struct feed *feed, const struct format *format)
     while (shelf_next_change(tracker_alerts(feed->site->subject.tracker), feed->cursors, &kept)) {
         const struct record record = kept_alert_record(&kept);
         if (format->is_log || message_has_position(record.message)) {
-            format->write(&feed->piece, &record, &(struct view){.per_alert = true});
+            format->write(&feed->piece, &record, &(struct view){format, .per_alert = true});
             return;
         }
     }
     buffer_puts(&feed->piece, format->layout.tail != NULL ? format->layout.tail : "");
-    feed->ended = true;
-}
-
-static void make_object(struct feed *feed)
-{
-    feed->kind->object(&feed->piece, feed->site);
-    buffer_putc(&feed->piece, '\n');
     feed->ended = true;
 }
 
@@ -87,7 +80,9 @@ static bool make_piece(struct feed *feed)
     } else if (feed->kind->format != NULL) {
         make_entry(feed, feed->kind->format);
     } else {
-        make_object(feed);
+        feed->kind->object(&feed->piece, feed->site);
+        buffer_puts(&feed->piece, strchr(buffer_text(&feed->piece), '\n') != NULL ? "" : "\n");
+        feed->ended = true;
     }
     feed->pieces++;
     if (feed->piece.failed) {
@@ -107,9 +102,4 @@ size_t feed_read(struct feed *feed, char *bytes, size_t size)
     memcpy(bytes, feed->piece.data + feed->piece_sent, count);
     feed->piece_sent += count;
     return count;
-}
-
-void feed_free(struct feed *feed)
-{
-    buffer_free(&feed->piece);
 }

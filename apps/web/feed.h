@@ -17,7 +17,7 @@ struct feed_kind {
 
 enum { EVENT_KINDS = 6 };
 
-/* Start from `{.site = site, .kind = kind}`. */
+/* Start from `{.site = site, .kind = kind}`, and free the piece at the end. */
 struct feed {
     const struct site *site;
     const struct feed_kind *kind;
@@ -37,4 +37,3 @@ static inline bool feed_is_stream(const struct feed_kind *kind)
 
 /* Returns 0 at the end, and when an event stream has no news yet. */
 size_t feed_read(struct feed *feed, char *bytes, size_t size);
-void feed_free(struct feed *feed);

@@ -1,4 +1,5 @@
-#include "apps/web/metrics.h"
+/* The receiver's health in Prometheus's text format. */
+#include "apps/web/views.h"
 
 #include "util/utc.h"
 #include "util/utf8.h"
@@ -150,31 +151,29 @@ static void write_destinations(struct buffer *out, const struct status *status)
     const struct destination_status *const each = status->destinations;
     struct buffer labels[MAX_DESTINATIONS] = {0};
     const size_t count = label_destinations(status, labels) ? status->destination_count : 0;
-    struct family family = begin_family(out, "destination_up", "1 unless failing or closed.");
-    for (size_t i = 0; i < count; i++) {
-        write_labelled(family, "destination", buffer_text(&labels[i]),
-                       each[i].state == DESTINATION_OK);
-    }
-    family = begin_family(out, "destination_failing_seconds", "How long it has been failing.");
-    for (size_t i = 0; i < count; i++) {
-        write_labelled(family, "destination", buffer_text(&labels[i]),
-                       fmax(each[i].failing_for_s, 0));
-    }
-    family = begin_family(out, "destination_waiting_records", "Records not yet delivered.");
-    for (size_t i = 0; i < count; i++) {
-        write_labelled(family, "destination", buffer_text(&labels[i]), (double)each[i].waiting);
-    }
-    family = begin_family(out, "destination_dropped_records_total", "Records given up.");
-    for (size_t i = 0; i < count; i++) {
-        write_labelled(family, "destination", buffer_text(&labels[i]), (double)each[i].dropped);
+    static const char *const families[][2] = {
+        {"destination_up", "1 unless failing or closed."},
+        {"destination_failing_seconds", "How long it has been failing."},
+        {"destination_waiting_records", "Records not yet delivered."},
+        {"destination_dropped_records_total", "Records given up."},
+    };
+    for (size_t kind = 0; kind < sizeof families / sizeof *families; kind++) {
+        const struct family family = begin_family(out, families[kind][0], families[kind][1]);
+        for (size_t i = 0; i < count; i++) {
+            const double values[] = {each[i].state == DESTINATION_OK,
+                                     fmax(each[i].failing_for_s, 0), (double)each[i].waiting,
+                                     (double)each[i].dropped};
+            write_labelled(family, "destination", buffer_text(&labels[i]), values[kind]);
+        }
     }
     for (size_t i = 0; i < MAX_DESTINATIONS; i++) {
         buffer_free(&labels[i]);
     }
 }
 
-void metrics_write(struct buffer *out, struct tracker *tracker)
+void view_metrics(struct buffer *out, const struct site *site)
 {
+    struct tracker *tracker = site->subject.tracker;
     const struct health health = tracker_health(tracker, monotonic_now());
     write_labelled(begin_family(out, "build_info", "The version."), "version", RX406_VERSION, 1);
     write_single(out, "receiving", "1 while the radio gives samples and is not deaf.",

@@ -94,7 +94,7 @@ struct page *page_create(const struct page_settings *settings, const struct page
 bool page_serve(struct page *page, struct error *error)
 {
     setsockopt(page->listener, SOL_SOCKET, SO_SNDBUF, &(int){SEND_BUFFER_BYTES}, sizeof(int));
-    const struct credentials *tls = &page->site.credentials;
+    struct credentials *tls = &page->site.credentials;
     const struct MHD_OptionItem options[] = {
         {MHD_OPTION_LISTEN_SOCKET, page->listener, NULL},
         {MHD_OPTION_CONNECTION_LIMIT, WEB_MAX_CONNECTIONS, NULL},
@@ -102,7 +102,7 @@ bool page_serve(struct page *page, struct error *error)
         {MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_BYTES, NULL},
         {MHD_OPTION_CONNECTION_TIMEOUT, IDLE_TIMEOUT_S, NULL},
         /* Without TLS, the list ends here. */
-        {tls->key != NULL ? MHD_OPTION_HTTPS_MEM_KEY : MHD_OPTION_END, 0, tls->key},
+        {*tls->key != '\0' ? MHD_OPTION_HTTPS_MEM_KEY : MHD_OPTION_END, 0, tls->key},
         {MHD_OPTION_HTTPS_MEM_CERT, 0, tls->certificate},
         {MHD_OPTION_HTTPS_PRIORITIES, 0, (void *)TLS_PRIORITIES},
         {MHD_OPTION_END, 0, NULL},
@@ -110,7 +110,7 @@ bool page_serve(struct page *page, struct error *error)
     /* TLS goes with select: under epoll, a client that stalls in the handshake makes the library
      * spin. */
     const unsigned flags =
-        MHD_ALLOW_SUSPEND_RESUME | (tls->key != NULL ? MHD_USE_TLS : MHD_USE_AUTO);
+        MHD_ALLOW_SUSPEND_RESUME | (*tls->key != '\0' ? MHD_USE_TLS : MHD_USE_AUTO);
     page->daemon = MHD_start_daemon(flags, 0, NULL, NULL, on_request, &page->routes,
                                     MHD_OPTION_ARRAY, options, MHD_OPTION_END);
     page->listener = -1;
@@ -124,7 +124,7 @@ bool page_serve(struct page *page, struct error *error)
     }
     const struct web_address *address = &page->site.address;
     const bool is_ipv6 = strchr(address->endpoint.host, ':') != NULL;
-    notice("the page is at %s://%s%s%s:%d/%s", tls->key != NULL ? "https" : "http",
+    notice("the page is at %s://%s%s%s:%d/%s", *tls->key != '\0' ? "https" : "http",
            is_ipv6 ? "[" : "", address->endpoint.host, is_ipv6 ? "]" : "", address->endpoint.port,
            address->is_loopback ? "" : " and anyone on the network can read it");
     return true;
@@ -143,6 +143,5 @@ void page_destroy(struct page *page)
         close(page->listener);
     }
     mbtiles_close(&page->site.tiles.file);
-    credentials_free(&page->site.credentials);
     free(page);
 }

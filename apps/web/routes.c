@@ -3,7 +3,6 @@
 #include "apps/tester/report.h"
 #include "apps/web/assets.h"
 #include "apps/web/feed.h"
-#include "apps/web/metrics.h"
 #include "util/directory.h"
 #include "util/number.h"
 
@@ -43,6 +42,7 @@ static const struct feed_kind feeds[] = {
     {"/api/alerts.gpx", "application/gpx+xml", .format = &format_gpx,
      .disposition = "attachment; filename=rx406-alerts.gpx"},
     {"/api/checks", JSON, .element = view_next_check},
+    {"/metrics", "text/plain; version=0.0.4; charset=utf-8", .object = view_metrics},
     {"/api/events", .media_type = "text/event-stream"},
 };
 
@@ -113,7 +113,7 @@ static void free_body(void *context)
 {
     struct body *body = context;
     body->request.routes->stream_count -= feed_is_stream(body->feed.kind);
-    feed_free(&body->feed);
+    buffer_free(&body->feed.piece);
     free(body);
 }
 
@@ -139,24 +139,6 @@ static enum MHD_Result send_feed(struct request request, const struct feed_kind 
     return respond(request, MHD_HTTP_OK, kind->media_type, response);
 }
 
-/* Frees the text. NULL when out of memory. */
-static struct MHD_Response *response_from(struct buffer *text)
-{
-    struct MHD_Response *response =
-        text->failed
-            ? NULL
-            : MHD_create_response_from_buffer(text->length, text->data, MHD_RESPMEM_MUST_COPY);
-    buffer_free(text);
-    return response;
-}
-
-static enum MHD_Result send_metrics(struct request request)
-{
-    struct buffer text = {0};
-    metrics_write(&text, request.routes->site->subject.tracker);
-    return respond(request, MHD_HTTP_OK, METRICS_MEDIA_TYPE, response_from(&text));
-}
-
 static enum MHD_Result send_report(struct request request, const char *hex_id)
 {
     struct inspection inspection;
@@ -167,7 +149,11 @@ static enum MHD_Result send_report(struct request request, const char *hex_id)
     report_html_begin(&text);
     report_html(&text, &inspection);
     report_html_end(&text);
-    struct MHD_Response *response = response_from(&text);
+    struct MHD_Response *response =
+        text.failed
+            ? NULL
+            : MHD_create_response_from_buffer(text.length, text.data, MHD_RESPMEM_MUST_COPY);
+    buffer_free(&text);
     if (response != NULL) {
         MHD_add_response_header(response, POLICY_HEADER, REPORT_POLICY);
     }
@@ -203,9 +189,6 @@ static enum MHD_Result send_path(struct request request, const char *path)
         if (strcmp(path, feeds[i].path) == 0) {
             return send_feed(request, &feeds[i]);
         }
-    }
-    if (strcmp(path, "/metrics") == 0) {
-        return send_metrics(request);
     }
     if (strncmp(path, REPORTS_ROUTE, strlen(REPORTS_ROUTE)) == 0) {
         return send_report(request, path + strlen(REPORTS_ROUTE));

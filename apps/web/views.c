@@ -135,19 +135,24 @@ static void write_texts(struct json *json, const struct message *message)
 {
     struct buffer text = {0};
     message_text_identity(&text, message);
-    json_string(json, "identity_text", text.length > 0 ? text.data : NULL);
+    json_text(json, "identity_text", buffer_text(&text));
 
     buffer_clear(&text);
     if (message_has_position(message)) {
         place_format_minutes(&text, message_place(message));
     }
-    json_string(json, "position_text", text.length > 0 ? text.data : NULL);
+    json_text(json, "position_text", buffer_text(&text));
     buffer_free(&text);
 }
 
-static void write_beacon(struct buffer *out, const struct site *site, const struct track *track)
+static bool write_next_beacon(struct buffer *out, const struct site *site, uint64_t *cursor,
+                              bool (*next)(struct shelf *, uint64_t *, void *))
 {
-    const struct beacon *beacon = &track->beacon;
+    struct track track;
+    if (!next(tracker_tracks(site->subject.tracker), cursor, &track)) {
+        return false;
+    }
+    const struct beacon *beacon = &track.beacon;
     struct json json = begin(out, "beacon");
     json_integer(&json, "id", (int64_t)beacon->number);
     json_integer(&json, "slot", (int64_t)beacon->slot);
@@ -158,33 +163,24 @@ static void write_beacon(struct buffer *out, const struct site *site, const stru
                 1);
     write_texts(&json, &beacon->message);
     write_grid(&json, &beacon->message);
-    json_boolean(&json, "acknowledged", track_is_acknowledged(track));
+    json_boolean(&json, "acknowledged", track_is_acknowledged(&track));
     fix_json(&json, &beacon->latest.fix);
     beacon_json(&json, beacon, fix_usable_place(&beacon->latest.fix));
     message_json_table(&json, &beacon->message);
-    write_history(&json, &track->history);
-    write_schedule(&json, &track->history);
+    write_history(&json, &track.history);
+    write_schedule(&json, &track.history);
     json_end_object(&json);
+    return true;
 }
 
 bool view_next_beacon(struct buffer *out, const struct site *site, uint64_t *cursor)
 {
-    struct track track;
-    const bool found = shelf_next_change(tracker_tracks(site->subject.tracker), cursor, &track);
-    if (found) {
-        write_beacon(out, site, &track);
-    }
-    return found;
+    return write_next_beacon(out, site, cursor, shelf_next_change);
 }
 
 bool view_next_slot(struct buffer *out, const struct site *site, uint64_t *cursor)
 {
-    struct track track;
-    const bool found = shelf_next_place(tracker_tracks(site->subject.tracker), cursor, &track);
-    if (found) {
-        write_beacon(out, site, &track);
-    }
-    return found;
+    return write_next_beacon(out, site, cursor, shelf_next_place);
 }
 
 bool view_next_line(struct buffer *out, const struct site *site, uint64_t *cursor)

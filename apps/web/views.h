@@ -9,6 +9,8 @@ void view_station(struct buffer *out, const struct site *site);
 void view_status(struct buffer *out, const struct site *site);
 void view_latest_line(struct buffer *out, const struct site *site);
 
+void view_metrics(struct buffer *out, const struct site *site); /* whole lines, and no JSON */
+
 /* Appends the first of its kind after `*cursor`, which starts at 0, or returns false. */
 typedef bool view_next(struct buffer *out, const struct site *site, uint64_t *cursor);
 view_next view_next_beacon; /* each time that one changes */

@@ -9,8 +9,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LINE_LENGTH = 69 };
-#define INDENT "    "
+enum { LINE_LENGTH = 69, INDENT = 4 };
 
 /* U+00C0 to U+017F without their accents, 32 to a line. */
 static const char unaccented[] = "AAAAAAACEEEEIIIIDNOOOOOXOUUUUYTS"
@@ -52,28 +51,6 @@ void make_plain(char *plain, size_t size, const char *text)
     plain[length] = '\0';
 }
 
-static void write_wrapped(struct buffer *out, size_t column, const char *text)
-{
-    const size_t longest_word = LINE_LENGTH - strlen("16.  ");
-    bool first = true;
-    for (text += strspn(text, " "); *text != '\0'; text += strspn(text, " ")) {
-        size_t length = strcspn(text, " ");
-        length = length < longest_word ? length : longest_word;
-        if (!first && column + 1 + length > LINE_LENGTH) {
-            buffer_puts(out, "\r\n" INDENT);
-            column = strlen(INDENT);
-        } else if (!first) {
-            buffer_putc(out, ' ');
-            column++;
-        }
-        buffer_append(out, text, length);
-        column += length;
-        text += length;
-        first = false;
-    }
-    buffer_puts(out, "\r\n");
-}
-
 void write_paragraph(struct buffer *out, unsigned item, const char *format, ...)
 {
     char text[256];
@@ -85,12 +62,10 @@ void write_paragraph(struct buffer *out, unsigned item, const char *format, ...)
     char plain[sizeof text + 1];
     make_plain(plain, sizeof plain, text);
     const size_t start = out->length;
-    if (item == 0) {
-        buffer_puts(out, INDENT);
-    } else {
+    if (item != 0) {
         buffer_printf(out, "%u.  ", item);
     }
-    write_wrapped(out, out->length - start, plain);
+    buffer_fold(out, out->length - start, plain, (struct folding){INDENT, LINE_LENGTH, "\r\n"});
 }
 
 /* Times are cut, not rounded, so that none lies in the future. */

@@ -128,7 +128,7 @@ double tuning_center_hz(const struct tuning *tuning, double rate_hz)
 struct sampling tuning_sampling(const struct tuning *tuning)
 {
     const double default_hz = tuning->audio ? DEFAULT_AUDIO_RATE_HZ : DEFAULT_RATE_HZ;
-    const double rate_hz = isnan(tuning->rate_hz) ? default_hz : tuning->rate_hz;
+    const double rate_hz = isnan(tuning->rate_hz) ? default_hz : round(tuning->rate_hz);
     const struct capture_facts *raw = &tuning->raw;
     if (tuning->audio) {
         return (struct sampling){.rate_hz = rate_hz,

@@ -3,7 +3,7 @@
 
 #include "apps/delivery/reporter.h"
 #include "apps/formats/csv_log.h"
-#include "apps/options/output_options.h"
+#include "apps/options/groups.h"
 
 #include <stdlib.h>
 

@@ -19,7 +19,7 @@ static void expect_text(const struct format *format, const char *hex, const char
     record.alert = &alert;
 
     struct buffer text = {0};
-    struct view view = {.per_alert = false};
+    struct view view = {.format = format, .per_alert = false};
     format->write(&text, &record, &view);
     assert_int_equal(text.length, 0);
     view.per_alert = true;

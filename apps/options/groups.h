@@ -1,10 +1,28 @@
-/* The options that the commands which receive share: the receiver's, the outputs' and the page's.
- */
+/* The groups of options that commands add to their lines. Each function also sets the defaults. */
 #pragma once
 
+#include "apps/delivery/output_settings.h"
 #include "apps/options/options.h"
+#include "apps/sources/capture/capture_reader.h"
+#include "apps/sources/radio/tuning.h"
 #include "apps/station/settings.h"
+#include "apps/synth/recipe.h"
 #include "apps/web/page.h"
+
+option_parser option_format; /* struct capture_facts */
+
+void add_capture_options(struct command_line *line, struct capture_options *options);
+void add_output_options(struct command_line *line, struct output_settings *settings);
+void add_recipe_options(struct command_line *line, struct recipe *recipe);
+
+/* The frequency to watch is left to the caller. */
+void add_radio_options(struct command_line *line, struct tuning *tuning);
+
+/* The few that the check of a beacon close by needs. */
+void add_close_range_options(struct command_line *line, struct tuning *tuning);
+
+/* For a short trial of each dongle. */
+void add_trial_options(struct command_line *line, struct tuning *tuning);
 
 struct receiving_settings {
     struct station_settings station;
@@ -15,7 +33,7 @@ struct receiving_settings {
 
 enum { MOST_THREADS = 16 };
 
-/* Sets the defaults. */
+/* Those of the receiver, the outputs and the page. */
 void add_station_options(struct command_line *line, struct receiving_settings *settings, bool live);
 
 /* For a command that has none of those options, and writes no records. */
