@@ -94,12 +94,14 @@ static bool make_piece(struct feed *feed)
 
 size_t feed_read(struct feed *feed, char *bytes, size_t size)
 {
-    if (feed->piece_sent == feed->piece.length && (feed->ended || !make_piece(feed))) {
-        return 0;
+    size_t filled = 0;
+    while (filled < size &&
+           (feed->piece_sent < feed->piece.length || (!feed->ended && make_piece(feed)))) {
+        const size_t left = feed->piece.length - feed->piece_sent;
+        const size_t count = left < size - filled ? left : size - filled;
+        memcpy(bytes + filled, feed->piece.data + feed->piece_sent, count);
+        feed->piece_sent += count;
+        filled += count;
     }
-    const size_t left = feed->piece.length - feed->piece_sent;
-    const size_t count = left < size ? left : size;
-    memcpy(bytes, feed->piece.data + feed->piece_sent, count);
-    feed->piece_sent += count;
-    return count;
+    return filled;
 }

@@ -14,6 +14,8 @@
 /* Of a core. A lower priority would do as well, but then a starved thread could hold the tracker's
  * lock while the receiver waits for it. */
 #define LARGEST_CPU_SHARE 0.25
+/* The work between rests: enough for most answers, and too little to hold the receiver up. */
+#define STINT_S 0.01
 
 #define TLS_PRIORITIES "NORMAL:-VERS-TLS1.0:-VERS-TLS1.1"
 
@@ -50,11 +52,16 @@ static void *serve(void *context)
 {
     struct page *page = context;
     double tick_s = 0;
+    double rested_for_s = 0; /* the CPU time that has had its rest */
     while (!atomic_load(&page->stopping)) {
-        const double before_s = read_clock(CLOCK_THREAD_CPUTIME_ID);
-        const bool ran = MHD_run_wait(page->daemon, TICK_MS) == MHD_YES;
-        const double used_s = read_clock(CLOCK_THREAD_CPUTIME_ID) - before_s;
-        sleep_for(ran ? used_s * (1 / LARGEST_CPU_SHARE - 1) : TICK_MS / 1e3);
+        if (MHD_run_wait(page->daemon, TICK_MS) != MHD_YES) {
+            sleep_for(TICK_MS / 1e3);
+        }
+        const double used_s = read_clock(CLOCK_THREAD_CPUTIME_ID) - rested_for_s;
+        if (used_s >= STINT_S) {
+            sleep_for(used_s * (1 / LARGEST_CPU_SHARE - 1));
+            rested_for_s += used_s;
+        }
         if (monotonic_now() >= tick_s) {
             tick_s = monotonic_now() + TICK_MS / 1e3;
             routes_wake(&page->routes);
