@@ -9,10 +9,7 @@
 #include "util/json.h"
 #include "util/utc.h"
 
-#include <errno.h>
-#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* One FGB and one SGB in this time: a band with some two dozen active beacons. */
 #define BAND_S 4.0

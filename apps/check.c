@@ -5,16 +5,12 @@
 #include "apps/tester/batch.h"
 #include "apps/tester/judge.h"
 #include "apps/tester/report.h"
-#include "apps/tester/report_file.h"
 #include "util/directory.h"
 #include "util/file.h"
 #include "util/utc.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
-#include <unistd.h>
 
 enum { EXIT_BEACON_FAILS = 3, EXIT_INCONCLUSIVE = 4 };
 

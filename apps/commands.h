@@ -1,8 +1,8 @@
-/* The commands. Each gets its own name as argv[0], and returns an exit status. */
+/* The commands. Each gets its own name as argv[0], and returns an exit status. `replay` is in
+ * replay.h. */
 #pragma once
 
 int command_listen(int argc, char **argv);
-int command_replay(int argc, char **argv);
 int command_view(int argc, char **argv);
 int command_check(int argc, char **argv);
 int command_decode(int argc, char **argv);

@@ -1,17 +1,13 @@
 #include "apps/commands.h"
 #include "apps/formats/record_json.h"
 #include "apps/options/groups.h"
+#include "apps/sources/radio/driver.h"
 #include "apps/sources/radio/inventory.h"
 #include "apps/sources/radio/radio_kinds.h"
-#include "apps/sources/radio/sound_card.h"
 #include "apps/sources/radio/tuner.h"
 #include "apps/station/health/radio_trial.h"
 #include "util/file.h"
 #include "util/json.h"
-
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
 
 struct verdict {
     enum fault fault;

@@ -1,4 +1,5 @@
 #include "apps/commands.h"
+#include "apps/replay.h"
 #include "util/error.h"
 
 #include <fcntl.h>

@@ -1,10 +1,8 @@
 #include "apps/replay.h"
 
-#include "apps/commands.h"
 #include "apps/delivery/input_guard.h"
-#include "apps/options/groups.h"
 #include "apps/receiving.h"
-#include "apps/sources/capture/folder.h"
+#include "apps/sources/capture/names.h"
 #include "apps/sources/whereabouts.h"
 #include "apps/station/advice/summary.h"
 #include "util/signals.h"

@@ -21,3 +21,5 @@ struct replay_tally replay_paths(const struct replay *replay, char *const *paths
 
 /* False if an output would write into one of the captures or the track; it has said so. */
 bool replay_guard_paths(const struct replay *replay, char *const *paths, size_t count);
+
+int command_replay(int argc, char **argv);

@@ -1,7 +1,5 @@
 #include "decoder/bch.h"
 
-#include <stddef.h>
-
 const struct bch_code bch_fgb1 = {25, 82, 21, 3, 0x26D9E3, 0x89};
 const struct bch_code bch_fgb2 = {107, 38, 12, 2, 0x1539, 0x43};
 const struct bch_code bch_sgb = {1, 250, 48, 6, 0x1C7EB85DF3C97, 0x11D};

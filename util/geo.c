@@ -1,8 +1,5 @@
 #include "util/geo.h"
 
-#include <math.h>
-#include <stdio.h>
-
 #define EQUATOR_RADIUS_M 6378137.0
 #define FLATTENING (1 / 298.257223563)
 #define POLAR_RADIUS_M (EQUATOR_RADIUS_M * (1 - FLATTENING))

@@ -49,7 +49,6 @@ double round_bearing(double bearing_deg, double step_deg);
  * Latitude comes first unless letters say otherwise. Text with two readings is refused. */
 enum { PLACE_MAX_BYTES = 200 };
 bool place_from_text(const char *text, struct place *place, struct error *error);
-bool parse_place(const char *text, struct place *place);
 
 /* Degrees and decimal minutes, in ASCII: "33 51.600'S 151 12.600'E". */
 void place_format_minutes(struct buffer *buffer, struct place place);

@@ -3,7 +3,6 @@
 #include "util/geo.h"
 
 #include <ctype.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -243,10 +242,4 @@ bool place_from_text(const char *text, struct place *place, struct error *error)
     }
     *place = divided_fault == NULL ? divided : decimal;
     return true;
-}
-
-bool parse_place(const char *text, struct place *place)
-{
-    struct error ignored;
-    return place_from_text(text, place, &ignored);
 }

@@ -3,7 +3,6 @@
 #include "util/utf8.h"
 
 #include <math.h>
-#include <string.h>
 
 struct json json_start(struct buffer *buffer)
 {

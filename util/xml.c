@@ -2,8 +2,6 @@
 
 #include "util/utf8.h"
 
-#include <string.h>
-
 /* XML 1.0 section 2.2 has no U+FFFE and U+FFFF either. */
 static bool is_legible(uint32_t code)
 {

@@ -1,9 +1,7 @@
 #include "apps/delivery/input_guard.h"
 
 #include "apps/formats/format.h"
-#include "apps/sources/capture/folder.h"
-#include "apps/sources/capture/paths.h"
-#include "apps/sources/capture/portapack.h"
+#include "apps/sources/capture/names.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,9 +1,29 @@
 #include "apps/formats/format.h"
 
+#include "apps/formats/record_json.h"
+#include "decoder/view/message_json.h"
 #include "util/csv.h"
 #include "util/endpoint.h"
 
 #include <string.h>
+
+static void write_json(struct buffer *buffer, const struct record *record, struct view *view)
+{
+    struct json json = json_begin_record(buffer, record_type_names[record->type]);
+    record_json(&json, record);
+    if (view->table && record->message != NULL && record->type != RECORD_ALERT) {
+        message_json_table(&json, record->message);
+    }
+    json_end_object(&json);
+    buffer_putc(buffer, '\n');
+}
+
+const struct format format_json = {
+    .name = "json",
+    .write = write_json,
+    .is_log = true,
+    .layout = {.line_end = "\n"},
+};
 
 static const struct format *const formats[] = {
     &format_text,   &format_json,   &format_csv,     &format_gpx,  &format_geojson, &format_sit185,

@@ -1,6 +1,5 @@
 #include "apps/formats/record_json.h"
 
-#include "apps/formats/format.h"
 #include "apps/tracker/beacon.h"
 #include "decoder/view/message_json.h"
 
@@ -302,21 +301,3 @@ void frame_record_brief(struct buffer *buffer, const struct record *record)
     json_boolean(&json, "out_of_range", record->beacon->out_of_range);
     json_end_object(&json);
 }
-
-static void write_line(struct buffer *buffer, const struct record *record, struct view *view)
-{
-    struct json json = json_begin_record(buffer, record_type_names[record->type]);
-    record_json(&json, record);
-    if (view->table && record->message != NULL && record->type != RECORD_ALERT) {
-        message_json_table(&json, record->message);
-    }
-    json_end_object(&json);
-    buffer_putc(buffer, '\n');
-}
-
-const struct format format_json = {
-    .name = "json",
-    .write = write_line,
-    .is_log = true,
-    .layout = {.line_end = "\n"},
-};

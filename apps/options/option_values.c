@@ -5,7 +5,6 @@
 #include "util/number.h"
 #include "util/utc.h"
 
-#include <limits.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>

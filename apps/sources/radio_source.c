@@ -106,17 +106,11 @@ static void announce(const struct radio_source *self)
 
 static void declare_stream(struct radio_source *self)
 {
-    const struct sampling *sampling = &self->info.sampling;
     struct source *source = &self->source;
-    source->stream = (struct stream){
-        .name = self->info.name,
-        .rate_hz = sampling->rate_hz,
-        .is_live = true,
-        .audio_channels = sampling->audio_channels,
-        .format = sampling->format,
-        .center_hz = sampling->center_hz,
-        .ppm = round(self->tuning->ppm),
-    };
+    source->stream = self->info.sampling;
+    source->stream.name = self->info.name;
+    source->stream.is_live = true;
+    source->stream.ppm = round(self->tuning->ppm);
     source->position = 0;
     source->times.count = source->gains.count = 0;
     self->started = false;
@@ -221,7 +215,7 @@ static bool take_samples(struct radio_source *self, const struct source_feedback
     revive(self, feedback->deafness);
     block->samples = self->block.bytes;
     block->count = self->block.count;
-    block->backlog_s = streamer_backlog_s(self->streamer);
+    block->backlog_s = streamer_status(self->streamer).backlog_s;
     self->source.position += block->count;
     return true;
 }
@@ -252,8 +246,8 @@ static bool read_radio(struct source *source, const struct source_feedback *feed
         return event != STREAMER_FAILED;
     }
     if (self->block.seam.starts_stream) {
-        const struct sampling expected = self->info.sampling;
-        self->info = streamer_info(self->streamer);
+        const struct stream expected = self->info.sampling;
+        self->info = streamer_status(self->streamer).info;
         self->is_block_held = block->ends_stream = !sampling_equal(&self->info.sampling, &expected);
     }
     return self->is_block_held || take_samples(self, feedback, block, error);
@@ -294,7 +288,7 @@ bool radio_source_destroy(struct source *source)
     if (!closed) {
         notice("the radio's driver is stuck, and was not closed");
     }
-    gain_keeper_free(&self->gain);
+    gain_gauge_destroy(self->gain.gauge);
     free(self);
     return closed;
 }

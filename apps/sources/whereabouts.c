@@ -79,7 +79,7 @@ void whereabouts_destroy(struct whereabouts *whereabouts)
 {
     if (whereabouts != NULL) {
         gpsd_destroy(whereabouts->gpsd);
-        gpx_track_free(&whereabouts->track);
+        free(whereabouts->track.points);
         free(whereabouts);
     }
 }

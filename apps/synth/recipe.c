@@ -1,6 +1,6 @@
 #include "apps/synth/recipe.h"
 
-#include "apps/sources/capture/name_facts.h"
+#include "apps/sources/capture/names.h"
 #include "decoder/view/hex_text.h"
 #include "demod/receiver.h"
 #include "synth/fm.h"

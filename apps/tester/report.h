@@ -1,9 +1,11 @@
-/* The check of a beacon for people and for programs. These only append text. */
+/* The check of a beacon for people and for programs. Only the last two do more than append
+ * text. */
 #pragma once
 
 #include "apps/tester/batch.h"
 #include "apps/tester/inspection.h"
 #include "util/buffer.h"
+#include "util/error.h"
 
 /* The table for a terminal, with an empty line after it. */
 void report_text(struct buffer *buffer, const struct inspection *inspection);
@@ -33,3 +35,9 @@ void report_batch_html(struct buffer *buffer, const struct batch *batch,
 
 /* A `missing` record and a line end for each label that has no beacon. */
 void report_batch_json(struct buffer *buffer, const struct batch *batch);
+
+/* Tries a report's file, and leaves nothing behind. `path` has an extension. */
+bool report_file_can_save(const char *path, struct error *error);
+
+/* If epirb.html holds something, it writes epirb-2.html, and so on, and says so. */
+bool report_file_save(const char *path, const struct buffer *html, struct error *error);

@@ -1,4 +1,5 @@
-#include "apps/tester/report_file.h"
+/* The file of a report, which never takes the place of an earlier one. */
+#include "apps/tester/report.h"
 
 #include "util/file.h"
 

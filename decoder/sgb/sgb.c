@@ -5,8 +5,6 @@
 #include "decoder/identity.h"
 #include "decoder/position.h"
 
-#include <string.h>
-
 enum { FIRST_TAC = 10000, FIRST_SYSTEM_TAC = 65521, SERIAL_BITS = 14, ID_MARK = 0x5 };
 
 static void decode_tac(struct decoding *d)

@@ -52,7 +52,7 @@ static void places_as_people_type_them(void **state)
     };
     for (size_t i = 0; i < sizeof sydney / sizeof sydney[0]; i++) {
         struct place place = PLACE_UNKNOWN;
-        if (!parse_place(sydney[i], &place) ||
+        if (!place_from_text(sydney[i], &place, &(struct error){0}) ||
             hypot(place.latitude_deg + 33.86, place.longitude_deg - 151.21) > 1e-9) {
             fail_msg("'%s' gave %g, %g", sydney[i], place.latitude_deg, place.longitude_deg);
         }
@@ -82,7 +82,7 @@ static void a_doubtful_place_is_refused(void **state)
     };
     for (size_t i = 0; i < sizeof texts / sizeof texts[0]; i++) {
         struct place place;
-        if (parse_place(texts[i], &place)) {
+        if (place_from_text(texts[i], &place, &(struct error){0})) {
             fail_msg("'%s' gave %g, %g", texts[i], place.latitude_deg, place.longitude_deg);
         }
     }

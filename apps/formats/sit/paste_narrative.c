@@ -70,7 +70,8 @@ static bool read_place(const char *text, struct place *place)
     for (size_t i = 0; i < PLACE_MAX_BYTES && text[i] != '\0'; i++) {
         plain[i] = (char)(text[i] == '\n' || text[i] == '?' ? ' ' : text[i]);
         if (text[i] == 'E' || text[i] == 'W') {
-            return strpbrk(plain, "NS") != NULL && parse_place(plain, place);
+            return strpbrk(plain, "NS") != NULL &&
+                   place_from_text(plain, place, &(struct error){0});
         }
     }
     return false;

@@ -1,9 +1,7 @@
 #include "apps/sources/capture/capture_reader.h"
 
 #include "apps/sources/capture/container.h"
-#include "apps/sources/capture/name_facts.h"
-#include "apps/sources/capture/paths.h"
-#include "apps/sources/capture/portapack.h"
+#include "apps/sources/capture/names.h"
 #include "apps/sources/capture/settle.h"
 #include "apps/sources/capture/sniff.h"
 #include "demod/receiver.h"

@@ -1,11 +1,10 @@
 #include "apps/sources/capture/capture_writer.h"
 
 #include "apps/sources/capture/encoding.h"
-#include "apps/sources/capture/paths.h"
-#include "apps/sources/capture/sigmf_write.h"
-#include "apps/sources/capture/wav.h"
+#include "apps/sources/capture/names.h"
 #include "synth/quantise.h"
 
+#include <cJSON.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>

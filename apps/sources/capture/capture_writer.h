@@ -1,32 +1,7 @@
 /* Writes a capture that `rx406 replay` reads back: raw samples, SigMF or WAV, as a stream. */
 #pragma once
 
-#include "dsp/sample_format.h"
-#include "util/error.h"
-
-#include <stdint.h>
-
-enum container { CONTAINER_RAW, CONTAINER_SIGMF, CONTAINER_WAV };
-
-struct capture_writer_config {
-    enum container container;
-    enum sample_format format;  /* for audio, the type of its single channel. WAV has no cs8 */
-    bool audio;                 /* mono FM receiver audio in place of IQ */
-    double rate_hz;             /* a whole number for WAV */
-    double center_hz;           /* NAN when unknown */
-    double start_utc_s;         /* of the first sample, since 1970; NAN when unknown */
-    double start_uncertainty_s; /* 0 if it is exact */
-    const char *description;    /* kept in SigMF only; may be NULL */
-};
-
-/* A burst, marked in SigMF metadata so that viewers show it. */
-struct capture_annotation {
-    uint64_t first_sample;
-    uint64_t sample_count;
-    double low_hz;
-    double high_hz;
-    const char *label;
-};
+#include "apps/sources/capture/description.h"
 
 /* ".sigmf-meta" and ".sigmf-data" are SigMF, ".wav" is WAV, and anything else is raw. */
 enum container container_of_path(const char *path);

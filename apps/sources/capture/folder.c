@@ -1,8 +1,5 @@
-#include "apps/sources/capture/folder.h"
-
-#include "apps/sources/capture/name_facts.h"
-#include "apps/sources/capture/paths.h"
-#include "apps/sources/capture/portapack.h"
+/* The captures in a folder. */
+#include "apps/sources/capture/names.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -1,6 +1,6 @@
-#include "apps/sources/capture/name_facts.h"
+/* What a capture's file name tells. */
+#include "apps/sources/capture/names.h"
 
-#include "apps/sources/capture/paths.h"
 #include "util/number.h"
 #include "util/utc.h"
 

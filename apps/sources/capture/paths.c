@@ -1,4 +1,5 @@
-#include "apps/sources/capture/paths.h"
+/* The two files of a SigMF recording. */
+#include "apps/sources/capture/names.h"
 
 #include <stdio.h>
 #include <string.h>

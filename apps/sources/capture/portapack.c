@@ -1,4 +1,5 @@
-#include "apps/sources/capture/portapack.h"
+/* The .TXT that a PortaPack writes beside each capture. */
+#include "apps/sources/capture/names.h"
 
 #include "util/directory.h"
 #include "util/file.h"

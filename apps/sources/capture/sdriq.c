@@ -2,7 +2,6 @@
 
 #include "apps/sources/capture/byte_order.h"
 
-#include <complex.h>
 #include <liquid/liquid.h>
 
 enum { RATE_AT = 0, CENTER_AT = 4, START_AT = 12, BITS_AT = 20, CRC_AT = 28 };

@@ -1,8 +1,9 @@
-#include "apps/sources/capture/sigmf_write.h"
+#include "apps/sources/capture/description.h"
 
 #include "apps/sources/capture/facts.h"
 #include "util/utc.h"
 
+#include <cJSON.h>
 #include <math.h>
 #include <stdio.h>
 

@@ -44,7 +44,7 @@ struct gain_gauge {
 
 struct gain_gauge *gain_gauge_create(const struct radio_info *radio, double watched_hz)
 {
-    const struct sampling *sampling = &radio->sampling;
+    const struct stream *sampling = &radio->sampling;
     const double bins = fmin(exp2(ceil(log2(sampling->rate_hz / WIDEST_BIN_HZ))), MOST_BINS);
     struct gain_gauge *gauge = calloc(1, sizeof *gauge);
     if (gauge == NULL ||

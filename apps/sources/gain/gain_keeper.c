@@ -27,15 +27,10 @@ bool gain_keeper_begin(struct gain_keeper *keeper, const struct radio_info *radi
     return keeper->gauge != NULL;
 }
 
-void gain_keeper_free(struct gain_keeper *keeper)
-{
-    gain_gauge_destroy(keeper->gauge);
-}
-
 /* After a refusal the gain could be anything, and only a reopening makes it known again. */
 static void follow_change(struct gain_keeper *keeper, struct streamer *streamer, double taken_s)
 {
-    const struct gain_change change = streamer_gain_change(streamer);
+    const struct gain_change change = streamer_status(streamer).gain_change;
     keeper->status.db = NAN;
     if (change.is_refused && keeper->adapts) {
         keeper->adapts = false;
@@ -55,7 +50,8 @@ static void adapt(struct gain_keeper *keeper, struct streamer *streamer,
                   const struct gain_reading *reading)
 {
     struct gain_control *control = &keeper->control;
-    if (gain_control_update(control, reading, streamer_backlog_s(streamer) < FRESH_BACKLOG_S)) {
+    if (gain_control_update(control, reading,
+                            streamer_status(streamer).backlog_s < FRESH_BACKLOG_S)) {
         notice("the gain is now %.1f dB, since %s", control->steps.db[control->step],
                control->reason);
         streamer_change_gain(streamer, control->steps.db[control->step]);

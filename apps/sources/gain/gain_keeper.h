@@ -5,7 +5,7 @@
 #include "apps/sources/gain/gain_control.h"
 #include "apps/sources/radio/streamer.h"
 
-/* Start from `{.tuning = ...}`. */
+/* Start from `{.tuning = ...}`, and destroy the gauge at the end. */
 struct gain_keeper {
     const struct tuning *tuning;
     struct gain_gauge *gauge;
@@ -20,7 +20,6 @@ struct gain_keeper {
 
 /* The radio has been opened, at the gain that it always starts with. False when out of memory. */
 bool gain_keeper_begin(struct gain_keeper *keeper, const struct radio_info *radio);
-void gain_keeper_free(struct gain_keeper *keeper);
 
 /* The block's first sample was taken at `taken_s`, and the receiver has reported `frames` in all.
  */

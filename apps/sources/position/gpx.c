@@ -371,9 +371,3 @@ bool gpx_read(FILE *file, unsigned number, struct gpx_track *track, struct error
     buffer_free(&reader.names);
     return read;
 }
-
-void gpx_track_free(struct gpx_track *track)
-{
-    free(track->points);
-    *track = (struct gpx_track){0};
-}

@@ -14,7 +14,6 @@ struct gpx_track {
 };
 
 /* Reads the track with this `number`, from 1, or all as one. Points with no time or no fix are
- * passed over, and it fails if none is left, or if they are in two places at once. Free the track
- * either way. */
+ * passed over, and it fails if none is left, or if they are in two places at once. Free the
+ * points either way. */
 bool gpx_read(FILE *file, unsigned number, struct gpx_track *track, struct error *error);
-void gpx_track_free(struct gpx_track *track);

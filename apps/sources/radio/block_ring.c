@@ -41,26 +41,10 @@ struct block_ring *block_ring_create(size_t capacity_samples, size_t sample_byte
     return ring;
 }
 
-void block_ring_destroy(struct block_ring *ring)
-{
-    free(ring);
-}
-
 void block_ring_restart(struct block_ring *ring)
 {
     ring->seam = (struct seam){.starts_stream = true};
     ring->part_count = 0;
-}
-
-void block_ring_skip(struct block_ring *ring, uint64_t count)
-{
-    ring->seam.missed += count;
-}
-
-void block_ring_break(struct block_ring *ring, double resumed_s)
-{
-    ring->seam.is_broken = true;
-    ring->seam.resumed_s = resumed_s;
 }
 
 static bool is_seamless(const struct seam *seam)
@@ -142,4 +126,9 @@ bool block_ring_read(struct block_ring *ring, struct block *block)
 size_t block_ring_samples(const struct block_ring *ring)
 {
     return ring->samples;
+}
+
+struct seam *block_ring_seam(struct block_ring *ring)
+{
+    return &ring->seam;
 }

@@ -25,9 +25,8 @@ struct block {
 
 struct block_ring;
 
-/* Returns NULL when out of memory. */
+/* For `free`. Returns NULL when out of memory. */
 struct block_ring *block_ring_create(size_t capacity_samples, size_t sample_bytes);
-void block_ring_destroy(struct block_ring *ring);
 
 /* The next bytes begin a new stream, with an I. */
 void block_ring_restart(struct block_ring *ring);
@@ -36,11 +35,8 @@ void block_ring_restart(struct block_ring *ring);
 void block_ring_write(struct block_ring *ring, const uint8_t *bytes, size_t count,
                       double arrival_s);
 
-/* The radio has lost so many samples before the next. */
-void block_ring_skip(struct block_ring *ring, uint64_t count);
-
-/* It has lost an unknown number, and took the next at `resumed_s` or before. */
-void block_ring_break(struct block_ring *ring, double resumed_s);
+/* Where to note what the radio has lost before the next bytes. */
+struct seam *block_ring_seam(struct block_ring *ring);
 
 bool block_ring_has_room(const struct block_ring *ring, size_t byte_count);
 

@@ -28,3 +28,7 @@ struct radio_driver {
 
 extern const struct radio_driver local_driver, rtl_tcp_driver, soapy_driver, raw_socket_driver,
     sound_card_driver;
+
+/* Calls back for each sound card that can record, with the name for --device. */
+typedef void sound_card_visitor(void *context, const char *name, const char *description);
+void sound_cards_list(sound_card_visitor *visit, void *context);

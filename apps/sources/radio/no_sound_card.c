@@ -1,6 +1,5 @@
 /* Takes the place of sound_card.c in a build without ALSA. */
 #include "apps/sources/radio/driver.h"
-#include "apps/sources/radio/sound_card.h"
 
 const struct radio_driver sound_card_driver = {
     .absence =

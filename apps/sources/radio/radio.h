@@ -18,7 +18,7 @@ struct radio_info {
     double gain_db;        /* as set; NAN for automatic */
     struct gain_steps gain_steps;
     unsigned converter_bits; /* 0 if the gain is not rx406's to set or to judge */
-    struct sampling sampling;
+    struct stream sampling;  /* its rate, centre, format and channels */
 };
 
 /* Samples that a radio knows to be lost. */

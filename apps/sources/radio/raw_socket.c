@@ -61,7 +61,7 @@ static void stream(void *context, radio_callback *callback, void *callback_conte
     struct raw_socket *raw = context;
     const struct connection *connection = &raw->state.connection;
     const struct tuning *tuning = &raw->state.tuning;
-    struct sampling sampling = tuning_sampling(tuning);
+    struct stream sampling = tuning_sampling(tuning);
     const struct encoding encoding =
         tuning->raw.encoding.bytes != 0 ? tuning->raw.encoding : encoding_of_format(SAMPLE_CS16);
     const bool is_native = !tuning->audio && encoding_is_native(encoding, &sampling.format);
@@ -82,7 +82,7 @@ static void stream(void *context, radio_callback *callback, void *callback_conte
         }
         callback(callback_context, RADIO_NO_GAP,
                  is_native ? raw->bytes : (const uint8_t *)raw->values,
-                 count * sampling_bytes(&sampling));
+                 count * stream_sample_bytes(&sampling));
         const bool is_in_step =
             connection->receives && sends_whole_samples(raw, (size_t)got, sample_bytes);
         held = is_in_step ? 0 : filled % sample_bytes;

@@ -92,7 +92,7 @@ static bool check_reach(const SoapySDRDevice *device, double center_hz, struct e
 
 /* Few modules can correct a crystal, so its error is allowed for here. */
 static bool set_sampling(SoapySDRDevice *device, const struct tuning *tuning,
-                         struct sampling *sampling, struct error *error)
+                         struct stream *sampling, struct error *error)
 {
     double rate_hz = 0;
     if (!choose_rate(device, tuning, &rate_hz, error)) {

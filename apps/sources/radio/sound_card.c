@@ -1,5 +1,4 @@
 /* A receiver's audio from a sound card, through ALSA. */
-#include "apps/sources/radio/sound_card.h"
 
 #include "apps/sources/radio/driver.h"
 #include "demod/receiver.h"
@@ -37,7 +36,7 @@ static void close_card(void *context)
 static bool open_card(void *context, struct radio_info *info, struct error *error)
 {
     struct sound_card *card = context;
-    const struct sampling *sampling = &info->sampling;
+    const struct stream *sampling = &info->sampling;
     const char *device = card->state.tuning.device != NULL ? card->state.tuning.device : "default";
     snd_lib_error_set_handler(ignore_message);
     int result = snd_pcm_open(&card->pcm, device, SND_PCM_STREAM_CAPTURE, SND_PCM_NONBLOCK);

@@ -75,8 +75,8 @@ static void enter(struct streamer *streamer, enum phase phase)
 
 static double seconds_of_bytes(const struct streamer *streamer, uint64_t count)
 {
-    const struct sampling *sampling = &streamer->info.sampling;
-    return (double)count / (double)sampling_bytes(sampling) / sampling->rate_hz;
+    const struct stream *sampling = &streamer->info.sampling;
+    return (double)count / (double)stream_sample_bytes(sampling) / sampling->rate_hz;
 }
 
 static bool may_hold_back(const struct streamer *streamer)
@@ -100,10 +100,11 @@ static void on_bytes(void *context, struct radio_gap gap, const uint8_t *bytes, 
     streamer->last_heard_s = monotonic_now();
     streamer->stream_bytes += count;
     streamer->lost = streamer->lost && !isnan(streamer->cancelled_s);
-    block_ring_skip(streamer->ring, gap.count);
+    struct seam *seam = block_ring_seam(streamer->ring);
+    seam->missed += gap.count;
     if (gap.is_unmeasured) {
-        block_ring_break(streamer->ring,
-                         streamer->last_heard_s - seconds_of_bytes(streamer, count));
+        seam->is_broken = true;
+        seam->resumed_s = streamer->last_heard_s - seconds_of_bytes(streamer, count);
     }
     block_ring_write(streamer->ring, bytes, count, streamer->last_heard_s);
     pthread_cond_broadcast(&streamer->changed);
@@ -133,13 +134,13 @@ static bool open_radio(struct streamer *streamer, struct radio_info *info, struc
     if (!sampling_equal(&info->sampling, &streamer->info.sampling)) {
         struct block_ring *ring =
             block_ring_create((size_t)(streamer->limits.ring_s * info->sampling.rate_hz),
-                              sampling_bytes(&info->sampling));
+                              stream_sample_bytes(&info->sampling));
         if (ring == NULL) {
             streamer->radio.close(streamer->radio.context);
             return fail(error, "out of memory");
         }
         pthread_mutex_lock(&streamer->mutex);
-        block_ring_destroy(streamer->ring);
+        free(streamer->ring);
         streamer->ring = ring;
         pthread_mutex_unlock(&streamer->mutex);
     }
@@ -264,7 +265,7 @@ static void *run(void *context)
 static void release(struct streamer *streamer)
 {
     streamer->radio.destroy(streamer->radio.context);
-    block_ring_destroy(streamer->ring);
+    free(streamer->ring);
     pthread_cond_destroy(&streamer->gain_asked);
     pthread_cond_destroy(&streamer->changed);
     pthread_mutex_destroy(&streamer->mutex);
@@ -358,14 +359,6 @@ enum streamer_event streamer_read(struct streamer *streamer, struct block *block
     return event;
 }
 
-struct radio_info streamer_info(struct streamer *streamer)
-{
-    pthread_mutex_lock(&streamer->mutex);
-    const struct radio_info info = streamer->info;
-    pthread_mutex_unlock(&streamer->mutex);
-    return info;
-}
-
 void streamer_reopen(struct streamer *streamer, const char *why)
 {
     pthread_mutex_lock(&streamer->mutex);
@@ -385,21 +378,17 @@ void streamer_change_gain(struct streamer *streamer, double step_db)
     pthread_mutex_unlock(&streamer->mutex);
 }
 
-struct gain_change streamer_gain_change(struct streamer *streamer)
-{
-    pthread_mutex_lock(&streamer->mutex);
-    const struct gain_change change = streamer->gain_change;
-    pthread_mutex_unlock(&streamer->mutex);
-    return change;
-}
-
-double streamer_backlog_s(struct streamer *streamer)
+struct streamer_status streamer_status(struct streamer *streamer)
 {
     pthread_mutex_lock(&streamer->mutex);
     const size_t count = waiting_samples(streamer);
-    const double rate_hz = streamer->info.sampling.rate_hz;
+    const struct streamer_status status = {
+        .info = streamer->info,
+        .gain_change = streamer->gain_change,
+        .backlog_s = count > 0 ? (double)count / streamer->info.sampling.rate_hz : 0,
+    };
     pthread_mutex_unlock(&streamer->mutex);
-    return count > 0 ? (double)count / rate_hz : 0;
+    return status;
 }
 
 bool streamer_destroy(struct streamer *streamer)

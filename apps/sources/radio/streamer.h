@@ -41,17 +41,16 @@ struct streamer *streamer_create(struct radio radio, const struct streamer_limit
 enum streamer_event streamer_read(struct streamer *streamer, struct block *block,
                                   struct error *error);
 
-/* Valid once samples have come. */
-struct radio_info streamer_info(struct streamer *streamer);
+struct streamer_status {
+    struct radio_info info; /* valid once samples have come */
+    struct gain_change gain_change;
+    double backlog_s; /* the samples that wait in the ring */
+};
+struct streamer_status streamer_status(struct streamer *streamer);
 
 /* These act on the stream that the caller is reading, and do nothing if it has ended. */
 void streamer_reopen(struct streamer *streamer, const char *why);
 void streamer_change_gain(struct streamer *streamer, double step_db);
-
-struct gain_change streamer_gain_change(struct streamer *streamer);
-
-/* The samples that wait in the ring. */
-double streamer_backlog_s(struct streamer *streamer);
 
 /* Closes the radio. False if its driver does not return in time: the thread is then left behind,
  * and the process should end. */

@@ -20,16 +20,10 @@
 #define TRANSFER_S 0.032
 enum { TRANSFER_UNIT_BYTES = 16384 };
 
-bool sampling_equal(const struct sampling *a, const struct sampling *b)
+bool sampling_equal(const struct stream *a, const struct stream *b)
 {
     return a->rate_hz == b->rate_hz && a->audio_channels == b->audio_channels &&
            (a->audio_channels > 0 || (a->center_hz == b->center_hz && a->format == b->format));
-}
-
-size_t sampling_bytes(const struct sampling *sampling)
-{
-    return sampling->audio_channels > 0 ? sampling->audio_channels * sizeof(float)
-                                        : sample_format_bytes(sampling->format);
 }
 
 enum radio_kind radio_kind_of(const char *device, bool audio)
@@ -125,27 +119,27 @@ double tuning_center_hz(const struct tuning *tuning, double rate_hz)
                  (is_dongle ? offset_hz : fmin(offset_hz, NARROW_OFFSET_HZ)));
 }
 
-struct sampling tuning_sampling(const struct tuning *tuning)
+struct stream tuning_sampling(const struct tuning *tuning)
 {
     const double default_hz = tuning->audio ? DEFAULT_AUDIO_RATE_HZ : DEFAULT_RATE_HZ;
     const double rate_hz = isnan(tuning->rate_hz) ? default_hz : round(tuning->rate_hz);
     const struct capture_facts *raw = &tuning->raw;
     if (tuning->audio) {
-        return (struct sampling){.rate_hz = rate_hz,
-                                 .center_hz = NAN,
-                                 .format = SAMPLE_CF32,
-                                 .audio_channels = raw->channels != 0 ? raw->channels : 1};
+        return (struct stream){.rate_hz = rate_hz,
+                               .center_hz = NAN,
+                               .format = SAMPLE_CF32,
+                               .audio_channels = raw->channels != 0 ? raw->channels : 1};
     }
     if (radio_kind_of(tuning->device, false) == RADIO_RAW_SOCKET) {
         /* One crystal sets the sender's tuning and its rate. */
         const double crystal = 1 + round(tuning->ppm) * 1e-6;
-        struct sampling sampling = {.rate_hz = fmin(rate_hz * crystal, HIGHEST_RATE_HZ),
-                                    .center_hz = raw->center_hz * crystal,
-                                    .format = SAMPLE_CF32};
+        struct stream sampling = {.rate_hz = fmin(rate_hz * crystal, HIGHEST_RATE_HZ),
+                                  .center_hz = raw->center_hz * crystal,
+                                  .format = SAMPLE_CF32};
         encoding_is_native(raw->encoding, &sampling.format);
         return sampling;
     }
-    return (struct sampling){
+    return (struct stream){
         .rate_hz = rate_hz, .center_hz = tuning_center_hz(tuning, rate_hz), .format = SAMPLE_CU8};
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "apps/sources/capture/facts.h"
+#include "apps/sources/stream.h"
 #include "util/error.h"
 
 #define RTL_TCP_SCHEME "rtl_tcp://"
@@ -37,17 +38,7 @@ struct tuning {
     struct capture_facts raw; /* the type, channels and centre of samples that do not tell them */
 };
 
-struct sampling {
-    double rate_hz;
-    double center_hz;          /* NAN for audio */
-    enum sample_format format; /* of IQ */
-    unsigned audio_channels;   /* 0 for IQ. Audio comes as interleaved floats */
-};
-
-bool sampling_equal(const struct sampling *a, const struct sampling *b);
-
-/* Of one sample, with all of its channels. */
-size_t sampling_bytes(const struct sampling *sampling);
+bool sampling_equal(const struct stream *a, const struct stream *b);
 
 enum radio_kind radio_kind_of(const char *device, bool audio);
 
@@ -58,7 +49,7 @@ bool tuning_check(const struct tuning *tuning, struct error *error);
 double tuning_center_hz(const struct tuning *tuning, double rate_hz);
 
 /* What the radio gives. A SoapySDR device may choose otherwise. */
-struct sampling tuning_sampling(const struct tuning *tuning);
+struct stream tuning_sampling(const struct tuning *tuning);
 
 /* How many bytes of a dongle's samples to take at a time. */
 unsigned dongle_transfer_bytes(double rate_hz);

@@ -21,7 +21,7 @@ static bool next_block(struct streamer *streamer, struct block *block)
 static void listen_to(struct streamer *streamer, const struct tuning *tuning, struct block *block,
                       struct radio_trial *trial)
 {
-    const struct radio_info info = streamer_info(streamer);
+    const struct radio_info info = streamer_status(streamer).info;
     const struct stream stream = {.rate_hz = info.sampling.rate_hz, .format = info.sampling.format};
     struct gain_gauge *gauge = gain_gauge_create(&info, tuning->frequency_hz);
     struct deaf_watch deaf = {0};

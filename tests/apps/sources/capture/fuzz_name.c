@@ -1,4 +1,4 @@
-#include "apps/sources/capture/name_facts.h"
+#include "apps/sources/capture/names.h"
 #include "apps/sources/capture/settle.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "apps/sources/capture/portapack.h"
+#include "apps/sources/capture/names.h"
 
 #include <stdlib.h>
 #include <string.h>

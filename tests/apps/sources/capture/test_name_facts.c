@@ -1,4 +1,4 @@
-#include "apps/sources/capture/name_facts.h"
+#include "apps/sources/capture/names.h"
 #include "tests/apps/sources/capture/scratch.h"
 
 #include <ctype.h>

@@ -23,7 +23,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             abort();
         }
     }
-    gpx_track_free(&track);
+    free(track.points);
     fclose(file);
     return 0;
 }

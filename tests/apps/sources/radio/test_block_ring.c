@@ -2,6 +2,7 @@
 #include "dsp/sample_format.h"
 #include "synth/random.h"
 #include "tests/unit.h"
+#include <stdlib.h>
 
 enum { CAPACITY = 3 * BLOCK_SAMPLES, MAX_WRITE = 50000 };
 
@@ -60,7 +61,7 @@ static void write_and_read_at_random(enum sample_format format)
     assert_int_equal(position, written / sample_bytes);
     assert_true(dropped > 0 && dropped < position);
     assert_int_equal(block_ring_samples(ring), 0);
-    block_ring_destroy(ring);
+    free(ring);
 }
 
 static void every_sample_is_read_in_its_place_or_counted(void **state)
@@ -82,7 +83,7 @@ static void a_new_stream_has_its_own_block_and_no_stray_byte(void **state)
     assert_true(block_ring_read(ring, &block) && !block.seam.starts_stream && block.count == 1);
     assert_true(block_ring_read(ring, &block) && block.seam.starts_stream && block.arrival_s == 20);
     assert_memory_equal(block.bytes, "\4\5", 2);
-    block_ring_destroy(ring);
+    free(ring);
 }
 
 int main(void)

@@ -1,0 +1,47 @@
+/* What is said of a capture that is being written, as a WAV header or as SigMF metadata. */
+#pragma once
+
+#include "dsp/sample_format.h"
+#include "util/error.h"
+
+#include <stdint.h>
+
+enum container { CONTAINER_RAW, CONTAINER_SIGMF, CONTAINER_WAV };
+
+struct capture_writer_config {
+    enum container container;
+    enum sample_format format;  /* for audio, the type of its single channel. WAV has no cs8 */
+    bool audio;                 /* mono FM receiver audio in place of IQ */
+    double rate_hz;             /* a whole number for WAV */
+    double center_hz;           /* NAN when unknown */
+    double start_utc_s;         /* of the first sample, since 1970; NAN when unknown */
+    double start_uncertainty_s; /* 0 if it is exact */
+    const char *description;    /* kept in SigMF only; may be NULL */
+};
+
+/* A burst, marked in SigMF metadata so that viewers show it. */
+struct capture_annotation {
+    uint64_t first_sample;
+    uint64_t sample_count;
+    double low_hz;
+    double high_hz;
+    const char *label;
+};
+
+enum { WAV_HEADER_MAX_BYTES = 160 };
+
+#define WAV_LENGTH_UNKNOWN UINT64_MAX
+
+/* Refuses what a WAV header cannot say. */
+bool wav_can_hold(const struct capture_writer_config *config, struct error *error);
+
+/* Returns the header's size, which does not depend on `data_bytes`: the final header can replace
+ * the first, and turns the file into RF64 if it has passed 4 GiB. */
+size_t wav_build_header(const struct capture_writer_config *config, uint64_t data_bytes,
+                        uint8_t header[WAV_HEADER_MAX_BYTES]);
+
+/* With no annotations yet. NULL when memory runs out. */
+struct cJSON *sigmf_describe(const struct capture_writer_config *config);
+
+/* Keeps them in order of their starts, as SigMF requires. False when memory runs out. */
+bool sigmf_annotate(struct cJSON *root, const struct capture_annotation *annotation);
