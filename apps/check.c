@@ -232,9 +232,9 @@ static enum verdict judge_all(struct check *check, struct buffer *text, struct b
     if (as_json) {
         report_batch_json(text, batch);
     } else {
-        report_batch_text(text, batch, outcomes, bench->count);
+        report_batch(text, batch, outcomes, bench->count, false);
     }
-    report_batch_html(html, batch, outcomes, bench->count);
+    report_batch(html, batch, outcomes, bench->count, true);
     for (size_t i = 0; i < batch->count; i++) {
         worst = batch->beacons[i] == NULL ? verdict_worse(worst, VERDICT_INCONCLUSIVE) : worst;
     }

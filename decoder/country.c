@@ -1,4 +1,5 @@
-#include "decoder/country.h"
+/* Who holds a country code or an aircraft address. */
+#include "decoder/registration.h"
 
 #include <stddef.h>
 

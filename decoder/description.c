@@ -9,7 +9,7 @@
 #include <string.h>
 #include <strings.h>
 
-static const struct member *find_member(const char *key)
+const struct member *coded_member(const char *key)
 {
     for (const struct member *member = message_members; member->key != NULL; member++) {
         if (!member->is_derived && strcmp(member->key, key) == 0) {
@@ -17,11 +17,6 @@ static const struct member *find_member(const char *key)
         }
     }
     return NULL;
-}
-
-bool is_coded_key(const char *key)
-{
-    return find_member(key) != NULL;
 }
 
 const struct named_value *description_find(const struct description *description, const char *key)
@@ -64,7 +59,7 @@ bool description_set(struct description *description, const char *key, const cha
     if (end == text || *end != '\0' || !isfinite(value->number)) {
         value->number = NAN;
     }
-    value->member = find_member(key);
+    value->member = coded_member(key);
     return true;
 }
 

@@ -35,8 +35,8 @@ const struct named_value *description_find(const struct description *description
 /* Whether the key has this text, in any letter case. */
 bool description_says(const struct description *description, const char *key, const char *text);
 
-/* Whether a key at the top of the JSON is coded in the message, not worked out from the others. */
-bool is_coded_key(const char *key);
+/* For a key at the top of the JSON. NULL if it is unknown, or worked out from the others. */
+const struct member *coded_member(const char *key);
 
 /* Whether the message has this value, as nearly as its coding allows. */
 bool value_holds(const struct named_value *value, const struct message *message);

@@ -1,7 +1,6 @@
 #include "decoder/identity.h"
 
 #include "decoder/bits.h"
-#include "decoder/country.h"
 
 #include <ctype.h>
 #include <stdio.h>

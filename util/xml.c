@@ -2,12 +2,6 @@
 
 #include "util/utf8.h"
 
-/* XML 1.0 section 2.2 has no U+FFFE and U+FFFF either. */
-static bool is_legible(uint32_t code)
-{
-    return code >= ' ' && (code < UTF8_REPLACEMENT || code > UINT16_MAX);
-}
-
 void xml_element(struct buffer *buffer, const char *name, const char *text)
 {
     buffer_printf(buffer, "<%s>", name);
@@ -16,7 +10,9 @@ void xml_element(struct buffer *buffer, const char *name, const char *text)
         if (code == '<' || code == '>' || code == '&') {
             buffer_printf(buffer, "&#%u;", (unsigned)code);
         } else {
-            buffer_put_utf8(buffer, is_legible(code) ? code : '?');
+            /* XML 1.0 section 2.2 has no U+FFFE and U+FFFF either. */
+            const bool is_legible = code >= ' ' && (code < UTF8_REPLACEMENT || code > UINT16_MAX);
+            buffer_put_utf8(buffer, is_legible ? code : '?');
         }
     }
     buffer_printf(buffer, "</%s>", name);

@@ -11,16 +11,6 @@ struct resumption {
     size_t damaged;
 };
 
-/* The distress from which the parcel's alert could be made again. May be NULL. */
-static const struct beacon *subject_of(const struct resumption *resumption,
-                                       const struct parcel *parcel)
-{
-    const bool is_news = parcel->standing != STANDING_UNCHANGED && parcel->label[0] != '\0';
-    return is_news && resumption->tracker != NULL
-               ? tracker_find_distress(resumption->tracker, parcel->hex_id)
-               : NULL;
-}
-
 /* The state then owes the route that distress, until the route is told of it afresh. */
 static void mislay(const struct resumption *resumption, const struct route *route,
                    const struct parcel *parcel, const struct beacon *beacon)
@@ -55,7 +45,11 @@ static void resume_parcel(void *context, const struct saved_parcel *saved)
     struct resumption *resumption = context;
     struct parcel parcel = saved->parcel;
     const struct route *route = routes_find_heir(resumption->routes, saved->destination);
-    const struct beacon *beacon = subject_of(resumption, &parcel);
+    const bool is_news = parcel.standing != STANDING_UNCHANGED && parcel.label[0] != '\0';
+    /* The distress from which the parcel's alert could be made again. May be NULL. */
+    const struct beacon *beacon = is_news && resumption->tracker != NULL
+                                      ? tracker_find_distress(resumption->tracker, parcel.hex_id)
+                                      : NULL;
     const bool is_own = resumption->tracker != NULL;
     if (saved->is_damaged ||
         (route != NULL && beacon != NULL && !route_reads_format_of(route, saved->destination))) {

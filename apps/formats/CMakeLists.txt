@@ -3,5 +3,5 @@ add_library(rx406_formats STATIC csv_log.c description_reader.c
   record_cot.c record_text.c
   sit/paste.c sit/paste_fields.c sit/paste_line.c sit/paste_narrative.c sit/paste_xml.c sit/reader.c
   sit/write_encoded.c sit/write_fields.c sit/write_identity.c sit/write_narrative.c
-  sit/write_text.c sit/write_values.c sit/write_xml.c)
+  sit/write_text.c sit/write_xml.c)
 target_link_libraries(rx406_formats PUBLIC rx406_view rx406_tracker PRIVATE PkgConfig::CJSON)

@@ -111,7 +111,7 @@ static bool read_object(struct described_record *record, const cJSON *object, st
             for (const cJSON *inner = item->child; inner != NULL && read; inner = inner->next) {
                 read = read_value(&record->description, is_rls ? "rls." : "", inner, error);
             }
-        } else if (!is_own || is_coded_key(item->string)) {
+        } else if (!is_own || coded_member(item->string) != NULL) {
             read = read_value(&record->description, "", item, error);
         }
     }

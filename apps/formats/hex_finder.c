@@ -90,11 +90,6 @@ static bool is_credible(const struct match *match, enum hex_label label)
     return label != HEX_LABEL_OTHER && message->country != NULL && !message_has_errors(message);
 }
 
-static bool is_hex(const struct hex_word *word)
-{
-    return hex_word_count(word, HEX_DIGITS) == word->length;
-}
-
 /* Whether the line has these words, one after the other. `first` may be NULL. */
 static bool has_words(const struct hex_words *words, const char *first, const char *second)
 {
@@ -123,12 +118,6 @@ static struct doubts find_doubts(const struct hex_words *words)
     return doubts;
 }
 
-static bool has_doubts(struct doubts doubts)
-{
-    return doubts.tail_unverified || doubts.correction_doubtful || doubts.bch_failed ||
-           doubts.bch_computed || doubts.reception_doubtful == ANSWER_YES;
-}
-
 /* The longest credible run of groups from `first`. They are of one size, but for a shorter last
  * one, and none could stand alone. With no match, the word count is 1. */
 static bool find_match(const struct hex_words *words, size_t first, struct doubts doubts,
@@ -141,7 +130,8 @@ static bool find_match(const struct hex_words *words, size_t first, struct doubt
     bool found = false;
     for (size_t i = first; i < words->count; i++) {
         const struct hex_word *word = &words->items[i];
-        if (!is_hex(word) || length + word->length > HEX_MAX_DIGITS ||
+        const bool is_hex = hex_word_count(word, HEX_DIGITS) == word->length;
+        if (!is_hex || length + word->length > HEX_MAX_DIGITS ||
             (i > first && (!word->adjoins || word->length > start->length))) {
             break;
         }
@@ -226,7 +216,10 @@ static size_t search_words(struct hex_finder *finder, const struct line *line, b
             continue;
         }
         found++;
-        const bool may_wait = finder->in_aside && !has_doubts(doubts); /* the list has only hex */
+        const bool has_doubts = doubts.tail_unverified || doubts.correction_doubtful ||
+                                doubts.bch_failed || doubts.bch_computed ||
+                                doubts.reception_doubtful == ANSWER_YES;
+        const bool may_wait = finder->in_aside && !has_doubts; /* the list has only hex */
         const bool repeated =
             match.message.origin == ORIGIN_ID && list_has(&with_message, match.message.hex_id_15);
         if (!repeated && !(may_wait && list_add(&finder->asides, match.hex))) {

@@ -122,14 +122,6 @@ static void write_message(struct json *json, const struct message *message, stru
     message_json(json, message);
 }
 
-/* A message that came from a record has its frame's keys for them. */
-static void write_doubts(struct json *json, const struct record *record)
-{
-    message_json_answer(json, "doubtful", record_is_doubtful(record));
-    message_json_answer(json, "unprotected_bits_verified",
-                        record->message->tail_unverified ? ANSWER_NO : ANSWER_UNKNOWN);
-}
-
 static void write_alert_positions(struct json *json, const struct record *record)
 {
     const struct named_places *positions = record->alert_positions;
@@ -245,13 +237,6 @@ static void write_status(struct json *json, const struct status *status)
     json_end_array(json);
 }
 
-static void write_error(struct json *json, const struct record *record)
-{
-    json_number(json, "line", record->line != 0 ? (double)record->line : NAN, 0);
-    json_string(json, "input", record->input);
-    json_string(json, "error", record->error);
-}
-
 void record_json(struct json *json, const struct record *record)
 {
     switch (record->type) {
@@ -274,14 +259,19 @@ void record_json(struct json *json, const struct record *record)
         write_fault(json, record->fault);
         break;
     case RECORD_MESSAGE:
-        write_doubts(json, record);
+        /* A message that came from a record has its frame's keys for its doubts. */
+        message_json_answer(json, "doubtful", record_is_doubtful(record));
+        message_json_answer(json, "unprotected_bits_verified",
+                            record->message->tail_unverified ? ANSWER_NO : ANSWER_UNKNOWN);
         write_message(json, record->message, record->station);
         if (record->alert_positions != NULL) {
             write_alert_positions(json, record);
         }
         break;
     default:
-        write_error(json, record);
+        json_number(json, "line", record->line != 0 ? (double)record->line : NAN, 0);
+        json_string(json, "input", record->input);
+        json_string(json, "error", record->error);
     }
 }
 

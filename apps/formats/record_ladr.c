@@ -16,11 +16,6 @@ enum { UUID_BYTES = 16, DESIGNATOR_LETTERS = 3 };
 /* A receiver is no contributor, and has no code. */
 #define NO_CONTRIBUTOR "000"
 
-static bool is_designator(const char *text)
-{
-    return strspn(text, LETTERS) == DESIGNATOR_LETTERS;
-}
-
 /* The message's own operator, or else the one that its beacon gave last. */
 static const char *carry_operator(struct known_operators *known, const struct message *message)
 {
@@ -29,7 +24,8 @@ static const char *carry_operator(struct known_operators *known, const struct me
     while (i < KNOWN_OPERATOR_COUNT && strcmp(known->beacons[i].hex_id, message->hex_id) != 0) {
         i++;
     }
-    if (!is_designator(own)) {
+    const bool is_designator = strspn(own, LETTERS) == DESIGNATOR_LETTERS;
+    if (!is_designator) {
         return i < KNOWN_OPERATOR_COUNT ? known->beacons[i].designator : NO_OPERATOR;
     }
     if (i == KNOWN_OPERATOR_COUNT) {
@@ -98,12 +94,6 @@ static void write_aircraft(struct buffer *out, const struct message *message)
     buffer_puts(out, "</fx:aircraft>\n");
 }
 
-static double position_utc_s(const struct record *record)
-{
-    const bool aged = record->beacon != NULL && message_has_position(record->message);
-    return record->time.utc_s - (aged ? beacon_position_age_s(record->beacon) : 0);
-}
-
 static void write_emergency(struct buffer *out, const struct record *record, const char *now)
 {
     const struct position *position = &record->message->position;
@@ -125,7 +115,10 @@ static void write_emergency(struct buffer *out, const struct record *record, con
     }
     buffer_puts(out, "</fb:pos></fb:position></fx:position>\n");
     char time[UTC_TEXT_SIZE];
-    const bool timed = utc_format(position_utc_s(record), time);
+    const bool aged = record->beacon != NULL && message_has_position(record->message);
+    const double position_utc_s =
+        record->time.utc_s - (aged ? beacon_position_age_s(record->beacon) : 0);
+    const bool timed = utc_format(position_utc_s, time);
     if (!timed) {
         buffer_puts(out, "<!-- The time of the position is unknown. This is the time of writing. "
                          "-->\n");

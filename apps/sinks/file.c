@@ -161,12 +161,6 @@ static void destroy(void *context)
     free(file);
 }
 
-/* A station must start even when its disk is full, or the reader of its pipe is late. */
-static bool may_pass(int cause)
-{
-    return cause == ENOSPC || cause == EDQUOT || cause == EFBIG || cause == ENXIO;
-}
-
 bool file_destination(struct destination *destination, const char *path,
                       const struct layout *layout, bool live, struct error *error)
 {
@@ -180,7 +174,10 @@ bool file_destination(struct destination *destination, const char *path,
     file->descriptor = STDOUT_FILENO;
     struct error cause;
     if (path != NULL && !open_file(file, &cause)) {
-        if (!may_pass(errno)) {
+        /* A station must start even when its disk is full, or the reader of its pipe is late. */
+        const bool may_pass =
+            errno == ENOSPC || errno == EDQUOT || errno == EFBIG || errno == ENXIO;
+        if (!may_pass) {
             destroy(file);
             return fail(error, "%s: %s", path, cause.text);
         }

@@ -2,7 +2,6 @@
 
 #include "apps/sources/position/gpsd.h"
 #include "apps/sources/position/gpx.h"
-#include "apps/sources/position/track_merge.h"
 #include "util/number.h"
 #include "util/utc.h"
 

@@ -1,7 +1,6 @@
 #include "apps/tester/judge.h"
 
 #include "apps/tester/limits.h"
-#include "apps/tester/series_checks.h"
 
 #include <stdio.h>
 

@@ -1,4 +1,4 @@
-#include "apps/tester/series_checks.h"
+#include "apps/tester/judge.h"
 
 #include <stdio.h>
 

@@ -1,5 +1,5 @@
+#include "apps/tester/judge.h"
 #include "apps/tester/limits.h"
-#include "apps/tester/series_checks.h"
 
 /* Of the starts of two bursts, as the receiver gives them. */
 #define TIMING_UNCERTAINTY_S 0.002

@@ -28,10 +28,8 @@ struct outcome {
 
 /* The count of each verdict, and a line for each beacon that failed, is unexpected or is missing.
  */
-void report_batch_text(struct buffer *buffer, const struct batch *batch,
-                       const struct outcome *outcomes, size_t count);
-void report_batch_html(struct buffer *buffer, const struct batch *batch,
-                       const struct outcome *outcomes, size_t count);
+void report_batch(struct buffer *buffer, const struct batch *batch, const struct outcome *outcomes,
+                  size_t count, bool as_html);
 
 /* A `missing` record and a line end for each label that has no beacon. */
 void report_batch_json(struct buffer *buffer, const struct batch *batch);

@@ -17,11 +17,14 @@ void report_batch_json(struct buffer *buffer, const struct batch *batch)
     }
 }
 
-/* Each line goes between `open` and `close`. An identity has nothing that HTML must escape. */
-static void write_lines(struct buffer *buffer, const struct batch *batch,
-                        const struct outcome *outcomes, size_t count, const char *open,
-                        const char *close)
+/* An identity has nothing that HTML must escape. */
+void report_batch(struct buffer *buffer, const struct batch *batch, const struct outcome *outcomes,
+                  size_t count, bool as_html)
 {
+    const char *open = as_html ? "<p>" : "";
+    const char *close = as_html ? "</p>" : "\n";
+    buffer_puts(buffer,
+                as_html ? "<article><h1>406 MHz beacon check</h1><h2>The batch</h2>\n" : "");
     size_t verdicts[VERDICT_FAIL + 1] = {0};
     for (size_t i = 0; i < count; i++) {
         verdicts[outcomes[i].verdict]++;
@@ -48,18 +51,5 @@ static void write_lines(struct buffer *buffer, const struct batch *batch,
             buffer_printf(buffer, "%sMissing: %s%s", open, label->identities[0].text, close);
         }
     }
-}
-
-void report_batch_text(struct buffer *buffer, const struct batch *batch,
-                       const struct outcome *outcomes, size_t count)
-{
-    write_lines(buffer, batch, outcomes, count, "", "\n");
-}
-
-void report_batch_html(struct buffer *buffer, const struct batch *batch,
-                       const struct outcome *outcomes, size_t count)
-{
-    buffer_puts(buffer, "<article><h1>406 MHz beacon check</h1><h2>The batch</h2>\n");
-    write_lines(buffer, batch, outcomes, count, "<p>", "</p>");
-    buffer_puts(buffer, "</article>\n");
+    buffer_puts(buffer, as_html ? "</article>\n" : "");
 }

@@ -1,5 +1,5 @@
+#include "apps/tester/judge.h"
 #include "apps/tester/limits.h"
-#include "apps/tester/series_checks.h"
 
 /* T.001 2.3.1. */
 enum { STABILITY_BURSTS = 18 };

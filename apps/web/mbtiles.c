@@ -101,21 +101,18 @@ static bool open_uri(struct mbtiles *map, const char *path, const char *paramete
                                        strerror(sqlite3_system_errno(map->database)));
 }
 
-/* To read a file in WAL mode, SQLite makes a log and its index beside it, which a read-only card
- * or a sandbox forbids. */
-static bool needs_side_files(sqlite3 *database)
-{
-    const int result = sqlite3_exec(database, "PRAGMA schema_version", NULL, NULL, NULL);
-    return (result == SQLITE_CANTOPEN || result == SQLITE_READONLY) &&
-           sqlite3_extended_errcode(database) != SQLITE_READONLY_ROLLBACK;
-}
-
 static bool open_database(struct mbtiles *map, const char *path, struct error *error)
 {
     if (!open_uri(map, path, "", error)) {
         return false;
     }
-    if (!needs_side_files(map->database)) {
+    /* To read a file in WAL mode, SQLite makes a log and its index beside it, which a read-only
+     * card or a sandbox forbids. */
+    const int result = sqlite3_exec(map->database, "PRAGMA schema_version", NULL, NULL, NULL);
+    const bool needs_side_files =
+        (result == SQLITE_CANTOPEN || result == SQLITE_READONLY) &&
+        sqlite3_extended_errcode(map->database) != SQLITE_READONLY_ROLLBACK;
+    if (!needs_side_files) {
         return true;
     }
     /* "immutable" would pass over the tiles in a log that was copied with the file. With no locks

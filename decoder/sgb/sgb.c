@@ -69,13 +69,6 @@ static void decode_pad(struct decoding *d)
     }
 }
 
-static void make_hex(struct message *message)
-{
-    message->hex[0] =
-        "0123456789ABCDEF"[(message->pad & 2U) << 2U | bits_read(message->bits, 1, 2)];
-    bits_to_hex(message->bits, 3, SGB_BITS, message->hex + 1);
-}
-
 static void make_hex_id(struct message *message)
 {
     const uint8_t *bits = message->bits;
@@ -125,7 +118,9 @@ void sgb_decode(struct decoding *d)
 
     struct message *message = d->message;
     set_protocol(message);
-    make_hex(message);
+    message->hex[0] =
+        "0123456789ABCDEF"[(message->pad & 2U) << 2U | bits_read(message->bits, 1, 2)];
+    bits_to_hex(message->bits, 3, SGB_BITS, message->hex + 1);
     make_hex_id(message);
     if (message->origin == ORIGIN_HEX) {
         decode_pad(d);

@@ -101,12 +101,6 @@ static struct survey survey_line(const char *text, size_t length)
     return survey;
 }
 
-static bool starts_with_sync(const char *hex)
-{
-    return strncasecmp(hex, FGB_NORMAL_SYNC_HEX, 6) == 0 ||
-           strncasecmp(hex, FGB_SELF_TEST_SYNC_HEX, 6) == 0;
-}
-
 /* Two 15 Hex IDs also make 30 digits, and an ID and a date make 23. So groups that could be
  * separate things are joined only if something vouches for the result. */
 static bool decode_joined(const struct survey *survey, struct message *message)
@@ -119,8 +113,9 @@ static bool decode_joined(const struct survey *survey, struct message *message)
                                (survey->group_starts[HEX_ID_DIGITS] ||
                                 survey->group_starts[survey->joined.count - HEX_ID_DIGITS]);
     const bool separable = survey->whole_groups > 0 || survey->spans_cells;
-    if (survey->groups == 1 || (!separable && !has_id_at_end) ||
-        starts_with_sync(survey->joined.text)) {
+    const bool starts_with_sync = strncasecmp(survey->joined.text, FGB_NORMAL_SYNC_HEX, 6) == 0 ||
+                                  strncasecmp(survey->joined.text, FGB_SELF_TEST_SYNC_HEX, 6) == 0;
+    if (survey->groups == 1 || (!separable && !has_id_at_end) || starts_with_sync) {
         return true;
     }
     if (message->origin == ORIGIN_ID || message->bch_computed) {

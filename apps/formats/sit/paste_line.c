@@ -76,13 +76,6 @@ static bool starts_with(const char *line, const char *pattern)
     return true;
 }
 
-static bool is_heading(const char *line, const char *words)
-{
-    return strstr(words, "COSPAS") != NULL &&
-           (starts_with(line, "1.") || starts_with(words, "DISTRESS") ||
-            starts_with(words, "SHIPSECURITY"));
-}
-
 enum paste_start paste_line_start(const char *line)
 {
     if (starts_with(line, "/nnnnnnnnnn/nnn")) {
@@ -95,7 +88,10 @@ enum paste_start paste_line_start(const char *line)
         return PASTE_START_XML;
     }
     const char *words = line + strspn(line, "0123456789.) ");
-    if (is_heading(line, words)) {
+    const bool is_heading = strstr(words, "COSPAS") != NULL &&
+                            (starts_with(line, "1.") || starts_with(words, "DISTRESS") ||
+                             starts_with(words, "SHIPSECURITY"));
+    if (is_heading) {
         return PASTE_START_HEADING;
     }
     if (starts_with(words, "HEXID")) {

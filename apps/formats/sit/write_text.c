@@ -1,6 +1,7 @@
 /* A.002's rules on characters, lines and times: section 4 and Table B.1. */
 #include "apps/formats/sit/write_parts.h"
 
+#include "decoder/bits.h"
 #include "util/utc.h"
 #include "util/utf8.h"
 
@@ -69,16 +70,10 @@ void write_paragraph(struct buffer *out, unsigned item, const char *format, ...)
 }
 
 /* Times are cut, not rounded, so that none lies in the future. */
-static bool split_time(double utc_s, struct tm *date)
-{
-    int millisecond = 0;
-    return utc_to_date(floor(utc_s), date, &millisecond);
-}
-
 void write_day_time(struct buffer *out, double utc_s, int decimals)
 {
     struct tm date;
-    const bool known = split_time(utc_s, &date);
+    const bool known = utc_to_date(floor(utc_s), &date, &(int){0});
     if (!known) {
         date = (struct tm){.tm_yday = -1};
     }
@@ -97,7 +92,7 @@ struct sit_date format_date(double utc_s, enum generation generation)
 {
     struct sit_date written = {"NIL"};
     struct tm date;
-    if (split_time(utc_s, &date)) {
+    if (utc_to_date(floor(utc_s), &date, &(int){0})) {
         char day[8];
         char clock[8];
         strftime(day, sizeof day, "%d %b", &date);
@@ -106,4 +101,38 @@ struct sit_date format_date(double utc_s, enum generation generation)
                  clock);
     }
     return written;
+}
+
+void format_message(char hex[MESSAGE_HEX_SIZE], const struct message *message, bool with_sync)
+{
+    if (message->generation == GENERATION_SGB) {
+        memcpy(hex, message->hex, SIT_SGB_DIGITS);
+        hex[SIT_SGB_DIGITS] = '\0';
+        return;
+    }
+    uint8_t bits[FGB_LONG_BITS + 1];
+    memcpy(bits, message->bits, sizeof bits);
+    for (unsigned i = 1; i <= FGB_SYNC_BITS; i++) {
+        bits[i] = fgb_sync_bit(message->mode, i);
+    }
+    /* Unverified bits give way to ones, so that nobody corrects them into a wrong position. A
+     * short message is filled with zeros, or with ones if its last six bits are unverified. */
+    if (!message->is_long || !message->complete) {
+        memset(bits + FGB_SHORT_BITS + 1, message->is_long || message->tail_unverified,
+               FGB_LONG_BITS - FGB_SHORT_BITS);
+    }
+    bits_to_hex(bits, with_sync ? 1 : FGB_FIELD1_FIRST, FGB_LONG_BITS, hex);
+}
+
+char bch_indicator(const struct message *message)
+{
+    /* Soft decisions can correct more bits than the field can count. */
+    const unsigned most = message->generation == GENERATION_SGB ? 6 : 3;
+    const unsigned count = message->corrected_bits < most ? message->corrected_bits : most;
+    return (char)(message->bch_failed ? 'N' : '0' + count);
+}
+
+unsigned long message_number(unsigned long count)
+{
+    return count == 0 ? 1 : (count - 1) % SIT_MAX_NUMBER + 1;
 }

@@ -3,7 +3,6 @@
 #include "apps/sources/capture/container.h"
 #include "apps/sources/capture/names.h"
 #include "apps/sources/capture/settle.h"
-#include "apps/sources/capture/sniff.h"
 #include "demod/receiver.h"
 #include "util/file.h"
 

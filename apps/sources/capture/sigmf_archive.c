@@ -24,15 +24,6 @@ struct contents {
     unsigned meta_count, data_count;
 };
 
-/* In octal, or from 8 GiB in binary. */
-static uint64_t stated_size(const uint8_t *header)
-{
-    char digits[SIZE_BYTES + 1] = "";
-    memcpy(digits, header + SIZE_AT, SIZE_BYTES);
-    return header[SIZE_AT] >= 0x80 ? load_be(header + SIZE_AT + SIZE_BYTES - 8, 8)
-                                   : strtoull(digits, NULL, 8);
-}
-
 /* GNU's 'L' and pax's 'x' give the next member a name or a size that its header cannot hold. */
 static void read_extension(struct byte_source *source, uint8_t type, uint64_t size,
                            struct member *next)
@@ -76,7 +67,13 @@ static bool list(struct byte_source *source, struct contents *contents, struct e
         const uint8_t type = header[TYPE_AT];
         const bool extends = type == 'x' || type == 'L';
         const uint64_t start = source->position;
-        const uint64_t size = member.size != 0 && !extends ? member.size : stated_size(header);
+        /* The size is in octal, or from 8 GiB in binary. */
+        char digits[SIZE_BYTES + 1] = "";
+        memcpy(digits, header + SIZE_AT, SIZE_BYTES);
+        const uint64_t stated_size = header[SIZE_AT] >= 0x80
+                                         ? load_be(header + SIZE_AT + SIZE_BYTES - 8, 8)
+                                         : strtoull(digits, NULL, 8);
+        const uint64_t size = member.size != 0 && !extends ? member.size : stated_size;
         if (size > source->size - start) {
             return fail(error, "the archive is cut short or damaged");
         }

@@ -1,4 +1,5 @@
-#include "apps/sources/capture/sniff.h"
+/* What samples show of themselves, where a name or a header leaves doubt. */
+#include "apps/sources/capture/settle.h"
 
 #include <math.h>
 #include <string.h>

@@ -63,14 +63,6 @@ static void end_segment(struct gpsd_stream *stream)
     }
 }
 
-static void add_point(struct gpsd_stream *stream, const struct track_point *point)
-{
-    if (stream->count == GPSD_HISTORY_POINTS) {
-        memmove(stream->points, stream->points + 1, --stream->count * sizeof *point);
-    }
-    stream->points[stream->count++] = *point;
-}
-
 /* One fix can come in several reports, and a receiver that hangs repeats its last. Neither makes
  * the fix any younger. */
 static void complete_point(struct track_point *point, const struct track_point *again)
@@ -142,7 +134,10 @@ static void take_report(struct gpsd_stream *stream, const cJSON *json, double ar
         !isnan(point.speed_m_per_s)) {
         point.course_deg = course_between(last->place, point.place).bearing_deg;
     }
-    add_point(stream, &point);
+    if (stream->count == GPSD_HISTORY_POINTS) {
+        memmove(stream->points, stream->points + 1, --stream->count * sizeof point);
+    }
+    stream->points[stream->count++] = point;
     stream->point_utc_s = utc_s;
     snprintf(stream->device, sizeof stream->device, "%s", device);
 }

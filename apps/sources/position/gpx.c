@@ -1,6 +1,5 @@
 #include "apps/sources/position/gpx.h"
 
-#include "apps/sources/position/track_merge.h"
 #include "util/file.h"
 #include "util/number.h"
 #include "util/utc.h"
@@ -116,14 +115,6 @@ static void end_segment(const struct reader *reader)
     }
 }
 
-static void add_point(struct reader *reader)
-{
-    const struct logged_point logged = {.point = reader->point, .track = track_count(reader)};
-    if (reader->wanted_track == GPX_ALL_TRACKS || reader->wanted_track == logged.track) {
-        buffer_append(&reader->points, (const char *)&logged, sizeof logged);
-    }
-}
-
 static void on_start(void *context, const char *name, const char **attributes)
 {
     struct reader *reader = context;
@@ -184,7 +175,11 @@ static void on_end(void *context, const char *name)
         if (!reader->has_fix) {
             end_segment(reader);
         } else if (!isnan(reader->point.time_s) && !place_is_placeholder(reader->point.place)) {
-            add_point(reader);
+            const struct logged_point logged = {.point = reader->point,
+                                                .track = track_count(reader)};
+            if (reader->wanted_track == GPX_ALL_TRACKS || reader->wanted_track == logged.track) {
+                buffer_append(&reader->points, (const char *)&logged, sizeof logged);
+            }
         }
     } else if (reader->depth == reader->track_depth) {
         reader->track_depth = 0;

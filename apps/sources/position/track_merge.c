@@ -1,4 +1,6 @@
-#include "apps/sources/position/track_merge.h"
+/* From the points of a logger's file, which may hold several tracks, to the one way that the
+ * station went. */
+#include "apps/sources/position/track.h"
 
 #include <stdlib.h>
 

@@ -47,15 +47,12 @@ void block_ring_restart(struct block_ring *ring)
     ring->part_count = 0;
 }
 
-static bool is_seamless(const struct seam *seam)
-{
-    return !seam->starts_stream && seam->dropped == 0 && seam->missed == 0 && !seam->is_broken;
-}
-
 /* Short reads share a block. NULL when the ring is full. */
 static struct block *block_with_room(struct block_ring *ring)
 {
-    if (ring->count > 0 && is_seamless(&ring->seam)) {
+    const bool is_seamless = !ring->seam.starts_stream && ring->seam.dropped == 0 &&
+                             ring->seam.missed == 0 && !ring->seam.is_broken;
+    if (ring->count > 0 && is_seamless) {
         struct block *last = block_at(ring, ring->count - 1);
         if (last->count < BLOCK_SAMPLES) {
             return last;

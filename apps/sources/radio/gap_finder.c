@@ -12,11 +12,6 @@ enum { TRUSTED_AGREEMENTS = 4, MOST_AGREEMENTS = 32 };
 /* A radio that gives nothing for 3 s is reopened. A far longer jump is a clock that was set. */
 #define LONGEST_GAP_S 10.0
 
-void gap_finder_note_overflow(struct gap_finder *finder)
-{
-    finder->has_overflowed = true;
-}
-
 /* NAN when the stamps cannot tell. */
 static double measure(struct gap_finder *finder, int64_t stamp_ns)
 {

@@ -287,7 +287,7 @@ static void stream(void *context, radio_callback *callback, void *callback_conte
             callback(callback_context, gap, convert(soapy, count),
                      count * sample_format_bytes(soapy->format));
         } else if (result == SOAPY_SDR_OVERFLOW) {
-            gap_finder_note_overflow(&gaps);
+            gaps.has_overflowed = true;
         } else {
             sleep_for(EMPTY_READ_PAUSE_S);
         }

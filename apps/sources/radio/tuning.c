@@ -45,12 +45,6 @@ enum radio_kind radio_kind_of(const char *device, bool audio)
     return audio ? RADIO_SOUND_CARD : RADIO_LOCAL;
 }
 
-/* The RTL2832 has two ranges. */
-static bool dongle_has_rate(double rate_hz)
-{
-    return (rate_hz >= LOWEST_RATE_HZ && rate_hz <= 300e3) || (rate_hz > 900e3 && rate_hz <= 3.2e6);
-}
-
 static bool check_audio(const struct tuning *tuning, enum radio_kind kind, struct error *error)
 {
     const struct capture_facts *raw = &tuning->raw;
@@ -100,7 +94,10 @@ bool tuning_check(const struct tuning *tuning, struct error *error)
                            "samples, and mean nothing for a radio that rx406 tunes");
     }
     const double rate_hz = tuning_sampling(tuning).rate_hz;
-    if (kind == RADIO_SOAPY ? rate_hz < LOWEST_RATE_HZ : !dongle_has_rate(rate_hz)) {
+    /* The RTL2832 has two ranges. */
+    const bool dongle_has_rate =
+        (rate_hz >= LOWEST_RATE_HZ && rate_hz <= 300e3) || (rate_hz > 900e3 && rate_hz <= 3.2e6);
+    if (kind == RADIO_SOAPY ? rate_hz < LOWEST_RATE_HZ : !dongle_has_rate) {
         return fail(
             error,
             "--rate: a dongle takes 240k to 300k, or over 900k to 3.2M; SoapySDR 240k to 10M");

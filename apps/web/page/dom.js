@@ -84,3 +84,20 @@ export async function copyText(node) {
     return document.execCommand("copy");
   }
 }
+
+/**
+ * Makes a function that has `draw` run soon, and only once for many calls.
+ * @param {() => void} draw
+ * @param {(run: () => void) => unknown} schedule
+ */
+export function soon(draw, schedule = requestAnimationFrame) {
+  let isPending = false;
+  return () => {
+    if (isPending) return;
+    isPending = true;
+    schedule(() => {
+      isPending = false;
+      draw();
+    });
+  };
+}

@@ -4,7 +4,7 @@ import { clearAlerts, putAlert } from "./alerts.js";
 import { BeaconList } from "./beacons.js";
 import { marksOf } from "./bursts.js";
 import { Chase } from "./chase.js";
-import { find } from "./dom.js";
+import { find, soon } from "./dom.js";
 import { pointOf } from "./geo.js";
 import { showHealth, showLost } from "./health.js";
 import { BeaconMap } from "./map.js";
@@ -22,6 +22,7 @@ const alarm = new Alarm(speaker);
 const chase = new Chase(speaker, show);
 /** @type {BeaconMap} */
 const map = new BeaconMap((beacon) => list.seek(beacon));
+const showSoon = soon(show); // many events come at once on connecting
 const list = new BeaconList({
   locate: (beacon) => map.locate(beacon),
   chase: (beacon) => chase.pin(beacon),
@@ -41,7 +42,6 @@ let clockLeadS = 0;
 /** @type {string | null} */
 let stationName = null;
 let hasInputEnded = false;
-let isShowPending = false;
 let heardAtS = nowS();
 let triedAtS = 0;
 /** @type {EventSource | null} */
@@ -70,16 +70,6 @@ function show() {
   map.show(here, chase.isOpen ? marked : null, marks);
   find("#muted").hidden = !((alarm.isArmed || chase.tone.isOn) && speaker.isBlocked);
   wakeLock.hold(alarm.isArmed || chase.isOpen);
-}
-
-// Many events come at once on connecting.
-function showSoon() {
-  if (isShowPending) return;
-  isShowPending = true;
-  requestAnimationFrame(() => {
-    isShowPending = false;
-    show();
-  });
 }
 
 /** @param {ReceiverEvent} event */

@@ -1,5 +1,5 @@
 // On the map: the way that the team has come, and what it heard along it.
-import { element, find } from "./dom.js";
+import { element, find, soon } from "./dom.js";
 import * as format from "./format.js";
 
 const MOST_POINTS = 8000; // past this, every other one is dropped
@@ -12,15 +12,16 @@ export class Route {
   /** @type {L.LatLng[][]} a lost fix leaves a gap */
   #segments = [];
   #line;
-  #drawPending = false;
+  #drawSoon = soon(() => {
+    if (this.#segments.flat().length > MOST_POINTS) {
+      this.#segments = this.#segments.map((places) => places.filter((_, i) => i % 2 === 0));
+    }
+    this.#line.setLatLngs(this.#segments);
+  }, setTimeout);
 
   /** @param {L.Map} map */
   constructor(map) {
     this.#line = L.polyline([], { className: "route", weight: 4, interactive: false }).addTo(map);
-  }
-
-  get isEmpty() {
-    return this.#segments.length === 0;
   }
 
   clear() {
@@ -33,17 +34,9 @@ export class Route {
    * @param {boolean} startsSegment
    */
   add(place, startsSegment) {
-    if (startsSegment || this.isEmpty) this.#segments.push([]);
+    if (startsSegment || this.#segments.length === 0) this.#segments.push([]);
     this.#segments.at(-1)?.push(place);
-    if (this.#drawPending) return;
-    this.#drawPending = true;
-    setTimeout(() => {
-      this.#drawPending = false;
-      if (this.#segments.flat().length > MOST_POINTS) {
-        this.#segments = this.#segments.map((places) => places.filter((_, i) => i % 2 === 0));
-      }
-      this.#line.setLatLngs(this.#segments);
-    });
+    this.#drawSoon();
   }
 }
 

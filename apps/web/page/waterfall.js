@@ -1,5 +1,5 @@
 // The band over the last 30 s, newest at the top, with the channels and the decoded bursts.
-import { find } from "./dom.js";
+import { find, soon } from "./dom.js";
 import * as format from "./format.js";
 
 const LINES = 300;
@@ -37,7 +37,7 @@ export class Waterfall {
   #floorDb = null;
   /** @type {Burst[]} */
   #bursts = [];
-  #drawPending = false;
+  #drawSoon = soon(() => this.#draw());
 
   constructor() {
     new ResizeObserver(() => this.#drawSoon()).observe(this.#canvas);
@@ -101,15 +101,6 @@ export class Waterfall {
     if (!this.#latest) {
       this.#note.textContent = samples > 0 ? "none for audio" : "waiting for samples";
     }
-  }
-
-  #drawSoon() {
-    if (this.#drawPending) return;
-    this.#drawPending = true;
-    requestAnimationFrame(() => {
-      this.#drawPending = false;
-      this.#draw();
-    });
   }
 
   #draw() {

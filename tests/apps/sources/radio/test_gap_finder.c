@@ -40,7 +40,7 @@ static void stamps_of_samples_or_of_bytes_measure_a_gap_to_the_sample(void **sta
     for (int64_t ticks_per_sample = 1; ticks_per_sample <= 2; ticks_per_sample++) {
         struct driver driver = run_in(ticks_per_sample);
         assert_gap(read_after(&driver, 1), 1, false);
-        gap_finder_note_overflow(&driver.finder);
+        driver.finder.has_overflowed = true;
         assert_gap(read_after(&driver, READ), READ, false);
         assert_gap(read_after(&driver, 500000), 500000, false);
         assert_gap(read_after(&driver, 0), 0, false);
@@ -51,9 +51,9 @@ static void an_overflow_that_no_stamp_measures_keeps_its_place(void **state)
 {
     (void)state;
     struct driver driver = run_in(1);
-    gap_finder_note_overflow(&driver.finder);
+    driver.finder.has_overflowed = true;
     assert_gap(read_after(&driver, 0), 0, true);
-    gap_finder_note_overflow(&driver.finder);
+    driver.finder.has_overflowed = true;
     assert_gap(gap_finder_take(&driver.finder, NULL, READ), 0, true);
     assert_gap(gap_finder_take(&driver.finder, NULL, READ), 0, false);
 }
