@@ -81,16 +81,6 @@ static void ignore_frame(void *context, const struct frame *frame, const struct 
     (void)excerpt;
 }
 
-static void receive_band(const struct benchmark *benchmark, struct receiver *receiver)
-{
-    const size_t block = (size_t)(BLOCK_S * benchmark->rate_hz);
-    for (size_t done = 0; done < benchmark->sample_count; done += block) {
-        const size_t left = benchmark->sample_count - done;
-        receiver_execute(receiver, benchmark->samples + done * BYTES_PER_SAMPLE,
-                         left < block ? left : block);
-    }
-}
-
 /* By the wall clock, so that other programs and a throttled CPU count as they would for `listen`.
  */
 static bool time_effort(struct benchmark *benchmark, enum effort effort, struct error *error)
@@ -115,7 +105,12 @@ static bool time_effort(struct benchmark *benchmark, enum effort effort, struct 
     const double start_s = monotonic_now();
     double signal_s = 0;
     do {
-        receive_band(benchmark, receiver);
+        const size_t block = (size_t)(BLOCK_S * benchmark->rate_hz);
+        for (size_t done = 0; done < benchmark->sample_count; done += block) {
+            const size_t left = benchmark->sample_count - done;
+            receiver_execute(receiver, benchmark->samples + done * BYTES_PER_SAMPLE,
+                             left < block ? left : block);
+        }
         signal_s += BAND_S;
     } while (monotonic_now() - start_s < LEAST_TIMED_S);
     benchmark->speeds[effort] = signal_s / (monotonic_now() - start_s);

@@ -252,7 +252,7 @@ static int report(struct check *check)
     struct buffer html = {0};
     report_html_begin(&html);
     const enum verdict worst = judge_all(check, &text, &html);
-    report_html_end(&html);
+    buffer_puts(&html, REPORT_HTML_END);
     const bool printed = print_text(&text);
     struct error error;
     const bool saved = check->report_path == NULL || check->bench.count == 0 ||

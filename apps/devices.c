@@ -3,7 +3,6 @@
 #include "apps/options/groups.h"
 #include "apps/sources/radio/driver.h"
 #include "apps/sources/radio/inventory.h"
-#include "apps/sources/radio/radio_kinds.h"
 #include "apps/sources/radio/tuner.h"
 #include "apps/station/health/radio_trial.h"
 #include "util/file.h"

@@ -15,3 +15,16 @@ find_library(LIQUID_LIBRARY liquid REQUIRED)
 add_library(liquid UNKNOWN IMPORTED)
 set_target_properties(liquid PROPERTIES IMPORTED_LOCATION ${LIQUID_LIBRARY}
                                         INTERFACE_INCLUDE_DIRECTORIES ${LIQUID_INCLUDE_DIR})
+
+# The option RX406_<name>, on where the library is installed. Without it the target gets the stub.
+function(rx406_optional target name module help stub)
+  pkg_check_modules(${name} QUIET IMPORTED_TARGET ${module})
+  option(RX406_${name} "${help}" ${${name}_FOUND})
+  if(RX406_${name})
+    pkg_check_modules(${name} REQUIRED IMPORTED_TARGET ${module})
+    target_sources(${target} PRIVATE ${ARGN})
+    target_link_libraries(${target} PRIVATE PkgConfig::${name})
+  else()
+    target_sources(${target} PRIVATE ${stub})
+  endif()
+endfunction()

@@ -156,3 +156,11 @@ void json_text(struct json *json, const char *key, const char *text)
 {
     json_string(json, key, text[0] != '\0' ? text : NULL);
 }
+
+struct json json_begin_typed(struct buffer *buffer, const char *type)
+{
+    struct json json = json_start(buffer);
+    json_begin_object(&json, NULL);
+    json_string(&json, "type", type);
+    return json;
+}

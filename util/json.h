@@ -21,6 +21,9 @@ struct json {
 
 struct json json_start(struct buffer *buffer);
 
+/* Starts, and begins an object with the member `type`. */
+struct json json_begin_typed(struct buffer *buffer, const char *type);
+
 void json_begin_object(struct json *json, const char *key);
 void json_end_object(struct json *json);
 void json_begin_array(struct json *json, const char *key);

@@ -129,10 +129,6 @@ bool parse_duration(const char *text, double *seconds)
         {"", 1},     {"ms", 1e-3}, {"s", 1},     {"m", 60},
         {"min", 60}, {"h", 3600},  {"d", 86400}, {NULL, 0},
     };
-    double value = 0;
-    if (number_unit_is_ambiguous(text) || !parse_with_unit(text, units, &value) || value < 0) {
-        return false;
-    }
-    *seconds = value;
-    return true;
+    return !number_unit_is_ambiguous(text) && parse_with_unit(text, units, seconds) &&
+           *seconds >= 0;
 }

@@ -24,11 +24,6 @@ double utc_now(void)
     return now_s >= EARLIEST_SET_CLOCK_S ? now_s : NAN;
 }
 
-double boot_clock_now(void)
-{
-    return read_clock(CLOCK_BOOTTIME);
-}
-
 double monotonic_now(void)
 {
     return read_clock(CLOCK_MONOTONIC);

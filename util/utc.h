@@ -14,9 +14,6 @@ double utc_now(void);
 /* For intervals and deadlines: setting the clock does not move it. */
 double monotonic_now(void);
 
-/* The same, but it goes on while the machine sleeps. It starts again at each boot. */
-double boot_clock_now(void);
-
 /* NAN for a date that does not exist, or lies outside the years 1970 to 9999. */
 double utc_from_date(int year, int month, int day, int hour, int minute, double second);
 

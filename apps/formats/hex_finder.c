@@ -297,14 +297,6 @@ static bool was_meant_as_hex(const struct hex_words *words)
     return hex_digits >= SHORTEST_ATTEMPT && hex_digits > decimals && hex_digits + 1 >= length;
 }
 
-/* "203-250 0011... BCH Hex 346C...": its hex is one field, and no damaged ID. */
-static bool is_row_of_bit_table(const struct hex_words *words)
-{
-    const struct hex_word *bits = &words->items[2];
-    return words->count > 2 && bits->length >= (size_t)3 * SHORTEST_ATTEMPT &&
-           hex_word_count(bits, "01") == bits->length;
-}
-
 static void pass_over(struct hex_finder *finder, const struct line *line)
 {
     if (finder->passed_count++ == 0) {
@@ -328,8 +320,13 @@ void hex_finder_execute(struct hex_finder *finder, const struct line *line)
         return;
     }
     const bool typed = finder->source == HEX_SOURCE_TYPED;
-    if (!typed && (is_row_of_bit_table(&finder->words) ||
-                   hex_words_take_header(&finder->words, line->text, line->length))) {
+    /* "203-250 0011... BCH Hex 346C...": its hex is one field, and no damaged ID. */
+    const struct hex_word *bits = &finder->words.items[2];
+    const bool is_row_of_bit_table = finder->words.count > 2 &&
+                                     bits->length >= (size_t)3 * SHORTEST_ATTEMPT &&
+                                     hex_word_count(bits, "01") == bits->length;
+    if (!typed &&
+        (is_row_of_bit_table || hex_words_take_header(&finder->words, line->text, line->length))) {
         finder->is_document = true;
         pass_over(finder, line);
         return;

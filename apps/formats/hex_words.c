@@ -1,4 +1,5 @@
-#include "apps/formats/hex_words.h"
+/* One line of a table or of prose, cut into words, with what its labels say of each. */
+#include "apps/formats/hex_finder.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -3,14 +3,14 @@
 #include "apps/tracker/beacon.h"
 #include "decoder/view/message_json.h"
 
+#include <stdio.h>
+
 /* Smaller ones would be written as 0, which would claim certainty. */
 #define LEAST_PROBABILITY 1e-9
 
 struct json json_begin_record(struct buffer *buffer, const char *type)
 {
-    struct json json = json_start(buffer);
-    json_begin_object(&json, NULL);
-    json_string(&json, "type", type);
+    struct json json = json_begin_typed(buffer, type);
     json_integer(&json, "format_version", RECORD_FORMAT_VERSION);
     return json;
 }
@@ -26,11 +26,18 @@ static void json_count(struct json *json, const char *key, uint64_t count)
     json_integer(json, key, (int64_t)count);
 }
 
+void json_place(struct json *json, const char *prefix, struct place place)
+{
+    char key[32];
+    snprintf(key, sizeof key, "%slatitude", prefix);
+    json_number(json, key, place.latitude_deg, 6);
+    snprintf(key, sizeof key, "%slongitude", prefix);
+    json_number(json, key, place.longitude_deg, 6);
+}
+
 void fix_json(struct json *json, const struct fix *fix)
 {
-    const struct place place = fix_usable_place(fix);
-    json_number(json, "station_latitude", place.latitude_deg, 6);
-    json_number(json, "station_longitude", place.longitude_deg, 6);
+    json_place(json, "station_", fix_usable_place(fix));
     json_string(json, "station_fix", fix_state_names[fix->state]);
     json_number(json, "station_fix_age_s", fix->age_s, 1);
     json_number(json, "station_accuracy_m", fix->accuracy_m, 1);
@@ -131,8 +138,7 @@ static void write_alert_positions(struct json *json, const struct record *record
         const struct course course = course_between(record->station, position->place);
         json_begin_object(json, NULL);
         json_string(json, "kind", position->key);
-        json_number(json, "latitude", position->place.latitude_deg, 6);
-        json_number(json, "longitude", position->place.longitude_deg, 6);
+        json_place(json, "", position->place);
         json_number(json, "range_m", course.distance_m, 0);
         json_number(json, "bearing_deg", round_bearing(course.bearing_deg, 0.1), 1);
         json_end_object(json);
@@ -167,8 +173,7 @@ static void write_alert(struct json *json, const struct record *record)
     json_string(json, "alert_id", alert->id);
     json_boolean(json, "notify", record->notify);
     write_origin(json, record);
-    json_number(json, "previous_latitude", alert->previous.latitude_deg, 6);
-    json_number(json, "previous_longitude", alert->previous.longitude_deg, 6);
+    json_place(json, "previous_", alert->previous);
     json_number(json, "distance_m", alert->distance_m, 0);
     beacon_json(json, record->beacon, record->station);
 }
@@ -183,14 +188,6 @@ static void write_destination(struct json *json, const struct destination_status
     json_number(json, "failing_for_s", destination->failing_for_s, 1);
     json_text(json, "error", destination->error);
     json_end_object(json);
-}
-
-static void write_fault(struct json *json, const struct fault_notice *fault)
-{
-    json_string(json, "component", fault->component);
-    json_string(json, "state", fault->is_back ? "back" : "down");
-    json_number(json, "down_for_s", fault->down_for_s, 1);
-    json_string(json, "error", fault->error);
 }
 
 void radio_health_json(struct json *json, enum deafness deafness, const struct gain_status *gain)
@@ -256,7 +253,10 @@ void record_json(struct json *json, const struct record *record)
         break;
     case RECORD_FAULT:
         write_origin(json, record);
-        write_fault(json, record->fault);
+        json_string(json, "component", record->fault->component);
+        json_string(json, "state", record->fault->is_back ? "back" : "down");
+        json_number(json, "down_for_s", record->fault->down_for_s, 1);
+        json_string(json, "error", record->fault->error);
         break;
     case RECORD_MESSAGE:
         /* A message that came from a record has its frame's keys for its doubts. */

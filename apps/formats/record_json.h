@@ -33,3 +33,6 @@ void json_time(struct json *json, const char *key, const struct moment *time);
 
 /* The members station_latitude to station_speed_m_per_s. A stale place is left out. */
 void fix_json(struct json *json, const struct fix *fix);
+
+/* The members latitude and longitude, with a prefix to their keys. */
+void json_place(struct json *json, const char *prefix, struct place place);

@@ -153,9 +153,7 @@ static void write_feature(struct buffer *buffer, const struct record *record, st
     if (message == NULL) {
         return;
     }
-    struct json json = json_start(buffer);
-    json_begin_object(&json, NULL);
-    json_string(&json, "type", "Feature");
+    struct json json = json_begin_typed(buffer, "Feature");
     write_geometry(&json, message);
     json_begin_object(&json, "properties");
     write_properties(&json, record, message);

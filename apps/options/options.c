@@ -1,6 +1,5 @@
 #include "apps/options/options.h"
 
-#include "apps/options/settings.h"
 #include "util/buffer.h"
 #include "util/endpoint.h"
 #include "util/file.h"

@@ -110,3 +110,13 @@ bool options_have(const struct command_line *line, const char *name);
 /* Prints one line that ends with a pointer to `command`'s --help, and returns EXIT_USAGE. */
 enum exit_status usage_error(const char *command, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+struct setting {
+    const char *key;   /* in lower case, with hyphens for underscores and no leading dashes */
+    const char *value; /* NULL when the key stands alone */
+    unsigned line;
+};
+
+/* Takes the next setting from `*cursor`, cutting the text up in place. `setting` starts zeroed, and
+ * counts the lines. False at the end. */
+bool settings_next(char **cursor, struct setting *setting);

@@ -1,6 +1,6 @@
 #include "apps/options/groups.h"
 
-#include "apps/sources/radio/radio_kinds.h"
+#include "apps/sources/radio/driver.h"
 #include "demod/receiver.h"
 #include "util/number.h"
 

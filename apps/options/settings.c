@@ -1,4 +1,5 @@
-#include "apps/options/settings.h"
+/* A settings file: one `key = value` a line. docs/settings.md has the syntax. */
+#include "apps/options/options.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -1,12 +1,4 @@
 add_library(rx406_sinks STATIC append.c backlog.c broker.c command.c file.c sink.c socket.c)
 target_link_libraries(rx406_sinks PUBLIC rx406_tracker)
-
-pkg_check_modules(MOSQUITTO QUIET IMPORTED_TARGET libmosquitto)
-option(RX406_MQTT "Publish alerts to an MQTT broker (needs libmosquitto)" ${MOSQUITTO_FOUND})
-if(RX406_MQTT)
-  pkg_check_modules(MOSQUITTO REQUIRED IMPORTED_TARGET libmosquitto)
-  target_sources(rx406_sinks PRIVATE mqtt.c)
-  target_link_libraries(rx406_sinks PRIVATE PkgConfig::MOSQUITTO)
-else()
-  target_sources(rx406_sinks PRIVATE no_mqtt.c)
-endif()
+rx406_optional(rx406_sinks MQTT libmosquitto "Publish alerts to an MQTT broker (needs libmosquitto)"
+               no_mqtt.c mqtt.c)

@@ -86,12 +86,6 @@ static bool is_overdue(const struct link *link, double deadline_s)
     return atomic_load(&link->connection.cancelled) || monotonic_now() > deadline_s;
 }
 
-static int await_room(const struct link *link)
-{
-    return connection_wait(&link->connection, POLLOUT, monotonic_now() + STALL_S) ? check(link)
-                                                                                  : ETIMEDOUT;
-}
-
 /* Until the peer's system has acknowledged every byte, they can be lost with the connection. */
 static int await_acknowledgement(const struct link *link)
 {
@@ -127,8 +121,12 @@ static int send_message(struct link *link, const char *text, size_t length)
                                    message->length - sent, MSG_NOSIGNAL);
         if (count >= 0) {
             sent += (size_t)count;
+        } else if (errno != EAGAIN) {
+            cause = errno;
         } else {
-            cause = errno == EAGAIN ? await_room(link) : errno;
+            const double deadline_s = monotonic_now() + STALL_S;
+            cause =
+                connection_wait(&link->connection, POLLOUT, deadline_s) ? check(link) : ETIMEDOUT;
         }
     }
     link->sent_s = monotonic_now();

@@ -1,4 +1,5 @@
-#include "apps/sources/progress.h"
+/* A line on the terminal that shows how far a long replay has come. */
+#include "apps/sources/capture_source.h"
 
 #include "util/utc.h"
 

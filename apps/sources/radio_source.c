@@ -1,7 +1,7 @@
 #include "apps/sources/radio_source.h"
 
 #include "apps/sources/gain/gain_keeper.h"
-#include "apps/sources/radio/radio_kinds.h"
+#include "apps/sources/radio/driver.h"
 #include "apps/sources/radio/streamer.h"
 #include "apps/sources/sample_clock.h"
 #include "util/utc.h"

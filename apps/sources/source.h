@@ -3,10 +3,34 @@
 #pragma once
 
 #include "apps/sources/stream.h"
-#include "apps/sources/timeline.h"
 #include "apps/tracker/moment.h"
 #include "apps/tracker/radio_health.h"
 #include "util/error.h"
+
+#include <stddef.h>
+
+/* A frame is reported within seconds, so only the latest marks matter. */
+enum { TIMELINE_MARKS = 128 };
+
+struct timeline_mark {
+    double offset_s;
+    double value;
+};
+
+/* Starts as all zeros. */
+struct timeline {
+    size_t count;
+    struct timeline_mark marks[TIMELINE_MARKS];
+};
+
+/* Holds from `offset_s` on. It replaces later marks. */
+void timeline_mark(struct timeline *timeline, double offset_s, double value);
+
+/* Where the values are times, which run on with the offset. NAN when unknown. */
+double timeline_time(const struct timeline *timeline, double offset_s);
+
+/* Where they stand still. NAN unless one mark held from the first offset to the last. */
+double timeline_steady_value(const struct timeline *timeline, double first_s, double last_s);
 
 /* What became of the samples so far, for a source that can mend its radio. */
 struct source_feedback {

@@ -1,4 +1,6 @@
-#include "apps/sources/timeline.h"
+/* What holds along a stream from one offset to the next: its time, across the jumps and corrections
+ * of its clock, or its gain. */
+#include "apps/sources/source.h"
 
 #include <math.h>
 #include <string.h>

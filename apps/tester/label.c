@@ -1,4 +1,5 @@
-#include "apps/tester/label.h"
+/* What the label on a beacon says, and whether a message agrees with it. */
+#include "apps/tester/batch.h"
 
 #include <ctype.h>
 #include <string.h>

@@ -17,7 +17,7 @@ void report_json(struct buffer *buffer, const struct inspection *inspection);
  * beacon starts a printed page. */
 void report_html_begin(struct buffer *buffer);
 void report_html(struct buffer *buffer, const struct inspection *inspection);
-void report_html_end(struct buffer *buffer);
+#define REPORT_HTML_END "</body></html>\n"
 
 /* What the summary of a batch needs of each beacon that was heard. */
 struct outcome {

@@ -54,11 +54,6 @@ void report_html_begin(struct buffer *buffer)
                   style);
 }
 
-void report_html_end(struct buffer *buffer)
-{
-    buffer_puts(buffer, "</body></html>\n");
-}
-
 typedef void words_writer(struct buffer *buffer, const struct inspection *inspection);
 
 /* The terminal's labelled lines as a list, so that the two never disagree. */

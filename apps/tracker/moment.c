@@ -24,7 +24,7 @@ struct moment moment_now(void)
     struct moment now = moment_unknown();
     now.utc_s = utc_now();
     now.quality.source = TIME_SOURCE_CLOCK;
-    now.boot_s = boot_clock_now();
+    now.boot_s = read_clock(CLOCK_BOOTTIME); /* it goes on in sleep, and restarts at each boot */
     return now;
 }
 

@@ -1,4 +1,7 @@
-#include "apps/web/mbtiles.h"
+/* A raster map in one SQLite file: the MBTiles specification, version 1.3. For one thread at a
+ * time.
+ */
+#include "apps/web/tiles.h"
 
 #include "util/buffer.h"
 

@@ -23,21 +23,16 @@ static struct family begin_family(struct buffer *out, const char *name, const ch
     return (struct family){.out = out, .name = name};
 }
 
-static void write_label_value(struct buffer *out, const char *text)
-{
-    for (; *text != '\0'; text++) {
-        if (*text == '\n' || *text == '"' || *text == '\\') {
-            buffer_printf(out, "\\%c", *text == '\n' ? 'n' : *text);
-        } else {
-            buffer_putc(out, *text);
-        }
-    }
-}
-
 static void write_labelled(struct family family, const char *label, const char *text, double value)
 {
     buffer_printf(family.out, "rx406_%s{%s=\"", family.name, label);
-    write_label_value(family.out, text);
+    for (; *text != '\0'; text++) {
+        if (*text == '\n' || *text == '"' || *text == '\\') {
+            buffer_printf(family.out, "\\%c", *text == '\n' ? 'n' : *text);
+        } else {
+            buffer_putc(family.out, *text);
+        }
+    }
     buffer_printf(family.out, "\"} %.15g\n", value);
 }
 

@@ -148,7 +148,7 @@ static enum MHD_Result send_report(struct request request, const char *hex_id)
     struct buffer text = {0};
     report_html_begin(&text);
     report_html(&text, &inspection);
-    report_html_end(&text);
+    buffer_puts(&text, REPORT_HTML_END);
     struct MHD_Response *response =
         text.failed
             ? NULL

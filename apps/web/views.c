@@ -7,26 +7,12 @@
 #include "decoder/view/message_text.h"
 #include "util/utc.h"
 
-static struct json begin(struct buffer *out, const char *type)
-{
-    struct json json = json_start(out);
-    json_begin_object(&json, NULL);
-    json_string(&json, "type", type);
-    return json;
-}
-
-static void write_place(struct json *json, struct place place)
-{
-    json_number(json, "latitude", place.latitude_deg, 6);
-    json_number(json, "longitude", place.longitude_deg, 6);
-}
-
 void view_station(struct buffer *out, const struct site *site)
 {
     struct json json = json_begin_record(out, "station");
     json_string(&json, "version", RX406_VERSION);
     json_string(&json, "name", site->subject.station_name);
-    write_place(&json, site->subject.station);
+    json_place(&json, "", site->subject.station);
     if (site->tiles.url[0] == '\0') {
         json_null(&json, "tiles");
     } else {
@@ -39,17 +25,11 @@ void view_station(struct buffer *out, const struct site *site)
     json_end_object(&json);
 }
 
-static void write_station_place(struct json *json, struct place place)
-{
-    json_number(json, "station_latitude", place.latitude_deg, 6);
-    json_number(json, "station_longitude", place.longitude_deg, 6);
-}
-
 static void write_fix(struct json *json, const struct fix *fix)
 {
     json_begin_object(json, "fix");
     json_string(json, "state", fix_state_names[fix->state]);
-    write_place(json, fix->place);
+    json_place(json, "", fix->place);
     json_number(json, "accuracy_m", fix->accuracy_m, 1);
     json_number(json, "course_deg", round_bearing(fix->course_deg, 0.1), 1);
     json_number(json, "speed_m_per_s", fix->speed_m_per_s, 2);
@@ -60,7 +40,7 @@ static void write_fix(struct json *json, const struct fix *fix)
 void view_status(struct buffer *out, const struct site *site)
 {
     const struct health health = tracker_health(site->subject.tracker, monotonic_now());
-    struct json json = begin(out, "health");
+    struct json json = json_begin_typed(out, "health");
     json_number(&json, "clock_s", health.clock_s, 1);
     json_boolean(&json, "input_ended", health.status.input_ended);
     json_number(&json, "status_age_s", health.status_age_s, 1);
@@ -97,9 +77,9 @@ static void write_history(struct json *json, const struct history *history)
         json_number(json, "antenna_level_dbhz", level.dbhz, 1);
         json_boolean(json, "is_lower_bound", level.is_lower_bound);
         json_number(json, "frequency_hz", entry->frequency_hz, 1);
-        write_place(json, entry->place);
+        json_place(json, "", entry->place);
         json_string(json, "station_name", text_or_null(entry->station_name));
-        write_station_place(json, entry->station);
+        json_place(json, "station_", entry->station);
         json_end_object(json);
     }
     json_end_array(json);
@@ -113,7 +93,7 @@ static void write_schedule(struct json *json, const struct history *history)
     for (size_t i = 0; i < history->missed_count; i++) {
         json_begin_object(json, NULL);
         json_number(json, "clock_s", history->missed[i].clock_s, 1);
-        write_station_place(json, history->missed[i].place);
+        json_place(json, "station_", history->missed[i].place);
         json_end_object(json);
     }
     json_end_array(json);
@@ -153,7 +133,7 @@ static bool write_next_beacon(struct buffer *out, const struct site *site, uint6
         return false;
     }
     const struct beacon *beacon = &track.beacon;
-    struct json json = begin(out, "beacon");
+    struct json json = json_begin_typed(out, "beacon");
     json_integer(&json, "id", (int64_t)beacon->number);
     json_integer(&json, "slot", (int64_t)beacon->slot);
     json_number(&json, "clock_s", beacon->latest.time.clock_s, 1);
@@ -189,7 +169,7 @@ bool view_next_line(struct buffer *out, const struct site *site, uint64_t *curso
     if (!shelf_next_change(site->subject.board->lines, cursor, &spectrum)) {
         return false;
     }
-    struct json json = begin(out, "spectrum");
+    struct json json = json_begin_typed(out, "spectrum");
     json_integer(&json, "line", (int64_t)*cursor);
     json_number(&json, "offset_s", spectrum.offset_s, 3);
     json_number(&json, "frequency_hz", spectrum.frequency_hz, 0);
@@ -211,7 +191,7 @@ bool view_next_mark(struct buffer *out, const struct site *site, uint64_t *curso
     if (!shelf_next_change(site->subject.board->marks, cursor, &mark)) {
         return false;
     }
-    struct json json = begin(out, "burst");
+    struct json json = json_begin_typed(out, "burst");
     json_number(&json, "first_line", mark.first_line, 1);
     json_number(&json, "line_count", mark.line_count, 1);
     json_number(&json, "frequency_hz", mark.relayed ? NAN : mark.frequency_hz, 1);
@@ -246,9 +226,9 @@ bool view_next_point(struct buffer *out, const struct site *site, uint64_t *curs
     if (!tracker_next_point(site->subject.tracker, cursor, &point)) {
         return false;
     }
-    struct json json = begin(out, "route");
+    struct json json = json_begin_typed(out, "route");
     json_number(&json, "clock_s", point.visit.clock_s, 1);
-    write_place(&json, point.visit.place);
+    json_place(&json, "", point.visit.place);
     json_boolean(&json, "starts_segment", point.starts_segment);
     json_end_object(&json);
     return true;

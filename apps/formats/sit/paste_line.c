@@ -1,4 +1,5 @@
-#include "apps/formats/sit/paste_line.h"
+/* What one pasted line is, judged on its own. */
+#include "apps/formats/sit/paste.h"
 
 #include <ctype.h>
 #include <string.h>

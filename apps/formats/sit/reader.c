@@ -1,7 +1,6 @@
 #include "apps/formats/sit/reader.h"
 
 #include "apps/formats/sit/paste.h"
-#include "apps/formats/sit/paste_line.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -163,22 +162,19 @@ static void collect(struct sit_reader *reader, size_t length, size_t line)
     }
 }
 
-/* Outside an alert, a title or a column's name can read like the start of one. */
-static bool is_mere_words(const struct sit_reader *reader, enum paste_start start)
-{
-    const char *line = reader->line;
-    return start == PASTE_START_HEX_ID ||
-           (start == PASTE_START_HEADING && reader->open == PASTE_START_NONE && line[0] != '1' &&
-            strstr(line, "ALERT") == NULL && strstr(line, "MSG NO") == NULL);
-}
-
 void sit_reader_execute(struct sit_reader *reader, const struct line *line)
 {
     const size_t tidy_length =
         paste_line_tidy(reader->line, sizeof reader->line, line->text, line->length);
     const enum paste_start start = paste_line_start(reader->line);
     if (start != PASTE_START_NONE && !continues_alert(reader, start)) {
-        if (is_mere_words(reader, start)) {
+        /* Outside an alert, a title or a column's name can read like the start of one. */
+        const char *tidy = reader->line;
+        const bool is_mere_words =
+            start == PASTE_START_HEX_ID ||
+            (start == PASTE_START_HEADING && reader->open == PASTE_START_NONE && tidy[0] != '1' &&
+             strstr(tidy, "ALERT") == NULL && strstr(tidy, "MSG NO") == NULL);
+        if (is_mere_words) {
             close_alert(reader);
         } else {
             open_alert(reader, start, line->number);

@@ -20,7 +20,11 @@ bool capture_is_folder(const char *path)
 
 bool capture_is_companion(const char *before, const char *path)
 {
-    return sigmf_is_pair(before, path) || portapack_is_pair(before, path);
+    /* SigMF's two files come in either order. */
+    const bool is_sigmf_pair = sigmf_is_path(before) && sigmf_is_path(path) &&
+                               strlen(before) == strlen(path) && strcmp(before, path) != 0 &&
+                               strncmp(before, path, strlen(path) - strlen("meta")) == 0;
+    return is_sigmf_pair || portapack_is_pair(before, path);
 }
 
 static bool is_capture(const char *path)

@@ -24,9 +24,6 @@ bool sigmf_is_path(const char *path);
 /* `path` names either file, or their stem. */
 bool sigmf_paths_of(const char *path, struct sigmf_paths *paths, struct error *error);
 
-/* True for the two different files of one recording, in either order. */
-bool sigmf_is_pair(const char *one, const char *other);
-
 /* A PortaPack writes a .TXT beside each .C8 or .C16. */
 enum { PORTAPACK_MAX_BYTES = 4096 };
 

@@ -36,9 +36,3 @@ bool sigmf_paths_of(const char *path, struct sigmf_paths *paths, struct error *e
     snprintf(paths->data, sizeof paths->data, "%.*s%s", (int)kept, path, data);
     return true;
 }
-
-bool sigmf_is_pair(const char *one, const char *other)
-{
-    return sigmf_is_path(one) && sigmf_is_path(other) && strlen(one) == strlen(other) &&
-           strcmp(one, other) != 0 && strncmp(one, other, strlen(one) - strlen("meta")) == 0;
-}

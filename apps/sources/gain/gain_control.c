@@ -256,11 +256,6 @@ bool gain_control_update(struct gain_control *control, const struct gain_reading
     return true;
 }
 
-void gain_control_note_frame(struct gain_control *control)
-{
-    control->frame_s = control->now_s;
-}
-
 bool gain_control_is_lowered(const struct gain_control *control)
 {
     return control->step < control->home && control->barred_until_s[control->home] > control->now_s;

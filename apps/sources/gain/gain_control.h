@@ -21,7 +21,7 @@ struct gain_control {
     double patience; /* multiplies the time that a bar lasts */
     double fell_s;
     double rose_s;
-    double frame_s;         /* the last at this gain */
+    double frame_s;         /* the last at this gain; the caller sets it to `now_s` at each */
     double waiting_since_s; /* for a quiet moment; NAN when no step is wanted */
     double ample_since_s;   /* NAN unless the noise is far over the converter's */
 
@@ -39,9 +39,6 @@ void gain_control_start(struct gain_control *control, const struct gain_steps *s
  */
 bool gain_control_update(struct gain_control *control, const struct gain_reading *reading,
                          bool is_fresh);
-
-/* The receiver has just reported a frame. */
-void gain_control_note_frame(struct gain_control *control);
 
 /* Whether the gain is below what the noise calls for, because of a strong signal. */
 bool gain_control_is_lowered(const struct gain_control *control);

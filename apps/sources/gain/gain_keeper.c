@@ -94,7 +94,7 @@ void gain_keeper_take(struct gain_keeper *keeper, struct streamer *streamer,
 {
     if (frames != keeper->frames) {
         keeper->frames = frames;
-        gain_control_note_frame(&keeper->control);
+        keeper->control.frame_s = keeper->control.now_s;
     }
     if (keeper->is_changing) {
         follow_change(keeper, streamer, taken_s);

@@ -2,7 +2,6 @@
  * each release of gpsd, while the JSON does not. */
 #include "apps/sources/position/gpsd.h"
 
-#include "apps/sources/position/gpsd_stream.h"
 #include "util/connection.h"
 #include "util/thread.h"
 #include "util/utc.h"

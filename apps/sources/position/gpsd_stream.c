@@ -1,4 +1,5 @@
-#include "apps/sources/position/gpsd_stream.h"
+/* What gpsd sends to a watcher (see gpsd_json(5)), made into a short history of places. */
+#include "apps/sources/position/gpsd.h"
 
 #include "util/utc.h"
 
@@ -63,16 +64,6 @@ static void end_segment(struct gpsd_stream *stream)
     }
 }
 
-/* One fix can come in several reports, and a receiver that hangs repeats its last. Neither makes
- * the fix any younger. */
-static void complete_point(struct track_point *point, const struct track_point *again)
-{
-    point->accuracy_m = isnan(again->accuracy_m) ? point->accuracy_m : again->accuracy_m;
-    point->course_deg = isnan(again->course_deg) ? point->course_deg : again->course_deg;
-    point->speed_m_per_s =
-        isnan(again->speed_m_per_s) ? point->speed_m_per_s : again->speed_m_per_s;
-}
-
 static bool is_too_vague(struct gpsd_stream *stream, const char *device,
                          const struct track_point *point)
 {
@@ -126,7 +117,12 @@ static void take_report(struct gpsd_stream *stream, const cJSON *json, double ar
         return;
     }
     if (is_repeat) {
-        complete_point(last, &point);
+        /* One fix can come in several reports, and a receiver that hangs repeats its last. Neither
+         * makes the fix any younger. */
+        last->accuracy_m = isnan(point.accuracy_m) ? last->accuracy_m : point.accuracy_m;
+        last->course_deg = isnan(point.course_deg) ? last->course_deg : point.course_deg;
+        last->speed_m_per_s =
+            isnan(point.speed_m_per_s) ? last->speed_m_per_s : point.speed_m_per_s;
         return;
     }
     /* gpsd can report a fix before the sentence with its course has come. */

@@ -32,3 +32,9 @@ extern const struct radio_driver local_driver, rtl_tcp_driver, soapy_driver, raw
 /* Calls back for each sound card that can record, with the name for --device. */
 typedef void sound_card_visitor(void *context, const char *name, const char *description);
 void sound_cards_list(sound_card_visitor *visit, void *context);
+
+/* Whether this can be the value of --device. */
+bool radio_check_device(const char *device, struct error *error);
+
+/* Of the kind that the tuning names. It is not opened yet. */
+bool radio_create(struct radio *radio, const struct tuning *tuning, struct error *error);

@@ -29,15 +29,6 @@ struct local {
     void *callback_context;
 };
 
-static size_t count_with_serial(const struct inventory *inventory, const char *serial)
-{
-    size_t count = 0;
-    for (size_t i = 0; i < inventory->count; i++) {
-        count += strcmp(inventory->dongles[i].serial, serial) == 0;
-    }
-    return count;
-}
-
 /* A serial number comes before an index, and "00000001" is never an index. */
 static const struct dongle *find_wanted(const struct local *local, struct error *error)
 {
@@ -168,7 +159,11 @@ static void remember(struct local *local, const struct dongle *dongle)
 {
     if (!local->known) {
         local->dongle = *dongle;
-        local->serial_is_unique = count_with_serial(&local->inventory, dongle->serial) == 1;
+        size_t count = 0;
+        for (size_t i = 0; i < local->inventory.count; i++) {
+            count += strcmp(local->inventory.dongles[i].serial, dongle->serial) == 0;
+        }
+        local->serial_is_unique = count == 1;
     }
     local->known = true;
     local->dongle.index = dongle->index;

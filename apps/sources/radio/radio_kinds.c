@@ -1,5 +1,4 @@
-#include "apps/sources/radio/radio_kinds.h"
-
+/* Chooses among the kinds of radio. */
 #include "apps/sources/radio/driver.h"
 
 #include <stdio.h>

@@ -1,4 +1,5 @@
-#include "apps/sources/radio/usb.h"
+/* What librtlsdr does not tell of a dongle, from libusb. */
+#include "apps/sources/radio/inventory.h"
 
 #include "util/thread.h"
 

@@ -1,6 +1,6 @@
 /* Simulated links: blocks are taken on a crystal's time, and arrive late by a random delay. */
 #include "apps/sources/sample_clock.h"
-#include "apps/sources/timeline.h"
+#include "apps/sources/source.h"
 #include "synth/random.h"
 #include "tests/unit.h"
 

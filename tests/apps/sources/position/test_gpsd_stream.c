@@ -1,4 +1,4 @@
-#include "apps/sources/position/gpsd_stream.h"
+#include "apps/sources/position/gpsd.h"
 #include "apps/sources/whereabouts.h"
 #include "tests/unit.h"
 

@@ -1,7 +1,7 @@
 /* The adaptive gain, driven through hours of a model of the air. */
 #include "apps/sources/gain/gain_control.h"
 #include "apps/sources/radio/tuner.h"
-#include "apps/sources/timeline.h"
+#include "apps/sources/source.h"
 #include "dsp/arithmetic.h"
 #include "tests/unit.h"
 
@@ -72,7 +72,7 @@ static bool send_burst(double length_s, double period_s, double level_dbfs)
     const bool clips = power_at_gain(level_dbfs) >= 1;
     pass(length_s, level_dbfs, OFF);
     rest(0.7);
-    gain_control_note_frame(&site.control);
+    site.control.frame_s = site.control.now_s;
     rest(period_s - length_s - 0.7);
     return clips;
 }
