@@ -1,4 +1,4 @@
-# cmake -DFILES=LIST -DOUTPUT=FILE -P Embed.cmake writes the table that apps/web/assets.h declares.
+# cmake -DFILES=LIST -DOUTPUT=FILE -P Embed.cmake writes the table that apps/web/routes.h declares.
 set(arrays "")
 set(rows "")
 foreach(path IN LISTS FILES)
@@ -11,4 +11,4 @@ foreach(path IN LISTS FILES)
   string(APPEND rows "    {\"/${name}\", ${identifier}, sizeof ${identifier}},\n")
 endforeach()
 file(WRITE "${OUTPUT}"
-     "#include \"apps/web/assets.h\"\n${arrays}const struct asset assets[] = {\n${rows}    {0}};\n")
+     "#include \"apps/web/routes.h\"\n${arrays}const struct asset assets[] = {\n${rows}    {0}};\n")

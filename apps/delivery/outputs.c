@@ -50,19 +50,6 @@ static struct parcel describe(const struct route *route, const struct record *re
     return parcel;
 }
 
-/* A command gets a whole document each time. Returns whether the format wrote anything. */
-static bool format_for(struct route *route, const struct record *record, struct buffer *text)
-{
-    const struct layout *layout = &route->view.format->layout;
-    buffer_puts(text, route->view.per_alert && layout->head != NULL ? layout->head : "");
-    const size_t start = text->length;
-    route->view.refusal = NULL;
-    route->view.format->write(text, record, &route->view);
-    const bool written = text->length > start;
-    buffer_puts(text, route->view.per_alert && layout->tail != NULL ? layout->tail : "");
-    return written;
-}
-
 void name_station(struct record *record, const struct output_settings *settings)
 {
     if (settings->station_name != NULL) {
@@ -91,14 +78,28 @@ static void add(struct load *load, struct prepared prepared, bool may_replace)
     buffer_append(&load->parcels, (const char *)&prepared, sizeof prepared);
 }
 
+static struct prepared prepare(struct route *route, const struct record *record,
+                               struct buffer *text)
+{
+    struct prepared prepared = {
+        .route = route, .parcel = describe(route, record), .start = text->length};
+    /* A command gets a whole document each time. */
+    const struct layout *layout = &route->view.format->layout;
+    buffer_puts(text, route->view.per_alert && layout->head != NULL ? layout->head : "");
+    const size_t start = text->length;
+    route->view.refusal = NULL;
+    route->view.format->write(text, record, &route->view);
+    prepared.is_blank = text->length <= start;
+    buffer_puts(text, route->view.per_alert && layout->tail != NULL ? layout->tail : "");
+    prepared.parcel.length = text->length - prepared.start;
+    return prepared;
+}
+
 static void prepare_for(struct routes *routes, struct load *load, struct route *route,
                         const struct record *record)
 {
     struct buffer *text = &load->text;
-    struct prepared prepared = {
-        .route = route, .parcel = describe(route, record), .start = text->length};
-    prepared.is_blank = !format_for(route, record, text);
-    prepared.parcel.length = text->length - prepared.start;
+    const struct prepared prepared = prepare(route, record, text);
     const bool has_edition = prepared.parcel.edition.beacon != 0;
     struct debt debt;
     if (has_edition && shelf_get(route->arrears, prepared.parcel.hex_id, &debt)) {
@@ -154,10 +155,7 @@ static void prepare_standing(const struct routes *routes, struct load *load, str
     struct alert alert;
     struct record record = beacon_retell(beacon, false, &alert);
     name_station(&record, routes->settings);
-    struct prepared prepared = {
-        .route = route, .parcel = describe(route, &record), .start = load->text.length};
-    format_for(route, &record, &load->text);
-    prepared.parcel.length = load->text.length - prepared.start;
+    struct prepared prepared = prepare(route, &record, &load->text);
     prepared.parcel.label[0] = '\0';
     prepared.parcel.edition = (struct edition){0};
     add(load, prepared, false);

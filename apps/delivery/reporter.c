@@ -2,7 +2,6 @@
 
 #include "apps/delivery/input_guard.h"
 #include "apps/delivery/outputs.h"
-#include "apps/delivery/resume.h"
 #include "apps/formats/log_reader.h"
 #include "apps/formats/record_json.h"
 #include "decoder/decode.h"

@@ -1,4 +1,6 @@
-#include "apps/delivery/resume.h"
+/* Takes up the deliveries that earlier runs left unfinished (docs/delivery.md). The routes must
+ * have a state. */
+#include "apps/delivery/outputs.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -117,41 +117,28 @@ static bool add_route(struct routes *routes, struct route_plan plan, struct dest
     return route->sink != NULL;
 }
 
-static bool add_file(struct routes *routes, const struct format *format, const char *path,
-                     struct error *error)
+/* `path` may be a socket's URL, or NULL for standard output. */
+static bool add_output(struct routes *routes, const struct format *format, const char *path,
+                       struct error *error)
 {
-    const bool logs_frames =
-        format->is_log && set_has(routes->settings->record_types, RECORD_FRAME);
+    const struct output_settings *settings = routes->settings;
+    const bool is_socket = path != NULL && is_url(path);
+    const bool logs_frames = format->is_log && set_has(settings->record_types, RECORD_FRAME);
     /* Standard output of a replay has no queue, so that it keeps its order with standard error. */
     const struct route_plan plan = {
         .audience = AUDIENCE_FILE,
         .format = format,
-        .keeps_arrears = path != NULL && !logs_frames,
+        .keeps_arrears = is_socket || (path != NULL && !logs_frames),
         .sink.name = path != NULL ? path : "standard output",
         .sink.capacity = path != NULL || routes->live ? QUEUE_RECORDS : 0,
+        .sink.patience_s = is_socket ? PATIENCE_S : 0,
+        .sink.retry_s = is_socket ? DEFAULT_RETRY_S : 0,
     };
-    struct destination file;
-    return file_destination(&file, path, &format->layout, routes->live, error) &&
-           add_route(routes, plan, file, error);
-}
-
-static bool add_socket(struct routes *routes, const struct format *format, const char *url,
-                       struct error *error)
-{
-    const struct route_plan plan = {
-        .audience = AUDIENCE_FILE,
-        .format = format,
-        .keeps_arrears = true,
-        .sink = {.name = url,
-                 .capacity = QUEUE_RECORDS,
-                 .patience_s = PATIENCE_S,
-                 .retry_s = DEFAULT_RETRY_S},
-    };
-    const char *name = routes->settings->station_name;
-    struct destination link;
-    return socket_destination(&link, url, &format->layout, name != NULL ? name : routes->host,
-                              error) &&
-           add_route(routes, plan, link, error);
+    const char *name = settings->station_name != NULL ? settings->station_name : routes->host;
+    struct destination output;
+    return (is_socket ? socket_destination(&output, path, &format->layout, name, error)
+                      : file_destination(&output, path, &format->layout, routes->live, error)) &&
+           add_route(routes, plan, output, error);
 }
 
 /* Standard output has text unless it was given another format, or is closed and not needed. */
@@ -162,8 +149,7 @@ static bool add_files(struct routes *routes, struct error *error)
     for (size_t i = 0; i < settings->outputs.count; i++) {
         const char *path = NULL;
         const struct format *format = format_parse(settings->outputs.items[i], &path, error);
-        const bool is_socket = path != NULL && is_url(path);
-        if (format == NULL || !(is_socket ? add_socket : add_file)(routes, format, path, error)) {
+        if (format == NULL || !add_output(routes, format, path, error)) {
             return false;
         }
         if (path == NULL && (format == wanted || !settings->json)) {
@@ -174,7 +160,7 @@ static bool add_files(struct routes *routes, struct error *error)
     const bool has_others =
         routes->count > 0 || settings->commands.count > 0 || settings->mqtt.url != NULL;
     return wanted == NULL || settings->is_silent || (is_closed && has_others) ||
-           add_file(routes, wanted, NULL, error);
+           add_output(routes, wanted, NULL, error);
 }
 
 static bool add_commands(struct routes *routes, enum audience audience,

@@ -1,4 +1,7 @@
-#include "apps/delivery/shipment.h"
+/* Takes the parcels of one record to their routes by way of the state. A frame and its alerts are
+ * saved together, and then sent. A beacon that the state knows is so never one whose alert was
+ * lost, and an alert that any output has is never one that the others will not get. */
+#include "apps/delivery/outputs.h"
 
 #include "util/utc.h"
 

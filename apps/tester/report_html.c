@@ -1,5 +1,4 @@
 #include "apps/tester/report.h"
-#include "apps/tester/report_plot.h"
 #include "apps/tester/report_words.h"
 #include "decoder/view/message_text.h"
 #include "util/xml.h"

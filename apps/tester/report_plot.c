@@ -1,4 +1,5 @@
-#include "apps/tester/report_plot.h"
+/* A trace as an inline SVG, for the printed report. The report's style sheet colours it. */
+#include "apps/tester/report.h"
 
 #include "util/xml.h"
 

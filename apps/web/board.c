@@ -1,4 +1,5 @@
-#include "apps/web/board.h"
+/* What the page shows besides the tracker's memory: the waterfall, and the checks of self-tests. */
+#include "apps/web/site.h"
 
 #include "apps/tester/inspection.h"
 

@@ -1,4 +1,5 @@
-#include "apps/web/credentials.h"
+/* The certificate and the private key with which the page is served over TLS. */
+#include "apps/web/site.h"
 
 #include "util/directory.h"
 #include "util/utc.h"

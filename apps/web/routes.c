@@ -1,7 +1,6 @@
 #include "apps/web/routes.h"
 
 #include "apps/tester/report.h"
-#include "apps/web/assets.h"
 #include "apps/web/feed.h"
 #include "util/directory.h"
 #include "util/number.h"

@@ -21,3 +21,12 @@ enum MHD_Result routes_answer(struct routes *routes, struct MHD_Connection *conn
 
 /* Lets the idle event streams look for news. */
 void routes_wake(struct routes *routes);
+
+/* The files of the page, which the build puts into the program. */
+struct asset {
+    const char *path; /* NULL ends the table */
+    const unsigned char *bytes;
+    size_t size;
+};
+
+extern const struct asset assets[];

@@ -1,4 +1,6 @@
-#include "apps/sources/gain/gain_gauge.h"
+/* Measures how a radio's samples use its converter, and judges the gain by that. It reads no clock.
+ */
+#include "apps/sources/gain/gain_control.h"
 
 #include "apps/sources/capture/encoding.h"
 #include "decoder/air.h"

@@ -1,6 +1,6 @@
 #include "apps/station/health/radio_trial.h"
 
-#include "apps/sources/gain/gain_gauge.h"
+#include "apps/sources/gain/gain_control.h"
 #include "apps/sources/radio/streamer.h"
 #include "apps/station/health/deaf_watch.h"
 

@@ -1,5 +1,4 @@
 #include "apps/tester/report.h"
-#include "apps/tester/report_plot.h"
 #include "apps/tester/report_words.h"
 #include "decoder/decode.h"
 #include "tests/unit.h"

@@ -1,4 +1,4 @@
-#include "apps/sources/gain/gain_gauge.h"
+#include "apps/sources/gain/gain_control.h"
 #include "synth/scene.h"
 #include "tests/unit.h"
 
