@@ -35,7 +35,7 @@ MAY_INCLUDE: dict[str, set[str]] = {
 }
 INCLUDE = re.compile(r'\s*#\s*include\s*(?:"([^"]+)"|<([^>]+)>)')
 # Both look only at lines that begin at the margin, and end a name at its parameters, size or value.
-DEFINITION = re.compile(r"^(?!static )(?:\w[\w *]*[ *])?(\w+)(?:\(|(?:\[.*\])* =)", re.MULTILINE)
+DEFINITION = re.compile(r"^(?!static |__attribute__)(?:\w[\w *]*[ *])?(\w+)(?:\(|(?:\[.*\])* =)", re.MULTILINE)
 DECLARATION = re.compile(r"^[a-z][^(\n{/]*", re.MULTILINE)
 
 

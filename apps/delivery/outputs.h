@@ -1,4 +1,4 @@
-/* Which routes a record is for, and its text for each. Each function adds parcels to a load. */
+/* Which routes a record is for, and its text for each, and how that is saved and sent. */
 #pragma once
 
 #include "apps/delivery/routes.h"
@@ -51,6 +51,7 @@ void shipping_dispatch(struct shipping *shipping, double now_s);
 /* Gives a record the name and the fixed place of the settings, if they have them. */
 void name_station(struct record *record, const struct output_settings *settings);
 
+/* This and the next two add parcels to a load. */
 void outputs_prepare(struct routes *routes, struct load *load, const struct record *record);
 
 /* What each route is owed of a distress from an earlier run. Of one that the tracker is not known

@@ -88,11 +88,8 @@ static void write_relay(struct json *json, const struct frame *frame, struct dow
 void level_json(struct json *json, double level_dbfs, bool clipped, double gain_db)
 {
     json_number(json, "level_dbfs", level_dbfs, 2);
-    if (isnan(level_dbfs)) {
-        json_null(json, "clipped");
-    } else {
-        json_boolean(json, "clipped", clipped);
-    }
+    const enum answer is_clipped = clipped ? ANSWER_YES : ANSWER_NO;
+    message_json_answer(json, "clipped", isnan(level_dbfs) ? ANSWER_UNKNOWN : is_clipped);
     json_number(json, "gain_db", gain_db, 1);
 }
 
@@ -178,18 +175,6 @@ static void write_alert(struct json *json, const struct record *record)
     beacon_json(json, record->beacon, record->station);
 }
 
-static void write_destination(struct json *json, const struct destination_status *destination)
-{
-    json_begin_object(json, NULL);
-    json_string(json, "name", destination->name);
-    json_string(json, "state", destination_state_name(destination->state));
-    json_count(json, "waiting", destination->waiting);
-    json_count(json, "dropped", destination->dropped);
-    json_number(json, "failing_for_s", destination->failing_for_s, 1);
-    json_text(json, "error", destination->error);
-    json_end_object(json);
-}
-
 void radio_health_json(struct json *json, enum deafness deafness, const struct gain_status *gain)
 {
     json_string(json, "deafness", deafness_keys[deafness]);
@@ -229,7 +214,15 @@ static void write_status(struct json *json, const struct status *status)
     json_boolean(json, "clock_set", !status->clock_unset);
     json_begin_array(json, "destinations");
     for (size_t i = 0; i < status->destination_count; i++) {
-        write_destination(json, &status->destinations[i]);
+        const struct destination_status *destination = &status->destinations[i];
+        json_begin_object(json, NULL);
+        json_string(json, "name", destination->name);
+        json_string(json, "state", destination_state_name(destination->state));
+        json_count(json, "waiting", destination->waiting);
+        json_count(json, "dropped", destination->dropped);
+        json_number(json, "failing_for_s", destination->failing_for_s, 1);
+        json_text(json, "error", destination->error);
+        json_end_object(json);
     }
     json_end_array(json);
 }

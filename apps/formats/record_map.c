@@ -38,8 +38,7 @@ static void write_name(struct buffer *buffer, const struct record *record,
     };
     buffer_printf(buffer, "%s %s", marks[message->category], message->hex_id_15);
     struct tm date;
-    int millisecond = 0;
-    if (utc_to_date(record->time.utc_s, &date, &millisecond)) {
+    if (utc_to_date(record->time.utc_s, &date, &(int){0})) {
         buffer_printf(buffer, " %02d%02d%02d", date.tm_hour, date.tm_min, date.tm_sec);
     } else if (record->beacon != NULL) {
         buffer_printf(buffer, " %" PRIu64, record->beacon->frame_count);

@@ -101,13 +101,6 @@ void add_page_options(struct command_line *line, struct receiving_settings *sett
     options_add(line, "Live page", page_specs, settings);
 }
 
-static const char *default_state_folder(void)
-{
-    static char path[PATH_MAX];
-    const bool found = program_folder("STATE_DIRECTORY", "XDG_STATE_HOME", ".local/state", path);
-    return found ? path : NULL;
-}
-
 void add_station_options(struct command_line *line, struct receiving_settings *settings, bool live)
 {
     *settings = (struct receiving_settings){.reference_ppm = NAN};
@@ -122,7 +115,10 @@ void add_station_options(struct command_line *line, struct receiving_settings *s
     };
     options_add(line, "Receiver", specs, &settings->station);
     add_output_options(line, &settings->station.outputs);
-    settings->station.outputs.state_folder = live ? default_state_folder() : NULL;
+    static char folder[PATH_MAX];
+    if (live && program_folder("STATE_DIRECTORY", "XDG_STATE_HOME", ".local/state", folder)) {
+        settings->station.outputs.state_folder = folder;
+    }
     options_add(line, "Unattended running", upkeep_specs, &settings->station);
     add_page_options(line, settings);
 }

@@ -47,18 +47,6 @@ bool broker_parse_url(struct broker *broker, const char *url, struct error *erro
                           error);
 }
 
-/* The name stays one level of the topic, whatever it holds. */
-static void add_station(struct broker *broker, const char *name)
-{
-    const size_t length = strlen(broker->topic);
-    snprintf(broker->topic + length, sizeof broker->topic - length, "/%s", name);
-    for (char *c = broker->topic + length + 1; *c != '\0'; c++) {
-        if (strchr("/+#", *c) != NULL) {
-            *c = '_';
-        }
-    }
-}
-
 /* With the same ID, a new connection ends the old one and its will at once. But two stations with
  * one ID would keep throwing each other off. Every broker takes 23 letters and digits. */
 static void name_client(struct broker *broker, const char *host, const char *instance)
@@ -109,7 +97,13 @@ bool broker_from_settings(struct broker *broker, const struct mqtt_settings *set
         return false;
     }
     broker->settings = settings;
-    add_station(broker, station_name != NULL ? station_name : host);
+    /* The station's name stays one level of the topic, whatever it holds. */
+    const size_t length = strlen(broker->topic);
+    snprintf(broker->topic + length, sizeof broker->topic - length, "/%s",
+             station_name != NULL ? station_name : host);
+    for (char *c = broker->topic + length + 1; (c = strpbrk(c, "/+#")) != NULL;) {
+        *c = '_';
+    }
     name_client(broker, host, instance);
     if (settings->client_id != NULL &&
         snprintf(broker->client_id, sizeof broker->client_id, "%s", settings->client_id) >=

@@ -130,27 +130,22 @@ struct capture_writer *capture_writer_create(const char *path,
     return writer;
 }
 
-static void encode(struct capture_writer *writer, const float *values, size_t count)
-{
-    /* Unlike a dongle's, the zero of 8-bit audio and WAV is a code. */
-    const struct capture_writer_config *config = &writer->config;
-    const bool is_offset =
-        config->format == SAMPLE_CU8 && (config->audio || config->container == CONTAINER_WAV);
-    synth_quantise(values, count, is_offset ? SAMPLE_CS8 : config->format, writer->block);
-    for (size_t i = 0; is_offset && i < count; i++) {
-        writer->block[i] ^= 0x80U;
-    }
-}
-
 bool capture_writer_write(struct capture_writer *writer, const void *samples, size_t sample_count,
                           struct error *error)
 {
     const float *values = samples;
-    const size_t count = sample_count * (writer->config.audio ? 1 : 2);
-    const size_t value_bytes = encoding_of_format(writer->config.format).bytes;
+    const struct capture_writer_config *config = &writer->config;
+    const size_t count = sample_count * (config->audio ? 1 : 2);
+    const size_t value_bytes = encoding_of_format(config->format).bytes;
+    /* Unlike a dongle's, the zero of 8-bit audio and WAV is a code. */
+    const bool is_offset =
+        config->format == SAMPLE_CU8 && (config->audio || config->container == CONTAINER_WAV);
     for (size_t done = 0; done < count; done += BLOCK_VALUES) {
         const size_t part = count - done < BLOCK_VALUES ? count - done : BLOCK_VALUES;
-        encode(writer, values + done, part);
+        synth_quantise(values + done, part, is_offset ? SAMPLE_CS8 : config->format, writer->block);
+        for (size_t i = 0; is_offset && i < part; i++) {
+            writer->block[i] ^= 0x80U;
+        }
         if (!put_bytes(&writer->data, writer->block, part * value_bytes, error)) {
             return false;
         }

@@ -79,5 +79,4 @@ void capture_folder_free(struct capture_folder *folder)
         free(folder->paths[i]);
     }
     free((void *)folder->paths);
-    *folder = (struct capture_folder){0};
 }

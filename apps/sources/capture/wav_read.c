@@ -3,7 +3,6 @@
 #include "apps/sources/capture/container.h"
 
 #include "apps/sources/capture/byte_order.h"
-#include "apps/sources/capture/wav.h"
 #include "util/number.h"
 #include "util/utc.h"
 

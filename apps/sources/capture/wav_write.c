@@ -1,8 +1,8 @@
 #include "apps/sources/capture/description.h"
 
 #include "apps/sources/capture/byte_order.h"
+#include "apps/sources/capture/container.h"
 #include "apps/sources/capture/encoding.h"
-#include "apps/sources/capture/wav.h"
 #include "util/utc.h"
 
 #include <math.h>
