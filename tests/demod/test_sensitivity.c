@@ -44,20 +44,21 @@ static void single_sgb_through_a_satellite(void **state)
     expect_at_least(sgb_point(&point, EFFORT_NORMAL), 9);
 }
 
+/* At the levels where the curves give 90 %. A decibel less of signal gives 70 to 80 %. */
 static void effort_is_shed_by_degrees(void **state)
 {
     (void)state;
-    struct point point = {.cn0_dbhz = 29.5, .count = 10, .seed = 2, .modes = SEND_NORMAL};
-    expect_at_least(sgb_point(&point, EFFORT_HALF), 9);
-    point.cn0_dbhz = 32;
-    expect_at_least(sgb_point(&point, EFFORT_QUARTER), 9);
+    struct point point = {.cn0_dbhz = 28.5, .count = 40, .seed = 2, .modes = SEND_NORMAL};
+    expect_at_least(sgb_point(&point, EFFORT_HALF), 35);
+    point.cn0_dbhz = 31;
+    expect_at_least(sgb_point(&point, EFFORT_QUARTER), 35);
 }
 
 static void single_sgb_at_low_effort(void **state)
 {
     (void)state;
-    expect_at_least(
-        sgb_point(&(struct point){.cn0_dbhz = 34.5, .count = 20, .seed = 1}, EFFORT_LOW), 18);
+    const struct point point = {.cn0_dbhz = 32.7, .count = 40, .seed = 1};
+    expect_at_least(sgb_point(&point, EFFORT_LOW), 35);
 }
 
 static void too_weak_is_silent_not_wrong(void **state)

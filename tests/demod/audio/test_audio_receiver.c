@@ -104,6 +104,29 @@ static void frames_do_not_depend_on_the_blocks_and_gaps_keep_time(void **state)
     assert_true(fabs(pieces.offset_s - 86400 - whole.offset_s) < 1e-6);
 }
 
+/* A receiver that may have IQ or audio adds 0.7 s, and still has to report within 1 s. */
+static void a_frame_comes_within_300_ms_of_its_burst(void **state)
+{
+    (void)state;
+    const char *const names[] = {"fgb", "fgb-short"};
+    for (size_t i = 0; i < 2; i++) {
+        struct synth_burst burst = long_burst();
+        assert_true(synth_message_example(names[i], &burst.message));
+        burst.fgb.last_bit = synth_message_length(&burst.message);
+        record_at(16000, burst);
+        const size_t end = sample_at_bit(burst.fgb.last_bit + 1);
+        const size_t due = sample_at_bit(burst.fgb.last_bit + 0.3 * FGB_BIT_RATE_HZ);
+        memset(other, 0, sizeof other);
+        memcpy(other, take.audio, end * sizeof *other);
+
+        struct received received = {0};
+        struct receiver *receiver = trial_receiver(take.rate_hz, 1, &received);
+        receiver_execute(receiver, other, due);
+        receiver_destroy(receiver);
+        expect_one(&received, true);
+    }
+}
+
 static void a_squelch_may_open_late_and_a_file_end_with_the_last_bit(void **state)
 {
     (void)state;
@@ -215,6 +238,7 @@ int main(void)
         cmocka_unit_test(any_rate_polarity_and_scale),
         cmocka_unit_test(stereo_gives_one_frame_from_either_channel_or_both),
         cmocka_unit_test(frames_do_not_depend_on_the_blocks_and_gaps_keep_time),
+        cmocka_unit_test(a_frame_comes_within_300_ms_of_its_burst),
         cmocka_unit_test(a_squelch_may_open_late_and_a_file_end_with_the_last_bit),
         cmocka_unit_test(a_cut_message_is_not_complete),
         cmocka_unit_test(fading_and_a_wandering_clock),
