@@ -9,6 +9,8 @@
 #include "dsp/arithmetic.h"
 #include "dsp/down_converter.h"
 
+#include <string.h>
+
 /* 3.4 s: an SGB, another that ended as it began, and the wait for both. */
 enum { RING_SAMPLES = 1 << 19 };
 /* Clipping is counted for twice as long, in slots a little over the 20 ms that come at a time. */
@@ -113,9 +115,10 @@ static void on_band_samples(void *context, const float complex *samples, size_t 
 
     /* FGBs first: they are shorter, so they are out of the way before an SGB is looked for. */
     fgb_receiver_execute(receiver->fgb);
-    int64_t uncovered = 0;
-    if (receiver->sgb != NULL &&
-        sgb_receiver_execute(receiver->sgb, receiver->base.config.effort, &uncovered)) {
+    const enum effort effort = receiver->base.config.effort;
+    const int64_t uncovered =
+        receiver->sgb != NULL ? sgb_receiver_execute(receiver->sgb, effort) : INT64_MAX;
+    if (uncovered != INT64_MAX) {
         fgb_receiver_rewind(receiver->fgb, uncovered);
         fgb_receiver_execute(receiver->fgb);
     }
@@ -181,9 +184,7 @@ static struct receiver_stats read_stats(const struct receiver *base)
         .frames = receiver->frames,
         .noise_floor_dbfs_hz = density > 0 ? decibels(density) : NAN,
     };
-    for (size_t i = 0; i < REJECTION_COUNT; i++) {
-        stats.rejected[i] = receiver->deduplicator.rejected[i];
-    }
+    memcpy(stats.rejected, receiver->deduplicator.rejected, sizeof stats.rejected);
     return stats;
 }
 

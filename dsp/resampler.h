@@ -5,8 +5,6 @@
 
 #include "dsp/arena.h"
 
-struct resampler;
-
 struct resampler_config {
     double input_hz;
     double output_hz;

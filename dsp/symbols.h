@@ -51,16 +51,6 @@ static inline float complex piece_unmodulated(const struct piece *piece,
     return piece->pilot + bits[0] * piece->data[0] + bits[1] * piece->data[1];
 }
 
-/* Makes one longer piece of several, each turned to undo the carrier's own turning. */
-static inline void piece_add(struct piece *sum, const struct piece *piece, float complex turn)
-{
-    sum->pilot += turn * piece->pilot;
-    sum->data[0] += turn * piece->data[0];
-    sum->data[1] += turn * piece->data[1];
-    sum->energy += piece->energy;
-    sum->power += piece->power;
-}
-
 /* Makes one piece of each symbol of a path, with the chirp removed. */
 void symbols_sum(const struct symbols *symbols, unsigned path, const struct chirp *chirp,
                  struct piece sums[MAX_SYMBOLS]);

@@ -42,10 +42,10 @@ static void expect_branches(const struct audio_model *model, unsigned block, uns
     }
 }
 
-static double distance(const double a[AUDIO_BLOCK_SAMPLES], const double b[AUDIO_BLOCK_SAMPLES])
+static double distance(const double *a, const double *b, int count)
 {
     double sum = 0;
-    for (int n = 0; n < AUDIO_BLOCK_SAMPLES; n++) {
+    for (int n = 0; n < count; n++) {
         sum += (a[n] - b[n]) * (a[n] - b[n]);
     }
     return sum;
@@ -120,20 +120,21 @@ void audio_weigh_blocks(struct audio_likelihoods *likelihoods, const struct audi
         audio_model_innovation(model, blocks, block, seen.innovation);
 
         /* Noise alone may have any level. */
-        const double energy = distance(seen.innovation, silence);
+        const double energy = distance(seen.innovation, silence, AUDIO_BLOCK_SAMPLES);
         const double level = fmax(energy / AUDIO_BLOCK_SAMPLES, QUIETEST_SHARE * model->variance);
         seen.log_noise = t_log_density(t_weight(energy, level), log(level));
         likelihoods->log_noise[block] = seen.log_noise;
 
         const bool is_whole = audio_block_is_whole(blocks, block);
         for (unsigned branch = 0; branch < AUDIO_BRANCHES; branch++) {
-            const double error = distance(seen.innovation, expected[branch]);
+            const double error = distance(seen.innovation, expected[branch], AUDIO_BLOCK_SAMPLES);
             const double weight = t_weight(error, model->variance);
             const double with_signal = signal_ratio(&seen, expected[branch], error);
             const double ratio =
                 with_signal + DROP_OUT_PROBABILITY +
                 DISTURBED_PROBABILITY *
-                    shape_ratio(energy, distance(expected[branch], silence), error);
+                    shape_ratio(energy, distance(expected[branch], silence, AUDIO_BLOCK_SAMPLES),
+                                error);
             likelihoods->ratio[block][branch] = is_whole ? ratio : 1;
             likelihoods->trust[block][branch] = is_whole ? weight * with_signal / ratio : 0;
         }
@@ -153,10 +154,7 @@ double audio_block_ratio(const struct audio_likelihoods *likelihoods, unsigned b
 static double leading_log_density(const double *innovation, const double *expected, int count,
                                   double variance)
 {
-    double error = 0;
-    for (int n = 0; n < count; n++) {
-        error += (innovation[n] - expected[n]) * (innovation[n] - expected[n]);
-    }
+    const double error = distance(innovation, expected, count);
     return -((FREEDOM + count) * log(FREEDOM + error / variance) + count * log(variance)) / 2;
 }
 
@@ -177,10 +175,7 @@ double audio_modulation_llr(const struct audio_model *model, const struct audio_
     double innovation[AUDIO_BLOCK_SAMPLES];
     expect_branches(model, block, AUDIO_BLOCKS, expected);
     audio_model_innovation(model, blocks, block, innovation);
-    double level = 0;
-    for (int n = 0; n < count; n++) {
-        level += innovation[n] * innovation[n] / count;
-    }
+    const double level = distance(innovation, silence, count) / count;
     const double log_noise =
         leading_log_density(innovation, silence, count, fmax(level, model->variance));
     double ratio = DROP_OUT_PROBABILITY;
@@ -216,8 +211,9 @@ struct symbol_residual audio_block_residual(const struct audio_model *model,
     for (int click = 0; click < MAX_CLICKS; click++) {
         in_clicks += audio_clicks_remove(&clicks, left);
     }
-    const double error = fmax(distance(innovation, expected[branch]) - in_clicks, 0);
-    const double signal = distance(expected[branch], silence);
+    const double error =
+        fmax(distance(innovation, expected[branch], AUDIO_BLOCK_SAMPLES) - in_clicks, 0);
+    const double signal = distance(expected[branch], silence, AUDIO_BLOCK_SAMPLES);
     /* A true click is larger than a bit, and is most of what was left. Two real samples make one
      * complex value. */
     return (struct symbol_residual){.present = audio_block_is_whole(blocks, block),

@@ -3,6 +3,8 @@
 #include "dsp/arithmetic.h"
 #include "dsp/quantile.h"
 
+#include <string.h>
+
 _Static_assert((int)AUDIO_BIT_SAMPLES == CUT_SEARCH_BIT,
                "the search for a cut takes the stream as it is");
 
@@ -84,9 +86,7 @@ bool audio_find_cut(struct audio_learner *learner, const float window[AUDIO_WIND
     float scores[POSITIONS];
     float sorted[SHORT];
     score_positions(learner, window, first, scores);
-    for (size_t i = 0; i < SHORT; i++) {
-        sorted[i] = scores[i];
-    }
+    memcpy(sorted, scores, sizeof sorted);
     const float usual = quantile(sorted, SHORT, 1 - 1.0 / AUDIO_BIT_SAMPLES);
     for (size_t i = 0; usual > ample_block_score && i < POSITIONS; i++) {
         scores[i] *= (float)ample_block_score / usual;

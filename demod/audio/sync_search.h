@@ -17,8 +17,6 @@ struct audio_candidate {
     double tone_hz; /* whose phase it was found in (demod/audio/sideband.h); else 0 */
 };
 
-struct audio_sync_search;
-
 /* Gaussian noise passes this every few seconds; a burst that can be decoded seldom fails it. */
 #define AUDIO_SYNC_THRESHOLD 17.0
 

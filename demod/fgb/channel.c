@@ -267,9 +267,7 @@ static void analyse(struct fgb_channel *self, const float complex samples[CHANNE
             self->forward->input[i] = is_in_channel(at) ? samples[at] * self->window[i] : 0;
         }
         fft_transform(self->forward);
-        for (size_t i = 0; i < BINS; i++) {
-            self->cells[frame][i] = self->forward->output[i];
-        }
+        memcpy(self->cells[frame], self->forward->output, sizeof self->cells[frame]);
     }
 }
 
@@ -301,9 +299,7 @@ static bool pick_foreign(const struct fgb_channel *self, size_t frame, const flo
     const float complex *cells = self->cells[frame];
     float complex *foreign = self->inverse->input;
     bool any = false;
-    for (size_t i = 0; i < BINS; i++) {
-        foreign[i] = 0;
-    }
+    memset(foreign, 0, BINS * sizeof *foreign);
     for (size_t i = 0; i < BINS; i++) {
         if (power_of(cells[i]) <= limits[i]) {
             continue;

@@ -94,10 +94,10 @@ static double share_explained(const struct fgb_recent_burst *burst, double origi
             sums[0] += change * symbols[0];
             sums[1] += change * symbols[1];
             sums[2] += change * symbols[0] * symbols[1];
-            variance += creal(change * conj(change));
+            variance += squared_size(change);
         }
         for (int term = 0; term < TERMS; term++) {
-            explained += creal(sums[term] * conj(sums[term])) / count;
+            explained += squared_size(sums[term]) / count;
         }
     }
     return variance > 0 ? explained / variance : 0;

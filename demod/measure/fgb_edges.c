@@ -44,13 +44,13 @@ static void average_edges(const struct fgb_track *track, int level, struct mean_
             const double complex mean =
                 fgb_baseband_mean(track->baseband, time_s, width_s) * reference;
             sums[i] += mean;
-            powers += creal(mean * conj(mean));
+            powers += squared_size(mean);
         }
         count++;
     }
     for (int i = 0; i < EDGE_POINTS; i++) {
         edge->shares[i] = 0.5 + level * carg(sums[i]) / step_rad;
-        powers -= creal(sums[i] * conj(sums[i])) / count;
+        powers -= squared_size(sums[i]) / count;
     }
     edge->sigma = sqrt(fmax(powers, 0) / (2 * EDGE_POINTS * count * (count - 1))) / step_rad;
     edge->blur_s =

@@ -119,7 +119,7 @@ static void weigh_rail(struct sgb_fit *fit, size_t index, enum sgb_rail rail)
     }
     /* With a lopsided spectrum, a delay looks partly like a turn of phase. */
     along_slope -= overlap * along_model / energy;
-    slope_energy -= creal(overlap * conj(overlap)) / energy;
+    slope_energy -= squared_size(overlap) / energy;
     symbol->rail_gains[rail] = symbol->gain + (float complex)(along_model / energy);
     symbol->late_chips[rail] = -creal(along_slope / symbol->gain) / slope_energy;
 }

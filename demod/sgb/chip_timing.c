@@ -136,14 +136,14 @@ double chip_timing_search(const struct despread *despread, const struct chirp *c
 }
 
 static void map_matches(const struct despread *despread, const struct channel_estimate *estimate,
-                        unsigned path, const struct symbol_values *bits, struct lag_map *map)
+                        const struct symbol_values *bits, struct lag_map *map)
 {
     for (size_t symbol = 0; symbol < SGB_SYMBOLS; symbol++) {
         float complex sums[DESPREAD_LAGS] = {0};
         for (size_t i = 0; i < SGB_PIECES_PER_SYMBOL; i++) {
             const size_t piece = symbol * SGB_PIECES_PER_SYMBOL + i;
             const float complex gain =
-                estimate->gains[path][piece] *
+                estimate->gains[0][piece] *
                 phasor_of(chirp_cycles(&estimate->chirp, piece_time_s(piece)));
             for (size_t rail = 0; rail < SGB_RAILS && despread->noise[piece] > 0; rail++) {
                 const float bit = symbol < SGB_PREAMBLE_SYMBOLS ? 1 : bits->of[symbol][rail];
@@ -163,7 +163,7 @@ void chip_timing_refine(const struct despread *despread, const struct channel_es
 {
     /* A second path takes the first one's slope, and stays where it was at mid-burst. */
     const double before = chip_timing_lag(timing, 0, SGB_SYMBOLS / 2);
-    map_matches(despread, estimate, 0, bits, map);
+    map_matches(despread, estimate, bits, map);
     struct grid grid = {
         .pivot = 0.5, .lag_reach = 2, .slope_reach = 2, .lag_step = 0.1, .stride = 1};
     const double apart = timing->lags[1] - timing->lags[0];

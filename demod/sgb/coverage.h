@@ -4,13 +4,6 @@
 #include "demod/receiver_config.h"
 #include "demod/sgb/search.h"
 
-enum { SGB_MAX_SUBBANDS = 13 };
-
-struct sgb_coverage {
-    struct sgb_subband subbands[SGB_MAX_SUBBANDS];
-    size_t count;
-};
-
 /* Where a beacon can be through a good crystal, and where `followed` was, unless that is NULL. */
 struct sgb_coverage sgb_cover_narrow(const struct band *band, enum effort effort,
                                      const struct sgb_hit *followed);

@@ -101,13 +101,10 @@ static float find_line(const struct sgb_demodulator *self, const struct chirp *g
                        double reach_hz, struct chirp *line)
 {
     float complex squares[SGB_SYMBOLS] = {0};
+    struct piece sums[MAX_SYMBOLS];
+    symbols_sum(&self->symbols, 0, guess, sums);
     for (size_t symbol = 0; symbol < SGB_SYMBOLS; symbol++) {
-        struct piece sum = {0};
-        for (size_t i = symbol * SGB_PIECES_PER_SYMBOL; i < (symbol + 1) * SGB_PIECES_PER_SYMBOL;
-             i++) {
-            piece_add(&sum, &self->symbols.pieces[0][i],
-                      phasor_of(-chirp_cycles(guess, piece_time_s(i))));
-        }
+        const struct piece sum = sums[symbol];
         const float complex scale = sum.energy > 0 ? 1 / sqrtf(sum.energy) : 0;
         const float complex parts[] = {sum.pilot * (float)M_SQRT1_2, sum.data[0], sum.data[1]};
         for (size_t i = 0; i < sizeof parts / sizeof parts[0]; i++) {

@@ -210,8 +210,7 @@ static void finish_batch(struct sgb_search *search)
     search->batch_count = 0;
 }
 
-void sgb_search_start(struct sgb_search *search, int64_t first, const struct sgb_subband *subbands,
-                      size_t count)
+void sgb_search_start(struct sgb_search *search, int64_t first, struct sgb_coverage coverage)
 {
     finish_batch(search);
     search->first = first;
@@ -221,10 +220,11 @@ void sgb_search_start(struct sgb_search *search, int64_t first, const struct sgb
                        2 * SUBBAND_SAMPLES)) {
         return;
     }
-    for (size_t done = 0; done < count; done += BATCH) {
+    for (size_t done = 0; done < coverage.count; done += BATCH) {
         finish_batch(search);
-        search->batch_count = smaller_size(BATCH, count - done);
-        memcpy(search->subbands, subbands + done, search->batch_count * sizeof *subbands);
+        search->batch_count = smaller_size(BATCH, coverage.count - done);
+        memcpy(search->subbands, coverage.subbands + done,
+               search->batch_count * sizeof *search->subbands);
         pool_start(search->pool, search->batch_count, fill_job, search);
         pool_finish(search->pool);
         pool_start(search->pool, search->batch_count * SHARES, search_job, search);

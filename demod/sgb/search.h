@@ -5,7 +5,7 @@
 
 #include "demod/sgb/signal.h"
 
-enum { SGB_MAX_HITS = 64 };
+enum { SGB_MAX_HITS = 64, SGB_MAX_SUBBANDS = 13 };
 
 /* Each way from a sub-band's frequency. It covers a beacon's 1.2 kHz and a crystal 2 ppm off. */
 #define SGB_SUBBAND_REACH_HZ 2150.0
@@ -29,6 +29,11 @@ struct sgb_subband {
     float threshold;
 };
 
+struct sgb_coverage {
+    struct sgb_subband subbands[SGB_MAX_SUBBANDS];
+    size_t count;
+};
+
 struct sgb_hits {
     struct sgb_hit list[SGB_MAX_HITS]; /* strongest first */
     size_t count;
@@ -39,8 +44,7 @@ struct sgb_search *sgb_search_create(struct arena *arena, const struct band *ban
 
 /* Takes in the block that starts at this sample, and begins to search these sub-bands of it. Other
  * threads may go on with that, and do not read the band. */
-void sgb_search_start(struct sgb_search *search, int64_t first, const struct sgb_subband *subbands,
-                      size_t count);
+void sgb_search_start(struct sgb_search *search, int64_t first, struct sgb_coverage coverage);
 
 /* Ends the search, and gives the preambles that it found. */
 struct sgb_hits sgb_search_finish(struct sgb_search *search);

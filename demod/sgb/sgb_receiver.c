@@ -254,16 +254,11 @@ static bool power_has_risen(const struct sgb_receiver *self, int64_t block)
     return sgb_gate_is_open(&self->gate, block + SGB_BLOCK, BURST_SAMPLES - SGB_BLOCK);
 }
 
-static void start_search(struct sgb_receiver *self, int64_t block, struct sgb_coverage coverage)
-{
-    sgb_search_start(self->search, block, coverage.subbands, coverage.count);
-    self->is_searching = true;
-}
-
 static void start_narrow_search(struct sgb_receiver *self, int64_t block, enum effort effort)
 {
     const struct sgb_hit *followed = block < self->follow_until ? &self->followed : NULL;
-    start_search(self, block, sgb_cover_narrow(self->band, effort, followed));
+    sgb_search_start(self->search, block, sgb_cover_narrow(self->band, effort, followed));
+    self->is_searching = true;
 }
 
 static void finish_search(struct sgb_receiver *self)
@@ -275,7 +270,7 @@ static void finish_search(struct sgb_receiver *self)
 
 static void search_widely(struct sgb_receiver *self, int64_t block, enum effort effort)
 {
-    start_search(self, block, sgb_cover_wide(self->band, effort));
+    sgb_search_start(self->search, block, sgb_cover_wide(self->band, effort));
     finish_search(self);
 }
 
@@ -306,9 +301,9 @@ static void search_block(struct sgb_receiver *self, int64_t block, enum effort e
     }
 }
 
-bool sgb_receiver_execute(struct sgb_receiver *receiver, enum effort effort, int64_t *uncovered)
+int64_t sgb_receiver_execute(struct sgb_receiver *receiver, enum effort effort)
 {
-    *uncovered = INT64_MAX;
+    int64_t uncovered = INT64_MAX;
     const int64_t head = ring_head(receiver->band->residual);
     while (receiver->next_block + SGB_BLOCK + SGB_DEMODULATOR_REACH <= head) {
         const int64_t block = receiver->next_block;
@@ -322,7 +317,7 @@ bool sgb_receiver_execute(struct sgb_receiver *receiver, enum effort effort, int
         if (receiver->uncovered == INT64_MAX) {
             continue;
         }
-        *uncovered = receiver->uncovered < *uncovered ? receiver->uncovered : *uncovered;
+        uncovered = receiver->uncovered < uncovered ? receiver->uncovered : uncovered;
         /* Back for the bursts that overlap the strong one, as far as the band remembers. */
         const int64_t reach = effort < EFFORT_LOW ? BURST_SAMPLES - SGB_BLOCK : 0;
         while (receiver->next_block > receiver->uncovered - reach &&
@@ -336,5 +331,5 @@ bool sgb_receiver_execute(struct sgb_receiver *receiver, enum effort effort, int
         receiver->next_block + SGB_DEMODULATOR_REACH <= head) {
         start_narrow_search(receiver, receiver->next_block, effort);
     }
-    return *uncovered != INT64_MAX;
+    return uncovered;
 }

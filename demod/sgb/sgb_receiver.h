@@ -5,8 +5,6 @@
 #include "demod/combiner.h"
 #include "demod/receiver_config.h"
 
-struct sgb_receiver;
-
 /* Whether the input holds enough of an SGB's spectrum. */
 bool sgb_fits_band(const struct band *band);
 
@@ -14,6 +12,6 @@ bool sgb_fits_band(const struct band *band);
 struct sgb_receiver *sgb_receiver_create(struct arena *arena, const struct band *band,
                                          struct combiner *combiner, unsigned threads);
 
-/* Catches up with the band. Returns true if it cancelled a burst strong enough to hide others, and
- * then sets `uncovered` to the first sample of the earliest. */
-bool sgb_receiver_execute(struct sgb_receiver *receiver, enum effort effort, int64_t *uncovered);
+/* Catches up with the band. Returns the first sample of the earliest burst that it cancelled and
+ * that was strong enough to hide others, or INT64_MAX. */
+int64_t sgb_receiver_execute(struct sgb_receiver *receiver, enum effort effort);

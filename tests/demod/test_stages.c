@@ -130,7 +130,7 @@ static struct sgb_hits search_for_sgb(const struct synth_burst *burst)
     struct sgb_search *search = sgb_search_create(&arena, &band, codes(), 1);
     const struct sgb_subband subband = {
         .depths = {SGB_DEPTH_80_MS, SGB_DEPTH_40_MS}, .upright = true, .threshold = 13};
-    sgb_search_start(search, 1024, &subband, 1);
+    sgb_search_start(search, 1024, (struct sgb_coverage){.subbands = {subband}, .count = 1});
     const struct sgb_hits hits = sgb_search_finish(search);
     arena_release(&arena);
     return hits;
