@@ -44,7 +44,7 @@ static void single_sgb_through_a_satellite(void **state)
     expect_at_least(sgb_point(&point, EFFORT_NORMAL), 9);
 }
 
-/* At the levels where the curves give 90 %. A decibel less of signal gives 70 to 80 %. */
+/* At the levels where the curves give 90 %. With a decibel less, each misses its floor. */
 static void effort_is_shed_by_degrees(void **state)
 {
     (void)state;
