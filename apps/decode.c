@@ -9,11 +9,11 @@
 #include "apps/sinks/destinations.h"
 #include "decoder/view/hex_text.h"
 #include "util/buffer.h"
+#include "util/file.h"
 #include "util/line_reader.h"
 #include "util/signals.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -200,18 +200,14 @@ static bool looks_like_path(const char *text)
 
 static void read_operand(struct decoder *decoder, const char *operand, size_t number)
 {
-    if (strcmp(operand, "-") == 0) {
-        read_descriptor(decoder, STDIN_FILENO, NULL);
-        return;
-    }
+    const bool is_standard_input = strcmp(operand, "-") == 0;
     if (!hex_text_is_one_message(operand, strlen(operand))) {
-        const int descriptor = open(operand, O_RDONLY | O_CLOEXEC);
+        const int descriptor = open_operand(operand);
         if (descriptor >= 0) {
-            read_descriptor(decoder, descriptor, operand);
-            close(descriptor);
+            read_descriptor(decoder, descriptor, is_standard_input ? NULL : operand);
             return;
         }
-        if (errno == EACCES || looks_like_path(operand)) {
+        if (errno == EACCES || is_standard_input || looks_like_path(operand)) {
             decoder->source = operand;
             report(decoder, 0, operand, "this is not hex, and cannot be read as a file: %s",
                    strerror(errno));

@@ -9,13 +9,12 @@
 #include "apps/options/groups.h"
 #include "decoder/decode.h"
 #include "decoder/view/message_text.h"
+#include "util/file.h"
 #include "util/line_reader.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 struct encoder {
     bool json;
@@ -183,10 +182,7 @@ static void read_objects(struct encoder *encoder, struct line_reader *reader, co
 
 static void read_file(struct encoder *encoder, const char *path)
 {
-    const bool is_input = strcmp(path, "-") == 0;
-    const int descriptor = is_input ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC);
-    struct line_reader *reader =
-        descriptor >= 0 ? line_reader_create(descriptor, LOG_MAX_LINE_BYTES) : NULL;
+    struct line_reader *reader = line_reader_create(open_operand(path), LOG_MAX_LINE_BYTES);
     struct error error;
     if (reader == NULL) {
         fail(&error, "'%.200s' is not KEY=VALUE, and cannot be read as a file: %s", path,
@@ -195,12 +191,9 @@ static void read_file(struct encoder *encoder, const char *path)
     } else if (!guard_input(&(struct output_settings){0}, path, &error)) {
         report(encoder, 0, error.text);
     } else {
-        read_objects(encoder, reader, is_input ? "standard input" : path);
+        read_objects(encoder, reader, strcmp(path, "-") == 0 ? "standard input" : path);
     }
     line_reader_destroy(reader);
-    if (!is_input && descriptor >= 0) {
-        close(descriptor);
-    }
 }
 
 static enum exit_status encode(struct encoder *encoder)

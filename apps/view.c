@@ -2,13 +2,12 @@
 #include "apps/commands.h"
 #include "apps/formats/log_reader.h"
 #include "apps/receiving.h"
+#include "util/file.h"
 #include "util/line_reader.h"
 #include "util/signals.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
-#include <unistd.h>
 
 #define FIELD(member) OPTION_FIELD(struct receiving_settings, member)
 
@@ -20,10 +19,7 @@ static const struct option_spec specs[] = {
 
 static bool show_log(struct reporter *reporter, const char *path, uint64_t number)
 {
-    const int descriptor =
-        strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
-    struct line_reader *lines =
-        descriptor >= 0 ? line_reader_create(descriptor, LOG_MAX_LINE_BYTES) : NULL;
+    struct line_reader *lines = line_reader_create(open_operand(path), LOG_MAX_LINE_BYTES);
     struct log_reader log = {
         .on_record = reporter_record, .context = reporter, .log_number = number};
     bool has_records = false;
@@ -45,9 +41,6 @@ static bool show_log(struct reporter *reporter, const char *path, uint64_t numbe
                status == LINE_FAILED ? strerror(errno) : "it is not a JSON log of rx406");
     }
     line_reader_destroy(lines);
-    if (descriptor >= 0) {
-        close(descriptor);
-    }
     return shown;
 }
 

@@ -15,14 +15,13 @@ void make_parent_directories(char *path, mode_t mode)
     }
 }
 
-char *expand_home(const char *path)
+struct path expand_home(const char *path)
 {
-    const char *home = getenv("HOME");
-    if (home == NULL || strncmp(path, "~/", 2) != 0) {
-        return strdup(path);
-    }
-    char *expanded = NULL;
-    return asprintf(&expanded, "%s%s", home, path + 1) >= 0 ? expanded : NULL;
+    const char *home = strncmp(path, "~/", 2) == 0 ? getenv("HOME") : NULL;
+    struct path expanded;
+    snprintf(expanded.text, sizeof expanded.text, "%s%s", home != NULL ? home : "",
+             path + (home != NULL));
+    return expanded;
 }
 
 bool path_has_extension(const char *path, const char *extension)

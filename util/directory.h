@@ -9,9 +9,13 @@
  * changed meanwhile. */
 void make_parent_directories(char *path, mode_t mode);
 
-/* A copy, for the caller to free, with a leading "~/" made the home folder: no shell does that
- * after a colon or in a settings file. NULL when out of memory. */
-char *expand_home(const char *path);
+/* One that has been cut to fit is still too long for the system to open. */
+struct path {
+    char text[PATH_MAX + 1];
+};
+
+/* Makes a leading "~/" the home folder: no shell does that after a colon or in a settings file. */
+struct path expand_home(const char *path);
 
 /* Whether the path ends in `extension`, in any letter case. */
 bool path_has_extension(const char *path, const char *extension);

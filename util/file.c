@@ -10,13 +10,19 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-int text_read(int descriptor, size_t limit, struct buffer *text)
+int open_operand(const char *path)
+{
+    return strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                  : open(path, O_RDONLY | O_CLOEXEC);
+}
+
+int text_read(const char *path, size_t limit, struct buffer *text)
 {
     struct stat file;
-    if (fstat(descriptor, &file) == 0 && S_ISREG(file.st_mode) && file.st_size > (off_t)limit) {
+    if (stat(path, &file) == 0 && S_ISREG(file.st_mode) && file.st_size > (off_t)limit) {
         return EFBIG;
     }
-    struct line_reader *reader = line_reader_create(descriptor, limit);
+    struct line_reader *reader = line_reader_create(open(path, O_RDONLY | O_CLOEXEC), limit);
     enum line_status status = LINE_FAILED;
     struct line line;
     while (reader != NULL && !text->failed && text->length <= limit + 1 &&
@@ -32,11 +38,7 @@ int text_read(int descriptor, size_t limit, struct buffer *text)
 bool text_file_read(const char *path, char *text, size_t size, struct error *error)
 {
     struct buffer whole = {0};
-    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    const int cause = descriptor < 0 ? errno : text_read(descriptor, size - 1, &whole);
-    if (descriptor >= 0) {
-        close(descriptor);
-    }
+    const int cause = text_read(path, size - 1, &whole);
     const bool is_text = (size_t)snprintf(text, size, "%s", buffer_text(&whole)) == whole.length;
     buffer_free(&whole);
     if (cause == EFBIG) {

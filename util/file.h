@@ -4,9 +4,12 @@
 #include "util/buffer.h"
 #include "util/error.h"
 
+/* For reading; "-" is standard input. Returns a descriptor to close, or -1. */
+int open_operand(const char *path);
+
 /* Reads all the lines that a line_reader finds, and ends each with LF. Returns 0 or an errno value,
  * which is EFBIG for more than `limit` bytes. */
-int text_read(int descriptor, size_t limit, struct buffer *text);
+int text_read(const char *path, size_t limit, struct buffer *text);
 
 /* The same for a small file, which may hold no NUL. */
 bool text_file_read(const char *path, char *text, size_t size, struct error *error);

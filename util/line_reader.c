@@ -29,30 +29,37 @@ struct line_reader {
     char text[];
 };
 
-struct line_reader *line_reader_create(int descriptor, size_t max_length)
+static struct line_reader *allocate(int descriptor, const void *bytes, size_t size,
+                                    size_t max_length)
 {
     struct line_reader *reader = calloc(1, sizeof *reader + max_length + UTF8_MAX_BYTES + 1);
     if (reader != NULL) {
         reader->descriptor = descriptor;
-        reader->next = reader->chunk;
+        reader->next = descriptor < 0 ? bytes : reader->chunk;
+        reader->available = size;
+        reader->ended = descriptor < 0;
         reader->max_length = max_length;
+    } else if (descriptor >= 0) {
+        close(descriptor);
     }
     return reader;
+}
+
+struct line_reader *line_reader_create(int descriptor, size_t max_length)
+{
+    return descriptor >= 0 ? allocate(descriptor, NULL, 0, max_length) : NULL;
 }
 
 struct line_reader *line_reader_create_in_memory(const void *bytes, size_t size, size_t max_length)
 {
-    struct line_reader *reader = line_reader_create(-1, max_length);
-    if (reader != NULL) {
-        reader->next = bytes;
-        reader->available = size;
-        reader->ended = true;
-    }
-    return reader;
+    return allocate(-1, bytes, size, max_length);
 }
 
 void line_reader_destroy(struct line_reader *reader)
 {
+    if (reader != NULL && reader->descriptor >= 0) {
+        close(reader->descriptor);
+    }
     free(reader);
 }
 

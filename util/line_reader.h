@@ -21,8 +21,11 @@ struct line {
 
 struct line_reader;
 
-/* Both return NULL when out of memory. The descriptor or the bytes stay the caller's. */
+/* Takes the descriptor over. Returns NULL, with the cause in errno, if that is -1 or memory is out.
+ */
 struct line_reader *line_reader_create(int descriptor, size_t max_length);
+
+/* The bytes stay the caller's. Returns NULL when out of memory. */
 struct line_reader *line_reader_create_in_memory(const void *bytes, size_t size, size_t max_length);
 
 enum line_status line_reader_next(struct line_reader *reader, struct line *line);

@@ -101,13 +101,18 @@ void shelf_note_change(struct shelf *shelf, size_t place)
     shelf->labels[place].change = ++shelf->changes;
 }
 
+void *shelf_amend(struct shelf *shelf, const char *key)
+{
+    const size_t found = shelf_find(shelf, key);
+    const size_t place = found < shelf->count ? found : shelf_claim(shelf, key, shelf->capacity);
+    shelf_note_change(shelf, place);
+    return shelf->items + place * shelf->item_size;
+}
+
 void shelf_put(struct shelf *shelf, const char *key, const void *item)
 {
     shelf_lock(shelf);
-    const size_t found = shelf_find(shelf, key);
-    const size_t place = found < shelf->count ? found : shelf_claim(shelf, key, shelf->capacity);
-    memcpy(shelf->items + place * shelf->item_size, item, shelf->item_size);
-    shelf_note_change(shelf, place);
+    memcpy(shelf_amend(shelf, key), item, shelf->item_size);
     shelf_unlock(shelf);
 }
 

@@ -45,4 +45,7 @@ size_t shelf_find(const struct shelf *shelf, const char *key);
 /* Gives the key one of the first `places`, which may still hold the item that it evicts. */
 size_t shelf_claim(struct shelf *shelf, const char *key, size_t places);
 
+/* The item with the key, or else a place for it, which counts as changed. */
+void *shelf_amend(struct shelf *shelf, const char *key);
+
 void shelf_note_change(struct shelf *shelf, size_t place);

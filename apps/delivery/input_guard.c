@@ -12,10 +12,8 @@
 static bool output_is(const char *path, const struct stat *input)
 {
     struct stat output;
-    char *expanded = path != NULL ? expand_home(path) : NULL;
-    const bool found =
-        expanded != NULL ? stat(expanded, &output) == 0 : fstat(STDOUT_FILENO, &output) == 0;
-    free(expanded);
+    const bool found = path != NULL ? stat(expand_home(path).text, &output) == 0
+                                    : fstat(STDOUT_FILENO, &output) == 0;
     return found && output.st_dev == input->st_dev && output.st_ino == input->st_ino;
 }
 

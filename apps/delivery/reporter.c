@@ -136,7 +136,7 @@ static double saving_deadline_s(const struct reporter *reporter)
 bool reporter_finish(struct reporter *reporter)
 {
     if (reporter->routes.state != NULL) {
-        writer_drain(state_writer(reporter->routes.state), saving_deadline_s(reporter));
+        worker_drain(state_writer(reporter->routes.state), saving_deadline_s(reporter));
     }
     shipping_dispatch(&reporter->shipping, INFINITY);
     return routes_finish(&reporter->routes);
@@ -151,7 +151,7 @@ void reporter_destroy(struct reporter *reporter)
     }
     struct state *state = reporter->routes.state;
     const double deadline_s = saving_deadline_s(reporter);
-    const bool is_idle = state == NULL || writer_drain(state_writer(state), deadline_s);
+    const bool is_idle = state == NULL || worker_drain(state_writer(state), deadline_s);
     if (is_idle) {
         routes_close(&reporter->routes);
     }

@@ -143,7 +143,7 @@ void adopt_deliveries_soon(struct routes *routes)
     struct adoption *adoption = malloc(sizeof *adoption);
     if (adoption != NULL) {
         *adoption = (struct adoption){{.run = adopt}, routes};
-        if (!writer_submit(state_writer(routes->state), &adoption->job)) {
+        if (!worker_submit(state_writer(routes->state), &adoption->job)) {
             free(adoption);
         }
     }

@@ -142,11 +142,11 @@ void shipping_send(struct shipping *shipping, struct load *load)
     }
     *end = shipment;
     pthread_mutex_unlock(&shipping->mutex);
-    if (is_kept && !writer_submit(state_writer(state), &shipment->job)) {
+    if (is_kept && !worker_submit(state_writer(state), &shipment->job)) {
         end_saving(shipment, false);
     }
     if (is_kept && !shipping->routes->live) {
-        writer_drain(state_writer(state), INFINITY);
+        worker_drain(state_writer(state), INFINITY);
     }
     shipping_dispatch(shipping, monotonic_now());
 }

@@ -16,7 +16,8 @@
 
 struct file {
     const struct layout *layout;
-    char *path; /* NULL for standard output */
+    const char *path; /* NULL for standard output */
+    struct path expanded;
     bool live;
     int descriptor; /* -1 while it is not open */
 
@@ -157,7 +158,6 @@ static void destroy(void *context)
 {
     struct file *file = context;
     close_file(file);
-    free(file->path);
     free(file);
 }
 
@@ -165,10 +165,11 @@ bool file_destination(struct destination *destination, const char *path,
                       const struct layout *layout, bool live, struct error *error)
 {
     struct file *file = calloc(1, sizeof *file);
-    if (file == NULL || (path != NULL && (file->path = expand_home(path)) == NULL)) {
-        free(file);
+    if (file == NULL) {
         return fail(error, "out of memory");
     }
+    file->expanded = expand_home(path != NULL ? path : "");
+    file->path = path != NULL ? file->expanded.text : NULL;
     file->layout = layout;
     file->live = live;
     file->descriptor = STDOUT_FILENO;

@@ -4,6 +4,7 @@
 
 #include "apps/tracker/tracker.h"
 #include "util/buffer.h"
+#include "util/shelf.h"
 #include "util/utc.h"
 
 #include <errno.h>
@@ -54,9 +55,8 @@ struct mqtt {
     bool lacks[LACK_COUNT];
     bool told_of_lack[LACK_COUNT];
     bool told_of_retained_topic;
-    unsigned connection; /* counts them */
-    struct active_topic active[TRACKER_CAPACITY];
-    size_t active_count;
+    unsigned connection;  /* counts them */
+    struct shelf *active; /* of topics, by hex ID */
 
     struct error trouble; /* why there is no connection; "" if all is well */
     double retry_s;
@@ -319,18 +319,11 @@ static bool publish_active(struct mqtt *mqtt, struct active_topic *topic, unsign
                                                        topic->text.length, .lasts_s = lasts_s});
 }
 
-/* The beacon's own, or a new one; or in a full list, the first to expire. */
-static struct active_topic *find_active(struct mqtt *mqtt, const char *hex_id)
+/* A cleared topic is the first to be forgotten. */
+static int rank_topic(const void *context, const void *topic)
 {
-    struct active_topic *const end = mqtt->active + mqtt->active_count;
-    struct active_topic *soonest = mqtt->active;
-    for (struct active_topic *topic = mqtt->active; topic < end; topic++) {
-        if (strcmp(topic->hex_id, hex_id) == 0) {
-            return topic;
-        }
-        soonest = topic->expiry_s < soonest->expiry_s ? topic : soonest;
-    }
-    return mqtt->active_count < TRACKER_CAPACITY ? &mqtt->active[mqtt->active_count++] : soonest;
+    (void)context;
+    return ((const struct active_topic *)topic)->text.length > 0;
 }
 
 static bool publish_standing(struct mqtt *mqtt, const struct parcel *parcel, size_t length)
@@ -339,7 +332,7 @@ static bool publish_standing(struct mqtt *mqtt, const struct parcel *parcel, siz
         return true;
     }
     const unsigned lasts_s = mqtt->broker.retained_for_s;
-    struct active_topic *topic = find_active(mqtt, parcel->hex_id);
+    struct active_topic *topic = shelf_amend(mqtt->active, parcel->hex_id);
     snprintf(topic->hex_id, sizeof topic->hex_id, "%s", parcel->hex_id);
     buffer_clear(&topic->text);
     buffer_append(&topic->text, parcel->data, parcel->standing == STANDING_ACTIVE ? length : 0);
@@ -354,8 +347,9 @@ static bool publish_standing(struct mqtt *mqtt, const struct parcel *parcel, siz
 static bool republish_some(struct mqtt *mqtt)
 {
     const double until_s = monotonic_now() + REPUBLISHING_S;
-    for (size_t i = 0; i < mqtt->active_count && monotonic_now() < until_s; i++) {
-        struct active_topic *topic = &mqtt->active[i];
+    struct active_topic *topic = NULL;
+    for (size_t i = 0; (topic = shelf_at(mqtt->active, i)) != NULL && monotonic_now() < until_s;
+         i++) {
         const double left_s = topic->expiry_s - monotonic_now();
         if (topic->connection != mqtt->connection && topic->expiry_s > until_s &&
             !topic->text.failed &&
@@ -409,9 +403,11 @@ static void destroy(void *context)
 {
     struct mqtt *mqtt = context;
     hang_up(mqtt);
-    for (size_t i = 0; i < mqtt->active_count; i++) {
-        buffer_free(&mqtt->active[i].text);
+    struct active_topic *topic = NULL;
+    for (size_t i = 0; (topic = shelf_at(mqtt->active, i)) != NULL; i++) {
+        buffer_free(&topic->text);
     }
+    shelf_destroy(mqtt->active);
     free(mqtt);
     mosquitto_lib_cleanup();
 }
@@ -423,11 +419,15 @@ bool mqtt_destination(struct destination *destination, const struct broker *brok
         return fail(error, "--mqtt: the topic %s is not plain UTF-8 text", broker->topic);
     }
     struct mqtt *mqtt = calloc(1, sizeof *mqtt);
-    if (mqtt == NULL || mosquitto_lib_init() != MOSQ_ERR_SUCCESS) {
+    struct shelf *active =
+        shelf_create(TRACKER_CAPACITY, sizeof(struct active_topic), rank_topic, NULL);
+    if (mqtt == NULL || active == NULL || mosquitto_lib_init() != MOSQ_ERR_SUCCESS) {
+        shelf_destroy(active);
         free(mqtt);
         return fail(error, "cannot start libmosquitto");
     }
     mqtt->broker = *broker;
+    mqtt->active = active;
     mqtt->back_off_s = FIRST_BACK_OFF_S;
     *destination = (struct destination){
         mqtt,

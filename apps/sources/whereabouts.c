@@ -5,7 +5,7 @@
 #include "util/number.h"
 #include "util/utc.h"
 
-#include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -37,13 +37,8 @@ static bool load_track(struct gpx_track *track, const char *path, struct error *
 {
     char file_path[PATH_MAX];
     const unsigned number = whereabouts_split_track(path, file_path);
-    FILE *file = fopen(file_path, "rbe");
-    if (file == NULL) {
-        return fail(error, "--track: %s: %s", path, strerror(errno));
-    }
     struct error cause;
-    const bool read = gpx_read(file, number, track, &cause);
-    fclose(file);
+    const bool read = gpx_read(file_path, number, track, &cause);
     if (read && track->damaged_line > 0) {
         notice("--track: %s is cut short or damaged at line %zu; using its %zu sound points", path,
                track->damaged_line, track->count);

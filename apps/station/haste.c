@@ -1,16 +1,11 @@
 #include "apps/station/haste.h"
 
-#include "util/utc.h"
-
 #include <stdlib.h>
 
 /* Longer than the 0.52 s between rtl_sdr's blocks at 250 kS/s. */
 #define PAUSE_S 0.6
 /* By now the rest of a burst is not coming. */
 #define LONG_PAUSE_S 5.0
-/* The longest burst, the longest that a receiver holds one back, and a margin. */
-#define TAIL_S 3.0
-#define MOST_TAIL_BYTES ((double)(128 << 20))
 /* A burst that seems to begin so early in the tail may have begun before it. */
 #define LEAD_S 0.2
 /* A long message, at the slowest bit rate of T.001. */
@@ -24,7 +19,7 @@ static void on_frame(void *context, const struct frame *received, const struct e
     struct excerpt moved = *excerpt;
     frame.offset_s += haste->start_s;
     moved.offset_s += haste->start_s;
-    const double end_s = (double)haste->history.end / intake->stream.rate_hz;
+    const double end_s = (double)intake->history.end / intake->stream.rate_hz;
     const bool lacks_start = haste->start_s > LEAD_S && received->offset_s < LEAD_S;
     const bool may_go_on = !frame.complete && frame.offset_s + LONGEST_FGB_S > end_s;
     if (!lacks_start && (haste->even_parts || !may_go_on)) {
@@ -41,7 +36,7 @@ static void hasten(struct haste *haste, bool even_parts)
     config.on_candidate = NULL;
     config.context = haste;
     const char *why = "";
-    const struct sample_cutting tail = sample_history_cut(&haste->history, 0, UINT64_MAX);
+    const struct sample_cutting tail = sample_history_cut(&haste->intake->history, 0, UINT64_MAX);
     struct receiver *receiver = tail.count > 0 ? receiver_create(&config, &why) : NULL;
     if (receiver != NULL) {
         haste->start_s = (double)tail.first / config.rate_hz;
@@ -57,37 +52,18 @@ static void hasten(struct haste *haste, bool even_parts)
 
 static bool begin(void *context, const struct intake *intake)
 {
-    struct haste *haste = context;
-    const struct stream *stream = &intake->stream;
-    const double most_s = MOST_TAIL_BYTES / (double)stream_sample_bytes(stream) / stream->rate_hz;
-    *haste = (struct haste){.intake = intake, .paused_s = INFINITY};
-    return !stream->can_pause ||
-           sample_history_begin(&haste->history, stream, fmin(TAIL_S, most_s));
-}
-
-static void take(void *context, const struct intake *intake, const void *samples, size_t count)
-{
-    (void)intake;
-    sample_history_take(&((struct haste *)context)->history, samples, count);
-}
-
-static void skip(void *context, uint64_t count, bool is_unmeasured)
-{
-    (void)is_unmeasured;
-    sample_history_skip(&((struct haste *)context)->history, count);
+    *(struct haste *)context = (struct haste){.intake = intake, .paused_s = INFINITY};
+    return !intake->stream.can_pause || intake->history.capacity > 0;
 }
 
 static void tick(void *context, const struct intake *intake)
 {
     struct haste *haste = context;
-    if (intake->has_ended) {
+    if (intake->has_ended || !intake->stream.can_pause) {
         return;
     }
-    if (!intake->is_waiting) {
-        haste->fed_s = monotonic_now();
-    }
     const double before_s = haste->paused_s;
-    haste->paused_s = intake->is_waiting ? monotonic_now() - haste->fed_s : 0;
+    haste->paused_s = intake->unfed_s;
     if (before_s < LONG_PAUSE_S && haste->paused_s >= LONG_PAUSE_S) {
         hasten(haste, true);
     } else if (before_s < PAUSE_S && haste->paused_s >= PAUSE_S) {
@@ -95,14 +71,9 @@ static void tick(void *context, const struct intake *intake)
     }
 }
 
-static void end(void *context)
-{
-    sample_history_free(&((struct haste *)context)->history);
-}
-
 struct tap haste_tap(struct haste *haste)
 {
-    return (struct tap){haste, begin, take, skip, .tick = tick, .end = end};
+    return (struct tap){haste, begin, .tick = tick};
 }
 
 bool haste_admit(struct haste *haste, const struct frame *frame)

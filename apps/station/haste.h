@@ -3,7 +3,6 @@
  * two if the input had only stalled. */
 #pragma once
 
-#include "apps/station/sample_history.h"
 #include "apps/station/tap.h"
 #include "apps/tracker/transmission.h"
 
@@ -12,8 +11,6 @@ enum { HASTE_FRAMES = 32 };
 
 struct haste {
     const struct intake *intake;
-    struct sample_history history;
-    double fed_s;    /* when samples last came, by the monotonic clock */
     double paused_s; /* how long the pause had lasted at the last tick */
 
     bool is_reading;

@@ -12,27 +12,21 @@
 
 enum { MAX_CACHE_BYTES = 1 << 20 };
 
-/* Empty when there is no place for it. */
-static struct buffer cache_path(void)
+static bool find_cache(char path[PATH_MAX])
 {
     char folder[PATH_MAX];
-    struct buffer path = {0};
-    if (program_folder("CACHE_DIRECTORY", "XDG_CACHE_HOME", ".cache", folder)) {
-        buffer_printf(&path, "%s/fftw-wisdom", folder);
-    }
-    return path;
+    return program_folder("CACHE_DIRECTORY", "XDG_CACHE_HOME", ".cache", folder) &&
+           snprintf(path, PATH_MAX, "%s/fftw-wisdom", folder) < PATH_MAX;
 }
 
 void plan_cache_load(void)
 {
-    struct buffer path = cache_path();
-    char *text = malloc(MAX_CACHE_BYTES);
-    struct error ignored;
-    if (text != NULL && text_file_read(buffer_text(&path), text, MAX_CACHE_BYTES, &ignored)) {
-        fft_wisdom_import(text);
+    char path[PATH_MAX];
+    struct buffer text = {0};
+    if (find_cache(path) && text_read(path, MAX_CACHE_BYTES, &text) == 0) {
+        fft_wisdom_import(buffer_text(&text));
     }
-    free(text);
-    buffer_free(&path);
+    buffer_free(&text);
 }
 
 /* By renaming, so that another run never reads half of it. */
@@ -53,11 +47,10 @@ static void replace(const char *path, const char *text)
 void plan_cache_save(void)
 {
     char *text = fft_wisdom_export();
-    struct buffer path = cache_path();
-    if (text != NULL && path.length > 0) {
-        make_parent_directories(path.data, 0700);
-        replace(path.data, text);
+    char path[PATH_MAX];
+    if (text != NULL && find_cache(path)) {
+        make_parent_directories(path, 0700);
+        replace(path, text);
     }
-    buffer_free(&path);
     free(text);
 }

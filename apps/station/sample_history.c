@@ -1,15 +1,17 @@
 #include "apps/station/sample_history.h"
 
+#include "dsp/arithmetic.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-bool sample_history_begin(struct sample_history *history, const struct stream *stream,
-                          double length_s)
+struct sample_history sample_history_begin(const struct stream *stream, double length_s,
+                                           size_t most_bytes)
 {
-    *history = (struct sample_history){.sample_bytes = stream_sample_bytes(stream),
-                                       .capacity = (size_t)(length_s * stream->rate_hz)};
-    history->bytes = malloc(history->capacity * history->sample_bytes);
-    return history->bytes != NULL;
+    const size_t size = stream_sample_bytes(stream);
+    const size_t capacity = smaller_size((size_t)(length_s * stream->rate_hz), most_bytes / size);
+    unsigned char *bytes = capacity > 0 ? malloc(capacity * size) : NULL;
+    return (struct sample_history){size, bytes != NULL ? capacity : 0, .bytes = bytes};
 }
 
 void sample_history_free(struct sample_history *history)
@@ -21,8 +23,7 @@ void sample_history_free(struct sample_history *history)
 /* How many of `count` samples from `position` lie before the ring turns over. */
 static size_t run_length(const struct sample_history *history, uint64_t position, size_t count)
 {
-    const size_t room = history->capacity - (size_t)(position % history->capacity);
-    return count < room ? count : room;
+    return smaller_size(count, history->capacity - (size_t)(position % history->capacity));
 }
 
 static unsigned char *place_of(const struct sample_history *history, uint64_t position)

@@ -21,9 +21,9 @@ struct sample_cutting {
     void *bytes; /* to be freed */
 };
 
-/* False when out of memory. */
-bool sample_history_begin(struct sample_history *history, const struct stream *stream,
-                          double length_s);
+/* It is shorter if `most_bytes` is too little, and keeps nothing when out of memory. */
+struct sample_history sample_history_begin(const struct stream *stream, double length_s,
+                                           size_t most_bytes);
 void sample_history_free(struct sample_history *history);
 
 void sample_history_take(struct sample_history *history, const void *samples, size_t count);

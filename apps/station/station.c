@@ -22,7 +22,8 @@
 static const double iq_timing_s[] = {[GENERATION_FGB] = 104e-6, [GENERATION_SGB] = 13e-6};
 #define AUDIO_TIMING_S 1e-3
 
-enum { MAX_TAPS = 8 };
+/* Of the history of a stream that can pause, which haste reads. */
+enum { MAX_TAPS = 8, PAUSE_HISTORY_BYTES = 128 << 20 };
 
 struct station {
     struct intake intake;
@@ -40,6 +41,7 @@ struct station {
     struct source *source;
     struct receiver *receiver;    /* NULL between streams */
     struct receiver_stats totals; /* of the receivers before it */
+    double fed_s;                 /* when samples last came, by the monotonic clock */
     double last_line_s;           /* the reported offset of the latest spectrum */
     char last_name[RECEPTION_NAME_SIZE];
 };
@@ -246,8 +248,10 @@ static bool start_receiver(struct station *station, uint64_t position, struct er
     config->on_undecoded = settings->saves_undecoded ? on_undecoded : NULL;
     config->on_candidate = settings->traces ? on_candidate : NULL;
     config->context = station;
-    for (size_t i = 0; i < station->tap_count; i++) {
-        config->on_spectrum = station->taps[i].spectrum != NULL ? on_spectrum : config->on_spectrum;
+    size_t history_bytes = intake->stream.can_pause ? PAUSE_HISTORY_BYTES : 0;
+    for (const struct tap *tap = station->taps; tap < station->taps + station->tap_count; tap++) {
+        config->on_spectrum = tap->spectrum != NULL ? on_spectrum : config->on_spectrum;
+        history_bytes = tap->history_bytes > history_bytes ? tap->history_bytes : history_bytes;
     }
     const char *why = "";
     station->receiver = receiver_create(config, &why);
@@ -257,6 +261,8 @@ static bool start_receiver(struct station *station, uint64_t position, struct er
     plan_cache_save();
     station->governor = governor_start(settings->effort);
     intake->hears_sgb = receiver_hears_sgb(station->receiver);
+    intake->history = sample_history_begin(&intake->stream, HISTORY_S, history_bytes);
+    station->fed_s = monotonic_now();
     take_stock(station);
     bool ready = true;
     for (const struct tap *tap = station->taps; tap < station->taps + station->tap_count; tap++) {
@@ -278,6 +284,7 @@ static void stop_receiver(struct station *station)
             tap->end(tap->context);
         }
     }
+    sample_history_free(&station->intake.history);
     receiver_destroy(station->receiver);
     station->receiver = NULL;
     plan_cache_save();
@@ -294,11 +301,13 @@ static void cross_gap(struct station *station, const struct source_block *block)
     struct intake *intake = &station->intake;
     if (block->gap > 0) {
         receiver_skip(station->receiver, block->gap);
-        TELL_TAPS(station, gap, block->gap, block->is_gap_omitted)
+        TELL_TAPS(station, gap, block->is_gap_omitted)
+        sample_history_skip(&intake->history, block->gap);
         intake->position += block->gap;
     }
     if (block->lost_earlier > 0) {
-        TELL_TAPS(station, gap, 0, true)
+        TELL_TAPS(station, gap, true)
+        sample_history_skip(&intake->history, 0);
     }
     intake->lost_samples += block->gap + block->lost_earlier;
 }
@@ -329,12 +338,14 @@ static void feed(struct station *station, const struct source_block *block)
         const char *samples =
             (const char *)block->samples + done * stream_sample_bytes(&intake->stream);
         const size_t count = block->count - done < step ? block->count - done : step;
+        sample_history_take(&intake->history, samples, count);
         TELL_TAPS(station, samples, intake, samples, count)
         receiver_execute(station->receiver, samples, count);
         intake->position += count;
         intake->input_s += (double)count / rate_hz;
         tick(station);
     }
+    station->fed_s = monotonic_now();
     if (intake->stream.is_live) {
         govern(station, (double)block->count / rate_hz, monotonic_now() - began_s,
                block->backlog_s);
@@ -359,10 +370,11 @@ static bool take(struct station *station, const struct source_block *block, stru
             return false;
         }
     }
+    const bool is_waiting = block->count == 0 && !block->ends_input;
+    station->intake.unfed_s = is_waiting ? monotonic_now() - station->fed_s : 0;
     if (block->was_lost) {
         health_watch_connect(&station->health, false);
     }
-    station->intake.is_waiting = block->count == 0 && !block->ends_input;
     if (block->count > 0) {
         station->intake.gain = source->gain;
         health_watch_connect(&station->health, true);
@@ -420,11 +432,12 @@ bool station_run(struct station *station, struct source *source, struct tap gues
 
 void station_linger(struct station *station)
 {
-    station->intake.has_ended = station->intake.is_waiting = true;
+    station->intake.has_ended = true;
     for (bool is_first = true; !signals_stop_requested(); is_first = false) {
         if (signals_take_hangup()) {
             reporter_reopen(station->reporter);
         }
+        station->intake.unfed_s = monotonic_now() - station->fed_s;
         TELL_TAPS(station, tick, &station->intake)
         if (is_first) {
             notice("the input has ended; the page stays up until you press Ctrl-C");

@@ -3,11 +3,16 @@
 #pragma once
 
 #include "apps/sources/source.h"
+#include "apps/station/sample_history.h"
 #include "apps/station/settings.h"
+#include "demod/measure/estimates.h"
 
 /* Samples come in steps so short that a tap can still have a burst's at hand when its frame comes.
  */
 #define TAP_STEP_S 0.1
+/* What a measurement needs before a burst, an SGB, the latest that the receiver reports one, and
+ * two steps. */
+#define HISTORY_S (MEASURE_LEAD_S + 1.0 + 1.5 + 2 * TAP_STEP_S)
 
 /* How far the station has come. It lasts as long as the station does. */
 struct intake {
@@ -19,8 +24,9 @@ struct intake {
     double tuned_since_s; /* the offset in the stream at which the receiver began */
     struct moment now;
     struct gain_status gain;
-    bool is_waiting; /* the latest read brought no samples */
-    bool has_ended;  /* nothing more will come */
+    struct sample_history history; /* up to HISTORY_S of it */
+    double unfed_s;                /* since samples last came; 0 if the latest read brought some */
+    bool has_ended;                /* nothing more will come */
 
     /* Of all streams. */
     double input_s;
@@ -45,8 +51,9 @@ struct tap {
     /* A step at most, just before the receiver has them. */
     void (*samples)(void *context, const struct intake *intake, const void *samples, size_t count);
 
-    /* Samples were lost here. If `is_unmeasured`, reported offsets do not show how many. */
-    void (*gap)(void *context, uint64_t count, bool is_unmeasured);
+    /* Samples were lost here, and the history is about to be forgotten. If `is_unmeasured`,
+     * reported offsets do not show how many. */
+    void (*gap)(void *context, bool is_unmeasured);
 
     void (*burst)(void *context, const struct intake *intake, const struct tapped_burst *burst);
 
@@ -64,4 +71,6 @@ struct tap {
 
     /* True if the station should read no more. */
     bool (*has_had_enough)(void *context);
+
+    size_t history_bytes; /* the most that the history may take for its sake */
 };

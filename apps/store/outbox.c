@@ -80,7 +80,7 @@ void outbox_settle_soon(struct state *state, int64_t ticket, enum parcel_fate fa
     struct settlement *settlement = malloc(sizeof *settlement);
     if (settlement != NULL) {
         *settlement = (struct settlement){{.run = settle}, state, ticket, fate};
-        if (!writer_submit(state->writer, &settlement->job)) {
+        if (!worker_submit(state->writer, &settlement->job)) {
             free(settlement);
         }
     }

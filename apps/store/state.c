@@ -19,7 +19,7 @@ static void be_open(struct state *state)
     if (state->file.database == NULL && state->owner != NULL &&
         monotonic_now() >= state->reopen_s) {
         state->reopen_s = monotonic_now() + REOPEN_INTERVAL_S;
-        if (state_file_open(&state->file, state->folder, state->owner, &state->trouble)) {
+        if (state_file_open(&state->file, state->folder.text, state->owner, &state->trouble)) {
             state->frame_count = sql_run(state, "SELECT count(*) FROM frames", "");
             const int64_t last = sql_run(
                 state,
@@ -68,10 +68,6 @@ static struct state *allocate(const char *folder)
     struct error ignored;
     text_file_read("/proc/sys/kernel/random/boot_id", state->boot_id, sizeof state->boot_id,
                    &ignored);
-    if (state->folder == NULL) {
-        state_destroy(state, INFINITY);
-        return NULL;
-    }
     return state;
 }
 
@@ -101,7 +97,7 @@ struct state *state_create(const char *folder, const char *owner)
     }
     be_open(state);
     conclude(state);
-    state->writer = writer_create(do_chores, state);
+    state->writer = worker_create(do_chores, state);
     if (state->writer == NULL) {
         state_destroy(state, INFINITY);
         return NULL;
@@ -109,7 +105,7 @@ struct state *state_create(const char *folder, const char *owner)
     return state;
 }
 
-struct writer *state_writer(const struct state *state)
+struct worker *state_writer(const struct state *state)
 {
     return state->writer;
 }
@@ -117,8 +113,8 @@ struct writer *state_writer(const struct state *state)
 struct state *state_visit(const char *folder, unsigned index)
 {
     struct state *state = allocate(folder);
-    if (state != NULL && (state_file_use(state->folder, index) != STATE_FILE_UNATTENDED ||
-                          !state_file_visit(&state->file, state->folder, index))) {
+    if (state != NULL && (state_file_use(state->folder.text, index) != STATE_FILE_UNATTENDED ||
+                          !state_file_visit(&state->file, state->folder.text, index))) {
         state_destroy(state, INFINITY);
         return NULL;
     }
@@ -132,9 +128,9 @@ struct state *state_visit_next(struct state *state)
     pthread_mutex_lock(&state->mutex);
     for (unsigned i = 0; i < STATE_MAX_FILES && other == NULL && state_path(state) != NULL; i++) {
         const bool was_visited = state->visited[i];
-        state->visited[i] =
-            i != state->file.index && state_file_use(state->folder, i) == STATE_FILE_UNATTENDED;
-        other = state->visited[i] && !was_visited ? state_visit(state->folder, i) : NULL;
+        state->visited[i] = i != state->file.index &&
+                            state_file_use(state->folder.text, i) == STATE_FILE_UNATTENDED;
+        other = state->visited[i] && !was_visited ? state_visit(state->folder.text, i) : NULL;
     }
     pthread_mutex_unlock(&state->mutex);
     return other;
@@ -145,13 +141,12 @@ bool state_destroy(struct state *state, double deadline_s)
     if (state == NULL) {
         return true;
     }
-    if (state->writer != NULL && !writer_destroy(state->writer, deadline_s)) {
+    if (state->writer != NULL && !worker_destroy(state->writer, deadline_s)) {
         return false;
     }
     state_file_close(&state->file);
     pthread_mutex_destroy(&state->mutex);
     pthread_mutex_destroy(&state->health_mutex);
-    free(state->folder);
     free(state->owner);
     free(state);
     return true;
@@ -164,7 +159,7 @@ const char *state_path(const struct state *state)
 
 struct destination_status state_status(struct state *state)
 {
-    const double busy_s = writer_busy_s(state->writer);
+    const double busy_s = worker_busy_s(state->writer);
     struct destination_status status = {.name = "--state"};
     pthread_mutex_lock(&state->health_mutex);
     status.failing_for_s =

@@ -5,8 +5,8 @@
  * the jobs of its writer may call what reads or writes the disk. */
 #pragma once
 
-#include "apps/store/writer.h"
 #include "apps/tracker/record.h"
+#include "util/worker.h"
 
 struct state;
 
@@ -16,7 +16,7 @@ struct state *state_create(const char *folder, const char *owner);
 /* False as for writer_destroy. Accepts NULL. */
 bool state_destroy(struct state *state, double deadline_s);
 
-struct writer *state_writer(const struct state *state);
+struct worker *state_writer(const struct state *state);
 
 /* A file of the folder that no station is using, or NULL. It has no writer. Destroy it soon: its
  * station cannot start meanwhile. */

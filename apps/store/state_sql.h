@@ -2,13 +2,14 @@
 #pragma once
 
 #include "apps/store/state_file.h"
+#include "util/directory.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdint.h>
 
 struct state {
-    char *folder;
+    struct path folder;
     char *owner; /* NULL on a visit to another's file */
     char boot_id[64];
     bool visited[STATE_MAX_FILES]; /* since a station was last seen to use it */
@@ -29,7 +30,7 @@ struct state {
     uint64_t track_cursor;
     uint64_t point_cursor;
 
-    struct writer *writer;
+    struct worker *writer;
     pthread_mutex_t health_mutex; /* for what follows, which is written under both */
     double failing_since_s;       /* NAN while it works */
     struct error failure;

@@ -1,19 +1,20 @@
 #include "apps/tester/examiner.h"
 
-#include "apps/station/sample_history.h"
-#include "util/thread.h"
+#include "util/worker.h"
 
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-/* The lead, an SGB, the latest that the receiver reports one, and a step or two. */
-#define HISTORY_S (MEASURE_LEAD_S + 1.0 + 1.5 + 2 * TAP_STEP_S)
 /* An FGB whose second field was not read may still have sent it. */
 #define LEAST_BURST_S 0.53
 
-enum { MAX_JOBS = 8 };
+enum { MAX_SITTINGS = 8 };
 
-struct job {
+/* The examination of one burst. */
+struct sitting {
+    struct job job;
+    atomic_bool is_measured;
     struct measured_burst burst;
     double center_hz;
     enum sample_format format;
@@ -24,21 +25,18 @@ struct job {
 struct examiner {
     struct examiner_config config;
     unsigned stretch;
-    struct sample_history history;
+    const struct sample_history *history;
+    struct worker *worker;
 
-    /* A job is noted, cut, measured and delivered, in turn. Each count is at most the one before.
-     */
-    struct job jobs[MAX_JOBS];
+    /* A burst is noted, cut, and delivered once it is measured. Each count is at most the one
+     * before. */
+    struct sitting sittings[MAX_SITTINGS];
     uint64_t noted;
-    uint64_t delivered;
-
-    pthread_t thread;
-    pthread_mutex_t mutex; /* for what follows */
-    pthread_cond_t changed;
     uint64_t cut;
-    uint64_t measured;
-    bool stopping;
+    uint64_t delivered;
 };
+
+static const struct sample_history no_samples;
 
 static void measure_nothing(const struct frame *frame, struct burst_measurement *measurement)
 {
@@ -52,116 +50,80 @@ static void measure_nothing(const struct frame *frame, struct burst_measurement 
 
 static void measure(struct job *job)
 {
-    struct measured_burst *burst = &job->burst;
+    struct sitting *sitting = (struct sitting *)job;
+    struct measured_burst *burst = &sitting->burst;
     float complex *samples =
-        job->cutting.count > 0 ? malloc(job->cutting.count * sizeof *samples) : NULL;
+        sitting->cutting.count > 0 ? malloc(sitting->cutting.count * sizeof *samples) : NULL;
     if (samples != NULL) {
-        samples_to_complex(job->format, job->cutting.bytes, job->cutting.count, samples);
+        samples_to_complex(sitting->format, sitting->cutting.bytes, sitting->cutting.count,
+                           samples);
     }
-    free(job->cutting.bytes);
-    job->cutting.bytes = NULL;
-    const struct burst_samples input = {.samples = samples,
-                                        .count = job->cutting.count,
-                                        .rate_hz = burst->rate_hz,
-                                        .center_hz = job->center_hz,
-                                        .offset_s = (double)job->cutting.first / burst->rate_hz +
-                                                    (burst->frame.offset_s - job->start_s),
-                                        .clip_level = job->format == SAMPLE_CF32 ? INFINITY : 1};
+    free(sitting->cutting.bytes);
+    const struct burst_samples input = {
+        .samples = samples,
+        .count = sitting->cutting.count,
+        .rate_hz = burst->rate_hz,
+        .center_hz = sitting->center_hz,
+        .offset_s = (double)sitting->cutting.first / burst->rate_hz +
+                    (burst->frame.offset_s - sitting->start_s),
+        .clip_level = sitting->format == SAMPLE_CF32 ? INFINITY : 1};
     if (samples == NULL || !measure_burst(&burst->frame, &input, &burst->measurement)) {
         measure_nothing(&burst->frame, &burst->measurement);
     }
     free(samples);
-}
-
-static void *work(void *context)
-{
-    struct examiner *examiner = context;
-    pthread_mutex_lock(&examiner->mutex);
-    while (!examiner->stopping) {
-        if (examiner->measured == examiner->cut) {
-            pthread_cond_wait(&examiner->changed, &examiner->mutex);
-            continue;
-        }
-        struct job *job = &examiner->jobs[examiner->measured % MAX_JOBS];
-        pthread_mutex_unlock(&examiner->mutex);
-        measure(job);
-        pthread_mutex_lock(&examiner->mutex);
-        examiner->measured++;
-        pthread_cond_broadcast(&examiner->changed);
-    }
-    pthread_mutex_unlock(&examiner->mutex);
-    return NULL;
+    atomic_store(&sitting->is_measured, true);
 }
 
 struct examiner *examiner_create(const struct examiner_config *config)
 {
     struct examiner *examiner = calloc(1, sizeof *examiner);
-    if (examiner == NULL) {
-        return NULL;
-    }
-    examiner->config = *config;
-    pthread_mutex_init(&examiner->mutex, NULL);
-    condition_init(&examiner->changed);
-    if (!thread_start(&examiner->thread, work, examiner)) {
+    if (examiner == NULL || (examiner->worker = worker_create(NULL, NULL)) == NULL) {
         free(examiner);
         return NULL;
     }
+    examiner->config = *config;
+    examiner->history = &no_samples;
     return examiner;
 }
 
 void examiner_destroy(struct examiner *examiner)
 {
-    if (examiner == NULL) {
-        return;
+    if (examiner != NULL) {
+        worker_destroy(examiner->worker, INFINITY);
+        free(examiner);
     }
-    pthread_mutex_lock(&examiner->mutex);
-    examiner->stopping = true;
-    pthread_cond_broadcast(&examiner->changed);
-    pthread_mutex_unlock(&examiner->mutex);
-    pthread_join(examiner->thread, NULL);
-    for (size_t i = 0; i < MAX_JOBS; i++) {
-        free(examiner->jobs[i].cutting.bytes);
-    }
-    pthread_cond_destroy(&examiner->changed);
-    pthread_mutex_destroy(&examiner->mutex);
-    free(examiner);
 }
 
-static uint64_t position_in(const struct job *job, double after_start_s)
+static uint64_t position_in(const struct sitting *sitting, double after_start_s)
 {
-    return (uint64_t)(fmax(job->start_s + after_start_s, 0) * job->burst.rate_hz);
+    return (uint64_t)(fmax(sitting->start_s + after_start_s, 0) * sitting->burst.rate_hz);
 }
 
 static void cut_bursts(struct examiner *examiner, bool even_without_tail)
 {
     while (examiner->cut < examiner->noted) {
-        struct job *job = &examiner->jobs[examiner->cut % MAX_JOBS];
-        const uint64_t end =
-            position_in(job, fmax(job->burst.frame.duration_s, LEAST_BURST_S) + MEASURE_TAIL_S);
-        if (end > examiner->history.end && !even_without_tail) {
+        struct sitting *sitting = &examiner->sittings[examiner->cut % MAX_SITTINGS];
+        const uint64_t end = position_in(
+            sitting, fmax(sitting->burst.frame.duration_s, LEAST_BURST_S) + MEASURE_TAIL_S);
+        if (end > examiner->history->end && !even_without_tail) {
             return;
         }
-        job->cutting =
-            sample_history_cut(&examiner->history, position_in(job, -MEASURE_LEAD_S), end);
-        pthread_mutex_lock(&examiner->mutex);
+        sitting->cutting =
+            sample_history_cut(examiner->history, position_in(sitting, -MEASURE_LEAD_S), end);
+        sitting->job.run = measure;
+        worker_submit(examiner->worker, &sitting->job);
         examiner->cut++;
-        pthread_cond_broadcast(&examiner->changed);
-        pthread_mutex_unlock(&examiner->mutex);
     }
 }
 
-/* Waits until `least` jobs in all have been measured. */
-static void deliver(struct examiner *examiner, uint64_t least)
+static void deliver_measured(struct examiner *examiner)
 {
-    pthread_mutex_lock(&examiner->mutex);
-    while (examiner->measured < least) {
-        pthread_cond_wait(&examiner->changed, &examiner->mutex);
-    }
-    const uint64_t measured = examiner->measured;
-    pthread_mutex_unlock(&examiner->mutex);
-    for (; examiner->delivered < measured; examiner->delivered++) {
-        examiner->config.on_burst(examiner->config.context,
-                                  &examiner->jobs[examiner->delivered % MAX_JOBS].burst);
+    for (; examiner->delivered < examiner->cut; examiner->delivered++) {
+        struct sitting *sitting = &examiner->sittings[examiner->delivered % MAX_SITTINGS];
+        if (!atomic_exchange(&sitting->is_measured, false)) {
+            return;
+        }
+        examiner->config.on_burst(examiner->config.context, &sitting->burst);
     }
 }
 
@@ -169,25 +131,19 @@ static bool begin(void *context, const struct intake *intake)
 {
     struct examiner *examiner = context;
     const struct stream *stream = &intake->stream;
-    const double bytes = HISTORY_S * stream->rate_hz * (double)stream_sample_bytes(stream);
+    const bool is_iq = stream->audio_channels == 0;
+    const bool holds_burst = intake->history.capacity >= (size_t)(HISTORY_S * stream->rate_hz);
     examiner->stretch++;
-    if (stream->audio_channels == 0 &&
-        (bytes > (double)examiner->config.history_bytes ||
-         !sample_history_begin(&examiner->history, stream, HISTORY_S))) {
+    examiner->history = is_iq && holds_burst ? &intake->history : &no_samples;
+    if (is_iq && !holds_burst) {
         notice("measuring a burst at %g kS/s takes too much memory, so only its message is checked",
                stream->rate_hz / 1e3);
     }
     return true;
 }
 
-static void take(void *context, const struct intake *intake, const void *samples, size_t count)
-{
-    (void)intake;
-    sample_history_take(&((struct examiner *)context)->history, samples, count);
-}
-
 /* A loss that was not measured may lie among the samples at hand, so those cannot be trusted. */
-static void skip(void *context, uint64_t count, bool is_unmeasured)
+static void skip(void *context, bool is_unmeasured)
 {
     struct examiner *examiner = context;
     if (is_unmeasured) {
@@ -195,7 +151,6 @@ static void skip(void *context, uint64_t count, bool is_unmeasured)
     } else {
         cut_bursts(examiner, true);
     }
-    sample_history_skip(&examiner->history, count);
 }
 
 static void note(void *context, const struct intake *intake, const struct tapped_burst *tapped)
@@ -209,19 +164,21 @@ static void note(void *context, const struct intake *intake, const struct tapped
         (examiner->config.self_tests_only && record->frame->mode != MODE_SELF_TEST)) {
         return;
     }
-    if (examiner->noted - examiner->delivered == MAX_JOBS) {
+    if (examiner->noted - examiner->delivered == MAX_SITTINGS) {
         if (stream->is_live) {
-            notice("a burst was not checked, since %d others are still being measured", MAX_JOBS);
+            notice("a burst was not checked, since %d others are still being measured",
+                   MAX_SITTINGS);
             return;
         }
         cut_bursts(examiner, examiner->cut == examiner->delivered);
-        deliver(examiner, examiner->delivered + 1);
+        worker_drain(examiner->worker, INFINITY);
+        deliver_measured(examiner);
     }
-    struct job *job = &examiner->jobs[examiner->noted++ % MAX_JOBS];
-    job->center_hz = intake->receiver.center_hz;
-    job->format = stream->format;
-    job->start_s = tapped->frame->offset_s;
-    struct measured_burst *burst = &job->burst;
+    struct sitting *sitting = &examiner->sittings[examiner->noted++ % MAX_SITTINGS];
+    sitting->center_hz = intake->receiver.center_hz;
+    sitting->format = stream->format;
+    sitting->start_s = tapped->frame->offset_s;
+    struct measured_burst *burst = &sitting->burst;
     burst->frame = *record->frame;
     burst->frame.frequency_hz = tapped->frame->frequency_hz; /* nominal or not */
     burst->is_tuned = !isnan(record->frame->frequency_hz);
@@ -239,21 +196,25 @@ static void tick(void *context, const struct intake *intake)
 {
     (void)intake;
     struct examiner *examiner = context;
-    cut_bursts(examiner, examiner->history.bytes == NULL);
-    if (examiner->delivered < examiner->cut) {
-        deliver(examiner, 0);
-    }
+    cut_bursts(examiner, examiner->history == &no_samples);
+    deliver_measured(examiner);
 }
 
 static void end(void *context)
 {
     struct examiner *examiner = context;
     cut_bursts(examiner, true);
-    deliver(examiner, examiner->noted);
-    sample_history_free(&examiner->history);
+    worker_drain(examiner->worker, INFINITY);
+    deliver_measured(examiner);
 }
 
 struct tap examiner_tap(struct examiner *examiner)
 {
-    return (struct tap){examiner, begin, take, skip, note, .tick = tick, .end = end};
+    return (struct tap){examiner,
+                        begin,
+                        .gap = skip,
+                        note,
+                        .tick = tick,
+                        .end = end,
+                        .history_bytes = examiner->config.history_bytes};
 }

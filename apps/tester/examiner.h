@@ -1,4 +1,4 @@
-/* A tap that keeps the raw samples around each burst, and measures them on a thread of its own. The
+/* A tap that measures the raw samples around each burst, on a thread of its own. The
  * callback runs on the station's thread. */
 #pragma once
 

@@ -8,7 +8,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { MAX_LINE_BYTES = 4096, MAX_HEADING_LETTERS = 40 };
 
@@ -205,14 +204,10 @@ static bool read_lines(struct line_reader *reader, struct batch *batch, struct e
 
 bool label_list_read(const char *path, struct batch *batch, struct error *error)
 {
-    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0) {
-        return fail(error, "%s", strerror(errno));
-    }
-    struct line_reader *reader = line_reader_create(descriptor, MAX_LINE_BYTES);
+    struct line_reader *reader =
+        line_reader_create(open(path, O_RDONLY | O_CLOEXEC), MAX_LINE_BYTES);
     const bool read =
-        reader != NULL ? read_lines(reader, batch, error) : fail(error, "out of memory");
+        reader != NULL ? read_lines(reader, batch, error) : fail(error, "%s", strerror(errno));
     line_reader_destroy(reader);
-    close(descriptor);
     return read;
 }

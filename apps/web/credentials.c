@@ -9,17 +9,14 @@
 #include <gnutls/x509.h>
 #include <microhttpd.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 static bool read_pem(const char *option, const char *path, char *text, struct error *error)
 {
-    char *expanded = expand_home(path);
-    FILE *file = expanded != NULL ? fopen(expanded, "re") : NULL;
+    FILE *file = fopen(expand_home(path).text, "re");
     const size_t size = file != NULL ? fread(text, 1, MAX_PEM_BYTES + 1, file) : 0;
     const bool was_read = (file != NULL && !ferror(file)) ||
                           fail(error, "%s: cannot read %s: %s", option, path, strerror(errno));
-    free(expanded);
     if (file != NULL) {
         fclose(file);
     }

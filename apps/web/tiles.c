@@ -71,11 +71,7 @@ bool tiles_configure(struct tiles *tiles, const char *setting, struct error *err
     if (after_scheme(setting, "http://") != NULL || after_scheme(setting, "https://") != NULL) {
         return configure_url(tiles, setting, error);
     }
-    char *path = expand_home(setting);
-    const bool configured =
-        path != NULL ? configure_path(tiles, path, error) : fail(error, "out of memory");
-    free(path);
-    return configured;
+    return configure_path(tiles, expand_home(setting).text, error);
 }
 
 static bool parse_tile_name(const char *name, long numbers[3])

@@ -68,7 +68,7 @@ static void gives_a_piped_line_at_once(void **state)
     assert_true(line_reader_wait(reader, 0));
     expect_status(reader, LINE_END);
     line_reader_destroy(reader);
-    close(ends[0]);
+    assert_int_equal(close(ends[0]), -1);
 }
 
 int main(void)

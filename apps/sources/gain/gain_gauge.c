@@ -62,9 +62,7 @@ struct gain_gauge *gain_gauge_create(const struct radio_info *radio, double watc
     gauge->first_band_bin = lround(fmax(middle - reach, -bins / 2));
     gauge->last_band_bin = lround(fmin(middle + reach, bins / 2 - 1));
     gauge->rounding_dbfs = decibels(2 * step * step / 12);
-    for (size_t i = 0; i < gauge->fft->size; i++) {
-        gauge->window[i] = (float)(0.5 - 0.5 * cos(2 * M_PI * (double)i / bins));
-    }
+    fft_fill_window(gauge->window, gauge->fft->size, 2);
     return gauge;
 }
 
@@ -96,12 +94,10 @@ static void take_spectrum(struct gain_gauge *gauge)
     memset(gauge->power, 0, bins * sizeof *gauge->power);
     for (const float *look = gauge->values; look < gauge->values + LOOKS * 2 * bins;
          look += 2 * bins) {
+        memcpy(gauge->fft->input, look, bins * sizeof *gauge->fft->input);
+        fft_transform_windowed(gauge->fft, gauge->window);
         for (size_t i = 0; i < bins; i++) {
-            gauge->fft->input[i] = gauge->window[i] * complex_of(look[2 * i], look[2 * i + 1]);
-        }
-        fft_transform(gauge->fft);
-        for (size_t i = 0; i < bins; i++) {
-            gauge->power[i] += scale * power_of(fft_bin(gauge->fft, (long)i - (long)bins / 2));
+            gauge->power[i] += scale * power_of(gauge->fft->output[i]);
         }
     }
 }

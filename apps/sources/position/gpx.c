@@ -323,10 +323,10 @@ static bool merge(const struct reader *reader, struct gpx_track *track)
 
 /* The encoding that a file declares is often not the one that it has, so the bytes decide: one that
  * is not UTF-8 is taken as Windows-1252. Blanks and NULs at the end are left off. */
-static bool read_document(FILE *file, struct buffer *document, struct error *error)
+static bool read_document(const char *path, struct buffer *document, struct error *error)
 {
     struct buffer text = {0};
-    const int cause = text_read(fileno(file), MAX_MEGABYTES * 1000000, &text);
+    const int cause = text_read(path, MAX_MEGABYTES * 1000000, &text);
     while (text.length > 0 && (unsigned char)text.data[text.length - 1] <= ' ') {
         buffer_truncate(&text, text.length - 1);
     }
@@ -344,11 +344,11 @@ static bool read_document(FILE *file, struct buffer *document, struct error *err
     if (cause == EFBIG) {
         return fail(error, "it is over %d MB; cut the track down to the drive", MAX_MEGABYTES);
     }
-    return (cause == 0 || fail(error, "cannot read it: %s", strerror(cause))) &&
+    return (cause == 0 || fail(error, "%s", strerror(cause))) &&
            (!document->failed || fail(error, "out of memory"));
 }
 
-bool gpx_read(FILE *file, unsigned number, struct gpx_track *track, struct error *error)
+bool gpx_read(const char *path, unsigned number, struct gpx_track *track, struct error *error)
 {
     *track = (struct gpx_track){0};
     struct buffer document = {0};
@@ -357,7 +357,7 @@ bool gpx_read(FILE *file, unsigned number, struct gpx_track *track, struct error
                             .wanted_track = number,
                             .error = error};
     const bool parsed = (reader.parser != NULL || fail(error, "out of memory")) &&
-                        read_document(file, &document, error) &&
+                        read_document(path, &document, error) &&
                         parse(&reader, &track->damaged_line);
     XML_ParserFree(reader.parser);
     buffer_free(&document);

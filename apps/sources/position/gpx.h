@@ -3,8 +3,6 @@
 
 #include "apps/sources/position/track.h"
 
-#include <stdio.h>
-
 enum { GPX_MAX_DEPTH = 32, GPX_ALL_TRACKS = 0 };
 
 struct gpx_track {
@@ -16,4 +14,4 @@ struct gpx_track {
 /* Reads the track with this `number`, from 1, or all as one. Points with no time or no fix are
  * passed over, and it fails if none is left, or if they are in two places at once. Free the
  * points either way. */
-bool gpx_read(FILE *file, unsigned number, struct gpx_track *track, struct error *error);
+bool gpx_read(const char *path, unsigned number, struct gpx_track *track, struct error *error);

@@ -1,6 +1,7 @@
 #include "apps/station/advice/survey.h"
 
 #include "apps/sources/capture/encoding.h"
+#include "dsp/arithmetic.h"
 #include "dsp/fft.h"
 #include "dsp/quantile.h"
 
@@ -26,6 +27,7 @@ struct survey {
     size_t to_skip;
     size_t filled;
     unsigned looks;
+    float window[BINS];
     float sum[BINS];
     float peak[BINS];
 };
@@ -41,6 +43,7 @@ struct survey *survey_create(const struct stream *stream)
     if (stream->audio_channels == 0) {
         survey->encoding = encoding_of_format(stream->format);
         survey->fft = fft_create(BINS, FFT_FORWARD, FFT_ESTIMATE);
+        fft_fill_window(survey->window, BINS, 2);
     }
     return survey;
 }
@@ -55,14 +58,10 @@ void survey_destroy(struct survey *survey)
 
 static void look(struct survey *survey)
 {
-    for (size_t i = 0; i < BINS; i++) {
-        survey->fft->input[i] *= 1 - cosf(2 * (float)M_PI * (float)i / BINS);
-    }
-    fft_transform(survey->fft);
+    fft_transform_windowed(survey->fft, survey->window);
     const bool is_last = ++survey->looks % LOOKS_AVERAGED == 0;
     for (size_t i = 0; i < BINS; i++) {
-        const float complex value = survey->fft->output[i];
-        survey->sum[i] += crealf(value) * crealf(value) + cimagf(value) * cimagf(value);
+        survey->sum[i] += power_of(survey->fft->output[i]);
         if (is_last) {
             survey->peak[i] = fmaxf(survey->peak[i], survey->sum[i]);
             survey->sum[i] = 0;
@@ -118,7 +117,7 @@ double survey_strongest_hz(const struct survey *survey)
     float strongest = signal_ratio * quantile(sorted, BINS, 0.5);
     double strongest_hz = NAN;
     for (int bin = -BINS / 2; bin < BINS / 2; bin++) {
-        const float power = survey->peak[(bin + BINS) % BINS];
+        const float power = survey->peak[bin + BINS / 2];
         if (abs(bin) > CENTER_BINS && power > strongest) {
             strongest = power;
             strongest_hz = bin * survey->rate_hz / BINS;

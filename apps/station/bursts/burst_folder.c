@@ -90,11 +90,8 @@ static void prune(struct burst_folder *folder, uint64_t target_bytes, enum worth
 bool burst_folder_open(struct burst_folder *folder, const char *directory, uint64_t limit_bytes,
                        struct error *error)
 {
-    char *expanded = expand_home(directory);
-    const bool fits = expanded != NULL && snprintf(folder->directory, sizeof folder->directory,
-                                                   "%s", expanded) < (int)sizeof folder->directory;
-    free(expanded);
-    if (!fits) {
+    if (snprintf(folder->directory, sizeof folder->directory, "%s", expand_home(directory).text) >=
+        (int)sizeof folder->directory) {
         return fail(error, "--save-bursts: the path is too long");
     }
     folder->limit_bytes = limit_bytes;

@@ -32,14 +32,10 @@ static double uptime_s(const struct health_watch *watch)
     return intake->settings->live ? monotonic_now() - watch->start_s : intake->input_s;
 }
 
-static double unfed_s(const struct health_watch *watch)
-{
-    return watch->intake->is_waiting ? monotonic_now() - watch->fed_s : 0;
-}
-
 enum deafness health_watch_deafness(const struct health_watch *watch)
 {
-    return watch->is_lost && unfed_s(watch) > DEAF_OR_GONE_S ? DEAFNESS_NONE : watch->deaf.deafness;
+    return watch->is_lost && watch->intake->unfed_s > DEAF_OR_GONE_S ? DEAFNESS_NONE
+                                                                     : watch->deaf.deafness;
 }
 
 /* Starts the meter's next span. */
@@ -121,8 +117,9 @@ static void check_radio(struct health_watch *watch)
     const char *deafness = deafness_phrase(health_watch_deafness(watch));
     if (deafness != NULL) {
         fault_watch_radio(&watch->faults, deafness, watch->deaf.dead_s, monotonic_now());
-    } else if (stream->can_pause && stream->audio_channels == 0 && unfed_s(watch) >= UNFED_S) {
-        fault_watch_radio(&watch->faults, absent, unfed_s(watch), monotonic_now());
+    } else if (stream->can_pause && stream->audio_channels == 0 &&
+               watch->intake->unfed_s >= UNFED_S) {
+        fault_watch_radio(&watch->faults, absent, watch->intake->unfed_s, monotonic_now());
     } else {
         fault_watch_radio(&watch->faults, watch->is_lost ? absent : NULL, 0, monotonic_now());
     }
@@ -134,7 +131,7 @@ static void tick_tracker(struct health_watch *watch)
     struct status status = read_status(watch, &watch->tick_meter);
     fault_watch_destinations(&watch->faults, &status, monotonic_now());
     /* A pipe that sends nothing shows on the page, though a squelch may explain it. */
-    status.receiving &= unfed_s(watch) < UNFED_S;
+    status.receiving &= watch->intake->unfed_s < UNFED_S;
     struct record record = record_now(watch, RECORD_STATUS);
     record.status = &status;
     reporter_tick(watch->reporter, &record);
@@ -146,7 +143,6 @@ static bool begin(void *context, const struct intake *intake)
     struct health_watch *watch = context;
     const double patience_s =
         intake->stream.audio_channels > 0 ? intake->settings->fault_after_s : 0;
-    watch->fed_s = monotonic_now();
     const struct record record = record_now(watch, RECORD_STATUS);
     reporter_tick(watch->reporter, &record);
     return deaf_watch_begin(&watch->deaf, &intake->stream, fmax(LEAST_DEAF_S, patience_s));
@@ -161,7 +157,6 @@ static void take(void *context, const struct intake *intake, const void *samples
 static void tick(void *context, const struct intake *intake)
 {
     struct health_watch *watch = context;
-    watch->fed_s = intake->is_waiting ? watch->fed_s : monotonic_now();
     if (!intake->has_ended) {
         check_radio(watch);
     }

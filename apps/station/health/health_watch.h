@@ -33,7 +33,6 @@ struct health_watch {
     bool has_ended; /* likewise */
     bool clock_unset;
     double start_s;
-    double fed_s; /* when samples last came */
 
     struct meter status_meter;
     struct meter tick_meter;
