@@ -24,7 +24,7 @@ enum { RELAYED_COPIES = 3 };
 #define COPY_DELAY_S 0.007
 #define COPY_SHIFT_HZ 2100.0
 
-enum { EFFORT_COUNT = EFFORT_FGB_ONLY + 1, BYTES_PER_SAMPLE = 2 };
+enum { BYTES_PER_SAMPLE = 2 };
 
 struct benchmark {
     double rate_hz;
@@ -123,10 +123,10 @@ static const char *effort_to_use(const struct benchmark *benchmark)
 {
     for (enum effort effort = EFFORT_NORMAL; effort < EFFORT_FGB_ONLY; effort++) {
         if (benchmark->speeds[effort] >= 1 / GOVERNOR_LIGHT_LOAD) {
-            return effort_key(effort);
+            return effort_keys[effort];
         }
     }
-    return benchmark->speeds[EFFORT_FGB_ONLY] > 1 ? effort_key(EFFORT_FGB_ONLY) : NULL;
+    return benchmark->speeds[EFFORT_FGB_ONLY] > 1 ? effort_keys[EFFORT_FGB_ONLY] : NULL;
 }
 
 static void write_json(struct buffer *buffer, const struct benchmark *benchmark)
@@ -138,7 +138,7 @@ static void write_json(struct buffer *buffer, const struct benchmark *benchmark)
     json_string(&json, "satellite", satellite != SATELLITE_NONE ? satellite_keys[satellite] : NULL);
     json_begin_object(&json, "times_real_time");
     for (enum effort effort = EFFORT_NORMAL; effort <= EFFORT_FGB_ONLY; effort++) {
-        json_number(&json, effort_key(effort), benchmark->speeds[effort], 2);
+        json_number(&json, effort_keys[effort], benchmark->speeds[effort], 2);
     }
     json_end_object(&json);
     json_string(&json, "effort", effort_to_use(benchmark));
@@ -154,7 +154,7 @@ static void write_text(struct buffer *buffer, const struct benchmark *benchmark)
                   relayed ? "through " : "on the ground",
                   relayed ? satellite_phrase(benchmark->satellite) : "");
     for (enum effort effort = EFFORT_NORMAL; effort <= EFFORT_FGB_ONLY; effort++) {
-        buffer_printf(buffer, "  %-9s%7.1f times real time\n", effort_key(effort),
+        buffer_printf(buffer, "  %-9s%7.1f times real time\n", effort_keys[effort],
                       benchmark->speeds[effort]);
     }
     const char *effort = effort_to_use(benchmark);

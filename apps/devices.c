@@ -68,7 +68,7 @@ static void write_trial(struct buffer *buffer, const struct radio_trial *trial)
     gain_advice(buffer, gain);
     buffer_puts(buffer, gain->verdict == GAIN_GOOD ? "the gain is good\n" : "\n");
     if (trial->deafness != DEAFNESS_NONE) {
-        buffer_printf(buffer, "   Warning: %s\n", deafness_phrase(trial->deafness));
+        buffer_printf(buffer, "   Warning: %s\n", deafness_phrases[trial->deafness]);
     }
 }
 

@@ -31,13 +31,9 @@ void candidate_demodulated(struct candidate *candidate, const struct frame *fram
     candidate->complete = frame->complete;
 }
 
-const char *stage_name(enum stage stage)
-{
-    static const char *const names[STAGE_COUNT] = {
-        [STAGE_FOUND] = "found",
-        [STAGE_SUSTAINED] = "sustained",
-        [STAGE_DEMODULATED] = "demodulated",
-        [STAGE_DECODED] = "decoded",
-    };
-    return names[stage];
-}
+const char *const stage_names[STAGE_COUNT] = {
+    [STAGE_FOUND] = "found",
+    [STAGE_SUSTAINED] = "sustained",
+    [STAGE_DEMODULATED] = "demodulated",
+    [STAGE_DECODED] = "decoded",
+};

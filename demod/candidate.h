@@ -39,4 +39,4 @@ struct channel_model;
 void candidate_demodulated(struct candidate *candidate, const struct frame *frame,
                            const struct channel_model *model);
 
-const char *stage_name(enum stage stage);
+extern const char *const stage_names[STAGE_COUNT];

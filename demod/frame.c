@@ -4,22 +4,14 @@
 
 #include <math.h>
 
-const char *rejection_name(enum rejection rejection)
-{
-    static const char *const names[REJECTION_COUNT] = {
-        [REJECTION_NO_SYNC] = "no_sync",       [REJECTION_WEAK] = "weak",
-        [REJECTION_UNCERTAIN] = "uncertain",   [REJECTION_DUPLICATE] = "duplicate",
-        [REJECTION_OVERLOADED] = "overloaded", [REJECTION_POOR_FIT] = "poor_fit",
-    };
-    return names[rejection];
-}
+const char *const rejection_names[REJECTION_COUNT] = {
+    [REJECTION_NO_SYNC] = "no_sync",       [REJECTION_WEAK] = "weak",
+    [REJECTION_UNCERTAIN] = "uncertain",   [REJECTION_DUPLICATE] = "duplicate",
+    [REJECTION_OVERLOADED] = "overloaded", [REJECTION_POOR_FIT] = "poor_fit",
+};
 
-const char *fit_name(enum fit fit)
-{
-    static const char *const names[FIT_COUNT] = {
-        [FIT_GOOD] = "good", [FIT_MENDED] = "mended", [FIT_POOR] = "poor"};
-    return names[fit];
-}
+const char *const fit_names[FIT_COUNT] = {
+    [FIT_GOOD] = "good", [FIT_MENDED] = "mended", [FIT_POOR] = "poor"};
 
 double frame_odds_against_error(const struct frame *frame)
 {

@@ -30,7 +30,7 @@ static inline enum fit fit_once_mended(enum fit fit)
 }
 
 /* As the JSON has it; NULL when unknown. */
-const char *fit_name(enum fit fit);
+extern const char *const fit_names[FIT_COUNT];
 
 /* A measurement that the input cannot give, such as the frequency of audio, is NAN. */
 struct frame {
@@ -97,4 +97,4 @@ enum rejection {
 };
 
 /* The reason as a snake_case JSON key. */
-const char *rejection_name(enum rejection rejection);
+extern const char *const rejection_names[REJECTION_COUNT];

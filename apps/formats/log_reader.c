@@ -170,15 +170,6 @@ static struct downlink read_downlink(const cJSON *json)
                              .center_hz = number_at(json, "downlink_center_hz")};
 }
 
-static enum fit read_fit(const cJSON *json)
-{
-    enum fit fit = FIT_COUNT - 1;
-    while (fit != FIT_UNKNOWN && !text_is(json, "fit", fit_name(fit))) {
-        fit--;
-    }
-    return fit;
-}
-
 static bool read_frame(const cJSON *json, struct frame *frame, struct message *message,
                        struct error *error)
 {
@@ -190,7 +181,7 @@ static bool read_frame(const cJSON *json, struct frame *frame, struct message *m
         /* The first release did not write it. */
         .combined_span_s = fmin(number_at(json, "combined_span_s"), LONGEST_COMBINED_SPAN_S),
         .error_probability = number_within(json, "error_probability", 1),
-        .fit = read_fit(json),
+        .fit = choice_at(json, "fit", fit_names, FIT_COUNT),
         .offset_s = number_within(json, "offset_s", MAX_OFFSET_S),
         .duration_s = number_at(json, "duration_s"),
         .frequency_hz = number_at(json, "frequency_hz"),
@@ -308,16 +299,13 @@ static void read_destinations(const cJSON *json, struct status *status)
         const char *name = text_at(item, "name");
         const char *error = text_at(item, "error");
         *destination = (struct destination_status){
+            .state = choice_at(item, "state", destination_state_names, DESTINATION_STATE_COUNT),
             .waiting = count_at(item, "waiting", MAX_COUNT),
             .dropped = count_at(item, "dropped", MAX_COUNT),
             .failing_for_s = number_at(item, "failing_for_s"),
         };
         snprintf(destination->name, sizeof destination->name, "%s", name != NULL ? name : "");
         snprintf(destination->error, sizeof destination->error, "%s", error != NULL ? error : "");
-        for (enum destination_state state = DESTINATION_OK; state <= DESTINATION_CLOSED; state++) {
-            destination->state =
-                text_is(item, "state", destination_state_name(state)) ? state : destination->state;
-        }
     }
 }
 
@@ -348,6 +336,7 @@ static void take_status(const struct log_reader *reader, const cJSON *json)
         .noise_floor_dbfs_hz = number_at(json, "noise_floor_dbfs_hz"),
         .clipped_fraction = number_at(json, "clipped_fraction"),
         .cpu_load = number_at(json, "cpu_load"),
+        .effort = choice_at(json, "effort", effort_keys, EFFORT_COUNT),
         .samples = count_at(json, "samples", MAX_COUNT),
         .clipped_samples = count_at(json, "clipped_samples", MAX_COUNT),
         .lost_samples = count_at(json, "lost_samples", MAX_COUNT),
@@ -359,12 +348,9 @@ static void take_status(const struct log_reader *reader, const cJSON *json)
         .clock_unset = answer_at(json, "clock_set") == ANSWER_NO,
     };
     read_destinations(json, &status);
-    for (enum effort effort = EFFORT_NORMAL; effort <= EFFORT_FGB_ONLY; effort++) {
-        status.effort = text_is(json, "effort", effort_key(effort)) ? effort : status.effort;
-    }
     const cJSON *rejected = cJSON_GetObjectItemCaseSensitive(json, "rejected");
     for (enum rejection reason = 0; reason < REJECTION_COUNT; reason++) {
-        status.rejected[reason] = count_at(rejected, rejection_name(reason), MAX_COUNT);
+        status.rejected[reason] = count_at(rejected, rejection_names[reason], MAX_COUNT);
     }
     struct record record = read_origin(json, RECORD_STATUS);
     record.status = &status;

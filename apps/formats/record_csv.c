@@ -80,7 +80,7 @@ static void write_reception(struct buffer *buffer, const struct record *record)
                       : frame->clipped                   ? "true"
                                                          : "false");
     number_cell(buffer, record->gain_db, 1);
-    text_cell(buffer, frame != NULL ? fit_name(frame->fit) : NULL);
+    text_cell(buffer, frame != NULL ? fit_names[frame->fit] : NULL);
 }
 
 static void write_doubts(struct buffer *buffer, const struct record *record)

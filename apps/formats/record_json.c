@@ -110,7 +110,7 @@ static void write_burst(struct json *json, const struct frame *frame, double gai
     json_number(json, "error_probability",
                 probability < LEAST_PROBABILITY ? LEAST_PROBABILITY : probability, 9);
     json_boolean(json, "doubtful", frame_is_doubtful(frame));
-    json_string(json, "fit", fit_name(frame->fit));
+    json_string(json, "fit", fit_names[frame->fit]);
     if (frame->generation == GENERATION_FGB && frame->bits[FGB_FORMAT_BIT] == 0) {
         json_boolean(json, "unprotected_bits_verified", !frame->unprotected_bits_unsure);
     } else {
@@ -178,7 +178,7 @@ static void write_alert(struct json *json, const struct record *record)
 void radio_health_json(struct json *json, enum deafness deafness, const struct gain_status *gain)
 {
     json_string(json, "deafness", deafness_keys[deafness]);
-    json_string(json, "deafness_text", deafness_phrase(deafness));
+    json_string(json, "deafness_text", deafness_phrases[deafness]);
     json_string(json, "gain_mode", gain_mode_keys[gain->mode]);
     json_number(json, "gain_db", gain->db, 1);
     json_string(json, "gain_verdict", gain_verdict_keys[gain->verdict]);
@@ -197,7 +197,7 @@ static void write_status(struct json *json, const struct status *status)
     json_number(json, "noise_floor_dbfs_hz", status->noise_floor_dbfs_hz, 1);
     json_number(json, "clipped_fraction", status->clipped_fraction, 6);
     json_number(json, "cpu_load", status->cpu_load, 3);
-    json_string(json, "effort", effort_key(status->effort));
+    json_string(json, "effort", effort_keys[status->effort]);
     json_count(json, "samples", status->samples);
     json_count(json, "clipped_samples", status->clipped_samples);
     json_count(json, "lost_samples", status->lost_samples);
@@ -207,7 +207,7 @@ static void write_status(struct json *json, const struct status *status)
     json_count(json, "poor_fit_frames", status->poor_fit_frames);
     json_begin_object(json, "rejected");
     for (enum rejection reason = 0; reason < REJECTION_COUNT; reason++) {
-        json_count(json, rejection_name(reason), status->rejected[reason]);
+        json_count(json, rejection_names[reason], status->rejected[reason]);
     }
     json_end_object(json);
     json_count(json, "dropped_records", status->dropped_records);
@@ -217,7 +217,7 @@ static void write_status(struct json *json, const struct status *status)
         const struct destination_status *destination = &status->destinations[i];
         json_begin_object(json, NULL);
         json_string(json, "name", destination->name);
-        json_string(json, "state", destination_state_name(destination->state));
+        json_string(json, "state", destination_state_names[destination->state]);
         json_count(json, "waiting", destination->waiting);
         json_count(json, "dropped", destination->dropped);
         json_number(json, "failing_for_s", destination->failing_for_s, 1);

@@ -186,7 +186,7 @@ static void write_radio_trouble(struct buffer *buffer, const struct status *stat
     struct buffer advice = {0};
     gain_advice(&advice, &status->gain);
     if (status->deafness != DEAFNESS_NONE) {
-        buffer_printf(buffer, "; DEAF: %s", deafness_phrase(status->deafness));
+        buffer_printf(buffer, "; DEAF: %s", deafness_phrases[status->deafness]);
     } else if (advice.length > 0) {
         buffer_printf(buffer, "; %s", advice.data);
     }
@@ -202,7 +202,7 @@ static void write_status(struct buffer *buffer, const struct status *status)
     buffer_print_known(buffer, ", %.2f %% clipped", status->clipped_fraction * 100);
     buffer_print_known(buffer, ", CPU %.0f %%", status->cpu_load * 100);
     if (status->effort != EFFORT_NORMAL) {
-        buffer_printf(buffer, ", effort %s", effort_key(status->effort));
+        buffer_printf(buffer, ", effort %s", effort_keys[status->effort]);
     }
     buffer_printf(buffer, ", %" PRIu64 " samples lost, %" PRIu64 " frames", status->lost_samples,
                   status->frames);
@@ -214,7 +214,7 @@ static void write_status(struct buffer *buffer, const struct status *status)
     for (enum rejection reason = 0; reason < REJECTION_COUNT; reason++) {
         if (status->rejected[reason] > 0) {
             buffer_printf(buffer, "%s %" PRIu64 " %s", lead, status->rejected[reason],
-                          rejection_name(reason));
+                          rejection_names[reason]);
             lead = ",";
         }
     }

@@ -7,10 +7,6 @@
 #include <limits.h>
 #include <strings.h>
 
-static const char *const efforts[] = {
-    [EFFORT_NORMAL] = "normal", [EFFORT_HALF] = "half",         [EFFORT_QUARTER] = "quarter",
-    [EFFORT_LOW] = "low",       [EFFORT_FGB_ONLY] = "fgb-only", NULL};
-
 static bool option_gpsd(const struct option_spec *spec, const char *text, void *field,
                         struct error *error)
 {
@@ -28,7 +24,7 @@ static const struct option_spec specs[] = {
     {"effort", "LEVEL",
      "normal; half, quarter or low, each for less CPU and less SGB sensitivity; or fgb-only "
      "(default: normal)",
-     option_choice, FIELD(effort), .choices = efforts},
+     option_choice, FIELD(effort), .choices = effort_keys},
     {"threads", "N",
      "threads for the receiver (default: one for each core, up to 4; in a replay, 1 unless it is "
      "of a satellite)",

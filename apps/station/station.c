@@ -321,10 +321,10 @@ static void govern(struct station *station, double signal_s, double busy_s, doub
     const enum effort effort = station->intake.receiver.effort = station->governor.effort;
     receiver_set_effort(station->receiver, effort);
     if (effort < before) {
-        notice("the CPU has time again: effort is back to %s", effort_key(effort));
+        notice("the CPU has time again: effort is back to %s", effort_keys[effort]);
     } else {
         notice("the CPU cannot keep up: effort is now %s, so %s SGB will be missed",
-               effort_key(effort), effort == EFFORT_FGB_ONLY ? "any" : "a weak");
+               effort_keys[effort], effort == EFFORT_FGB_ONLY ? "any" : "a weak");
     }
 }
 

@@ -12,21 +12,17 @@ const char *const gain_mode_keys[GAIN_MODE_COUNT] = {
 const char *const gain_verdict_keys[GAIN_VERDICT_COUNT] = {
     [GAIN_GOOD] = "good", [GAIN_LOW] = "low", [GAIN_HIGH] = "high", [GAIN_LOWERED] = "lowered"};
 
-const char *deafness_phrase(enum deafness deafness)
-{
-    static const char *const phrases[DEAFNESS_COUNT] = {
-        [DEAFNESS_CONSTANT] =
-            "the samples are constant; replug the radio, and check its power and gain",
-        [DEAFNESS_STUCK_RAIL] = "I or Q is stuck at one value; replug the radio, or replace it",
-        [DEAFNESS_REPEATING] =
-            "the samples repeat a short pattern; replug the radio, or restart what sends them",
-        [DEAFNESS_CLIPPED] =
-            "nearly all samples are clipped; look for a transmitter, or replug the radio",
-        [DEAFNESS_SILENT] =
-            "the audio is digital silence; check the receiver and its cable, and open its squelch",
-    };
-    return phrases[deafness];
-}
+const char *const deafness_phrases[DEAFNESS_COUNT] = {
+    [DEAFNESS_CONSTANT] =
+        "the samples are constant; replug the radio, and check its power and gain",
+    [DEAFNESS_STUCK_RAIL] = "I or Q is stuck at one value; replug the radio, or replace it",
+    [DEAFNESS_REPEATING] =
+        "the samples repeat a short pattern; replug the radio, or restart what sends them",
+    [DEAFNESS_CLIPPED] =
+        "nearly all samples are clipped; look for a transmitter, or replug the radio",
+    [DEAFNESS_SILENT] =
+        "the audio is digital silence; check the receiver and its cable, and open its squelch",
+};
 
 void gain_advice(struct buffer *text, const struct gain_status *gain)
 {

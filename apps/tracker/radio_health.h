@@ -44,7 +44,7 @@ extern const char *const gain_mode_keys[GAIN_MODE_COUNT];
 extern const char *const gain_verdict_keys[GAIN_VERDICT_COUNT];
 
 /* The cause and its remedy, for people. NULL for none. */
-const char *deafness_phrase(enum deafness deafness);
+extern const char *const deafness_phrases[DEAFNESS_COUNT];
 
 /* What is wrong with the gain and what to do, for people. Writes nothing if all is well. */
 void gain_advice(struct buffer *text, const struct gain_status *gain);

@@ -46,19 +46,14 @@ const char *alert_event_phrase(enum alert_event event)
     return events[event].phrase;
 }
 
-const char *destination_state_name(enum destination_state state)
-{
-    return state == DESTINATION_OK ? "ok" : state == DESTINATION_FAILING ? "failing" : "closed";
-}
+const char *const destination_state_names[DESTINATION_STATE_COUNT] = {
+    [DESTINATION_OK] = "ok", [DESTINATION_FAILING] = "failing", [DESTINATION_CLOSED] = "closed"};
 
-const char *effort_key(enum effort effort)
-{
-    static const char *const keys[] = {
-        [EFFORT_NORMAL] = "normal", [EFFORT_HALF] = "half",         [EFFORT_QUARTER] = "quarter",
-        [EFFORT_LOW] = "low",       [EFFORT_FGB_ONLY] = "fgb-only",
-    };
-    return keys[effort];
-}
+const char *const effort_keys[EFFORT_COUNT + 1] = {[EFFORT_NORMAL] = "normal",
+                                                   [EFFORT_HALF] = "half",
+                                                   [EFFORT_QUARTER] = "quarter",
+                                                   [EFFORT_LOW] = "low",
+                                                   [EFFORT_FGB_ONLY] = "fgb-only"};
 
 enum answer record_is_doubtful(const struct record *record)
 {

@@ -40,6 +40,7 @@ struct alert {
 };
 
 enum destination_state { DESTINATION_OK, DESTINATION_FAILING, DESTINATION_CLOSED };
+enum { DESTINATION_STATE_COUNT = DESTINATION_CLOSED + 1, EFFORT_COUNT = EFFORT_FGB_ONLY + 1 };
 
 struct destination_status {
     char name[128];
@@ -136,8 +137,8 @@ void record_set_fix(struct record *record, struct fix fix);
 /* Names as the JSON has them. */
 extern const char *const record_type_names[RECORD_TYPE_COUNT];
 const char *alert_event_name(enum alert_event event);
-const char *destination_state_name(enum destination_state state);
-const char *effort_key(enum effort effort);
+extern const char *const destination_state_names[DESTINATION_STATE_COUNT];
+extern const char *const effort_keys[EFFORT_COUNT + 1]; /* ends with NULL */
 
 /* For people to read: "confirmed by a second burst". */
 const char *alert_event_phrase(enum alert_event event);

@@ -95,11 +95,11 @@ static void write_receiver(struct buffer *out, const struct status *status)
     write_single(out, "poor_fit_frames_total", "Frames whose bits did not quite match the samples.",
                  (double)status->poor_fit_frames);
     write_labelled(begin_family(out, "effort_info", "The effort in use."), "effort",
-                   effort_key(status->effort), 1);
+                   effort_keys[status->effort], 1);
     const struct family family =
         begin_family(out, "rejected_total", "Candidates that gave no frame.");
     for (enum rejection reason = 0; reason < REJECTION_COUNT; reason++) {
-        write_labelled(family, "reason", rejection_name(reason), (double)status->rejected[reason]);
+        write_labelled(family, "reason", rejection_names[reason], (double)status->rejected[reason]);
     }
 }
 

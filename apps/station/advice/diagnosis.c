@@ -54,11 +54,11 @@ static void trace_candidate(void *context, const struct intake *intake,
                       candidate->frequency_hz / 1e6);
     }
     write_measurements(&line, candidate);
-    buffer_printf(&line, ": %s, ", stage_name(candidate->stage));
+    buffer_printf(&line, ": %s, ", stage_names[candidate->stage]);
     if (candidate->accepted) {
         buffer_puts(&line, candidate->complete ? "accepted" : "accepted without its second field");
     } else {
-        buffer_printf(&line, "dropped as %s: %s", rejection_name(candidate->rejection),
+        buffer_printf(&line, "dropped as %s: %s", rejection_names[candidate->rejection],
                       reason_for(candidate));
     }
     notice("trace: %s", buffer_text(&line));

@@ -114,7 +114,7 @@ static void check_radio(struct health_watch *watch)
 {
     static const char absent[] = "no samples are coming";
     const struct stream *stream = &watch->intake->stream;
-    const char *deafness = deafness_phrase(health_watch_deafness(watch));
+    const char *deafness = deafness_phrases[health_watch_deafness(watch)];
     if (deafness != NULL) {
         fault_watch_radio(&watch->faults, deafness, watch->deaf.dead_s, monotonic_now());
     } else if (stream->can_pause && stream->audio_channels == 0 &&
