@@ -43,13 +43,10 @@ static bool option_expect(const struct option_spec *spec, const char *text, void
 }
 
 /* The name also keeps `--report capture.cu8` from writing over a capture. */
-static bool option_report(const struct option_spec *spec, const char *text, void *field,
-                          struct error *error)
+static bool check_report_name(const char *text, struct error *error)
 {
-    if (!path_has_extension(text, ".html") && !path_has_extension(text, ".htm")) {
-        return fail(error, "expected the name of a file that ends in .html");
-    }
-    return option_text(spec, text, field, error);
+    return path_has_extension(text, ".html") || path_has_extension(text, ".htm") ||
+           fail(error, "expected the name of a file that ends in .html");
 }
 
 #define FIELD(member) OPTION_FIELD(struct check, member)
@@ -82,7 +79,7 @@ static const struct option_spec specs[] = {
     {"json", NULL, "write a JSON record for each beacon, in place of the table", option_flag,
      FIELD(replay.settings.station.outputs.json)},
     {"report", "FILE.html", "also write a report to print; if the name is taken, it gets a number",
-     option_report, FIELD(report_path)},
+     option_text, FIELD(report_path), .check = check_report_name},
     {0},
 };
 

@@ -87,7 +87,8 @@ static bool apply(struct match match, const char *value, struct error *error)
     }
     const char *text = value_or_yes(value);
     struct error cause = {""};
-    return spec->parse(spec, text, match.field, &cause) ||
+    return ((spec->check == NULL || spec->check(text, &cause)) &&
+            spec->parse(spec, text, match.field, &cause)) ||
            fail(error, "%s '%s': %s", spec->name,
                 spec->secret ? "..." : quote_without_password(text).text, cause.text);
 }

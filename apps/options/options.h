@@ -30,6 +30,8 @@ struct option_spec;
 typedef bool option_parser(const struct option_spec *spec, const char *text, void *field,
                            struct error *error);
 
+typedef bool option_check(const char *text, struct error *error);
+
 struct option_spec {
     const char *name;       /* without the dashes; NULL ends a table */
     const char *value_name; /* for --help; NULL for a flag */
@@ -38,6 +40,7 @@ struct option_spec {
     size_t offset;              /* of the field, in the group's struct */
     double min, max;            /* for numbers; both zero for no limits */
     const char *const *choices; /* for option_choice; ends with NULL */
+    option_check *check;        /* may refuse the text before it is parsed; may be NULL */
     char letter;                /* a short form, such as 'o' for -o */
     bool repeats;               /* its parser keeps every value. Any other option takes only one */
     bool secret;                /* refused on the command line, which other users can read */

@@ -49,11 +49,10 @@ static bool option_set(const struct option_spec *spec, const char *text, void *f
     return false;
 }
 
-static bool option_output(const struct option_spec *spec, const char *text, void *field,
-                          struct error *error)
+static bool check_output(const char *text, struct error *error)
 {
     const char *path = NULL;
-    return format_parse(text, &path, error) != NULL && option_append(spec, text, field, error);
+    return format_parse(text, &path, error) != NULL;
 }
 
 /* The same command again is the same route. */
@@ -81,28 +80,22 @@ static bool option_range(const struct option_spec *spec, const char *text, void 
     return understood;
 }
 
-static bool option_alert_format(const struct option_spec *spec, const char *text, void *field,
-                                struct error *error)
+static bool check_alert_format(const char *text, struct error *error)
 {
     const char *path = NULL;
     return format_parse(text, &path, error) != NULL &&
-           (path == NULL || fail(error, "expected a format without a path")) &&
-           option_text(spec, text, field, error);
+           (path == NULL || fail(error, "expected a format without a path"));
 }
 
-static bool option_broker(const struct option_spec *spec, const char *text, void *field,
-                          struct error *error)
+static bool check_broker(const char *text, struct error *error)
 {
-    struct broker broker;
-    return broker_parse_url(&broker, text, error) && option_text(spec, text, field, error);
+    return broker_parse_url(&(struct broker){0}, text, error);
 }
 
-static bool option_name(const struct option_spec *spec, const char *text, void *field,
-                        struct error *error)
+static bool check_name(const char *text, struct error *error)
 {
-    return (strlen(text) <= MAX_NAME_BYTES ||
-            fail(error, "expected at most %d bytes", MAX_NAME_BYTES)) &&
-           option_text(spec, text, field, error);
+    return strlen(text) <= MAX_NAME_BYTES ||
+           fail(error, "expected at most %d bytes", MAX_NAME_BYTES);
 }
 
 #define FIELD(member) OPTION_FIELD(struct output_settings, member)
@@ -113,7 +106,7 @@ static const struct option_spec output_specs[] = {
      "write text, json, csv, gpx, geojson, sit185, sit122, sit142, toa-foa, ladr or cot to "
      "standard output, append it to PATH, or send it to udp://HOST:PORT or tcp://HOST:PORT; "
      "may be repeated",
-     option_output, FIELD(outputs), .repeats = true},
+     option_append, FIELD(outputs), .check = check_output, .repeats = true},
     {"table", NULL, "add the table of bits and fields to each frame or message", option_flag,
      FIELD(table)},
     {"records", "LIST",
@@ -125,7 +118,8 @@ static const struct option_spec output_specs[] = {
      option_set, FIELD(categories), .choices = category_names, .max = CATEGORY_COUNT},
     {"station", "LAT,LON", "where the antenna is, for range and bearing", option_place,
      FIELD(station)},
-    {"station-name", "NAME", "names this station in its records", option_name, FIELD(station_name)},
+    {"station-name", "NAME", "names this station in its records", option_text, FIELD(station_name),
+     .check = check_name},
     {"forget-after", "TIME", "a beacon is new again after this much silence (default: 1h)",
      option_duration, FIELD(forget_after_s), .min = 1, .max = 365 * 86400.0},
     {0},
@@ -151,7 +145,7 @@ static const struct option_spec notification_specs[] = {
      "run a shell command for each such alert, which is its standard input; may be repeated",
      option_command, FIELD(commands), .repeats = true},
     {"on-alert-format", "FORMAT", "what the command reads, as for --output (default: json)",
-     option_alert_format, FIELD(command_format)},
+     option_text, FIELD(command_format), .check = check_alert_format},
     {"on-alert-timeout", "TIME", "stop the command after this long (default: 20s)", option_duration,
      FIELD(command_timeout_s), .min = 0.1, .max = 3600},
     {"on-alert-retry", "TIME",
@@ -166,7 +160,7 @@ static const struct option_spec notification_specs[] = {
     {"test-alert", NULL, "at the start, send a marked test alert to every destination", option_flag,
      FIELD(sends_test_alert)},
     {"mqtt", "URL", "publish to mqtt://[USER@]HOST[:PORT][/PREFIX], or with TLS to mqtts://...",
-     option_broker, FIELD(mqtt.url)},
+     option_text, FIELD(mqtt.url), .check = check_broker},
     {"mqtt-password-file", "FILE", "the password is the first line of FILE", option_text,
      FIELD(mqtt.password_file)},
     {"mqtt-password", "TEXT", "the password; in a settings file only", option_text,

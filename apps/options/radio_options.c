@@ -7,12 +7,6 @@
 #include <math.h>
 #include <strings.h>
 
-static bool option_device(const struct option_spec *spec, const char *text, void *field,
-                          struct error *error)
-{
-    return radio_check_device(text, error) && option_text(spec, text, field, error);
-}
-
 static bool option_gain(const struct option_spec *spec, const char *text, void *field,
                         struct error *error)
 {
@@ -33,7 +27,7 @@ static bool option_gain(const struct option_spec *spec, const char *text, void *
 #define FIELD(member) OPTION_FIELD(struct tuning, member)
 
 static const struct option_spec specs[] = {
-    {"device", "WHICH", DEVICE_HELP, option_device, FIELD(device)},
+    {"device", "WHICH", DEVICE_HELP, option_text, FIELD(device), .check = radio_check_device},
     {"gain", "DB",
      "a fixed gain; adaptive, which rx406 sets between bursts; or auto, for the tuner's own "
      "control (default: adaptive)",
@@ -67,7 +61,7 @@ void add_radio_options(struct command_line *line, struct tuning *tuning)
 void add_close_range_options(struct command_line *line, struct tuning *tuning)
 {
     static const struct option_spec close_specs[] = {
-        {"device", "WHICH", DEVICE_HELP, option_device, FIELD(device)},
+        {"device", "WHICH", DEVICE_HELP, option_text, FIELD(device), .check = radio_check_device},
         {"gain", "DB", "the tuner's gain (default: 0, for a beacon in the same room)", option_gain,
          FIELD(gain), .min = -10, .max = 120},
         {0},

@@ -7,11 +7,9 @@
 #include <limits.h>
 #include <strings.h>
 
-static bool option_gpsd(const struct option_spec *spec, const char *text, void *field,
-                        struct error *error)
+static bool check_gpsd(const char *text, struct error *error)
 {
-    struct endpoint endpoint;
-    return gpsd_parse_address(text, &endpoint, error) && option_text(spec, text, field, error);
+    return gpsd_parse_address(text, &(struct endpoint){0}, error);
 }
 
 #define FIELD(member) OPTION_FIELD(struct station_settings, member)
@@ -30,7 +28,7 @@ static const struct option_spec specs[] = {
      "of a satellite)",
      option_unsigned, FIELD(threads), .min = 1, .max = MOST_THREADS},
     {"gpsd", "HOST[:PORT]", "take the position of a station that moves from gpsd, as on localhost",
-     option_gpsd, FIELD(outputs.gpsd_address)},
+     option_text, FIELD(outputs.gpsd_address), .check = check_gpsd},
     {"status-interval", "TIME",
      "time between status records; 0 for none (default: 1min when listening, 0 in a replay)",
      option_duration, FIELD(status_interval_s)},
@@ -65,11 +63,9 @@ static const struct option_spec upkeep_specs[] = {
     {0},
 };
 
-static bool option_address(const struct option_spec *spec, const char *text, void *field,
-                           struct error *error)
+static bool check_address(const char *text, struct error *error)
 {
-    struct web_address address;
-    return web_address_parse(text, &address, error) && option_text(spec, text, field, error);
+    return web_address_parse(text, &(struct web_address){0}, error);
 }
 
 void add_page_options(struct command_line *line, struct receiving_settings *settings)
@@ -77,7 +73,8 @@ void add_page_options(struct command_line *line, struct receiving_settings *sett
     static const struct option_spec page_specs[] = {
         {"web", "[HOST:]PORT",
          "serve the live page; HOST is 127.0.0.1 unless given, and 0.0.0.0 lets a phone reach it",
-         option_address, OPTION_FIELD(struct receiving_settings, page.address)},
+         option_text, OPTION_FIELD(struct receiving_settings, page.address),
+         .check = check_address},
         {"web-cert", "FILE",
          "serve it over TLS with this PEM certificate, so that it may use a phone's position",
          option_text, OPTION_FIELD(struct receiving_settings, page.certificate_path)},

@@ -1,5 +1,6 @@
 #include "apps/tester/judge.h"
 #include "apps/tester/limits.h"
+#include "dsp/line.h"
 
 /* T.001 2.3.1. */
 enum { STABILITY_BURSTS = 18 };
@@ -15,30 +16,18 @@ struct drift {
 
 static struct drift fit_drift(const struct beat beats[STABILITY_BURSTS])
 {
-    double mean_s = 0;
-    double mean_hz = 0;
+    struct line line = {0};
     for (size_t i = 0; i < STABILITY_BURSTS; i++) {
-        mean_s += beats[i].offset_s / STABILITY_BURSTS;
-        mean_hz += beats[i].frequency.value / STABILITY_BURSTS;
+        line_add(&line, beats[i].offset_s / 60, beats[i].frequency.value, 1);
     }
-    struct drift drift = {0};
-    double time_squares = 0;
-    double products = 0;
-    double squares = 0;
-    double distances = 0;
+    /* The residual is a plain RMS, with no points set aside for the line. */
+    struct drift drift = {.slope_per_min = line_slope(&line) / line.mean_y,
+                          .residual = line_scatter(&line) * sqrt(1 - 2 / line.count) / line.mean_y};
     for (size_t i = 0; i < STABILITY_BURSTS; i++) {
-        const double minutes = (beats[i].offset_s - mean_s) / 60;
-        const double fraction = (beats[i].frequency.value - mean_hz) / mean_hz;
-        time_squares += minutes * minutes;
-        products += minutes * fraction;
-        squares += fraction * fraction;
-        distances += fabs(minutes);
+        drift.slope_gain += fabs(beats[i].offset_s / 60 - line.mean_x) / line.xx;
         drift.point_uncertainty =
-            fmax(drift.point_uncertainty, beats[i].frequency.uncertainty / mean_hz);
+            fmax(drift.point_uncertainty, beats[i].frequency.uncertainty / line.mean_y);
     }
-    drift.slope_per_min = products / time_squares;
-    drift.slope_gain = distances / time_squares;
-    drift.residual = sqrt(fmax(squares - products * drift.slope_per_min, 0) / STABILITY_BURSTS);
     return drift;
 }
 
@@ -100,5 +89,5 @@ void judge_stability(const struct series *series, const struct judge_settings *s
     const double error = drift.point_uncertainty + clock_error_fraction(settings);
     const bool is_warm = beats->offset_s - (end - run)->offset_s >= WARM_UP_S;
     settle_stability(slope, drift.slope_per_min, error * drift.slope_gain, is_warm);
-    settle_stability(residual, isnan(drift.slope_per_min) ? NAN : drift.residual, error, is_warm);
+    settle_stability(residual, drift.residual, error, is_warm);
 }
