@@ -138,6 +138,14 @@ static void correct_or_flag(struct message *message, const struct bch_code *code
     }
 }
 
+/* Receivers fill bits 113 to 144 with zeros or ones when they lack the second field. Zeros are
+ * also a codeword, which as a position would read 0 N 0 E. */
+static bool second_field_is_filler(const uint8_t *bits)
+{
+    return bits_uniform(bits, FGB_SHORT_BITS + 1, FGB_LONG_BITS) &&
+           (bits[FGB_LONG_BITS] == 0 || bch_remainder(&bch_fgb2, bits) != 0);
+}
+
 static bool verify_second_field(struct message *message, unsigned last_bit)
 {
     if (last_bit < FGB_LONG_BITS) {
@@ -146,12 +154,7 @@ static bool verify_second_field(struct message *message, unsigned last_bit)
     const bool user = message->bits[FGB_PROTOCOL_FLAG_BIT] != 0;
     const enum protocol protocol =
         user ? fgb_user_protocol(message->bits)->protocol : PROTOCOL_UNKNOWN;
-    /* Receivers fill bits 113 to 144 with zeros or ones when they lack the second field. Zeros are
-     * also a codeword, which as a position would read 0 N 0 E. */
-    const bool is_filler =
-        bits_uniform(message->bits, FGB_SHORT_BITS + 1, FGB_LONG_BITS) &&
-        (message->bits[FGB_LONG_BITS] == 0 || bch_remainder(&bch_fgb2, message->bits) != 0);
-    if (is_filler) {
+    if (second_field_is_filler(message->bits)) {
         /* Protocols without a position may well send nothing but zeros. */
         return (protocol == PROTOCOL_NATIONAL_USER || protocol == PROTOCOL_ORBITOGRAPHY) &&
                bch_remainder(&bch_fgb2, message->bits) == 0;

@@ -104,6 +104,13 @@ static void end_event(struct buffer *out, const struct subject *subject)
     buffer_puts(out, "</detail>" EVENT_END "\n");
 }
 
+static void write_marker(struct buffer *out, const struct subject *subject)
+{
+    begin_event(out, subject, NEUTRAL_MARKER, subject->uid, "");
+    buffer_printf(out, "<contact callsign=\"%s\"/>", subject->callsign);
+    end_event(out, subject);
+}
+
 /* ATAK raises no alert without the link. */
 static void write_emergency(struct buffer *out, const struct subject *subject)
 {
@@ -112,6 +119,13 @@ static void write_emergency(struct buffer *out, const struct subject *subject)
                   "<link uid=\"%s\" type=\"" NEUTRAL_MARKER "\" relation=\"p-p\"/>"
                   "<contact callsign=\"%s\"/><emergency type=\"" EMERGENCY_KIND "\">%s</emergency>",
                   subject->uid, subject->callsign, subject->callsign);
+    end_event(out, subject);
+}
+
+static void write_withdrawal(struct buffer *out, const struct subject *subject)
+{
+    begin_event(out, subject, WITHDRAWAL, subject->uid, "-9-1-1");
+    buffer_printf(out, "<emergency cancel=\"true\">%s</emergency>", subject->callsign);
     end_event(out, subject);
 }
 
@@ -189,15 +203,11 @@ static void write_events(struct buffer *out, const struct record *record, struct
     const bool located = message_has_position(message);
     const bool is_news = record->type != RECORD_FRAME;
     if (message->category == CATEGORY_CANCELLATION && (located || is_news)) {
-        begin_event(out, &subject, WITHDRAWAL, subject.uid, "-9-1-1");
-        buffer_printf(out, "<emergency cancel=\"true\">%s</emergency>", subject.callsign);
-        end_event(out, &subject);
+        write_withdrawal(out, &subject);
     } else if (located && message->category == CATEGORY_DISTRESS) {
         write_emergency(out, &subject);
     } else if (located) {
-        begin_event(out, &subject, NEUTRAL_MARKER, subject.uid, "");
-        buffer_printf(out, "<contact callsign=\"%s\"/>", subject.callsign);
-        end_event(out, &subject);
+        write_marker(out, &subject);
     }
     /* A command gets one document, and a withdrawal matters more. */
     const bool is_full = view->per_alert && message->category == CATEGORY_CANCELLATION;

@@ -227,6 +227,14 @@ static void write_status(struct json *json, const struct status *status)
     json_end_array(json);
 }
 
+static void write_fault(struct json *json, const struct fault_notice *fault)
+{
+    json_string(json, "component", fault->component);
+    json_string(json, "state", fault->is_back ? "back" : "down");
+    json_number(json, "down_for_s", fault->down_for_s, 1);
+    json_string(json, "error", fault->error);
+}
+
 void record_json(struct json *json, const struct record *record)
 {
     switch (record->type) {
@@ -246,10 +254,7 @@ void record_json(struct json *json, const struct record *record)
         break;
     case RECORD_FAULT:
         write_origin(json, record);
-        json_string(json, "component", record->fault->component);
-        json_string(json, "state", record->fault->is_back ? "back" : "down");
-        json_number(json, "down_for_s", record->fault->down_for_s, 1);
-        json_string(json, "error", record->fault->error);
+        write_fault(json, record->fault);
         break;
     case RECORD_MESSAGE:
         /* A message that came from a record has its frame's keys for its doubts. */

@@ -86,6 +86,12 @@ static bool is_overdue(const struct link *link, double deadline_s)
     return atomic_load(&link->connection.cancelled) || monotonic_now() > deadline_s;
 }
 
+static int await_room(const struct link *link)
+{
+    return connection_wait(&link->connection, POLLOUT, monotonic_now() + STALL_S) ? check(link)
+                                                                                  : ETIMEDOUT;
+}
+
 /* Until the peer's system has acknowledged every byte, they can be lost with the connection. */
 static int await_acknowledgement(const struct link *link)
 {
@@ -121,12 +127,8 @@ static int send_message(struct link *link, const char *text, size_t length)
                                    message->length - sent, MSG_NOSIGNAL);
         if (count >= 0) {
             sent += (size_t)count;
-        } else if (errno != EAGAIN) {
-            cause = errno;
         } else {
-            const double deadline_s = monotonic_now() + STALL_S;
-            cause =
-                connection_wait(&link->connection, POLLOUT, deadline_s) ? check(link) : ETIMEDOUT;
+            cause = errno == EAGAIN ? await_room(link) : errno;
         }
     }
     link->sent_s = monotonic_now();

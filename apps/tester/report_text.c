@@ -31,6 +31,23 @@ static void widen(int *width, const char *text)
     *width = needed > *width ? needed : *width;
 }
 
+static struct columns fit_columns(const struct inspection *inspection)
+{
+    struct columns columns = {.label = (int)strlen("Measurement"),
+                              .value = (int)strlen("Value"),
+                              .limit = (int)strlen("Limit"),
+                              .clause = (int)strlen("Clause")};
+    for (size_t i = 0; i < inspection->reading_count; i++) {
+        const struct reading *reading = &inspection->readings[i];
+        const struct reading_words words = reading_words(reading, "+/-");
+        widen(&columns.label, reading->label);
+        widen(&columns.value, words.value);
+        widen(&columns.limit, words.limit);
+        widen(&columns.clause, reading->clause);
+    }
+    return columns;
+}
+
 static void write_cell(struct buffer *buffer, int width, const char *text)
 {
     buffer_printf(buffer, "  %s%*s", text, width - width_of(text), "");
@@ -66,18 +83,7 @@ void report_text(struct buffer *buffer, const struct inspection *inspection)
     report_setup(buffer, inspection);
     buffer_putc(buffer, '\n');
 
-    struct columns columns = {.label = (int)strlen("Measurement"),
-                              .value = (int)strlen("Value"),
-                              .limit = (int)strlen("Limit"),
-                              .clause = (int)strlen("Clause")};
-    for (size_t i = 0; i < inspection->reading_count; i++) {
-        const struct reading *reading = &inspection->readings[i];
-        const struct reading_words words = reading_words(reading, "+/-");
-        widen(&columns.label, reading->label);
-        widen(&columns.value, words.value);
-        widen(&columns.limit, words.limit);
-        widen(&columns.clause, reading->clause);
-    }
+    const struct columns columns = fit_columns(inspection);
     write_row(buffer, columns, &(struct reading){.label = "Measurement", .clause = "Clause"},
               (struct reading_words){.value = "Value", .limit = "Limit"}, "Verdict");
     for (size_t i = 0; i < inspection->reading_count; i++) {

@@ -14,6 +14,14 @@ static bool is_message_length(size_t digits)
     return digits == SIT_FGB_DIGITS || digits == SIT_FGB_FULL_DIGITS || digits == SIT_SGB_DIGITS;
 }
 
+/* "12. ACTIVATION", as opposed to a group of hex digits: it must not make up for lost ones. */
+static bool is_item_number(const char *word, size_t length)
+{
+    const char *after = word + length;
+    return length <= 2 && strspn(word, "0123456789") == length &&
+           (*after == '.' || *after == ')' || strncmp(after, " ACTIV", strlen(" ACTIV")) == 0);
+}
+
 /* Joins the groups of hex digits after a label. It goes on to the next line only while their
  * number is not `whole`. */
 static struct paste_value read_groups(const char *c, bool (*whole)(size_t))
@@ -28,12 +36,7 @@ static struct paste_value read_groups(const char *c, bool (*whole)(size_t))
             value.stray = isdigit((unsigned char)c[letters]) ? c[length] : '\0';
             return value;
         }
-        /* "12. ACTIVATION" is no group of hex digits, and must not make up for lost ones. */
-        const char *after = c + length;
-        const bool is_item_number =
-            length <= 2 && strspn(c, "0123456789") == length &&
-            (*after == '.' || *after == ')' || strncmp(after, " ACTIV", strlen(" ACTIV")) == 0);
-        if (length == 0 || is_item_number) {
+        if (length == 0 || is_item_number(c, length)) {
             return value;
         }
         paste_value_append(&value, c, c + length);

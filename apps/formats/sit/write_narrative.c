@@ -8,6 +8,14 @@
 #include <stdio.h>
 #include <string.h>
 
+/* A.002 withholds what an invalid message says. A lesser fault gets only the warning in item 15,
+ * since it should not hide a position. Nor should a beacon that was never programmed. */
+static bool is_valid(const struct message *message)
+{
+    return !message->bch_failed && (message->country != NULL || message->unprogrammed) &&
+           message->protocol != PROTOCOL_UNKNOWN;
+}
+
 /* What the alert can say of such a message. */
 static void withhold(struct message *message)
 {
@@ -277,10 +285,7 @@ void sit_write_185(struct buffer *out, const struct sit_alert *alert,
     struct message message = *alert->message;
     struct sit_alert told = *alert;
     told.message = &message;
-    /* A.002 withholds what an invalid message says. A lesser fault gets only the warning in item
-     * 15, since it should not hide a position. Nor should a beacon that was never programmed. */
-    const bool valid = !message.bch_failed && (message.country != NULL || message.unprogrammed) &&
-                       message.protocol != PROTOCOL_UNKNOWN;
+    const bool valid = is_valid(&message);
     if (!valid) {
         withhold(&message);
     }

@@ -64,6 +64,24 @@ static void end_segment(struct gpsd_stream *stream)
     }
 }
 
+static void add_point(struct gpsd_stream *stream, const struct track_point *point)
+{
+    if (stream->count == GPSD_HISTORY_POINTS) {
+        memmove(stream->points, stream->points + 1, --stream->count * sizeof *point);
+    }
+    stream->points[stream->count++] = *point;
+}
+
+/* One fix can come in several reports, and a receiver that hangs repeats its last. Neither makes
+ * the fix any younger. */
+static void complete_point(struct track_point *point, const struct track_point *again)
+{
+    point->accuracy_m = isnan(again->accuracy_m) ? point->accuracy_m : again->accuracy_m;
+    point->course_deg = isnan(again->course_deg) ? point->course_deg : again->course_deg;
+    point->speed_m_per_s =
+        isnan(again->speed_m_per_s) ? point->speed_m_per_s : again->speed_m_per_s;
+}
+
 static bool is_too_vague(struct gpsd_stream *stream, const char *device,
                          const struct track_point *point)
 {
@@ -117,12 +135,7 @@ static void take_report(struct gpsd_stream *stream, const cJSON *json, double ar
         return;
     }
     if (is_repeat) {
-        /* One fix can come in several reports, and a receiver that hangs repeats its last. Neither
-         * makes the fix any younger. */
-        last->accuracy_m = isnan(point.accuracy_m) ? last->accuracy_m : point.accuracy_m;
-        last->course_deg = isnan(point.course_deg) ? last->course_deg : point.course_deg;
-        last->speed_m_per_s =
-            isnan(point.speed_m_per_s) ? last->speed_m_per_s : point.speed_m_per_s;
+        complete_point(last, &point);
         return;
     }
     /* gpsd can report a fix before the sentence with its course has come. */
@@ -130,10 +143,7 @@ static void take_report(struct gpsd_stream *stream, const cJSON *json, double ar
         !isnan(point.speed_m_per_s)) {
         point.course_deg = course_between(last->place, point.place).bearing_deg;
     }
-    if (stream->count == GPSD_HISTORY_POINTS) {
-        memmove(stream->points, stream->points + 1, --stream->count * sizeof point);
-    }
-    stream->points[stream->count++] = point;
+    add_point(stream, &point);
     stream->point_utc_s = utc_s;
     snprintf(stream->device, sizeof stream->device, "%s", device);
 }

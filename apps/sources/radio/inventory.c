@@ -121,6 +121,17 @@ bool dongle_fail(const struct dongle *dongle, enum fault fault, struct error *er
                 fault_texts[fault].remedy);
 }
 
+static enum fault fault_of_opening(int result, int access)
+{
+    if (result == LIBUSB_ERROR_ACCESS) {
+        return FAULT_PERMISSION;
+    }
+    if (access == USB_KERNEL_DRIVER) {
+        return FAULT_KERNEL_DRIVER;
+    }
+    return result == LIBUSB_ERROR_BUSY ? FAULT_BUSY : FAULT_SILENT;
+}
+
 enum fault dongle_open(const struct dongle *dongle, rtlsdr_dev_t **device)
 {
     /* Asking first keeps librtlsdr's own, vaguer, messages off the terminal. It can often detach a
@@ -137,13 +148,7 @@ enum fault dongle_open(const struct dongle *dongle, rtlsdr_dev_t **device)
     const int result = rtlsdr_open(device, dongle->index);
     if (result != 0 || *device == NULL) {
         *device = NULL;
-        if (result == LIBUSB_ERROR_ACCESS) {
-            return FAULT_PERMISSION;
-        }
-        if (access == USB_KERNEL_DRIVER) {
-            return FAULT_KERNEL_DRIVER;
-        }
-        return result == LIBUSB_ERROR_BUSY ? FAULT_BUSY : FAULT_SILENT;
+        return fault_of_opening(result, access);
     }
     const bool has_tuner = rtlsdr_get_tuner_type(*device) != RTLSDR_TUNER_UNKNOWN;
     if (has_tuner && !is_misdriven_v4(dongle, *device)) {
