@@ -22,8 +22,9 @@
 static const double iq_timing_s[] = {[GENERATION_FGB] = 104e-6, [GENERATION_SGB] = 13e-6};
 #define AUDIO_TIMING_S 1e-3
 
-/* Of the history of a stream that can pause, which haste reads. */
-enum { MAX_TAPS = 8, PAUSE_HISTORY_BYTES = 128 << 20 };
+/* The most that is kept of a stream that can pause, for haste to read. */
+enum { PAUSE_HISTORY_BYTES = 128 << 20 };
+enum { MAX_TAPS = 8 };
 
 struct station {
     struct intake intake;
