@@ -69,7 +69,7 @@ static int64_t shift_ns(clockid_t clock)
 int64_t simulated_ns(clockid_t clock)
 {
     attach();
-    const int64_t now_ns = shared->monotonic_ns += READING_NS;
+    const int64_t now_ns = atomic_fetch_add(&shared->monotonic_ns, READING_NS) + READING_NS;
     switch (clock) {
     case CLOCK_REALTIME:
     case CLOCK_REALTIME_COARSE:
