@@ -66,8 +66,8 @@ void decode_field(struct decoding *d, const struct field *field)
         (field->unless.bits != NULL && fits(d->message->bits, field->unless))) {
         return;
     }
-    begin_row(d, (unsigned)(field->first_bit + d->shift), (unsigned)(field->last_bit + d->shift),
-              field->label);
+    begin_row(d, (unsigned)((int)field->first_bit + d->shift),
+              (unsigned)((int)field->last_bit + d->shift), field->label);
     d->row->key = field->key;
     d->field = field;
     if (d->choose_bits != NULL) {

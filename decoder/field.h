@@ -29,8 +29,8 @@ struct pattern {
 };
 
 struct field {
-    uint8_t first_bit;
-    uint8_t last_bit;
+    unsigned first_bit;
+    unsigned last_bit;
     const char *label;
     field_decoder *decode; /* may be NULL if it has meanings or choices; it comes after those */
     const char *key;       /* see struct row */

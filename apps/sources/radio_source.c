@@ -257,8 +257,11 @@ struct source *radio_source_create(const struct tuning *tuning, double fault_aft
                                    bool waits_for_radio, struct error *error)
 {
     struct radio_source *self = calloc(1, sizeof *self);
-    if (!(self != NULL || fail(error, "out of memory")) ||
-        !radio_create(&self->radio, tuning, error)) {
+    if (self == NULL) {
+        fail(error, "out of memory");
+        return NULL;
+    }
+    if (!radio_create(&self->radio, tuning, error)) {
         free(self);
         return NULL;
     }

@@ -247,7 +247,7 @@ void measure_spectrum(struct arena *arena, const struct burst_samples *input,
                               .bin_hz = input->rate_hz / (double)size,
                               .on.power = arena_calloc(arena, size, sizeof(double)),
                               .quiet.power = arena_calloc(arena, size, sizeof(double))};
-    for (size_t i = 0; i < size; i++) {
+    for (size_t i = 0; i < fft->size; i++) {
         window[i] = (1 - crealf(phasor_of((double)i / (double)size))) / (float)size;
     }
     const size_t first = burst_sample_at(input, request->start_s);
