@@ -202,7 +202,7 @@ static void read_operand(struct decoder *decoder, const char *operand, size_t nu
 {
     const bool is_standard_input = strcmp(operand, "-") == 0;
     if (!hex_text_is_one_message(operand, strlen(operand))) {
-        const int descriptor = open_operand(operand);
+        const int descriptor = open_operand(operand, 0);
         if (descriptor >= 0) {
             read_descriptor(decoder, descriptor, is_standard_input ? NULL : operand);
             return;

@@ -182,7 +182,7 @@ static void read_objects(struct encoder *encoder, struct line_reader *reader, co
 
 static void read_file(struct encoder *encoder, const char *path)
 {
-    struct line_reader *reader = line_reader_create(open_operand(path), LOG_MAX_LINE_BYTES);
+    struct line_reader *reader = line_reader_create(open_operand(path, 0), LOG_MAX_LINE_BYTES);
     struct error error;
     if (reader == NULL) {
         fail(&error, "'%.200s' is not KEY=VALUE, and cannot be read as a file: %s", path,

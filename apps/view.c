@@ -19,7 +19,7 @@ static const struct option_spec specs[] = {
 
 static bool show_log(struct reporter *reporter, const char *path, uint64_t number)
 {
-    struct line_reader *lines = line_reader_create(open_operand(path), LOG_MAX_LINE_BYTES);
+    struct line_reader *lines = line_reader_create(open_operand(path, 0), LOG_MAX_LINE_BYTES);
     struct log_reader log = {
         .on_record = reporter_record, .context = reporter, .log_number = number};
     bool has_records = false;

@@ -10,10 +10,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-int open_operand(const char *path)
+int open_operand(const char *path, int flags)
 {
     return strcmp(path, "-") == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                                  : open(path, O_RDONLY | O_CLOEXEC);
+                                  : open(path, O_RDONLY | O_CLOEXEC | flags);
 }
 
 int text_read(const char *path, size_t limit, struct buffer *text)

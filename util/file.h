@@ -4,8 +4,9 @@
 #include "util/buffer.h"
 #include "util/error.h"
 
-/* For reading; "-" is standard input. Returns a descriptor to close, or -1. */
-int open_operand(const char *path);
+/* For reading; "-" is standard input, which takes no `flags`. Returns a descriptor to close, or -1.
+ */
+int open_operand(const char *path, int flags);
 
 /* Reads all the lines that a line_reader finds, and ends each with LF. Returns 0 or an errno value,
  * which is EFBIG for more than `limit` bytes. */

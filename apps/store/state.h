@@ -13,7 +13,7 @@ struct state;
 /* `owner` tells this station from others that use the folder. NULL only when out of memory. */
 struct state *state_create(const char *folder, const char *owner);
 
-/* False as for writer_destroy. Accepts NULL. */
+/* False as for worker_destroy. Accepts NULL. */
 bool state_destroy(struct state *state, double deadline_s);
 
 struct worker *state_writer(const struct state *state);

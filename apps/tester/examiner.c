@@ -213,7 +213,7 @@ struct tap examiner_tap(struct examiner *examiner)
     return (struct tap){examiner,
                         begin,
                         .gap = skip,
-                        note,
+                        .burst = note,
                         .tick = tick,
                         .end = end,
                         .history_bytes = examiner->config.history_bytes};

@@ -1,5 +1,6 @@
 #include "apps/sources/capture/byte_source.h"
 
+#include "util/file.h"
 #include "util/signals.h"
 
 #include <errno.h>
@@ -17,9 +18,7 @@ bool byte_source_open(struct byte_source *source, const char *path, struct error
 {
     *source = (struct byte_source){.size = BYTES_UNKNOWN};
     /* Opening a FIFO would otherwise wait for its writer, past any request to stop. */
-    source->descriptor = strcmp(path, "-") == 0
-                             ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                             : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK | O_NOCTTY);
+    source->descriptor = open_operand(path, O_NONBLOCK | O_NOCTTY);
     struct stat status;
     if (source->descriptor < 0 || fstat(source->descriptor, &status) != 0) {
         return fail(error, "cannot open: %s%s", strerror(errno),
