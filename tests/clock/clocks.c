@@ -17,7 +17,9 @@
 enum { READING_NS = 1000 };
 
 static struct shared_time *_Atomic shared;
+/* Copied at the start, since getenv can crash while another thread changes the environment. */
 static char keeper_folder[NAME_MAX];
+static char shift_path[PATH_MAX]; /* "" for none */
 
 static _Noreturn void give_up(void)
 {
@@ -34,6 +36,10 @@ __attribute__((constructor)) static void attach(void)
     }
     const char *folder = getenv(TIME_VARIABLE);
     snprintf(keeper_folder, sizeof keeper_folder, "%s", folder != NULL ? folder : "");
+    const char *mock_folder = getenv("RX406_MOCK");
+    if (mock_folder != NULL) {
+        snprintf(shift_path, sizeof shift_path, "%s/clock", mock_folder);
+    }
     char path[PATH_MAX];
     snprintf(path, sizeof path, TIME_FILE_FORMAT, keeper_folder);
     const int file = open(path, O_RDWR | O_CLOEXEC);
@@ -47,14 +53,12 @@ __attribute__((constructor)) static void attach(void)
 
 static int64_t shift_ns(clockid_t clock)
 {
-    const char *folder = getenv("RX406_MOCK");
-    if (folder == NULL) {
+    if (shift_path[0] == '\0') {
         return 0;
     }
     const int cause = errno;
     char text[PATH_MAX];
-    snprintf(text, sizeof text, "%s/clock", folder);
-    FILE *file = fopen(text, "re");
+    FILE *file = fopen(shift_path, "re");
     double shift_s = 0;
     if (file != NULL) {
         char *rest = fgets(text, sizeof text, file);

@@ -160,5 +160,8 @@ int main(int argc, char **argv)
     }
     family_kill();
     close_keeper(&keeper);
+    if (WIFSIGNALED(status)) {
+        warnx("%s was ended by signal %d", argv[1], WTERMSIG(status));
+    }
     return WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_SIGNALLED + WTERMSIG(status);
 }

@@ -1,14 +1,18 @@
 """The clocks that the other tests run on."""
 
+import os
 import select
 import signal
 import socket
 import struct
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 import unittest
+from pathlib import Path
+from unittest import mock
 
 from running import leap
 
@@ -52,6 +56,12 @@ class SimulatedTime(unittest.TestCase):
         with subprocess.Popen(["sleep", "86000"]) as sleeper:
             time.sleep(TICK_S)
             self.assert_takes(86400, lambda: (leap(86400), sleeper.wait()))
+
+    def test_a_reading_does_not_look_at_the_environment(self):
+        """It would crash now and then, while another thread changes that."""
+        with tempfile.TemporaryDirectory() as folder, mock.patch.dict(os.environ):
+            Path(folder, "clock").write_text("3600 3600")
+            self.assert_takes(0, lambda: os.environ.update(RX406_MOCK=folder))
 
 
 if __name__ == "__main__":
