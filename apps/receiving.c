@@ -2,6 +2,7 @@
 
 #include "apps/sources/radio_source.h"
 #include "apps/tester/judge.h"
+#include "apps/tester/report.h"
 
 #include <stdlib.h>
 
@@ -14,6 +15,7 @@ static void show_self_test(void *context, const struct measured_burst *burst)
     const struct judge_settings settings = {.reference_ppm = receiving->settings->reference_ppm,
                                             .gain_db = NAN,
                                             .is_radio = receiving->settings->station.live,
+                                            .may_be_far = true,
                                             .station_name =
                                                 receiving->settings->station.outputs.station_name};
     struct series *series = calloc(1, sizeof *series);
@@ -21,7 +23,14 @@ static void show_self_test(void *context, const struct measured_burst *burst)
     if (series != NULL && inspection != NULL) {
         series_add(series, burst);
         judge(series, &settings, inspection);
-        shelf_put(receiving->board.checks, inspection->message.hex_id, inspection);
+        shelf_put(receiving->board.reports, inspection->message.hex_id, inspection);
+        struct buffer record = {0};
+        report_json(&record, inspection);
+        if (!record.failed) {
+            tracker_keep_check(reporter_tracker(station_reporter(receiving->station)),
+                               inspection->message.hex_id, buffer_text(&record), false);
+        }
+        buffer_free(&record);
     }
     free(inspection);
     free(series);
@@ -45,6 +54,8 @@ static bool create_page(struct receiving *receiving, struct error *error)
         .station_name = outputs->station_name,
         .station = station_moves(outputs) ? PLACE_UNKNOWN : outputs->station,
         .satellite = settings->satellite,
+        .forget_after_s = outputs->forget_after_s,
+        .has_receiver = !receiving->settings->is_view,
         .tracker = reporter_tracker(station_reporter(receiving->station)),
         .board = &receiving->board,
     };

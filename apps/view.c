@@ -17,14 +17,18 @@ static const struct option_spec specs[] = {
     {0},
 };
 
-static bool show_log(struct reporter *reporter, const char *path, uint64_t number)
+static bool show_log(struct station *station, const char *path, uint64_t number)
 {
     struct line_reader *lines = line_reader_create(open_operand(path, 0), LOG_MAX_LINE_BYTES);
     struct log_reader log = {
-        .on_record = reporter_record, .context = reporter, .log_number = number};
+        .on_record = reporter_record, .context = station_reporter(station), .log_number = number};
     bool has_records = false;
     enum line_status status = lines != NULL ? LINE_OK : LINE_FAILED;
     while (status != LINE_END && status != LINE_FAILED && !signals_stop_requested()) {
+        if (!line_reader_wait(lines, (int)(1e3 * TAP_STEP_S)) || signals_stop_requested()) {
+            station_idle(station);
+            continue;
+        }
         struct line line;
         struct error error;
         status = line_reader_next(lines, &line);
@@ -47,6 +51,7 @@ static bool show_log(struct reporter *reporter, const char *path, uint64_t numbe
 int command_view(int argc, char **argv)
 {
     struct receiving_settings settings = silent_station_settings();
+    settings.is_view = true;
     struct command_line line = {
         .usage = "view --web [HOST:]PORT [OPTION...] [LOG|-...]",
         .summary = "Serves the page with no radio, from JSON logs of any number of stations, or\n"
@@ -71,9 +76,10 @@ int command_view(int argc, char **argv)
     if (!receiving_start(&receiving, &settings)) {
         return EXIT_FAILED;
     }
+    station_idle(receiving.station); /* so that each beacon has its age from the first */
     bool shown = true;
     for (size_t i = 0; i < line.operand_count && shown; i++) {
-        shown = show_log(station_reporter(receiving.station), line.operands[i], i + 1);
+        shown = show_log(receiving.station, line.operands[i], i + 1);
     }
     if (shown) {
         station_linger(receiving.station);

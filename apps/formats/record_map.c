@@ -36,7 +36,8 @@ static void write_name(struct buffer *buffer, const struct record *record,
         [CATEGORY_SYSTEM] = "SYS",
         [CATEGORY_CANCELLATION] = "CANCELLED",
     };
-    buffer_printf(buffer, "%s %s", marks[message->category], message->hex_id_15);
+    buffer_printf(buffer, "%s %s", record->is_test_alert ? "TEST ALERT" : marks[message->category],
+                  message->hex_id_15);
     struct tm date;
     if (utc_to_date(record->time.utc_s, &date, &(int){0})) {
         buffer_printf(buffer, " %02d%02d%02d", date.tm_hour, date.tm_min, date.tm_sec);
@@ -48,6 +49,7 @@ static void write_name(struct buffer *buffer, const struct record *record,
 static void write_description(struct buffer *buffer, const struct record *record,
                               const struct message *message)
 {
+    buffer_puts(buffer, record->is_test_alert ? "TEST ALERT: no beacon was heard.  " : "");
     message_text_headline(buffer, message);
     buffer_puts(buffer, record_is_doubtful(record) == ANSWER_YES ? "  (DOUBTFUL)" : "");
     buffer_puts(buffer, "  ");
@@ -124,6 +126,7 @@ static void write_properties(struct json *json, const struct record *record,
     json_time(json, "time", &record->time);
     json_string(json, "hex_id", message->hex_id);
     json_string(json, "category", category_names[message->category]);
+    json_boolean(json, "test_alert", record->is_test_alert);
     json_string(json, "beacon_type", beacon_type_names[message->beacon_type]);
     json_string(json, "position_status", position_status_names[message->position.status]);
     json_number(json, "position_uncertainty_m", message->position.uncertainty_m, 0);

@@ -29,6 +29,7 @@ struct receiving_settings {
     struct page_settings page;
     double reference_ppm;    /* for the page's check of a self-test; NAN unless it was given */
     const char *shown_state; /* a state folder that is only read; may be NULL */
+    bool is_view;            /* of what others have received */
 };
 
 enum { MOST_THREADS = 16 };

@@ -158,6 +158,21 @@ static void stop(const struct child *child)
     waitpid(child->group, NULL, 0);
 }
 
+static void explain(int status, struct error *error)
+{
+    enum { NOT_EXECUTABLE = 126, NOT_FOUND = 127 }; /* as POSIX has the shell say it */
+    const int code = WEXITSTATUS(status);
+    if (WIFSIGNALED(status)) {
+        fail(error, "the command was killed by signal %d", WTERMSIG(status));
+    } else if (code == NOT_FOUND) {
+        fail(error, "the command was not found (status %d): check its name and path", code);
+    } else if (code == NOT_EXECUTABLE) {
+        fail(error, "the command is not executable (status %d): see chmod +x", code);
+    } else {
+        fail(error, "the command failed with status %d", code);
+    }
+}
+
 static enum delivery await(struct command *command, const struct child *child, struct error *error)
 {
     const double deadline_s = monotonic_now() + command->timeout_s;
@@ -178,11 +193,7 @@ static enum delivery await(struct command *command, const struct child *child, s
         pass_on_printed(child);
         sleep_for(POLL_S);
     }
-    if (WIFSIGNALED(status)) {
-        fail(error, "the command was killed by signal %d", WTERMSIG(status));
-    } else {
-        fail(error, "the command failed with status %d", WEXITSTATUS(status));
-    }
+    explain(status, error);
     return status == 0 ? DELIVERY_DONE : DELIVERY_REFUSED;
 }
 

@@ -431,15 +431,27 @@ bool station_run(struct station *station, struct source *source, struct tap gues
     return sound;
 }
 
+void station_idle(struct station *station)
+{
+    struct intake *intake = &station->intake;
+    if (!intake_has_had_source(intake)) {
+        /* Not as a live station's, at which the beacons of an old log would lapse as it is read. */
+        intake->now = moment_now();
+        intake->now.boot_s = NAN;
+        intake->now.offset_s = 0;
+    }
+    if (signals_take_hangup()) {
+        reporter_reopen(station->reporter);
+    }
+    intake->unfed_s = monotonic_now() - station->fed_s;
+    TELL_TAPS(station, tick, intake)
+}
+
 void station_linger(struct station *station)
 {
     station->intake.has_ended = true;
     for (bool is_first = true; !signals_stop_requested(); is_first = false) {
-        if (signals_take_hangup()) {
-            reporter_reopen(station->reporter);
-        }
-        station->intake.unfed_s = monotonic_now() - station->fed_s;
-        TELL_TAPS(station, tick, &station->intake)
+        station_idle(station);
         if (is_first) {
             notice("the input has ended; the page stays up until you press Ctrl-C");
         }

@@ -26,6 +26,9 @@ bool station_is_wanted(const struct station *station);
 bool station_run(struct station *station, struct source *source, struct tap guest,
                  struct error *error);
 
+/* One tick of the taps, with no source. If there never was one, the present is the wall's. */
+void station_idle(struct station *station);
+
 /* Keeps the taps ticking, with no source, until SIGINT or SIGTERM. */
 void station_linger(struct station *station);
 

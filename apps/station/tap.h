@@ -35,6 +35,12 @@ struct intake {
     uint64_t fits[FIT_COUNT]; /* of the frames */
 };
 
+/* False for good in a view of logs. */
+static inline bool intake_has_had_source(const struct intake *intake)
+{
+    return intake->stream.name != NULL;
+}
+
 struct tapped_burst {
     const struct frame *frame; /* as the receiver gave it, with the receiver's own offset */
     const struct excerpt *excerpt;

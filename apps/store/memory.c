@@ -58,16 +58,27 @@ static void save_point(struct state *state, const struct route_point *point)
             (int64_t)MAX_POINTS);
 }
 
+static void save_check(struct state *state, const struct kept_check *check)
+{
+    sql_run(state, "REPLACE INTO checks VALUES (NULL, ?, ?)", "tt", check->hex_id, check->record);
+    sql_run(
+        state,
+        "DELETE FROM checks WHERE id IN (SELECT id FROM checks ORDER BY id DESC LIMIT -1 OFFSET ?)",
+        "i", (int64_t)TRACKER_CAPACITY);
+}
+
 /* What a failure has left out is tried again the next time. */
 static void save_changes(struct state *state)
 {
     struct shelf *tracks = tracker_tracks(state->tracker);
+    struct shelf *checks = tracker_checks(state->tracker);
     uint64_t track_cursor = state->track_cursor;
+    uint64_t check_cursor = state->check_cursor;
     uint64_t point_cursor = state->point_cursor;
     struct route_point point;
     bool has_point = tracker_next_point(state->tracker, &point_cursor, &point);
     const uint64_t changes = shelf_changes(tracks);
-    if (!has_point && changes == track_cursor) {
+    if (!has_point && changes == track_cursor && shelf_changes(checks) == check_cursor) {
         return;
     }
     state_begin(state, false);
@@ -78,7 +89,11 @@ static void save_changes(struct state *state)
     for (; has_point; has_point = tracker_next_point(state->tracker, &point_cursor, &point)) {
         save_point(state, &point);
     }
+    for (struct kept_check check; shelf_next_change(checks, &check_cursor, &check);) {
+        save_check(state, &check);
+    }
     if (state_commit(state)) {
+        state->check_cursor = check_cursor;
         state->track_cursor = track_cursor;
         state->point_cursor = point_cursor;
     }
@@ -135,6 +150,12 @@ void memory_restore(struct state *state, struct tracker *tracker,
                                           .starts_segment = sql_count_at(row, 3) != 0};
         tracker_restore_point(tracker, point);
     }
+    row = sql_prepare(
+        state, "SELECT hex_id, json(record) FROM checks WHERE json_valid(record) ORDER BY id", "");
+    while (sql_next_row(state, row)) {
+        tracker_keep_check(tracker, sql_text_at(row, 0), sql_text_at(row, 1), true);
+    }
+    state->check_cursor = shelf_changes(tracker_checks(tracker));
     state->track_cursor = shelf_changes(tracker_tracks(tracker));
     state->tracker = tracker;
     state->save_changes = save_changes;

@@ -57,6 +57,10 @@ static const char *const migrations[] = {
     "CREATE TABLE route (id INTEGER PRIMARY KEY, clock REAL, latitude REAL, longitude REAL,"
     " starts INTEGER);"
     "PRAGMA user_version = 3; COMMIT;",
+
+    "BEGIN;"
+    "CREATE TABLE checks (id INTEGER PRIMARY KEY, hex_id TEXT UNIQUE, record TEXT);"
+    "PRAGMA user_version = 4; COMMIT;",
 };
 enum { FORMAT_VERSION = sizeof migrations / sizeof *migrations };
 
@@ -67,6 +71,7 @@ static const char schema_check[] =
     "SELECT beacon, clock, latitude, longitude FROM misses LIMIT 0;"
     "SELECT beacon, hex_id, count FROM acknowledged LIMIT 0;"
     "SELECT clock, latitude, longitude, starts FROM route LIMIT 0;"
+    "SELECT hex_id, record FROM checks LIMIT 0;"
     "SELECT destination, label, data, standing, hex_id, utc, beacon, count, checksum"
     " FROM outbox LIMIT 0;"
     "SELECT destination, hex_id, beacon, count, ticket FROM told LIMIT 0;"

@@ -29,6 +29,7 @@ struct state {
     void (*save_changes)(struct state *state);
     uint64_t track_cursor;
     uint64_t point_cursor;
+    uint64_t check_cursor;
 
     struct worker *writer;
     pthread_mutex_t health_mutex; /* for what follows, which is written under both */

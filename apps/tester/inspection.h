@@ -84,6 +84,7 @@ struct judge_settings {
     double gain_db;       /* of the tuner; NAN if not known */
     bool is_radio;
     bool must_be_self_test;
+    bool may_be_far; /* from the station: it was overheard, and is not on the bench */
     enum profile profile;
     const char *station_name; /* may be NULL */
 };

@@ -86,19 +86,22 @@ static void check_mode(const struct series *series, const struct judge_settings 
     }
 }
 
-static void check_position(const struct measured_burst *burst, enum verdict fault,
+static void check_position(const struct measured_burst *burst, bool may_be_far, enum verdict fault,
                            struct reading *check)
 {
     const struct message *message = &burst->message;
     const double distance_m = course_between(burst->station, message_place(message)).distance_m;
+    const double allowed_m = POSITION_SLACK_M + M_SQRT2 * fmax(message->position.uncertainty_m, 0);
     if (!message_has_position(message)) {
         conclude(check, VERDICT_NOT_MEASURED, "The message has no position.%s",
                  message->mode == MODE_SELF_TEST ? " Only a GNSS self-test sends one." : "");
     } else if (isnan(distance_m)) {
         conclude(check, VERDICT_NOT_MEASURED, "Give --station to compare the position.");
+    } else if (may_be_far && distance_m > allowed_m) {
+        conclude(check, VERDICT_NOT_MEASURED,
+                 "It is %.0f m from the station. That is a fault only if the beacon is there too.",
+                 distance_m);
     } else {
-        const double allowed_m =
-            POSITION_SLACK_M + M_SQRT2 * fmax(message->position.uncertainty_m, 0);
         conclude(check, distance_m <= allowed_m ? VERDICT_PASS : fault,
                  "It is %.0f m from the station; %.0f m is allowed.", distance_m, allowed_m);
     }
@@ -120,5 +123,6 @@ void check_message(const struct series *series, const struct judge_settings *set
     check_mode(
         series, settings,
         add_check(inspection, "self_test", "Self-test", is_fgb ? "T.001 4.5.4" : "T.018 4.5.4"));
-    check_position(burst, fault, add_check(inspection, "position", "Position", ""));
+    check_position(burst, settings->may_be_far, fault,
+                   add_check(inspection, "position", "Position", ""));
 }

@@ -9,9 +9,16 @@
 /* Ticks come every second. Without them, nothing says that the fix still holds. */
 #define FIX_TRUSTED_FOR_S 5.0
 
+/* More than a burst can be ahead of the last tick, or one well-kept clock ahead of another. */
+#define CLOCK_SLACK_S 5.0
+
+/* Less than shows in an age, and far more than clocks drift from one tick to the next. */
+#define CLOCK_STEP_S 0.5
+
 struct tracker {
     struct tracker_config config;
     struct shelf *alerts;
+    struct shelf *checks;
     struct shelf *tracks; /* its lock is for all that follows, too */
     uint64_t activations;
 
@@ -72,7 +79,8 @@ struct tracker *tracker_create(const struct tracker_config *config)
     tracker->ticked_s = tracker->moved_s = config->started_s;
     tracker->tracks = shelf_create(TRACKER_CAPACITY, sizeof(struct track), rank_track, tracker);
     tracker->alerts = shelf_create(TRACKER_ALERTS, sizeof(struct kept_alert), rank_alert, NULL);
-    if (tracker->tracks == NULL || tracker->alerts == NULL) {
+    tracker->checks = shelf_create(TRACKER_CAPACITY, sizeof(struct kept_check), NULL, NULL);
+    if (tracker->tracks == NULL || tracker->alerts == NULL || tracker->checks == NULL) {
         tracker_destroy(tracker);
         return NULL;
     }
@@ -84,6 +92,7 @@ void tracker_destroy(struct tracker *tracker)
     if (tracker != NULL) {
         shelf_destroy(tracker->tracks);
         shelf_destroy(tracker->alerts);
+        shelf_destroy(tracker->checks);
         free(tracker);
     }
 }
@@ -132,7 +141,6 @@ static void set_clock(struct tracker *tracker, const struct moment *time, bool i
     tracker->last = *time;
     tracker->last_dated = isnan(time->utc_s) ? tracker->last_dated : *time;
     tracker->is_restored = is_restored;
-    tracker->health.clock_s = fmax(tracker->health.clock_s, time->clock_s);
 }
 
 static size_t find_slot(const struct tracker *tracker, const char *hex_id, enum category category,
@@ -337,10 +345,22 @@ void tracker_restore_point(struct tracker *tracker, struct route_point point)
     shelf_unlock(tracker->tracks);
 }
 
+static bool is_break(const struct moment *before, const struct moment *now)
+{
+    const double interval_s = moment_interval_s(before, now);
+    return !(interval_s >= -CLOCK_STEP_S) || !isnan(before->utc_s) != !isnan(now->utc_s) ||
+           fabs(now->utc_s - before->utc_s - interval_s) > CLOCK_STEP_S ||
+           fabs(moment_age_s(before, now) - interval_s) > CLOCK_STEP_S;
+}
+
 static void take_health(struct tracker *tracker, const struct record *record,
                         const struct moment *now, double monotonic_s)
 {
     struct health *health = &tracker->health;
+    if (is_break(&health->time, now)) {
+        health->breaks++;
+        health->unbroken_since_s = now->clock_s;
+    }
     if (now->clock_s != health->time.clock_s) {
         health->clock_s = now->clock_s;
         tracker->moved_s = monotonic_s;
@@ -355,15 +375,20 @@ static void take_health(struct tracker *tracker, const struct record *record,
     }
 }
 
-/* After a restart it is the first frame that sets the clock, since the system's may yet step. */
+/* After a restart it is the first frame that sets the clock, since the system's may yet step. With
+ * no source, only frames ever do. */
 void tracker_tick(struct tracker *tracker, const struct record *record, double monotonic_s)
 {
     shelf_lock(tracker->tracks);
-    const struct moment now = placed_time(tracker, record);
-    const double sure_s =
-        isnan(tracker_clock_at(tracker, record)) ? tracker->last.clock_s : now.clock_s;
+    struct moment now = placed_time(tracker, record);
+    const bool is_guessed = isnan(tracker_clock_at(tracker, record));
+    const double sure_s = is_guessed ? tracker->last.clock_s : now.clock_s;
+    const double since_tick_s = moment_interval_s(&tracker->health.time, &now);
+    if (is_guessed && since_tick_s >= 0) {
+        now.clock_s = tracker->health.time.clock_s + since_tick_s;
+    }
     take_health(tracker, record, &now, monotonic_s);
-    if (!tracker->is_restored) {
+    if (!tracker->is_restored && record->source != NULL) {
         set_clock(tracker, &now, false);
     }
     watch_take(&tracker->watch, now.clock_s, &record->fix,
@@ -392,6 +417,21 @@ struct shelf *tracker_tracks(const struct tracker *tracker)
 struct shelf *tracker_alerts(const struct tracker *tracker)
 {
     return tracker->alerts;
+}
+
+struct shelf *tracker_checks(const struct tracker *tracker)
+{
+    return tracker->checks;
+}
+
+void tracker_keep_check(struct tracker *tracker, const char *hex_id, const char *record,
+                        bool is_restored)
+{
+    struct kept_check check = {.is_restored = is_restored};
+    snprintf(check.hex_id, sizeof check.hex_id, "%s", hex_id);
+    if (snprintf(check.record, sizeof check.record, "%s", record) < CHECK_RECORD_SIZE) {
+        shelf_put(tracker->checks, check.hex_id, &check);
+    }
 }
 
 bool tracker_next_point(struct tracker *tracker, uint64_t *cursor, struct route_point *point)
@@ -435,4 +475,13 @@ struct health tracker_health(struct tracker *tracker, double monotonic_s)
         health.fix.state = FIX_STALE;
     }
     return health;
+}
+
+struct silence health_silence(const struct health *health, const struct moment *heard)
+{
+    const double heard_s = health->time.clock_s - moment_interval_s(heard, &health->time);
+    if (!(heard_s <= health->clock_s + CLOCK_SLACK_S)) {
+        return (struct silence){.age_s = NAN, .since_s = health->unbroken_since_s};
+    }
+    return (struct silence){.age_s = fmax(health->clock_s - heard_s, 0), .since_s = heard_s};
 }

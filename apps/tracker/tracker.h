@@ -8,7 +8,7 @@
 #include "apps/tracker/history.h"
 #include "util/shelf.h"
 
-enum { TRACKER_CAPACITY = 1024, TRACKER_ALERTS = 500 };
+enum { TRACKER_CAPACITY = 1024, TRACKER_ALERTS = 500, CHECK_RECORD_SIZE = 16384 };
 
 /* All that is kept of a beacon. A plain value that can be copied. */
 struct track {
@@ -40,6 +40,14 @@ static inline struct record kept_alert_record(const struct kept_alert *kept)
     record.notify = kept->notify;
     return record;
 }
+
+/* The check of a beacon's latest self-test. The tracker only keeps it, for the page and the store.
+ */
+struct kept_check {
+    char hex_id[MESSAGE_ID_SIZE];
+    char record[CHECK_RECORD_SIZE]; /* JSON, commonly of 6 kB */
+    bool is_restored;
+};
 
 struct tracker_config {
     double forget_after_s;      /* a beacon that has been silent so long is new again */
@@ -93,9 +101,14 @@ double tracker_clock_at(const struct tracker *tracker, const struct record *reco
 /* Whether a beacon would still be remembered then. */
 bool tracker_remembers(const struct tracker *tracker, const struct beacon *beacon, double clock_s);
 
-/* Of struct track, and of struct kept_alert. */
+/* Any thread may call it. A record that is too long is not kept. */
+void tracker_keep_check(struct tracker *tracker, const char *hex_id, const char *record,
+                        bool is_restored);
+
+/* Of struct track, of struct kept_alert and of struct kept_check. */
 struct shelf *tracker_tracks(const struct tracker *tracker);
 struct shelf *tracker_alerts(const struct tracker *tracker);
+struct shelf *tracker_checks(const struct tracker *tracker);
 
 /* Like shelf_next_change, for the station's route. */
 bool tracker_next_point(struct tracker *tracker, uint64_t *cursor, struct route_point *point);
@@ -114,5 +127,17 @@ struct health {
     char source[RECEPTION_NAME_SIZE];
     struct fix fix;
     double clock_s; /* the present, which runs on by the wall while no input comes */
+
+    /* At a break the present goes back or over to another clock, and any age may change. */
+    uint64_t breaks;
+    double unbroken_since_s;
 };
 struct health tracker_health(struct tracker *tracker, double monotonic_s);
+
+/* How long ago something was heard. The tracker's clock cannot tell, since it guesses across
+ * breaks. */
+struct silence {
+    double age_s;   /* NAN unless it shares a clock with the present */
+    double since_s; /* on the tracker's clock: when it was heard, or else the latest break */
+};
+struct silence health_silence(const struct health *health, const struct moment *heard);

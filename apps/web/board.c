@@ -1,4 +1,5 @@
-/* What the page shows besides the tracker's memory: the waterfall, and the checks of self-tests. */
+/* What the page shows besides the tracker's memory: the waterfall, and the reports of self-tests.
+ */
 #include "apps/web/site.h"
 
 #include "apps/tester/inspection.h"
@@ -9,15 +10,15 @@ bool board_open(struct board *board)
 {
     board->lines = shelf_create(BOARD_LINES, sizeof(struct spectrum), NULL, NULL);
     board->marks = shelf_create(BOARD_MARKS, sizeof(struct mark), NULL, NULL);
-    board->checks = shelf_create(BOARD_CHECKS, sizeof(struct inspection), NULL, NULL);
-    return board->lines != NULL && board->marks != NULL && board->checks != NULL;
+    board->reports = shelf_create(TRACKER_CAPACITY, sizeof(struct inspection), NULL, NULL);
+    return board->lines != NULL && board->marks != NULL && board->reports != NULL;
 }
 
 void board_close(struct board *board)
 {
     shelf_destroy(board->lines);
     shelf_destroy(board->marks);
-    shelf_destroy(board->checks);
+    shelf_destroy(board->reports);
 }
 
 static void put_line(void *context, const struct spectrum *spectrum)

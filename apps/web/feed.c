@@ -11,12 +11,24 @@
 static view_next *const events[EVENT_KINDS] = {view_next_beacon, view_next_alert, view_next_point,
                                                view_next_check,  view_next_mark,  view_next_line};
 
+/* After a break in the clock the status goes at once, and then every beacon, with its new age. */
+static void follow_clock(struct feed *feed)
+{
+    const uint64_t breaks = tracker_health(feed->site->subject.tracker, monotonic_now()).breaks;
+    if (breaks != feed->clock_breaks) {
+        feed->clock_breaks = breaks;
+        feed->status_due_s = 0;
+        feed->cursors[0] = 0;
+    }
+}
+
 static bool put_event(struct feed *feed)
 {
     if (feed->pieces == 0) {
         view_station(&feed->piece, feed->site);
         return true;
     }
+    follow_clock(feed);
     if (monotonic_now() >= feed->status_due_s) {
         feed->status_due_s = monotonic_now() + STATUS_INTERVAL_S;
         view_status(&feed->piece, feed->site);

@@ -28,6 +28,7 @@ struct feed {
     uint64_t pieces;
     uint64_t cursors[EVENT_KINDS]; /* any other feed needs only the first */
     double status_due_s;
+    uint64_t clock_breaks;
 };
 
 static inline bool feed_is_stream(const struct feed_kind *kind)

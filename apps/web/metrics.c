@@ -48,23 +48,22 @@ static void write_single(struct buffer *out, const char *name, const char *help,
 static void write_beacons(struct buffer *out, struct tracker *tracker)
 {
     size_t counts[CATEGORY_COUNT] = {0};
-    double latest_s[CATEGORY_COUNT] = {0};
+    double ages_s[CATEGORY_COUNT] = {0};
+    const struct health health = tracker_health(tracker, monotonic_now());
     struct track track;
     for (uint64_t cursor = 0; shelf_next_place(tracker_tracks(tracker), &cursor, &track);) {
         const enum category category = track.beacon.message.category;
-        const double heard_s = track.beacon.latest.time.clock_s;
-        latest_s[category] = counts[category]++ == 0 ? heard_s : fmax(latest_s[category], heard_s);
+        const double age_s = health_silence(&health, &track.beacon.latest.time).age_s;
+        ages_s[category] = counts[category]++ == 0 ? age_s : fmin(ages_s[category], age_s);
     }
     struct family family = begin_family(out, "beacons", "Beacons on the page.");
     for (enum category category = 0; category < CATEGORY_COUNT; category++) {
         write_labelled(family, "category", category_names[category], (double)counts[category]);
     }
-    const double now_s = tracker_health(tracker, monotonic_now()).clock_s;
     family = begin_family(out, "last_burst_age_seconds", "Time since the latest burst.");
     for (enum category category = 0; category < CATEGORY_COUNT; category++) {
-        if (counts[category] > 0 && isfinite(now_s)) {
-            write_labelled(family, "category", category_names[category],
-                           now_s - latest_s[category]);
+        if (counts[category] > 0 && isfinite(ages_s[category])) {
+            write_labelled(family, "category", category_names[category], ages_s[category]);
         }
     }
 }

@@ -2,10 +2,13 @@
 #include "apps/web/page.h"
 
 #include "apps/web/routes.h"
+#include "util/hash.h"
 #include "util/thread.h"
 #include "util/utc.h"
 
+#include <inttypes.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -74,6 +77,14 @@ static void *serve(void *context)
     return NULL;
 }
 
+/* Even on a board with no clock, no two starts fall on one nanosecond since boot. */
+static void name_run(struct site *site)
+{
+    const double marks[] = {read_clock(CLOCK_REALTIME), monotonic_now(), getpid()};
+    snprintf(site->run, sizeof site->run, "%016" PRIX64,
+             hash_more(hash_text(""), (const char *)marks, sizeof marks));
+}
+
 struct page *page_create(const struct page_settings *settings, const struct page_subject *subject,
                          struct error *error)
 {
@@ -84,6 +95,7 @@ struct page *page_create(const struct page_settings *settings, const struct page
     }
     struct site *site = &page->site;
     site->subject = *subject;
+    name_run(site);
     page->routes.site = site;
     const bool is_configured = web_address_parse(settings->address, &site->address, error) &&
                                tiles_configure(&site->tiles, settings->tiles, error) &&

@@ -141,8 +141,9 @@ static enum MHD_Result send_feed(struct request request, const struct feed_kind 
 static enum MHD_Result send_report(struct request request, const char *hex_id)
 {
     struct inspection inspection;
-    if (!shelf_get(request.routes->site->subject.board->checks, hex_id, &inspection)) {
-        return refuse(request, MHD_HTTP_NOT_FOUND, "No self-test of that beacon is kept.\n");
+    if (!shelf_get(request.routes->site->subject.board->reports, hex_id, &inspection)) {
+        return refuse(request, MHD_HTTP_NOT_FOUND,
+                      "That beacon has sent no self-test since the station started.\n");
     }
     struct buffer text = {0};
     report_html_begin(&text);
@@ -223,8 +224,11 @@ static enum MHD_Result acknowledge(struct request request)
         !parse_integer(query_value(request, "frame_count"), &frame_count)) {
         return refuse(request, MHD_HTTP_BAD_REQUEST, "Give hex_id, id and frame_count.\n");
     }
-    if (!tracker_acknowledge(request.routes->site->subject.tracker, query_value(request, "hex_id"),
-                             (uint64_t)id, (uint64_t)frame_count)) {
+    const struct site *site = request.routes->site;
+    const char *run = query_value(request, "run");
+    if ((*run != '\0' && strcmp(run, site->run) != 0) ||
+        !tracker_acknowledge(site->subject.tracker, query_value(request, "hex_id"), (uint64_t)id,
+                             (uint64_t)frame_count)) {
         return refuse(request, MHD_HTTP_NOT_FOUND, "There is no such distress.\n");
     }
     return respond(request, MHD_HTTP_NO_CONTENT, JSON, constant("", 0));

@@ -11,7 +11,6 @@
 enum {
     BOARD_LINES = 300, /* of the waterfall: 30 s */
     BOARD_MARKS = 128,
-    BOARD_CHECKS = 32, /* beacons whose latest self-test is kept; checks.js has it too */
     LINES_PER_S = 10,
 };
 
@@ -29,7 +28,7 @@ struct mark {
 struct board {
     struct shelf *lines; /* of struct spectrum; each has the number of its change */
     struct shelf *marks;
-    struct shelf *checks; /* of struct inspection, by hex ID */
+    struct shelf *reports; /* of struct inspection, by hex ID, for the tracker's checks */
     double newest_line_s;
 };
 
@@ -57,6 +56,8 @@ struct page_subject {
     const char *station_name; /* may be NULL */
     struct place station;
     enum satellite satellite; /* as the user named it */
+    double forget_after_s;
+    bool has_receiver;
     struct tracker *tracker;
     const struct board *board;
 };
@@ -66,4 +67,5 @@ struct site {
     struct credentials credentials;
     struct tiles tiles;
     struct page_subject subject;
+    char run[sizeof "0123456789ABCDEF"]; /* tells this start of the program from any other */
 };

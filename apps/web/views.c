@@ -1,7 +1,6 @@
 #include "apps/web/views.h"
 
 #include "apps/formats/record_json.h"
-#include "apps/tester/report.h"
 #include "apps/web/map_grid.h"
 #include "decoder/view/message_json.h"
 #include "decoder/view/message_text.h"
@@ -13,6 +12,9 @@ void view_station(struct buffer *out, const struct site *site)
     json_string(&json, "version", RX406_VERSION);
     json_string(&json, "name", site->subject.station_name);
     json_place(&json, "", site->subject.station);
+    json_string(&json, "run", site->run);
+    json_number(&json, "forget_after_s", site->subject.forget_after_s, 1);
+    json_boolean(&json, "has_receiver", site->subject.has_receiver);
     if (site->tiles.url[0] == '\0') {
         json_null(&json, "tiles");
     } else {
@@ -42,6 +44,9 @@ void view_status(struct buffer *out, const struct site *site)
     const struct health health = tracker_health(site->subject.tracker, monotonic_now());
     struct json json = json_begin_typed(out, "health");
     json_number(&json, "clock_s", health.clock_s, 1);
+    json_integer(&json, "clock_breaks", (int64_t)health.breaks);
+    const struct moment present = moment_plus(health.time, health.clock_s - health.time.clock_s);
+    json_time(&json, "time", &present);
     json_boolean(&json, "input_ended", health.status.input_ended);
     json_number(&json, "status_age_s", health.status_age_s, 1);
     write_fix(&json, &health.fix);
@@ -137,13 +142,14 @@ static bool write_next_beacon(struct buffer *out, const struct site *site, uint6
     json_integer(&json, "id", (int64_t)beacon->number);
     json_integer(&json, "slot", (int64_t)beacon->slot);
     json_number(&json, "clock_s", beacon->latest.time.clock_s, 1);
-    json_number(&json, "age_s",
-                tracker_health(site->subject.tracker, monotonic_now()).clock_s -
-                    beacon->latest.time.clock_s,
-                1);
+    const struct health health = tracker_health(site->subject.tracker, monotonic_now());
+    const struct silence silence = health_silence(&health, &beacon->latest.time);
+    json_number(&json, "age_s", silence.age_s, 1);
+    json_number(&json, "silent_since_s", silence.since_s, 1);
     write_texts(&json, &beacon->message);
     write_grid(&json, &beacon->message);
     json_boolean(&json, "acknowledged", track_is_acknowledged(&track));
+    json_integer(&json, "alarm_frame_count", (int64_t)beacon->alarmed_count);
     fix_json(&json, &beacon->latest.fix);
     beacon_json(&json, beacon, fix_usable_place(&beacon->latest.fix));
     message_json_table(&json, &beacon->message);
@@ -236,12 +242,16 @@ bool view_next_point(struct buffer *out, const struct site *site, uint64_t *curs
 
 bool view_next_check(struct buffer *out, const struct site *site, uint64_t *cursor)
 {
-    struct inspection inspection;
-    const bool found = shelf_next_change(site->subject.board->checks, cursor, &inspection);
-    if (found) {
-        report_json(out, &inspection);
+    struct kept_check check;
+    if (!shelf_next_change(tracker_checks(site->subject.tracker), cursor, &check)) {
+        return false;
     }
-    return found;
+    buffer_puts(out, check.record);
+    buffer_truncate(out, out->length - 1); /* its closing brace */
+    struct json json = {.buffer = out, .needs_comma = true};
+    json_boolean(&json, "restored", check.is_restored);
+    json_end_object(&json);
+    return true;
 }
 
 void view_latest_line(struct buffer *out, const struct site *site)

@@ -172,7 +172,7 @@ static void tick(void *context, const struct intake *intake)
     const struct meter *meter = &watch->tick_meter;
     if (fmax(monotonic_now() - meter->time_s, intake->input_s - meter->input_s) >=
             TICK_INTERVAL_S ||
-        intake->has_ended != watch->has_ended) {
+        intake->has_ended != watch->has_ended || !intake_has_had_source(intake)) {
         tick_tracker(watch);
     }
     watch->was_deaf = is_deaf;

@@ -1,84 +1,162 @@
-// The alarm for a new distress. It goes on until someone acknowledges it, on any page.
+// The bar and the siren of a distress. They go on in every view until someone acknowledges it.
+import { Acknowledgements, alarmQuery } from "./acknowledgements.js";
 import { find, setText } from "./dom.js";
 import * as format from "./format.js";
-import { Switch, recall, remember } from "./saved.js";
+import { ageOf, isUrgent, nowS } from "./roster.js";
+import { Switch } from "./saved.js";
 
 const CONFIRMING_HZ = 880;
 const VIBRATION_MS = 400;
-const MOST_REMEMBERED = 1024; // as many beacons as the receiver keeps
+const DOUBLE_TAP = { withinMs: 800, withinPx: 48 };
 
 /**
- * A beacon that was forgotten and returns is a new distress.
- * @param {Beacon} beacon
+ * A distress that nobody has acknowledged.
+ * @typedef {object} Call
+ * @property {Beacon} beacon
+ * @property {string} query
+ * @property {boolean} isPast
+ * @property {number} [lostAtS] when the station restarted, if it no longer has the beacon
  */
-const activation = (beacon) => `${beacon.hex_id}@${beacon.first_heard ?? beacon.id}`;
 
 /**
- * If it fails, it is sent again with the beacon's next news, or when the receiver is back.
- * @param {Beacon} beacon
+ * The button goes at the first tap, and a second would land on whatever takes its place.
+ * @param {MouseEvent} first
  */
-function acknowledge(beacon) {
-  const query = `hex_id=${encodeURIComponent(beacon.hex_id)}&id=${beacon.id}&frame_count=${beacon.frame_count}`;
-  fetch(`api/acknowledge?${query}`, { method: "POST", headers: { "X-Rx406": "1" } }).catch(() => {});
+function ignoreSecondTap(first) {
+  const signal = new AbortController();
+  /** @param {MouseEvent} tap */
+  const ignore = (tap) => {
+    const apartPx = Math.hypot(tap.clientX - first.clientX, tap.clientY - first.clientY);
+    if (apartPx > DOUBLE_TAP.withinPx) return;
+    tap.preventDefault();
+    tap.stopPropagation();
+  };
+  addEventListener("click", ignore, { capture: true, signal: signal.signal });
+  setTimeout(() => signal.abort(), DOUBLE_TAP.withinMs);
+}
+
+/**
+ * @param {Call[]} calls
+ * @param {number} clockS
+ */
+function headline([{ beacon, isPast, lostAtS }, ...others], clockS) {
+  const more = others.length > 0 && `+${others.length} more`;
+  if (lostAtS !== undefined) return format.join(["DISTRESS", more || "before restart"], " ");
+  if (!isPast) return format.join(["NEW DISTRESS", more], " ");
+  return format.join([others.length > 0 ? "OLD DISTRESS" : "DISTRESS", more || format.ago(ageOf(beacon, clockS))], " ");
 }
 
 export class Alarm {
-  /** @type {Map<string, Beacon>} by activation; it outlasts a reconnection */
-  #waiting = new Map();
-  /** Acknowledged here, and not yet known to the receiver. */
-  #unsent = new Set(recall("acknowledged", "").split(" "));
+  /** @type {Call[]} the gravest first */
+  #calls = [];
+  /** @type {Call[]} those that the bar stands for */
+  #shown = [];
+  /** @type {Beacon | undefined} the one that a tap on the bar opens */
+  #named;
+  #acknowledgements;
+  #roster;
   #speaker;
   #sound;
 
-  /** @param {import("./speaker.js").Speaker} speaker */
-  constructor(speaker) {
+  /**
+   * @param {import("./roster.js").Roster} roster
+   * @param {import("./speaker.js").Speaker} speaker
+   * @param {{reveal(beacon: Beacon): void, redraw(): void}} actions
+   */
+  constructor(roster, speaker, { reveal, redraw }) {
+    this.#roster = roster;
     this.#speaker = speaker;
-    this.#sound = new Switch(find("#sound"), (isOn) => {
-      if (isOn) speaker.play([CONFIRMING_HZ]);
-      this.#show();
+    this.#acknowledgements = new Acknowledgements(redraw);
+    this.#sound = new Switch(find("#sound"), redraw);
+    find("#sound").addEventListener("click", () => this.isArmed && speaker.play([CONFIRMING_HZ]));
+    find("#acknowledge").addEventListener("click", (tap) => {
+      this.#acknowledgements.add(this.#shown.map(({ query }) => query));
+      ignoreSecondTap(tap);
+      redraw();
     });
-    find("#acknowledge").addEventListener("click", () => {
-      this.#waiting.forEach((_, key) => this.#unsent.add(key));
-      this.#save();
-      [...this.#waiting.values()].forEach((beacon) => this.put(beacon));
-    });
-    this.#show();
+    for (const bar of [find("#alarm-text"), find("#distress")]) {
+      bar.addEventListener("click", () => this.#named && reveal(this.#named));
+    }
   }
 
   get isArmed() {
     return this.#sound.isOn;
   }
 
-  /** @param {Beacon} beacon */
-  put(beacon) {
-    const key = activation(beacon);
-    this.#waiting.delete(key);
-    if (beacon.category !== "distress" || beacon.acknowledged) {
-      if (this.#unsent.delete(key)) this.#save();
-    } else if (this.#unsent.has(key)) {
-      acknowledge(beacon);
-    } else if (!beacon.out_of_range) {
-      this.#waiting.set(key, beacon);
-    }
-    this.#show();
+  get #isRinging() {
+    return this.isArmed && this.#calls.some(({ isPast }) => !isPast);
   }
 
   vibrate() {
     const isAllowed = navigator.userActivation?.hasBeenActive ?? true;
-    if (this.isArmed && this.#waiting.size > 0 && isAllowed) navigator.vibrate?.(VIBRATION_MS);
+    if (this.#isRinging && isAllowed) navigator.vibrate?.(VIBRATION_MS);
   }
 
-  #save() {
-    remember("acknowledged", [...this.#unsent].slice(-MOST_REMEMBERED).join(" "));
-  }
-
-  #show() {
-    const waiting = [...this.#waiting.values()];
-    const who =
-      waiting.length === 1 ? format.hexId(waiting[0].hex_id) : format.count(waiting.length, "beacon");
-    find("#alarm").hidden = waiting.length === 0;
-    setText(find("#alarm-who"), who);
+  /**
+   * @param {Beacon[]} beacons
+   * @param {Beacon | null} chased
+   * @param {boolean} isConnected
+   */
+  show(beacons, chased, isConnected) {
+    const made = this.#acknowledgements.made;
+    const calls = [...this.#callsOf(beacons), ...this.#lostCalls(beacons)];
+    this.#calls = calls.filter(({ query }) => !made.has(query));
+    for (const { query, lostAtS } of calls) {
+      if (isConnected && made.has(query) && lostAtS === undefined) this.#acknowledgements.send(query);
+    }
+    this.#showBar(beacons.filter(isUrgent), chased);
     setText(find("#sound"), this.isArmed ? "Sound on" : "Sound off");
-    this.#speaker.setSiren(this.isArmed && waiting.length > 0);
+    this.#speaker.setSiren(this.#isRinging);
+  }
+
+  /**
+   * @param {Beacon[]} beacons
+   * @returns {Call[]}
+   */
+  #callsOf(beacons) {
+    return beacons
+      .filter(({ category, acknowledged, out_of_range }) => category === "distress" && !acknowledged && !out_of_range)
+      .map((beacon) => ({ beacon, query: alarmQuery(this.#roster.run, beacon), isPast: beacon.isPast }));
+  }
+
+  /**
+   * A restart that loses a distress must not end its alarm.
+   * @param {Beacon[]} beacons
+   * @returns {Call[]}
+   */
+  #lostCalls(beacons) {
+    const known = new Set(
+      beacons.flatMap(({ category, hex_id }) => (["distress", "cancellation"].includes(category) ? hex_id : [])),
+    );
+    return this.#calls
+      .filter(({ beacon, query }) => !known.has(beacon.hex_id) && query !== alarmQuery(this.#roster.run, beacon))
+      .map(({ lostAtS = nowS(), isPast, ...call }) => ({
+        ...call,
+        lostAtS,
+        isPast: isPast || nowS() - lostAtS > this.#roster.forgetAfterS,
+      }));
+  }
+
+  /**
+   * One bar has the gravest of: a new distress, those that go on, and a past one that nobody saw.
+   * @param {Beacon[]} urgent
+   * @param {Beacon | null} chased
+   */
+  #showBar(urgent, chased) {
+    const ringing = this.#calls.filter(({ isPast }) => !isPast);
+    const others = urgent.filter((beacon) => beacon !== chased);
+    this.#shown = ringing.length > 0 || others.length > 0 ? ringing : this.#calls;
+    const first = this.#shown.at(0);
+    this.#named = first?.beacon ?? others[0];
+    const news = first && headline(this.#shown, this.#roster.clockS);
+    find("#alarm").hidden = !first;
+    find("#alarm").classList.toggle("past", first?.isPast ?? false);
+    setText(find("#alarm-what"), news ?? null);
+    setText(find("#alarm-who"), first ? format.hexId(first.beacon.hex_id) : null);
+
+    /** @type {(count: number, noun: string) => string | null} */
+    const tally = (count, noun) => (count > 0 ? `DISTRESS: ${format.count(count, noun)}` : null);
+    setText(find("#distress"), first ? null : tally(others.length, chased ? "other beacon" : "beacon"));
+    document.title = format.join([ringing.length > 0 ? news : tally(urgent.length, "beacon"), "rx406"]);
   }
 }

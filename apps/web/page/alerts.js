@@ -16,10 +16,10 @@ export function putAlert(alert) {
   const row = element("li");
   row.className = alert.category;
   row.append(
-    element("strong", format.join([format.heading(alert), format.words(alert.event)])),
+    element("strong", format.join([format.heading(alert), format.words(alert.event), alert.doubtful && "DOUBTFUL"])),
     element("span", format.time(alert.time) ?? "Time unknown"),
     element("code", format.hexId(alert.hex_id)),
-    element("span", point ? format.degrees(point) : "No position"),
+    element("span", point ? format.join([format.degrees(point), format.uncertainty(alert)], " ") : "No position"),
   );
   const list = find("#alerts");
   list.prepend(row);

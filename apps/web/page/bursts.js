@@ -52,14 +52,14 @@ export function trendOf({ history }) {
  * Each interval is random within its tolerance, so every burst that is missed widens the window,
  * until there is nothing left to count down to.
  * @param {Beacon} beacon
- * @param {number} clockS
+ * @param {number} ageS of its last burst
  * @returns {{inS: number, toleranceS: number} | "unknown" | "overdue"}
  */
-export function nextBurst({ clock_s: lastS, period_s: periodS, period_tolerance_s }, clockS) {
+export function nextBurst({ period_s: periodS, period_tolerance_s }, ageS) {
   if (!periodS) return "unknown";
   for (let count = 1; ; count++) {
     const toleranceS = Math.sqrt(count) * (period_tolerance_s ?? 0);
-    const inS = lastS + count * periodS - clockS;
+    const inS = count * periodS - ageS;
     if (inS + toleranceS + DECODING_S > 0) return { inS, toleranceS };
     if (toleranceS > periodS / 4 || count >= MOST_PERIODS_AHEAD) return "overdue";
   }

@@ -1,21 +1,18 @@
-// The chase view: one pinned beacon, to be read at a glance.
+// The chase view: one beacon, to be read at a glance.
 import { marksOf, nextBurst, trendOf } from "./bursts.js";
-import { copyText, element, find, setText } from "./dom.js";
+import { copyOnTap } from "./clipboard.js";
+import { element, find, setText } from "./dom.js";
 import * as format from "./format.js";
-import { leg, pointOf } from "./geo.js";
-import { navigationLink, notations, positionQuality, report } from "./report.js";
-import { Switch, recall, remember } from "./saved.js";
+import { pointOf } from "./geo.js";
+import { SEARCHABLE_M, TOO_CLOSE, lackOfLevel, wayTo } from "./guidance.js";
+import { isPositionOld, navigationLink, notations, positionQuality } from "./report.js";
+import { ageOf } from "./roster.js";
+import { Saved, Switch } from "./saved.js";
 
 const BARS = 12;
 const TUNES_HZ = { rose: [660, 990], fell: [440, 294], steady: [523], unsure: [523] };
 const TREND_SIGNS = { rose: "▲ +", fell: "▼ −" };
 const AHEAD_WITHIN_DEG = 10;
-
-/**
- * A beacon's self-test has its hex ID, and must not take its place.
- * @param {Beacon} beacon
- */
-const pinOf = ({ hex_id, category }) => (category === "self-test" ? `${hex_id} self-test` : hex_id);
 
 /** @param {number} turnDeg clockwise from the direction of travel, -180 to 180 */
 function turnText(turnDeg) {
@@ -28,23 +25,19 @@ function turnText(turnDeg) {
 /**
  * @param {Beacon} beacon
  * @param {Here} here
- * @returns {{range?: string, turn: string, bearing?: Phrase, arrowDeg?: number}}
+ * @param {Way | null} way
+ * @returns {{turn: string, advice?: string, arrowDeg?: number}}
  */
-function guidance(beacon, here) {
-  const target = pointOf(beacon);
-  if (!target && format.relay(beacon)) return { turn: "No position, and no level by satellite" };
-  if (!target) return { turn: "No position: follow the level" };
-  if (!here.point) return { turn: "No range without your own position" };
-  const { rangeM, bearingDeg } = leg(here.point, target);
-  const doubtM = (beacon.position_uncertainty_m ?? 0) + (here.accuracyM ?? 0);
-  if (rangeM <= doubtM) {
-    const range = `< ${format.distance(rangeM + doubtM)}`;
-    return { range, turn: "Search here", bearing: "Too close for a bearing" };
-  }
-  const way = { range: format.distance(rangeM), bearing: format.bearing(bearingDeg) };
-  if (here.courseDeg === null) return { ...way, turn: "North is up", arrowDeg: bearingDeg };
-  const arrowDeg = ((bearingDeg - here.courseDeg + 540) % 360) - 180;
-  return { ...way, turn: turnText(arrowDeg), arrowDeg };
+function directions(beacon, here, way) {
+  const lack = lackOfLevel(beacon);
+  const homing = lack ? "Use a direction finder" : "Follow the level";
+  if (!pointOf(beacon)) return { turn: format.join(["No position", lack], ", and "), advice: homing };
+  if (!way) return { turn: "No range without your own position" };
+  if (!way.bearing && way.doubtM <= SEARCHABLE_M) return { turn: "Search here" };
+  if (!way.bearing) return { turn: "No bearing", advice: way.isLimitedByFix ? "Get a better fix" : homing };
+  if (here.courseDeg === null) return { turn: "North is up", arrowDeg: way.bearing.degrees };
+  const arrowDeg = ((way.bearing.degrees - here.courseDeg + 540) % 360) - 180;
+  return { turn: turnText(arrowDeg), arrowDeg };
 }
 
 /**
@@ -52,10 +45,14 @@ function guidance(beacon, here) {
  * @param {Here} here
  */
 function showGuidance(beacon, here) {
-  const { range = null, turn, bearing, arrowDeg } = guidance(beacon, here);
-  setText(find("#range"), range);
+  const way = wayTo(beacon, here);
+  const { turn, advice, arrowDeg } = directions(beacon, here, way);
+  setText(find("#range"), way?.range ?? null);
   setText(find("#turn"), turn);
-  setText(find("#bearing"), bearing || null);
+  setText(find("#bearing"), way?.bearing?.text ?? advice ?? null);
+  setText(find("#doubt"), way?.doubt ?? null);
+  setText(find("#own-fix"), here.text);
+  find("#own-fix").classList.toggle("warning", !here.point);
   setText(find("#dial-top"), here.courseDeg === null ? "N" : "AHEAD");
   find("#dial").toggleAttribute("hidden", arrowDeg === undefined);
   find("#dial").classList.toggle("from-north", here.courseDeg === null);
@@ -73,26 +70,28 @@ function showLevel(beacon) {
     trend?.way === "rose" || trend?.way === "fell"
       ? `${TREND_SIGNS[trend.way]}${Math.abs(trend.changeDb).toFixed(0)}`
       : trend?.way;
-  setText(find("#trend"), change ?? format.relay(beacon));
+  setText(find("#trend"), change ?? null);
   find("#trend").className = trend?.way ?? "";
+  setText(find("#no-level"), lackOfLevel(beacon));
+  setText(find("#too-close"), last?.clipped ? `${TOO_CLOSE.words}. ${TOO_CLOSE.remedy}.` : null);
   const bars = marksOf(beacon).slice(-BARS).map(({ levelDbhz, strength }) => {
     if (levelDbhz === null) return element("span", "✕");
     const bar = element("i");
     bar.style.height = `${15 + 85 * strength}%`;
     return bar;
   });
+  find("#bars").hidden = !level;
   find("#bars").replaceChildren(...bars);
 }
 
 /**
  * @param {Beacon} beacon
- * @param {number} clockS
- * @param {boolean} isListening
+ * @param {Moment} moment
  */
-function showCountdown(beacon, clockS, isListening) {
-  const next = isListening ? nextBurst(beacon, clockS) : "unknown";
+function showCountdown(beacon, { clockS, isListening }) {
+  const ageS = ageOf(beacon, clockS);
+  const next = isListening && ageS !== null ? nextBurst(beacon, ageS) : "unknown";
   const missed = beacon.missed.filter(({ clock_s }) => clock_s > beacon.clock_s).length;
-  const ago = `${format.duration(clockS - beacon.clock_s)} ago`;
   if (typeof next === "string") {
     setText(find("#countdown"), next === "overdue" ? "Late" : "–");
     setText(find("#tolerance"), null);
@@ -100,107 +99,60 @@ function showCountdown(beacon, clockS, isListening) {
     setText(find("#countdown"), next.inS > 0 ? `${Math.ceil(next.inS)} s` : "Now");
     setText(find("#tolerance"), next.inS > 0 ? `±${Math.ceil(next.toleranceS)}` : null);
   }
-  setText(find("#last-burst"), missed > 0 ? `${missed} missed · ${ago}` : `Last ${ago}`);
-  find("#last-burst").classList.toggle("warning", missed > 0 || next === "overdue");
+  setText(find("#last-burst"), `${missed > 0 ? `${missed} missed ·` : "Last:"} ${format.ago(ageS)}`);
+  find("#last-burst").classList.toggle("warning", missed > 0 || next === "overdue" || ageS === null);
 }
 
 export class Chase {
-  #pin = recall("pin", "");
-  #notation = Number(recall("notation", "0")) || 0;
-  /** @type {Beacon | null} it stays if the receiver forgets it */
-  #beacon = null;
-  #report = () => "";
+  #notation = new Saved("notation", 0);
+  #hexId = "";
   #speaker;
-  #onChange;
 
   /**
    * @param {import("./speaker.js").Speaker} speaker
-   * @param {() => void} onChange
+   * @param {() => void} redraw
    */
-  constructor(speaker, onChange) {
+  constructor(speaker, redraw) {
     this.#speaker = speaker;
-    this.#onChange = onChange;
-    this.tone = new Switch(find("#tone"), (isOn) => isOn && speaker.play(TUNES_HZ.rose));
-    document.body.classList.toggle("chasing", this.#pin !== "" && recall("chasing", false));
-    find("#view").addEventListener("click", () => this.#open(!this.isOpen));
+    this.tone = new Switch(find("#tone"), redraw);
+    find("#tone").addEventListener("click", () => this.tone.isOn && speaker.play(TUNES_HZ.rose));
     find("#position").addEventListener("click", () => {
-      remember("notation", `${++this.#notation}`);
-      onChange();
+      this.#notation.value++;
+      redraw();
     });
-    find("#copy-report").addEventListener("click", () => this.#copyReport());
-    const dialog = /** @type {HTMLDialogElement} */ (find("dialog"));
-    find("button", dialog).addEventListener("click", () => dialog.close());
+    copyOnTap(find("#copy-id"), () => this.#hexId);
   }
 
-  get isOpen() {
-    return document.body.classList.contains("chasing");
+  /** @param {Beacon} beacon it has just sent a burst */
+  sound(beacon) {
+    if (!this.tone.isOn || this.#speaker.isBlocked) return;
+    this.#speaker.play(TUNES_HZ[trendOf(beacon)?.way ?? "steady"]);
   }
 
-  get beacon() {
-    return this.#beacon;
-  }
-
-  /** @param {Beacon} beacon */
-  pin(beacon) {
-    this.#pin = pinOf(beacon);
-    this.#beacon = beacon;
-    remember("pin", this.#pin);
-    this.#open(true);
-  }
-
-  /** @param {Beacon} beacon any beacon */
-  put(beacon) {
-    if (pinOf(beacon) !== this.#pin) return;
-    const old = this.#beacon;
-    // A reconnection brings earlier activations too.
-    if (old && old.id !== beacon.id && (beacon.last_heard ?? "") < (old.last_heard ?? "")) return;
-    this.#beacon = beacon;
-    if (old?.id === beacon.id && beacon.frame_count > old.frame_count && this.tone.isOn) {
-      if (!this.#speaker.isBlocked) this.#speaker.play(TUNES_HZ[trendOf(beacon)?.way ?? "steady"]);
-    }
-  }
-
-  /** @param {Moment} moment */
-  show({ clockS, here, isListening, stationName }) {
-    setText(find("#view"), this.#pin && (this.isOpen ? "‹ List" : "Chase"));
-    if (!this.isOpen) return;
-    const beacon = this.#beacon;
+  /**
+   * @param {string} name as nameOf gives it
+   * @param {Beacon | null} beacon null if the station does not have it
+   * @param {Moment} moment
+   */
+  show(name, beacon, moment) {
     const point = pointOf(beacon);
-    find("#chase").className = beacon?.category ?? "unheard";
-    setText(find("#chase-id"), format.hexId(this.#pin.split(" ")[0]));
-    setText(find("#chase-category"), beacon ? format.heading(beacon) : "NOT HEARD YET");
+    [this.#hexId] = name.split(" ");
+    find("#chase").className = beacon ? format.mood(beacon) : "unheard";
+    find("#chase").classList.toggle("by-level", beacon !== null && !point && !lackOfLevel(beacon));
+    setText(find("#chase-id"), format.hexId(this.#hexId));
+    setText(find("#chase-category"), beacon ? format.heading(beacon) : "NOT HEARD");
     setText(find("#chase-kind"), beacon && format.kind(beacon));
-    setText(find("#own-fix"), here.text);
-    find("#own-fix").classList.toggle("warning", !here.point);
-    find("#chase").classList.toggle("unplaced", !point);
     find("#position").hidden = find("#navigate").hidden = !point;
     find("#copy-report").hidden = !beacon;
     if (!beacon) return;
-    this.#report = () => report(beacon, clockS, here, stationName);
-    showGuidance(beacon, here);
+    showGuidance(beacon, moment.here);
     showLevel(beacon);
-    showCountdown(beacon, clockS, isListening);
+    showCountdown(beacon, moment);
     if (!point) return;
     const texts = notations(beacon);
-    setText(find("#position-text"), texts[this.#notation % texts.length]);
-    setText(find("#position-quality"), format.join(positionQuality(beacon, clockS)));
+    setText(find("#position-text"), texts[this.#notation.value % texts.length]);
+    setText(find("#position-quality"), format.join(positionQuality(beacon, moment.clockS)));
+    find("#position-quality").classList.toggle("warning", isPositionOld(beacon, moment.clockS));
     find("#navigate").setAttribute("href", navigationLink(point));
-  }
-
-  /** @param {boolean} isOpen */
-  #open(isOpen) {
-    document.body.classList.toggle("chasing", isOpen);
-    remember("chasing", isOpen);
-    this.#onChange();
-  }
-
-  // It is shown too, to be read out over a radio.
-  async #copyReport() {
-    const dialog = /** @type {HTMLDialogElement} */ (find("dialog"));
-    setText(find("pre", dialog), this.#report());
-    dialog.showModal();
-    const isCopied = await copyText(find("pre", dialog));
-    if (isCopied) getSelection()?.removeAllRanges();
-    setText(find("h2", dialog), isCopied ? "Report copied" : "Copy this report");
   }
 }

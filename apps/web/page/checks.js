@@ -2,9 +2,6 @@
 import { element, find, setText } from "./dom.js";
 import * as format from "./format.js";
 
-/** As many as the receiver keeps, so that no link to a report is dead. */
-export const KEPT_CHECKS = 32;
-
 /** @param {Verdict} verdict */
 function verdictText(verdict) {
   const text = format.words(verdict);
@@ -45,6 +42,8 @@ export function showCheck(node, check) {
     check.verdict === "pass" ? null : format.join(causes.map(({ label }) => label)),
   );
   setText(find(".advice", node), check.setup.advice);
+  setText(find(".checked", node), check.time && `Of the burst at ${format.time(check.time)}.`);
+  find("a", node).hidden = check.restored;
   find("a", node).setAttribute("href", `reports/${encodeURIComponent(check.hex_id)}`);
   find("tbody", node).replaceChildren(
     ...readings.map((item) => row(item, item.value_text, item.limit_text, item.note)),

@@ -53,6 +53,7 @@ export function setText(node, text) {
  */
 export function setPhrases(node, phrases) {
   const known = phrases.flatMap((text) => text || []);
+  node.hidden = known.length === 0;
   if (node.textContent === known.join(" ")) return;
   const spans = known.map((text) => Object.assign(element("span", text), { className: "phrase" }));
   node.replaceChildren(...spans.flatMap((span) => [" ", span]).slice(1));
@@ -72,20 +73,6 @@ export function setTerms(list, terms) {
 }
 
 /**
- * navigator.clipboard exists only on loopback and HTTPS, and a phone may have neither.
- * @param {HTMLElement} node
- */
-export async function copyText(node) {
-  getSelection()?.selectAllChildren(node);
-  try {
-    await navigator.clipboard.writeText(node.textContent ?? "");
-    return true;
-  } catch {
-    return document.execCommand("copy");
-  }
-}
-
-/**
  * Makes a function that has `draw` run soon, and only once for many calls.
  * @param {() => void} draw
  * @param {(run: () => void) => unknown} schedule
@@ -100,4 +87,13 @@ export function soon(draw, schedule = requestAnimationFrame) {
       draw();
     });
   };
+}
+
+/**
+ * Brings its top to just under the bars, which stay in place and vary in height.
+ * @param {HTMLElement} node
+ */
+export function scrollUnderBars(node) {
+  const marginPx = 8;
+  scrollBy(0, node.getBoundingClientRect().top - find(".top").getBoundingClientRect().bottom - marginPx);
 }

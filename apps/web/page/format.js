@@ -28,6 +28,9 @@ export function duration(seconds) {
   return `${Math.floor(whole / 86400)} days`;
 }
 
+/** @param {number | null} ageS */
+export const ago = (ageS) => (ageS === null ? "age unknown" : `${duration(ageS)} ago`);
+
 /** @param {number} metres */
 export function distance(metres) {
   if (metres < 1000) return `${Math.round(metres)} m`;
@@ -60,7 +63,21 @@ export const heading = (beacon) => (beacon.test_alert ? "TEST ALERT" : category(
 
 /** @param {Beacon} beacon */
 export const kind = (beacon) =>
-  join([beacon.beacon_type, beacon.doubtful && "DOUBTFUL", beacon.out_of_range && "out of range"]);
+  join([
+    beacon.beacon_type,
+    beacon.doubtful && "DOUBTFUL",
+    beacon.out_of_range && "out of range",
+    beacon.category === "distress" && beacon.isPast && "gone silent",
+  ]);
+
+/**
+ * The class that gives it its colour.
+ * @param {Beacon} beacon
+ */
+export const mood = (beacon) => (beacon.out_of_range || beacon.isPast ? "remote" : beacon.category);
+
+/** @param {{position_uncertainty_m: number | null}} beacon */
+export const uncertainty = ({ position_uncertainty_m: metres }) => metres !== null && `±${distance(metres)}`;
 
 /** @param {Beacon} beacon */
 export const relay = ({ copies }) =>

@@ -66,6 +66,3 @@ export function destination(from, rangeM, bearingDeg) {
     longitude: from.longitude + Math.atan2(eastM, outM) / RADIANS,
   };
 }
-
-/** @param {Beacon} beacon */
-export const isNearDistress = ({ category, out_of_range }) => category === "distress" && !out_of_range;

@@ -5,6 +5,8 @@ import * as format from "./format.js";
 // The receiver reports every second while samples come.
 const STALE_STATUS_S = 5;
 const CLIPPING_FRACTION = 1e-3;
+// Further from this device's time, a capture's is that of a recording.
+const PRESENT_WITHIN_S = 300;
 
 /**
  * @param {string} text
@@ -60,8 +62,14 @@ function terms(status) {
  * @param {Health} health
  * @returns {{state: string, text: string | null}[]}
  */
-function troubles({ status, status_age_s: ageS }) {
+function troubles({ status, status_age_s: ageS, input_ended: hasEnded }) {
   const down = (status?.destinations ?? []).filter(({ state }) => state !== "ok");
+  const outputTrouble = down.length > 0 && {
+    state: "Output failing",
+    text: down.map(({ name, error }) => `Records are not reaching ${format.join([name, error], ": ")}.`).join(" "),
+  };
+  // The radio no longer matters then, but an alert may still be owed.
+  if (hasEnded) return outputTrouble ? [outputTrouble] : [];
   const isDeaf = status !== null && status.deafness_text !== null;
   return [
     isDeaf && { state: "Deaf", text: `The radio can hear no beacon: ${status.deafness_text}.` },
@@ -69,10 +77,7 @@ function troubles({ status, status_age_s: ageS }) {
       state: "No samples",
       text: "The receiver is getting no samples, and can hear no beacon.",
     },
-    down.length > 0 && {
-      state: "Output failing",
-      text: `Records are not reaching ${down.map(({ name }) => name).join(", ")}.`,
-    },
+    outputTrouble,
     status?.clock_set === false && {
       state: "Clock not set",
       text: "The clock is not set, so records have no time.",
@@ -82,8 +87,19 @@ function troubles({ status, status_age_s: ageS }) {
   ].flatMap((trouble) => trouble || []);
 }
 
-/** @param {Health} health */
-export function showHealth(health) {
+/**
+ * Whether its present is that of a recording.
+ * @param {Health} health
+ */
+export const isReplay = ({ time, status, input_ended }) =>
+  input_ended ||
+  (status?.time_source !== "clock" && Math.abs(Date.now() - Date.parse(time ?? "")) > 1000 * PRESENT_WITHIN_S);
+
+/**
+ * @param {Health} health
+ * @param {boolean} hasReceiver
+ */
+export function showHealth(health, hasReceiver) {
   const { status } = health;
   document.body.classList.remove("lost");
   setTerms(find("#health"), status ? terms(status) : {});
@@ -96,11 +112,13 @@ export function showHealth(health) {
     ]),
   );
   const found = troubles(health);
-  if (health.input_ended) {
-    showState("Replay ended", "");
+  if (!hasReceiver) {
+    showState("No radio", "");
   } else if (found.length > 0) {
     const texts = found.map(({ text }) => text);
     showState(found[0].state, "bad", format.join(texts, " "));
+  } else if (isReplay(health)) {
+    showState(health.input_ended ? "Replay ended" : "Replay", "");
   } else if (!status) {
     showState("Starting", "");
   } else {
@@ -111,6 +129,6 @@ export function showHealth(health) {
 /** @param {number} silentS */
 export function showLost(silentS) {
   document.body.classList.add("lost");
-  const trouble = `RECEIVER LOST for ${format.duration(silentS)}. This page is out of date.`;
+  const trouble = `RECEIVER LOST for ${format.duration(silentS)}. A new distress will not show.`;
   showState("Disconnected", "bad", trouble);
 }

@@ -1,149 +1,182 @@
-// Follows the receiver's event stream, and hands each event to the part that shows it.
+// Joins the parts: each event goes to the one that keeps it, and all are drawn from the roster.
 import { Alarm } from "./alarm.js";
 import { clearAlerts, putAlert } from "./alerts.js";
 import { BeaconList } from "./beacons.js";
-import { marksOf } from "./bursts.js";
 import { Chase } from "./chase.js";
-import { find, soon } from "./dom.js";
-import { pointOf } from "./geo.js";
-import { showHealth, showLost } from "./health.js";
+import { find, setText, soon } from "./dom.js";
+import { isUnplaced } from "./guidance.js";
+import { isReplay, showHealth, showLost } from "./health.js";
+import { Link } from "./link.js";
 import { BeaconMap } from "./map.js";
+import { Navigation } from "./navigation.js";
+import { ReportView } from "./report_view.js";
+import { Roster, nameOf, nowS } from "./roster.js";
+import { Saved } from "./saved.js";
 import { WakeLock, followDaylight } from "./screen.js";
 import { Speaker } from "./speaker.js";
+import { Trail } from "./trail.js";
 import { Waterfall } from "./waterfall.js";
 import { Whereabouts } from "./whereabouts.js";
 
-// An event comes every second, and a Wi-Fi link that has died reports no error.
-const LOST_AFTER_S = 5;
-
-const speaker = new Speaker();
+const drawSoon = soon(draw); // many events come at once on connecting
+const warnSoon = soon(warn, setTimeout);
+const roster = new Roster();
+const speaker = new Speaker(drawSoon);
 const wakeLock = new WakeLock();
-const alarm = new Alarm(speaker);
+const navigation = new Navigation(show);
+const pin = new Saved("pin", "", drawSoon); // the beacon that was last chased
+const alarm = new Alarm(roster, speaker, { reveal, redraw: show });
 const chase = new Chase(speaker, show);
+const reportView = new ReportView(() => {
+  const { chase } = navigation.view;
+  navigation.open(chase ? { chase } : {});
+});
 /** @type {BeaconMap} */
 const map = new BeaconMap((beacon) => list.seek(beacon));
-const showSoon = soon(show); // many events come at once on connecting
 const list = new BeaconList({
   locate: (beacon) => map.locate(beacon),
-  chase: (beacon) => chase.pin(beacon),
-  redraw: showSoon,
+  chase: (beacon) => navigation.open({ chase: (pin.value = nameOf(beacon)) }),
+  report: (beacon) => openReport(nameOf(beacon)),
+  redraw: drawSoon,
 });
-const whereabouts = new Whereabouts((step) => {
-  if (step) map.putStep("phone", step);
-  showSoon();
+const trail = new Trail(roster);
+const whereabouts = new Whereabouts((position) => {
+  if (position) trail.putFix(position);
+  drawSoon();
 });
 const waterfall = new Waterfall();
+const link = new Link(handle, show);
 
-// performance.now() stops while a phone sleeps.
-const nowS = () => Date.now() / 1000;
+/** @type {Station | null} */
+let station = null;
+/** @type {Health | null} */
+let health = null;
 
-/** The receiver's clock less ours. */
-let clockLeadS = 0;
-/** @type {string | null} */
-let stationName = null;
-let hasInputEnded = false;
-let heardAtS = nowS();
-let triedAtS = 0;
-/** @type {EventSource | null} */
-let stream = null;
-
-/**
- * A burst is marked where the receiver was. Without a fix of its own, that is where the phone was.
- * @param {Beacon} beacon
- */
-function placedMarks(beacon) {
-  return marksOf(beacon).flatMap((mark) => {
-    const point = pointOf(mark.station) ?? whereabouts.phoneAt(mark.clockS - clockLeadS);
-    return point ? { ...mark, point } : [];
-  });
+/** @param {Beacon} beacon a distress */
+function reveal(beacon) {
+  list.reveal(beacon);
+  map.heed();
+  navigation.open({});
 }
 
-/** Draws all that depends on the time or on where the team is. */
-function show() {
-  const here = whereabouts.here(nowS());
-  const isListening = !hasInputEnded && nowS() - heardAtS <= LOST_AFTER_S;
-  const moment = { clockS: nowS() + clockLeadS, here, isListening, stationName };
-  chase.show(moment);
-  if (!chase.isOpen) list.show(moment);
-  const marked = chase.isOpen ? chase.beacon : list.firstUnplaced;
-  const marks = marked?.latitude === null && !here.isFixed ? placedMarks(marked) : [];
-  map.show(here, chase.isOpen ? marked : null, marks);
+/** @param {string} name */
+function openReport(name) {
+  navigation.open({ ...navigation.view, report: name });
+  reportView.copy();
+}
+
+/** @type {(beacons: Beacon[], name?: string) => Beacon | null} */
+const named = (beacons, name) => beacons.find((beacon) => nameOf(beacon) === name) ?? null;
+
+/** @returns {Moment} */
+function present() {
+  const { clockS } = roster;
+  const utcMs = health?.time ? Date.parse(health.time) + 1000 * (clockS - health.clock_s) : null;
+  return {
+    clockS,
+    time: utcMs === null ? null : new Date(utcMs).toISOString(),
+    here: whereabouts.here(nowS()),
+    isConnected: link.isUp,
+    isListening: link.isUp && !health?.input_ended,
+    isReplay: health !== null && station?.has_receiver === true && isReplay(health),
+    stationName: station?.name ?? null,
+  };
+}
+
+/** Apart from the drawing, since a tab in the background is not drawn, and must still sound and change its title. */
+function warn() {
+  const { beacons } = roster;
+  alarm.show(beacons, named(beacons, navigation.view.chase), link.isUp);
+  if (!link.isUp) showLost(link.silentS);
+}
+
+function draw() {
+  const [{ beacons }, { view }, moment] = [roster, navigation, present()];
+  const chased = named(beacons, view.chase);
+  document.body.classList.toggle("chasing", Boolean(view.chase));
+  setText(find("#view"), view.chase ? "‹ List" : pin.value && "Chase");
+  if (view.chase) chase.show(view.chase, chased, moment);
+  else list.show(beacons, moment);
+  reportView.show(Boolean(view.report), named(beacons, view.report), moment);
+
+  const marked = view.chase ? chased : beacons.find(({ latitude, isPast }) => latitude === null && !isPast);
+  const marks = marked && isUnplaced(marked) && !moment.here.isFixed ? trail.marksOf(marked) : [];
+  // Another beacon's dot could be taken for the one that is chased.
+  const mapped = view.chase ? beacons.filter((beacon) => beacon === chased) : beacons;
+  map.show({ chased: view.chase ?? null, beacons: mapped, here: moment.here, marks, steps: trail.steps });
   find("#muted").hidden = !((alarm.isArmed || chase.tone.isOn) && speaker.isBlocked);
-  wakeLock.hold(alarm.isArmed || chase.isOpen);
+  wakeLock.hold(alarm.isArmed || Boolean(view.chase));
+}
+
+function show() {
+  warn();
+  draw();
+}
+
+/** @param {Station} event it begins each connection, and the whole state then comes again */
+function begin(event) {
+  if (event.run !== roster.run) list.clearChecks();
+  station = event;
+  roster.begin(event);
+  find("#station-name").textContent = event.name;
+  document.body.classList.toggle("no-radio", !event.has_receiver);
+  clearAlerts();
+  map.reset(event);
+  waterfall.clear();
+}
+
+/** @param {BeaconEvent} event */
+function putBeacon(event) {
+  const { beacon, before, isRaised } = roster.put(event);
+  trail.putBeacon(beacon, before);
+  if (isRaised) list.admit(beacon);
+  if (isRaised && !navigation.view.chase) map.heed();
+  const isChased = nameOf(beacon) === (navigation.view.chase ?? pin.value);
+  if (isChased && before && beacon.frame_count > before.frame_count) chase.sound(beacon);
 }
 
 /** @param {ReceiverEvent} event */
 function handle(event) {
   switch (event.type) {
-    case "station": // each connection starts with this, and then gives the whole state again
-      find("#station-name").textContent = stationName = event.name;
-      clearAlerts();
-      list.clear();
-      map.reset(event);
-      waterfall.clear();
-      showSoon();
+    case "route":
+      return map.putStep(event);
+    case "alert":
+      return putAlert(event);
+    case "burst":
+      return waterfall.putBurst(event);
+    case "spectrum":
+      return waterfall.putLine(event);
+    case "station":
+      begin(event);
       break;
     case "health":
-      if (event.clock_s !== null) clockLeadS = event.clock_s - nowS();
-      hasInputEnded = event.input_ended;
+      health = event;
+      roster.setClock(event);
       whereabouts.putFix(event.fix, nowS());
-      showHealth(event);
+      showHealth(event, station?.has_receiver ?? true);
       waterfall.explainSilence(event.status?.samples ?? 0);
-      showSoon();
       break;
     case "beacon":
-      clockLeadS = event.clock_s + event.age_s - nowS();
-      alarm.put(event);
-      chase.put(event);
-      list.put(event);
-      map.put(event);
-      showSoon();
+      putBeacon(event);
       break;
     case "check":
       list.putCheck(event);
       break;
-    case "route":
-      map.putStep("station", event);
-      break;
-    case "alert":
-      putAlert(event);
-      break;
-    case "burst":
-      waterfall.putBurst(event);
-      break;
-    case "spectrum":
-      waterfall.putLine(event);
-      break;
   }
-}
-
-// EventSource gives up for good after some failures, so the retries are made here.
-function connect() {
-  stream?.close();
-  triedAtS = nowS();
-  stream = new EventSource("api/events");
-  stream.onmessage = ({ data }) => {
-    heardAtS = nowS();
-    handle(JSON.parse(data));
-  };
-  stream.onerror = () => {
-    stream?.close();
-    showLost(nowS() - heardAtS);
-  };
+  warnSoon();
+  drawSoon();
 }
 
 function tick() {
-  const isClosed = stream?.readyState === EventSource.CLOSED;
-  if (isClosed || nowS() - heardAtS > LOST_AFTER_S) {
-    showLost(nowS() - heardAtS);
-    if (isClosed || nowS() - triedAtS > LOST_AFTER_S) connect();
-  }
+  link.mend();
   whereabouts.refresh(nowS());
+  warn();
   alarm.vibrate();
-  showSoon();
+  drawSoon();
 }
 
+find("#view").addEventListener("click", () => navigation.open(navigation.view.chase ? {} : { chase: pin.value }));
+find("#copy-report").addEventListener("click", () => openReport(navigation.view.chase ?? ""));
 followDaylight();
 show();
-connect();
 setInterval(tick, 1000);

@@ -1,52 +1,26 @@
-// The map: the team and its route, and each beacon's position, uncertainty and track.
-import { element, find } from "./dom.js";
+// The map: the team and its route, the beacons, and what is kept in view.
+import { BeaconLayer, nameTag, placeNear } from "./beacon_layer.js";
+import { element, find, scrollUnderBars } from "./dom.js";
 import * as format from "./format.js";
-import { isNearDistress, pointOf } from "./geo.js";
+import { pointOf } from "./geo.js";
 import { drawGrid } from "./grid.js";
+import { space } from "./labels.js";
+import { isUrgent } from "./roster.js";
 import { Route, drawMarks } from "./route.js";
 
-/** @type {Record<string, string>} */
-const COLOURS = { distress: "#c8141e", cancellation: "#b06a00" };
-const OTHER_COLOUR = "#5d7189";
 const CLOSEST_FIT_ZOOM = 13;
 const CLOSEST_CHASE_ZOOM = 17;
 const ABOVE_OTHER_MARKS = 620;
 const MOST_NAMES = 5; // more would cover the map
+const NAME_PX = { halfWidth: 75, height: 55 }; // with its pointer
 
 /**
- * A name that is not permanent shows on a tap.
- * @type {(text: string, kind: string, permanent: boolean) => [HTMLElement, L.Options]}
- */
-const nameTag = (text, kind, permanent) => [
-  element("span", text),
-  {
-    permanent,
-    direction: "top",
-    offset: [0, -6],
-    className: `name ${kind}`,
-  },
-];
-
-/**
- * On the same side of the 180th meridian as the anchor.
- * @param {L.LatLng | undefined} anchor
- * @param {number} latitude
- * @param {number} longitude
- */
-function placeNear(anchor, latitude, longitude) {
-  const turns = anchor ? Math.round((anchor.lng - longitude) / 360) : 0;
-  return L.latLng(latitude, longitude + 360 * turns);
-}
-
-/**
- * @typedef {object} Shown
- * @property {Beacon} beacon
- * @property {L.Layer} layer
- * @property {L.Layer} dot
- * @property {L.LatLng} place
- * @property {L.LatLng[]} track
- * @property {boolean} isDistress
- * @property {boolean} [isNamed]
+ * @typedef {object} Scene
+ * @property {string | null} chased the name of a beacon, in the chase view
+ * @property {Beacon[]} beacons the gravest first
+ * @property {Here} here
+ * @property {(Mark & {point: Point})[]} marks
+ * @property {Step[]} steps of the phone
  */
 
 export class BeaconMap {
@@ -55,13 +29,16 @@ export class BeaconMap {
     zoom: 1,
     maxZoom: 18,
     zoomSnap: 0.5,
+    zoomControl: false,
     zoomAnimation: false,
     fadeAnimation: false,
   });
+  #panel = find("#map-panel");
   #grid = L.layerGroup().addTo(this.#map);
+  #tiles = L.layerGroup().addTo(this.#map);
   #content = L.layerGroup().addTo(this.#map);
-  /** @type {Map<number, Shown>} by slot */
-  #beacons = new Map();
+  /** @type {Map<Beacon, BeaconLayer>} the gravest first */
+  #layers = new Map();
   /** @type {L.LatLng | null} */
   #station = null;
   /** @type {L.LatLng | null} */
@@ -71,15 +48,17 @@ export class BeaconMap {
   #stationName = "Station";
   #team = L.layerGroup().addTo(this.#map);
   #routes = { station: new Route(this.#map), phone: new Route(this.#map) };
+  /** @type {Step[]} */
+  #steps = [];
   #marks = L.layerGroup().addTo(this.#map);
   /** @type {L.LatLng[]} */
   #markPlaces = [];
-  /** @type {Beacon | null} */
+  /** @type {string | null} */
   #chased = null;
   /** What was last drawn, so that only a change is drawn again. */
   #drawn = { team: "", marks: "", fit: "" };
-  #showingAll = false;
-  #following = true; // until the user moves the map
+  #isShowingAll = false;
+  #isFitting = false;
   #onTap;
 
   /** @param {(beacon: Beacon) => void} onTap */
@@ -87,25 +66,29 @@ export class BeaconMap {
     this.#onTap = onTap;
     this.#map.createPane("distress").style.zIndex = `${ABOVE_OTHER_MARKS}`;
     this.#map.attributionControl.setPrefix("Leaflet");
-    this.#map.on("moveend", () => drawGrid(this.#map, this.#grid, this.#station));
+    L.control.scale({ imperial: false }).addTo(this.#map);
+    this.#map.on("movestart", () => this.#isFitting || this.#panel.classList.add("panned"));
+    this.#map.on("moveend", () => {
+      drawGrid(this.#map, this.#grid, this.#station);
+      this.#thinLabels();
+    });
     new ResizeObserver(() => {
       this.#map.invalidateSize({ animate: false });
       this.#fit();
     }).observe(this.#map.getContainer());
-    L.control.scale({ imperial: false }).addTo(this.#map);
-    for (const gesture of ["pointerdown", "wheel", "keydown"]) {
-      this.#map.getContainer().addEventListener(gesture, () => (this.#following = false), {
-        capture: true,
-        passive: true,
-      });
-    }
-    find("#fit").addEventListener("click", () => this.follow());
+    find("#zoom-in").addEventListener("click", () => this.#map.zoomIn());
+    find("#zoom-out").addEventListener("click", () => this.#map.zoomOut());
+    find("#fit").addEventListener("click", () => {
+      this.heed();
+      this.#isShowingAll = true;
+      this.#fit();
+    });
   }
 
   /** @param {Station} station */
   reset({ name, tiles }) {
-    this.#content.clearLayers();
-    this.#beacons.clear();
+    this.#isFitting = true; // tiles may force another zoom
+    this.#tiles.clearLayers();
     if (tiles) {
       L.tileLayer(tiles.url, {
         minNativeZoom: tiles.min_zoom,
@@ -113,66 +96,62 @@ export class BeaconMap {
         // Any further out, a screen would take thousands of tiles.
         minZoom: tiles.min_zoom - 2,
         attribution: tiles.url.includes("openstreetmap") ? "© OpenStreetMap contributors" : null,
-      }).addTo(this.#content);
+      }).addTo(this.#tiles);
     }
+    this.#isFitting = false;
     this.#stationName = name ?? "Station";
     this.#routes.station.clear();
   }
 
-  /** @param {Point} point */
-  #place({ latitude, longitude }) {
-    this.#anchor ??= L.latLng(latitude, longitude);
-    return placeNear(this.#anchor, latitude, longitude);
+  /** @param {Step} step of the station */
+  putStep(step) {
+    this.#routes.station.add(this.#place(step), step.starts_segment);
   }
 
-  /**
-   * @param {"station" | "phone"} source
-   * @param {Step} step
-   */
-  putStep(source, step) {
-    this.#routes[source].add(this.#place(step), step.starts_segment);
+  /** Goes back to the distresses, wherever the map was left. */
+  heed() {
+    this.#isShowingAll = false;
+    this.#panel.classList.remove("panned");
+    this.#drawn.fit = "";
   }
 
-  /**
-   * @param {Here} here
-   * @param {Beacon | null} chased
-   * @param {(Mark & {point: Point})[]} marks
-   */
-  show(here, chased, marks) {
-    if (chased?.hex_id !== this.#chased?.hex_id) this.#following = true;
+  /** @param {Beacon} beacon */
+  locate(beacon) {
+    const layer = this.#layers.get(beacon);
+    if (!layer) return;
+    this.#panel.classList.add("panned");
+    this.#frame(layer.rim);
+    scrollUnderBars(this.#panel);
+  }
+
+  /** @param {Scene} scene */
+  show({ chased, beacons, here, marks, steps }) {
+    if (chased !== this.#chased) this.heed();
     this.#chased = chased;
-    this.#name();
-    // Another beacon's dot could be taken for the one that is chased.
-    this.#beacons.forEach(({ layer }, slot) => {
-      if (!chased || (slot === chased.slot && chased.latitude !== null)) this.#content.addLayer(layer);
-      else this.#content.removeLayer(layer);
-    });
-    const target = pointOf(chased);
-    if (this.#isNew("team", [here.point, here.last, here.courseDeg, this.#stationName, target])) {
+    this.#drawBeacons(beacons);
+    const target = chased ? [...this.#layers.values()].at(0)?.place : undefined;
+    const { point, last, courseDeg, accuracyM } = here;
+    if (this.#isNew("team", [point, last, courseDeg, accuracyM, this.#stationName, target])) {
       this.#drawTeam(here);
-      if (target) this.#drawTarget(this.#place(target));
+      if (target) this.#drawTarget(target);
     }
     if (this.#isNew("marks", marks)) {
       const placed = marks.map((mark) => ({ ...mark, place: this.#place(mark.point) }));
       this.#markPlaces = placed.map(({ place }) => place);
       drawMarks(this.#marks, placed);
     }
-    if (this.#isNew("fit", [this.#wanted(), chased?.hex_id])) this.#fit();
+    if (steps !== this.#steps) {
+      this.#steps = steps;
+      this.#routes.phone.clear();
+      steps.forEach((step) => this.#routes.phone.add(this.#place(step), step.starts_segment));
+    }
+    if (this.#isNew("fit", this.#wanted())) this.#fit();
+    this.#thinLabels();
   }
 
-  /** Only a distress keeps its name in view, so that no other name covers it. */
-  #name() {
-    const all = [...this.#beacons.values()];
-    const areFew = all.filter(({ isDistress }) => isDistress).length <= MOST_NAMES;
-    for (const shown of all) {
-      const isNamed = shown.isDistress && areFew;
-      if (isNamed === shown.isNamed) continue;
-      shown.isNamed = isNamed;
-      const { category, beacon_type, hex_id_15 } = shown.beacon;
-      const name = format.join([format.category(category), beacon_type], " ");
-      const tag = nameTag(`${name}\n${format.hexId(hex_id_15)}`, category, isNamed);
-      shown.dot.unbindTooltip().bindTooltip(...tag);
-    }
+  /** @param {Point} point */
+  #place(point) {
+    return placeNear((this.#anchor ??= L.latLng(point.latitude, point.longitude)), point);
   }
 
   /**
@@ -185,21 +164,42 @@ export class BeaconMap {
     return this.#drawn[part] !== before;
   }
 
+  /** @param {Beacon[]} beacons */
+  #drawBeacons(beacons) {
+    const old = this.#layers;
+    this.#layers = new Map();
+    for (const beacon of beacons) {
+      const point = pointOf(beacon);
+      if (!point) continue;
+      const layer = old.get(beacon) ?? new BeaconLayer(beacon, this.#place(point), () => this.#onTap(beacon));
+      if (!old.delete(beacon)) this.#content.addLayer(layer.layer);
+      this.#layers.set(beacon, layer);
+    }
+    old.forEach(({ layer }) => this.#content.removeLayer(layer));
+    // Only a distress keeps its name in view, and in a crowd only the newest.
+    const urgent = this.#chased ? [] : [...this.#layers.keys()].filter(isUrgent);
+    const named = urgent.length <= MOST_NAMES ? urgent : urgent.slice(0, 1);
+    this.#layers.forEach((layer, beacon) => layer.name(named.includes(beacon)));
+  }
+
   /** @param {L.LatLng} place */
   #drawTarget(place) {
     const style = { pane: "distress", className: "target", interactive: false, weight: 4 };
-    L.circleMarker(place, { ...style, radius: 15, fill: false }).addTo(this.#team);
+    L.circleMarker(place, { ...style, className: "target sight", radius: 15, fill: false }).addTo(this.#team);
     if (!this.#station) return;
     L.polyline([this.#station, place], { ...style, dashArray: "1 9" }).addTo(this.#team);
   }
 
   /** @param {Here} here */
-  #drawTeam({ point, last, courseDeg, isFixed }) {
+  #drawTeam({ point, last, courseDeg, accuracyM, isFixed }) {
     this.#team.clearLayers();
     this.#station = point && this.#place(point);
     this.#lastFix = last && this.#place(last);
     drawGrid(this.#map, this.#grid, this.#station);
     if (!this.#lastFix) return;
+    if (accuracyM) {
+      L.circle(this.#lastFix, { radius: accuracyM, weight: 1, interactive: false }).addTo(this.#team);
+    }
     const html = element("span");
     html.style.transform = `rotate(${courseDeg ?? 0}deg)`;
     const className = format.join(["team", !point && "stale", courseDeg !== null && "moving"], " ");
@@ -212,70 +212,41 @@ export class BeaconMap {
     marker.addTo(this.#team);
   }
 
-  /** @param {Beacon} beacon */
-  put(beacon) {
-    const old = this.#beacons.get(beacon.slot);
-    if (old) this.#content.removeLayer(old.layer);
-    this.#beacons.delete(beacon.slot);
-    if (beacon.latitude === null || beacon.longitude === null) return;
-
-    const place = this.#place({ latitude: beacon.latitude, longitude: beacon.longitude });
-    const track = beacon.history.flatMap(({ latitude, longitude }, i, all) => {
-      const hasMoved = latitude !== all[i - 1]?.latitude || longitude !== all[i - 1]?.longitude;
-      if (latitude === null || longitude === null || !hasMoved) return [];
-      return placeNear(place, latitude, longitude);
-    });
-    const color = COLOURS[beacon.category] ?? OTHER_COLOUR;
-    const isDistress = isNearDistress(beacon);
-    if (isDistress && !old?.isDistress) this.#showingAll = false;
-    const pane = isDistress ? "distress" : "overlayPane";
-    const style = { pane, color, interactive: false };
-    const fill = { pane, color: "#fff", fillColor: color, fillOpacity: 1 };
-    const dot = L.circleMarker(place, { ...fill, radius: isDistress ? 9 : 6 });
-    dot.on("click", () => this.#onTap(beacon));
-    const layer = L.layerGroup([
-      L.circle(place, { ...style, radius: beacon.position_uncertainty_m ?? 0, weight: 1 }),
-      L.polyline(track, { ...style, weight: 2, className: "track" }),
-      dot,
-    ]);
-    this.#beacons.set(beacon.slot, { beacon, layer, dot, place, track, isDistress });
-  }
-
-  follow() {
-    this.#following = this.#showingAll = true;
-    this.#fit();
-  }
-
-  /** @param {Beacon} beacon */
-  locate(beacon) {
-    const shown = this.#beacons.get(beacon.slot);
-    if (!shown) return;
-    this.#following = false;
-    this.#map.setView(shown.place, CLOSEST_FIT_ZOOM, { animate: false });
-    find("#map-panel").scrollIntoView({ block: "nearest" });
+  /** The station's name and the grid's labels give way to all else, in that order. */
+  #thinLabels() {
+    /** @param {string} selector */
+    const all = (selector) => [...this.#panel.querySelectorAll(selector)];
+    /** @param {Element} node */
+    const boxOf = (node) => node.getBoundingClientRect();
+    const covers = all(".leaflet-control, #fit, #legend, .name.distress, .leaflet-interactive, .mark, .sight").map(boxOf);
+    const take = space(boxOf(this.#map.getContainer()), covers);
+    const labels = [...all(".name.station"), ...all(".team"), ...all(".label")];
+    const fits = labels.map((label) => take(boxOf(label)));
+    labels.forEach((label, i) => label.classList.toggle("crowded", !fits[i]));
   }
 
   /** The places to keep in view. */
   #wanted() {
-    const team = this.#lastFix ?? [];
-    if (this.#chased) {
-      const target = pointOf(this.#chased);
-      return (target ? [this.#place(target)] : this.#markPlaces).concat(team);
-    }
     // A test beacon on another continent must not shrink a distress to a dot.
-    const all = [...this.#beacons.values()];
-    const distresses = all.filter(({ isDistress }) => isDistress);
-    return (this.#showingAll || distresses.length === 0 ? all : distresses)
-      .flatMap(({ place, track }) => [place, ...track])
-      .concat(this.#markPlaces, team);
+    const all = [...this.#layers.values()];
+    const urgent = all.filter(({ beacon }) => isUrgent(beacon));
+    return (this.#isShowingAll || urgent.length === 0 ? all : urgent)
+      .flatMap(({ rim, track }) => (this.#chased ? rim : [...rim, ...track]))
+      .concat(this.#markPlaces, this.#lastFix ?? []);
   }
 
   #fit() {
     const places = this.#wanted();
-    if (!this.#following || places.length === 0) return;
+    if (places.length > 0 && !this.#panel.classList.contains("panned")) this.#frame(places);
+  }
+
+  /** @param {L.LatLng[]} places */
+  #frame(places) {
     const { x, y } = this.#map.getSize();
-    const padding = [Math.min(70, x / 5), Math.min(60, y / 5)];
+    const padding = [Math.min(NAME_PX.halfWidth, x / 4), Math.min(NAME_PX.height, y / (this.#chased ? 6 : 3))];
     const maxZoom = this.#chased ? CLOSEST_CHASE_ZOOM : CLOSEST_FIT_ZOOM;
+    this.#isFitting = true;
     this.#map.fitBounds(places, { padding, maxZoom, animate: false });
+    this.#isFitting = false;
   }
 }

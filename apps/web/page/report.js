@@ -1,6 +1,10 @@
 // A beacon in words for others: the report for the rescue centre, and the link for a navigation app.
 import * as format from "./format.js";
 import { pointOf } from "./geo.js";
+import { ageOf } from "./roster.js";
+
+// In this time a raft drifts, or a person walks, some hundreds of metres.
+const OLD_POSITION_S = 15 * 60;
 
 /**
  * Each way to write the position that the receiver offers.
@@ -17,16 +21,24 @@ export function notations(beacon) {
   ].flatMap((text) => text || []);
 }
 
+/** @type {(beacon: Beacon, clockS: number) => number | null} */
+function positionAgeS(beacon, clockS) {
+  const ageS = ageOf(beacon, clockS);
+  return ageS === null ? null : ageS + (beacon.position_age_s ?? 0);
+}
+
+/** @type {(beacon: Beacon, clockS: number) => boolean} */
+export const isPositionOld = (beacon, clockS) => (positionAgeS(beacon, clockS) ?? Infinity) > OLD_POSITION_S;
+
 /**
  * @param {Beacon} beacon
  * @param {number} clockS
  */
 export function positionQuality(beacon, clockS) {
-  const uncertaintyM = beacon.position_uncertainty_m;
-  const ageS = clockS - beacon.clock_s + (beacon.position_age_s ?? 0);
+  const ageS = positionAgeS(beacon, clockS);
   return [
-    uncertaintyM !== null && `±${format.distance(uncertaintyM)}`,
-    `${format.duration(ageS)} old`,
+    format.uncertainty(beacon),
+    ageS === null ? "age unknown" : `${format.duration(ageS)} old`,
     beacon.position_status === "coarse" && "coarse",
     beacon.position_confirmed ? "confirmed" : "unconfirmed",
   ];
@@ -34,15 +46,12 @@ export function positionQuality(beacon, clockS) {
 
 /**
  * @param {Beacon} beacon
- * @param {number} clockS
- * @param {Here} here
- * @param {string | null} stationName
+ * @param {Moment} moment
  */
-export function report(beacon, clockS, here, stationName) {
+export function report(beacon, { clockS, time, isConnected, isReplay, here, stationName }) {
   /** @type {(label: string, ...parts: Phrase[]) => Phrase} */
   const line = (label, ...parts) => parts.some(Boolean) && `${label}: ${format.join(parts, ", ")}`;
   const positions = notations(beacon);
-  const ago = `${format.duration(clockS - beacon.clock_s)} ago`;
   return format.join(
     [
       line("406 MHz beacon", format.heading(beacon), beacon.beacon_type, beacon.generation),
@@ -54,13 +63,18 @@ export function report(beacon, clockS, here, stationName) {
       ...positions.map((text) => `  ${text}`),
       positions.length > 0 && `  ${format.join(positionQuality(beacon, clockS), ", ")}`,
       line("First heard", format.time(beacon.first_heard)),
-      line("Last heard", format.time(beacon.last_heard), ago),
+      line("Last heard", format.time(beacon.last_heard), format.ago(ageOf(beacon, clockS))),
       line(
         "Signal",
         format.count(beacon.frame_count, "burst"),
+        !beacon.confirmed && "identity not yet confirmed",
         format.relay(beacon) ?? format.megahertz(beacon.frequency_hz),
       ),
-      line("Reported by", stationName, here.point && `now at ${format.degrees(here.point)}`),
+      line("Reported by", stationName),
+      here.point && line("Reporter's position", format.degrees(here.point), here.text),
+      line("Ages as of", format.time(time)),
+      isReplay && "This is a replayed recording, and its ages do not count up to today",
+      !isConnected && "The link to the station is lost, so later bursts are missing",
     ],
     "\n",
   );

@@ -1,53 +1,88 @@
-// What the page remembers between visits. A browser may refuse storage; the page then forgets.
+// What the page remembers between visits, and shares between its tabs.
 
 /**
- * @template {string | boolean} T
- * @param {string} name
- * @param {T} fallback
- * @returns {T extends string ? string : boolean}
+ * Where a browser refuses storage, the value lasts until the page is closed.
+ * @template T
  */
-export function recall(name, fallback) {
-  let value = null;
-  try {
-    value = JSON.parse(localStorage.getItem(`rx406.${name}`) ?? "null");
-  } catch {
-    // The fallback serves.
+export class Saved {
+  #key;
+  /** @type {T | null} */
+  #value = null;
+  /** @type {string | null} the stored text that the value is from */
+  #text = null;
+
+  /**
+   * @param {string} name
+   * @param {T} fallback a stored value of another type is ignored
+   * @param {() => void} onChangeElsewhere
+   */
+  constructor(name, fallback, onChangeElsewhere = () => {}) {
+    this.#key = `rx406.${name}`;
+    this.fallback = fallback;
+    addEventListener("storage", ({ key }) => key === this.#key && onChangeElsewhere());
   }
-  return typeof value === typeof fallback ? value : /** @type {never} */ (fallback);
+
+  /** @returns {T} the same object until it changes */
+  get value() {
+    try {
+      const text = localStorage.getItem(this.#key);
+      if (text !== this.#text) {
+        this.#text = text;
+        const value = JSON.parse(text ?? "null");
+        this.#value = value?.constructor === Object(this.fallback).constructor ? value : null;
+      }
+    } catch {
+      // The last value serves.
+    }
+    return this.#value ?? this.fallback;
+  }
+
+  set value(value) {
+    this.#value = value;
+    try {
+      const text = JSON.stringify(value);
+      localStorage.setItem(this.#key, text);
+      this.#text = text;
+    } catch {
+      // As above.
+    }
+  }
 }
 
-/**
- * @param {string} name
- * @param {string | boolean} value
- */
-export function remember(name, value) {
-  try {
-    localStorage.setItem(`rx406.${name}`, JSON.stringify(value));
-  } catch {
-    // The setting lasts until the page is closed.
-  }
-}
-
-/** A button that is on or off, and stays so. */
+/** A button that is on or off, and stays so in every tab. */
 export class Switch {
   #button;
+  #saved;
 
   /**
    * @param {HTMLElement} button whose id names the setting
-   * @param {(isOn: boolean) => void} onTap
-   * @param {boolean} isOnAtFirst
+   * @param {() => void} onChange
    */
-  constructor(button, onTap, isOnAtFirst = false) {
+  constructor(button, onChange) {
+    const change = () => {
+      this.#show();
+      onChange();
+    };
     this.#button = button;
-    button.setAttribute("aria-pressed", `${recall(button.id, isOnAtFirst)}`);
+    this.#saved = new Saved(button.id, false, change);
     button.addEventListener("click", () => {
-      button.setAttribute("aria-pressed", `${!this.isOn}`);
-      remember(button.id, this.isOn);
-      onTap(this.isOn);
+      this.#saved.value = !this.isOn;
+      change();
     });
+    this.#show();
   }
 
   get isOn() {
-    return this.#button.getAttribute("aria-pressed") === "true";
+    return this.#saved.value;
+  }
+
+  /** @param {boolean} isOn until the button is first used */
+  presume(isOn) {
+    this.#saved.fallback = isOn;
+    this.#show();
+  }
+
+  #show() {
+    this.#button.setAttribute("aria-pressed", `${this.isOn}`);
   }
 }

@@ -1,18 +1,17 @@
 // The screen itself: its colours by day and night, and keeping it awake.
 import { find } from "./dom.js";
-import { Switch, recall } from "./saved.js";
+import { Switch } from "./saved.js";
 
 /** The phone's own setting rules until the button is used. */
 export function followDaylight() {
-  const button = find("#night");
   const dark = matchMedia("(prefers-color-scheme: dark)");
-  /** @param {boolean} isNight */
-  const paint = (isNight) => {
-    document.documentElement.classList.toggle("night", isNight);
-    button.setAttribute("aria-pressed", `${isNight}`);
+  const paint = () => {
+    night.presume(dark.matches);
+    document.documentElement.classList.toggle("night", night.isOn);
   };
-  paint(new Switch(button, paint, dark.matches).isOn);
-  dark.addEventListener("change", () => paint(recall(button.id, dark.matches)));
+  const night = new Switch(find("#night"), paint);
+  dark.addEventListener("change", paint);
+  paint();
 }
 
 export class WakeLock {

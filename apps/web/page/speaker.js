@@ -9,15 +9,18 @@ export class Speaker {
   #context = null;
   /** @type {AudioScheduledSourceNode[]} */
   #siren = [];
+  #onChange;
 
-  constructor() {
-    for (const gesture of ["click", "keydown"]) {
-      addEventListener(gesture, () => this.#context?.resume());
+  /** @param {() => void} onChange called when sound becomes allowed or blocked */
+  constructor(onChange) {
+    this.#onChange = onChange;
+    for (const gesture of ["click", "touchend", "keydown", "visibilitychange"]) {
+      addEventListener(gesture, () => this.#context?.resume(), { capture: true });
     }
   }
 
   get #audio() {
-    return (this.#context ??= new AudioContext());
+    return (this.#context ??= Object.assign(new AudioContext(), { onstatechange: this.#onChange }));
   }
 
   get isBlocked() {

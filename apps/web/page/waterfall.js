@@ -1,9 +1,11 @@
 // The band over the last 30 s, newest at the top, with the channels and the decoded bursts.
 import { find, soon } from "./dom.js";
 import * as format from "./format.js";
+import { space } from "./labels.js";
 
 const LINES = 300;
 const AXIS_PX = 32;
+const TEXT_PX = 11;
 const BELOW_FLOOR_DB = 5;
 const RANGE_DB = 35;
 const NO_INPUT_DBFS_HZ = -200;
@@ -22,7 +24,15 @@ const PALETTE = Array.from({ length: 256 }, (_, level) => {
   return [...from.map((value, i) => value + (to[i] - value) * (along % 1)), 255];
 });
 
-/** @typedef {{width: number, height: number, x(hz: number): number, y(n: number): number}} View */
+/**
+ * @typedef {object} View
+ * @property {number} width
+ * @property {number} height
+ * @property {import("./labels.js").Box[]} taken where no label may go
+ * @property {(hertz: number) => number} x
+ * @property {(line: number) => number} y
+ * @property {(text: string, middleX: number, baseY: number) => boolean} label false if it has no room
+ */
 
 /** @param {HTMLCanvasElement} canvas */
 const contextOf = (canvas) => /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
@@ -114,13 +124,24 @@ export class Waterfall {
 
     const context = contextOf(this.#canvas);
     context.scale(devicePixelRatio, devicePixelRatio);
-    context.font = "11px system-ui, sans-serif";
+    context.font = `${TEXT_PX}px system-ui, sans-serif`;
+    context.textAlign = "center";
+    /** @type {View["taken"]} */
+    const taken = [];
+    const take = space({ left: 0, top: 0, right: width, bottom: height }, taken);
     /** @type {View} */
     const view = {
       width,
       height,
+      taken,
       x: (hertz) => width * (0.5 + (hertz - middleHz) / spanHz),
       y: (number) => AXIS_PX + ((height - AXIS_PX) * (line + 1 - number)) / LINES,
+      label(text, middleX, baseY) {
+        const halfPx = context.measureText(text).width / 2;
+        const isFree = take({ left: middleX - halfPx, right: middleX + halfPx, top: baseY - TEXT_PX, bottom: baseY });
+        if (isFree) context.fillText(text, middleX, baseY);
+        return isFree;
+      },
     };
     const turnY = view.y(line - (line % LINES));
     context.drawImage(this.#ring, 0, turnY - (height - AXIS_PX), width, height - AXIS_PX);
@@ -135,18 +156,28 @@ export class Waterfall {
    * @param {CanvasRenderingContext2D} context
    * @param {View} view
    */
-  #drawBursts(context, { x, y, width }) {
-    for (const burst of this.#bursts) {
+  #drawBursts(context, { x, y, label, taken }) {
+    const boxes = this.#bursts.map((burst) => {
       const halfHz = (burst.generation === "SGB" ? SGB_WIDTH_HZ : FGB_WIDTH_HZ) / 2;
       const hertz = burst.downlink_frequency_hz ?? burst.frequency_hz ?? NaN;
       const [left, right] = [x(hertz - halfHz), x(hertz + halfHz)];
       const [top, bottom] = [y(burst.first_line + burst.line_count) - 2, y(burst.first_line) + 2];
+      return { burst, left, right, top, bottom };
+    });
+    // An SGB's box is wide enough to be written in.
+    taken.push(...boxes.filter(({ burst }) => burst.generation !== "SGB"));
+    // Where there is no room for all names, a distress keeps its own, and then the newest.
+    /** @param {{burst: Burst}} box */
+    const rank = ({ burst }) => Number(burst.category !== "distress");
+    for (const { burst, left, right, top, bottom } of boxes.reverse().sort((a, b) => rank(a) - rank(b))) {
       context.strokeStyle = context.fillStyle = burst.category === "distress" ? "#ff6b6b" : "#fff";
       context.strokeRect(left, top, right - left, bottom - top);
       if (burst.downlink_frequency_hz !== null) continue; // the names of copies would overlap
       const text = format.category(burst.category);
-      const textX = Math.min(right + 4, width - context.measureText(text).width - 2);
-      context.fillText(text, textX, (top + bottom) / 2 + 4);
+      const reachPx = context.measureText(text).width / 2 + 4;
+      const baseY = Math.max((top + bottom) / 2 + 4, AXIS_PX + TEXT_PX);
+      const places = [right + reachPx, left - reachPx, (left + right) / 2];
+      places.some((middleX) => label(text, middleX, baseY));
     }
   }
 
@@ -156,15 +187,14 @@ export class Waterfall {
    * @param {number} lowHz
    * @param {number} highHz
    */
-  #drawAxis(context, { x, width }, lowHz, highHz) {
+  #drawAxis(context, { x, width, label }, lowHz, highHz) {
     context.fillStyle = "#000";
     context.fillRect(0, 0, width, AXIS_PX);
-    context.textAlign = "center";
     context.fillStyle = "#c9d1da";
     const stepHz = width < 600 ? 20e3 : 10e3;
     const firstHz = stepHz * Math.ceil(lowHz / stepHz + 0.4);
     for (let hertz = firstHz; hertz < highHz - 0.4 * stepHz; hertz += stepHz) {
-      context.fillText((hertz / 1e6).toFixed(2), x(hertz), 12);
+      label((hertz / 1e6).toFixed(2), x(hertz), 12);
     }
   }
 
@@ -172,10 +202,10 @@ export class Waterfall {
    * @param {CanvasRenderingContext2D} context
    * @param {View} view
    */
-  #drawChannels(context, { x, height }) {
+  #drawChannels(context, { x, height, label }) {
     for (const { name, hertz } of CHANNELS) {
       context.fillStyle = "#8fe39a";
-      context.fillText(name, x(hertz), AXIS_PX - 5);
+      label(name, x(hertz), AXIS_PX - 5);
       context.fillStyle = "#8fe39a30";
       context.fillRect(x(hertz) - 0.5, AXIS_PX - 2, 1, height);
     }

@@ -8,7 +8,6 @@ import { Switch } from "./saved.js";
 const STALE_AFTER_S = 5;
 // Slower than a walk, the course from a GPS is noise.
 const LEAST_SPEED_M_PER_S = 0.5;
-const LONGEST_TRAIL = 7200; // two hours of fixes
 const PHONE_OPTIONS = { enableHighAccuracy: true, maximumAge: 0, timeout: 1000 * STALE_AFTER_S };
 
 /** @type {(trouble: string, last?: Point | null) => Here} */
@@ -32,15 +31,14 @@ export class Whereabouts {
   /** @type {number | null} */
   #watch = null;
   #isAsking = false;
-  /** @type {(Point & {atS: number})[]} */
-  #trail = [];
   #onPhone;
 
-  /** @param {(step: Step | null) => void} onPhone gets each fix, and null for other news */
+  /** @param {(position: GeolocationPosition | null) => void} onPhone gets each fix, and null for other news */
   constructor(onPhone) {
     this.#onPhone = onPhone;
-    this.usePhone = new Switch(find("#phone"), (isOn) => {
-      this.#followPhone(isOn);
+    /** @type {Switch} */
+    this.usePhone = new Switch(find("#phone"), () => {
+      this.#followPhone(this.usePhone.isOn);
       onPhone(null);
     });
     this.#followPhone(this.usePhone.isOn);
@@ -64,17 +62,6 @@ export class Whereabouts {
   }
 
   /**
-   * Where the phone was, if it had a fix about then.
-   * @param {number} atS
-   */
-  phoneAt(atS) {
-    /** @param {{atS: number}} fix */
-    const gapS = (fix) => Math.abs(fix.atS - atS);
-    const near = this.#trail.filter((fix) => gapS(fix) <= STALE_AFTER_S);
-    return pointOf(near.sort((a, b) => gapS(a) - gapS(b))[0]);
-  }
-
-  /**
    * @param {number} nowS
    * @returns {Here}
    */
@@ -87,7 +74,7 @@ export class Whereabouts {
     if (!isFixed && (fix.state === "stale" || silentS > STALE_AFTER_S)) {
       return lost(`GPS fix stale: ${format.duration((fix.age_s ?? 0) + silentS)} old`, point);
     }
-    const text = isFixed ? "From the fixed station" : format.accuracy("GPS", fix.accuracy_m);
+    const text = isFixed ? "Fixed station" : format.accuracy("GPS", fix.accuracy_m);
     return { point, last: point, accuracyM: fix.accuracy_m, courseDeg: fix.course_deg, isFixed, text };
   }
 
@@ -142,12 +129,8 @@ export class Whereabouts {
 
   /** @param {GeolocationPosition} position */
   #putPhone(position) {
-    const { latitude, longitude } = position.coords;
-    const atS = position.timestamp / 1000;
-    const gapS = atS - (this.#trail.at(-1)?.atS ?? -Infinity);
     this.#phone = position;
     this.#refusal = null;
-    if (this.#trail.push({ latitude, longitude, atS }) > LONGEST_TRAIL) this.#trail.shift();
-    this.#onPhone({ latitude, longitude, starts_segment: gapS > STALE_AFTER_S });
+    this.#onPhone(position);
   }
 }

@@ -31,12 +31,17 @@ interface Alert extends Place {
   time: string | null;
   category: string;
   test_alert: boolean;
+  doubtful: boolean;
   hex_id: string;
+  position_uncertainty_m: number | null;
 }
 
 interface Station extends Place {
   type: "station";
   name: string | null;
+  run: string;
+  forget_after_s: number;
+  has_receiver: boolean;
   tiles: { url: string; min_zoom: number; max_zoom: number } | null;
 }
 
@@ -51,6 +56,7 @@ interface Destination {
 
 interface Status {
   source: string | null;
+  time_source: string | null;
   uptime_s: number;
   receiving: boolean;
   deafness_text: string | null;
@@ -76,7 +82,9 @@ interface Status {
 
 interface Health {
   type: "health";
-  clock_s: number | null;
+  clock_s: number;
+  clock_breaks: number;
+  time: string | null;
   input_ended: boolean;
   status_age_s: number;
   status: Status | null;
@@ -110,11 +118,13 @@ interface BitRow {
   meaning: string;
 }
 
-interface Beacon extends Reception {
+interface BeaconEvent extends Reception {
   type: "beacon";
   id: number;
   slot: number;
-  age_s: number;
+  age_s: number | null;
+  silent_since_s: number;
+  alarm_frame_count: number;
   category: string;
   generation: string;
   protocol_name: string;
@@ -138,6 +148,7 @@ interface Beacon extends Reception {
   period_tolerance_s: number | null;
   first_heard: string | null;
   last_heard: string | null;
+  heard_for_s: number;
   frame_count: number;
   confirmed: boolean;
   position_confirmed: boolean;
@@ -190,16 +201,18 @@ interface Reading extends Judged {
 
 interface Check {
   type: "check";
+  time: string | null;
   hex_id: string;
   category: string;
   verdict: Verdict;
   measurements: Record<string, Reading>;
   not_measured: Record<string, Reading>;
   checks: Record<string, Judged & { text: string | null }>;
+  restored: boolean;
   setup: { advice: string | null };
 }
 
-type ReceiverEvent = Station | Health | Beacon | Spectrum | Burst | RouteStep | Alert | Check;
+type ReceiverEvent = Station | Health | BeaconEvent | Spectrum | Burst | RouteStep | Alert | Check;
 
 // Text, or nothing to show.
 type Phrase = string | false | null | undefined;

@@ -46,7 +46,8 @@ declare namespace L {
     invalidateSize(options: Options): void;
     getSize(): Point;
     project(place: Where): Point;
-    setView(centre: Where, zoom: number, options?: Options): void;
+    zoomIn(): void;
+    zoomOut(): void;
     fitBounds(places: Where[], options: Options): void;
   }
 

@@ -1,5 +1,10 @@
 // What the parts of the page hand to one another.
 
+interface Beacon extends BeaconEvent {
+  isPast: boolean; // silent for so long that its next burst would be a new beacon's
+  raisedS: number; // when it was first heard, or raised its alarm again
+}
+
 // Where the team is.
 interface Here {
   point: Point | null; // null unless it can be used now
@@ -11,10 +16,23 @@ interface Here {
 }
 
 interface Moment {
-  clockS: number; // the receiver's
+  clockS: number; // the station's
+  time: string | null; // likewise, in UTC
   here: Here;
+  isConnected: boolean;
+  isReplay: boolean;
   isListening: boolean;
   stationName: string | null;
+}
+
+// From the team to a beacon.
+interface Way {
+  rangeM: number;
+  range: string;
+  doubtM: number;
+  doubt: string;
+  isLimitedByFix: boolean;
+  bearing: { degrees: number; text: string; isWide: boolean } | null; // null inside the doubt
 }
 
 // A burst, heard or missed.

@@ -103,7 +103,7 @@ class Memory(ServedTest):
         distress = next(beacon for beacon in beacons if beacon["category"] == "distress")
         self.assertEqual(self.acknowledge(distress), 204)
         self.receiver.stop()
-        self.assertEqual(query(self.file, "PRAGMA user_version"), [(3,)])
+        self.assertEqual(query(self.file, "PRAGMA user_version"), [(4,)])
         self.assertEqual(query(self.file, "SELECT id, record FROM frames"), frames)
         self.view()
         self.assertEqual([beacon["id"] for beacon in self.get("beacons") if beacon["acknowledged"]], [distress["id"]])
@@ -112,7 +112,7 @@ class Memory(ServedTest):
         self.drive()
         [before], _ = self.shown()
         self.receiver.stop()
-        for sql in ("DROP TABLE misses", "DROP TABLE acknowledged", "DROP TABLE route",
+        for sql in ("DROP TABLE misses", "DROP TABLE acknowledged", "DROP TABLE route", "DROP TABLE checks",
                     "ALTER TABLE frames DROP COLUMN confirmed", "PRAGMA user_version = 2"):
             query(self.file, sql)
         self.replay(110)

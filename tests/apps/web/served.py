@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import random
 import re
 import shutil
 import ssl
@@ -17,9 +18,13 @@ STREAM = ("--format", "cu8", "--rate", RATE, "--center", "406.05M")
 SGB_TOO = "--effort=low"  # serve() leaves out the search for an SGB, which is most of the work
 
 
-def samples(*arguments):
+def samples(*arguments, duration_s=2.5):
     """Bursts, with enough quiet after them to be reported."""
-    return run("synth", *STREAM, "--duration", "2.5", "-o", "-", *arguments).stdout
+    return run("synth", *STREAM, "--duration", duration_s, "-o", "-", *arguments).stdout
+
+
+def noise():
+    return random.Random(1).randbytes(2 * RATE)
 
 
 def png():

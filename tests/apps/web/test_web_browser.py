@@ -7,11 +7,10 @@ import unittest
 
 from apps.sources.radio.mock_dongles import LIGHT
 from beacons import ELT_DT_CANCELLATION, coded_for_test, elt_dt, plb
-from browser import PageTest
+from browser import DESKTOP, UPRIGHT as PHONE, PageTest
 from program import records, run
 from served import SGB_TOO, STREAM, png, samples
 
-PHONE, DESKTOP = (360, 740), (1280, 860)
 REQUESTS = "performance.getEntriesByType('resource').map(entry => entry.name)"
 
 
@@ -32,9 +31,9 @@ class Page(PageTest):
         browser.await_text(".course", "km")  # the station's position comes with the first status
 
         self.assertEqual(browser.texts(".category"), ["DISTRESS", "TEST", "TEST"])
-        self.assertEqual(browser.texts("#distress"), ["DISTRESS: 1 beacon"])
+        self.assertEqual(browser.texts("#alarm-what"), ["NEW DISTRESS"])
         card = browser.texts(".beacon")[0]
-        for shown in plb().hex_id, "Norway", "60.42667, 4.98000", "305° true", "14.8 km", "5 bursts", " ago", "position confirmed":
+        for shown in plb().hex_id, "Norway", "60.42667, 4.98000", "305° true", "14.8 km", "5 bursts", " ago", "old · confirmed":
             self.assertIn(shown, card)
         for part in ".grid", ".ring", ".track", ".leaflet-control-scale", ".name.station":
             browser.wait(f"document.querySelector('#map {part}') !== null")
@@ -48,11 +47,10 @@ class Page(PageTest):
         browser.resize(*PHONE)
         browser.screenshot("phone.png")
         self.assertEqual(self.outside("#map", ".distress .pin", ".distress .minutes"), [])
-        browser.click(".distress summary")
+        browser.click(".distress .body > details summary")
         self.assertIn("Country", browser.texts(".distress table")[0])
         self.assertEqual(browser.evaluate("[document.documentElement.scrollWidth, innerWidth]"), [PHONE[0]] * 2)
         browser.screenshot("phone-table.png")
-        browser.devtools("Browser.grantPermissions", permissions=["clipboardReadWrite"])
         browser.click(".distress .degrees button")
         browser.wait("navigator.clipboard.readText().then(text => text == '60.42667, 4.98000')")
         browser.click(".distress .course button")
@@ -69,14 +67,14 @@ class Page(PageTest):
         self.assertEqual((browser.texts("#alarm"), browser.evaluate("sirens")), ([], 0))
         self.hear(plb(60, 10))
         browser.await_text("#alarm", plb().hex_id[:5])
-        self.assertEqual(browser.evaluate("[sirens, document.title]"), [1, "DISTRESS: 1 beacon · rx406"])
+        self.assertEqual(browser.evaluate("[sirens, document.title]"), [1, "NEW DISTRESS · rx406"])
         browser.screenshot("phone-alarm.png")
 
         self.reload()
         browser.await_text("#alarm", "NEW DISTRESS")
         self.assertEqual((browser.texts("#sound"), browser.evaluate("sirens")), (["Sound on"], 1))
         browser.wait("wakeLocks > 0")
-        browser.click("#acknowledge")
+        self.acknowledge()
         self.assertEqual((browser.texts("#alarm"), browser.evaluate("sirens")), ([], 0))
         self.reload()
         self.hear(plb(60, 10), "--seed", 2)
@@ -134,6 +132,7 @@ class Page(PageTest):
         self.open(PHONE)
         browser.await_text("#state.bad", "Output failing")
         browser.await_text("#trouble", "--on-alert")
+        self.assertIn("<name>TEST ALERT ", self.request("/api/alerts.gpx").read().decode())
         browser.await_text("#destinations .failing", "1 waiting")
         browser.await_text(".category", "TEST ALERT")
         self.assertEqual(browser.texts("#distress"), [])
@@ -142,6 +141,15 @@ class Page(PageTest):
         browser.await_text("#state.good", "Listening")
         (self.folder / "clock").write_text(str(round(100 - time.time())))
         browser.await_text("#state.bad", "Clock not set")
+        self.assertRegex(self.text(".age"), r"^\d+ s ago$")
+
+    def test_a_failing_route_and_its_cause_outlast_the_replay(self):
+        self.serve("--on-alert", "no-such-pager")
+        self.open(PHONE)
+        self.hear(plb())
+        self.end_input()
+        self.browser.await_text("#trouble", "the command was not found")
+        self.assertEqual(self.text("#state"), "Output failing")
 
     def test_a_doubtful_frame_says_so_until_a_sure_one_follows(self):
         def is_doubtful(weak):

@@ -9,11 +9,13 @@ import unittest
 from pathlib import Path
 
 from beacons import plb
-from browser import PageTest
+from browser import SIDEWAYS, UPRIGHT, PageTest
 from drive import course, demo_drive as drive
+from program import run
 from served import samples
 
-SCREENS = {"upright": (390, 844), "sideways": (844, 390), "small": (360, 560), "desktop": (1280, 800)}
+SCREENS = {"upright": (390, 844), "sideways": (844, 390), "small": UPRIGHT, "small-sideways": SIDEWAYS,
+           "desktop": (1280, 800)}
 PHONE = SCREENS["upright"]
 BYTES_PER_S = 4 * drive.RATE_HZ
 
@@ -32,9 +34,6 @@ class Chase(PageTest):
         cls.track = Path(folder.name, "drive.gpx")
         cls.capture = Path(folder.name, "drive.sigmf-data").read_bytes()
 
-    def text(self, selector):
-        return "".join(self.browser.texts(selector))
-
     def arrow_deg(self):
         return self.browser.evaluate("document.getElementById('arrow').transform.baseVal[0].angle")
 
@@ -47,7 +46,7 @@ class Chase(PageTest):
             if screen in pictured:
                 self.browser.screenshot(f"{name}-{screen}.png")
             with self.subTest(name=name, screen=screen):
-                self.assertEqual(self.outside("html", "header", "#chase > *", "#tools > *", "#map"), [])
+                self.assertEqual(self.outside("html", "header", "main", "#chase > *", "#position", "#tools > *", "#map"), [])
         self.browser.resize(*PHONE)
 
     def start_drive(self):
@@ -70,8 +69,7 @@ class Chase(PageTest):
         self.start_drive()
         self.open(PHONE)
         self.drive_to(20)
-        browser.await_text(".pin", "Chase")
-        browser.click(".pin")
+        self.chase()
         pinned = self.text("#chase-id")
         self.assertRegex(pinned, r"^\w{5} \w{5} \w{5}$")
 
@@ -119,18 +117,17 @@ class Chase(PageTest):
         self.look("no-position", ["sideways"])
         self.assertEqual(browser.errors(), [])
 
-    def chase(self, beacon, *options):
+    def chase_new(self, beacon, *options):
         self.serve(*options)
         self.open(PHONE)
         self.hear(beacon, "--cn0=45")
-        self.browser.await_text(".pin", "Chase")
-        self.browser.click(".pin")
+        self.chase()
 
     def test_a_new_distress_rings_but_leaves_the_pin_and_the_report_is_copied(self):
         browser = self.browser
-        self.chase(plb(60.4, 4.9), "--station=60.35,5.2", "--station-name=Team 2", "--start=2026-01-01T12:00Z")
+        self.chase_new(plb(60.4, 4.9), "--station=60.35,5.2", "--station-name=Team 2", "--start=2026-01-01T12:00Z")
         self.hear(plb(61, 6, serial=2))
-        browser.await_text("#alarm", "2 beacons")
+        browser.await_text("#alarm", "+1 more")
         browser.await_text("#range", "km")  # the station's position comes with the first status
         self.assertEqual(self.text("#chase-id").replace(" ", ""), plb().hex_id)
         self.look("alarm")
@@ -138,19 +135,19 @@ class Chase(PageTest):
                          "geo:60.40000,4.90000?q=60.40000,4.90000")
         browser.click("#position")
         self.assertEqual(self.text("#position-text"), "60.40000, 4.90000")
-        browser.devtools("Browser.grantPermissions", permissions=["clipboardReadWrite"])
         browser.click("#copy-report")
         browser.await_text("dialog", "Report copied")
         browser.screenshot("report.png")
-        report = browser.evaluate("navigator.clipboard.readText()")
+        report = browser.clipboard()
         [mgrs] = (beacon["mgrs"] for beacon in self.get("beacons") if beacon["hex_id"] == plb().hex_id)
         for told in ("DISTRESS", " ".join(re.findall(".{5}", plb().hex_id)), "Norway", "60.40000, 4.90000",
-                     "unconfirmed", "2026-01-01 12:00", "Team 2, now at 60.35000, 5.20000", mgrs or ""):
+                     "unconfirmed", "2026-01-01 12:00", "Reported by: Team 2\n", "position: 60.35000, 5.20000",
+                     "a replayed recording", mgrs or ""):
             self.assertIn(told, report)
 
     def test_the_tone_follows_the_level(self):
         browser = self.browser
-        self.chase(plb())
+        self.chase_new(plb())
         browser.click("#tone")
         for cn0_dbhz, sign, rises in (52, "▲", True), (40, "▼", False):
             browser.evaluate("pitches = []")
@@ -160,14 +157,15 @@ class Chase(PageTest):
             self.assertEqual(second_hz > first_hz, rises)
 
     def test_a_clipped_level_is_a_lower_bound_and_a_deaf_radio_shows(self):
-        self.chase(plb())
+        self.chase_new(plb())
         clean = samples(plb().hex, "--cn0=80")
         amplified = clean.translate(bytes(min(max(8 * code - 892, 0), 255) for code in range(256)))
         for trend in "▲", "unsure":
             self.receiver.feed(amplified)
             self.browser.await_text("#trend", trend)
             self.assertIn("≥", self.text("#level"))
-        self.look("clipped")
+        self.assertRegex(self.text("#too-close"), "Too close to measure.*attenuator")
+        self.look("clipped", ("small", "small-sideways"))
         self.receiver.feed(b"\x80" * len(clean) * 2)
         self.browser.await_text("#trouble", "the samples are constant")
         metrics = self.request("/metrics").read().decode().splitlines()
@@ -175,27 +173,59 @@ class Chase(PageTest):
 
     def test_the_phone_gives_the_position_and_no_bearing_is_given_from_inside_the_uncertainty(self):
         browser = self.browser
-        self.chase(plb(60.4, 4.9))
+        self.chase_new(plb(60.4, 4.9))
         browser.await_text("#own-fix", "No GPS fix")
-        browser.devtools("Browser.grantPermissions", permissions=["geolocation"])
-        self.addCleanup(browser.devtools, "Emulation.clearGeolocationOverride")
-        browser.devtools("Emulation.setGeolocationOverride", latitude=60.39, longitude=4.9, accuracy=8)
+        browser.locate(60.39, 4.9, 8)
         browser.click("#phone")
         browser.await_text("#range", "1.11 km")
         self.assertEqual(browser.texts("#bearing, #own-fix"), ["000° true", "Phone fix ±8 m"])
-        browser.devtools("Emulation.setGeolocationOverride", latitude=60.4002, longitude=4.9, accuracy=8)
+        browser.locate(60.4002, 4.9, 8)
         browser.await_text("#turn", "Search here")
         self.assertEqual(browser.texts("#dial"), [])
         browser.devtools("Emulation.setGeolocationOverride")
         browser.await_text("#own-fix", "Phone fix stale")
         self.assertEqual(browser.texts("#range"), [])
 
+    def test_guidance_adds_both_uncertainties_and_names_the_larger(self):
+        browser = self.browser
+        fine, coarse = plb(60.4, 4.9), plb(60.5, 5, serial=2).first_field_only()
+        self.view()
+        self.open(PHONE)
+        for beacon, fixes in (
+                (fine, [((60.4002, 4.9, 8), ["< 100 m", "Search here"], "±70 m, limited by the beacon's position"),
+                        ((60.42, 4.9, 3000), ["< 6 km", "No bearing", "Get a better fix"], "±3.06 km, limited by your fix"),
+                        ((60.45, 4.9, 2000), ["5.6 km", "North is up", "180° true ±22°"], "±2.06 km, limited by your fix")]),
+                (coarse, [((60.45, 5, 8), ["< 70 km", "No bearing", "Follow the level"], "km, limited by the beacon's position")])):
+            self.tell(beacon)
+            browser.await_text(".hex-id", beacon.hex_id)
+            self.chase()
+            browser.locate(*fixes[0][0])
+            browser.evaluate("phone.ariaPressed == 'true' || phone.click()")
+            for fix, guidance, doubt in fixes:
+                browser.locate(*fix)
+                browser.await_text("#doubt", doubt)
+                self.assertEqual(browser.texts("#range, #turn, #bearing"), guidance)
+                self.assertEqual(len(browser.texts("#dial")), "North is up" in guidance)
+            self.look(f"doubt-{beacon.hex_id}", ["small"])
+            self.assertEqual(self.outside("#map .doubt"), [])
+            browser.click("#view")
+        browser.await_text(".course", "no bearing")
+        self.assertIn("limited by the beacon's position", browser.texts(".range-note")[0])
+
+    def test_audio_has_no_level_to_follow(self):
+        self.serve(command=("replay", "-", "--audio", "--rate=24k"))
+        self.open(PHONE)
+        self.receiver.feed(run("synth", plb().hex, "--audio", "--rate=24k", "--duration=2.5", "-o", "-").stdout)
+        self.chase()
+        self.assertEqual(self.browser.texts("#turn, #bearing"),
+                         ["No position, and no level from this input", "Use a direction finder"])
+        self.look("audio", ["small"])
+
     def test_a_lost_receiver_takes_its_fix_and_the_countdown_with_it(self):
         self.start_drive()
         self.open(PHONE)
         self.drive_to(20)
-        self.browser.await_text(".pin", "Chase")
-        self.browser.click(".pin")
+        self.chase()
         self.await_range(20)
         self.receiver.process.send_signal(signal.SIGSTOP)
         self.browser.await_text("#trouble", "RECEIVER LOST")
@@ -213,9 +243,9 @@ class Chase(PageTest):
             leg = self.call("geo", "leg", *({"latitude": north, "longitude": east} for north, east in (here, there)))
             self.assertAlmostEqual(leg["rangeM"], range_m, delta=0.5)
             self.assertAlmostEqual(leg["bearingDeg"], bearing, delta=0.01)
-        beacon = {"clock_s": 100, "period_s": 50, "period_tolerance_s": 2.5}
-        for clock_s, in_s in (110, 40), (153, -3), (160, 40):
-            self.assertEqual(self.call("bursts", "nextBurst", beacon, clock_s)["inS"], in_s)
+        beacon = {"period_s": 50, "period_tolerance_s": 2.5}
+        for age_s, in_s in (10, 40), (53, -3), (60, 40):
+            self.assertEqual(self.call("bursts", "nextBurst", beacon, age_s)["inS"], in_s)
         self.assertEqual(self.call("bursts", "nextBurst", beacon, 1e6), "overdue")
         self.assertEqual(self.call("bursts", "nextBurst", {**beacon, "period_s": None}, 110), "unknown")
 

@@ -7,13 +7,13 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-from browser import PageTest
+from beacons import plb
+from browser import UPRIGHT as PHONE, PageTest
 from running import wait_for
 from served import SGB_TOO, ServedTest, samples
 
 CLEAR_SELF_TEST = ("--self-test", "--cn0", 70)
 FAULTY_FGB = ("fgb", *CLEAR_SELF_TEST, "--bit-rate", 409)
-PHONE = (360, 740)
 
 
 class Routes(ServedTest):
@@ -65,6 +65,37 @@ class Page(PageTest):
         self.assertEqual(browser.evaluate("performance.getEntriesByType('resource').length"), 0)
         self.assertIn(self.printed_pages(), (1, 2))
         self.assertEqual(browser.errors(), [])
+
+    def test_a_beacon_is_not_failed_for_being_far_from_the_station(self):
+        self.serve("--station=60,10")
+        self.open(PHONE)
+        self.hear(plb(60.1, 10), *CLEAR_SELF_TEST)
+        self.browser.await_text(".verdict", "Beacon check: ")
+        [check] = self.get("checks")
+        self.assertEqual(check["checks"]["position"]["verdict"], "not_measured")
+        self.assertIn("11141 m from the station", check["checks"]["position"]["text"])
+        self.assertNotIn("FAIL", self.text(".verdict"))
+
+    def test_a_verdict_outlasts_a_batch_of_others_and_a_restart(self):
+        browser, faulty, state = self.browser, plb(serial=99), ("--state", self.folder)
+        self.serve(*state)
+        self.open(PHONE)
+        self.hear(faulty, *CLEAR_SELF_TEST, "--bit-rate", 409)
+        browser.await_text(".verdict", "FAIL")
+        browser.evaluate("document.getElementById('search').value = '%s'" % faulty.hex_id)
+        for serial in range(33):
+            self.hear(plb(serial=serial), *CLEAR_SELF_TEST, duration_s=1.2)
+        self.end_input()
+        browser.await_text("#found", "1 of 34")
+        self.assertEqual(browser.texts(".verdict, .check a"), ["Beacon check: FAIL", "Report"])
+        self.assertEqual(self.request(f"/reports/{faulty.hex_id}").status, 200)
+        checks = self.get("checks")
+
+        self.receiver.stop()
+        self.serve(*state, port=self.port)
+        self.assertEqual(self.get("checks"), [{**check, "restored": True} for check in checks])
+        browser.await_text(".age", "age unknown")
+        self.assertEqual(browser.texts(".verdict, .check a"), ["Beacon check: FAIL"])
 
 
 if __name__ == "__main__":

@@ -1,17 +1,15 @@
 """The page of a station that listens to a satellite, in headless Chromium."""
 
 import contextlib
-import json
 import random
 import sqlite3
 import unittest
 
 from beacons import log, plb
-from browser import PageTest
+from browser import DESKTOP, UPRIGHT as PHONE, PageTest
 from program import run
 from served import STREAM
 
-PHONE, DESKTOP = (360, 740), (1280, 860)
 CROWD = 400
 
 
@@ -35,21 +33,27 @@ class Crowd(PageTest):
         self.serve(*self.remember(beacons, lambda _: True), "--station=60,10")
         self.open(DESKTOP)
         browser.await_text("#more", f"{CROWD - 20} left")
-        self.assertEqual(browser.texts("#alarm-who"), [f"{CROWD} beacons"])
+        self.assertEqual(browser.texts("#alarm-what"), [f"NEW DISTRESS +{CROWD - 1} more"])
         self.assertEqual(browser.texts(".hex-id"), [beacon.hex_id for beacon in beacons[:-21:-1]])
-        self.assertEqual(browser.texts("#map .name.distress"), [])
+        self.assertEqual(len(browser.texts("#map .name.distress")), 1)
         browser.screenshot("crowd.png")
         browser.click("#more")
         browser.await_text("#more", f"{CROWD - 40} left")
 
         wanted = beacons[7].hex_id
-        typed = f"norway {wanted[:5]} {wanted[5:10].lower()} {wanted[10:]}"
-        browser.evaluate(f"Object.assign(search, {{value: {json.dumps(typed)}}}).dispatchEvent(new Event('input'))")
-        browser.wait("more.hidden")
-        self.assertEqual(browser.texts(".hex-id"), [wanted])
+        groups = wanted[:5], wanted[5:10].lower(), wanted[10:]
+        for typed in ("norway " + " ".join(groups), "-".join(groups), " – ".join(groups), " ".join(wanted),
+                      f" 0x{wanted} ", wanted.replace("0", "O")):
+            browser.type("#search", "nowhere")
+            browser.await_text("#found", f"0 of {CROWD} beacons found")
+            browser.type("#search", typed)
+            browser.await_text("#found", f"1 of {CROWD} beacons found")
+            self.assertEqual(browser.texts(".hex-id"), [wanted], typed)
+        browser.click("#clear")
+        browser.await_text("#more", f"{CROWD - 20} left")
         browser.evaluate("document.querySelector('#map .leaflet-interactive')"
                          ".dispatchEvent(new MouseEvent('click', {bubbles: true}))")
-        browser.await_text(".hex-id", beacons[0].hex_id)
+        browser.await_text("#found", f"1 of {CROWD}")
         self.assertEqual(browser.errors(), [])
 
     def test_only_a_beacon_in_range_sounds_the_alarm(self):
