@@ -22,7 +22,7 @@ function(rx406_unit_test name)
 endfunction()
 
 # These take long and mostly wait. Started first, they do not leave the cores idle at the end.
-set(early_tests test_gpsd test_socket test_web_browser test_web_chase test_web_server)
+set(early_tests test_gpsd test_socket test_web_alarm test_web_browser test_web_chase test_web_server)
 
 # rx406_program_test(NAME[.VARIANT] [VARIABLE=VALUE...]) runs NAME.py, which finds the program in
 # $RX406.

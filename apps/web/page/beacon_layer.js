@@ -2,6 +2,7 @@
 import { element } from "./dom.js";
 import * as format from "./format.js";
 import { destination } from "./geo.js";
+import { isUnplaced } from "./guidance.js";
 import { isUrgent } from "./roster.js";
 
 /** @type {Record<string, string>} */
@@ -50,7 +51,10 @@ export class BeaconLayer {
     const color = COLOURS[format.mood(beacon)] ?? OTHER_COLOUR;
     const pane = isUrgent(beacon) ? "distress" : "overlayPane";
     const style = { pane, color, interactive: false };
-    const fill = { pane, color: "#fff", fillColor: color, fillOpacity: 1 };
+    // The middle of a coarse position is no spot to go to, so it is hollow.
+    const fill = isUnplaced(beacon)
+      ? { pane, color, fillOpacity: 0, dashArray: "3 5" }
+      : { pane, color: "#fff", fillColor: color, fillOpacity: 1 };
     this.#dot = L.circleMarker(place, { ...fill, radius: isUrgent(beacon) ? 9 : 6 }).on("click", onTap);
     this.layer = L.layerGroup([
       L.circle(place, { ...style, radius: radiusM, weight: 1, className: "doubt" }),

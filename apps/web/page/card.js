@@ -128,7 +128,8 @@ export class Card {
     this.#check = check;
     setText(this.#part(".age"), format.ago(ageOf(beacon, clockS)));
     setText(this.#part(".position-note"), positionNote(beacon, clockS));
-    this.#part(".position-note").classList.toggle("warning", beacon.latitude !== null && isPositionOld(beacon, clockS));
+    const isOld = beacon.latitude !== null && isPositionOld(beacon, clockS);
+    this.#part(".position-note").classList.toggle("warning", isOld);
     this.#showWay(wayTo(beacon, here), here);
   }
 

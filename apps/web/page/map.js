@@ -4,6 +4,7 @@ import { element, find, scrollUnderBars } from "./dom.js";
 import * as format from "./format.js";
 import { pointOf } from "./geo.js";
 import { drawGrid } from "./grid.js";
+import { isUnplaced, wayTo } from "./guidance.js";
 import { space } from "./labels.js";
 import { isUrgent } from "./roster.js";
 import { Route, drawMarks } from "./route.js";
@@ -58,6 +59,7 @@ export class BeaconMap {
   /** What was last drawn, so that only a change is drawn again. */
   #drawn = { team: "", marks: "", fit: "" };
   #isShowingAll = false;
+  #isByLevel = false; // inside a coarse position's circle, where only the marks guide
   #isFitting = false;
   #onTap;
 
@@ -129,7 +131,9 @@ export class BeaconMap {
     if (chased !== this.#chased) this.heed();
     this.#chased = chased;
     this.#drawBeacons(beacons);
-    const target = chased ? [...this.#layers.values()].at(0)?.place : undefined;
+    const quarry = chased ? [...this.#layers.values()].at(0) : undefined;
+    const target = quarry && !isUnplaced(quarry.beacon) && quarry.place;
+    this.#isByLevel = quarry !== undefined && marks.length > 1 && wayTo(quarry.beacon, here)?.bearing === null;
     const { point, last, courseDeg, accuracyM } = here;
     if (this.#isNew("team", [point, last, courseDeg, accuracyM, this.#stationName, target])) {
       this.#drawTeam(here);
@@ -218,9 +222,9 @@ export class BeaconMap {
     const all = (selector) => [...this.#panel.querySelectorAll(selector)];
     /** @param {Element} node */
     const boxOf = (node) => node.getBoundingClientRect();
-    const covers = all(".leaflet-control, #fit, #legend, .name.distress, .leaflet-interactive, .mark, .sight").map(boxOf);
-    const take = space(boxOf(this.#map.getContainer()), covers);
-    const labels = [...all(".name.station"), ...all(".team"), ...all(".label")];
+    const covers = all(".leaflet-control, #fit, #legend, .name.distress, .leaflet-interactive, .mark, .sight");
+    const take = space(boxOf(this.#map.getContainer()), covers.map(boxOf));
+    const labels = [".name.station", ".team", ".label"].flatMap(all);
     const fits = labels.map((label) => take(boxOf(label)));
     labels.forEach((label, i) => label.classList.toggle("crowded", !fits[i]));
   }
@@ -228,7 +232,7 @@ export class BeaconMap {
   /** The places to keep in view. */
   #wanted() {
     // A test beacon on another continent must not shrink a distress to a dot.
-    const all = [...this.#layers.values()];
+    const all = this.#isByLevel ? [] : [...this.#layers.values()];
     const urgent = all.filter(({ beacon }) => isUrgent(beacon));
     return (this.#isShowingAll || urgent.length === 0 ? all : urgent)
       .flatMap(({ rim, track }) => (this.#chased ? rim : [...rim, ...track]))

@@ -164,21 +164,21 @@ export class Waterfall {
       const [top, bottom] = [y(burst.first_line + burst.line_count) - 2, y(burst.first_line) + 2];
       return { burst, left, right, top, bottom };
     });
-    // An SGB's box is wide enough to be written in.
-    taken.push(...boxes.filter(({ burst }) => burst.generation !== "SGB"));
-    // Where there is no room for all names, a distress keeps its own, and then the newest.
-    /** @param {{burst: Burst}} box */
-    const rank = ({ burst }) => Number(burst.category !== "distress");
-    for (const { burst, left, right, top, bottom } of boxes.reverse().sort((a, b) => rank(a) - rank(b))) {
+    /** @param {(typeof boxes)[number]} box */
+    const draw = ({ burst, left, right, top, bottom }) => {
       context.strokeStyle = context.fillStyle = burst.category === "distress" ? "#ff6b6b" : "#fff";
       context.strokeRect(left, top, right - left, bottom - top);
-      if (burst.downlink_frequency_hz !== null) continue; // the names of copies would overlap
+      if (burst.downlink_frequency_hz !== null) return; // each copy would repeat the name
       const text = format.category(burst.category);
       const reachPx = context.measureText(text).width / 2 + 4;
       const baseY = Math.max((top + bottom) / 2 + 4, AXIS_PX + TEXT_PX);
-      const places = [right + reachPx, left - reachPx, (left + right) / 2];
-      places.some((middleX) => label(text, middleX, baseY));
-    }
+      [right + reachPx, left - reachPx, (left + right) / 2].some((middleX) => label(text, middleX, baseY));
+    };
+    // Where room is short a distress keeps its name, and then the newest. An SGB's box can hold one.
+    boxes.reverse();
+    boxes.filter(({ burst }) => burst.category === "distress").forEach(draw);
+    taken.push(...boxes.filter(({ burst }) => burst.generation !== "SGB"));
+    boxes.filter(({ burst }) => burst.category !== "distress").forEach(draw);
   }
 
   /**

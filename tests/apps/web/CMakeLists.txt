@@ -10,6 +10,8 @@ rx406_program_test(test_web_browser SCREENSHOTS=${CMAKE_CURRENT_BINARY_DIR}
                    RX406_MOCKED=$<TARGET_FILE:rx406_mocked>)
 rx406_program_test(test_web_ages)
 rx406_program_test(test_web_alarm SCREENSHOTS=${CMAKE_CURRENT_BINARY_DIR})
+rx406_program_test(test_web_alarm.every_screen SCREENSHOTS=${CMAKE_CURRENT_BINARY_DIR} EVERY_SCREEN=1)
+set_tests_properties(test_web_alarm.every_screen PROPERTIES LABELS yields)
 rx406_program_test(test_web_handling SCREENSHOTS=${CMAKE_CURRENT_BINARY_DIR})
 rx406_program_test(test_web_chase SCREENSHOTS=${CMAKE_CURRENT_BINARY_DIR})
 rx406_program_test(test_web_check SCREENSHOTS=${CMAKE_CURRENT_BINARY_DIR})

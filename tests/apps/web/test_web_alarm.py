@@ -1,6 +1,7 @@
 """A new distress is seen and heard in every state of the page, and only an acknowledgement ends that."""
 
 import itertools
+import os
 import signal
 import time
 import unittest
@@ -49,7 +50,7 @@ class Alarm(PageTest):
         browser.click("h1")  # a browser wants a tap before any sound
         return [lambda tab=tab: browser.command("/window", handle=tab) for tab in (first, second)]
 
-    def test_in_every_state_on_every_screen(self):
+    def test_in_every_state(self):
         browser = self.browser
         self.view()
         self.open(DESKTOP)
@@ -65,10 +66,13 @@ class Alarm(PageTest):
             "chase-report": [self.chase, lambda: browser.click("#copy-report")],
         }
         browser.await_text(".pin", "Chase")
-        for serial, (size, (state, steps)) in enumerate(itertools.product((UPRIGHT, SIDEWAYS, DESKTOP), states.items())):
+        screens = UPRIGHT, SIDEWAYS, DESKTOP
+        cases = itertools.product(screens, states) if "EVERY_SCREEN" in os.environ else zip(itertools.cycle(screens), states)
+        for serial, (size, state) in enumerate(cases):
             with self.subTest(size=size, state=state):
                 browser.resize(*size)
-                for step in steps:
+                browser.evaluate("scrollTo(0, 0)")
+                for step in states[state]:
                     step()
                 beacon = plb(55 + serial % 7, 2 * serial - 20, serial)
                 self.tell(beacon)

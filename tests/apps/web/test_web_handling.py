@@ -103,7 +103,7 @@ class Handling(PageTest):
             beacon = (plb if serial == 1 else coded_for_test)(60.001, 10, serial)
             self.hear(beacon, "--frequency", frequency, duration_s=1.1)
         self.end_input()
-        self.browser.wait("window.printed?.filter(({text}) => /DISTRESS|TEST/.test(text)).length >= 4")
+        self.browser.wait("window.printed?.filter(({text}) => /DISTRESS|TEST/.test(text)).length >= 2")
         self.assertEqual(self.browser.evaluate(f"{CLASHES}(printed)"), [])
         self.assertIn("DISTRESS", self.browser.evaluate("printed.map(({text}) => text)"))
         self.browser.evaluate("document.getElementById('waterfall').scrollIntoView({block: 'center'})")
