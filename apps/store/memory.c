@@ -150,8 +150,10 @@ void memory_restore(struct state *state, struct tracker *tracker,
                                           .starts_segment = sql_count_at(row, 3) != 0};
         tracker_restore_point(tracker, point);
     }
-    row = sql_prepare(
-        state, "SELECT hex_id, json(record) FROM checks WHERE json_valid(record) ORDER BY id", "");
+    row = sql_prepare(state,
+                      "SELECT hex_id, json(record) FROM checks"
+                      " WHERE iif(json_valid(record), record LIKE '{%:%}', 0) ORDER BY id",
+                      "");
     while (sql_next_row(state, row)) {
         tracker_keep_check(tracker, sql_text_at(row, 0), sql_text_at(row, 1), true);
     }

@@ -108,6 +108,20 @@ class Memory(ServedTest):
         self.view()
         self.assertEqual([beacon["id"] for beacon in self.get("beacons") if beacon["acknowledged"]], [distress["id"]])
 
+    def test_format_3_gains_a_place_for_checks_and_keeps_the_rest(self):
+        self.drive()
+        [before], _ = self.shown()
+        self.receiver.stop()
+        for sql in "DROP TABLE checks", "PRAGMA user_version = 3":
+            query(self.file, sql)
+        self.replay(110)
+        [after], _ = self.shown()
+        self.assertEqual((after["history"], after["missed"]), (before["history"], before["missed"]))
+        self.receiver.stop()
+        query(self.file, "INSERT INTO checks VALUES (1, 'A', '{damaged'), (2, 'B', '7'), (3, 'C', '{\n\"hex_id\": \"C\"}')")
+        self.view()
+        self.assertEqual(self.get("checks"), [{"hex_id": "C", "restored": True}])
+
     def test_format_2_keeps_its_history_and_what_was_confirmed(self):
         self.drive()
         [before], _ = self.shown()

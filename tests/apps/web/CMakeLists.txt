@@ -8,7 +8,7 @@ rx406_program_test(test_web_server RX406_MAP_GRID=$<BOOL:${RX406_HAS_MAP_GRID}>)
 set_tests_properties(test_web_server PROPERTIES LABELS "program;threads")
 rx406_program_test(test_web_browser SCREENSHOTS=${CMAKE_CURRENT_BINARY_DIR}
                    RX406_MOCKED=$<TARGET_FILE:rx406_mocked>)
-rx406_program_test(test_web_ages)
+rx406_program_test(test_web_ages RX406_MOCKED=$<TARGET_FILE:rx406_mocked>)
 rx406_program_test(test_web_alarm SCREENSHOTS=${CMAKE_CURRENT_BINARY_DIR})
 rx406_program_test(test_web_alarm.every_screen SCREENSHOTS=${CMAKE_CURRENT_BINARY_DIR} EVERY_SCREEN=1)
 set_tests_properties(test_web_alarm.every_screen PROPERTIES LABELS yields)

@@ -5,16 +5,18 @@ import signal
 import time
 import unittest
 
+from apps.sources.radio.mock_dongles import LIGHT, DongleTest
 from beacons import plb, utc
 from browser import UPRIGHT, PageTest
+from program import run
 from running import leap
-from served import noise, samples
+from served import STREAM, noise, samples
 
 BEACON = plb(60.4, 4.9)
 UNITS_S = {"s": 1, "min": 60, "days": 86400}
 
 
-class Ages(PageTest):
+class Ages(PageTest, DongleTest):
     def assert_as_tracker(self):
         """Of the one beacon, in the chase view, the report and the card. Returns it."""
         browser = self.browser
@@ -85,6 +87,22 @@ class Ages(PageTest):
         self.restart(*state, "--start", utc(600))
         self.browser.await_text("#last-burst", "min ago")
         self.assertAlmostEqual(self.assert_as_tracker()["age_s"], 600, delta=10)
+
+    def test_after_a_reboot_the_age_is_unknown_until_the_clock_is_set(self):
+        self.plug("1 ONE ok")
+        state = "--state", self.folder
+        run("replay", "-", *STREAM, "--effort=fgb-only", "--start=now", *state, stdin=samples(BEACON.hex))  # of no boot
+        self.replace("clock", str(round(100 - time.time())))
+        self.receiver = self.listen(*LIGHT, "--web=0", *state)
+        self.find_page()
+        self.open(UPRIGHT)
+        self.chase()
+        self.assertIsNone(self.assert_as_tracker()["age_s"])
+        self.assertEqual(self.text("#alarm-what"), "NEW DISTRESS")
+
+        self.replace("clock", str(4 * UNITS_S["days"]))
+        self.browser.await_text("#alarm.past", "DISTRESS 4 days ago")
+        self.assertAlmostEqual(self.assert_as_tracker()["age_s"], 4 * UNITS_S["days"], delta=60)
 
     def test_an_age_becomes_unknown_when_the_next_capture_shares_no_clock_with_it(self):
         capture = self.folder / "first.cu8"

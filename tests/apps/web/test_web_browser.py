@@ -1,11 +1,10 @@
 """The live page in headless Chromium. It leaves screenshots in $SCREENSHOTS."""
 
-import os
 import signal
 import time
 import unittest
 
-from apps.sources.radio.mock_dongles import LIGHT
+from apps.sources.radio.mock_dongles import LIGHT, DongleTest
 from beacons import ELT_DT_CANCELLATION, coded_for_test, elt_dt, plb
 from browser import DESKTOP, UPRIGHT as PHONE, PageTest
 from program import records, run
@@ -14,7 +13,7 @@ from served import SGB_TOO, STREAM, png, samples
 REQUESTS = "performance.getEntriesByType('resource').map(entry => entry.name)"
 
 
-class Page(PageTest):
+class Page(PageTest, DongleTest):
     def test_a_search_at_both_widths(self):
         browser = self.browser
         self.serve(SGB_TOO, "--station", "60.35,5.2", "--station-name", "Search team 2", "--start", "2026-01-01T12:00Z")
@@ -124,10 +123,8 @@ class Page(PageTest):
 
     def test_it_is_green_only_while_every_destination_works_and_the_clock_is_set(self):
         browser = self.browser
-        (self.folder / "dongles").write_text("1 ONE ok")
-        self.receiver = self.start(
-            "listen", *LIGHT, "--web=0", "--test-alert", "--on-alert", "[ -e up ]", cwd=self.folder,
-            program=os.environ["RX406_MOCKED"], env={**os.environ, "RX406_MOCK": str(self.folder)})
+        self.plug("1 ONE ok")
+        self.receiver = self.listen(*LIGHT, "--web=0", "--test-alert", "--on-alert", "[ -e up ]")
         self.find_page()
         self.open(PHONE)
         browser.await_text("#state.bad", "Output failing")
