@@ -115,7 +115,8 @@ function drawRings(map, layer, station) {
       onRing(station, metres, (90 * i) / RING_POINTS),
     );
     line(layer, places, { className: "grid ring", opacity: 0.7, dashArray: "4 5" });
-    label(layer, onRing(station, metres, labelDeg), format.distance(metres), "center");
+    // Half a step aside, since the line to a chased beacon runs through the middle too.
+    label(layer, onRing(station, metres, labelDeg + 0.5 / ring / RADIANS), format.distance(metres), "center");
   }
 }
 

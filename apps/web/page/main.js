@@ -94,7 +94,7 @@ function draw() {
   const [{ beacons }, { view }, moment] = [roster, navigation, present()];
   const chased = named(beacons, view.chase);
   document.body.classList.toggle("chasing", Boolean(view.chase));
-  setText(find("#view"), view.chase ? "‹ List" : pin.value && "Chase");
+  setText(find("#view"), view.chase ? "‹ List" : pin.value && "Resume");
   if (view.chase) chase.show(view.chase, chased, moment);
   else list.show(beacons, moment);
   reportView.show(Boolean(view.report), named(beacons, view.report), moment);

@@ -98,6 +98,7 @@ class Chase(PageTest):
         self.assertRegex(self.text("#countdown"), r"^\d+ s$")
         self.look("day", SCREENS)
         self.drive_to(425)
+        self.await_range(425)
         browser.click("#night")
         self.look("night", ["sideways"])
         browser.click("#night")
