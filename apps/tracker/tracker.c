@@ -237,6 +237,7 @@ static struct beacon_update follow(struct tracker *tracker, struct track *track,
             : record->is_test_alert ||
                   area_may_hold(&tracker->config.notify_area, &beacon->message, &record->fix);
     beacon_follow_range(beacon, is_inside, &update);
+    track->told_s = tracker->ticked_s;
     history_add(&track->history, beacon, arrival, &tracker->watch);
     shelf_note_change(tracker->tracks, beacon->slot);
     return update;
@@ -357,10 +358,7 @@ static void take_health(struct tracker *tracker, const struct record *record,
                         const struct moment *now, double monotonic_s)
 {
     struct health *health = &tracker->health;
-    if (is_break(&health->time, now)) {
-        health->breaks++;
-        health->unbroken_since_s = now->clock_s;
-    }
+    health->breaks += is_break(&health->time, now);
     if (now->clock_s != health->time.clock_s) {
         health->clock_s = now->clock_s;
         tracker->moved_s = monotonic_s;
@@ -467,6 +465,7 @@ struct health tracker_health(struct tracker *tracker, double monotonic_s)
 {
     shelf_lock(tracker->tracks);
     struct health health = tracker->health;
+    health.monotonic_s = monotonic_s;
     health.status_age_s = monotonic_s - tracker->ticked_s;
     health.clock_s += monotonic_s - tracker->moved_s;
     shelf_unlock(tracker->tracks);
@@ -477,11 +476,13 @@ struct health tracker_health(struct tracker *tracker, double monotonic_s)
     return health;
 }
 
-struct silence health_silence(const struct health *health, const struct moment *heard)
+struct silence health_silence(const struct health *health, const struct track *track)
 {
+    const struct moment *heard = &track->beacon.latest.time;
     const double heard_s = health->time.clock_s - moment_interval_s(heard, &health->time);
     if (!(heard_s <= health->clock_s + CLOCK_SLACK_S)) {
-        return (struct silence){.age_s = NAN, .since_s = health->unbroken_since_s};
+        return (struct silence){.age_s = NAN,
+                                .since_s = health->clock_s - (health->monotonic_s - track->told_s)};
     }
     return (struct silence){.age_s = fmax(health->clock_s - heard_s, 0), .since_s = heard_s};
 }

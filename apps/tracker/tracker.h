@@ -17,6 +17,7 @@ struct track {
     struct transmissions transmissions;
     size_t latest;               /* of those */
     uint64_t acknowledged_count; /* of its transmissions, when someone last acknowledged it */
+    double told_s;               /* by monotonic_now: the tick before its latest reception came */
     bool is_of_distress;         /* or of its cancellation */
     bool lapsed;
 };
@@ -41,8 +42,7 @@ static inline struct record kept_alert_record(const struct kept_alert *kept)
     return record;
 }
 
-/* The check of a beacon's latest self-test. The tracker only keeps it, for the page and the store.
- */
+/* The check of a beacon's latest self-test, kept here for the page and the store. */
 struct kept_check {
     char hex_id[MESSAGE_ID_SIZE];
     char record[CHECK_RECORD_SIZE]; /* JSON, commonly of 6 kB */
@@ -127,17 +127,15 @@ struct health {
     char source[RECEPTION_NAME_SIZE];
     struct fix fix;
     double clock_s; /* the present, which runs on by the wall while no input comes */
-
-    /* At a break the present goes back or over to another clock, and any age may change. */
-    uint64_t breaks;
-    double unbroken_since_s;
+    double monotonic_s;
+    uint64_t breaks; /* at each the present goes back or to another clock, and any age may change */
 };
 struct health tracker_health(struct tracker *tracker, double monotonic_s);
 
-/* How long ago something was heard. The tracker's clock cannot tell, since it guesses across
+/* How long ago a beacon was heard. The tracker's clock cannot tell, since it guesses across
  * breaks. */
 struct silence {
     double age_s;   /* NAN unless it shares a clock with the present */
-    double since_s; /* on the tracker's clock: when it was heard, or else the latest break */
+    double since_s; /* on the tracker's clock: when it was heard, or else when it was told */
 };
-struct silence health_silence(const struct health *health, const struct moment *heard);
+struct silence health_silence(const struct health *health, const struct track *track);

@@ -1,5 +1,4 @@
-/* What the page shows besides the tracker's memory: the waterfall, and the reports of self-tests.
- */
+/* What the page shows besides the tracker's memory: the waterfall, and self-tests' reports. */
 #include "apps/web/site.h"
 
 #include "apps/tester/inspection.h"

@@ -53,7 +53,7 @@ static void write_beacons(struct buffer *out, struct tracker *tracker)
     struct track track;
     for (uint64_t cursor = 0; shelf_next_place(tracker_tracks(tracker), &cursor, &track);) {
         const enum category category = track.beacon.message.category;
-        const double age_s = health_silence(&health, &track.beacon.latest.time).age_s;
+        const double age_s = health_silence(&health, &track).age_s;
         ages_s[category] = counts[category]++ == 0 ? age_s : fmin(ages_s[category], age_s);
     }
     struct family family = begin_family(out, "beacons", "Beacons on the page.");

@@ -143,7 +143,7 @@ static bool write_next_beacon(struct buffer *out, const struct site *site, uint6
     json_integer(&json, "slot", (int64_t)beacon->slot);
     json_number(&json, "clock_s", beacon->latest.time.clock_s, 1);
     const struct health health = tracker_health(site->subject.tracker, monotonic_now());
-    const struct silence silence = health_silence(&health, &beacon->latest.time);
+    const struct silence silence = health_silence(&health, &track);
     json_number(&json, "age_s", silence.age_s, 1);
     json_number(&json, "silent_since_s", silence.since_s, 1);
     write_texts(&json, &beacon->message);

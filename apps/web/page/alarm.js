@@ -23,7 +23,6 @@ const DOUBLE_TAP = { withinMs: 800, withinPx: 48 };
  * @param {MouseEvent} first
  */
 function ignoreSecondTap(first) {
-  const signal = new AbortController();
   /** @param {MouseEvent} tap */
   const ignore = (tap) => {
     const apartPx = Math.hypot(tap.clientX - first.clientX, tap.clientY - first.clientY);
@@ -31,8 +30,8 @@ function ignoreSecondTap(first) {
     tap.preventDefault();
     tap.stopPropagation();
   };
-  addEventListener("click", ignore, { capture: true, signal: signal.signal });
-  setTimeout(() => signal.abort(), DOUBLE_TAP.withinMs);
+  addEventListener("click", ignore, { capture: true });
+  setTimeout(() => removeEventListener("click", ignore, { capture: true }), DOUBLE_TAP.withinMs);
 }
 
 /**
@@ -40,10 +39,9 @@ function ignoreSecondTap(first) {
  * @param {number} clockS
  */
 function headline([{ beacon, isPast, lostAtS }, ...others], clockS) {
+  const when = lostAtS !== undefined ? "before restart" : isPast && format.ago(ageOf(beacon, clockS));
   const more = others.length > 0 && `+${others.length} more`;
-  if (lostAtS !== undefined) return format.join(["DISTRESS", more || "before restart"], " ");
-  if (!isPast) return format.join(["NEW DISTRESS", more], " ");
-  return format.join([others.length > 0 ? "OLD DISTRESS" : "DISTRESS", more || format.ago(ageOf(beacon, clockS))], " ");
+  return format.join([when ? `DISTRESS ${when}` : "NEW DISTRESS", more], " ");
 }
 
 export class Alarm {

@@ -63,6 +63,11 @@ class OnAlert(ProcessTest):
         self.assertIn(b"failed with status 3", done.stderr)
         self.assertEqual(len(logged(self.folder / "tried")), 1)
 
+    def test_a_command_that_cannot_run_says_why(self):
+        (self.folder / "pager").write_text("true")
+        for command, cause in ("./no-pager", b"was not found"), ("./pager", b"is not executable"):
+            self.assertIn(b"the command " + cause, self.decode(every_minute(plb()), command, "--on-alert-retry=0").stderr)
+
     def test_a_failed_alert_is_tried_again_with_its_id_and_holds_up_no_other(self):
         command = ("cat > alert; cat alert >> tried; "
                    "[ -e got ] || grep -q '\"serial_number\":2,' alert && cat alert >> got")

@@ -1,5 +1,6 @@
 """`rx406 view`: the page with no radio."""
 
+import time
 import unittest
 
 from beacons import log, plb
@@ -38,6 +39,15 @@ class View(ServedTest):
         wait_for(lambda: self.get("beacons"), lambda: self.receiver.stderr)
         self.receiver.process.terminate()
         self.assertEqual(self.receiver.process.wait(60), 0)
+
+    def test_bursts_with_no_utc_stay_one_beacon_across_a_pause_in_the_pipe(self):
+        self.view("-")
+        for count in 1, 2:
+            self.receiver.feed(log((7200 + 50 * count, plb()), time=None))
+            wait_for(lambda: [beacon["frame_count"] for beacon in self.get("beacons")] == [count],
+                     lambda: self.get("beacons"))
+            time.sleep(1)
+        self.assertEqual([(beacon["confirmed"], beacon["age_s"]) for beacon in self.get("beacons")], [(True, None)])
 
     def test_mistakes_name_their_cause(self):
         (self.folder / "notes.txt").write_text("no records\n")

@@ -205,6 +205,18 @@ class Alarm(PageTest):
         self.acknowledge()
         self.assertEqual(browser.texts("#alarm, #distress"), [])
 
+    def test_a_distress_whose_time_is_missing_or_ahead_is_new_however_long_the_page_has_run(self):
+        self.view()
+        self.open(UPRIGHT)
+        self.browser.click("#sound")
+        leap(DAY_S)
+        self.browser.await_text("#state", "No radio")
+        for serial, keys in enumerate([{"ago_s": -DAY_S}, {"time": None}]):
+            self.tell(plb(serial=serial), **keys)
+            self.assert_alarm(plb(serial=serial))
+            self.assertEqual(self.browser.texts(".age")[0], "age unknown")
+            self.acknowledge()
+
 
 if __name__ == "__main__":
     unittest.main()
