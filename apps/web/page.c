@@ -80,9 +80,10 @@ static void *serve(void *context)
 /* Even on a board with no clock, no two starts fall on one nanosecond since boot. */
 static void name_run(struct site *site)
 {
-    const double marks[] = {read_clock(CLOCK_REALTIME), monotonic_now(), getpid()};
-    snprintf(site->run, sizeof site->run, "%016" PRIX64,
-             hash_more(hash_text(""), (const char *)marks, sizeof marks));
+    char start[128];
+    snprintf(start, sizeof start, "%a %a %d", read_clock(CLOCK_REALTIME), monotonic_now(),
+             (int)getpid());
+    snprintf(site->run, sizeof site->run, "%016" PRIX64, hash_text(start));
 }
 
 struct page *page_create(const struct page_settings *settings, const struct page_subject *subject,

@@ -213,6 +213,19 @@ class Chase(PageTest):
         browser.await_text(".course", "no bearing")
         self.assertIn("limited by the beacon's position", browser.texts(".range-note")[0])
 
+    def test_inside_a_coarse_position_the_map_closes_in_on_the_levels(self):
+        browser, coarse = self.browser, plb(60.5, 5).first_field_only()
+        self.view()
+        self.open(PHONE)
+        browser.locate(60.45, 5, 8)
+        browser.evaluate("phone.click()")
+        for ago_s, latitude in (3, 60.45), (0, 60.46):
+            self.tell(coarse, ago_s=ago_s, station_latitude=latitude, station_longitude=5)
+        self.chase()
+        browser.wait("document.querySelectorAll('.mark.heard').length == 2")
+        self.assertRegex(self.text(".leaflet-control-scale"), r"^\d+ m$")
+        self.assertEqual(browser.texts(".target"), [])
+
     def test_audio_has_no_level_to_follow(self):
         self.serve(command=("replay", "-", "--audio", "--rate=24k"))
         self.open(PHONE)
