@@ -2,7 +2,7 @@
 import { Acknowledgements, alarmQuery } from "./acknowledgements.js";
 import { find, setText } from "./dom.js";
 import * as format from "./format.js";
-import { ageOf, isUrgent, nowS } from "./roster.js";
+import { ageOf, isNearDistress, isUrgent, nowS } from "./roster.js";
 import { Switch } from "./saved.js";
 
 const CONFIRMING_HZ = 880;
@@ -113,7 +113,7 @@ export class Alarm {
    */
   #callsOf(beacons) {
     return beacons
-      .filter(({ category, acknowledged, out_of_range }) => category === "distress" && !acknowledged && !out_of_range)
+      .filter((beacon) => isNearDistress(beacon) && !beacon.acknowledged)
       .map((beacon) => ({ beacon, query: alarmQuery(this.#roster.run, beacon), isPast: beacon.isPast }));
   }
 

@@ -2,6 +2,7 @@
 import { element } from "./dom.js";
 import * as format from "./format.js";
 import { destination } from "./geo.js";
+import { pointAt } from "./grid.js";
 import { isUnplaced } from "./guidance.js";
 import { isUrgent } from "./roster.js";
 
@@ -39,11 +40,10 @@ export class BeaconLayer {
    */
   constructor(beacon, place, onTap) {
     const radiusM = beacon.position_uncertainty_m ?? 0;
-    const middle = { latitude: place.lat, longitude: place.lng };
     this.beacon = beacon;
     this.place = place;
     /** What must be in view for the position to look no finer than it is. */
-    this.rim = [0, 90, 180, 270].map((degrees) => placeNear(place, destination(middle, radiusM, degrees)));
+    this.rim = [0, 90, 180, 270].map((degrees) => placeNear(place, destination(pointAt(place), radiusM, degrees)));
     this.track = beacon.history.flatMap(({ latitude, longitude }, i, all) => {
       const hasMoved = latitude !== all[i - 1]?.latitude || longitude !== all[i - 1]?.longitude;
       return latitude === null || longitude === null || !hasMoved ? [] : placeNear(place, { latitude, longitude });

@@ -79,7 +79,7 @@ function drawGraticule(map, layer) {
 }
 
 /** @param {L.LatLng} place */
-const pointAt = ({ lat, lng }) => ({ latitude: lat, longitude: lng });
+export const pointAt = ({ lat, lng }) => ({ latitude: lat, longitude: lng });
 
 /**
  * Leaflet's own circles are round on the screen, and so wrong at long ranges.

@@ -6,12 +6,14 @@ const CATEGORY_ORDER = ["distress", "cancellation", "self-test", "test", "system
 // performance.now() stops while a phone sleeps.
 export const nowS = () => Date.now() / 1000;
 
+/** @param {Beacon} beacon */
+export const isNearDistress = ({ category, out_of_range }) => category === "distress" && !out_of_range;
+
 /**
  * One that people must act on now.
  * @param {Beacon} beacon
  */
-export const isUrgent = ({ category, out_of_range, isPast }) =>
-  category === "distress" && !out_of_range && !isPast;
+export const isUrgent = (beacon) => isNearDistress(beacon) && !beacon.isPast;
 
 /**
  * A beacon's self-test has its hex ID, and must not take its place.

@@ -26,7 +26,7 @@ export class Route {
 
   clear() {
     this.#segments = [];
-    this.#line.setLatLngs([]);
+    this.#drawSoon();
   }
 
   /**

@@ -4,14 +4,13 @@ import { marksOf } from "./bursts.js";
 import { leg, pointOf } from "./geo.js";
 import { ageOf, nowS } from "./roster.js";
 import { Saved } from "./saved.js";
+import { STALE_AFTER_S } from "./whereabouts.js";
 
 const KEPT_FOR_S = 24 * 3600; // one search, and not the next
 const LEAST_STEP_M = 25;
 const MOST_STEPS = 3000; // 75 km
 const MOST_SPOTS = 2000;
 const MOST_FIXES = 7200; // two hours, for bursts that are told late, after a lost connection
-// A phone gives a fix each second, and a car goes over 100 m in this time.
-const LONGEST_GAP_S = 5;
 // A fix from Wi-Fi or the phone network would put a level on the wrong road.
 const POOREST_FIX_M = 100;
 
@@ -46,7 +45,7 @@ export class Trail {
   putFix({ coords: { latitude, longitude, accuracy }, timestamp }) {
     if (accuracy > POOREST_FIX_M) return;
     const fix = { latitude, longitude, atS: timestamp / 1000 };
-    const isAfterGap = fix.atS - (this.#fixes.at(-1)?.atS ?? -Infinity) > LONGEST_GAP_S;
+    const isAfterGap = fix.atS - (this.#fixes.at(-1)?.atS ?? -Infinity) > STALE_AFTER_S;
     if (this.#fixes.push(fix) > MOST_FIXES) this.#fixes.shift();
     const last = this.steps.at(-1);
     if (last && leg(last, fix).rangeM < LEAST_STEP_M) return;
@@ -90,6 +89,6 @@ export class Trail {
   #fixAt(atS) {
     /** @param {Visit} fix */
     const gapS = (fix) => Math.abs(fix.atS - atS);
-    return this.#fixes.filter((fix) => gapS(fix) <= LONGEST_GAP_S).sort((a, b) => gapS(a) - gapS(b)).at(0);
+    return this.#fixes.filter((fix) => gapS(fix) <= STALE_AFTER_S).sort((a, b) => gapS(a) - gapS(b)).at(0);
   }
 }

@@ -5,7 +5,7 @@ import { pointOf } from "./geo.js";
 import { Switch } from "./saved.js";
 
 // Both sources report once a second, and a car goes over 100 m in this time.
-const STALE_AFTER_S = 5;
+export const STALE_AFTER_S = 5;
 // Slower than a walk, the course from a GPS is noise.
 const LEAST_SPEED_M_PER_S = 0.5;
 const PHONE_OPTIONS = { enableHighAccuracy: true, maximumAge: 0, timeout: 1000 * STALE_AFTER_S };
