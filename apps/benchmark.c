@@ -142,8 +142,7 @@ static void write_json(struct buffer *buffer, const struct benchmark *benchmark)
     }
     json_end_object(&json);
     json_string(&json, "effort", effort_to_use(benchmark));
-    json_end_object(&json);
-    buffer_putc(buffer, '\n');
+    json_end_record(&json);
 }
 
 static void write_text(struct buffer *buffer, const struct benchmark *benchmark)

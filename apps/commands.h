@@ -8,5 +8,7 @@ int command_check(int argc, char **argv);
 int command_decode(int argc, char **argv);
 int command_encode(int argc, char **argv);
 int command_synth(int argc, char **argv);
+int command_score(int argc, char **argv);
+int command_sweep(int argc, char **argv);
 int command_devices(int argc, char **argv);
 int command_benchmark(int argc, char **argv);

@@ -9,6 +9,7 @@
 #include "apps/sinks/destinations.h"
 #include "decoder/view/hex_text.h"
 #include "util/buffer.h"
+#include "util/child.h"
 #include "util/file.h"
 #include "util/line_reader.h"
 #include "util/signals.h"
@@ -253,7 +254,7 @@ static enum exit_status decode(const struct output_settings *settings, char *con
         return EXIT_FAILED;
     }
     if (settings->commands.count + settings->fault_commands.count > 0) {
-        signals_install(commands_kill); /* so that a stop reaches the commands */
+        signals_install(children_kill); /* so that a stop reaches the commands */
     }
     decoder.alerts_are_expected = settings->commands.count > 0 || settings->mqtt.url != NULL;
     reporter_start(decoder.reporter);

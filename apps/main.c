@@ -20,6 +20,8 @@ static const struct {
     {"decode", command_decode, "explain messages and hex IDs"},
     {"encode", command_encode, "make a message or a hex ID from its fields"},
     {"synth", command_synth, "write synthetic bursts to a capture file"},
+    {"score", command_score, "hold what was decoded against what a capture is known to contain"},
+    {"sweep", command_sweep, "measure a sensitivity curve, of rx406 or of any other decoder"},
     {"devices", command_devices, "list dongles, and say what stops one from being used"},
     {"benchmark", command_benchmark, "say whether this machine keeps up, and at which effort"},
 };

@@ -166,6 +166,7 @@ int command_replay(int argc, char **argv)
     add_capture_options(&line, &replay.playback.capture);
     options_add(&line, "Replay", specs, &replay);
     add_station_options(&line, &replay.settings, false);
+    add_explain_options(&line, &replay.settings.station);
     if (!options_parse(&line, argc, argv)) {
         return (int)line.status;
     }

@@ -23,6 +23,7 @@ struct band {
     double lost_s;     /* input time is ahead of band time by the gaps that were passed over */
     bool relayed;      /* it is a satellite's downlink */
     bool geostationary;
+    bool is_explained;               /* its candidates come with their stages */
     struct periodogram *periodogram; /* these two serve whoever measures the band */
     struct gain_meter *gain_meter;
 };

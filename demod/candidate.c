@@ -1,5 +1,6 @@
 #include "demod/candidate.h"
 
+#include "demod/stages.h"
 #include "dsp/arithmetic.h"
 #include "dsp/channel_model.h"
 
@@ -29,6 +30,28 @@ void candidate_demodulated(struct candidate *candidate, const struct frame *fram
     candidate->spread_hz = model != NULL ? channel_spread_hz(model) : NAN;
     candidate->error_probability = frame->error_probability;
     candidate->complete = frame->complete;
+    if (candidate->stages != NULL) {
+        candidate->stages->frame = *frame;
+    }
+}
+
+const char *candidate_reason(const struct candidate *candidate)
+{
+    const bool is_fgb = candidate->generation == GENERATION_FGB;
+    switch (candidate->rejection) {
+    case REJECTION_WEAK:
+        return "it does not last like a burst";
+    case REJECTION_NO_SYNC:
+        return is_fgb ? "no sync word follows" : "the preambles of I and Q disagree";
+    case REJECTION_UNCERTAIN:
+        return "no message is probable enough";
+    case REJECTION_POOR_FIT:
+        return "the samples do not match its bits, as when some were lost";
+    case REJECTION_DUPLICATE:
+        return "it is a part, an image or another reading of a burst already seen";
+    default:
+        return "there were too many candidates at once";
+    }
 }
 
 const char *const stage_names[STAGE_COUNT] = {

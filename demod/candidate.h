@@ -28,6 +28,8 @@ struct candidate {
     double spread_hz; /* how fast its channel changed, apart from jumps */
     double error_probability;
     bool complete;
+
+    struct stages *stages; /* of demod/stages.h; NULL unless the receiver explains */
 };
 
 struct candidate candidate_found(enum generation generation, double offset_s, double frequency_hz,
@@ -38,5 +40,8 @@ struct channel_model;
 /* Takes the measurements of a frame, accepted or not. The model may be NULL. */
 void candidate_demodulated(struct candidate *candidate, const struct frame *frame,
                            const struct channel_model *model);
+
+/* Why it was dropped, in words. */
+const char *candidate_reason(const struct candidate *candidate);
 
 extern const char *const stage_names[STAGE_COUNT];

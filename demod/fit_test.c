@@ -174,8 +174,9 @@ static void suspect_after_breaks(const float *breaks, size_t known, size_t count
     }
 }
 
-void fit_test_execute(const struct residual *residual, size_t known, struct fit_test *test)
+void fit_test_execute(const struct residual *residual, struct fit_test *test)
 {
+    const size_t known = residual->known;
     *test = (struct fit_test){0};
     const double usual = usual_residual(residual);
     const double click_odds = click_odds_in(residual);

@@ -26,8 +26,7 @@ struct fit_test {
     float breaks[MAX_SYMBOLS]; /* the probability that the stream broke in each symbol */
 };
 
-/* The first `known` symbols carry no data. They help to show what a good fit leaves. */
-void fit_test_execute(const struct residual *residual, size_t known, struct fit_test *test);
+void fit_test_execute(const struct residual *residual, struct fit_test *test);
 
 /* Adds another burst's doubts, as for the sum of their soft bits. The least likely make way. */
 void fit_doubts_add(struct fit_doubts *doubts, const struct fit_doubts *other);

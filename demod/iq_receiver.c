@@ -144,6 +144,7 @@ static struct band place_band(const struct receiver_config *config)
         .watched_hz = config->frequency_hz - config->center_hz - shift_hz,
         .relayed = config->relayed,
         .geostationary = config->geostationary,
+        .is_explained = config->explains,
     };
 }
 

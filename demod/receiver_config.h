@@ -75,6 +75,7 @@ struct receiver_config {
      * only its measurements mean anything. The second gets every candidate as it is settled. */
     void (*on_undecoded)(void *context, const struct frame *burst, const struct excerpt *excerpt);
     void (*on_candidate)(void *context, const struct candidate *candidate);
+    bool explains; /* each candidate then comes with its stages */
 };
 
 /* Counts run from the receiver's creation. */

@@ -15,10 +15,11 @@ void opinion_odds(const struct channel_fit *fit, double odds[OPINION_COUNT])
     odds[OPINION_DIFFERENTIAL] = differential_odds;
 }
 
-void fgb_test_fit(const struct residual *residual, size_t known, struct burst_fit *fit)
+void fgb_test_fit(const struct residual *residual, struct burst_fit *fit)
 {
+    const size_t known = residual->known;
     struct fit_test test;
-    fit_test_execute(residual, known, &test);
+    fit_test_execute(residual, &test);
     *fit = (struct burst_fit){.doubts = test.doubts};
     for (size_t bit = 1; bit <= FGB_LONG_BITS; bit++) {
         fit->breaks[bit] = test.breaks[known + bit - 1];

@@ -64,8 +64,8 @@ struct opinions {
 /* The odds of each against the best one, before any code is looked at. */
 void opinion_odds(const struct channel_fit *fit, double odds[OPINION_COUNT]);
 
-/* Tests a residual whose symbol `known` is bit 1. The caller says where the burst ended. */
-void fgb_test_fit(const struct residual *residual, size_t known, struct burst_fit *fit);
+/* Tests a residual whose first symbol with data is bit 1. The caller says where the burst ended. */
+void fgb_test_fit(const struct residual *residual, struct burst_fit *fit);
 
 /* Of bursts that hold the same message. The sum keeps their doubts. */
 struct opinions opinions_sum(const struct opinions *const *bursts, unsigned count);

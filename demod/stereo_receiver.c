@@ -142,6 +142,7 @@ struct receiver *stereo_receiver_create(struct arena *arena, const struct receiv
                                           .audio_channels = 2,
                                           .on_frame = on_audio_frame,
                                           .on_candidate = config->on_candidate,
+                                          .explains = config->explains,
                                           .context = config->context};
     if ((self->iq = iq_receiver_create(arena, &iq, why)) == NULL ||
         (self->audio = audio_receiver_create(arena, &audio, why)) == NULL) {

@@ -89,7 +89,7 @@ void residual_measure(const struct symbols *symbols, size_t count, const struct 
                       const struct symbol_values *llr, struct residual *residual)
 {
     const float values = (float)(symbols->pieces_per_symbol * symbols->rails);
-    *residual = (struct residual){.count = count, .freedom = values - 1};
+    *residual = (struct residual){.count = count, .known = symbols->known, .freedom = values - 1};
     struct piece whole[MAX_SYMBOLS];
     symbols_sum(symbols, 0, chirp, whole);
     struct sums sums = {.matched = {0}, .energy = {0}};

@@ -9,6 +9,7 @@
 /* Energies are in units of the noise in one complex value. */
 struct residual {
     size_t count;
+    size_t known;  /* the first so many carry no data. They help to show what a good fit leaves */
     float freedom; /* complex values of noise that a symbol leaves */
     struct symbol_residual {
         bool present;

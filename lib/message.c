@@ -1,3 +1,5 @@
+#include "decoder/encode.h"
+#include "decoder/view/description_text.h"
 #include "decoder/view/hex_text.h"
 #include "decoder/view/message_json.h"
 #include "decoder/view/message_text.h"
@@ -34,6 +36,18 @@ struct rx406_message *rx406_message_create(const char *hex, const char **error)
     }
     struct rx406_message *message = rx406_message_copy(&collector.message);
     return message != NULL ? message : refuse(error, "out of memory");
+}
+
+struct rx406_message *rx406_message_encode(const char *fields, const char **error)
+{
+    static _Thread_local struct error refusal;
+    struct message encoded;
+    if (!message_from_fields(&encoded, fields != NULL ? fields : "", &refusal)) {
+        return refuse(error, refusal.text);
+    }
+    char hex[MESSAGE_HEX_SIZE];
+    message_whole_hex(&encoded, hex);
+    return rx406_message_create(hex, error);
 }
 
 struct rx406_message *rx406_message_copy(const struct rx406_message *message)

@@ -5,6 +5,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+_Static_assert((int)RX406_CU8 == SAMPLE_CU8 && (int)RX406_CS8 == SAMPLE_CS8 &&
+                   (int)RX406_CS16 == SAMPLE_CS16 && (int)RX406_CF32 == SAMPLE_CF32,
+               "the library passes its sample formats on as they are");
+
 struct rx406_frame {
     const struct frame *received;
     struct rx406_message message;
@@ -123,14 +127,10 @@ static struct rx406_receiver *create_iq(enum rx406_sample_format format,
                                         rx406_frame_callback *callback, void *context,
                                         const char **error)
 {
-    static const enum sample_format formats[] = {[RX406_CU8] = SAMPLE_CU8,
-                                                 [RX406_CS8] = SAMPLE_CS8,
-                                                 [RX406_CS16] = SAMPLE_CS16,
-                                                 [RX406_CF32] = SAMPLE_CF32};
-    if ((size_t)format >= sizeof formats / sizeof formats[0]) {
+    if ((unsigned)format > RX406_CF32) {
         return refuse(error, "the sample format is unknown");
     }
-    config.format = formats[format];
+    config.format = (enum sample_format)format;
     return create(config, callback, context, error);
 }
 

@@ -1,4 +1,5 @@
-/* rx406: receives and decodes Cospas-Sarsat 406 MHz distress beacons.
+/* rx406: receives and decodes Cospas-Sarsat 406 MHz distress beacons, and makes their bursts for
+ * tests.
  *
  * IQ or audio goes in, and validated frames come out through a callback. The library does no I/O
  * and reads no clock. An object may be used by one thread at a time, and different objects by
@@ -39,10 +40,16 @@ enum rx406_category {
  * `*error` is a constant sentence unless `error` is NULL. */
 struct rx406_message *rx406_message_create(const char *hex, const char **error);
 
+/* Encodes fields as `rx406 encode` does, from KEY=VALUE with spaces between them:
+ *     "protocol=sgb beacon_type=PLB country_code=257 tac=10406 serial_number=7 test_coded=true"
+ * What the standards forbid is refused. `*error` then says why, and lasts until this thread next
+ * calls this function. */
+struct rx406_message *rx406_message_encode(const char *fields, const char **error);
+
 /* Keeps a frame's message beyond the callback. Returns NULL when out of memory. */
 struct rx406_message *rx406_message_copy(const struct rx406_message *message);
 
-/* Takes the result of either of those, or NULL. */
+/* Takes the result of any of those, or NULL. */
 void rx406_message_destroy(struct rx406_message *message);
 
 enum rx406_category rx406_message_category(const struct rx406_message *message);
@@ -165,6 +172,48 @@ void rx406_receiver_skip(struct rx406_receiver *receiver, uint64_t count);
 
 /* Ends the input, and reports the bursts that are still pending. */
 void rx406_receiver_flush(struct rx406_receiver *receiver);
+
+/* ---- Synthesis: bursts in noise, for tests. Nobody may transmit them on 406 MHz. ---- */
+
+struct rx406_synth;
+
+/* An endless stream of IQ, at 12 kS/s to 10 MS/s. Its noise is 26 dB under full scale, where the
+ * integer formats clip. The same seed and bursts give the same samples, in blocks of any size.
+ * Failure is as for rx406_message_create. */
+struct rx406_synth *rx406_synth_create(enum rx406_sample_format format, double rate_hz,
+                                       double center_hz, uint64_t seed, const char **error);
+
+/* The same as an FM receiver 12.5 kHz wide gives it: one channel of floats, at 8 to 96 kHz.
+ * `deemphasis_s` is a time constant such as 750e-6, or 0 for none. */
+struct rx406_synth *rx406_synth_create_audio(double rate_hz, double tuned_hz, double deemphasis_s,
+                                             uint64_t seed, const char **error);
+
+/* Takes NULL too. */
+void rx406_synth_destroy(struct rx406_synth *synth);
+
+/* Each is as the option of `rx406 synth` with a like name, and has its default. */
+enum rx406_synth_setting {
+    RX406_SYNTH_DRIFT_HZ_PER_S = 0,
+    RX406_SYNTH_BIT_RATE_HZ = 1,
+    RX406_SYNTH_DEVIATION_RAD = 2,
+    RX406_SYNTH_SPEED_KM_H = 3, /* of fading */
+    RX406_SYNTH_DIRECT_DB = 4,  /* -INFINITY for no direct ray */
+    RX406_SYNTH_ECHO_DELAY_S = 5,
+    RX406_SYNTH_ECHO_DB = 6
+};
+
+/* Holds for the bursts that are added later. False, with nothing changed, for an unknown setting or
+ * a value out of its range. */
+bool rx406_synth_set(struct rx406_synth *synth, enum rx406_synth_setting setting, double value);
+
+/* Sends the message in its own mode, and with any bit errors that its hex had. The three numbers
+ * mean what they do in a frame. Bursts may overlap, and none may start before the next sample. */
+bool rx406_synth_add_burst(struct rx406_synth *synth, const struct rx406_message *message,
+                           double start_s, double frequency_hz, double cn0_dbhz,
+                           const char **error);
+
+/* Writes the next `count` IQ pairs, or values of audio. */
+void rx406_synth_read(struct rx406_synth *synth, void *samples, size_t count);
 
 #pragma GCC visibility pop
 

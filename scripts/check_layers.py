@@ -9,7 +9,7 @@ from pathlib import Path
 SIGNAL = {"util", "dsp", "decoder", "demod"}
 RECORDS = SIGNAL | {"decoder/view", "apps/tracker"}
 DELIVERY = RECORDS | {"apps/sources", "apps/formats", "apps/sinks", "apps/store", "apps/delivery"}
-PARTS = DELIVERY | {"synth", "apps/station", "apps/synth", "apps/tester", "apps/web"}
+PARTS = DELIVERY | {"synth", "apps/bench", "apps/station", "apps/synth", "apps/tester", "apps/web"}
 
 # What each folder may include from, besides itself. A file belongs to the longest name that fits.
 MAY_INCLUDE: dict[str, set[str]] = {
@@ -19,7 +19,7 @@ MAY_INCLUDE: dict[str, set[str]] = {
     "decoder/view": {"util", "decoder"},
     "demod": {"dsp", "decoder"},
     "synth": {"dsp", "decoder"},
-    "lib": SIGNAL | {"decoder/view"},
+    "lib": SIGNAL | {"decoder/view", "synth"},
     "apps/sources": SIGNAL | {"synth", "apps/tracker"},
     "apps/synth": SIGNAL | {"decoder/view", "synth", "apps/sources", "apps/tracker"},
     "apps/tracker": SIGNAL,
@@ -28,6 +28,7 @@ MAY_INCLUDE: dict[str, set[str]] = {
     "apps/sinks": RECORDS | {"apps/formats"},
     "apps/tester": RECORDS | {"apps/formats", "apps/station"},
     "apps/web": RECORDS | {"apps/formats", "apps/station", "apps/tester"},
+    "apps/bench": RECORDS | {"synth", "apps/formats", "apps/sources", "apps/station", "apps/synth"},
     "apps/delivery": DELIVERY,
     "apps/station": DELIVERY,
     "apps/options": PARTS,

@@ -17,7 +17,7 @@ static double complex turn_of(double angle_rad)
     return cexp(I * angle_rad);
 }
 
-static bool is_plain(const struct synth_channel *channel)
+bool synth_channel_is_plain(const struct synth_channel *channel)
 {
     return channel->doppler_hz == 0 && channel->echo_ratio == 0 && channel->settling_hz == 0 &&
            channel->linewidth_hz == 0 && channel->hum_rad == 0 && channel->step_db == 0 &&
@@ -44,14 +44,15 @@ static void add_rays(const struct synth_gain *gain, const struct synth_channel *
     const double scattered = channel->doppler_hz > 0 ? share / (1 + rice_factor) : 0;
 
     const double phase_rad = synth_random_uniform(&random, -M_PI, M_PI);
+    const double direct_hz = channel->doppler_hz * cos(synth_random_uniform(&random, 0, M_PI));
     add_ray(gain, sqrt(share - scattered) * (path == SYNTH_PATH_ECHO ? turn_of(phase_rad) : 1),
-            channel->doppler_hz * cos(synth_random_uniform(&random, 0, M_PI)));
+            channel->is_aimed ? 0 : direct_hz);
     for (unsigned echo = 0; echo < ECHOES && scattered > 0; echo++) {
         const double bearing_rad = M_PI * (echo + synth_random_uniform(&random, 0, 1)) / ECHOES;
         const double real = synth_random_gaussian(&random);
         const double imaginary = synth_random_gaussian(&random);
         add_ray(gain, sqrt(scattered / (2 * ECHOES)) * (real + I * imaginary),
-                channel->doppler_hz * cos(bearing_rad));
+                channel->doppler_hz * cos(bearing_rad) - channel->aimed_hz);
     }
 }
 
@@ -85,7 +86,7 @@ bool synth_gain_fill(struct synth_gain *gain, const struct synth_channel *channe
                      enum synth_path path, double duration_s)
 {
     *gain = (struct synth_gain){0};
-    if (is_plain(channel)) {
+    if (synth_channel_is_plain(channel)) {
         return true;
     }
     gain->count = (size_t)(duration_s * table_rate_hz) + 2;

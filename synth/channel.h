@@ -7,8 +7,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* The largest Doppler shift at 406 MHz, for each metre a second: 1 / wavelength. */
-#define SYNTH_DOPPLER_HZ_PER_M_S 1.354
+#define SYNTH_KM_H_PER_M_S 3.6
+
+/* The largest Doppler shift at 406 MHz, which has 1.354 wavelengths in a metre. */
+static inline double synth_doppler_hz(double speed_km_h)
+{
+    return 1.354 * speed_km_h / SYNTH_KM_H_PER_M_S;
+}
 
 /* Times count from when the transmitter comes on. */
 struct synth_channel {
@@ -17,6 +22,10 @@ struct synth_channel {
     /* Echoes from all round, after Clarke. Their mean power and the direct ray's add up to 1. */
     double doppler_hz;  /* the largest shift */
     double rice_factor; /* the direct ray's power over theirs; 0 for Rayleigh fading */
+    /* Unless it is aimed, the direct ray comes from any side. If it is, it has this shift, which
+     * the burst's frequency includes already. */
+    bool is_aimed;
+    double aimed_hz;
 
     /* A second path, which fades on its own. The two share the mean power. */
     double echo_delay_s;
@@ -37,6 +46,8 @@ struct synth_channel {
     double dropout_at_s;
     double dropout_s;
 };
+
+bool synth_channel_is_plain(const struct synth_channel *channel);
 
 enum synth_path { SYNTH_PATH_FIRST, SYNTH_PATH_ECHO };
 

@@ -57,7 +57,8 @@ struct synth_fm *synth_fm_create(const struct synth_fm_config *config)
         .format = SAMPLE_CF32,
         .seed = config->seed,
         .noiseless = config->noiseless,
-        .clock_error_ppm = config->clock_error_ppm});
+        .clock_error_ppm = config->clock_error_ppm,
+        .mishaps = config->mishaps});
     if (fm->scene == NULL) {
         free(fm);
         return NULL;

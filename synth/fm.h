@@ -14,11 +14,12 @@ struct synth_fm_config {
     uint64_t seed;
     bool noiseless;
     double clock_error_ppm;
-    double bandwidth_hz;  /* before the discriminator; 0: SYNTH_FM_BANDWIDTH_HZ */
-    double deemphasis_s;  /* time constant, such as 750e-6; 0: none */
-    double high_pass_hz;  /* second order, such as 300; 0: none */
-    double low_pass_hz;   /* second order, such as 3000; 0: none */
-    double full_scale_hz; /* the deviation at which the audio clips at 1; 0: 5 kHz */
+    struct synth_mishaps mishaps; /* of the IQ, before the discriminator */
+    double bandwidth_hz;          /* before the discriminator; 0: SYNTH_FM_BANDWIDTH_HZ */
+    double deemphasis_s;          /* time constant, such as 750e-6; 0: none */
+    double high_pass_hz;          /* second order, such as 300; 0: none */
+    double low_pass_hz;           /* second order, such as 3000; 0: none */
+    double full_scale_hz;         /* the deviation at which the audio clips at 1; 0: 5 kHz */
     bool inverted;
 };
 

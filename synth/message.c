@@ -36,6 +36,19 @@ void synth_message_seal(struct synth_message *message)
     }
 }
 
+struct synth_message synth_message_as_given(const struct message *message)
+{
+    struct synth_message given = {.generation = message->generation};
+    memcpy(given.bits, message->bits, sizeof given.bits);
+    for (size_t i = 0; message->origin == ORIGIN_HEX && i < message->corrected_bits &&
+                       i < MESSAGE_MAX_CHANGED_BITS;
+         i++) {
+        given.bits[message->changed_bits[i]] ^= 1U;
+    }
+    synth_message_set_mode(&given, message->mode);
+    return given;
+}
+
 struct synth_message synth_message_described(const struct description *description)
 {
     struct message encoded;
@@ -43,7 +56,5 @@ struct synth_message synth_message_described(const struct description *descripti
     if (!message_encode(&encoded, description, ALLOW_WARNINGS, &refusal)) {
         abort();
     }
-    struct synth_message message = {.generation = encoded.generation, .mode = encoded.mode};
-    memcpy(message.bits, encoded.bits, sizeof message.bits);
-    return message;
+    return synth_message_as_given(&encoded);
 }

@@ -23,6 +23,9 @@ void synth_message_seal(struct synth_message *message);
 /* 112, 144 or 250. */
 unsigned synth_message_length(const struct synth_message *message);
 
+/* With the bit errors that its hex had: that is how to try a receiver's BCH. It must be no ID. */
+struct synth_message synth_message_as_given(const struct message *message);
+
 /* For a description that is known to be encodable; any other ends the program. */
 struct synth_message synth_message_described(const struct description *description);
 

@@ -10,6 +10,8 @@ enum { BLOCK = 1024 };
 
 /* Covers the tails of an SGB's first and last pulses. */
 #define PULSE_TAIL_S 1e-3
+/* Later than any recording ends. */
+#define FAR_FUTURE_S 1e8
 
 /* A burst or a carrier, in the output's time and frequency. */
 struct emission {
@@ -33,7 +35,8 @@ struct synth_scene {
     struct synth_scene_config config;
     uint64_t noise_seed;
     uint64_t impulse_seed;
-    uint64_t position;
+    int64_t recorded; /* the index of the next sample */
+    int64_t position; /* and its index on the air */
     struct emission *emissions;
     size_t count;
     size_t capacity;
@@ -53,6 +56,24 @@ static double noise_rms(const struct synth_scene_config *config)
 double synth_apparent_hz(const struct synth_scene_config *config, double frequency_hz)
 {
     return frequency_hz / clock_ratio(config);
+}
+
+/* By bisection, since the time of the air rises with that of the recording but for short steps. */
+double synth_scene_recorded_s(const struct synth_scene_config *config, double on_air_s)
+{
+    const struct synth_mishaps mishaps = config->mishaps;
+    const double rate_hz = config->rate_hz;
+    const int64_t wanted = (int64_t)floor(on_air_s * rate_hz);
+    int64_t before = -1;
+    int64_t reached = (int64_t)(FAR_FUTURE_S * rate_hz);
+    while (reached - before > 1) {
+        const int64_t middle = before + (reached - before) / 2;
+        *(synth_stretch_from(mishaps, rate_hz, middle).on_air >= wanted ? &reached : &before) =
+            middle;
+    }
+    const int64_t on_air = synth_stretch_from(mishaps, rate_hz, reached).on_air;
+    const bool was_lost = on_air > wanted && wanted >= 0;
+    return was_lost ? (double)reached / rate_hz : on_air_s - (double)(on_air - reached) / rate_hz;
 }
 
 double synth_amplitude(const struct synth_scene_config *config, double cn0_dbhz)
@@ -150,12 +171,24 @@ bool synth_scene_add_carrier(struct synth_scene *scene, const struct synth_carri
     return add(scene, &emission, carrier->frequency_hz, carrier->cn0_dbhz);
 }
 
+static float complex carrier_sample(const struct synth_carrier *carrier, double time_s)
+{
+    if (carrier->off_s > 0 && fmod(time_s, carrier->on_s + carrier->off_s) >= carrier->on_s) {
+        return 0;
+    }
+    if (carrier->deviation_hz == 0) {
+        return 1;
+    }
+    const double tone = cimagf(synth_phasor(synth_wrap_rad(carrier->tone_hz * time_s)));
+    return synth_phasor(
+        synth_wrap_rad(carrier->deviation_hz / (2 * M_PI * carrier->tone_hz) * tone));
+}
+
 static float complex baseband(const struct synth_scene *scene, const struct emission *emission,
                               double time_s)
 {
     if (!emission->is_burst) {
-        const struct synth_carrier *carrier = &emission->carrier;
-        return carrier->off_s <= 0 || fmod(time_s, carrier->on_s + carrier->off_s) < carrier->on_s;
+        return carrier_sample(&emission->carrier, time_s);
     }
     return emission->burst.message.generation == GENERATION_FGB
                ? synth_fgb_sample(&emission->burst, time_s)
@@ -192,7 +225,7 @@ static void forget_ended(struct synth_scene *scene)
 {
     size_t kept = 0;
     for (size_t i = 0; i < scene->count; i++) {
-        if ((scene->emissions[i].off_s + SYNTH_LONGEST_REWIND_S) * scene->config.rate_hz >
+        if ((scene->emissions[i].off_s + SYNTH_LONGEST_DOUBLING_S) * scene->config.rate_hz >
             (double)scene->position) {
             if (kept != i) {
                 scene->emissions[kept] = scene->emissions[i];
@@ -213,34 +246,28 @@ static float complex gaussian(uint64_t bits)
     return sqrtf(-logf(uniform)) * synth_phasor(angle_rad);
 }
 
-static void apply_pulsing(const struct synth_scene *scene, const struct synth_pulsing *pulsing,
-                          float complex *block, size_t count)
+static void suffer(const struct synth_scene *scene, enum synth_mishap_kind kind,
+                   float complex *block, size_t count)
 {
-    for (size_t n = 0; pulsing->period_s > 0 && n < count; n++) {
-        const double time_s = (double)(scene->position + n) / scene->config.rate_hz;
-        const double after_s = fmod(time_s, pulsing->period_s) - pulsing->duty * pulsing->period_s;
-        if (after_s < pulsing->recovery_s) {
-            const double share = after_s < 0 ? 1 : 1 - after_s / pulsing->recovery_s;
-            block[n] *= powf(10, (float)(share * pulsing->change_db / 20));
-        }
-    }
+    synth_mishaps_scale(scene->config.mishaps, kind, scene->config.rate_hz, scene->recorded, block,
+                        count);
 }
 
 static void fill_noise(const struct synth_scene *scene, float complex *block, size_t count)
 {
     const struct synth_scene_config *config = &scene->config;
     const float rms = (float)noise_rms(config);
+    const uint64_t first = (uint64_t)scene->position;
     for (size_t n = 0; n < count; n++) {
-        block[n] = config->noiseless
-                       ? 0
-                       : rms * gaussian(synth_random_at(scene->noise_seed, scene->position + n));
+        block[n] =
+            config->noiseless ? 0 : rms * gaussian(synth_random_at(scene->noise_seed, first + n));
     }
-    apply_pulsing(scene, &config->crashes, block, count);
+    suffer(scene, SYNTH_CRASH, block, count);
     if (config->impulses_per_s > 0) {
         const uint64_t chance =
             (uint64_t)(fmin(config->impulses_per_s / config->rate_hz, 1) * 0x1p63);
         for (size_t n = 0; n < count; n++) {
-            const uint64_t bits = synth_random_at(scene->impulse_seed, scene->position + n);
+            const uint64_t bits = synth_random_at(scene->impulse_seed, first + n);
             if (bits / 2 < chance) {
                 block[n] += (float)config->impulse_rms * gaussian(synth_random_at(bits, 0));
             }
@@ -248,34 +275,46 @@ static void fill_noise(const struct synth_scene *scene, float complex *block, si
     }
 }
 
+static void convert(const struct synth_scene *scene, float complex *block, size_t count,
+                    uint8_t *bytes)
+{
+    const struct synth_scene_config *config = &scene->config;
+    suffer(scene, SYNTH_GAIN, block, count);
+    suffer(scene, SYNTH_ZEROED, block, count);
+    for (size_t n = 0; config->swap_iq && n < count; n++) {
+        block[n] = cimagf(block[n]) + crealf(block[n]) * I;
+    }
+    float *values = (float *)block;
+    const float limit = (float)config->clip_level;
+    for (size_t n = 0; limit > 0 && n < 2 * count; n++) {
+        values[n] = fmaxf(-limit, fminf(values[n], limit));
+    }
+    synth_quantise(values, 2 * count, config->format, bytes);
+}
+
 void synth_scene_read(struct synth_scene *scene, void *samples, size_t count)
 {
     uint8_t *bytes = samples;
     while (count > 0) {
         float complex block[BLOCK];
-        const size_t length = count < BLOCK ? count : BLOCK;
+        const struct synth_stretch stretch =
+            synth_stretch_from(scene->config.mishaps, scene->config.rate_hz, scene->recorded);
+        const size_t most = stretch.count < BLOCK ? (size_t)stretch.count : BLOCK;
+        const size_t length = count < most ? count : most;
+        scene->position = stretch.on_air;
         fill_noise(scene, block, length);
         for (size_t i = 0; i < scene->count; i++) {
             mix(scene, &scene->emissions[i], block, length);
         }
-        apply_pulsing(scene, &scene->config.pumping, block, length);
-        for (size_t n = 0; scene->config.swap_iq && n < length; n++) {
-            block[n] = cimagf(block[n]) + crealf(block[n]) * I;
-        }
-        synth_quantise((const float *)block, 2 * length, scene->config.format, bytes);
+        convert(scene, block, length, bytes);
         bytes += length * sample_format_bytes(scene->config.format);
         count -= length;
-        scene->position += length;
+        scene->recorded += (int64_t)length;
     }
     forget_ended(scene);
 }
 
 void synth_scene_skip(struct synth_scene *scene, uint64_t count)
 {
-    scene->position += count;
-}
-
-void synth_scene_rewind(struct synth_scene *scene, uint64_t count)
-{
-    scene->position -= count < scene->position ? count : scene->position;
+    scene->recorded += (int64_t)count;
 }

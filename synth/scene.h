@@ -2,6 +2,7 @@
  *
  * Each sample is a function of the seed and of its own index, so the stream is the same however
  * it is cut into blocks. Signals may be added at any time, and are forgotten once they have ended.
+ * Their times are those of the air.
  *
  *     struct synth_random random = {seed};
  *     struct synth_message message = synth_message_random(&random, SYNTH_SGB, MODE_NORMAL);
@@ -16,17 +17,10 @@
 
 #include "dsp/sample_format.h"
 #include "synth/burst.h"
+#include "synth/mishap.h"
 
 /* 4.5 steps of an 8-bit sample in each of I and Q: quantisation then adds under 0.02 dB. */
 #define SYNTH_NOISE_RMS 0.05
-
-/* A level that is changed for part of each period. A period of 0 changes nothing. */
-struct synth_pulsing {
-    double period_s;
-    double duty; /* the share of the period */
-    double change_db;
-    double recovery_s; /* it then returns along a straight line in decibels */
-};
 
 struct synth_scene_config {
     double rate_hz;
@@ -41,8 +35,8 @@ struct synth_scene_config {
     double clock_error_ppm;
     double impulses_per_s; /* single samples, at random times */
     double impulse_rms;
-    struct synth_pulsing crashes; /* of the noise alone */
-    struct synth_pulsing pumping; /* of the gain, as by an AGC that follows a pulsed neighbour */
+    double clip_level;            /* of I and of Q, in any format; 0: none */
+    struct synth_mishaps mishaps; /* they must outlast the scene */
 };
 
 /* A spur or a keyed transmitter. */
@@ -54,6 +48,8 @@ struct synth_carrier {
     double cn0_dbhz;
     double on_s; /* keyed on and off in turn, unless `off_s` is 0 */
     double off_s;
+    double deviation_hz; /* of frequency modulation by a tone */
+    double tone_hz;
 };
 
 struct synth_scene;
@@ -72,9 +68,9 @@ void synth_scene_read(struct synth_scene *scene, void *samples, size_t count);
 /* Passes over `count` IQ pairs at no cost, as when a source loses them. */
 void synth_scene_skip(struct synth_scene *scene, uint64_t count);
 
-/* Goes back, as when a source sends samples twice: by no more than this, and not past the start. */
-#define SYNTH_LONGEST_REWIND_S 0.25
-void synth_scene_rewind(struct synth_scene *scene, uint64_t count);
+/* Where the recording has a moment of the air, or for one that was lost, where that happened. It
+ * never falls as the moment rises. */
+double synth_scene_recorded_s(const struct synth_scene_config *config, double on_air_s);
 
 /* Where a frequency appears to a receiver that trusts the scene's clock. */
 double synth_apparent_hz(const struct synth_scene_config *config, double frequency_hz);

@@ -1,5 +1,8 @@
 #include "util/csv.h"
 
+#include "util/utf8.h"
+
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
@@ -41,4 +44,35 @@ void csv_split(const char *text, size_t length, const char *separators, enum csv
 bool cell_is(struct cell cell, const char *word)
 {
     return cell.length == strlen(word) && strncasecmp(cell.text, word, cell.length) == 0;
+}
+
+void csv_text(struct buffer *buffer, const char *text)
+{
+    if (text != NULL && *text != '\0') {
+        const bool quoted = strpbrk(text, ",;\"") != NULL;
+        buffer_puts(buffer, quoted ? "\"" : "");
+        /* A spreadsheet would run these as a formula. */
+        buffer_puts(buffer, strchr("=+-@", *text) != NULL ? "'" : "");
+        while (*text != '\0') {
+            const uint32_t code = utf8_next(&text);
+            buffer_puts(buffer, code == '"' ? "\"" : "");
+            buffer_put_utf8(buffer, code < ' ' ? '?' : code);
+        }
+        buffer_puts(buffer, quoted ? "\"" : "");
+    }
+    buffer_putc(buffer, ',');
+}
+
+void csv_number(struct buffer *buffer, double value, int decimals)
+{
+    if (isfinite(value)) {
+        buffer_printf(buffer, "%.*f", decimals, value);
+    }
+    buffer_putc(buffer, ',');
+}
+
+void csv_end_row(struct buffer *buffer)
+{
+    buffer_truncate(buffer, buffer->length - 1);
+    buffer_puts(buffer, "\r\n");
 }

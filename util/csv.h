@@ -1,8 +1,7 @@
 /* The cells of one line of a table, as a spreadsheet saves it or a person types it. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "util/buffer.h"
 
 enum { CSV_MAX_CELLS = 256 };
 
@@ -27,3 +26,8 @@ void csv_split(const char *text, size_t length, const char *separators, enum csv
 
 /* In any letter case. */
 bool cell_is(struct cell cell, const char *word);
+
+/* These write a row after RFC 4180, always as one line. NULL and NAN are empty cells. */
+void csv_text(struct buffer *buffer, const char *text);
+void csv_number(struct buffer *buffer, double value, int decimals);
+void csv_end_row(struct buffer *buffer);

@@ -1,5 +1,6 @@
 #include "util/directory.h"
 
+#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +14,29 @@ void make_parent_directories(char *path, mode_t mode)
         mkdir(path, mode);
         *slash = '/';
     }
+}
+
+struct path path_in(const char *folder, const char *name)
+{
+    struct path path;
+    snprintf(path.text, sizeof path.text, "%s%s%s", folder,
+             path_has_extension(folder, "/") ? "" : "/", name);
+    return path;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+{
+    (void)status;
+    (void)kind;
+    (void)place;
+    remove(path);
+    return 0;
+}
+
+void remove_tree(const char *folder)
+{
+    enum { OPEN_FOLDERS = 8 };
+    nftw(folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
 }
 
 struct path expand_home(const char *path)
@@ -29,6 +53,16 @@ bool path_has_extension(const char *path, const char *extension)
     const size_t length = strlen(path);
     const size_t tail = strlen(extension);
     return length >= tail && strcasecmp(path + length - tail, extension) == 0;
+}
+
+bool is_same_file(const char *path, const char *other)
+{
+    struct stat first;
+    struct stat second;
+    return path != NULL && other != NULL &&
+           (strcmp(path, other) == 0 ||
+            (stat(path, &first) == 0 && stat(other, &second) == 0 && S_ISREG(first.st_mode) &&
+             first.st_dev == second.st_dev && first.st_ino == second.st_ino));
 }
 
 const char *path_base_name(const char *path)

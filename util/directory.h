@@ -14,11 +14,19 @@ struct path {
     char text[PATH_MAX + 1];
 };
 
+struct path path_in(const char *folder, const char *name);
+
+/* With all that is in it. It follows no link. */
+void remove_tree(const char *folder);
+
 /* Makes a leading "~/" the home folder: no shell does that after a colon or in a settings file. */
 struct path expand_home(const char *path);
 
 /* Whether the path ends in `extension`, in any letter case. */
 bool path_has_extension(const char *path, const char *extension);
+
+/* Whether they have one name, or are one regular file. Either may be NULL, which is no file. */
+bool is_same_file(const char *path, const char *other);
 
 /* What follows the last slash. */
 const char *path_base_name(const char *path);

@@ -65,6 +65,17 @@ size_t write_fully(int descriptor, const char *bytes, size_t count)
     return done;
 }
 
+bool file_replace(const char *path, const struct buffer *text, struct error *error)
+{
+    errno = ENOMEM;
+    const int descriptor =
+        text->failed ? -1 : open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    const bool written =
+        descriptor >= 0 && write_fully(descriptor, text->data, text->length) == text->length;
+    return (descriptor >= 0 && close(descriptor) == 0 && written) ||
+           fail(error, "cannot write %s: %s", path, strerror(errno));
+}
+
 bool print_text(struct buffer *text)
 {
     errno = ENOMEM;

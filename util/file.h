@@ -18,5 +18,7 @@ bool text_file_read(const char *path, char *text, size_t size, struct error *err
 /* Returns how much was written; if that is not all, errno says why. */
 size_t write_fully(int descriptor, const char *bytes, size_t count);
 
+bool file_replace(const char *path, const struct buffer *text, struct error *error);
+
 /* Writes the text to standard output, and frees it. Says why if it fails. */
 bool print_text(struct buffer *text);

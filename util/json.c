@@ -45,6 +45,12 @@ void json_end_object(struct json *json)
     close_bracket(json, '}');
 }
 
+void json_end_record(struct json *json)
+{
+    json_end_object(json);
+    buffer_putc(json->buffer, '\n');
+}
+
 void json_begin_array(struct json *json, const char *key)
 {
     open_bracket(json, key, '[');

@@ -24,6 +24,9 @@ struct json json_start(struct buffer *buffer);
 /* Starts, and begins an object with the member `type`. */
 struct json json_begin_typed(struct buffer *buffer, const char *type);
 
+/* Ends that object, and its line. */
+void json_end_record(struct json *json);
+
 void json_begin_object(struct json *json, const char *key);
 void json_end_object(struct json *json);
 void json_begin_array(struct json *json, const char *key);

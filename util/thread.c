@@ -1,6 +1,7 @@
 #include "util/thread.h"
 
 #include <math.h>
+#include <sched.h>
 #include <signal.h>
 #include <time.h>
 
@@ -19,6 +20,12 @@ bool thread_start(pthread_t *thread, void *(*run)(void *), void *context)
     const bool started = pthread_create(thread, NULL, run, context) == 0;
     pthread_sigmask(SIG_SETMASK, &previous, NULL);
     return started;
+}
+
+unsigned core_count(void)
+{
+    cpu_set_t cores;
+    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (unsigned)CPU_COUNT(&cores) : 1;
 }
 
 void condition_init(pthread_cond_t *condition)

@@ -6,6 +6,9 @@
 
 bool thread_start(pthread_t *thread, void *(*run)(void *), void *context);
 
+/* That this process may run on. */
+unsigned core_count(void);
+
 void condition_init(pthread_cond_t *condition);
 
 /* `deadline_s` is a time of monotonic_now, or INFINITY. False once it has passed. */

@@ -2,12 +2,11 @@
 
 #include "util/utf8.h"
 
-void xml_element(struct buffer *buffer, const char *name, const char *text)
+static void escape(struct buffer *buffer, const char *text, uint32_t quote)
 {
-    buffer_printf(buffer, "<%s>", name);
     while (*text != '\0') {
         const uint32_t code = utf8_next(&text);
-        if (code == '<' || code == '>' || code == '&') {
+        if (code == '<' || code == '>' || code == '&' || code == quote) {
             buffer_printf(buffer, "&#%u;", (unsigned)code);
         } else {
             /* XML 1.0 section 2.2 has no U+FFFE and U+FFFF either. */
@@ -15,5 +14,18 @@ void xml_element(struct buffer *buffer, const char *name, const char *text)
             buffer_put_utf8(buffer, is_legible ? code : '?');
         }
     }
+}
+
+void xml_element(struct buffer *buffer, const char *name, const char *text)
+{
+    buffer_printf(buffer, "<%s>", name);
+    escape(buffer, text, 0);
     buffer_printf(buffer, "</%s>", name);
+}
+
+void xml_attribute(struct buffer *buffer, const char *name, const char *text)
+{
+    buffer_printf(buffer, " %s=\"", name);
+    escape(buffer, text, '"');
+    buffer_putc(buffer, '"');
 }

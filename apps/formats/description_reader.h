@@ -1,12 +1,7 @@
-/* What `rx406 encode` reads: KEY=VALUE, and records of JSON. docs/encode.md */
+/* What `rx406 encode` reads from a file: records of JSON. docs/encode.md */
 #pragma once
 
-#include "decoder/description.h"
-#include "util/error.h"
-
-/* An empty value removes the key. */
-bool description_read_assignment(struct description *description, const char *text,
-                                 struct error *error);
+#include "decoder/view/description_text.h"
 
 struct described_record {
     struct description description;

@@ -1,6 +1,9 @@
 /* The groups of options that commands add to their lines. Each function also sets the defaults. */
 #pragma once
 
+#include "apps/bench/gate.h"
+#include "apps/bench/outlets.h"
+#include "apps/bench/sweep.h"
 #include "apps/delivery/output_settings.h"
 #include "apps/options/options.h"
 #include "apps/sources/capture/capture_reader.h"
@@ -14,6 +17,20 @@ option_parser option_format; /* struct capture_facts */
 void add_capture_options(struct command_line *line, struct capture_options *options);
 void add_output_options(struct command_line *line, struct output_settings *settings);
 void add_recipe_options(struct command_line *line, struct recipe *recipe);
+
+/* Parts of those, which set no defaults: a beacon's, and of a beacon's only its channel's. */
+struct recipe default_recipe(void);
+void add_sender_options(struct command_line *line, struct sender *sender);
+void add_channel_options(struct command_line *line, struct sender *sender);
+
+/* Reads the scene that a recipe's `line` has named, into the recipe and its cast. They then point
+ * into `text`. */
+enum { SCENE_MAX_BYTES = 1 << 20 };
+bool scene_read(struct command_line *line, struct recipe *recipe, char text[SCENE_MAX_BYTES + 1],
+                struct error *error);
+
+void add_sweep_options(struct command_line *line, struct sweep *sweep);
+void add_gate_options(struct command_line *line, struct gate *gate);
 
 /* The frequency to watch is left to the caller. */
 void add_radio_options(struct command_line *line, struct tuning *tuning);
@@ -42,6 +59,9 @@ struct receiving_settings silent_station_settings(void);
 
 /* The last of those alone, once the defaults are set. */
 void add_page_options(struct command_line *line, struct receiving_settings *settings);
+
+/* For a replay, which can wait for the pages. The defaults are set already. */
+void add_explain_options(struct command_line *line, struct station_settings *settings);
 
 /* Refuses options that do not go together. */
 bool receiving_settings_check(const struct receiving_settings *settings, struct error *error);

@@ -10,7 +10,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { MAX_OPTIONS = 256, HELP_COLUMN = 28, HELP_WIDTH = 80 };
+enum { HELP_COLUMN = 28, HELP_WIDTH = 80 };
 
 static const struct option_spec general_specs[] = {
     {"config", "FILE", "read options from FILE, one 'name = value' a line; the command line wins",
@@ -18,14 +18,6 @@ static const struct option_spec general_specs[] = {
     {"help", NULL, "print this text", option_flag, OPTION_FIELD(struct command_line, wants_help),
      .letter = 'h'},
     {0},
-};
-
-struct parser {
-    struct command_line *line;
-
-    /* The latest value of each option, by its index; NULL if it was not given. */
-    const char *typed[MAX_OPTIONS]; /* on the command line */
-    const char *set[MAX_OPTIONS];   /* in the settings */
 };
 
 struct match {
@@ -65,6 +57,12 @@ bool options_have(const struct command_line *line, const char *name)
     return find_option(line, name, strlen(name), '\0').spec != NULL;
 }
 
+bool options_were_typed(const struct command_line *line, const char *name)
+{
+    const struct match match = find_option(line, name, strlen(name), '\0');
+    return match.spec != NULL && line->typed[match.index] != NULL;
+}
+
 static const char *value_or_yes(const char *value)
 {
     return value != NULL ? value : "yes";
@@ -94,16 +92,16 @@ static bool apply(struct match match, const char *value, struct error *error)
 }
 
 /* Takes argv[*index], and the argument after it if that is the value. */
-static bool take_option(struct parser *parser, int argc, char **argv, int *index,
+static bool take_option(struct command_line *line, int argc, char **argv, int *index,
                         struct error *error)
 {
     const char *argument = argv[*index];
     const size_t length = strcspn(argument, "=");
     struct match match = {0};
     if (argument[1] == '-') {
-        match = find_option(parser->line, argument + 2, length - 2, '\0');
+        match = find_option(line, argument + 2, length - 2, '\0');
     } else if (length == 2) {
-        match = find_option(parser->line, "", 0, argument[1]);
+        match = find_option(line, "", 0, argument[1]);
     }
     if (match.spec == NULL) {
         return fail(error, "unknown option '%.*s'", (int)strcspn(argument, "=: "), argument);
@@ -118,13 +116,12 @@ static bool take_option(struct parser *parser, int argc, char **argv, int *index
     }
     struct error cause;
     return (apply(match, value, &cause) || fail(error, "--%s", cause.text)) &&
-           (note_given(parser->typed, match, value) ||
+           (note_given(line->typed, match, value) ||
             fail(error, "--%s is given twice, and takes only one value", match.spec->name));
 }
 
-static bool take_arguments(struct parser *parser, int argc, char **argv, struct error *error)
+static bool take_arguments(struct command_line *line, int argc, char **argv, struct error *error)
 {
-    struct command_line *line = parser->line;
     bool options_ended = false;
     line->operands = argv + 1;
     line->operand_count = 0;
@@ -137,7 +134,7 @@ static bool take_arguments(struct parser *parser, int argc, char **argv, struct 
             line->operands[line->operand_count++] = argv[i];
         } else if (strcmp(argv[i], "--") == 0) {
             options_ended = true;
-        } else if (!take_option(parser, argc, argv, &i, error)) {
+        } else if (!take_option(line, argc, argv, &i, error)) {
             return false;
         }
     }
@@ -154,48 +151,48 @@ static bool is_utf8(const char *text)
     return true;
 }
 
-static bool take_setting(struct parser *parser, struct match match, const struct setting *setting,
-                         struct error *error)
+bool options_set(struct command_line *line, const struct setting *setting, struct error *error)
 {
+    const struct match match = find_option(line, setting->key, strlen(setting->key), '\0');
+    if (match.spec == NULL) {
+        return fail(error, "unknown key '%.80s'", setting->key);
+    }
     if (strcmp(setting->key, "config") == 0) {
         return fail(error, "one settings file cannot name another");
     }
     if (setting->value != NULL && !is_utf8(setting->value)) {
         return fail(error, "the value is not UTF-8; save the file as UTF-8");
     }
-    if (parser->typed[match.index] != NULL) {
+    if (line->typed[match.index] != NULL) {
         return true;
     }
     if (!apply(match, setting->value, error)) {
         return false;
     }
-    if (note_given(parser->set, match, setting->value)) {
+    if (note_given(line->set, match, setting->value)) {
         return true;
     }
-    if (parser->line->must_start) {
+    if (line->must_start) {
         notice("--config: %s is given twice, and takes only one value; line %u is used",
                setting->key, setting->line);
     }
-    return parser->line->must_start ||
+    return line->must_start ||
            fail(error, "%s is given twice, and takes only one value", setting->key);
 }
 
-static bool take_settings(struct parser *parser, const char *path, struct error *error)
+static bool take_settings(struct command_line *line, const char *path, struct error *error)
 {
-    const struct command_line *line = parser->line;
-    char *cursor = parser->line->settings;
+    char *cursor = line->settings;
     struct setting setting = {0};
     struct buffer unused = {0};
     struct error cause;
     bool understood = true;
     while (understood && settings_next(&cursor, &setting)) {
-        const struct match match = find_option(line, setting.key, strlen(setting.key), '\0');
-        if (match.spec != NULL) {
-            understood = take_setting(parser, match, &setting, &cause);
-        } else if (line->is_shared_key != NULL && line->is_shared_key(setting.key)) {
+        if (!options_have(line, setting.key) && line->is_shared_key != NULL &&
+            line->is_shared_key(setting.key)) {
             buffer_printf(&unused, "%s%s", unused.length > 0 ? ", " : "", setting.key);
         } else {
-            understood = fail(&cause, "unknown key '%.80s'", setting.key);
+            understood = options_set(line, &setting, &cause);
         }
     }
     if (understood && unused.length > 0) {
@@ -240,10 +237,9 @@ static void print_help(const struct command_line *line)
 bool options_parse(struct command_line *line, int argc, char **argv)
 {
     options_add(line, "General", general_specs, line);
-    struct parser parser = {.line = line};
     struct error error;
 
-    bool understood = take_arguments(&parser, argc, argv, &error);
+    bool understood = take_arguments(line, argc, argv, &error);
     if (line->wants_help) {
         print_help(line);
         line->status = EXIT_OK;
@@ -255,7 +251,7 @@ bool options_parse(struct command_line *line, int argc, char **argv)
             line->status = EXIT_FAILED;
             return false;
         }
-        understood = take_settings(&parser, line->settings_path, &error);
+        understood = take_settings(line, line->settings_path, &error);
     }
     line->status = understood ? EXIT_OK : usage_error(argv[0], "%s", error.text);
     return understood;

@@ -70,7 +70,7 @@ struct option_group {
     void *values;
 };
 
-enum { MAX_OPTION_GROUPS = 12, SETTINGS_MAX_BYTES = 64 * 1024 };
+enum { MAX_OPTION_GROUPS = 12, MAX_OPTIONS = 256, SETTINGS_MAX_BYTES = 64 * 1024 };
 
 /* Text values point into argv or into this struct, so it must outlive them. Nothing needs freeing.
  */
@@ -97,6 +97,10 @@ struct command_line {
     bool wants_help;
     const char *settings_path; /* NULL with no --config */
     char settings[SETTINGS_MAX_BYTES + 1];
+
+    /* The latest value of each option, by its index; NULL if it was not given. */
+    const char *typed[MAX_OPTIONS]; /* on the command line */
+    const char *set[MAX_OPTIONS];   /* in the settings */
 };
 
 /* --help lists the groups in this order. */
@@ -109,13 +113,15 @@ void options_add(struct command_line *line, const char *title, const struct opti
 bool options_parse(struct command_line *line, int argc, char **argv);
 
 bool options_have(const struct command_line *line, const char *name);
+bool options_were_typed(const struct command_line *line, const char *name);
 
 /* Prints one line that ends with a pointer to `command`'s --help, and returns EXIT_USAGE. */
 enum exit_status usage_error(const char *command, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 struct setting {
-    const char *key;   /* in lower case, with hyphens for underscores and no leading dashes */
+    const char *key;   /* in lower case, with hyphens for underscores and no leading dashes; or a
+                        * [heading], as it stands */
     const char *value; /* NULL when the key stands alone */
     unsigned line;
 };
@@ -123,3 +129,6 @@ struct setting {
 /* Takes the next setting from `*cursor`, cutting the text up in place. `setting` starts zeroed, and
  * counts the lines. False at the end. */
 bool settings_next(char **cursor, struct setting *setting);
+
+/* Takes one setting, unless its option is on the command line. */
+bool options_set(struct command_line *line, const struct setting *setting, struct error *error);

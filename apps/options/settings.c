@@ -74,6 +74,12 @@ static void split_line(char *line, struct setting *setting)
     setting->key = key;
 }
 
+static void take_heading(char *line, struct setting *setting)
+{
+    setting->key = clean_value(line);
+    setting->value = NULL;
+}
+
 bool settings_next(char **cursor, struct setting *setting)
 {
     for (char *line; (line = strsep(cursor, "\n")) != NULL;) {
@@ -81,7 +87,7 @@ bool settings_next(char **cursor, struct setting *setting)
         make_plain(line);
         line += strspn(line, BLANKS);
         if (!only_comment(line) && *line != ';') {
-            split_line(line, setting);
+            (*line == '[' ? take_heading : split_line)(line, setting);
             return true;
         }
     }

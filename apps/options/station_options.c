@@ -94,6 +94,20 @@ void add_page_options(struct command_line *line, struct receiving_settings *sett
     options_add(line, "Live page", page_specs, settings);
 }
 
+void add_explain_options(struct command_line *line, struct station_settings *settings)
+{
+    static const struct option_spec explain_specs[] = {
+        {"explain", "DIR",
+         "write a page in DIR for each candidate burst, with its stages and why it was accepted or "
+         "dropped",
+         option_text, FIELD(explain_folder)},
+        {"explain-at", "TIME", "only for those within a second of this offset", option_duration,
+         FIELD(explained_s)},
+        {0},
+    };
+    options_add(line, "Why a burst failed", explain_specs, settings);
+}
+
 void add_station_options(struct command_line *line, struct receiving_settings *settings, bool live)
 {
     *settings = (struct receiving_settings){.reference_ppm = NAN};
@@ -101,6 +115,7 @@ void add_station_options(struct command_line *line, struct receiving_settings *s
         .frequency_hz = NAN,
         .effort = EFFORT_NORMAL,
         .threads = 0,
+        .explained_s = NAN,
         .burst_limit_bytes = 500000000,
         .status_interval_s = live ? 60 : 0,
         .fault_after_s = 300,
@@ -141,6 +156,9 @@ bool receiving_settings_check(const struct receiving_settings *settings, struct 
         !station_moves(outputs)) {
         return fail(error, "--notify-within needs --station, --gpsd or a replay's --track, to say "
                            "where the station is");
+    }
+    if (!isnan(settings->station.explained_s) && settings->station.explain_folder == NULL) {
+        return fail(error, "--explain-at needs --explain, to name the folder");
     }
     if (settings->page.key_path != NULL && settings->page.certificate_path == NULL) {
         return fail(error, "--web-key needs --web-cert, to name the certificate");

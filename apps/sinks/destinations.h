@@ -20,9 +20,6 @@ bool socket_destination(struct destination *destination, const char *url,
 bool command_destination(struct destination *destination, const char *command, double timeout_s,
                          struct error *error);
 
-/* Kills every command that is running, for an exit that cannot wait. Safe in a signal handler. */
-void commands_kill(void);
-
 /* A parcel's label is the last level of its topic. It connects later, on the sink's thread. */
 bool mqtt_destination(struct destination *destination, const struct broker *broker,
                       struct error *error);

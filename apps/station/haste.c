@@ -34,6 +34,7 @@ static void hasten(struct haste *haste, bool even_parts)
     config.on_spectrum = NULL;
     config.on_undecoded = NULL;
     config.on_candidate = NULL;
+    config.explains = false;
     config.context = haste;
     const char *why = "";
     const struct sample_cutting tail = sample_history_cut(&haste->intake->history, 0, UINT64_MAX);

@@ -1,6 +1,6 @@
 #include "apps/station/settings.h"
 
-#include <sched.h>
+#include "util/thread.h"
 
 static double frequency_to_watch(const struct stream *stream,
                                  const struct station_settings *settings)
@@ -18,15 +18,13 @@ static double frequency_to_watch(const struct stream *stream,
 unsigned station_threads(const struct station_settings *settings)
 {
     enum { MOST_BY_DEFAULT = 4 };
-    cpu_set_t cores;
     if (settings->threads != 0) {
         return settings->threads;
     }
-    if ((!settings->live && settings->satellite == SATELLITE_NONE) ||
-        sched_getaffinity(0, sizeof cores, &cores) != 0) {
+    if (!settings->live && settings->satellite == SATELLITE_NONE) {
         return 1;
     }
-    return (unsigned)fmin(CPU_COUNT(&cores), MOST_BY_DEFAULT);
+    return (unsigned)fmin(core_count(), MOST_BY_DEFAULT);
 }
 
 struct receiver_config station_receiver_config(const struct station_settings *settings,
@@ -44,6 +42,7 @@ struct receiver_config station_receiver_config(const struct station_settings *se
         .may_be_audio = stream->may_be_audio,
         .effort = settings->effort,
         .threads = station_threads(settings),
+        .explains = settings->explain_folder != NULL,
     };
 }
 

@@ -14,7 +14,9 @@ struct station_settings {
     uint64_t burst_limit_bytes;
     bool saves_undecoded;
     bool traces;
-    double status_interval_s; /* 0: no status records */
+    const char *explain_folder; /* NULL: candidates are not explained */
+    double explained_s;         /* the offset of those that are; NAN for any */
+    double status_interval_s;   /* 0: no status records */
     double fault_after_s;
     bool live; /* a slow output then drops records rather than hold up samples */
     struct output_settings outputs;

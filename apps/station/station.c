@@ -2,11 +2,13 @@
 
 #include "apps/sinks/destinations.h"
 #include "apps/station/advice/diagnosis.h"
+#include "apps/station/advice/explainer.h"
 #include "apps/station/bursts/burst_saver.h"
 #include "apps/station/governor.h"
 #include "apps/station/haste.h"
 #include "apps/station/health/health_watch.h"
 #include "apps/station/plan_cache.h"
+#include "util/child.h"
 #include "util/signals.h"
 #include "util/thread.h"
 #include "util/utc.h"
@@ -24,7 +26,7 @@ static const double iq_timing_s[] = {[GENERATION_FGB] = 104e-6, [GENERATION_SGB]
 
 /* The most that is kept of a stream that can pause, for haste to read. */
 enum { PAUSE_HISTORY_BYTES = 128 << 20 };
-enum { MAX_TAPS = 8 };
+enum { MAX_TAPS = 10 };
 
 struct station {
     struct intake intake;
@@ -34,6 +36,7 @@ struct station {
     struct health_watch health;
     struct haste haste;
     struct advice advice;
+    struct explainer explainer;
     struct governor governor;
     struct tap taps[MAX_TAPS];
     size_t tap_count;
@@ -174,6 +177,8 @@ struct station *station_create(const struct station_settings *settings, struct e
     if ((station->reporter = reporter_create(outputs, settings->live, error)) == NULL ||
         (station->whereabouts = whereabouts_create(outputs->track_path, outputs->gpsd_address,
                                                    outputs->station, error)) == NULL ||
+        (settings->explain_folder != NULL &&
+         !explainer_open(&station->explainer, settings->explain_folder, error)) ||
         (settings->burst_directory != NULL &&
          (station->saver = burst_saver_create(settings, error)) == NULL)) {
         station_destroy(station);
@@ -181,12 +186,15 @@ struct station *station_create(const struct station_settings *settings, struct e
     }
     add_tap(station, health_watch_start(&station->health, &station->intake, station->reporter,
                                         station->whereabouts, station->saver));
-    add_tap(station, advice_tap(&station->advice));
+    add_tap(station, advice_tap(&station->advice, settings->traces));
     add_tap(station, haste_tap(&station->haste));
     if (station->saver != NULL) {
         add_tap(station, burst_saver_tap(station->saver));
     }
-    signals_install(commands_kill);
+    if (settings->explain_folder != NULL) {
+        add_tap(station, explainer_tap(&station->explainer));
+    }
+    signals_install(children_kill);
     plan_cache_load();
     return station;
 }
@@ -198,6 +206,7 @@ void station_destroy(struct station *station)
         whereabouts_destroy(station->whereabouts);
         sink_destroy(station->saver);
         health_watch_free(&station->health);
+        explainer_free(&station->explainer);
         free(station);
     }
 }
@@ -247,11 +256,11 @@ static bool start_receiver(struct station *station, uint64_t position, struct er
     *config = station_receiver_config(settings, &intake->stream);
     config->on_frame = on_frame;
     config->on_undecoded = settings->saves_undecoded ? on_undecoded : NULL;
-    config->on_candidate = settings->traces ? on_candidate : NULL;
     config->context = station;
     size_t history_bytes = intake->stream.can_pause ? PAUSE_HISTORY_BYTES : 0;
     for (const struct tap *tap = station->taps; tap < station->taps + station->tap_count; tap++) {
         config->on_spectrum = tap->spectrum != NULL ? on_spectrum : config->on_spectrum;
+        config->on_candidate = tap->candidate != NULL ? on_candidate : config->on_candidate;
         history_bytes = tap->history_bytes > history_bytes ? tap->history_bytes : history_bytes;
     }
     const char *why = "";
@@ -464,5 +473,8 @@ bool station_finish(struct station *station)
     const bool hurried = station->intake.settings->live || signals_stop_requested();
     const double deadline_s = hurried ? monotonic_now() + SAVER_FINISH_S : INFINITY;
     const bool delivered = reporter_finish(station->reporter);
-    return (station->saver == NULL || sink_finish(station->saver, deadline_s)) && delivered;
+    const bool explained =
+        station->intake.settings->explain_folder == NULL || explainer_finish(&station->explainer);
+    return (station->saver == NULL || sink_finish(station->saver, deadline_s)) && delivered &&
+           explained;
 }

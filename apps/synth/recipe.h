@@ -1,63 +1,92 @@
-/* What `rx406 synth` is asked to make. */
+/* A synthetic capture, as a command line, a scene's file or a sweep asks for it. */
 #pragma once
 
 #include "apps/sources/capture/capture_writer.h"
+#include "apps/synth/sender.h"
 #include "apps/tracker/satellite.h"
-#include "synth/scene.h"
+#include "synth/recorder.h"
 
-enum { RECIPE_MAX_MESSAGES = 64 };
+#define MAX_DURATION_S (30 * 86400.0)
+
+enum { RECIPE_MAX_MESSAGES = 64, CAST_MAX_SENDERS = 1000, CAST_MAX_OTHERS = 200 };
+
+/* All that there can be several of. It is too large for a stack, and starts as zeros. */
+struct cast {
+    size_t sender_count;
+    size_t neighbour_count;
+    size_t mishap_count;
+    struct sender senders[CAST_MAX_SENDERS];
+    struct synth_carrier neighbours[CAST_MAX_OTHERS + 1]; /* with the recipe's tone */
+    struct synth_mishap mishaps[CAST_MAX_OTHERS];
+};
 
 struct recipe {
     /* From the options. A double that was not given is NAN, unless it has a plain default. */
     const char *path;
     const char *format_name;
+    const char *scene_path; /* NULL if the senders follow one another, with gaps between them */
     struct capture_writer_config capture;
     bool list;
-    bool self_test;
-    double cn0_dbhz;
-    double frequency_hz;
-    double drift_hz_per_s;
-    double bit_rate_hz;
-    double carrier_s;
-    double deviation_rad;
-    enum synth_pulse pulse;
     enum satellite satellite;
-    unsigned copies;
-    double speed_km_h;
-    double direct_db; /* over the scattered rays */
-    double echo_delay_us;
-    double echo_db;
-    struct synth_channel channel;
+    struct sender sender; /* what each of the cast starts as */
     struct synth_carrier tone;
-    struct synth_scene_config scene;
+    struct synth_recorder_config recorder;
     double deemphasis_us;
+    double noise_dbfs;
+    double clip_dbfs;
     double gap_s;
-    unsigned repeats;
-    double period_s;
     double duration_s;
 
-    /* The first round of bursts. */
-    struct synth_burst bursts[RECIPE_MAX_MESSAGES];
-    size_t burst_count;
-    bool has_distress; /* some message is coded as a real one */
+    struct cast *cast;
 };
-
-/* Takes a message in hex, or the name of an example. */
-bool recipe_add_message(struct recipe *recipe, const char *text, struct error *error);
 
 /* Fills in what was not given, and refuses what cannot be made. */
 bool recipe_complete(struct recipe *recipe, struct error *error);
 
-/* By how much an FGB's carrier comes on before its nominal start. */
-double recipe_early_carrier_s(const struct recipe *recipe);
+/* Some of its steps, for a caller that makes its own bursts before the last of them. That sets the
+ * noise so low that this many bursts at once do not clip. */
+bool recipe_complete_capture(struct recipe *recipe, struct error *error);
+bool recipe_complete_path(const struct recipe *recipe, struct sender *sender, struct error *error);
+void recipe_complete_levels(struct recipe *recipe, unsigned at_once);
+
+/* Fails unless the burst's main lobes are in the capture, with its carrier this far off. */
+bool recipe_holds(const struct recipe *recipe, const struct synth_burst *burst, double reach_hz,
+                  struct error *error);
 
 /* The most that Doppler moves a relayed copy, either way. */
 double relay_doppler_limit_hz(const struct recipe *recipe);
 
-/* A burst as it comes down from one of the satellites, given it as it would come from one at rest.
- * With no satellite, returns it. */
-struct synth_burst relay_copy(const struct recipe *recipe, struct synth_burst burst,
-                              unsigned index);
+/* A burst as it comes down from one of `count` satellites, given it as it would come from one at
+ * rest. With no satellite, returns it. */
+struct synth_burst relay_copy(const struct recipe *recipe, struct synth_burst burst, unsigned index,
+                              unsigned count);
 
-/* Writes the capture of a complete recipe, as a stream. A failure leaves no file behind. */
-bool recipe_render(const struct recipe *recipe, const char *description, struct error *error);
+/* One burst, by each of the ways that it comes. */
+struct passage {
+    const struct sender *sender;
+    struct synth_burst copies[FRAME_MAX_COPIES];
+};
+
+/* When its first copy's transmitter comes on, and its last one's last bit ends, on the air. */
+double passage_begin_s(const struct passage *passage);
+double passage_end_s(const struct recipe *recipe, const struct passage *passage);
+
+/* Its truth, which points into it. False if none of it is in the capture. */
+bool passage_annotation(const struct recipe *recipe, const struct passage *passage,
+                        struct capture_annotation *annotation);
+
+enum { AUDIENCE_MAX_SAMPLES = 8192 }; /* at a time */
+
+/* Gets the truth of each burst, in order and ahead of its samples. Those are floats. */
+struct audience {
+    bool (*burst)(void *context, const struct capture_annotation *truth, struct error *error);
+    bool (*samples)(void *context, const float *values, size_t count, struct error *error);
+    void *context;
+};
+
+/* Plays a complete recipe, as a stream. */
+bool recipe_play(const struct recipe *recipe, struct audience audience, struct error *error);
+
+/* Plays it into its capture. A failure leaves no file behind. The `witness` gets the truth too, and
+ * may be all zeros. */
+bool recipe_write(const struct recipe *recipe, struct audience witness, struct error *error);

@@ -27,14 +27,15 @@ double relay_doppler_limit_hz(const struct recipe *recipe)
     return ratio_limit(recipe) * both_ways_hz(recipe);
 }
 
-struct synth_burst relay_copy(const struct recipe *recipe, struct synth_burst burst, unsigned index)
+struct synth_burst relay_copy(const struct recipe *recipe, struct synth_burst burst, unsigned index,
+                              unsigned count)
 {
     if (ratio_limit(recipe) == 0) {
         return burst;
     }
     /* Each starts in its own part of the Doppler range, so that none hides another. */
-    struct synth_random random = {synth_random_at(recipe->scene.seed, index)};
-    const double place = (index + synth_random_uniform(&random, 0.25, 0.75)) / recipe->copies;
+    struct synth_random random = {synth_random_at(recipe->recorder.scene.seed, index)};
+    const double place = (index + synth_random_uniform(&random, 0.25, 0.75)) / count;
     const double turn_rad_per_s = 2 * M_PI / ORBIT_S;
     const double angle_rad = acos(2 * place - 1) + turn_rad_per_s * burst.start_s;
     const double ratio = DOPPLER_RATIO * cos(angle_rad);

@@ -40,24 +40,3 @@ bool report_file_can_save(const char *path, struct error *error);
 
 /* If epirb.html holds something, it writes epirb-2.html, and so on, and says so. */
 bool report_file_save(const char *path, const struct buffer *html, struct error *error);
-
-struct plot_axis {
-    const char *label;
-    double scale; /* from the trace's unit to the label's */
-    /* The axis shows at least this much, so that a flat trace looks flat. */
-    double least_min;
-    double least_max;
-    double reach; /* how far past those it may grow; what lies beyond is drawn on the edge */
-};
-
-struct plot {
-    const char *title;
-    struct plot_axis x;
-    struct plot_axis y;
-    const struct trace *trace;
-    const struct trace *limit; /* dashed; may be NULL */
-    bool is_scatter;           /* dots, on axes of one scale */
-};
-
-/* Appends a <figure>. */
-void plot_html(struct buffer *buffer, const struct plot *plot);

@@ -1,3 +1,4 @@
+#include "apps/formats/plot.h"
 #include "apps/tester/report.h"
 #include "apps/tester/report_words.h"
 #include "decoder/view/message_text.h"
@@ -34,13 +35,7 @@ static const char style[] =
     ".not_measured>span{color:#444}"
     "tr:has(>td.fail){background:#fde8e8}td.fail,td.inconclusive{font-weight:bold}"
     ".plots{break-inside:avoid}figure{margin:0}figcaption{font-weight:bold}"
-    "svg{display:block;width:100%}svg text{font-size:10px;text-anchor:middle}"
-    "svg .y{text-anchor:end}path{fill:none;stroke-linejoin:round}"
-    ".frame{stroke:#000;stroke-width:.7}.grid{stroke:#ddd;stroke-width:.5}"
-    ".trace{stroke:#1558b0;stroke-width:.8}"
-    ".dots{stroke:#1558b0;stroke-width:4;stroke-linecap:round}"
-    ".limit{stroke:#b3121b;stroke-width:1.2;stroke-dasharray:5 2}"
-    ".signature{display:flex;gap:2em;margin-top:2.8em}"
+    "svg{display:block;width:100%}" PLOT_STYLE ".signature{display:flex;gap:2em;margin-top:2.8em}"
     ".signature span{flex:1;border-top:1px solid}";
 
 void report_html_begin(struct buffer *buffer)
@@ -121,33 +116,48 @@ static void write_table(struct buffer *buffer, const struct inspection *inspecti
     buffer_puts(buffer, "</table>\n");
 }
 
+static struct plot_series series_of(const struct trace *trace, const char *classes)
+{
+    return (struct plot_series){classes, PLOT_LINE, trace->count, trace->x, trace->y};
+}
+
 static void write_plots(struct buffer *buffer, const struct inspection *inspection)
 {
     const struct burst_measurement *shown = &inspection->measurement;
     const struct plot_axis time = {"time, ms", 1e3, 0, 400, 5e3};
+    const struct plot_series power = series_of(&shown->power, "trace");
+    const struct plot_series phase = series_of(&shown->phase, "trace");
+    const struct plot_series masked[] = {series_of(&shown->spectrum, "trace"),
+                                         series_of(&shown->mask, "limit")};
+    const struct plot_series lines = series_of(&shown->pattern, "trace");
+    const struct plot_series dots = {"dots", PLOT_DOTS, lines.count, lines.x, lines.y};
     const struct plot eye = {.title = "Eye",
                              .x = {"bits", 1, 0, 1, 10},
                              .y = {"rad", 1, -1.3, 1.3, 2},
-                             .trace = &shown->pattern};
+                             .series = &lines,
+                             .series_count = 1};
     const struct plot constellation = {.title = "Constellation",
                                        .x = {"I", 1, -1.2, 1.2, 3},
                                        .y = {"Q", 1, -1.2, 1.2, 3},
-                                       .trace = &shown->pattern,
-                                       .is_scatter = true};
+                                       .series = &dots,
+                                       .series_count = 1,
+                                       .is_square = true};
     const struct plot plots[] = {
         {.title = "Power",
          .x = time,
          .y = {"dB from full power", 1, -20, 2, 40},
-         .trace = &shown->power},
+         .series = &power,
+         .series_count = 1},
         {.title = "Carrier phase, without the modulation",
          .x = time,
          .y = {"rad", 1, -0.2, 0.2, 1e4},
-         .trace = &shown->phase},
+         .series = &phase,
+         .series_count = 1},
         {.title = "Spectrum, and its mask (dashed)",
          .x = {"kHz from the carrier", 1e-3, -5, 5, 1e4},
          .y = {"dB", 1, -50, 0, 40},
-         .trace = &shown->spectrum,
-         .limit = &shown->mask},
+         .series = masked,
+         .series_count = 2},
         inspection->frame.generation == GENERATION_FGB ? eye : constellation,
     };
     buffer_puts(buffer, "<div class='plots'>\n");

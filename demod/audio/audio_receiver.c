@@ -22,6 +22,7 @@ enum {
     /* No second burst can be received this soon after the start of a message. */
     SHORTEST_MESSAGE = FGB_SHORT_BITS * AUDIO_BIT_SAMPLES,
     HISTORY_SAMPLES = 8192,
+    STAGES_FFT_SIZE = 512,
 };
 _Static_assert((int)HISTORY_SAMPLES >= AUDIO_WINDOW_SAMPLES, "the history holds a window");
 
@@ -36,6 +37,7 @@ struct attempt {
     int64_t start;
     struct fgb_reading reading;
     float window[AUDIO_WINDOW_SAMPLES];
+    struct stages *stages; /* its own; may be NULL */
 };
 
 /* Positions are in samples of the stream, and count from the last gap in the input. */
@@ -53,6 +55,7 @@ struct audio_receiver {
     bool has_leader;
     struct attempt leader; /* the best so far of a burst's rivals */
     struct attempt challenger;
+    struct fft *fft; /* for the stages */
 };
 
 static void restart(struct audio_receiver *receiver)
@@ -74,6 +77,28 @@ static double offset_of(const struct audio_receiver *receiver, int64_t position)
            (double)position / AUDIO_STREAM_RATE_HZ;
 }
 
+static void take_window(const struct audio_receiver *receiver, const struct attempt *attempt,
+                        double offset_s)
+{
+    enum { STRIDE = (AUDIO_WINDOW_SAMPLES + TRACE_POINTS - 1) / TRACE_POINTS };
+    float complex samples[AUDIO_WINDOW_SAMPLES];
+    float peak = 0;
+    for (size_t n = 0; n < AUDIO_WINDOW_SAMPLES; n++) {
+        samples[n] = attempt->window[n];
+        peak = fmaxf(peak, fabsf(attempt->window[n]));
+    }
+    const struct series window = {
+        samples, AUDIO_WINDOW_SAMPLES,
+        offset_of(receiver, attempt->start - AUDIO_WINDOW_LEAD) - offset_s, AUDIO_STREAM_RATE_HZ};
+    struct stages *stages = attempt->stages;
+    stages->spectrum.count = stages->audio.count = 0;
+    stages_take_spectrum(&stages->spectrum, window, receiver->fft, 0);
+    for (size_t n = 0; n < AUDIO_WINDOW_SAMPLES; n += STRIDE) {
+        trace_add(&stages->audio, window.start_s + (double)n / window.rate_hz,
+                  attempt->window[n] / peak);
+    }
+}
+
 static void trace(const struct audio_receiver *receiver, const struct attempt *attempt, bool won)
 {
     if (receiver->base.config.on_candidate == NULL) {
@@ -82,8 +107,12 @@ static void trace(const struct audio_receiver *receiver, const struct attempt *a
     const struct fgb_verdict *verdict = &attempt->reading.verdict;
     struct candidate candidate =
         candidate_found(GENERATION_FGB, offset_of(receiver, attempt->start), NAN, NAN);
+    candidate.stages = attempt->stages;
     if (isfinite(verdict->evidence)) {
         candidate_demodulated(&candidate, &attempt->reading.frame, NULL);
+    }
+    if (attempt->stages != NULL) {
+        take_window(receiver, attempt, candidate.offset_s);
     }
     candidate.stage = verdict->accepted ? STAGE_DECODED : candidate.stage;
     candidate.accepted = verdict->accepted && won;
@@ -146,7 +175,7 @@ static void examine(struct audio_receiver *receiver, unsigned channel,
     }
     attempt->start = candidate.start;
     audio_burst_read(receiver->demodulator, candidate.tone_hz > 0 ? detected : attempt->window,
-                     &candidate, &attempt->reading);
+                     &candidate, &attempt->reading, attempt->stages);
     attempt->reading.frame.offset_s += offset_of(receiver, candidate.start - AUDIO_WINDOW_LEAD);
     const bool leads =
         !receiver->has_leader || fgb_reading_beats(&attempt->reading, &receiver->leader.reading);
@@ -154,7 +183,9 @@ static void examine(struct audio_receiver *receiver, unsigned channel,
         trace(receiver, leads ? &receiver->leader : attempt, false);
     }
     if (leads) {
+        struct stages *spare = receiver->leader.stages;
         receiver->leader = *attempt;
+        attempt->stages = spare;
         receiver->has_leader = true;
     }
 }
@@ -290,6 +321,11 @@ struct receiver *audio_receiver_create(struct arena *arena, const struct receive
     for (unsigned c = 0; c < AUDIO_MAX_CHANNELS; c++) {
         receiver->channels[c].search = audio_sync_search_create(arena, AUDIO_SYNC_THRESHOLD);
         receiver->channels[c].sideband = audio_sideband_create(arena);
+    }
+    if (config->explains) {
+        receiver->leader.stages = arena_calloc(arena, 1, sizeof(struct stages));
+        receiver->challenger.stages = arena_calloc(arena, 1, sizeof(struct stages));
+        receiver->fft = arena_fft(arena, STAGES_FFT_SIZE, FFT_FORWARD, FFT_ESTIMATE);
     }
     restart(receiver);
     return &receiver->base;

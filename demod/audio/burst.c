@@ -18,6 +18,7 @@ struct audio_burst_demodulator {
     float window[AUDIO_WINDOW_SAMPLES]; /* scaled and mended */
     struct audio_learner learner;
     struct opinions opinions;
+    struct residual residual;
 };
 
 /* Where a sync word lies among the decisions. */
@@ -161,7 +162,7 @@ static void read_window(struct audio_burst_demodulator *self, struct fgb_risk ri
         return;
     }
     audio_learn_fully(learner, self->window, &self->opinions.soft[OPINION_BEST]);
-    audio_test_fit(learner, &self->opinions);
+    audio_test_fit(learner, &self->opinions, &self->residual);
     self->opinions.fit.mending = risk;
     reading->verdict = fgb_validate(&self->opinions, ACCEPTED_ERROR_PROBABILITY, &reading->frame);
     measure_burst(learner, &reading->frame);
@@ -184,9 +185,18 @@ static bool add_cut(struct audio_burst_demodulator *self, const struct fgb_readi
                                                      llround(found.lost)});
 }
 
+static void explain(const struct audio_burst_demodulator *self, struct stages *stages)
+{
+    if (stages != NULL) {
+        stages_take_bits(stages, &self->opinions.soft[OPINION_BEST], &self->residual, 1,
+                         ACCEPTED_ERROR_PROBABILITY);
+    }
+}
+
 void audio_burst_read(struct audio_burst_demodulator *self,
                       const float window[AUDIO_WINDOW_SAMPLES],
-                      const struct audio_candidate *candidate, struct fgb_reading *reading)
+                      const struct audio_candidate *candidate, struct fgb_reading *reading,
+                      struct stages *stages)
 {
     *reading =
         (struct fgb_reading){.verdict = {.rejection = REJECTION_NO_SYNC, .evidence = -INFINITY}};
@@ -199,6 +209,7 @@ void audio_burst_read(struct audio_burst_demodulator *self,
     self->learner.clock =
         (struct audio_clock){.start = AUDIO_WINDOW_LEAD, .period = audio_bit_period(self->window)};
     read_window(self, mending.risk, reading);
+    explain(self, stages);
 
     if (!reading->verdict.is_beacon && !candidate->is_clear) {
         return;
@@ -211,6 +222,7 @@ void audio_burst_read(struct audio_burst_demodulator *self,
         fgb_reading_mark_mended(&latest);
         if (fgb_reading_beats(&latest, reading)) {
             *reading = latest;
+            explain(self, stages);
         }
     }
 }

@@ -37,16 +37,17 @@ static void erase_unsent_bits(const struct burst_fit *fit, unsigned last_bit,
 }
 
 /* Block k has bit k at its main tap. Audio has no carrier, so it shows no steps of the gain. */
-void audio_test_fit(const struct audio_learner *learner, struct opinions *opinions)
+void audio_test_fit(const struct audio_learner *learner, struct opinions *opinions,
+                    struct residual *residual)
 {
     struct burst_fit *fit = &opinions->fit;
-    struct residual residual = {.count = learner->likelihoods.message_bits,
-                                .freedom = AUDIO_BLOCK_SAMPLES / 2.0F};
-    for (unsigned bit = 1; bit <= residual.count; bit++) {
-        residual.of[bit - 1] =
+    *residual = (struct residual){.count = learner->likelihoods.message_bits,
+                                  .freedom = AUDIO_BLOCK_SAMPLES / 2.0F};
+    for (unsigned bit = 1; bit <= residual->count; bit++) {
+        residual->of[bit - 1] =
             audio_block_residual(&learner->model, &learner->blocks, &learner->decisions, bit);
     }
-    fgb_test_fit(&residual, 0, fit);
+    fgb_test_fit(residual, fit);
     for (unsigned bit = FGB_SYNC_BITS; bit < AUDIO_BLOCKS; bit++) {
         fit->modulation_llr[bit] =
             (float)clamp(audio_modulation_llr(&learner->model, &learner->blocks, bit),

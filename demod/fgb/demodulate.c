@@ -260,8 +260,9 @@ static void detect(struct fgb_demodulator *self, const struct channel_model *mod
 }
 
 static void gather_opinions(struct fgb_demodulator *self, const struct channel_fit *fit,
-                            struct opinions *opinions)
+                            struct fgb_burst *burst)
 {
+    struct opinions *opinions = &burst->opinions;
     opinion_odds(fit, opinions->odds);
     detect(self, &fit->wary, &opinions->soft[OPINION_WARY]);
     detect(self, &fit->best, &opinions->soft[OPINION_BEST]);
@@ -272,10 +273,9 @@ static void gather_opinions(struct fgb_demodulator *self, const struct channel_f
     write_soft_bits(self, &llr, &opinions->soft[OPINION_DIFFERENTIAL]);
 
     const struct symbols *symbols = &self->symbols;
-    struct residual residual;
     residual_measure(symbols, self->detection.tail_llr > 0 ? symbols->count : symbols->required,
-                     &middle, &self->detection.llr, &residual);
-    fgb_test_fit(&residual, symbols->known, &opinions->fit);
+                     &middle, &self->detection.llr, &burst->residual);
+    fgb_test_fit(&burst->residual, &opinions->fit);
     fgb_pieces_modulation(&self->plain, &self->waveform.timing, self->noise,
                           opinions->fit.modulation_llr);
     /* An abrupt end can itself draw a model with some scatter, but it shows as a break. */
@@ -316,7 +316,7 @@ bool fgb_demodulate(struct fgb_demodulator *self, enum fgb_reference reference,
     refine_waveform(self, &fit.best, &burst->estimate);
     self->noise = fgb_pieces_fill(&self->plain, waveform, &self->symbols);
     channel_refit(&self->symbols, &fit);
-    gather_opinions(self, &fit, &burst->opinions);
+    gather_opinions(self, &fit, burst);
 
     burst->mend = self->mend;
     burst->origin = self->origin;

@@ -19,6 +19,7 @@ struct fgb_burst {
     struct chirp chirp; /* that was removed before the channel was estimated */
     struct channel_model model;
     struct channel_estimate estimate;
+    struct residual residual;
     double power; /* the mean, in the band as it came */
     double cn0_dbhz;
 };

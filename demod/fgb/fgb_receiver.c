@@ -2,7 +2,7 @@
 
 #include "demod/copies.h"
 #include "demod/fgb/cancel.h"
-#include "demod/fgb/reader.h"
+#include "demod/fgb/explain.h"
 #include "demod/fgb/recent.h"
 
 #include <stdlib.h>
@@ -41,6 +41,7 @@ struct fgb_receiver {
     struct fgb_search *search;
     struct fgb_reader *reader;
     struct fgb_canceller *canceller;
+    struct fgb_explainer *explainer; /* may be NULL */
     struct fgb_recent recent;
     int64_t next_center;
 
@@ -60,6 +61,7 @@ struct fgb_receiver *fgb_receiver_create(struct arena *arena, const struct band 
     receiver->search = fgb_search_create(arena, band);
     receiver->reader = fgb_reader_create(arena, band);
     receiver->canceller = fgb_canceller_create(arena, band);
+    receiver->explainer = band->is_explained ? fgb_explainer_create(arena, band) : NULL;
     return receiver;
 }
 
@@ -246,7 +248,11 @@ static bool examine(struct fgb_receiver *self, struct look look)
     if (look.guided && guides.count == 0) {
         return false;
     }
-    if (!read_burst(self, &look, &guides, &trace)) {
+    const bool is_read = read_burst(self, &look, &guides, &trace);
+    if (self->explainer != NULL) {
+        trace.stages = fgb_explain(self->explainer, candidate, is_read ? &self->best : NULL);
+    }
+    if (!is_read) {
         deduplicator_reject(self->deduplicator, &trace, trace.rejection);
         return false;
     }

@@ -64,7 +64,8 @@ static void validate(struct fgb_reader *self, struct fgb_attempt *attempt)
     struct fgb_reading *reading = &attempt->reading;
     burst->opinions.fit.mending = self->mending.risk;
     fgb_weigh_splices(burst, self->unlevelled_breaks);
-    reading->verdict = fgb_validate(&burst->opinions, error_limit_of(burst), &reading->frame);
+    attempt->error_limit = error_limit_of(burst);
+    reading->verdict = fgb_validate(&burst->opinions, attempt->error_limit, &reading->frame);
     if (!mend_is_empty(&burst->mend)) {
         fgb_reading_mark_mended(reading);
     }

@@ -7,6 +7,7 @@
 struct fgb_attempt {
     struct fgb_burst burst;
     struct fgb_reading reading;
+    double error_limit; /* that it was held to */
 };
 
 static inline bool fgb_attempt_is_whole(const struct fgb_attempt *attempt)

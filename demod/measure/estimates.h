@@ -4,6 +4,7 @@
 
 #include "demod/frame.h"
 #include "dsp/arithmetic.h"
+#include "dsp/trace.h"
 
 #include <complex.h>
 #include <stddef.h>
@@ -76,23 +77,6 @@ struct estimate {
     /* The set-up can only have raised it, so it can show a pass and never a failure. */
     bool is_upper_bound;
 };
-
-enum { TRACE_POINTS = 1024 };
-
-/* Points to plot. A point of NANs lifts the pen. */
-struct trace {
-    size_t count;
-    float x[TRACE_POINTS];
-    float y[TRACE_POINTS];
-};
-
-static inline void trace_add(struct trace *trace, double x, double y)
-{
-    if (trace->count < TRACE_POINTS) {
-        trace->x[trace->count] = (float)x;
-        trace->y[trace->count++] = (float)y;
-    }
-}
 
 struct burst_measurement {
     struct estimate estimates[QUANTITY_COUNT];

@@ -195,13 +195,30 @@ static double resolve_alias(struct sgb_demodulator *self, double ratio, struct s
     return moved_on ? acquire(self, hit) : ratio;
 }
 
+static bool load_band(struct sgb_demodulator *self, const struct sgb_hit *hit,
+                      const struct mend *mend)
+{
+    return whitener_load(self->whitener, mend, self->band->residual,
+                         hit->start + band_samples(subband_start_s), 2 * DESPREAD_SAMPLES);
+}
+
+const struct despread *sgb_demodulator_despread(struct sgb_demodulator *self,
+                                                const struct sgb_hit *hit)
+{
+    if (!load_band(self, hit, &(struct mend){0})) {
+        return NULL;
+    }
+    tune(self, hit);
+    despread_execute(&self->despread, self->subband, self->codes, hit);
+    return &self->despread;
+}
+
 bool sgb_demodulator_load(struct sgb_demodulator *self, const struct sgb_hit *hit,
                           const struct mend *mend, struct sgb_burst *burst)
 {
     burst->hit = *hit;
     burst->mend = *mend;
-    if (!whitener_load(self->whitener, mend, self->band->residual,
-                       hit->start + band_samples(subband_start_s), 2 * DESPREAD_SAMPLES)) {
+    if (!load_band(self, hit, mend)) {
         return false;
     }
     const double ratio = acquire(self, hit);
@@ -224,10 +241,9 @@ bool sgb_demodulator_find_cuts(struct sgb_demodulator *self, const struct sgb_hi
 static void test_fit(const struct sgb_demodulator *self, struct sgb_burst *burst)
 {
     const struct chirp trend = channel_estimate_trend(&burst->estimate);
-    struct residual residual;
-    residual_measure(&self->symbols, SGB_SYMBOLS, &trend, &self->detection.llr, &residual);
+    residual_measure(&self->symbols, SGB_SYMBOLS, &trend, &self->detection.llr, &burst->residual);
     struct fit_test test;
-    fit_test_execute(&residual, SGB_PREAMBLE_SYMBOLS, &test);
+    fit_test_execute(&burst->residual, &test);
     burst->opinions.fit.doubts = test.doubts;
 }
 

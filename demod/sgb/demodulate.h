@@ -1,7 +1,7 @@
 /* From a preamble to the soft bits of its burst. */
 #pragma once
 
-#include "demod/sgb/signal.h"
+#include "demod/sgb/despread.h"
 #include "demod/sgb/validate.h"
 #include "dsp/channel_estimate.h"
 
@@ -16,6 +16,7 @@ struct sgb_burst {
     struct chirp chirp; /* that was removed before the channel was estimated */
     struct channel_fit fit;
     struct channel_estimate estimate;
+    struct residual residual;
 };
 
 struct sgb_demodulator *sgb_demodulator_create(struct arena *arena, const struct band *band,
@@ -28,6 +29,10 @@ enum { SGB_DEMODULATOR_REACH = 154 * 1024 };
  * one given if that was an alias. */
 bool sgb_demodulator_load(struct sgb_demodulator *self, const struct sgb_hit *hit,
                           const struct mend *mend, struct sgb_burst *burst);
+
+/* Only despreads it, as it came. NULL where the band has no input. */
+const struct despread *sgb_demodulator_despread(struct sgb_demodulator *self,
+                                                const struct sgb_hit *hit);
 
 /* Looks for jumps of the chips in that burst, whether it was taken in or not. Adds them to a mend
  * that has no cuts yet, and returns whether there are any. */

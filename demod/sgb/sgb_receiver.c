@@ -4,8 +4,8 @@
 #include "demod/monitor.h"
 #include "demod/sgb/cancel.h"
 #include "demod/sgb/coverage.h"
+#include "demod/sgb/explain.h"
 #include "demod/sgb/gate.h"
-#include "demod/sgb/reader.h"
 #include "dsp/arithmetic.h"
 
 #include <stdlib.h>
@@ -52,6 +52,7 @@ struct sgb_receiver {
     struct sgb_demodulator *demodulator;
     struct sgb_canceller *canceller;
     struct sgb_attempt attempt;
+    struct stages *stages; /* may be NULL */
     struct sgb_copy copies[MAX_COPIES];
     size_t copy_count; /* ever */
 
@@ -85,6 +86,7 @@ struct sgb_receiver *sgb_receiver_create(struct arena *arena, const struct band 
     receiver->search = sgb_search_create(arena, band, &receiver->codes, threads);
     receiver->demodulator = sgb_demodulator_create(arena, band, &receiver->codes);
     receiver->canceller = sgb_canceller_create(arena, band);
+    receiver->stages = band->is_explained ? arena_calloc(arena, 1, sizeof(struct stages)) : NULL;
     receiver->next_block = EARLIEST_START;
     receiver->unlearned_block = EARLIEST_START;
     receiver->follow_until = INT64_MIN;
@@ -170,6 +172,15 @@ static void list_copies(struct sgb_receiver *self, const struct frame *frame)
     }
 }
 
+static struct stages *explain(struct sgb_receiver *self, const struct sgb_hit *hit,
+                              const struct sgb_attempt *attempt)
+{
+    if (self->stages != NULL) {
+        sgb_explain(self->demodulator, self->band, hit, attempt, self->stages);
+    }
+    return self->stages;
+}
+
 /* Returns whether the burst decoded. */
 static bool examine(struct sgb_receiver *self, const struct sgb_hit *hit, struct candidate trace)
 {
@@ -177,6 +188,7 @@ static bool examine(struct sgb_receiver *self, const struct sgb_hit *hit, struct
     const struct sgb_burst *burst = &self->attempt.burst;
     struct frame frame = self->attempt.frame;
     trace.stage = self->attempt.stage;
+    trace.stages = explain(self, hit, &self->attempt);
     if (trace.stage < STAGE_DEMODULATED) {
         deduplicator_reject(self->deduplicator, &trace,
                             trace.stage == STAGE_FOUND ? REJECTION_WEAK : REJECTION_NO_SYNC);
@@ -243,6 +255,7 @@ static void examine_all(struct sgb_receiver *self, const struct sgb_hits *hits)
         if (failures < max_failures) {
             failures += !examine(self, hit, trace);
         } else {
+            trace.stages = explain(self, hit, NULL);
             deduplicator_reject(self->deduplicator, &trace, REJECTION_OVERLOADED);
         }
     }

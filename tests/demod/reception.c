@@ -63,10 +63,11 @@ void reception_break(struct reception *reception, struct break_in_stream where)
 
 struct run {
     struct reception *reception;
+    struct synth_scene_config config;
     struct synth_scene *scene;
     struct receiver *receiver;
     void *samples;
-    int64_t position; /* on the air */
+    int64_t position; /* in the recording */
     double now_s;
 };
 
@@ -86,9 +87,29 @@ double cpu_seconds(void)
     return (double)clock() / CLOCKS_PER_SEC;
 }
 
-static struct synth_scene *build_scene(const struct reception *reception, double *end_s)
+/* The breaks that the receiver is not told of are the scene's own mishaps. */
+static struct synth_mishaps list_mishaps(const struct reception *reception,
+                                         struct synth_mishap mishaps[RECEPTION_MAX_BURSTS])
 {
-    struct synth_scene *scene = synth_scene_create(&reception->scene);
+    size_t count = 0;
+    double behind_s = 0;
+    for (size_t i = 0; i < reception->break_count; i++) {
+        const struct break_in_stream *where = &reception->breaks[i];
+        mishaps[count] = (struct synth_mishap){.kind = where->kind == BREAK_ZEROED ? SYNTH_ZEROED
+                                                       : where->lost_s < 0         ? SYNTH_DOUBLED
+                                                                                   : SYNTH_LOST,
+                                               .at_s = where->at_s - behind_s,
+                                               .length_s = fabs(where->lost_s)};
+        count += where->kind != BREAK_TOLD;
+        behind_s += where->kind == BREAK_UNTOLD ? where->lost_s : 0;
+    }
+    return count > 0 ? (struct synth_mishaps){mishaps, count} : reception->scene.mishaps;
+}
+
+static struct synth_scene *build_scene(const struct reception *reception,
+                                       const struct synth_scene_config *config, double *end_s)
+{
+    struct synth_scene *scene = synth_scene_create(config);
     require(scene != NULL, "no scene");
     for (const struct synth_burst *burst = reception->sent;
          burst < reception->sent + reception->sent_count; burst++) {
@@ -102,17 +123,14 @@ static struct synth_scene *build_scene(const struct reception *reception, double
     return scene;
 }
 
-static void play_until(struct run *run, int64_t end, bool zeroed)
+static void play_until(struct run *run, double on_air_s)
 {
     struct reception *reception = run->reception;
-    const enum sample_format format = reception->scene.format;
+    const int64_t end =
+        llround(synth_scene_recorded_s(&run->config, on_air_s) * run->config.rate_hz);
     while (run->position < end) {
         const size_t count = (size_t)fmin((double)(end - run->position), (double)reception->block);
         synth_scene_read(run->scene, run->samples, count);
-        if (zeroed) {
-            memset(run->samples, format == SAMPLE_CU8 ? 128 : 0,
-                   count * sample_format_bytes(format));
-        }
         run->position += (int64_t)count;
         run->now_s = (double)run->position / reception->scene.rate_hz;
         const double before_s = cpu_seconds();
@@ -123,24 +141,22 @@ static void play_until(struct run *run, int64_t end, bool zeroed)
 
 static void play_through(struct run *run, const struct break_in_stream *where)
 {
-    const double rate_hz = run->reception->scene.rate_hz;
-    const int64_t lost = llround(where->lost_s * rate_hz);
-    play_until(run, llround(where->at_s * rate_hz), false);
-    if (where->kind == BREAK_ZEROED) {
-        play_until(run, run->position + lost, true);
-        return;
-    }
-    (lost < 0 ? synth_scene_rewind : synth_scene_skip)(run->scene, (uint64_t)llabs(lost));
-    run->position += lost;
+    const int64_t lost = llround(where->lost_s * run->config.rate_hz);
     if (where->kind == BREAK_TOLD) {
+        play_until(run, where->at_s);
+        synth_scene_skip(run->scene, (uint64_t)lost);
         receiver_skip(run->receiver, (uint64_t)lost);
+        run->position += lost;
     }
 }
 
 void reception_run(struct reception *reception)
 {
     double end_s = 0;
-    struct run run = {.reception = reception, .scene = build_scene(reception, &end_s)};
+    struct synth_mishap mishaps[RECEPTION_MAX_BURSTS];
+    struct run run = {.reception = reception, .config = reception->scene};
+    run.config.mishaps = list_mishaps(reception, mishaps);
+    run.scene = build_scene(reception, &run.config, &end_s);
     const double rate_hz = reception->scene.rate_hz;
     const struct receiver_config config = {
         .rate_hz = rate_hz,
@@ -165,7 +181,7 @@ void reception_run(struct reception *reception)
         play_through(&run, &reception->breaks[i]);
     }
     end_s = reception->duration_s > 0 ? reception->duration_s : end_s;
-    play_until(&run, (int64_t)ceil(rate_hz * end_s), false);
+    play_until(&run, end_s);
     receiver_flush(run.receiver);
     reception->stats = receiver_stats(run.receiver);
     free(run.samples);
@@ -227,15 +243,6 @@ const struct frame *reception_find(const struct reception *reception,
     return NULL;
 }
 
-void score_claim(struct decade decades[CLAIM_DECADES], double error_probability, bool is_wrong)
-{
-    const double below = ceil(-log10(error_probability)) - 3;
-    struct decade *decade = &decades[(size_t)fmax(0, fmin(below, CLAIM_DECADES - 1))];
-    decade->frames++;
-    decade->wrong += is_wrong;
-    decade->expected_wrong += error_probability;
-}
-
 void reception_score(const struct reception *reception, struct score *score)
 {
     score->sent += (unsigned)reception->sent_count;
@@ -246,8 +253,6 @@ void reception_score(const struct reception *reception, struct score *score)
                !is_true_of(reception, frame, &reception->sent[burst])) {
             burst++;
         }
-        score->expected_wrong += frame->error_probability;
-        score_claim(score->decades, frame->error_probability, burst == reception->sent_count);
         if (burst == reception->sent_count) {
             score->wrong++;
         } else if (reception_find(reception, &reception->sent[burst]) != frame) {

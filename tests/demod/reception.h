@@ -58,27 +58,16 @@ void reception_break(struct reception *reception, struct break_in_stream where);
 
 void reception_run(struct reception *reception);
 
-/* Claims of 1 in 1,000 or more, then each decade below, and last all under 1 in 100 million. */
-enum { CLAIM_DECADES = 7 };
-
 struct score {
     unsigned sent;
     unsigned whole;   /* with every protected bit vouched for */
     unsigned partial; /* FGBs with only their first field */
     unsigned wrong;   /* frames that vouch for something that was not sent */
     unsigned twice;
-    double expected_wrong; /* the sum of the frames' own error probabilities */
-    struct decade {
-        unsigned frames;
-        unsigned wrong;
-        double expected_wrong;
-    } decades[CLAIM_DECADES];
 };
 
 /* Whether all that the frame vouches for is what the burst sent. */
 bool vouches_only_for(const struct frame *frame, const struct synth_burst *burst);
-
-void score_claim(struct decade decades[CLAIM_DECADES], double error_probability, bool is_wrong);
 
 /* Adds the reception to the score. */
 void reception_score(const struct reception *reception, struct score *score);

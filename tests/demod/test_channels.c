@@ -1,46 +1,35 @@
 /* One point in each kind of channel and of fault of docs/performance.md. */
-#include "tests/demod/curves.h"
+#include "tests/demod/yield.h"
 #include "tests/unit.h"
 
 enum { FGBS = 48, SGBS = 4 };
 
 struct floor {
     const char *name;
-    unsigned fgb_whole; /* at 42 dB-Hz, in a channel */
+    unsigned fgb_whole; /* at 42 dB-Hz in a channel, and at 48 with a fault */
     unsigned sgb_whole; /* at 46 dB-Hz; 0 leaves the SGB out */
 };
 
-static void expect_at_least(struct score score, unsigned whole)
+static void expect_floor(const char *option, const struct floor *floor, int fgb_dbhz)
 {
-    assert_in_range(score.whole, whole, score.sent);
-    assert_int_equal(score.wrong, 0);
-    assert_int_equal(score.twice, 0);
+    assert_true(whole_of("fgb --cn0 %d --trials %d %s %s", fgb_dbhz, FGBS, option, floor->name) >=
+                floor->fgb_whole);
+    if (floor->sgb_whole > 0) {
+        assert_true(whole_of("sgb --cn0 46 --trials %d %s %s", SGBS, option, floor->name) >=
+                    floor->sgb_whole);
+    }
 }
 
 static void holds_its_floor(void **state)
 {
-    const struct floor *floor = *state;
-    struct point point = {
-        .cn0_dbhz = 42, .count = FGBS, .seed = 1, .channel = channel_kind_named(floor->name)};
-    assert_non_null(point.channel);
-    expect_at_least(fgb_point(&point), floor->fgb_whole);
-    point.cn0_dbhz = 46;
-    point.count = floor->sgb_whole > 0 ? SGBS : 0;
-    expect_at_least(sgb_point(&point, EFFORT_NORMAL), floor->sgb_whole);
+    expect_floor("--channel", *state, 42);
 }
 
 static void faults_that_defeat_it_give_silence_and_no_wrong_frame(void **state)
 {
     (void)state;
-    for (unsigned level = 29; level <= 35; level += 3) {
-        const struct point point = {.cn0_dbhz = level,
-                                    .count = 2 * FGBS,
-                                    .seed = level,
-                                    .channel = channel_kind_named("any-two")};
-        const struct score score = fgb_point(&point);
-        expect_at_least(score, 1);
-        assert_true(score.whole < score.sent);
-    }
+    assert_in_range(whole_of("fgb --cn0 29:35:3 --trials %d --channel any-two", 2 * FGBS), 3,
+                    4 * FGBS);
 }
 
 static void faults_of_the_radio_hold_their_floors_with_no_wrong_frame(void **state)
@@ -53,15 +42,7 @@ static void faults_of_the_radio_hold_their_floors_with_no_wrong_frame(void **sta
     };
     for (const struct floor *floor = floors; floor < floors + sizeof floors / sizeof *floors;
          floor++) {
-        struct point point = {.cn0_dbhz = 38,
-                              .range_db = 20,
-                              .count = FGBS,
-                              .seed = 1,
-                              .fault = fault_kind_named(floor->name)};
-        print_message("%s\n", floor->name);
-        expect_at_least(fault_point(&point, GENERATION_FGB), floor->fgb_whole);
-        point.count = floor->sgb_whole > 0 ? SGBS : 0;
-        expect_at_least(fault_point(&point, GENERATION_SGB), floor->sgb_whole);
+        expect_floor("--fault", floor, 48);
     }
 }
 

@@ -37,8 +37,9 @@ static struct fit_test test_carrier(enum flaw flaw)
     }
     struct residual residual;
     residual_measure(&symbols, COUNT, &(struct chirp){0}, &(struct symbol_values){0}, &residual);
+    residual.known = KNOWN;
     struct fit_test test;
-    fit_test_execute(&residual, KNOWN, &test);
+    fit_test_execute(&residual, &test);
     return test;
 }
 
@@ -85,7 +86,7 @@ static void a_lone_misfit_is_a_break_unless_the_burst_is_full_of_clicks(void **s
 {
     (void)state;
     for (size_t clicks = 2; clicks <= 8; clicks += 6) {
-        struct residual residual = {.count = COUNT, .freedom = 8};
+        struct residual residual = {.count = COUNT, .known = KNOWN, .freedom = 8};
         for (size_t symbol = 0; symbol < COUNT; symbol++) {
             residual.of[symbol] = (struct symbol_residual){.present = true,
                                                            .had_click = symbol < clicks,
@@ -93,7 +94,7 @@ static void a_lone_misfit_is_a_break_unless_the_burst_is_full_of_clicks(void **s
                                                            .signal = 60};
         }
         struct fit_test test;
-        fit_test_execute(&residual, KNOWN, &test);
+        fit_test_execute(&residual, &test);
         assert_near(test.breaks[AT], clicks == 2, 0.02);
     }
 }

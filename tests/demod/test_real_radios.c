@@ -115,8 +115,9 @@ static void hears_through_a_pumped_gain(void **state)
 {
     (void)state;
     struct reception *reception = reception_create(6);
-    reception->scene.pumping =
-        (struct synth_pulsing){.period_s = 0.083, .duty = 0.5, .change_db = -18};
+    const struct synth_mishap pumping = {SYNTH_GAIN, .length_s = 0.0415, .every_s = 0.083,
+                                         .change_db = -18};
+    reception->scene.mishaps = (struct synth_mishaps){&pumping, 1};
     reception_add(reception, SYNTH_FGB_LONG, 36, 0.1);
     reception_add(reception, SYNTH_SGB, 36, 0.8);
     expect_every_burst(reception);

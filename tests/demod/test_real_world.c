@@ -215,9 +215,10 @@ static void hears_through_spurs_keyed_carriers_and_impulses(void **state)
     struct reception *reception = reception_create(9);
     reception->scene.impulses_per_s = 200;
     reception->scene.impulse_rms = 0.9;
-    reception->carriers[0] = (struct synth_carrier){0, INFINITY, BAND_CENTER_HZ, 0, 60, 0, 0};
-    reception->carriers[1] = (struct synth_carrier){0, INFINITY, 406.0313e6, 0.5, 52, 0, 0};
-    reception->carriers[2] = (struct synth_carrier){0, INFINITY, 406.058e6, 0, 55, 0.16, 0.3};
+    reception->carriers[0] = (struct synth_carrier){0, INFINITY, BAND_CENTER_HZ, 0, 60, .on_s = 0};
+    reception->carriers[1] = (struct synth_carrier){0, INFINITY, 406.0313e6, 0.5, 52, .on_s = 0};
+    reception->carriers[2] =
+        (struct synth_carrier){0, INFINITY, 406.058e6, 0, 55, .on_s = 0.16, .off_s = 0.3};
     reception->carrier_count = 3;
     reception_add(reception, SYNTH_FGB_LONG, 34, 0.8)->frequency_hz = 406.031e6;
     reception_add(reception, SYNTH_SGB, 31, 1.5);

@@ -1,72 +1,56 @@
 /* One point on each curve of docs/performance.md, with floors about half a decibel under it. */
-#include "tests/demod/curves.h"
+#include "tests/demod/yield.h"
 #include "tests/unit.h"
-
-static void expect_at_least(struct score score, unsigned whole)
-{
-    assert_in_range(score.whole, whole, score.sent);
-    assert_int_equal(score.wrong, 0);
-    assert_int_equal(score.twice, 0);
-}
 
 static void single_fgb(void **state)
 {
     (void)state;
-    expect_at_least(fgb_point(&(struct point){.cn0_dbhz = 30, .count = 256, .seed = 1}), 231);
+    assert_true(whole_of("fgb --cn0 30 --trials 256") >= 231);
 }
 
 static void repeated_fgb(void **state)
 {
     (void)state;
-    expect_at_least(fgb_repeats_point(&(struct point){.cn0_dbhz = 26.5, .count = 48, .seed = 1}),
-                    42);
+    assert_true(whole_of("fgb --cn0 26.5 --trials 48 --repeat 4") >= 42);
 }
 
 static void single_sgb(void **state)
 {
     (void)state;
-    const struct point point = {.cn0_dbhz = 28, .count = 20, .seed = 1, .modes = SEND_NORMAL};
-    expect_at_least(sgb_point(&point, EFFORT_NORMAL), 19);
+    assert_true(whole_of("sgb --cn0 28 --trials 20") >= 19);
 }
 
 static void single_sgb_self_test(void **state)
 {
     (void)state;
-    const struct point point = {.cn0_dbhz = 29.5, .count = 10, .seed = 1, .modes = SEND_SELF_TESTS};
-    expect_at_least(sgb_point(&point, EFFORT_NORMAL), 9);
+    assert_true(whole_of("sgb --cn0 29.5 --trials 10 --self-test") >= 9);
 }
 
 static void single_sgb_through_a_satellite(void **state)
 {
     (void)state;
-    const struct point point = {
-        .cn0_dbhz = 28.5, .count = 10, .seed = 1, .modes = SEND_NORMAL, .relayed = true};
-    expect_at_least(sgb_point(&point, EFFORT_NORMAL), 9);
+    assert_true(whole_of("sgb --cn0 28.5 --trials 10 --satellite galileo") >= 9);
 }
 
-/* At the levels where the curves give 90 %. With a decibel less, each misses its floor. */
+/* At the levels where the curves give 90 %. */
 static void effort_is_shed_by_degrees(void **state)
 {
     (void)state;
-    struct point point = {.cn0_dbhz = 28.5, .count = 40, .seed = 2, .modes = SEND_NORMAL};
-    expect_at_least(sgb_point(&point, EFFORT_HALF), 35);
-    point.cn0_dbhz = 31;
-    expect_at_least(sgb_point(&point, EFFORT_QUARTER), 35);
+    assert_true(whole_of("sgb --cn0 28.5 --trials 40 --effort half") >= 35);
+    assert_true(whole_of("sgb --cn0 31 --trials 40 --effort quarter") >= 35);
 }
 
 static void single_sgb_at_low_effort(void **state)
 {
     (void)state;
-    const struct point point = {.cn0_dbhz = 32.7, .count = 40, .seed = 1};
-    expect_at_least(sgb_point(&point, EFFORT_LOW), 35);
+    assert_true(whole_of("sgb --cn0 32.7 --trials 40 --effort low") >= 35);
 }
 
 static void too_weak_is_silent_not_wrong(void **state)
 {
     (void)state;
-    expect_at_least(fgb_point(&(struct point){.cn0_dbhz = 27, .count = 256, .seed = 1}), 0);
-    expect_at_least(
-        sgb_point(&(struct point){.cn0_dbhz = 25, .count = 10, .seed = 1}, EFFORT_NORMAL), 0);
+    assert_true(whole_of("fgb --cn0 27 --trials 256") < 26);
+    assert_true(whole_of("sgb --cn0 25 --trials 10") < 5);
 }
 
 int main(void)

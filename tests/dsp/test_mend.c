@@ -88,11 +88,13 @@ static void what_is_replaced_goes_back_where_it_came_from(void **state)
     arena_release(&arena);
 }
 
-static const struct gain_profile *measure(struct gain_meter *meter, struct synth_pulsing pumping)
+static const struct gain_profile *measure(struct gain_meter *meter, double change_db)
 {
+    const struct synth_mishap pumping = {SYNTH_GAIN, .length_s = 0.125, .every_s = 0.25,
+                                         .change_db = change_db};
     static float complex samples[LONG_COUNT];
     struct synth_scene *scene = synth_scene_create(&(struct synth_scene_config){
-        .rate_hz = LONG_COUNT, .format = SAMPLE_CF32, .seed = 1, .pumping = pumping});
+        .rate_hz = LONG_COUNT, .format = SAMPLE_CF32, .seed = 1, .mishaps = {&pumping, 1}});
     /* A neighbour that keys on and off, 10 dB over all the noise, is no change of gain. */
     assert_true(synth_scene_add_carrier(
         scene,
@@ -110,9 +112,8 @@ static void the_meter_follows_a_pumped_gain_and_not_a_keyed_carrier(void **state
 {
     (void)state;
     struct gain_meter *meter = gain_meter_create(&arena, -0.4, 0.4);
-    assert_null(measure(meter, (struct synth_pulsing){0}));
-    const struct gain_profile *profile =
-        measure(meter, (struct synth_pulsing){.period_s = 0.25, .duty = 0.5, .change_db = -18});
+    assert_null(measure(meter, 0));
+    const struct gain_profile *profile = measure(meter, -18);
     assert_non_null(profile);
     const int64_t half = LONG_COUNT / 8;
     for (int64_t n = 0; n < LONG_COUNT; n += GAIN_PROFILE_HOP) {

@@ -91,11 +91,8 @@ static bool names_sigmf(const char *path, const struct sigmf_paths *paths)
 static bool open_sigmf(struct capture_reader *reader, struct sigmf_paths *paths,
                        struct error *error)
 {
-    char *text = malloc(SIGMF_MAX_BYTES + 1);
-    const bool parsed = (text != NULL || fail(error, "out of memory")) &&
-                        text_file_read(paths->meta, text, SIGMF_MAX_BYTES + 1, error) &&
-                        sigmf_parse(text, &reader->header, error);
-    free(text);
+    const bool parsed = sigmf_read(
+        line_reader_create(open_operand(paths->meta, 0), SIGMF_MAX_BYTES), &reader->header, error);
     if (reader->header.dataset[0] != '\0' && access(paths->data, F_OK) != 0) {
         const size_t folder = (size_t)(path_base_name(paths->data) - paths->data);
         snprintf(paths->data + folder, sizeof paths->data - folder, "%s", reader->header.dataset);

@@ -4,7 +4,6 @@
 #include "apps/sources/capture/names.h"
 #include "synth/quantise.h"
 
-#include <cJSON.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,9 +15,6 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__,
                "samples are written in the host's order");
 
 enum { BLOCK_VALUES = 16384 };
-
-/* Keeps the metadata of a very long recording small enough to be read back. */
-enum { MAX_ANNOTATIONS = 10000 };
 
 struct output_file {
     FILE *stream;
@@ -33,9 +29,7 @@ struct capture_writer {
     struct output_file data;
     struct output_file meta;
     uint64_t data_bytes;
-    cJSON *metadata; /* NULL unless it is SigMF */
-    size_t annotation_count;
-    bool out_of_memory;
+    bool has_annotations;
     bool finished;
     uint8_t block[BLOCK_VALUES * sizeof(float)];
 };
@@ -89,6 +83,39 @@ static bool put_wav_header(struct capture_writer *writer, uint64_t data_bytes, s
     return put_bytes(&writer->data, header, size, error);
 }
 
+static bool put_text(struct output_file *file, struct buffer *text, struct error *error)
+{
+    const bool written = (!text->failed || fail(error, "out of memory")) &&
+                         put_bytes(file, text->data, text->length, error);
+    buffer_free(text);
+    return written;
+}
+
+static bool begin_metadata(struct capture_writer *writer, const char *path, struct error *error)
+{
+    if (!open_file(&writer->meta, path, error)) {
+        return false;
+    }
+    struct buffer text = {0};
+    sigmf_begin(&text, &writer->config);
+    return put_text(&writer->meta, &text, error);
+}
+
+static bool begin_truth(struct capture_writer *writer, struct error *error)
+{
+    const struct output_file *data = &writer->data;
+    if (writer->config.truth_path != NULL) {
+        return begin_metadata(writer, writer->config.truth_path, error);
+    }
+    const bool is_device = !data->removable && strncmp(data->name, "/dev/", strlen("/dev/")) == 0;
+    if (writer->config.has_truth && data->seekable && !is_device &&
+        !(truth_path_of(data->name, writer->paths.meta, error) &&
+          begin_metadata(writer, writer->paths.meta, error))) {
+        notice("the capture will have no truth: %s", error->text);
+    }
+    return true;
+}
+
 static bool begin(struct capture_writer *writer, const char *path, struct error *error)
 {
     if (!(writer->config.rate_hz > 0)) {
@@ -102,15 +129,15 @@ static bool begin(struct capture_writer *writer, const char *path, struct error 
             return fail(error, "SigMF is two files and cannot go to standard output; name a file, "
                                "or write WAV or raw samples");
         }
-        writer->metadata = sigmf_describe(&writer->config);
         return open_file(&writer->data, writer->paths.data, error) &&
-               open_file(&writer->meta, writer->paths.meta, error);
+               begin_metadata(writer, writer->paths.meta, error);
     }
     snprintf(writer->paths.data, sizeof writer->paths.data, "%s", path);
     const bool is_wav = writer->config.container == CONTAINER_WAV;
     return (!is_wav || wav_can_hold(&writer->config, error)) &&
            open_file(&writer->data, writer->paths.data, error) &&
-           (!is_wav || put_wav_header(writer, WAV_LENGTH_UNKNOWN, error));
+           (!is_wav || put_wav_header(writer, WAV_LENGTH_UNKNOWN, error)) &&
+           begin_truth(writer, error);
 }
 
 struct capture_writer *capture_writer_create(const char *path,
@@ -156,12 +183,17 @@ bool capture_writer_write(struct capture_writer *writer, const void *samples, si
            write_failed(&writer->data, error);
 }
 
-void capture_writer_annotate(struct capture_writer *writer,
-                             const struct capture_annotation *annotation)
+bool capture_writer_annotate(struct capture_writer *writer,
+                             const struct capture_annotation *annotation, struct error *error)
 {
-    if (writer->metadata != NULL && writer->annotation_count++ < MAX_ANNOTATIONS) {
-        writer->out_of_memory |= !sigmf_annotate(writer->metadata, annotation);
+    if (writer->meta.stream == NULL) {
+        return true;
     }
+    struct buffer text = {0};
+    buffer_puts(&text, writer->has_annotations ? ",\n" : "\n");
+    sigmf_annotate(&text, annotation);
+    writer->has_annotations = true;
+    return put_text(&writer->meta, &text, error);
 }
 
 static bool complete_wav(struct capture_writer *writer, struct error *error)
@@ -175,24 +207,13 @@ static bool complete_wav(struct capture_writer *writer, struct error *error)
            put_wav_header(writer, writer->data_bytes, error);
 }
 
-static bool complete_sigmf(struct capture_writer *writer, struct error *error)
-{
-    char *text = writer->out_of_memory ? NULL : cJSON_Print(writer->metadata);
-    if (text == NULL) {
-        return fail(error, "out of memory");
-    }
-    const bool written =
-        fprintf(writer->meta.stream, "%s\n", text) > 0 || write_failed(&writer->meta, error);
-    free(text);
-    return written;
-}
-
 bool capture_writer_finish(struct capture_writer *writer, struct error *error)
 {
     const enum container container = writer->config.container;
     writer->finished = (container != CONTAINER_WAV || complete_wav(writer, error)) &&
                        close_file(&writer->data, error) &&
-                       (container != CONTAINER_SIGMF || complete_sigmf(writer, error)) &&
+                       (writer->meta.stream == NULL ||
+                        put_bytes(&writer->meta, SIGMF_END, strlen(SIGMF_END), error)) &&
                        close_file(&writer->meta, error);
     return writer->finished;
 }
@@ -215,6 +236,5 @@ void capture_writer_destroy(struct capture_writer *writer)
         abandon(&writer->data);
         abandon(&writer->meta);
     }
-    cJSON_Delete(writer->metadata);
     free(writer);
 }

@@ -19,11 +19,11 @@ struct capture_writer *capture_writer_create(const char *path,
 bool capture_writer_write(struct capture_writer *writer, const void *samples, size_t sample_count,
                           struct error *error);
 
-/* In any order, at any time before the finish. Containers other than SigMF ignore it. */
-void capture_writer_annotate(struct capture_writer *writer,
-                             const struct capture_annotation *annotation);
+/* In the order of their first samples, as SigMF requires. Without metadata it does nothing. */
+bool capture_writer_annotate(struct capture_writer *writer,
+                             const struct capture_annotation *annotation, struct error *error);
 
-/* Completes the WAV header or writes the SigMF metadata, and closes the files. */
+/* Completes the WAV header and the metadata, and closes the files. */
 bool capture_writer_finish(struct capture_writer *writer, struct error *error);
 
 /* Without a successful finish, removes the regular files that the writer began. Accepts NULL. */

@@ -3,6 +3,7 @@
 
 #include "apps/sources/capture/byte_source.h"
 #include "apps/sources/capture/facts.h"
+#include "util/line_reader.h"
 
 #include <limits.h>
 
@@ -18,6 +19,11 @@ struct sigmf_segment {
     uint64_t lost_before;  /* samples that the recorder missed just before it */
 };
 
+struct annotation_listener {
+    bool (*take)(void *context, const char *json, struct error *error); /* may be NULL */
+    void *context;
+};
+
 /* Start from CAPTURE_HEADER, and free the segments even after a failure. */
 struct capture_header {
     double given_rate_hz;       /* unless NAN, it times the segments in place of the header's */
@@ -27,10 +33,12 @@ struct capture_header {
     const char *fault;          /* a constant sentence on what was wrong with the size, or NULL */
     float gain;                 /* brings the samples to full scale */
     bool is_wav;
+    bool has_whole_truth;           /* so that it has no burst if it has no annotation */
     bool is_compressed;             /* so that it is for libsndfile to read */
     char dataset[NAME_MAX + 1];     /* the samples' file, where it does not have the usual name */
     struct sigmf_segment *segments; /* in order */
     size_t segment_count;
+    struct annotation_listener annotations;
 };
 
 #define CAPTURE_HEADER(rate_hz)                                                                    \
@@ -49,7 +57,11 @@ header_reader sigmf_archive_read; /* the two files of a recording in a tar file 
  * it can be told from there. */
 uint64_t wav_reconsider_end(struct byte_source *source);
 
-/* The metadata of a SigMF recording. */
+/* The metadata of a SigMF recording. It destroys the reader, which may be NULL with errno set. The
+ * limit on the size does not count the annotations. */
+bool sigmf_read(struct line_reader *reader, struct capture_header *header, struct error *error);
+
+/* What is left of it without them. */
 bool sigmf_parse(const char *text, struct capture_header *meta, struct error *error);
 
 /* SDRangel's .sdriq. False unless the checksum holds: there is no other mark. */

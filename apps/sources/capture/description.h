@@ -1,7 +1,10 @@
 /* What is said of a capture that is being written, as a WAV header or as SigMF metadata. */
 #pragma once
 
+#include "demod/frame.h"
 #include "dsp/sample_format.h"
+#include "synth/channel.h"
+#include "util/buffer.h"
 #include "util/error.h"
 
 #include <stdint.h>
@@ -16,16 +19,27 @@ struct capture_writer_config {
     double center_hz;           /* NAN when unknown */
     double start_utc_s;         /* of the first sample, since 1970; NAN when unknown */
     double start_uncertainty_s; /* 0 if it is exact */
-    const char *description;    /* kept in SigMF only; may be NULL */
+    const char *description;    /* kept in SigMF's metadata; may be NULL */
+    /* Every burst will be annotated. Containers other than SigMF then have that metadata in a file
+     * of its own: this one, or if that is NULL, one beside them. */
+    bool has_truth;
+    const char *truth_path;
 };
 
-/* A burst, marked in SigMF metadata so that viewers show it. */
+/* A burst, marked in SigMF metadata for viewers to show, and for `rx406 score`. */
 struct capture_annotation {
     uint64_t first_sample;
     uint64_t sample_count;
     double low_hz;
     double high_hz;
     const char *label;
+
+    enum { ANNOTATION_SENT, ANNOTATION_RECEIVED, ANNOTATION_UNDECODED } origin;
+    struct frame frame; /* for one that was sent, what a perfect receiver gives */
+    /* These may be NULL. */
+    const struct synth_channel *channel;
+    const char *beacon; /* its name in a scene */
+    const char *satellite;
 };
 
 enum { WAV_HEADER_MAX_BYTES = 160 };
@@ -40,8 +54,7 @@ bool wav_can_hold(const struct capture_writer_config *config, struct error *erro
 size_t wav_build_header(const struct capture_writer_config *config, uint64_t data_bytes,
                         uint8_t header[WAV_HEADER_MAX_BYTES]);
 
-/* With no annotations yet. NULL when memory runs out. */
-struct cJSON *sigmf_describe(const struct capture_writer_config *config);
-
-/* Keeps them in order of their starts, as SigMF requires. False when memory runs out. */
-bool sigmf_annotate(struct cJSON *root, const struct capture_annotation *annotation);
+/* SigMF metadata is the beginning, annotations with commas between them, and the end. */
+void sigmf_begin(struct buffer *text, const struct capture_writer_config *config);
+void sigmf_annotate(struct buffer *text, const struct capture_annotation *annotation);
+#define SIGMF_END "\n]}\n"

@@ -12,6 +12,9 @@
 /* In a SigMF capture that rx406 has cut from another stream: how good its core:datetime is. */
 #define SIGMF_UNCERTAINTY_KEY "rx406:time_uncertainty_s"
 
+/* In SigMF's global object: every burst of the capture has its annotation. */
+#define SIGMF_WHOLE_TRUTH_KEY "rx406:whole_truth"
+
 /* What is not known is 0, or NAN for the doubles. */
 struct capture_facts {
     struct encoding encoding;

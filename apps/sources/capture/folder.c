@@ -24,7 +24,8 @@ bool capture_is_companion(const char *before, const char *path)
     const bool is_sigmf_pair = sigmf_is_path(before) && sigmf_is_path(path) &&
                                strlen(before) == strlen(path) && strcmp(before, path) != 0 &&
                                strncmp(before, path, strlen(path) - strlen("meta")) == 0;
-    return is_sigmf_pair || portapack_is_pair(before, path);
+    return is_sigmf_pair || path_has_extension(path, TRUTH_SUFFIX) ||
+           portapack_is_pair(before, path);
 }
 
 static bool is_capture(const char *path)
@@ -64,10 +65,11 @@ bool capture_folder_list(const char *path, struct capture_folder *folder, struct
         if (listed && is_capture(file)) {
             folder->paths[folder->count] = strdup(file);
             listed = folder->paths[folder->count++] != NULL || fail(error, "out of memory");
+        } else {
+            folder->passed_over += !path_has_extension(file, TRUTH_SUFFIX);
         }
     }
     free((void *)entries);
-    folder->passed_over = (size_t)count - folder->count;
     return listed &&
            (folder->count > 0 || fail(error, "no file in this folder has the name of a capture; "
                                              "name the files, as with FOLDER/*"));

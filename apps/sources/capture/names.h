@@ -24,6 +24,10 @@ bool sigmf_is_path(const char *path);
 /* `path` names either file, or their stem. */
 bool sigmf_paths_of(const char *path, struct sigmf_paths *paths, struct error *error);
 
+/* Beside a capture that is not SigMF, `rx406 synth` writes a file with this added to its name. */
+#define TRUTH_SUFFIX ".truth.json"
+bool truth_path_of(const char *capture, char truth[PATH_MAX], struct error *error);
+
 /* A PortaPack writes a .TXT beside each .C8 or .C16. */
 enum { PORTAPACK_MAX_BYTES = 4096 };
 

@@ -1,4 +1,4 @@
-/* The two files of a SigMF recording. */
+/* The two files of a SigMF recording, and the truth beside any other. */
 #include "apps/sources/capture/names.h"
 
 #include <stdio.h>
@@ -7,6 +7,12 @@
 bool sigmf_is_path(const char *path)
 {
     return path_has_extension(path, ".sigmf-meta") || path_has_extension(path, ".sigmf-data");
+}
+
+bool truth_path_of(const char *capture, char truth[PATH_MAX], struct error *error)
+{
+    return snprintf(truth, PATH_MAX, "%s" TRUTH_SUFFIX, capture) < PATH_MAX ||
+           fail(error, "the file name is too long");
 }
 
 bool sigmf_paths_of(const char *path, struct sigmf_paths *paths, struct error *error)

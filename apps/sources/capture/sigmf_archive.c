@@ -121,7 +121,8 @@ bool sigmf_archive_read(struct byte_source *source, struct capture_header *heade
     }
     byte_source_seek(source, contents.meta.start);
     byte_source_read(source, text, (size_t)contents.meta.size);
-    const bool parsed = sigmf_parse(text, header, error);
+    const bool parsed =
+        sigmf_read(line_reader_create_in_memory(text, strlen(text), strlen(text)), header, error);
     free(text);
     header->data_end = contents.data.start + contents.data.size;
     return parsed && (byte_source_seek(source, contents.data.start) ||

@@ -61,6 +61,7 @@ static bool parse_global(const cJSON *global, struct capture_header *meta, struc
     }
     facts->channels = facts->content == CONTENT_IQ ? 2 : (unsigned)channels;
     meta->trailing_bytes = (uint64_t)trailing_bytes;
+    meta->has_whole_truth = cJSON_IsTrue(member(global, SIGMF_WHOLE_TRUTH_KEY));
 
     const char *dataset = cJSON_GetStringValue(member(global, "core:dataset"));
     if (dataset != NULL && (strchr(dataset, '/') != NULL || strlen(dataset) > NAME_MAX)) {

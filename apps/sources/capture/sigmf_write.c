@@ -1,31 +1,22 @@
+/* SigMF metadata, with the truth of each burst. docs/bench.md lists the keys. */
 #include "apps/sources/capture/description.h"
 
 #include "apps/sources/capture/facts.h"
+#include "util/json.h"
 #include "util/utc.h"
 
-#include <cJSON.h>
 #include <math.h>
 #include <stdio.h>
 
-/* These leave out what is unknown, and return false when memory runs out. */
-static bool add_number(cJSON *object, const char *key, double value)
+/* SigMF's own keys take no null. */
+static void known_number(struct json *json, const char *key, double value, unsigned decimals)
 {
-    return !isfinite(value) || cJSON_AddNumberToObject(object, key, value) != NULL;
+    if (isfinite(value)) {
+        json_number(json, key, value, decimals);
+    }
 }
 
-static bool add_text(cJSON *object, const char *key, const char *text)
-{
-    return text == NULL || cJSON_AddStringToObject(object, key, text) != NULL;
-}
-
-static cJSON *append_object(cJSON *array)
-{
-    cJSON *object = array != NULL ? cJSON_CreateObject() : NULL;
-    cJSON_AddItemToArray(array, object);
-    return object;
-}
-
-static bool add_global(cJSON *root, const struct capture_writer_config *config)
+static void write_global(struct json *json, const struct capture_writer_config *config)
 {
     static const char *const types[] = {[SAMPLE_CU8] = "u8",
                                         [SAMPLE_CS8] = "i8",
@@ -34,55 +25,144 @@ static bool add_global(cJSON *root, const struct capture_writer_config *config)
     char datatype[sizeof "cf32_le"];
     snprintf(datatype, sizeof datatype, "%c%s", config->audio ? 'r' : 'c', types[config->format]);
 
-    cJSON *global = cJSON_AddObjectToObject(root, "global");
-    if (config->start_uncertainty_s > 0) {
-        cJSON_AddRawToObject(global, "core:extensions",
-                             "[{\"name\": \"rx406\", \"version\": \"1.0.0\", \"optional\": true}]");
+    json_begin_object(json, "global");
+    json_string(json, "core:datatype", datatype);
+    json_number(json, "core:sample_rate", config->rate_hz, 6);
+    json_string(json, "core:version", "1.0.0");
+    json_string(json, "core:recorder", "rx406");
+    if (config->description != NULL) {
+        json_string(json, "core:description", config->description);
     }
-    return add_text(global, "core:datatype", datatype) &&
-           add_number(global, "core:sample_rate", config->rate_hz) &&
-           add_text(global, "core:version", "1.0.0") &&
-           add_text(global, "core:recorder", "rx406") &&
-           add_text(global, "core:description", config->description);
+    if (config->container != CONTAINER_SIGMF) {
+        json_boolean(json, "core:metadata_only", true);
+    }
+    json_boolean(json, SIGMF_WHOLE_TRUTH_KEY, config->has_truth);
+    json_begin_array(json, "core:extensions");
+    json_begin_object(json, NULL);
+    json_string(json, "name", "rx406");
+    json_string(json, "version", "1.1.0");
+    json_boolean(json, "optional", true);
+    json_end_object(json);
+    json_end_array(json);
+    json_end_object(json);
 }
 
-static bool add_capture(cJSON *root, const struct capture_writer_config *config)
+static void write_captures(struct json *json, const struct capture_writer_config *config)
 {
+    json_begin_array(json, "captures");
+    json_begin_object(json, NULL);
+    json_integer(json, "core:sample_start", 0);
+    known_number(json, "core:frequency", config->center_hz, 3);
     char time[UTC_TEXT_SIZE];
-    cJSON *capture = append_object(cJSON_AddArrayToObject(root, "captures"));
-    return add_number(capture, "core:sample_start", 0) &&
-           add_number(capture, "core:frequency", config->center_hz) &&
-           add_text(capture, "core:datetime",
-                    utc_format(config->start_utc_s, time) ? time : NULL) &&
-           (!(config->start_uncertainty_s > 0) ||
-            add_number(capture, SIGMF_UNCERTAINTY_KEY, config->start_uncertainty_s));
-}
-
-cJSON *sigmf_describe(const struct capture_writer_config *config)
-{
-    cJSON *root = cJSON_CreateObject();
-    if (add_global(root, config) && add_capture(root, config) &&
-        cJSON_AddArrayToObject(root, "annotations") != NULL) {
-        return root;
+    if (utc_format(config->start_utc_s, time)) {
+        json_string(json, "core:datetime", time);
     }
-    cJSON_Delete(root);
-    return NULL;
+    if (config->start_uncertainty_s > 0) {
+        known_number(json, SIGMF_UNCERTAINTY_KEY, config->start_uncertainty_s, 6);
+    }
+    json_end_object(json);
+    json_end_array(json);
 }
 
-bool sigmf_annotate(cJSON *root, const struct capture_annotation *annotation)
+void sigmf_begin(struct buffer *text, const struct capture_writer_config *config)
 {
-    const double start = (double)annotation->first_sample;
-    cJSON *array = cJSON_GetObjectItem(root, "annotations");
-    cJSON *object = append_object(array);
-    for (cJSON *other = array->child, *next; object != NULL && other != object; other = next) {
-        next = other->next;
-        if (cJSON_GetNumberValue(other->child) > start) {
-            cJSON_AddItemToArray(array, cJSON_DetachItemViaPointer(array, other));
+    buffer_putc(text, '{');
+    struct json json = json_start(text);
+    write_global(&json, config);
+    buffer_puts(text, ",\n");
+    json = json_start(text);
+    write_captures(&json, config);
+    buffer_puts(text, ",\n\"annotations\":[");
+}
+
+static void write_channel(struct json *json, const struct synth_channel *channel)
+{
+    const bool fades = channel->doppler_hz > 0;
+    const bool steps = channel->step_db != 0 || channel->step_rad != 0;
+    const struct {
+        const char *key;
+        double value;
+        bool applies;
+    } values[] = {
+        {"doppler_hz", channel->doppler_hz, fades},
+        {"direct_db", 10 * log10(channel->rice_factor), fades && channel->rice_factor > 0},
+        {"direct_shift_hz", channel->aimed_hz, channel->is_aimed},
+        {"echo_delay_s", channel->echo_delay_s, channel->echo_ratio > 0},
+        {"echo_db", 10 * log10(channel->echo_ratio), channel->echo_ratio > 0},
+        {"settle_hz", channel->settling_hz, channel->settling_hz != 0},
+        {"settle_time_s", channel->settling_s, channel->settling_hz != 0},
+        {"wander_hz", channel->linewidth_hz, channel->linewidth_hz > 0},
+        {"hum_rad", channel->hum_rad, channel->hum_rad > 0},
+        {"hum_hz", channel->hum_hz, channel->hum_rad > 0},
+        {"step_db", channel->step_db, steps},
+        {"step_rad", channel->step_rad, steps},
+        {"step_at_s", channel->step_at_s, steps},
+        {"dropout_s", channel->dropout_s, channel->dropout_s > 0},
+        {"dropout_at_s", channel->dropout_at_s, channel->dropout_s > 0},
+    };
+    json_begin_object(json, "rx406:channel");
+    json_string(json, "fading", !fades ? "none" : channel->rice_factor > 0 ? "rice" : "rayleigh");
+    for (size_t i = 0; i < sizeof values / sizeof *values; i++) {
+        if (values[i].applies) {
+            json_number(json, values[i].key, values[i].value, 7);
         }
     }
-    return add_number(object, "core:sample_start", start) &&
-           add_number(object, "core:sample_count", (double)annotation->sample_count) &&
-           add_number(object, "core:freq_lower_edge", annotation->low_hz) &&
-           add_number(object, "core:freq_upper_edge", annotation->high_hz) &&
-           add_text(object, "core:label", annotation->label);
+    json_end_object(json);
+}
+
+static void write_message(struct json *json, const struct capture_annotation *annotation)
+{
+    const struct frame *frame = &annotation->frame;
+    const bool has_message = annotation->origin != ANNOTATION_UNDECODED;
+    struct message message = {0};
+    if (has_message) {
+        frame_message(frame, &message);
+    }
+    json_string(json, "rx406:origin", annotation->origin == ANNOTATION_SENT ? "sent" : "received");
+    json_string(json, "rx406:beacon", annotation->beacon);
+    json_text(json, "rx406:hex", message.hex);
+    json_text(json, "rx406:hex_id", message.hex_id);
+    json_string(json, "rx406:generation", generation_names[frame->generation]);
+    json_string(json, "rx406:mode", has_message ? mode_names[frame->mode] : NULL);
+    json_boolean(json, "rx406:complete",
+                 has_message && frame->complete && !frame->unprotected_bits_unsure);
+}
+
+static void write_signal(struct json *json, const struct capture_annotation *annotation)
+{
+    const struct frame *frame = &annotation->frame;
+    json_number(json, "rx406:offset_s", frame->offset_s, 7);
+    json_number(json, "rx406:frequency_hz", frame->frequency_hz, 3);
+    json_number(json, "rx406:drift_hz_per_s", frame->drift_hz_per_s, 3);
+    json_number(json, "rx406:cn0_dbhz", frame->cn0_dbhz, 2);
+    json_number(json, "rx406:level_dbfs", frame->level_dbfs, 2);
+    if (annotation->channel != NULL) {
+        write_channel(json, annotation->channel);
+    } else {
+        json_null(json, "rx406:channel");
+    }
+    json_string(json, "rx406:satellite", annotation->satellite);
+    json_begin_array(json, "rx406:copies");
+    for (const struct copy *copy = frame->copies; copy < frame->copies + frame->copy_count;
+         copy++) {
+        json_begin_object(json, NULL);
+        json_number(json, "offset_s", frame->offset_s + copy->delay_s, 7);
+        json_number(json, "frequency_hz", copy->frequency_hz, 3);
+        json_end_object(json);
+    }
+    json_end_array(json);
+}
+
+void sigmf_annotate(struct buffer *text, const struct capture_annotation *annotation)
+{
+    struct json json = json_start(text);
+    json_begin_object(&json, NULL);
+    json_integer(&json, "core:sample_start", (int64_t)annotation->first_sample);
+    json_integer(&json, "core:sample_count", (int64_t)annotation->sample_count);
+    known_number(&json, "core:freq_lower_edge", annotation->low_hz, 0);
+    known_number(&json, "core:freq_upper_edge", annotation->high_hz, 0);
+    json_string(&json, "core:label", annotation->label);
+    write_message(&json, annotation);
+    write_signal(&json, annotation);
+    json_end_object(&json);
 }

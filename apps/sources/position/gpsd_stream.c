@@ -1,6 +1,7 @@
 /* What gpsd sends to a watcher (see gpsd_json(5)), made into a short history of places. */
 #include "apps/sources/position/gpsd.h"
 
+#include "util/json_members.h"
 #include "util/utc.h"
 
 #include <cjson/cJSON.h>
@@ -22,15 +23,9 @@ enum { MODE_NO_FIX = 1, MODE_2D = 2, MODE_3D = 3, STATUS_DEAD_RECKONING = 5 };
 /* Not every report of a cycle has the error, so one that was too large holds for the next cycle. */
 #define VAGUE_FOR_S 2.0
 
-static const char *text_at(const cJSON *json, const char *key)
-{
-    const char *text = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(json, key));
-    return text != NULL ? text : "";
-}
-
 static double number_between(const cJSON *json, const char *key, double least, double most)
 {
-    const double value = cJSON_GetNumberValue(cJSON_GetObjectItemCaseSensitive(json, key));
+    const double value = json_member_number(json, key);
     return value >= least && value <= most ? value : NAN;
 }
 
@@ -102,7 +97,7 @@ static bool is_too_vague(struct gpsd_stream *stream, const char *device,
 
 static void take_report(struct gpsd_stream *stream, const cJSON *json, double arrival_s)
 {
-    const char *device = text_at(json, "device");
+    const char *device = json_member_text(json, "device");
     struct track_point *last = stream->count > 0 ? &stream->points[stream->count - 1] : NULL;
     const bool same_device = strncmp(device, stream->device, sizeof stream->device - 1) == 0;
     if (!same_device && last != NULL && !last->ends_segment &&
@@ -116,7 +111,7 @@ static void take_report(struct gpsd_stream *stream, const cJSON *json, double ar
     }
     struct track_point point = read_point(json, arrival_s);
     double utc_s = NAN;
-    utc_parse(text_at(json, "time"), &utc_s);
+    utc_parse(json_member_text(json, "time"), &utc_s);
     const bool is_repeat = last != NULL && same_device && utc_s == stream->point_utc_s;
     if (mode < MODE_2D || number_between(json, "status", 0, INFINITY) == STATUS_DEAD_RECKONING ||
         place_is_placeholder(point.place)) {
@@ -151,7 +146,7 @@ static void take_report(struct gpsd_stream *stream, const cJSON *json, double ar
 static void take_line(struct gpsd_stream *stream, double arrival_s)
 {
     cJSON *json = cJSON_ParseWithLength(stream->line, stream->line_length);
-    const char *kind = text_at(json, "class");
+    const char *kind = json_member_text(json, "class");
     if (strcmp(kind, "TPV") == 0) {
         take_report(stream, json, arrival_s);
     }

@@ -1,31 +1,10 @@
 #include "apps/station/advice/diagnosis.h"
 
-#include "util/buffer.h"
-
 /* T.018 section 2.3 lets a beacon's carrier be 3 ppm off, and its chip rate 16. */
 static const double least_telling_ppm = 5;
 static const double chip_rate_tolerance_ppm = 20;
 
 #define MENDING_NOTICE_INTERVAL_S 600.0
-
-static const char *reason_for(const struct candidate *candidate)
-{
-    const bool is_fgb = candidate->generation == GENERATION_FGB;
-    switch (candidate->rejection) {
-    case REJECTION_WEAK:
-        return "it does not last like a burst";
-    case REJECTION_NO_SYNC:
-        return is_fgb ? "no sync word follows" : "the preambles of I and Q disagree";
-    case REJECTION_UNCERTAIN:
-        return "no message is probable enough";
-    case REJECTION_POOR_FIT:
-        return "the samples do not match its bits, as when some were lost";
-    case REJECTION_DUPLICATE:
-        return "it is a part, an image or another reading of a burst already seen";
-    default:
-        return "there were too many candidates at once";
-    }
-}
 
 static void write_measurements(struct buffer *line, const struct candidate *candidate)
 {
@@ -41,26 +20,32 @@ static void write_measurements(struct buffer *line, const struct candidate *cand
     buffer_print_known(line, ", error probability %.1g", candidate->error_probability);
 }
 
+void describe_candidate(struct buffer *line, const struct intake *intake,
+                        const struct candidate *candidate)
+{
+    const bool tuned = !isnan(intake->stream.center_hz);
+    buffer_printf(line, "%s at %.3f s", generation_names[candidate->generation],
+                  candidate->offset_s);
+    if (!isnan(candidate->frequency_hz)) {
+        buffer_printf(line, ", %s%.6f MHz", tuned ? "" : "nominally ",
+                      candidate->frequency_hz / 1e6);
+    }
+    write_measurements(line, candidate);
+    buffer_printf(line, ": %s, ", stage_names[candidate->stage]);
+    if (candidate->accepted) {
+        buffer_puts(line, candidate->complete ? "accepted" : "accepted without its second field");
+    } else {
+        buffer_printf(line, "dropped as %s: %s", rejection_names[candidate->rejection],
+                      candidate_reason(candidate));
+    }
+}
+
 static void trace_candidate(void *context, const struct intake *intake,
                             const struct candidate *candidate)
 {
     (void)context;
-    const bool tuned = !isnan(intake->stream.center_hz);
     struct buffer line = {0};
-    buffer_printf(&line, "%s at %.3f s", generation_names[candidate->generation],
-                  candidate->offset_s);
-    if (!isnan(candidate->frequency_hz)) {
-        buffer_printf(&line, ", %s%.6f MHz", tuned ? "" : "nominally ",
-                      candidate->frequency_hz / 1e6);
-    }
-    write_measurements(&line, candidate);
-    buffer_printf(&line, ": %s, ", stage_names[candidate->stage]);
-    if (candidate->accepted) {
-        buffer_puts(&line, candidate->complete ? "accepted" : "accepted without its second field");
-    } else {
-        buffer_printf(&line, "dropped as %s: %s", rejection_names[candidate->rejection],
-                      reason_for(candidate));
-    }
+    describe_candidate(&line, intake, candidate);
     notice("trace: %s", buffer_text(&line));
     buffer_free(&line);
 }
@@ -137,8 +122,8 @@ static bool advise_on_stream(void *context, const struct intake *intake)
     return true;
 }
 
-struct tap advice_tap(struct advice *advice)
+struct tap advice_tap(struct advice *advice, bool traces)
 {
     return (struct tap){advice, advise_on_stream, .burst = advise_on_burst,
-                        .candidate = trace_candidate};
+                        .candidate = traces ? trace_candidate : NULL};
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "apps/station/tap.h"
+#include "util/buffer.h"
 
 /* Starts as all zeros. */
 struct advice {
@@ -11,4 +12,8 @@ struct advice {
     double next_mending_notice_s; /* of input */
 };
 
-struct tap advice_tap(struct advice *advice);
+struct tap advice_tap(struct advice *advice, bool traces);
+
+/* Where it was, how far it came and what became of it, in one line with no end. */
+void describe_candidate(struct buffer *line, const struct intake *intake,
+                        const struct candidate *candidate);

@@ -27,6 +27,8 @@ struct saved_burst {
     struct moment time; /* of the frame's offset */
     bool tuned;         /* otherwise the frequencies are only nominal, and are not written */
     bool relayed;       /* it was heard on a downlink */
+    enum satellite satellite;
+    double gain_db; /* of the saved samples over those that were received */
 };
 
 struct saver {
@@ -58,7 +60,7 @@ static void narrow(struct excerpt *excerpt, float complex *samples, double frequ
     for (size_t i = 0; i < excerpt->count; i++) {
         float complex sample = 0;
         firdecim_crcf_execute(filter, samples + i * factor, &sample);
-        samples[i] = sample;
+        samples[i] = sample / (float)factor; /* the filter's gain */
     }
     firdecim_crcf_destroy(filter);
     excerpt->rate_hz /= factor;
@@ -66,8 +68,8 @@ static void narrow(struct excerpt *excerpt, float complex *samples, double frequ
     excerpt->offset_s -= FILTER_DELAY / excerpt->rate_hz;
 }
 
-/* So that 16 bits keep the noise, whatever the scale of the input. */
-static void normalise(float *values, size_t count)
+/* So that 16 bits keep the noise, whatever the scale of the input. Returns the gain, in dB. */
+static double normalise(float *values, size_t count)
 {
     float peak = 0;
     for (size_t i = 0; i < count; i++) {
@@ -76,10 +78,11 @@ static void normalise(float *values, size_t count)
     for (size_t i = 0; i < count && peak > 0; i++) {
         values[i] = values[i] / peak * PEAK_LEVEL;
     }
+    return 20 * log10f(PEAK_LEVEL / peak);
 }
 
-static void annotate(struct capture_writer *writer, const struct saved_burst *burst,
-                     const char *label)
+static bool annotate(struct capture_writer *writer, const struct saved_burst *burst,
+                     const char *label, struct error *error)
 {
     const struct frame *frame = &burst->frame;
     const struct excerpt *excerpt = &burst->excerpt;
@@ -89,14 +92,24 @@ static void annotate(struct capture_writer *writer, const struct saved_burst *bu
     const double start = (frame->offset_s - excerpt->offset_s) * excerpt->rate_hz;
     const double first = fmin(fmax(start - excerpt->lead_s * excerpt->rate_hz, 0), count);
     const double end = fmax(fmin(start + frame->duration_s * excerpt->rate_hz, count), first);
-    const struct capture_annotation annotation = {
-        (uint64_t)first,
-        (uint64_t)(end - first),
-        frequency_hz - half_width_hz,
-        frequency_hz + half_width_hz,
-        label,
+    struct capture_annotation annotation = {
+        .first_sample = (uint64_t)first,
+        .sample_count = (uint64_t)(end - first),
+        .low_hz = frequency_hz - half_width_hz,
+        .high_hz = frequency_hz + half_width_hz,
+        .label = label,
+        .origin = burst->decoded ? ANNOTATION_RECEIVED : ANNOTATION_UNDECODED,
+        .frame = *frame,
+        .satellite = burst->satellite != SATELLITE_NONE ? satellite_keys[burst->satellite] : NULL,
     };
-    capture_writer_annotate(writer, &annotation);
+    /* As a replay of this capture gives them. */
+    annotation.frame.offset_s -= excerpt->offset_s;
+    annotation.frame.frequency_hz = frequency_hz;
+    annotation.frame.level_dbfs += burst->gain_db;
+    for (unsigned i = 0; i < frame->copy_count && !burst->tuned; i++) {
+        annotation.frame.copies[i].frequency_hz = NAN;
+    }
+    return capture_writer_annotate(writer, &annotation, error);
 }
 
 static bool write_capture(const char *path, const struct saved_burst *burst,
@@ -119,8 +132,8 @@ static bool write_capture(const char *path, const struct saved_burst *burst,
     if (writer == NULL) {
         return false;
     }
-    annotate(writer, burst, label->name);
-    const bool written = capture_writer_write(writer, excerpt->samples, excerpt->count, error) &&
+    const bool written = annotate(writer, burst, label->name, error) &&
+                         capture_writer_write(writer, excerpt->samples, excerpt->count, error) &&
                          capture_writer_finish(writer, error);
     capture_writer_destroy(writer);
     return written;
@@ -172,7 +185,7 @@ static enum delivery deliver(void *context, const struct parcel *parcel, struct 
         !burst.relayed) {
         narrow(&burst.excerpt, samples, burst.frame.frequency_hz);
     }
-    normalise(samples, value_count(&burst.excerpt));
+    burst.gain_db = normalise(samples, value_count(&burst.excerpt));
     const bool saved = save(context, &burst, error);
     free(samples);
     return saved ? DELIVERY_DONE : DELIVERY_LATER;
@@ -205,6 +218,7 @@ static void add(void *saver, const struct intake *intake, const struct tapped_bu
         .time = tapped->time,
         .tuned = !isnan(intake->stream.center_hz) && !tapped->excerpt->audio,
         .relayed = hears_downlink(&intake->receiver),
+        .satellite = intake->settings->satellite,
     };
     struct buffer bytes = {0};
     buffer_append(&bytes, (const char *)&burst, sizeof burst);

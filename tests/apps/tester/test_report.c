@@ -1,3 +1,4 @@
+#include "apps/formats/plot.h"
 #include "apps/tester/report.h"
 #include "apps/tester/report_words.h"
 #include "decoder/decode.h"
@@ -152,9 +153,11 @@ static void a_plot_lifts_its_pen_and_keeps_wild_points_in_its_frame(void **state
     (void)state;
     static const struct trace trace = {
         .count = 5, .x = {0, 1, NAN, 3, 4}, .y = {0, 1e30F, NAN, -INFINITY, 0}};
+    const struct plot_series series = {"trace", PLOT_LINE, trace.count, trace.x, trace.y};
     const struct plot_axis axis = {
         .label = "", .scale = 1, .least_min = 0, .least_max = 1, .reach = 3};
-    plot_html(&out, &(struct plot){.title = "", .x = axis, .y = axis, .trace = &trace});
+    plot_html(&out, &(struct plot){
+                        .title = "", .x = axis, .y = axis, .series = &series, .series_count = 1});
     assert_written("class='trace' d='M44.0 169.8L119.5 8.0M270.5 176.0L346.0 169.8'");
 }
 

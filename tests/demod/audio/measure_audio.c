@@ -1,4 +1,4 @@
-/* The sensitivity, false frames and speed of the audio receiver.
+/* The sensitivity, yield through overruns, false frames and speed of the audio receiver.
  * Usage: measure_audio [BURSTS [HISS_SECONDS [SEED]]] */
 #include "tests/demod/audio/trial.h"
 
@@ -34,6 +34,28 @@ static void measure_sensitivity(unsigned bursts, uint64_t seed)
     }
 }
 
+static void measure_overruns(unsigned bursts, uint64_t seed)
+{
+    static const struct {
+        size_t radio;
+        double cn0_dbhz;
+    } columns[] = {{0, 55}, {1, 55}, {6, 45}};
+    printf("Whole through an overrun, in %% of %u bursts\n", bursts);
+    for (enum overrun overrun = OVERRUN_LOST; overrun < OVERRUNS; overrun++) {
+        unsigned wrong = 0;
+        printf("%-14s", overrun_names[overrun]);
+        for (size_t i = 0; i < sizeof columns / sizeof *columns; i++) {
+            const struct radio *radio = &radios[columns[i].radio];
+            const struct score score = trial_run(radio, overrun, columns[i].cn0_dbhz, bursts,
+                                                 synth_random_at(~seed, i * OVERRUNS + overrun));
+            printf("%s %.0f, ", radio->name, 100.0 * score.whole / score.sent);
+            wrong += score.wrong;
+        }
+        printf("%u wrong\n", wrong);
+        fflush(stdout);
+    }
+}
+
 static void measure_hiss(const struct radio *radio, unsigned seconds, uint64_t seed)
 {
     static float audio[TAKE_MAX_SAMPLES];
@@ -61,6 +83,7 @@ int main(int argc, char **argv)
     const unsigned seconds = argc > 2 ? (unsigned)strtoul(argv[2], NULL, 10) : 1200;
     const uint64_t seed = argc > 3 ? strtoull(argv[3], NULL, 10) : 1;
     if (bursts > 0) {
+        measure_overruns(bursts, seed);
         measure_sensitivity(bursts, seed);
     }
     for (size_t r = 0; seconds > 0 && r < radio_count; r++) {

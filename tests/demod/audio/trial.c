@@ -178,8 +178,6 @@ void trial_score(const struct synth_burst *burst, const struct received *receive
     score->whole += is_right && frame->complete;
     score->partial += is_right && !frame->complete;
     score->wrong += (unsigned)received->count - is_right;
-    score->expected_wrong += frame->error_probability;
-    score_claim(score->decades, frame->error_probability, !is_right);
 }
 
 struct score trial_run(const struct radio *radio, enum overrun overrun, double cn0_dbhz,

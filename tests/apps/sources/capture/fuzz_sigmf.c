@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -13,7 +14,7 @@ static void parse(const char *before, const uint8_t *data, size_t size, const ch
     }
     struct capture_header meta = CAPTURE_HEADER(NAN);
     struct error error;
-    if (sigmf_parse(text, &meta, &error)) {
+    if (sigmf_read(line_reader_create_in_memory(text, strlen(text), strlen(text)), &meta, &error)) {
         for (size_t i = 1; i < meta.segment_count; i++) {
             if (meta.segments[i].first_sample < meta.segments[i - 1].first_sample) {
                 abort();

@@ -1,13 +1,10 @@
-#include "tests/demod/channels.h"
+#include "synth/channel_kinds.h"
 
 #include <math.h>
-#include <string.h>
 
 static double doppler_hz(struct synth_random *random, double low_km_h, double high_km_h)
 {
-    const double km_h_per_m_s = 3.6;
-    return SYNTH_DOPPLER_HZ_PER_M_S * synth_random_uniform(random, low_km_h, high_km_h) /
-           km_h_per_m_s;
+    return synth_doppler_hz(synth_random_uniform(random, low_km_h, high_km_h));
 }
 
 static double moment_s(struct synth_random *random, const struct synth_burst *burst)
@@ -80,38 +77,24 @@ static void out_of_tolerance(struct synth_random *random, struct synth_burst *bu
     burst->fgb.carrier_s = synth_random_uniform(random, 0.05, 0.6);
 }
 
-static void any_two(struct synth_random *random, struct synth_burst *burst);
+const char *const synth_channel_kind_names[] = {
+    "steady", "walking", "driving", "flying",  "flying-blind",     "mountains", "settling",
+    "wander", "hum",     "step",    "dropout", "out-of-tolerance", "any-two",   NULL};
 
-static const struct channel_kind kinds[] = {
-    {"walking", walking},
-    {"driving", driving},
-    {"flying", flying},
-    {"flying-blind", flying_blind},
-    {"mountains", mountains},
-    {"settling", settling},
-    {"wander", wander},
-    {"hum", hum},
-    {"step", step},
-    {"dropout", dropout},
-    {"out-of-tolerance", out_of_tolerance},
-    {"any-two", any_two},
-};
-enum { KINDS = sizeof kinds / sizeof kinds[0] };
+/* In the order of the names, but for the first and the last. */
+static void (*const draws[])(struct synth_random *random, struct synth_burst *burst) = {
+    walking, driving, flying, flying_blind, mountains,       settling,
+    wander,  hum,     step,   dropout,      out_of_tolerance};
+enum { DRAWS = sizeof draws / sizeof *draws, ANY_TWO = DRAWS + 1 };
+_Static_assert(sizeof synth_channel_kind_names / sizeof(char *) == ANY_TWO + 2, "each has a name");
 
-static void any_two(struct synth_random *random, struct synth_burst *burst)
+void synth_channel_draw(int kind, struct synth_random *random, struct synth_burst *burst)
 {
-    enum { OTHERS = KINDS - 1 };
-    const uint32_t first = synth_random_integer(random, 0, OTHERS - 1);
-    kinds[first].draw(random, burst);
-    kinds[(first + synth_random_integer(random, 1, OTHERS - 1)) % OTHERS].draw(random, burst);
-}
-
-const struct channel_kind *channel_kind_named(const char *name)
-{
-    for (size_t i = 0; i < KINDS; i++) {
-        if (strcmp(kinds[i].name, name) == 0) {
-            return &kinds[i];
-        }
+    if (kind == ANY_TWO) {
+        const uint32_t first = synth_random_integer(random, 0, DRAWS - 1);
+        draws[first](random, burst);
+        draws[(first + synth_random_integer(random, 1, DRAWS - 1)) % DRAWS](random, burst);
+    } else if (kind > 0) {
+        draws[kind - 1](random, burst);
     }
-    return NULL;
 }

@@ -1,0 +1,285 @@
+#include "apps/bench/decoder_log.h"
+
+#include "apps/bench/hex_scan.h"
+#include "util/buffer.h"
+#include "util/csv.h"
+#include "util/utc.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#define WORD_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_/"
+#define SEPARATORS ",;\t"
+
+/* A frequency under the first counts from the centre. A time over the second counts from 1970. */
+#define LEAST_CARRIER_HZ 5e6
+#define LEAST_EPOCH_S 1e9
+
+enum { VALUE_SIZE = 48 };
+
+/* What one record of the log says beside its messages. The first of each kind counts. */
+struct remarks {
+    double offset_s;
+    double utc_s;
+    double frequency_hz;
+    double cn0_dbhz;
+    double error_probability;
+    int mode; /* -1 when unknown */
+    bool doubts_tail;
+    bool is_alert; /* with an event, it is rx406's, and repeats a frame */
+    bool has_event;
+    bool has_hex_key;
+    struct stated under_hex_key;
+};
+
+struct reader {
+    struct log_origin origin;
+    struct scorecard *card;
+    size_t line;
+    struct buffer header; /* of a table; `columns` point into it */
+    struct cells columns;
+    char separator[2];
+};
+
+static const struct unit {
+    const char *name;
+    bool is_time;
+    double scale;
+} units[] = {{"s", true, 1},   {"sec", true, 1},    {"ms", true, 1e-3},
+             {"Hz", false, 1}, {"kHz", false, 1e3}, {"MHz", false, 1e6}};
+
+static const struct unit *unit_named(struct cell name)
+{
+    for (size_t i = 0; i < sizeof units / sizeof *units; i++) {
+        if (cell_is(name, units[i].name)) {
+            return &units[i];
+        }
+    }
+    return NULL;
+}
+
+static struct cell word_at(const char *text)
+{
+    return (struct cell){text, strspn(text, WORD_CHARACTERS)};
+}
+
+static bool is_one_of(struct cell cell, const char *const *words)
+{
+    while (*words != NULL && !cell_is(cell, *words)) {
+        words++;
+    }
+    return *words != NULL;
+}
+#define IS_ONE_OF(cell, ...) is_one_of(cell, (const char *const[]){__VA_ARGS__, NULL})
+
+static void keep_first(double *kept, double value)
+{
+    *kept = isnan(*kept) && isfinite(value) ? value : *kept;
+}
+
+/* The unit may end the key, or follow the number. Some keys mean nothing without one. */
+static void note_quantity(const struct reader *reader, struct remarks *remarks, struct cell key,
+                          double number, const char *after)
+{
+    const char *underscore = memrchr(key.text, '_', key.length);
+    const size_t stem = underscore != NULL ? (size_t)(underscore - key.text) : key.length - 1;
+    const struct unit *unit = unit_named((struct cell){key.text + stem + 1, key.length - stem - 1});
+    key.length = unit != NULL ? stem : key.length;
+    unit = unit != NULL ? unit : unit_named(word_at(after + (*after == ' ')));
+
+    const bool is_time = IS_ONE_OF(key, "t", "time", "start", "timestamp");
+    const bool is_frequency = IS_ONE_OF(key, "f", "freq", "frequency", "downlink_frequency");
+    const bool unit_tells = unit != NULL && IS_ONE_OF(key, "offset", "at");
+    const double center_hz = reader->origin.center_hz;
+    if ((is_time || unit_tells) && (unit == NULL || unit->is_time)) {
+        const double time_s = number * (unit != NULL ? unit->scale : 1);
+        keep_first(time_s > LEAST_EPOCH_S ? &remarks->utc_s : &remarks->offset_s, time_s);
+    } else if ((is_frequency || unit_tells) && (unit == NULL || !unit->is_time)) {
+        const bool is_megahertz = fabs(number - center_hz / 1e6) < 1 && number != round(number);
+        const double hz = number * (unit != NULL ? unit->scale : is_megahertz ? 1e6 : 1);
+        keep_first(&remarks->frequency_hz, fabs(hz) < LEAST_CARRIER_HZ ? center_hz + hz : hz);
+    }
+}
+
+/* `value` starts at the value, and may run on past it. */
+static void note(const struct reader *reader, struct remarks *remarks, struct cell key,
+                 const char *value)
+{
+    const struct cell word = word_at(value);
+    char token[VALUE_SIZE];
+    snprintf(token, sizeof token, "%.*s", (int)strspn(value, "0123456789TZ:.+-"), value);
+    char *after = NULL;
+    const double number = strtod(value, &after);
+    double utc_s = NAN;
+    if (cell_is(key, "hex") && !remarks->has_hex_key) {
+        char digits[MESSAGE_HEX_SIZE + 1];
+        snprintf(digits, sizeof digits, "%.*s", (int)word.length, word.text);
+        remarks->has_hex_key = value[word.length] != ' ' && word.length < sizeof digits &&
+                               stated_from_hex(&remarks->under_hex_key, digits);
+    } else if (cell_is(key, "mode") && remarks->mode < 0) {
+        remarks->mode = cell_is(word, "normal")                            ? MODE_NORMAL
+                        : IS_ONE_OF(word, "self", "selftest", "self_test") ? MODE_SELF_TEST
+                                                                           : -1;
+    } else if (IS_ONE_OF(key, "complete", "unprotected_bits_verified")) {
+        remarks->doubts_tail |= cell_is(word, "false");
+    } else if (IS_ONE_OF(key, "type", "event")) {
+        remarks->is_alert |= cell_is(key, "type") && cell_is(word, "alert");
+        remarks->has_event |= cell_is(key, "event");
+    } else if (IS_ONE_OF(key, "time", "timestamp") && strchr(token, 'T') != NULL) {
+        keep_first(&remarks->utc_s, utc_parse(token, &utc_s) ? utc_s : NAN);
+    } else if (after == value || *after == ':' || *after == '-') {
+        return;
+    } else if (IS_ONE_OF(key, "cn0_dbhz", "cn0", "c/n0")) {
+        keep_first(&remarks->cn0_dbhz, number);
+    } else if (cell_is(key, "error_probability")) {
+        keep_first(&remarks->error_probability, number);
+    } else if (key.length > 0) {
+        note_quantity(reader, remarks, key, number, after);
+    }
+}
+
+/* KEY=VALUE and KEY: VALUE, with or without quotes, which covers JSON; "at 1.5 s"; "406.04 MHz". */
+static void note_pairs(const struct reader *reader, struct remarks *remarks, const char *text)
+{
+    while (*(text += strcspn(text, WORD_CHARACTERS)) != '\0') {
+        const struct cell key = word_at(text);
+        const char *mark = text + key.length + strspn(text + key.length, "\"' ");
+        char *after = NULL;
+        if (isdigit((unsigned char)*text) && strtod(text, &after) * 1e6 > LEAST_CARRIER_HZ &&
+            cell_is(word_at(after + (*after == ' ')), "MHz")) {
+            note(reader, remarks, word_at("frequency"), text);
+        } else if (*mark == '=' || *mark == ':') {
+            note(reader, remarks, key, mark + 1 + strspn(mark + 1, "\"' "));
+        } else if (cell_is(key, "at")) {
+            note(reader, remarks, key, mark);
+        }
+        text += key.length;
+    }
+}
+
+static void note_cells(const struct reader *reader, struct remarks *remarks, const char *text)
+{
+    struct cells cells;
+    csv_split(text, strlen(text), reader->separator, CSV_AS_TYPED, &cells);
+    for (size_t i = 0; i < cells.count && i < reader->columns.count; i++) {
+        char value[MESSAGE_HEX_SIZE + sizeof "0x"];
+        snprintf(value, sizeof value, "%.*s", (int)cells.items[i].length, cells.items[i].text);
+        char *comma = strchr(value, ',');
+        if (comma != NULL) {
+            *comma = '.';
+        }
+        note(reader, remarks, reader->columns.items[i], value);
+    }
+}
+
+static void report(const struct reader *reader, const struct remarks *remarks, struct stated stated)
+{
+    struct frame *frame = &stated.frame;
+    stated.line = reader->line;
+    frame->offset_s = remarks->offset_s;
+    keep_first(&frame->offset_s, remarks->utc_s - reader->origin.start_utc_s);
+    frame->frequency_hz = remarks->frequency_hz;
+    frame->cn0_dbhz = remarks->cn0_dbhz;
+    frame->error_probability = remarks->error_probability;
+    if (remarks->mode >= 0) {
+        frame->mode = (enum mode)remarks->mode;
+        stated.mode_known = true;
+    }
+    if (remarks->doubts_tail) {
+        stated_doubt_tail(&stated);
+    }
+    scorecard_add_report(reader->card, &stated);
+}
+
+/* Returns whether it has a message. */
+static bool take_record(const struct reader *reader, const char *text)
+{
+    struct stated stated;
+    const char *cursor = text;
+    if (!hex_scan_next(&cursor, &stated)) {
+        return false;
+    }
+    struct remarks remarks = {NAN, NAN, NAN, NAN, NAN, .mode = -1};
+    if (reader->columns.count > 0) {
+        note_cells(reader, &remarks, text);
+    }
+    note_pairs(reader, &remarks, text);
+    if (remarks.is_alert && remarks.has_event) {
+        return true;
+    }
+    do {
+        report(reader, &remarks, remarks.has_hex_key ? remarks.under_hex_key : stated);
+    } while (!remarks.has_hex_key && hex_scan_next(&cursor, &stated));
+    return true;
+}
+
+static void try_header(struct reader *reader, const char *text)
+{
+    for (const char *separator = SEPARATORS; *separator != '\0'; separator++) {
+        struct cells cells;
+        const char only[] = {*separator, '\0'};
+        csv_split(text, strlen(text), only, CSV_AS_TYPED, &cells);
+        for (size_t i = 0; cells.count > 1 && i < cells.count; i++) {
+            if (IS_ONE_OF(cells.items[i], "hex", "message", "msg", "frame")) {
+                reader->separator[0] = *separator;
+                buffer_clear(&reader->header);
+                buffer_puts(&reader->header, text);
+                csv_split(buffer_text(&reader->header), reader->header.length, only, CSV_AS_TYPED,
+                          &reader->columns);
+                return;
+            }
+        }
+    }
+}
+
+/* A line is one record, or one for each outermost object of JSON. The colours of a terminal are
+ * dropped, since their codes end in a letter and may begin with digits. */
+static void take_line(struct reader *reader, const struct line *line, struct buffer *record)
+{
+    const bool is_json = line->text[strspn(line->text, " \t[")] == '{';
+    long depth = 0;
+    buffer_clear(record);
+    for (size_t i = 0; i < line->length; i++) {
+        const char character = line->text[i];
+        if (character == '\033' && line->text[i + 1] == '[') {
+            i += 2 + strspn(line->text + i + 2, "0123456789;");
+            continue;
+        }
+        buffer_putc(record, (char)(character != '\0' ? character : ' '));
+        depth += (character == '{') - (character == '}');
+        if (character == '}' && depth == 0 && is_json) {
+            take_record(reader, buffer_text(record));
+            buffer_clear(record);
+        }
+    }
+    if (!take_record(reader, buffer_text(record)) && !is_json) {
+        try_header(reader, buffer_text(record));
+    }
+}
+
+bool decoder_log_read(struct line_reader *reader, struct log_origin origin, struct scorecard *card,
+                      struct error *error)
+{
+    struct reader state = {.origin = origin, .card = card};
+    struct buffer record = {0};
+    struct line line;
+    enum line_status status = LINE_FAILED;
+    while (reader != NULL && (status = line_reader_next(reader, &line)) == LINE_OK) {
+        state.line = line.number;
+        take_line(&state, &line, &record);
+    }
+    const bool is_read =
+        status == LINE_END ||
+        (status == LINE_FAILED ? fail(error, "cannot read it: %s", strerror(errno))
+                               : fail(error, "line %zu is over the limit of %d MiB; is it a log?",
+                                      line.number, DECODER_LOG_MAX_LINE_BYTES >> 20));
+    buffer_free(&record);
+    buffer_free(&state.header);
+    line_reader_destroy(reader);
+    return is_read;
+}
