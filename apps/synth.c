@@ -3,6 +3,7 @@
 #include "apps/synth/recipe.h"
 #include "decoder/decode.h"
 #include "util/directory.h"
+#include "util/file.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -111,8 +112,10 @@ static enum exit_status make_capture(const char *command, struct command_line *l
     enum exit_status status = EXIT_FAILED;
     if ((recipe->cast = calloc(1, sizeof *recipe->cast)) == NULL || scene == NULL) {
         notice("out of memory");
-    } else if (recipe->scene_path != NULL ? scene_read(line, recipe, scene, &error)
-                                          : cast_messages(line, recipe, &error)) {
+    } else if (recipe->scene_path != NULL
+                   ? text_file_read(recipe->scene_path, scene, SCENE_MAX_BYTES + 1, &error) &&
+                         scene_parse(line, recipe, scene, &error)
+                   : cast_messages(line, recipe, &error)) {
         describe(recipe, description);
         recipe->capture.description = buffer_text(description);
         status = render(command, recipe);

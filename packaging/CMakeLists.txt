@@ -1,7 +1,8 @@
 # What `cmake --install` and `cpack -G DEB` hold, besides the library.
 install(TARGETS rx406)
 install(FILES rx406.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME rx406)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/captures DESTINATION ${CMAKE_INSTALL_DATADIR}/rx406)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/captures ${PROJECT_SOURCE_DIR}/scenes
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/rx406)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md TYPE DOC)
 install(FILES debian/copyright TYPE DOC)

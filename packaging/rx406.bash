@@ -11,6 +11,9 @@ _rx406() {
     else
         case "$command $previous" in
         "synth --output") ;;
+        "score --output") words="text json csv junit" ;;
+        "sweep --output") words="text json csv svg" ;;
+        "sweep sweep") words="fgb sgb" ;;
         *" --output" | *" --on-alert-format")
             words="text json csv gpx geojson sit185 sit122 sit142 toa-foa ladr cot"
             ;;

@@ -1,9 +1,8 @@
 """Makes a simulated drive to two test beacons: demo_drive.py RX406 FOLDER [SEED].
 
-FOLDER gets drive.sigmf-meta with its samples, and drive.gpx.
+FOLDER gets drive.scene, drive.sigmf-meta with its samples, and drive.gpx.
 """
 
-import json
 import math
 import random
 import subprocess
@@ -33,7 +32,6 @@ SHORTEST_PERIOD_S, LONGEST_PERIOD_S = 47.5, 52.5
 # Among trees and hills the level falls by some 20 dB for ten times the range, and varies.
 CN0_AT_1_KM_DBHZ, LOSS_PER_DECADE_DB, SHADOWING_DB = 52.0, 18.0, 1.0
 DIRECT_RAY_DB = 12
-LEAD_S = 0.5  # of noise before each burst
 
 
 @dataclass(frozen=True)
@@ -87,25 +85,19 @@ def plan_bursts(seed: int) -> list[Burst]:
 
 
 def write_capture(rx406: str, path: Path, bursts: list[Burst], seed: int) -> None:
-    """Joins one piece from 'rx406 synth' for each burst."""
-    edges_s = [0, *(burst.time_s - LEAD_S for burst in bursts[1:]), DURATION_S]
-    with path.with_suffix(".sigmf-data").open("wb") as samples:
-        for number, (burst, (from_s, to_s)) in enumerate(zip(bursts, pairwise(edges_s))):
-            speed_km_per_h = 3.6 * distance_m(car_at(burst.time_s), car_at(burst.time_s + 1))
-            fading = [f"--speed={speed_km_per_h:.1f}", f"--direct={DIRECT_RAY_DB}"]
-            subprocess.run(
-                [rx406, "synth", burst.beacon.hex, "--output=-", "--format=cs16",
-                 f"--rate={RATE_HZ}", f"--center={CENTER_HZ}", f"--seed={seed * 1000 + number}",
-                 f"--frequency={burst.beacon.frequency_hz}", f"--cn0={burst.cn0_dbhz:.1f}",
-                 f"--gap={burst.time_s - from_s:.2f}", f"--duration={to_s - from_s:.2f}",
-                 *(fading if speed_km_per_h >= 1 else [])],
-                stdout=samples, stderr=subprocess.PIPE, check=True)
-    path.write_text(json.dumps({
-        "global": {"core:datatype": "ci16_le", "core:sample_rate": RATE_HZ, "core:version": "1.0.0",
-                   "core:description": "A synthetic drive, never to be transmitted."},
-        "captures": [{"core:sample_start": 0, "core:frequency": CENTER_HZ,
-                      "core:datetime": stamp(0)}],
-        "annotations": []}))
+    """The car turns and halts, so its scene has a section for each burst."""
+    lines = [f"start = {stamp(0)}", f"duration = {DURATION_S}", "format = cs16", f"rate = {RATE_HZ}",
+             f"center = {CENTER_HZ}", "repeat = 1"]
+    for burst in bursts:
+        speed_km_per_h = 3.6 * distance_m(car_at(burst.time_s), car_at(burst.time_s + 1))
+        lines += ["[beacon]", f"message = {burst.beacon.hex}", f"at = {burst.time_s}",
+                  f"frequency = {burst.beacon.frequency_hz}", f"cn0 = {burst.cn0_dbhz:.1f}"]
+        if speed_km_per_h >= 1:
+            lines += [f"speed = {speed_km_per_h:.1f}", f"direct = {DIRECT_RAY_DB}"]
+    scene = path.with_suffix(".scene")
+    scene.write_text("\n".join([*lines, ""]))
+    subprocess.run([rx406, "synth", "--scene", scene, f"--seed={seed}", "--output", path],
+                   stderr=subprocess.PIPE, check=True)
 
 
 def stamp(time_s: float) -> str:

@@ -59,6 +59,6 @@ endfunction()
 
 foreach(folder clock util decoder dsp demod demod/audio synth lib apps/options apps/sources
                apps/station apps/tracker apps/store apps/delivery apps/formats apps/formats/sit
-               apps/sinks apps/tester apps/web released scripts)
+               apps/sinks apps/tester apps/bench apps/web released scripts)
   add_subdirectory(${folder})
 endforeach()

@@ -114,9 +114,10 @@ void curves_plot(struct buffer *buffer, const struct curves *curves)
     const size_t height = YIELD_HEIGHT + WRONG_HEIGHT + (curves->count + 2) * ROW;
     buffer_printf(buffer,
                   "<svg xmlns='http://www.w3.org/2000/svg' role='img' viewBox='0 0 %d %zu' "
-                  "width='%d' font-family='sans-serif'>\n"
+                  "width='%d' height='%zu' font-family='sans-serif'>\n"
                   "<title>Bursts recovered whole, and wrong frames, against C/N0</title>\n<style>",
-                  WIDTH, height, WIDTH * SHOWN_SCALE_PERCENT / 100);
+                  WIDTH, height, WIDTH * SHOWN_SCALE_PERCENT / 100,
+                  height * SHOWN_SCALE_PERCENT / 100);
     buffer_puts(buffer, PLOT_STYLE
                 ".line{stroke-width:1.2}.bars{stroke-width:.7}svg .key text{text-anchor:start}"
                 ".mark{stroke-width:9;stroke-linecap:square;stroke-opacity:.45}");

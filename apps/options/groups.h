@@ -23,11 +23,11 @@ struct recipe default_recipe(void);
 void add_sender_options(struct command_line *line, struct sender *sender);
 void add_channel_options(struct command_line *line, struct sender *sender);
 
-/* Reads the scene that a recipe's `line` has named, into the recipe and its cast. They then point
- * into `text`. */
 enum { SCENE_MAX_BYTES = 1 << 20 };
-bool scene_read(struct command_line *line, struct recipe *recipe, char text[SCENE_MAX_BYTES + 1],
-                struct error *error);
+
+/* Takes the scene that a recipe's `line` has named into the recipe and its cast. They then point
+ * into `text`, which is cut up. */
+bool scene_parse(struct command_line *line, struct recipe *recipe, char *text, struct error *error);
 
 void add_sweep_options(struct command_line *line, struct sweep *sweep);
 void add_gate_options(struct command_line *line, struct gate *gate);

@@ -3,7 +3,6 @@
 #include "apps/options/groups.h"
 
 #include "apps/sources/capture/facts.h"
-#include "util/file.h"
 
 #include <string.h>
 #include <strings.h>
@@ -231,13 +230,9 @@ static bool read_sections(struct reader *reader, char *text, struct error *error
     return end_section(reader, error);
 }
 
-bool scene_read(struct command_line *line, struct recipe *recipe, char text[SCENE_MAX_BYTES + 1],
-                struct error *error)
+bool scene_parse(struct command_line *line, struct recipe *recipe, char *text, struct error *error)
 {
     const char *path = recipe->scene_path;
-    if (!text_file_read(path, text, SCENE_MAX_BYTES + 1, error)) {
-        return false;
-    }
     struct reader reader = {.command = line, .recipe = recipe, .section = SECTION_HEAD};
     struct error fault;
     if (!read_sections(&reader, text, &fault)) {

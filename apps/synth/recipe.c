@@ -197,5 +197,6 @@ bool recipe_complete(struct recipe *recipe, struct error *error)
     /* In a scene, two of the strongest bursts may meet. */
     recipe_complete_levels(recipe, recipe->scene_path != NULL ? 2 : 1);
     recipe->duration_s = first_known(recipe->duration_s, NAN, last_s + recipe->gap_s);
-    return true;
+    return recipe->duration_s <= MAX_DURATION_S || recipe->scene_path == NULL ||
+           fail(error, "it would last for more than 30 days; give it a duration");
 }

@@ -206,12 +206,111 @@ static void receives_the_right_channel_of_fm_audio(void **state)
     }
 }
 
+static void goes_from_fields_to_samples_to_a_frame(void **state)
+{
+    (void)state;
+    enum { RATE_HZ = 24000, COUNT = RATE_HZ };
+    struct rx406_message *message = rx406_message_encode(
+        "protocol=standard_location mmsi=257123450 position=\"59 54.0N 10 42.0E\"\n"
+        "mode=self-test position_source=internal",
+        NULL);
+    assert_non_null(message);
+    for (int is_audio = 0; is_audio < 2; is_audio++) {
+        struct heard heard = {0};
+        struct rx406_synth *synth =
+            is_audio ? rx406_synth_create_audio(RATE_HZ, 406.04e6, 750e-6, 1, NULL)
+                     : rx406_synth_create(RX406_CS16, RATE_HZ, 406.037e6, 1, NULL);
+        struct rx406_receiver *receiver =
+            is_audio ? rx406_receiver_create_audio(RATE_HZ, 1, keep, &heard, NULL)
+                     : rx406_receiver_create(RX406_CS16, RATE_HZ, 406.037e6, RX406_BAND_HZ, keep,
+                                             &heard, NULL);
+        assert_true(rx406_synth_add_burst(synth, message, 0.25, 406.04e6, 55, NULL));
+        static float samples[COUNT]; /* as large as a pair of int16_t */
+        rx406_synth_read(synth, samples, COUNT);
+        rx406_receiver_execute(receiver, samples, COUNT);
+        rx406_receiver_flush(receiver);
+
+        assert_int_equal(heard.count, 1);
+        assert_string_equal(rx406_message_hex(heard.message), rx406_message_hex(message));
+        assert_int_equal(rx406_message_category(heard.message), RX406_SELF_TEST);
+        assert_view_holds(heard.message, RX406_VIEW_JSON, "\"latitude\":59.9,\"longitude\":10.7,");
+        assert_near(heard.offset_s, 0.25, 0.002);
+        assert_true(is_audio || is_near(heard.frequency_hz, 406.04e6, 1));
+        assert_true(is_audio || is_near(heard.cn0_dbhz, 55, 1));
+        rx406_message_destroy(heard.message);
+        rx406_receiver_destroy(receiver);
+        rx406_synth_destroy(synth);
+    }
+    rx406_message_destroy(message);
+}
+
+static void each_setting_changes_the_samples_and_the_size_of_a_block_does_not(void **state)
+{
+    (void)state;
+    enum { COUNT = 6000, SETTINGS = RX406_SYNTH_ECHO_DB + 1 };
+    static const double values[SETTINGS] = {20, 404, 1, 50, 6, 1e-4, -3};
+    static float samples[SETTINGS + 2][2 * COUNT];
+    struct rx406_message *message = rx406_message_create("8E3E4060012F60D4C02EB709A2691F", NULL);
+    for (int run = 0; run < SETTINGS + 2; run++) {
+        struct rx406_synth *synth = rx406_synth_create(RX406_CF32, 12e3, 406.04e6, 7, NULL);
+        for (int setting = 0; setting < run - 1; setting++) {
+            assert_true(rx406_synth_set(synth, (enum rx406_synth_setting)setting, values[setting]));
+        }
+        assert_true(rx406_synth_add_burst(synth, message, 0, 406.04e6, 50, NULL));
+        const size_t first = run == 0 ? 77 : COUNT;
+        rx406_synth_read(synth, samples[run], first);
+        rx406_synth_read(synth, samples[run] + 2 * first, COUNT - first);
+        rx406_synth_destroy(synth);
+    }
+    assert_memory_equal(samples[0], samples[1], sizeof samples[0]);
+    for (int run = 2; run < SETTINGS + 2; run++) {
+        assert_memory_not_equal(samples[run - 1], samples[run], sizeof samples[0]);
+    }
+    rx406_message_destroy(message);
+}
+
+static void synthesis_says_why_it_refuses(void **state)
+{
+    (void)state;
+    const char *error = NULL;
+    assert_null(rx406_message_encode("protocol=test_user country_code=219 test_data=0x7 colour=red",
+                                     &error));
+    assert_non_null(strstr(error, "colour"));
+    assert_null(rx406_message_encode(NULL, NULL));
+    assert_null(rx406_synth_create(RX406_CU8, NAN, RX406_BAND_HZ, 1, &error));
+    assert_non_null(strstr(error, "rate"));
+
+    struct rx406_synth *synth = rx406_synth_create(RX406_CU8, 48e3, RX406_BAND_HZ, 1, NULL);
+    assert_false(rx406_synth_set(synth, RX406_SYNTH_SPEED_KM_H, NAN));
+    assert_false(rx406_synth_set(synth, (enum rx406_synth_setting)99, 0));
+    static const struct {
+        const char *hex;
+        double start_s;
+        double frequency_hz;
+        const char *cause;
+    } cases[] = {{"1C7C80C002FFBFF", 0, RX406_BAND_HZ, "hex ID"},
+                 {"8E3E4060012F60D4C02EB709A2691F", -1, RX406_BAND_HZ, "before"},
+                 {"8E3E4060012F60D4C02EB709A2691F", 0, 406.1e6, "fit"}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        struct rx406_message *message = rx406_message_create(cases[i].hex, NULL);
+        assert_false(rx406_synth_add_burst(synth, message, cases[i].start_s, cases[i].frequency_hz,
+                                           40, &error));
+        assert_non_null(strstr(error, cases[i].cause));
+        rx406_message_destroy(message);
+    }
+    rx406_synth_destroy(synth);
+}
+
 int main(void)
 {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(decodes_pasted_hex),
-                                       cmocka_unit_test(says_why_it_refuses),
-                                       cmocka_unit_test(receives_a_burst_after_a_gap),
-                                       cmocka_unit_test(gives_one_frame_for_two_satellites),
-                                       cmocka_unit_test(receives_the_right_channel_of_fm_audio)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(decodes_pasted_hex),
+        cmocka_unit_test(says_why_it_refuses),
+        cmocka_unit_test(goes_from_fields_to_samples_to_a_frame),
+        cmocka_unit_test(each_setting_changes_the_samples_and_the_size_of_a_block_does_not),
+        cmocka_unit_test(synthesis_says_why_it_refuses),
+        cmocka_unit_test(receives_a_burst_after_a_gap),
+        cmocka_unit_test(gives_one_frame_for_two_satellites),
+        cmocka_unit_test(receives_the_right_channel_of_fm_audio)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

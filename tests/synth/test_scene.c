@@ -99,6 +99,34 @@ static void samples_do_not_depend_on_the_blocks(void **state)
     assert_memory_equal(pieces + 777, samples + 777, (COUNT - 777) * sizeof *samples);
 }
 
+static void breaks_move_the_air_to_where_the_recording_says(void **state)
+{
+    (void)state;
+    static float complex broken[COUNT];
+    const struct synth_mishap mishaps[] = {
+        {SYNTH_DOUBLED, .at_s = 0.01, .length_s = 0.004, .every_s = 0.03},
+        {SYNTH_LOST, .at_s = 0.05, .length_s = 0.007, .every_s = 0.021}};
+    const struct synth_burst burst = fgb(50);
+    record(plain, &burst);
+    struct synth_scene_config config = plain;
+    config.mishaps = (struct synth_mishaps){mishaps, 2};
+    struct synth_scene *scene = synth_scene_create(&config);
+    assert_true(synth_scene_add_burst(scene, &burst));
+    synth_scene_read(scene, broken, COUNT);
+    synth_scene_destroy(scene);
+
+    size_t kept = 0;
+    long before = 0;
+    for (size_t n = 0; n < COUNT / 2; n++) {
+        const long at =
+            (long)floor(RATE_HZ * synth_scene_recorded_s(&config, ((double)n + 0.5) / RATE_HZ));
+        assert_true(at >= before);
+        kept += broken[at] == samples[n];
+        before = at;
+    }
+    assert_in_range(kept, 0.7 * COUNT / 2, 0.9 * COUNT / 2);
+}
+
 static void a_burst_outside_the_band_is_refused(void **state)
 {
     (void)state;
@@ -115,6 +143,7 @@ int main(void)
         cmocka_unit_test(cn0_is_burst_power_over_noise_density),
         cmocka_unit_test(the_carrier_follows_drift_crystal_and_swapped_rails),
         cmocka_unit_test(samples_do_not_depend_on_the_blocks),
+        cmocka_unit_test(breaks_move_the_air_to_where_the_recording_says),
         cmocka_unit_test(a_burst_outside_the_band_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

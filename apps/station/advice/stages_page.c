@@ -39,7 +39,7 @@ static void write_reading(struct buffer *buffer, const struct candidate *candida
 {
     static const char *const fit_words[FIT_COUNT] = {
         [FIT_UNKNOWN] = "The fit of the samples to the bits was not tested.",
-        [FIT_GOOD] = "The samples fit the bits.",
+        [FIT_GOOD] = "Nothing in the residual speaks against the soft bits.",
         [FIT_MENDED] = "The samples fit the bits once lost samples or a jumping gain were allowed "
                        "for. The stages after the spectrum are those of the mended burst.",
         [FIT_POOR] = "The samples fit the bits poorly, which makes every message less probable."};
@@ -93,24 +93,22 @@ static void write_signal(struct buffer *buffer, const struct stages *stages)
                                         1e3};
     const struct plot_axis over_median = {"dB over the median", 1, -3, 10, 70};
     const struct plot_axis time = {"ms from the candidate", 1e3, 0, 400, 5e3};
-    buffer_puts(buffer, "<h2>Spectrum</h2><div class='plots'>\n");
-    plot_trace(buffer, is_audio ? "The audio" : "The band, without the bursts decoded before",
+    buffer_puts(buffer, "<h2>Signal</h2><div class='plots'>\n");
+    plot_trace(buffer,
+               is_audio ? "Spectrum of the audio"
+                        : "Spectrum of the band, without the bursts decoded before",
                kilohertz, over_median, &stages->spectrum);
-    plot_trace(buffer, "Its channel, without steady tones and strong neighbours", kilohertz,
+    plot_trace(buffer, "Spectrum of its channel, without tones and neighbours", kilohertz,
                over_median, &stages->narrow_spectrum);
-    buffer_printf(buffer, "</div><h2>%s</h2><div class='plots'>\n",
-                  is_audio              ? "Waveform"
-                  : stages->has_surface ? "Correlation and carrier"
-                                        : "Carrier");
     if (stages->has_surface) {
         const double chips = SURFACE_DELAYS * SURFACE_DELAY_STEP_CHIPS / 2;
         const double hz = SURFACE_FREQUENCIES * SURFACE_STEP_HZ / 2;
-        plot_html(buffer, &(struct plot){.title = "Correlation surface of the preamble: darker is "
-                                                  "stronger, and a burst is one spot",
-                                         .x = {"delay, chips", 1, -chips, chips, 0},
-                                         .y = {"Hz from the candidate", 1, -hz, hz, 0},
-                                         .surface = {SURFACE_DELAYS, SURFACE_FREQUENCIES,
-                                                     (const float *)stages->surface}});
+        plot_html(buffer,
+                  &(struct plot){.title = "Correlation surface of the preamble: darker is stronger",
+                                 .x = {"delay, chips", 1, -chips, chips, 0},
+                                 .y = {"Hz from the candidate", 1, -hz, hz, 0},
+                                 .surface = {SURFACE_DELAYS, SURFACE_FREQUENCIES,
+                                             (const float *)stages->surface}});
     }
     plot_trace(buffer, "The audio, which has no carrier to follow", time,
                (struct plot_axis){"share of the peak", 1, -1, 1, 0}, &stages->audio);

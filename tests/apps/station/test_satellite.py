@@ -42,8 +42,7 @@ class Satellite(ProcessTest):
     def sent(self):
         """The start and carrier of each copy, lowest first."""
         marks = json.loads(self.capture.read_text())["annotations"]
-        return sorted(((mark["core:freq_lower_edge"] + mark["core:freq_upper_edge"]) / 2,
-                       mark["core:sample_start"] / 100e3) for mark in marks)
+        return sorted((copy["frequency_hz"], copy["offset_s"]) for mark in marks for copy in mark["rx406:copies"])
 
     def assert_copies(self, frame):
         copies = sorted(frame["copies"], key=lambda copy: copy["downlink_frequency_hz"])

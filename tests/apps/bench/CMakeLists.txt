@@ -1,0 +1,5 @@
+rx406_unit_test(test_curve rx406_bench)
+rx406_program_test(test_score)
+rx406_program_test(test_sweep)
+set_tests_properties(test_sweep PROPERTIES LABELS "program;threads")
+rx406_fuzz_target(fuzz_decoder_log rx406_bench)
