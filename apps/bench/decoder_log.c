@@ -20,7 +20,7 @@
 #define LEAST_CARRIER_HZ 5e6
 #define LEAST_EPOCH_S 1e9
 
-enum { VALUE_SIZE = 48 };
+enum { VALUE_SIZE = 48, DEEPEST_OBJECT = 16 };
 
 /* What one record of the log says beside its messages. The first of each kind counts. */
 struct remarks {
@@ -44,6 +44,11 @@ struct reader {
     struct buffer header; /* of a table; `columns` point into it */
     struct cells columns;
     char separator[2];
+
+    /* JSON may run over many lines. Each open object has its start in `text`. */
+    struct buffer text;
+    size_t depth;
+    size_t starts[DEEPEST_OBJECT];
 };
 
 static const struct unit {
@@ -106,6 +111,31 @@ static void note_quantity(const struct reader *reader, struct remarks *remarks, 
     }
 }
 
+/* As strtod, but for 406,031,000 too, or the same with points or spaces. */
+static double read_number(const char *text, const char **after)
+{
+    static const char digits[] = "0123456789";
+    enum { GROUP = 3 };
+    char *end = NULL;
+    const size_t lead = strspn(text, digits);
+    const char *rest = text + lead;
+    const double plain = strtod(text, &end);
+    double grouped = trunc(plain);
+    size_t groups = 0;
+    for (; lead > 0 && lead <= GROUP && *rest == text[lead] && *rest != '\0' &&
+           strchr(",. ", *rest) != NULL && strspn(rest + 1, digits) == GROUP;
+         rest += 1 + GROUP, groups++) {
+        grouped = 1000 * grouped + (double)strtol(rest + 1, NULL, 10);
+    }
+    if (groups < 2) {
+        *after = end;
+        return plain;
+    }
+    const double fraction = *rest == '.' ? strtod(rest, &end) : 0;
+    *after = *rest == '.' ? end : rest;
+    return grouped + fraction;
+}
+
 /* `value` starts at the value, and may run on past it. */
 static void note(const struct reader *reader, struct remarks *remarks, struct cell key,
                  const char *value)
@@ -113,8 +143,8 @@ static void note(const struct reader *reader, struct remarks *remarks, struct ce
     const struct cell word = word_at(value);
     char token[VALUE_SIZE];
     snprintf(token, sizeof token, "%.*s", (int)strspn(value, "0123456789TZ:.+-"), value);
-    char *after = NULL;
-    const double number = strtod(value, &after);
+    const char *after = NULL;
+    const double number = read_number(value, &after);
     double utc_s = NAN;
     if (cell_is(key, "hex") && !remarks->has_hex_key) {
         char digits[MESSAGE_HEX_SIZE + 1];
@@ -170,7 +200,7 @@ static void note_cells(const struct reader *reader, struct remarks *remarks, con
         char value[MESSAGE_HEX_SIZE + sizeof "0x"];
         snprintf(value, sizeof value, "%.*s", (int)cells.items[i].length, cells.items[i].text);
         char *comma = strchr(value, ',');
-        if (comma != NULL) {
+        if (comma != NULL && comma == strrchr(value, ',')) {
             *comma = '.';
         }
         note(reader, remarks, reader->columns.items[i], value);
@@ -237,28 +267,60 @@ static void try_header(struct reader *reader, const char *text)
     }
 }
 
-/* A line is one record, or one for each outermost object of JSON. The colours of a terminal are
- * dropped, since their codes end in a letter and may begin with digits. */
-static void take_line(struct reader *reader, const struct line *line, struct buffer *record)
+/* An object is a record of its own unless it is the value of a key. */
+static void end_object(struct reader *reader)
 {
-    const bool is_json = line->text[strspn(line->text, " \t[")] == '{';
-    long depth = 0;
-    buffer_clear(record);
-    for (size_t i = 0; i < line->length; i++) {
+    if (--reader->depth >= DEEPEST_OBJECT) {
+        return;
+    }
+    const size_t start = reader->starts[reader->depth];
+    const char *text = buffer_text(&reader->text);
+    size_t before = start;
+    while (before > 0 && isspace((unsigned char)text[before - 1])) {
+        before--;
+    }
+    if (before == 0 || text[before - 1] != ':') {
+        take_record(reader, text + start);
+        buffer_truncate(&reader->text, before);
+    }
+}
+
+static void end_text(struct reader *reader, bool may_be_header)
+{
+    if (!take_record(reader, buffer_text(&reader->text)) && may_be_header) {
+        try_header(reader, buffer_text(&reader->text));
+    }
+    buffer_clear(&reader->text);
+    reader->depth = 0;
+}
+
+/* A line is one record, unless it is JSON. The colours of a terminal are dropped, since their codes
+ * end in a letter and may begin with digits. */
+static void take_line(struct reader *reader, const struct line *line)
+{
+    /* Only indented JSON runs on, so that a torn line does not swallow those after it. */
+    if (reader->depth > 0 && (strchr(" \t}", line->text[0]) == NULL ||
+                              reader->text.length > DECODER_LOG_MAX_LINE_BYTES)) {
+        end_text(reader, false);
+    }
+    reader->line = line->number;
+    const bool is_json = reader->depth > 0 || line->text[strspn(line->text, " \t[")] == '{';
+    for (size_t i = 0; i < line->length && !reader->text.failed; i++) {
         const char character = line->text[i];
         if (character == '\033' && line->text[i + 1] == '[') {
             i += 2 + strspn(line->text + i + 2, "0123456789;");
             continue;
         }
-        buffer_putc(record, (char)(character != '\0' ? character : ' '));
-        depth += (character == '{') - (character == '}');
-        if (character == '}' && depth == 0 && is_json) {
-            take_record(reader, buffer_text(record));
-            buffer_clear(record);
+        if (is_json && character == '{' && reader->depth++ < DEEPEST_OBJECT) {
+            reader->starts[reader->depth - 1] = reader->text.length;
+        }
+        buffer_putc(&reader->text, (char)(character != '\0' ? character : ' '));
+        if (character == '}' && reader->depth > 0) {
+            end_object(reader);
         }
     }
-    if (!take_record(reader, buffer_text(record)) && !is_json) {
-        try_header(reader, buffer_text(record));
+    if (reader->depth == 0) {
+        end_text(reader, !is_json);
     }
 }
 
@@ -266,19 +328,18 @@ bool decoder_log_read(struct line_reader *reader, struct log_origin origin, stru
                       struct error *error)
 {
     struct reader state = {.origin = origin, .card = card};
-    struct buffer record = {0};
     struct line line;
     enum line_status status = LINE_FAILED;
     while (reader != NULL && (status = line_reader_next(reader, &line)) == LINE_OK) {
-        state.line = line.number;
-        take_line(&state, &line, &record);
+        take_line(&state, &line);
     }
     const bool is_read =
         status == LINE_END ||
         (status == LINE_FAILED ? fail(error, "cannot read it: %s", strerror(errno))
                                : fail(error, "line %zu is over the limit of %d MiB; is it a log?",
                                       line.number, DECODER_LOG_MAX_LINE_BYTES >> 20));
-    buffer_free(&record);
+    end_text(&state, false);
+    buffer_free(&state.text);
     buffer_free(&state.header);
     line_reader_destroy(reader);
     return is_read;

@@ -152,7 +152,8 @@ class Logs(Scored):
                     f"[at 0.102 s] 406.031005 MHz {FGB}", f"{FGB} offset=-18.995kHz start=0.102",
                     f"{FGB} time=2026-01-01T12:00:00.102Z freq_hz=-18995",
                     f"{FGB} timestamp=1767268800.102 frequency_mhz=406.031005",
-                    f"Time;Frequency_Hz;Message\n0,102;406031005;{FGB}"):
+                    f"Time;Frequency_Hz;Message\n0,102;406.031.005,0;{FGB}", f"{FGB} t=0.102 f=406,031,005 Hz",
+                    json.dumps({"offset_s": 0.102, "message": {"hex": FGB}, "frequency_hz": 406031005}, indent=1)):
             self.assertEqual(self.score(log), (3, 1, 0, 2, 0, 0), log)
             self.assertAlmostEqual(self.bursts[0]["time_error_s"], 0.002, 5, log)
             self.assertAlmostEqual(self.bursts[0]["frequency_error_hz"], 5, 1, log)
@@ -162,8 +163,10 @@ class Logs(Scored):
 
     def test_a_time_tells_a_doubled_repeat_from_two_bursts(self):
         self.make("fgb", "--repeat=3", "--period=1")
-        self.assertEqual(self.score(json.dumps([{"hex": FGB, "offset_s": s} for s in (1.1, 1.6, 2.1)])),
-                         (3, 2, 0, 1, 0, 1))
+        frames = [{"hex": FGB, "offset_s": offset_s} for offset_s in (1.1, 1.6, 2.1)]
+        for log in (json.dumps(frames), json.dumps({"frames": frames}, indent=2),
+                    "\n".join(['{"torn": {"', *map(json.dumps, frames)])):
+            self.assertEqual(self.score(log), (3, 2, 0, 1, 0, 1), log)
         self.assertEqual([burst["result"] for burst in self.bursts], ["missed", "whole", "whole"])
         self.assertEqual(self.score(f"{FGB}\n" * 3), (3, 3, 0, 0, 0, 0))
         self.assertIn("does not say when", self.notices)
