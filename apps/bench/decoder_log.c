@@ -31,6 +31,7 @@ struct remarks {
     double error_probability;
     int mode; /* -1 when unknown */
     bool doubts_tail;
+    bool doubts_unprotected;
     bool is_alert; /* with an event, it is rx406's, and repeats a frame */
     bool has_event;
     bool has_hex_key;
@@ -155,8 +156,10 @@ static void note(const struct reader *reader, struct remarks *remarks, struct ce
         remarks->mode = cell_is(word, "normal")                            ? MODE_NORMAL
                         : IS_ONE_OF(word, "self", "selftest", "self_test") ? MODE_SELF_TEST
                                                                            : -1;
-    } else if (IS_ONE_OF(key, "complete", "unprotected_bits_verified")) {
+    } else if (cell_is(key, "complete")) {
         remarks->doubts_tail |= cell_is(word, "false");
+    } else if (cell_is(key, "unprotected_bits_verified")) {
+        remarks->doubts_unprotected |= cell_is(word, "false");
     } else if (IS_ONE_OF(key, "type", "event")) {
         remarks->is_alert |= cell_is(key, "type") && cell_is(word, "alert");
         remarks->has_event |= cell_is(key, "event");
@@ -216,6 +219,7 @@ static void report(const struct reader *reader, const struct remarks *remarks, s
     frame->frequency_hz = remarks->frequency_hz;
     frame->cn0_dbhz = remarks->cn0_dbhz;
     frame->error_probability = remarks->error_probability;
+    frame->unprotected_bits_unsure = remarks->doubts_unprotected;
     if (remarks->mode >= 0) {
         frame->mode = (enum mode)remarks->mode;
         stated.mode_known = true;

@@ -8,6 +8,8 @@
 
 /* A time further than this from every burst with that message is on some other clock. */
 static const double farthest_report_s = 2;
+/* One this near a burst's start is meant as that. */
+static const double exact_report_s = 0.05;
 /* A search sees a burst from this long before its start, and an FGB this near its carrier. */
 static const double candidate_lead_s = 0.2;
 static const double candidate_reach_hz = 1000;
@@ -99,41 +101,21 @@ static enum result result_for(const struct stated *report, const struct stated *
         (report->mode_known && truth->mode_known && report->frame.mode != truth->frame.mode)) {
         return RESULT_MISSED;
     }
-    return stated_last_bit(report) >= stated_last_bit(truth) ? RESULT_WHOLE : RESULT_PARTIAL;
+    /* A short message's last bits have no code. Given with a doubt, they count if they are right.
+     */
+    const bool guessed_right =
+        report->frame.complete && report->frame.unprotected_bits_unsure &&
+        memcmp(report->frame.bits + FGB_FIELD2_FIRST, truth->frame.bits + FGB_FIELD2_FIRST,
+               FGB_SHORT_BITS - FGB_FIELD1_LAST) == 0 &&
+        truth->frame.bits[FGB_FORMAT_BIT] == 0;
+    return guessed_right || stated_last_bit(report) >= stated_last_bit(truth) ? RESULT_WHOLE
+                                                                              : RESULT_PARTIAL;
 }
 
 /* Decoders differ on which moment of a burst they give. */
 static double seconds_outside(const struct frame *truth, double time_s)
 {
     return fabs(time_s - clamp(time_s, truth->offset_s, truth->offset_s + truth->duration_s));
-}
-
-/* By its time if that tells. Otherwise it gets the benefit of the doubt: the first burst that has
- * no report, or else one that has a worse report. NULL if it is wrong. */
-static struct scored_burst *find_burst(struct scorecard *card, const struct stated *report)
-{
-    struct scored_burst *nearest = NULL;
-    struct scored_burst *neediest = NULL;
-    double least_s = farthest_report_s;
-    size_t matches = 0;
-    for (size_t i = 0; i < card->count; i++) {
-        struct scored_burst *burst = &card->bursts[i];
-        if (result_for(report, &burst->truth) == RESULT_MISSED) {
-            continue;
-        }
-        matches++;
-        const double outside_s = seconds_outside(&burst->truth.frame, report->frame.offset_s);
-        if (outside_s < least_s) {
-            least_s = outside_s;
-            nearest = burst;
-        }
-        if (neediest == NULL ||
-            burst->result + burst->doubled < neediest->result + neediest->doubled) {
-            neediest = burst;
-        }
-    }
-    card->is_guessed |= nearest == NULL && matches > 1;
-    return nearest != NULL ? nearest : neediest;
 }
 
 static struct copy copy_nearest(const struct frame *truth, const struct frame *report)
@@ -149,6 +131,75 @@ static struct copy copy_nearest(const struct frame *truth, const struct frame *r
         best = is_nearer ? *copy : best;
     }
     return best;
+}
+
+/* How unlikely the report is to be of this burst and not of another with its message, in seconds.
+ * A time at its very start beats one inside another, and the frequency parts those that coincide.
+ */
+static double remoteness_s(const struct frame *truth, const struct frame *report)
+{
+    const double from_start_s = fabs(report->offset_s - truth->offset_s);
+    const double apart_hz = fabs(report->frequency_hz - copy_nearest(truth, report).frequency_hz);
+    return (from_start_s < exact_report_s ? from_start_s - exact_report_s
+                                          : seconds_outside(truth, report->offset_s)) +
+           (apart_hz > candidate_reach_hz ? exact_report_s : 0);
+}
+
+static bool is_needier(const struct scored_burst *burst, const struct scored_burst *other)
+{
+    return other == NULL || burst->result + burst->doubled < other->result + other->doubled;
+}
+
+/* The first burst from this time on. They are in order of their first samples, which is nearly that
+ * of their offsets. */
+static size_t index_at(const struct scorecard *card, double time_s)
+{
+    size_t first = 0;
+    for (size_t end = card->count; first < end;) {
+        const size_t middle = first + (end - first) / 2;
+        if (card->bursts[middle].truth.frame.offset_s < time_s) {
+            first = middle + 1;
+        } else {
+            end = middle;
+        }
+    }
+    return first;
+}
+
+static struct scored_burst *find_by_time(const struct scorecard *card, const struct stated *report)
+{
+    const double time_s = report->frame.offset_s;
+    struct scored_burst *nearest = NULL;
+    double least_s = farthest_report_s;
+    const size_t end = index_at(card, time_s + 2 * farthest_report_s);
+    for (size_t i = index_at(card, time_s - 2 * farthest_report_s); i < end; i++) {
+        struct scored_burst *burst = &card->bursts[i];
+        const double remote_s = remoteness_s(&burst->truth.frame, &report->frame);
+        if (result_for(report, &burst->truth) != RESULT_MISSED &&
+            (remote_s < least_s || (remote_s == least_s && is_needier(burst, nearest)))) {
+            least_s = remote_s;
+            nearest = burst;
+        }
+    }
+    return nearest;
+}
+
+/* A report whose time does not tell gets the benefit of the doubt: the first burst that has none,
+ * or else one that has a worse report. */
+static struct scored_burst *find_by_need(struct scorecard *card, const struct stated *report)
+{
+    struct scored_burst *neediest = NULL;
+    size_t matches = 0;
+    for (size_t i = 0; i < card->count && (matches < 2 || neediest->result != RESULT_MISSED); i++) {
+        struct scored_burst *burst = &card->bursts[i];
+        if ((matches < 2 || is_needier(burst, neediest)) &&
+            result_for(report, &burst->truth) != RESULT_MISSED) {
+            matches++;
+            neediest = is_needier(burst, neediest) ? burst : neediest;
+        }
+    }
+    card->is_guessed |= matches > 1;
+    return neediest;
 }
 
 static void credit(struct scored_burst *burst, const struct stated *report, enum result result)
@@ -206,7 +257,8 @@ static void note_claim(struct tally *tally, double error_probability, bool is_wr
 
 void scorecard_add_report(struct scorecard *card, const struct stated *report)
 {
-    struct scored_burst *burst = find_burst(card, report);
+    struct scored_burst *burst = find_by_time(card, report);
+    burst = burst != NULL ? burst : find_by_need(card, report);
     note_claim(&card->reports, report->frame.error_probability, burst == NULL);
     if (burst == NULL) {
         card->reports.wrong++;

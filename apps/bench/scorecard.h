@@ -75,7 +75,7 @@ struct scorecard {
 
 void scorecard_free(struct scorecard *card);
 
-/* All the bursts come first, in order of time. The name may be NULL. */
+/* Bursts come in order of time, and each before any report of it. The name may be NULL. */
 bool scorecard_add_burst(struct scorecard *card, const struct stated *truth, const char *beacon,
                          struct error *error);
 

@@ -40,8 +40,7 @@ static void write_reading(struct buffer *buffer, const struct candidate *candida
     static const char *const fit_words[FIT_COUNT] = {
         [FIT_UNKNOWN] = "The fit of the samples to the bits was not tested.",
         [FIT_GOOD] = "Nothing in the residual speaks against the soft bits.",
-        [FIT_MENDED] = "The samples fit the bits once lost samples or a jumping gain were allowed "
-                       "for. The stages after the spectrum are those of the mended burst.",
+        [FIT_MENDED] = "Lost samples or a jumping gain were mended before its bits were read.",
         [FIT_POOR] = "The samples fit the bits poorly, which makes every message less probable."};
     const struct stages *stages = candidate->stages;
     const struct frame *frame = &stages->frame;

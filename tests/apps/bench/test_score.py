@@ -126,6 +126,14 @@ class Logs(Scored):
         for log in FGB[:22], "FFFE2F" + FGB[:22], FGB[:22] + 8 * "0", f'{{"hex":"{FGB[:25]}12345","complete":false}}':
             self.assertEqual(self.score(log), (3, 0, 1, 2, 0, 0), log)
 
+    def test_a_short_messages_unprotected_bits_are_not_wrong_if_they_were_doubted(self):
+        def log(hex_digits, verified):
+            return json.dumps({"hex": hex_digits, "unprotected_bits_verified": verified})
+
+        self.assertEqual(self.score(log(SHORT, False)), (3, 1, 0, 2, 0, 0))
+        self.assertEqual(self.score(log(flip(SHORT, 25, 110), False)), (3, 0, 1, 2, 0, 0))
+        self.assertEqual(self.score(log(flip(SHORT, 25, 110), True)), (3, 0, 0, 3, 1, 0))
+
     def test_hex_as_decoders_print_it(self):
         def pairs(text, separator=" ", prefix=""):
             return separator.join(prefix + text[i:i + 2] for i in range(0, len(text), 2))
@@ -170,6 +178,15 @@ class Logs(Scored):
         self.assertEqual([burst["result"] for burst in self.bursts], ["missed", "whole", "whole"])
         self.assertEqual(self.score(f"{FGB}\n" * 3), (3, 3, 0, 0, 0, 0))
         self.assertIn("does not say when", self.notices)
+
+    def test_bursts_of_one_message_that_overlap_each_get_their_report(self):
+        scene = self.folder / "a.scene"
+        scene.write_text("rate = 80k\n" + "".join(f"[beacon]\nmessage = fgb\nat = {at_s}\nfrequency = {mhz}\n"
+                                                  for at_s, mhz in [(1, 406.03), (1, 406.06), (1.2, 406.04)]))
+        run("synth", "--scene", scene, "-o", self.capture)
+        self.assertEqual(self.score(f"{FGB} t=1.1999\n{FGB} t=1\n{FGB} t=1"), (3, 3, 0, 0, 0, 0))
+        self.assertEqual(self.score(f"{FGB} t=1 406.06 MHz"), (3, 1, 0, 2, 0, 0))
+        self.assertEqual(self.bursts[1]["frequency_error_hz"], 0)
 
     def test_junit_and_csv(self):
         scene, xml, table = self.folder / "a.scene", self.folder / "a.xml", self.folder / "a.csv"
