@@ -10,7 +10,7 @@ static void level_by_median(struct trace *spectrum)
 {
     float sorted[TRACE_POINTS];
     memcpy(sorted, spectrum->y, spectrum->count * sizeof *sorted);
-    const double median = fmax(quantile(sorted, spectrum->count, 0.5), FLT_MIN);
+    const double median = fmaxf(quantile(sorted, spectrum->count, 0.5), FLT_MIN);
     for (size_t i = 0; i < spectrum->count; i++) {
         spectrum->y[i] = (float)decibels(spectrum->y[i] / median);
     }

@@ -81,7 +81,7 @@ static bool add_passage(struct renderer *renderer, struct passage *passage, stru
 
 static bool add_bursts(struct renderer *renderer, double until_s, struct error *error)
 {
-    for (; renderer->due_s < until_s; find_earliest(renderer)) {
+    for (; renderer->earliest != NULL && renderer->due_s < until_s; find_earliest(renderer)) {
         if (!add_passage(renderer, &renderer->earliest->next, error)) {
             return false;
         }
