@@ -406,5 +406,6 @@ bool fgb_mend_slip(struct fgb_mending *mending, const struct opinions *opinions,
                             .end = llround(start + account->last * bit_length),
                             .lost = llround(account->lost * bit_length)};
     fgb_risk_add(&mending->risk, slip.risk);
+    mending->slip_surprise += account->odds > 0 ? fmax(0, -log(account->odds)) : 0;
     return account->odds > 0 && mend_add_cut(&mending->mend, cut);
 }

@@ -39,6 +39,7 @@ struct fgb_mending {
     struct mend mend;
     struct fgb_risk risk; /* that it is wrong */
     unsigned rounds;      /* of cuts */
+    double slip_surprise; /* the log of the odds against the slips that were chosen by the codes */
 };
 
 /* Cuts that slip out of a stream in which bit 1 begins at `start`. Returns false if there is none.

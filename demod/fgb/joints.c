@@ -125,7 +125,8 @@ static double risk_of_inverted_mode(const struct fgb_burst *burst)
     return channel_is_steady(&burst->model) ? 0 : fmin(1, inversion_odds * exp(most));
 }
 
-void fgb_weigh_splices(struct fgb_burst *burst, const float earlier_breaks[FGB_LONG_BITS + 1])
+void fgb_weigh_splices(struct fgb_burst *burst, double slip_surprise,
+                       const float earlier_breaks[FGB_LONG_BITS + 1])
 {
     struct burst_fit *fit = &burst->opinions.fit;
     fgb_risk_add(&fit->mending,
@@ -134,6 +135,7 @@ void fgb_weigh_splices(struct fgb_burst *burst, const float earlier_breaks[FGB_L
                                    .field2 = risk_at(burst, earlier_breaks, FGB_FIELD1_LAST)});
     fit->splice_odds = burst->mend.cut_count > 0 ? twin_odds : 0;
     if (may_be_spliced(burst, earlier_breaks, FGB_SYNC_BITS, FGB_FIELD1_LAST)) {
-        fit->splice_odds = stranger_odds;
+        /* Of many slips, one may make a splice's bits a codeword by chance. */
+        fit->splice_odds = stranger_odds * exp(slip_surprise);
     }
 }

@@ -63,7 +63,7 @@ static void validate(struct fgb_reader *self, struct fgb_attempt *attempt)
     struct fgb_burst *burst = &attempt->burst;
     struct fgb_reading *reading = &attempt->reading;
     burst->opinions.fit.mending = self->mending.risk;
-    fgb_weigh_splices(burst, self->unlevelled_breaks);
+    fgb_weigh_splices(burst, self->mending.slip_surprise, self->unlevelled_breaks);
     attempt->error_limit = error_limit_of(burst);
     reading->verdict = fgb_validate(&burst->opinions, attempt->error_limit, &reading->frame);
     if (!mend_is_empty(&burst->mend)) {

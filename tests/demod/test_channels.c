@@ -57,7 +57,7 @@ int main(void)
         {"settling", 48, 4},
         {"wander", 48, 4},
         {"hum", 48, 4},
-        {"step", 47, 3},
+        {"step", 44, 3},
         {"dropout", 45, 4},
         {"out-of-tolerance", 48, 0},
         {"any-two", 41, 3},

@@ -41,7 +41,7 @@ static void make_burst(int after_bit, int erased, double change_db, double chang
 static unsigned fields_read(const float *earlier_breaks)
 {
     struct frame frame;
-    fgb_weigh_splices(&burst, earlier_breaks);
+    fgb_weigh_splices(&burst, 0, earlier_breaks);
     return fgb_validate(&burst.opinions, 3e-4, &frame).accepted ? 1U + frame.complete : 0;
 }
 
@@ -73,6 +73,19 @@ static void after_a_splice_the_second_field_does_not_vouch_for_the_first(void **
     assert_int_equal(fields_read(no_breaks), 0);
 }
 
+static void a_slip_that_the_codes_chose_must_outweigh_a_splice_by_its_own_odds(void **state)
+{
+    (void)state;
+    for (int change_db = 0; change_db <= 3; change_db += 3) {
+        make_burst(66, 6, change_db, 0);
+        assert_int_equal(fields_read(no_breaks), 2);
+        make_burst(66, 6, change_db, 0);
+        fgb_weigh_splices(&burst, -log(0.04), no_breaks);
+        struct frame frame;
+        assert_int_equal(fgb_validate(&burst.opinions, 3e-4, &frame).accepted, change_db == 0);
+    }
+}
+
 static void a_break_that_only_an_earlier_reading_saw_still_shows_a_splice(void **state)
 {
     (void)state;
@@ -101,6 +114,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_cut_near_a_joint_needs_the_same_carrier_on_both_sides),
         cmocka_unit_test(after_a_splice_the_second_field_does_not_vouch_for_the_first),
+        cmocka_unit_test(a_slip_that_the_codes_chose_must_outweigh_a_splice_by_its_own_odds),
         cmocka_unit_test(a_break_that_only_an_earlier_reading_saw_still_shows_a_splice),
         cmocka_unit_test(a_sync_word_that_turns_over_gives_no_frame_in_the_other_mode),
     };

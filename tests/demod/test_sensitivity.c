@@ -37,7 +37,7 @@ static void effort_is_shed_by_degrees(void **state)
 {
     (void)state;
     assert_true(whole_of("sgb --cn0 28.5 --trials 40 --effort half") >= 35);
-    assert_true(whole_of("sgb --cn0 31 --trials 40 --effort quarter") >= 35);
+    assert_true(whole_of("sgb --cn0 31 --trials 40 --effort quarter") >= 32);
 }
 
 static void single_sgb_at_low_effort(void **state)
