@@ -47,7 +47,7 @@ static bool has_distress(const struct cast *cast)
     return found;
 }
 
-/* A scene's names no output, so that the same scene gives the same bytes under any name. */
+/* That of a scene names no output, so that the same scene gives the same bytes under any name. */
 static void describe(const struct recipe *recipe, struct buffer *description)
 {
     if (recipe->scene_path != NULL) {

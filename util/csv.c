@@ -46,6 +46,14 @@ bool cell_is(struct cell cell, const char *word)
     return cell.length == strlen(word) && strncasecmp(cell.text, word, cell.length) == 0;
 }
 
+bool cell_is_among(struct cell cell, const char *const *words)
+{
+    while (*words != NULL && !cell_is(cell, *words)) {
+        words++;
+    }
+    return *words != NULL;
+}
+
 void csv_text(struct buffer *buffer, const char *text)
 {
     if (text != NULL && *text != '\0') {

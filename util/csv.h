@@ -27,6 +27,10 @@ void csv_split(const char *text, size_t length, const char *separators, enum csv
 /* In any letter case. */
 bool cell_is(struct cell cell, const char *word);
 
+/* NULL ends the words. */
+bool cell_is_among(struct cell cell, const char *const *words);
+#define CELL_IS_ONE_OF(cell, ...) cell_is_among(cell, (const char *const[]){__VA_ARGS__, NULL})
+
 /* These write a row after RFC 4180, always as one line. NULL and NAN are empty cells. */
 void csv_text(struct buffer *buffer, const char *text);
 void csv_number(struct buffer *buffer, double value, int decimals);

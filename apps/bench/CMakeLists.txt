@@ -1,5 +1,5 @@
 add_library(rx406_bench STATIC
-  decoder_log.c gate.c hex_scan.c outlets.c scorecard.c stated.c truth.c
+  decoder_log.c gate.c hex_scan.c outlets.c remarks.c scorecard.c stated.c tally.c truth.c
   score_junit.c score_report.c
   curve.c curve_log.c faults.c other_decoder.c own_receiver.c sweep.c sweep_plan.c take.c
   sweep_plot.c sweep_report.c)

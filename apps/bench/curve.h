@@ -1,7 +1,9 @@
 /* Yield against C/N0, and how sure it is. */
 #pragma once
 
-#include "apps/bench/scorecard.h"
+#include "apps/bench/tally.h"
+
+#include <stddef.h>
 
 enum { CURVE_MAX_POINTS = 201, CURVE_LABEL_SIZE = 256 };
 

@@ -1,7 +1,8 @@
 /* What a decoder must achieve, for `score` and `sweep` to pass it. */
 #pragma once
 
-#include "apps/bench/scorecard.h"
+#include "apps/bench/tally.h"
+#include "util/error.h"
 
 enum { EXIT_GATE_FAILS = 3 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "apps/bench/gate.h"
+#include "apps/bench/scorecard.h"
 #include "util/json.h"
 
 void score_text(struct buffer *buffer, const struct scorecard *card);

@@ -3,10 +3,9 @@
 #pragma once
 
 #include "apps/bench/stated.h"
+#include "apps/bench/tally.h"
 #include "demod/candidate.h"
 #include "util/error.h"
-
-#include <stdint.h>
 
 enum result { RESULT_MISSED, RESULT_PARTIAL, RESULT_WHOLE };
 extern const char *const result_names[];
@@ -36,30 +35,6 @@ struct wrong_message {
     const struct scored_burst *nearest; /* NULL if no burst's message is like it */
     unsigned bits_apart;                /* 0 if only its mode is wrong */
 };
-
-/* Frames by the error probability that they claim: 1 in 1,000 or more, then each decade below, and
- * last all under 1 in 100 million. */
-enum { CLAIM_DECADES = 7, FIRST_CLAIM_EXPONENT = -3 };
-
-struct tally {
-    uint64_t sent;
-    uint64_t whole;
-    uint64_t partial;
-    uint64_t wrong;
-    uint64_t doubled;
-    struct claim {
-        uint64_t frames;
-        uint64_t wrong;
-        double expected_wrong;
-    } claims[CLAIM_DECADES];
-};
-
-void tally_add(struct tally *sum, const struct tally *more);
-uint64_t tally_missed(const struct tally *tally);
-double tally_percent(const struct tally *tally); /* of whole bursts */
-
-/* The sum of the frames' own error probabilities. NAN if none claimed one. */
-double tally_expected_wrong(const struct tally *tally);
 
 enum { SCORECARD_MAX_BURSTS = 200000, SCORECARD_MAX_LISTED = 1000 };
 

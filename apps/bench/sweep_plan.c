@@ -34,9 +34,9 @@ static void split_format(struct sweep *sweep)
     const char *dot = strrchr(format, '.');
     const char *ending = dot != NULL ? dot + 1 : format;
     const struct cell container = {ending, strlen(ending)};
-    recipe->path = cell_is(container, "wav")                                         ? ".wav"
-                   : cell_is(container, "sigmf") || cell_is(container, "sigmf-meta") ? ".sigmf-meta"
-                                                                                     : "";
+    recipe->path = cell_is(container, "wav")                          ? ".wav"
+                   : CELL_IS_ONE_OF(container, "sigmf", "sigmf-meta") ? ".sigmf-meta"
+                                                                      : "";
     const size_t type_length =
         *recipe->path == '\0' ? strlen(format) : (size_t)(ending - format) - (dot != NULL);
     snprintf(sweep->type, sizeof sweep->type, "%.*s", (int)type_length, format);

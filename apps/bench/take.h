@@ -1,6 +1,7 @@
 /* One capture of a sweep. */
 #pragma once
 
+#include "apps/bench/scorecard.h"
 #include "apps/bench/sweep_plan.h"
 
 /* It is too large for a stack. */

@@ -3,6 +3,7 @@
 #include "apps/options/groups.h"
 
 #include "apps/sources/capture/facts.h"
+#include "util/csv.h"
 
 #include <string.h>
 #include <strings.h>
@@ -182,12 +183,8 @@ static bool end_section(const struct reader *reader, struct error *error)
 /* A scene may come from anyone, so it names no files. */
 static bool is_for_command_line(const char *key)
 {
-    static const char *const keys[] = {"output", "truth", "scene", "list", "config", "help"};
-    bool found = false;
-    for (size_t i = 0; i < sizeof keys / sizeof *keys; i++) {
-        found |= strcmp(key, keys[i]) == 0;
-    }
-    return found;
+    return CELL_IS_ONE_OF(((struct cell){key, strlen(key)}), "output", "truth", "scene", "list",
+                          "config", "help");
 }
 
 static bool take_setting(struct reader *reader, const struct setting *setting, struct error *error)
