@@ -48,11 +48,10 @@ def cost_of(*command: object) -> Cost:
 
 def print_modes(build: Path, folder: Path) -> None:
     """Each figure is the best of three rounds, in which the programs take turns."""
-    stream = folder / "stream_1024k.cu8"
-    sampling = ("--format", "cu8", "--rate", "1.024M", "--center", "406.3M")
+    stream = folder / "stream_406.3M_1024k.cu8"
     cost_of(build / "rx406", "synth", "fgb", "sgb", "--cn0", 40, "--gap", 9, "--repeat", 3, "--period", 20,
-            "--duration", STREAM_S, *sampling, "-o", stream)
-    replay = (build / "rx406", "replay", stream, "--json", *sampling)
+            "--duration", STREAM_S, "-o", stream)
+    replay = (build / "rx406", "replay", stream, "--json")
     commands = {label: (*replay, "--threads", 1, *flags) for label, flags in MODES.items()}
     commands["rtl_433"] = ("rtl_433", "-c", 0, "-r", stream, "-F", "null")
     commands["two threads"] = (*replay, "--threads", 2, *SATELLITE)
