@@ -20,6 +20,8 @@ foreach(command listen replay check decode encode synth score sweep devices benc
   string(REPLACE "\\" "\\e" help "${help}")
   string(REPLACE "-" "\\-" help "${help}")
   string(REPLACE "'" "\\(aq" help "${help}")
+  # A line that began with a point would be a request.
+  string(REGEX REPLACE "(\n *)\\." "\\1\\\\&." help "${help}")
   # In turn: an option, the further lines of its text, a heading, an example, and the usage.
   string(REGEX REPLACE "\n  (\\\\-[^ \n]+( [^ \n]+)*)\n?  +" "\n.TP\n.B \\1\n" help "${help}")
   string(REGEX REPLACE "\n   +" "\n" help "${help}")
