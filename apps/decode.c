@@ -6,7 +6,6 @@
 #include "apps/formats/log_reader.h"
 #include "apps/formats/sit/reader.h"
 #include "apps/options/groups.h"
-#include "apps/sinks/destinations.h"
 #include "decoder/view/hex_text.h"
 #include "util/buffer.h"
 #include "util/child.h"

@@ -109,7 +109,7 @@ static bool read_log(struct score *score)
         return false;
     }
     const struct tally tally = scorecard_tally(&score->card);
-    if (tally_missed(&tally) == tally.sent && tally.wrong == 0) {
+    if (tally_is_silent(&tally)) {
         notice("%s has no message in hex; a hex ID is not enough, so from rx406 take --json", name);
     }
     if (score->card.is_guessed) {

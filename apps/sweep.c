@@ -134,8 +134,7 @@ static int run(struct sweep_command *command)
     int status = EXIT_FAILED;
     if (prepare(command, &error) && measure(command, &error)) {
         const struct tally tally = curve_total(command->curve).tally;
-        if (command->sweep.decoder != NULL && tally_missed(&tally) == tally.sent &&
-            tally.wrong == 0) {
+        if (command->sweep.decoder != NULL && tally_is_silent(&tally)) {
             notice(
                 "the decoder printed no message's hex on standard output; check --format, --rate "
                 "and --audio, and see what it printed with --keep DIR");

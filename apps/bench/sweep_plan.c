@@ -12,7 +12,12 @@
  * message. */
 static const double limits_dbhz[] = {[GENERATION_FGB] = 29.2, [GENERATION_SGB] = 26.9};
 
-static const unsigned own_batches[] = {[GENERATION_FGB] = 4 * FGB_LANES, [GENERATION_SGB] = 10};
+static const double tolerances_hz[] = {[GENERATION_FGB] = 1000, [GENERATION_SGB] = 1200};
+/* Of a dongle with a TCXO. An FGB's tolerance covers it on the ground. */
+static const double crystal_ppm = 2;
+
+/* Trials in a take for rx406's own receiver. */
+enum { BATCH_ABREAST = 4 * FGB_LANES, BATCH_IN_LINE = 10 };
 static const double timeout_per_burst_s = 10;
 
 /* Another decoder may be anywhere above the limit, and an FM receiver has a threshold. */
@@ -59,19 +64,27 @@ static void name_captures(struct sweep *sweep)
     buffer_free(&name);
 }
 
+double sweep_tolerance_hz(const struct sweep *sweep)
+{
+    return sweep->is_nominal ? 0 : tolerances_hz[sweep->generation];
+}
+
+double sweep_crystal_ppm(const struct sweep *sweep)
+{
+    const bool is_covered =
+        sweep->generation == GENERATION_FGB && sweep->recipe.satellite == SATELLITE_NONE;
+    return sweep->is_nominal || is_covered ? 0 : crystal_ppm;
+}
+
 static bool holds(const struct sweep *sweep, double reach_hz, struct error *error)
 {
-    const bool is_fgb = sweep->generation == GENERATION_FGB;
-    const bool has_crystal = !is_fgb || sweep->recipe.satellite != SATELLITE_NONE;
     struct synth_burst burst =
         synth_burst_nominal(&(struct synth_message){.generation = sweep->generation}, 0);
     burst.frequency_hz = sweep->carrier_hz;
-    const double tolerance_hz = (is_fgb ? FGB_TOLERANCE_HZ : SGB_TOLERANCE_HZ) +
-                                (has_crystal ? CRYSTAL_PPM * 1e-6 * sweep->carrier_hz : 0);
+    const double tolerance_hz =
+        sweep_tolerance_hz(sweep) + sweep_crystal_ppm(sweep) * 1e-6 * sweep->carrier_hz;
     return recipe_holds(&sweep->recipe, &burst,
-                        reach_hz + relay_doppler_limit_hz(&sweep->recipe) +
-                            (sweep->is_nominal ? 0 : tolerance_hz),
-                        error);
+                        reach_hz + relay_doppler_limit_hz(&sweep->recipe) + tolerance_hz, error);
 }
 
 /* rx406 hears the whole band at once, so its FGBs go out side by side where there is room. Other
@@ -137,8 +150,8 @@ bool sweep_complete(struct sweep *sweep, struct error *error)
     sweep->levels = isnan(sweep->levels.from_dbhz) ? default_levels(sweep) : sweep->levels;
     if (sweep->batch == 0) {
         sweep->batch = sweep->fault != 0 || sweep->decoder != NULL ? sweep->abreast
-                       : sweep->abreast > 1                        ? own_batches[GENERATION_FGB]
-                                                                   : own_batches[GENERATION_SGB];
+                       : sweep->abreast > 1                        ? BATCH_ABREAST
+                                                                   : BATCH_IN_LINE;
     }
     if (!(sweep->timeout_s > 0)) {
         sweep->timeout_s = timeout_per_burst_s * sweep->batch * recipe->sender.repeats;

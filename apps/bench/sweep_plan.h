@@ -28,12 +28,6 @@ static inline double levels_count(const struct levels *levels)
 enum { TAKE_MAX_TRIALS = 100, FGB_LANES = 16 };
 #define FGB_LANE_HZ 6000.0
 
-/* How far a carrier is from its channel: an FGB's tolerance, and an SGB's. */
-#define FGB_TOLERANCE_HZ 1000.0
-#define SGB_TOLERANCE_HZ 1200.0
-/* Of a dongle with a TCXO. An FGB's tolerance covers it on the ground. */
-#define CRYSTAL_PPM 2.0
-
 struct sweep {
     /* From the options. */
     enum generation generation;
@@ -61,6 +55,12 @@ struct sweep {
 
 /* Fills in what was not given, and refuses what cannot be measured. */
 bool sweep_complete(struct sweep *sweep, struct error *error);
+
+/* How far a transmitter's carrier may be from its channel. */
+double sweep_tolerance_hz(const struct sweep *sweep);
+
+/* How far the receiver's clock may be off. */
+double sweep_crystal_ppm(const struct sweep *sweep);
 
 /* With its levels and no results. */
 void sweep_begin_curve(const struct sweep *sweep, struct curve *curve);

@@ -41,7 +41,7 @@ struct sender *take_add_sender(struct take *take, const struct sweep *sweep)
                                       : synth_burst_random(&take->random, &message, take->cn0_dbhz);
     sender->burst.frequency_hz = sweep->carrier_hz;
     if (!sweep->is_nominal) {
-        sender->burst.frequency_hz += within(take, is_fgb ? FGB_TOLERANCE_HZ : SGB_TOLERANCE_HZ);
+        sender->burst.frequency_hz += within(take, sweep_tolerance_hz(sweep));
         sender->unsteady_hz = unsteady_hz;
     }
     return sender;
@@ -95,9 +95,8 @@ void take_cast(struct take *take, const struct sweep *sweep, double cn0_dbhz, un
 
     struct synth_scene_config *scene = &take->recipe.recorder.scene;
     scene->seed = synth_random_next(&take->random);
-    if (!sweep->is_nominal &&
-        (sweep->generation == GENERATION_SGB || sweep->recipe.satellite != SATELLITE_NONE)) {
-        scene->clock_error_ppm = within(take, CRYSTAL_PPM);
+    if (sweep_crystal_ppm(sweep) > 0) {
+        scene->clock_error_ppm = within(take, sweep_crystal_ppm(sweep));
     }
     const unsigned first = number * sweep->batch;
     for (unsigned i = 0; i < sweep->batch && first + i < sweep->trials; i++) {

@@ -26,6 +26,11 @@ double tally_percent(const struct tally *tally)
     return tally->sent > 0 ? 100 * (double)tally->whole / (double)tally->sent : NAN;
 }
 
+bool tally_is_silent(const struct tally *tally)
+{
+    return tally_missed(tally) == tally->sent && tally->wrong == 0;
+}
+
 double tally_expected_wrong(const struct tally *tally)
 {
     double sum = 0;

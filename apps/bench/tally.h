@@ -25,6 +25,9 @@ void tally_add(struct tally *sum, const struct tally *more);
 uint64_t tally_missed(const struct tally *tally);
 double tally_percent(const struct tally *tally); /* of whole bursts */
 
+/* Whether the decoder stated no message at all, right or wrong. */
+bool tally_is_silent(const struct tally *tally);
+
 /* The sum of the frames' own error probabilities. NAN if none claimed one. */
 double tally_expected_wrong(const struct tally *tally);
 

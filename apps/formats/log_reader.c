@@ -3,9 +3,9 @@
 #include "apps/formats/record_json.h"
 #include "decoder/bits.h"
 #include "decoder/decode.h"
+#include "util/json_members.h"
 #include "util/utc.h"
 
-#include <cjson/cJSON.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -53,7 +53,7 @@ static bool flag_at(const cJSON *json, const char *key)
 /* NAN unless it is a number of at most that size. */
 static double number_within(const cJSON *json, const char *key, double limit)
 {
-    const double value = cJSON_GetNumberValue(cJSON_GetObjectItemCaseSensitive(json, key));
+    const double value = json_member_number(json, key);
     return fabs(value) <= limit ? value : NAN;
 }
 

@@ -1,6 +1,7 @@
 /* Plots as SVG, for documents that need no other file. Their style sheet includes PLOT_STYLE. */
 #pragma once
 
+#include "dsp/trace.h"
 #include "util/buffer.h"
 
 #define PLOT_STYLE                                                                                 \
@@ -28,6 +29,11 @@ struct plot_series {
     const float *x;
     const float *y;
 };
+
+static inline struct plot_series plot_line(const struct trace *trace, const char *style)
+{
+    return (struct plot_series){style, PLOT_LINE, trace->count, trace->x, trace->y};
+}
 
 /* Shades from 0 to 1, row by row from the bottom, which fill the least range of both axes. */
 struct plot_surface {

@@ -1,6 +1,5 @@
 #include "apps/station/station.h"
 
-#include "apps/sinks/destinations.h"
 #include "apps/station/advice/diagnosis.h"
 #include "apps/station/advice/explainer.h"
 #include "apps/station/bursts/burst_saver.h"

@@ -116,20 +116,15 @@ static void write_table(struct buffer *buffer, const struct inspection *inspecti
     buffer_puts(buffer, "</table>\n");
 }
 
-static struct plot_series series_of(const struct trace *trace, const char *classes)
-{
-    return (struct plot_series){classes, PLOT_LINE, trace->count, trace->x, trace->y};
-}
-
 static void write_plots(struct buffer *buffer, const struct inspection *inspection)
 {
     const struct burst_measurement *shown = &inspection->measurement;
     const struct plot_axis time = {"time, ms", 1e3, 0, 400, 5e3};
-    const struct plot_series power = series_of(&shown->power, "trace");
-    const struct plot_series phase = series_of(&shown->phase, "trace");
-    const struct plot_series masked[] = {series_of(&shown->spectrum, "trace"),
-                                         series_of(&shown->mask, "limit")};
-    const struct plot_series lines = series_of(&shown->pattern, "trace");
+    const struct plot_series power = plot_line(&shown->power, "trace");
+    const struct plot_series phase = plot_line(&shown->phase, "trace");
+    const struct plot_series masked[] = {plot_line(&shown->spectrum, "trace"),
+                                         plot_line(&shown->mask, "limit")};
+    const struct plot_series lines = plot_line(&shown->pattern, "trace");
     const struct plot_series dots = {"dots", PLOT_DOTS, lines.count, lines.x, lines.y};
     const struct plot eye = {.title = "Eye",
                              .x = {"bits", 1, 0, 1, 10},

@@ -69,15 +69,10 @@ static void write_reading(struct buffer *buffer, const struct candidate *candida
     put_element(buffer, "p", &text);
 }
 
-static struct plot_series line_of(const struct trace *trace, const char *style)
-{
-    return (struct plot_series){style, PLOT_LINE, trace->count, trace->x, trace->y};
-}
-
 static void plot_trace(struct buffer *buffer, const char *title, struct plot_axis x,
                        struct plot_axis y, const struct trace *trace)
 {
-    const struct plot_series series = line_of(trace, "trace");
+    const struct plot_series series = plot_line(trace, "trace");
     if (trace->count > 0) {
         plot_html(
             buffer,
@@ -154,8 +149,8 @@ static void write_bits(struct buffer *buffer, const struct stages *stages)
 
 static void write_residual(struct buffer *buffer, const struct stages *stages)
 {
-    const struct plot_series series[] = {line_of(&stages->residual, "trace"),
-                                         line_of(&stages->signal, "limit")};
+    const struct plot_series series[] = {plot_line(&stages->residual, "trace"),
+                                         plot_line(&stages->signal, "limit")};
     buffer_puts(buffer, "<h2>Residual of the fit</h2>\n");
     plot_html(buffer, &(struct plot){.title = "What is left once the burst is subtracted, and the "
                                               "burst itself (dashed). Noise alone leaves 0 dB",
