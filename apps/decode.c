@@ -75,7 +75,8 @@ static void explain(void *context, const struct message *message,
 {
     struct decoder *decoder = context;
     if (decoder->alerts_are_expected) {
-        notice("--on-alert and --mqtt get only the alerts of a JSON log, and nothing for a message "
+        notice("--on-alert, --alert-url and --mqtt get only the alerts of a JSON log, and nothing "
+               "for a message "
                "that is only explained; --test-alert tries them");
     }
     decoder->alerts_are_expected = false;
@@ -161,8 +162,7 @@ static void read_lines(struct decoder *decoder, struct line_reader *reader, bool
     const int cause = errno;
     sit_reader_finish(decoder->alerts, &decoder->answered);
     if (status == LINE_FAILED && !signals_stop_requested()) {
-        report(decoder, 0, NULL, "cannot read on: %s",
-               cause == EMSGSIZE ? "the line never ends" : strerror(cause));
+        report(decoder, 0, NULL, "cannot read on: %s", line_failure(cause));
     }
     if (!decoder->answered && status == LINE_END) {
         write_note(decoder, 0, "it is empty, with no message or ID");
@@ -252,10 +252,12 @@ static enum exit_status decode(const struct output_settings *settings, char *con
         notice("%s", error.text);
         return EXIT_FAILED;
     }
-    if (settings->commands.count + settings->fault_commands.count > 0) {
+    if (route_list_count(&settings->routes, ROUTE_COMMAND) +
+            route_list_count(&settings->routes, ROUTE_FAULT_COMMAND) >
+        0) {
         signals_install(children_kill); /* so that a stop reaches the commands */
     }
-    decoder.alerts_are_expected = settings->commands.count > 0 || settings->mqtt.url != NULL;
+    decoder.alerts_are_expected = route_list_has(&settings->routes, false);
     reporter_start(decoder.reporter);
     decoder.log = (struct log_reader){.on_record = write_logged, .context = &decoder};
     if (!read_as_groups(&decoder, operands, count)) {
@@ -286,6 +288,10 @@ int command_decode(int argc, char **argv)
     if (line.operand_count == 0 && !settings.sends_test_alert) {
         return (int)usage_error(argv[0],
                                 "give a message or an ID in hex, a file, or - for standard input");
+    }
+    struct error error;
+    if (!output_settings_check(&settings, &error)) {
+        return (int)usage_error(argv[0], "%s", error.text);
     }
     settings.settings_path = line.settings_path;
     settings.only_tries_routes = line.operand_count == 0 && line.settings_path != NULL;

@@ -172,7 +172,7 @@ static void read_objects(struct encoder *encoder, struct line_reader *reader, co
         fail(&error, "%s has a record of more than %d bytes", name, LOG_MAX_LINE_BYTES);
         report(encoder, 0, error.text);
     } else if (status == LINE_FAILED) {
-        fail(&error, "cannot read %s: %s", name, strerror(errno));
+        fail(&error, "cannot read %s: %s", name, line_failure(errno));
         report(encoder, 0, error.text);
     } else if (text.length > 0) {
         take_object(encoder, &text, first_line, true);

@@ -16,6 +16,8 @@ static const struct {
     {"listen", command_listen, "receive from a radio, a sound card or another program"},
     {"replay", command_replay, "run the receiver over IQ captures or a receiver's audio"},
     {"view", command_view, "serve the page with no radio, from logs or a state folder"},
+    {"hub", command_hub, "make one picture and one alert of many stations"},
+    {"report", command_report, "turn logs into the report of an incident, or of a station's month"},
     {"check", command_check, "measure a beacon against the standard, as a tester does"},
     {"decode", command_decode, "explain messages and hex IDs"},
     {"encode", command_encode, "make a message or a hex ID from its fields"},

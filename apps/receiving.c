@@ -106,8 +106,8 @@ bool receiving_listen(const struct receiving *receiving, const struct tuning *tu
 {
     const struct station_settings *settings = &receiving->settings->station;
     struct error error;
-    struct source *radio = radio_source_create(tuning, settings->fault_after_s,
-                                               settings->outputs.fault_commands.count > 0, &error);
+    struct source *radio = radio_source_create(
+        tuning, settings->fault_after_s, route_list_has(&settings->outputs.routes, true), &error);
     const bool stopped = radio != NULL && station_run(receiving->station, radio, guest, &error);
     if (!stopped) {
         notice("%s", error.text);

@@ -31,8 +31,10 @@ MAY_INCLUDE: dict[str, set[str]] = {
     "apps/bench": RECORDS | {"synth", "apps/formats", "apps/sources", "apps/station", "apps/synth"},
     "apps/delivery": DELIVERY,
     "apps/station": DELIVERY,
+    "apps/hub": DELIVERY,
+    "apps/report": RECORDS | {"apps/formats"},
     "apps/options": PARTS,
-    "apps": PARTS | {"apps/options"},
+    "apps": PARTS | {"apps/hub", "apps/options", "apps/report"},
 }
 INCLUDE = re.compile(r'\s*#\s*include\s*(?:"([^"]+)"|<([^>]+)>)')
 # Both look only at lines that begin at the margin, and end a name at its parameters, size or value.

@@ -36,6 +36,11 @@ struct folding {
 };
 void buffer_fold(struct buffer *buffer, size_t column, const char *text, struct folding folding);
 
+/* For a buffer that holds an array of one type. */
+#define BUFFER_ADD(buffer, item) buffer_append((buffer), (const char *)(item), sizeof *(item))
+#define BUFFER_ITEMS(buffer, type) ((type *)(void *)(buffer)->data)
+#define BUFFER_COUNT(buffer, type) ((buffer)->length / sizeof(type))
+
 /* Never NULL. */
 const char *buffer_text(const struct buffer *buffer);
 

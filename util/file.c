@@ -45,7 +45,7 @@ bool text_file_read(const char *path, char *text, size_t size, struct error *err
         return fail(error, "%s is over the limit of %zu bytes; is it the right file?", path,
                     size - 1);
     }
-    return (cause == 0 || fail(error, "cannot read %s: %s", path, strerror(cause))) &&
+    return (cause == 0 || fail(error, "cannot read %s: %s", path, line_failure(cause))) &&
            (is_text || fail(error, "%s is not text; save it as UTF-8", path));
 }
 

@@ -1,5 +1,6 @@
 #include "util/line_reader.h"
 
+#include "util/gunzip.h"
 #include "util/utf8.h"
 
 #include <errno.h>
@@ -9,17 +10,18 @@
 #include <unistd.h>
 
 enum encoding { ENCODING_UNKNOWN, ENCODING_UTF8, ENCODING_UTF16_LE, ENCODING_UTF16_BE };
-enum { CHUNK_BYTES = 16384, BYTE_ORDER_MARK = 0xFEFF };
+enum { CHUNK_BYTES = GUNZIP_CHUNK_BYTES, BYTE_ORDER_MARK = 0xFEFF };
 
 /* An endless line, as from a device, must not keep the reader for ever. */
 enum { MAX_SKIPPED_BYTES = 256 * 1024 * 1024 };
 
 struct line_reader {
-    int descriptor; /* -1 for bytes in memory */
+    int descriptor;        /* -1 for bytes in memory */
+    struct gunzip *gunzip; /* NULL unless the file is packed */
     const unsigned char *next;
     size_t available;
     bool ended;
-    bool failed;
+    int failure; /* an errno value */
     enum encoding encoding;
     bool after_cr;
     bool skipping; /* the rest of a line that was too long */
@@ -58,6 +60,7 @@ struct line_reader *line_reader_create_in_memory(const void *bytes, size_t size,
 void line_reader_destroy(struct line_reader *reader)
 {
     if (reader != NULL && reader->descriptor >= 0) {
+        gunzip_destroy(reader->gunzip);
         close(reader->descriptor);
     }
     free(reader);
@@ -69,15 +72,17 @@ static bool fill(struct line_reader *reader, size_t count)
     while (reader->available < count && !reader->ended) {
         memmove(reader->chunk, reader->next, reader->available);
         reader->next = reader->chunk;
-        const ssize_t got = read(reader->descriptor, reader->chunk + reader->available,
-                                 CHUNK_BYTES - reader->available);
+        unsigned char *end = reader->chunk + reader->available;
+        const size_t room = CHUNK_BYTES - reader->available;
+        const ssize_t got = reader->gunzip != NULL ? gunzip_read(reader->gunzip, end, room)
+                                                   : read(reader->descriptor, end, room);
         if (got > 0) {
             reader->available += (size_t)got;
         } else if (got < 0 && errno == EAGAIN) {
             poll(&(struct pollfd){.fd = reader->descriptor, .events = POLLIN}, 1, -1);
         } else {
             reader->ended = true;
-            reader->failed = got < 0;
+            reader->failure = got < 0 ? errno : 0;
         }
     }
     return reader->available >= count;
@@ -87,6 +92,17 @@ static void consume(struct line_reader *reader, size_t count)
 {
     reader->next += count;
     reader->available -= count;
+}
+
+static void detect_packing(struct line_reader *reader)
+{
+    if (reader->descriptor >= 0 && fill(reader, GUNZIP_MAGIC_BYTES) &&
+        gunzip_recognises(reader->next)) {
+        reader->gunzip = gunzip_create(reader->descriptor, reader->next, reader->available);
+        reader->available = 0;
+        reader->ended = reader->gunzip == NULL;
+        reader->failure = reader->ended ? ENOMEM : 0;
+    }
 }
 
 /* Without a byte-order mark, UTF-16 shows by the zero byte in its first character. */
@@ -161,6 +177,7 @@ static void give_line(struct line_reader *reader, size_t length, struct line *li
 enum line_status line_reader_next(struct line_reader *reader, struct line *line)
 {
     if (reader->encoding == ENCODING_UNKNOWN) {
+        detect_packing(reader);
         reader->encoding = detect_encoding(reader);
     }
     size_t length = 0;
@@ -188,7 +205,8 @@ enum line_status line_reader_next(struct line_reader *reader, struct line *line)
             return LINE_TOO_LONG;
         }
     }
-    if (reader->failed) {
+    if (reader->failure != 0) {
+        errno = reader->failure;
         return LINE_FAILED;
     }
     if (length == 0) {
@@ -198,11 +216,19 @@ enum line_status line_reader_next(struct line_reader *reader, struct line *line)
     return LINE_OK;
 }
 
+const char *line_failure(int cause)
+{
+    return cause == EMSGSIZE  ? "the line never ends"
+           : cause == EBADMSG ? "the gzip file is damaged or cut short"
+                              : strerror(cause);
+}
+
 bool line_reader_wait(struct line_reader *reader, int timeout_ms)
 {
     /* What is left may be only the LF of a CRLF. */
     const size_t line_feed_bytes = reader->encoding == ENCODING_UTF8 ? 1 : 2;
-    if (reader->ended || reader->available > (reader->after_cr ? line_feed_bytes : 0)) {
+    if (reader->ended || reader->available > (reader->after_cr ? line_feed_bytes : 0) ||
+        (reader->gunzip != NULL && gunzip_has_more(reader->gunzip))) {
         return true;
     }
     return poll(&(struct pollfd){.fd = reader->descriptor, .events = POLLIN}, 1, timeout_ms) != 0;

@@ -1,6 +1,6 @@
 /* Lines of text as people save them: UTF-8 or UTF-16, with or without a byte-order mark, and with
- * LF, CRLF or CR line ends. They come out as UTF-8. Memory is fixed, and a line from a pipe or a
- * terminal is given out as soon as it ends. */
+ * LF, CRLF or CR line ends, plain or packed by gzip. They come out as UTF-8. Memory is fixed, and a
+ * line from a pipe or a terminal is given out as soon as it ends. */
 #pragma once
 
 #include <stdbool.h>
@@ -10,7 +10,7 @@ enum line_status {
     LINE_OK,
     LINE_END,
     LINE_TOO_LONG, /* told as soon as the limit is passed; the next call skips the rest */
-    LINE_FAILED, /* errno says why: EINTR after a signal, or EMSGSIZE for a line of over 256 MiB */
+    LINE_FAILED,   /* errno says why. It is EINTR after a signal */
 };
 
 struct line {
@@ -29,6 +29,9 @@ struct line_reader *line_reader_create(int descriptor, size_t max_length);
 struct line_reader *line_reader_create_in_memory(const void *bytes, size_t size, size_t max_length);
 
 enum line_status line_reader_next(struct line_reader *reader, struct line *line);
+
+/* That errno value, for people. */
+const char *line_failure(int cause);
 
 /* Waits for more input, or for its end. False if neither has come in that time. */
 bool line_reader_wait(struct line_reader *reader, int timeout_ms);

@@ -159,3 +159,16 @@ bool utc_parse(const char *text, double *time)
     *time = parsed;
     return true;
 }
+
+void duration_format(struct buffer *buffer, double seconds)
+{
+    if (seconds < 120) {
+        buffer_printf(buffer, "%.0f s", seconds);
+    } else if (seconds < 2 * 3600) {
+        buffer_printf(buffer, "%.0f min", seconds / 60);
+    } else if (seconds < 2 * 86400) {
+        buffer_printf(buffer, "%.1f h", seconds / 3600);
+    } else {
+        buffer_printf(buffer, "%.1f days", seconds / 86400);
+    }
+}

@@ -1,6 +1,8 @@
 /* Time as seconds since 1970-01-01T00:00:00Z, in a double. An unknown time is NAN. */
 #pragma once
 
+#include "util/buffer.h"
+
 #include <stdbool.h>
 #include <time.h>
 
@@ -22,6 +24,9 @@ bool utc_to_date(double time, struct tm *date, int *millisecond);
 
 /* Writes 2026-01-01T12:00:00.000Z; or writes "" and returns false, as utc_to_date does. */
 bool utc_format(double time, char text[UTC_TEXT_SIZE]);
+
+/* For people: "90 s", "12 min", "2.5 h", "3.0 days". */
+void duration_format(struct buffer *buffer, double seconds);
 
 /* ISO 8601, extended or basic: 2026-01-01T12:00:00.5Z, 2026-01-01 13:00+01:00, 20260101T120000Z,
  * 2026-01-01. A time with no zone is UTC. */

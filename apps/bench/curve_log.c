@@ -64,7 +64,7 @@ bool curves_read(struct curves *curves, const char *path, struct error *error)
         cJSON_Delete(record);
     }
     if (status == LINE_FAILED) {
-        is_sound = fail(error, "cannot read %s: %s", path, strerror(errno));
+        is_sound = fail(error, "cannot read %s: %s", path, line_failure(errno));
     } else if (!is_sound || status == LINE_TOO_LONG) {
         is_sound = fail(error, "%s, line %zu: %s", path, line.number,
                         is_sound ? "it is too long for a record" : cause.text);

@@ -158,7 +158,7 @@ bool decoder_log_read(struct line_reader *reader, struct log_origin origin, stru
     }
     const bool is_read =
         status == LINE_END ||
-        (status == LINE_FAILED ? fail(error, "cannot read it: %s", strerror(errno))
+        (status == LINE_FAILED ? fail(error, "cannot read it: %s", line_failure(errno))
                                : fail(error, "line %zu is over the limit of %d MiB; is it a log?",
                                       line.number, DECODER_LOG_MAX_LINE_BYTES >> 20));
     end_text(&state, false);

@@ -67,14 +67,16 @@ static void add_curve(struct drawing *drawing, const struct curve *curve, size_t
     for (enum part part = PART_LINE; part <= PART_DOTS; part++) {
         series[part] =
             (struct plot_series){drawn->styles[part], part == PART_LINE ? PLOT_LINE : PLOT_DOTS,
-                                 curve->count, drawn->levels, drawn->yields};
+                                 curve->count,        drawn->levels,
+                                 drawn->yields,       NULL};
         drawing->wrongs[2 * index + part] = series[part];
         drawing->wrongs[2 * index + part].y = drawn->wrongs;
     }
-    series[PART_BARS] = (struct plot_series){drawn->styles[PART_BARS], PLOT_LINE, 3 * curve->count,
-                                             drawn->bar_levels, drawn->bar_yields};
-    series[PART_LIMIT] = (struct plot_series){drawn->styles[PART_LIMIT], PLOT_DOTS, 1,
-                                              &drawn->limit_dbhz, &limit_percent};
+    series[PART_BARS] =
+        (struct plot_series){drawn->styles[PART_BARS], PLOT_LINE,         3 * curve->count,
+                             drawn->bar_levels,        drawn->bar_yields, NULL};
+    series[PART_LIMIT] = (struct plot_series){drawn->styles[PART_LIMIT], PLOT_DOTS,      1,
+                                              &drawn->limit_dbhz,        &limit_percent, NULL};
 }
 
 static void write_legend_row(struct buffer *buffer, size_t row, const char *mark, const char *text)

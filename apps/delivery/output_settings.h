@@ -1,9 +1,8 @@
 /* Where records go, and in what form. */
 #pragma once
 
+#include "apps/delivery/route_settings.h"
 #include "apps/formats/sit/writer.h"
-#include "apps/sinks/broker.h"
-#include "apps/tracker/area.h"
 #include "util/geo.h"
 #include "util/text_list.h"
 
@@ -12,6 +11,9 @@ struct output_settings {
     bool json;
     bool is_silent; /* standard output is left to the command */
     bool sends_test_alert;
+    double test_alert_period_s; /* 0 for no scheduled ones */
+    double test_alert_utc_s;    /* of any one of those */
+    bool is_hub;
     bool only_tries_routes; /* of a station that may be running, from its settings */
     bool table;             /* text has the bit table with each frame */
     unsigned record_types;  /* a bit for each enum record_type that is written */
@@ -25,25 +27,21 @@ struct output_settings {
     unsigned notify_categories;
     struct notify_area notify_area;
     double forget_after_s;
-    struct text_list commands; /* run on each alert that notifies */
+    double silent_after_s;
+    struct route_list routes;
     const char *command_format;
     double command_timeout_s;
     double command_retry_s; /* NAN unless it was given */
-    struct text_list fault_commands;
     enum { FAULTS_AS_JSON, FAULTS_AS_TEXT } fault_format;
     unsigned first_sit_number;
-    struct mqtt_settings mqtt;
+    struct login mqtt_login; /* for what a broker has not been given itself */
+    unsigned mqtt_queue_records;
 
     const char *state_folder; /* NULL: nothing outlasts the run */
     const char *device;       /* with the name, it tells stations apart; may be NULL */
 
     struct sit_options sit;
 };
-
-static inline bool set_has(unsigned set, unsigned member)
-{
-    return (set >> member & 1U) != 0;
-}
 
 static inline bool station_moves(const struct output_settings *settings)
 {

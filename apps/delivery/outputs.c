@@ -14,6 +14,9 @@ static bool shows_category(const struct route *route, enum category category, un
 static bool is_for(const struct route *route, const struct record *record,
                    const struct output_settings *settings)
 {
+    if (record->beacon != NULL && !route_filter_passes(&route->filter, record)) {
+        return false;
+    }
     switch (route->audience) {
     case AUDIENCE_COMMAND:
         return record->notify && record->type == RECORD_ALERT;
@@ -21,7 +24,8 @@ static bool is_for(const struct route *route, const struct record *record,
         return record->type == RECORD_FAULT ||
                (record->is_test_alert && record->type == RECORD_ALERT);
     case AUDIENCE_BROKER:
-        return record->notify || record->type == RECORD_STATUS || record->type == RECORD_FAULT;
+        return record->notify || (record->type == RECORD_STATUS && !record->is_via_hub) ||
+               record->type == RECORD_FAULT;
     default:
         return (!route->view.format->is_log || set_has(settings->record_types, record->type) ||
                 (record->is_test_alert && record->type == RECORD_ALERT)) &&
@@ -43,6 +47,9 @@ static struct parcel describe(const struct route *route, const struct record *re
                           : category == CATEGORY_CANCELLATION ? STANDING_OVER
                                                               : STANDING_UNCHANGED;
         memcpy(parcel.hex_id, record->message->hex_id, sizeof parcel.hex_id);
+        memcpy(parcel.alert_id, record->alert->id, sizeof parcel.alert_id);
+        parcel.event = record->alert->event;
+        parcel.is_crowding = record->is_crowding && route->audience != AUDIENCE_FILE;
     }
     if (parcel.standing != STANDING_UNCHANGED && route->arrears != NULL) {
         parcel.edition = (struct edition){record->beacon->number, record->beacon->frame_count};
@@ -52,6 +59,9 @@ static struct parcel describe(const struct route *route, const struct record *re
 
 void name_station(struct record *record, const struct output_settings *settings)
 {
+    if (record->is_via_hub) {
+        return;
+    }
     if (settings->station_name != NULL) {
         record->station_name = settings->station_name;
     }
@@ -75,7 +85,7 @@ static void add(struct load *load, struct prepared prepared, bool may_replace)
             return;
         }
     }
-    buffer_append(&load->parcels, (const char *)&prepared, sizeof prepared);
+    BUFFER_ADD(&load->parcels, &prepared);
 }
 
 static struct prepared prepare(struct route *route, const struct record *record,
@@ -117,7 +127,7 @@ static void prepare_for(struct routes *routes, struct load *load, struct route *
         route->last_refusal = refusal;
         routes->is_incomplete = true;
     } else if (prepared.is_blank && route->audience == AUDIENCE_COMMAND) {
-        notice("--on-alert: not run for %s, since %s cannot carry its alert",
+        notice("%s: not run for %s, since %s cannot carry its alert", route->name,
                record->message->hex_id, route->view.format->name);
     }
 }
@@ -155,8 +165,11 @@ static void prepare_standing(const struct routes *routes, struct load *load, str
     struct alert alert;
     struct record record = beacon_retell(beacon, false, &alert);
     name_station(&record, routes->settings);
+    if (!route_filter_passes(&route->filter, &record)) {
+        return;
+    }
     struct prepared prepared = prepare(route, &record, &load->text);
-    prepared.parcel.label[0] = '\0';
+    prepared.parcel.label[0] = prepared.parcel.alert_id[0] = '\0';
     prepared.parcel.edition = (struct edition){0};
     add(load, prepared, false);
 }
@@ -174,11 +187,51 @@ void outputs_prepare_restored(struct routes *routes, struct load *load, const st
     }
 }
 
+/* What a station publishes for hubs, whatever it notifies of itself. */
+static void prepare_for_hubs(struct load *load, struct route *route, const struct record *record)
+{
+    const bool is_frame = record->type == RECORD_FRAME;
+    if (route->audience == AUDIENCE_BROKER && !record->is_via_hub &&
+        (!is_frame || route_filter_passes(&route->filter, record))) {
+        struct prepared prepared = prepare(route, record, &load->text);
+        snprintf(prepared.parcel.label, sizeof prepared.parcel.label, "%s",
+                 is_frame ? RECEPTION_LABEL : HEALTH_LABEL);
+        prepared.parcel.is_fleeting = !is_frame;
+        if (!load->text.failed) {
+            add(load, prepared, false);
+        }
+    }
+}
+
+void outputs_prepare_health(struct routes *routes, struct load *load, const struct record *record)
+{
+    for (struct route *route = routes->items; route < routes->items + routes->count; route++) {
+        prepare_for_hubs(load, route, record);
+    }
+}
+
+/* Without a queue it is the standard output of a replay, which is the same in every run. */
+void outputs_prepare_receipt(struct routes *routes, struct load *load,
+                             const struct receipt *receipt)
+{
+    struct record record = record_begin(RECORD_DELIVERY, receipt->time, NULL);
+    record.delivery = &receipt->notice;
+    name_station(&record, routes->settings);
+    for (struct route *route = routes->items; route < routes->items + routes->count; route++) {
+        if (route->has_queue && is_for(route, &record, routes->settings)) {
+            prepare_for(routes, load, route, &record);
+        }
+    }
+}
+
 void outputs_prepare(struct routes *routes, struct load *load, const struct record *record)
 {
     const bool may_retell = record->type == RECORD_FRAME && is_of_distress(record->message) &&
                             has_news_to_retell(record->beacon);
     for (struct route *route = routes->items; route < routes->items + routes->count; route++) {
+        if (record->type == RECORD_FRAME) {
+            prepare_for_hubs(load, route, record);
+        }
         if (is_for(route, record, routes->settings)) {
             prepare_for(routes, load, route, record);
         }

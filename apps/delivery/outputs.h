@@ -25,20 +25,25 @@ struct load {
 
 static inline struct prepared *load_parcels(const struct load *load)
 {
-    return (struct prepared *)(void *)load->parcels.data;
+    return BUFFER_ITEMS(&load->parcels, struct prepared);
 }
 
 static inline size_t load_count(const struct load *load)
 {
-    return load->parcels.length / sizeof(struct prepared);
+    return BUFFER_COUNT(&load->parcels, struct prepared);
 }
 
-/* Start from `{.routes = ..., .mutex = PTHREAD_MUTEX_INITIALIZER}`. */
 struct shipping {
+    struct job job; /* the writer has it while any shipment is unsaved */
     const struct routes *routes;
     pthread_mutex_t mutex;
     struct shipment *first; /* of those that are not yet both saved and sent */
+    struct shipment *last;
+    struct shipment *unsaved; /* those that wait for the writer, newest first */
+    size_t unsaved_count;
 };
+
+struct shipping shipping_start(const struct routes *routes);
 
 /* Takes the load over, and leaves it empty. A replay waits for the disk, and a live station does
  * not. */
@@ -48,11 +53,18 @@ void shipping_send(struct shipping *shipping, struct load *load);
  * monotonic_now. */
 void shipping_dispatch(struct shipping *shipping, double now_s);
 
-/* Gives a record the name and the fixed place of the settings, if they have them. */
+/* Gives a record the name and the fixed place of the settings, if they have them and it is this
+ * station's own. */
 void name_station(struct record *record, const struct output_settings *settings);
 
-/* This and the next two add parcels to a load. */
+/* This and the next four add parcels to a load. */
 void outputs_prepare(struct routes *routes, struct load *load, const struct record *record);
+
+/* A status record, for the brokers alone. */
+void outputs_prepare_health(struct routes *routes, struct load *load, const struct record *record);
+
+void outputs_prepare_receipt(struct routes *routes, struct load *load,
+                             const struct receipt *receipt);
 
 /* What each route is owed of a distress from an earlier run. Of one that the tracker is not known
  * to remember, only a mislaid alert is owed. */

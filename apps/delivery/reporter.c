@@ -4,7 +4,7 @@
 #include "apps/delivery/outputs.h"
 #include "apps/formats/log_reader.h"
 #include "apps/formats/record_json.h"
-#include "decoder/decode.h"
+#include "apps/tracker/test_alert.h"
 #include "util/utc.h"
 
 #include <stdio.h>
@@ -12,6 +12,8 @@
 #include <string.h>
 
 #define ADOPTION_INTERVAL_S 10.0
+/* Far more than a sound disk takes over a commit, and too little to hold an alert up. */
+#define BRIEF_SAVING_S 0.25
 /* Two of these and the routes' own fit in the time that a signal to stop allows. */
 #define HURRIED_SAVING_S 2.0
 
@@ -22,10 +24,11 @@ struct reporter {
     struct load load;
     bool has_caught_up; /* on the beacons of earlier runs */
     double next_adoption_s;
+    double next_health_s;
+    bool was_receiving;
+    double test_turn; /* counts the periods of the scheduled test alerts */
+    uint64_t alert_count;
 };
-
-/* A test-coded ELT(DT) in the open sea. Every format can carry it. */
-static const char test_alert_hex[] = "FFFE2F93C90000000D12CFEDD65DCF990108";
 
 static void load_frame(struct load *load, const struct record *record)
 {
@@ -46,6 +49,7 @@ static void load_frame(struct load *load, const struct record *record)
 static void prepare(void *context, const struct record *record)
 {
     struct reporter *reporter = context;
+    reporter->alert_count += record->type == RECORD_ALERT && record->notify;
     outputs_prepare(&reporter->routes, &reporter->load, record);
     if (record->type == RECORD_FRAME && reporter->routes.state != NULL && !record->is_test_alert &&
         !record->is_bygone) {
@@ -108,12 +112,16 @@ struct reporter *reporter_create(const struct output_settings *settings, bool li
     }
     reporter->routes.settings = settings;
     reporter->routes.live = live;
-    reporter->shipping =
-        (struct shipping){.routes = &reporter->routes, .mutex = PTHREAD_MUTEX_INITIALIZER};
+    reporter->shipping = shipping_start(&reporter->routes);
+    reporter->test_turn = NAN;
+    struct notify_area area = settings->notify_area;
+    area.centre = settings->is_hub ? settings->station : PLACE_UNKNOWN;
     reporter->tracker = tracker_create(&(struct tracker_config){
         .forget_after_s = settings->forget_after_s,
+        .silent_after_s = settings->silent_after_s,
+        .is_hub = settings->is_hub,
         .notify_categories = settings->notify_categories,
-        .notify_area = settings->notify_area,
+        .notify_area = area,
         .started_s = monotonic_now(),
         .on_record = prepare,
         .on_lapse = prepare_lapse,
@@ -133,13 +141,40 @@ static double saving_deadline_s(const struct reporter *reporter)
     return reporter->routes.live ? monotonic_now() + HURRIED_SAVING_S : INFINITY;
 }
 
+static void log_receipts(struct reporter *reporter)
+{
+    struct buffer receipts = routes_take_receipts(&reporter->routes);
+    for (size_t i = 0; i < BUFFER_COUNT(&receipts, struct receipt); i++) {
+        outputs_prepare_receipt(&reporter->routes, &reporter->load,
+                                BUFFER_ITEMS(&receipts, struct receipt) + i);
+        shipping_send(&reporter->shipping, &reporter->load);
+    }
+    buffer_free(&receipts);
+}
+
+void reporter_await_saving(const struct reporter *reporter)
+{
+    const struct state *state = reporter->routes.state;
+    if (state != NULL && worker_busy_s(state_writer(state)) < BRIEF_SAVING_S) {
+        worker_drain(state_writer(state), monotonic_now() + BRIEF_SAVING_S);
+    }
+}
+
+uint64_t reporter_alert_count(const struct reporter *reporter)
+{
+    return reporter->alert_count;
+}
+
 bool reporter_finish(struct reporter *reporter)
 {
     if (reporter->routes.state != NULL) {
         worker_drain(state_writer(reporter->routes.state), saving_deadline_s(reporter));
     }
     shipping_dispatch(&reporter->shipping, INFINITY);
-    return routes_finish(&reporter->routes);
+    const bool are_people_told = routes_finish(&reporter->routes, false);
+    log_receipts(reporter);
+    shipping_dispatch(&reporter->shipping, INFINITY);
+    return routes_finish(&reporter->routes, true) && are_people_told;
 }
 
 /* The writer's jobs use the routes, and a route that closes gives it jobs. A writer that is left
@@ -161,6 +196,11 @@ void reporter_destroy(struct reporter *reporter)
     } else {
         notice("--state: the disk does not answer, so the latest changes may not be kept");
     }
+}
+
+const char *reporter_state_path(const struct reporter *reporter)
+{
+    return state_path(reporter->routes.state);
 }
 
 struct tracker *reporter_tracker(const struct reporter *reporter)
@@ -220,27 +260,28 @@ bool reporter_recall(struct reporter *reporter, const char *folder, struct error
 
 static void send_test_alert(struct reporter *reporter)
 {
+    struct frame frame;
     struct message message;
-    message_from_hex(&message, test_alert_hex);
-    struct frame frame = {
-        .generation = message.generation,
-        .complete = true,
-        .bursts = 1,
-        .duration_s = FGB_CARRIER_S + FGB_LONG_BITS / FGB_BIT_RATE_HZ,
-        .frequency_hz = NAN,
-        .drift_hz_per_s = NAN,
-        .cn0_dbhz = NAN,
-        .level_dbfs = NAN,
-        .bit_rate_hz = NAN,
-        .chip_rate_hz = NAN,
-    };
-    memcpy(frame.bits, message.bits, sizeof frame.bits);
-    frame_message(&frame, &message);
-    struct record record = record_begin(RECORD_FRAME, moment_now(), "--test-alert");
-    record.frame = &frame;
-    record.message = &message;
-    record.is_test_alert = true;
+    const struct record record = test_alert_record(&frame, &message);
     reporter_record(reporter, &record);
+}
+
+/* By the calendar, so that no restart shifts it and people know when to expect it. A clock that is
+ * set back sends none, and one that is not set counts from the boot. */
+static void keep_test_schedule(struct reporter *reporter)
+{
+    const struct output_settings *settings = reporter->routes.settings;
+    if (settings->test_alert_period_s > 0) {
+        const double utc_s = utc_now();
+        const double turn =
+            floor((isnan(utc_s) ? monotonic_now() : utc_s - settings->test_alert_utc_s) /
+                  settings->test_alert_period_s);
+        const bool is_due = turn > reporter->test_turn;
+        reporter->test_turn = turn;
+        if (is_due) {
+            send_test_alert(reporter);
+        }
+    }
 }
 
 void reporter_start(struct reporter *reporter)
@@ -267,9 +308,24 @@ void reporter_tick(struct reporter *reporter, const struct record *record)
     catch_up(reporter, &now);
     tracker_tick(reporter->tracker, &now, monotonic_now());
     shipping_send(&reporter->shipping, &reporter->load);
+    log_receipts(reporter);
+    keep_test_schedule(reporter);
     if (reporter->routes.state != NULL && monotonic_now() >= reporter->next_adoption_s) {
         reporter->next_adoption_s = monotonic_now() + ADOPTION_INTERVAL_S;
         adopt_deliveries_soon(&reporter->routes);
+    }
+}
+
+void reporter_health(struct reporter *reporter, const struct record *record)
+{
+    if (monotonic_now() >= reporter->next_health_s ||
+        record->status->receiving != reporter->was_receiving) {
+        reporter->next_health_s = monotonic_now() + HEALTH_INTERVAL_S;
+        reporter->was_receiving = record->status->receiving;
+        struct record named = *record;
+        name_station(&named, reporter->routes.settings);
+        outputs_prepare_health(&reporter->routes, &reporter->load, &named);
+        shipping_send(&reporter->shipping, &reporter->load);
     }
 }
 
@@ -307,6 +363,7 @@ bool reporter_is_wanted(const struct reporter *reporter)
 void reporter_record(void *context, const struct record *record)
 {
     struct reporter *reporter = context;
+    log_receipts(reporter);
     struct record named = *record;
     name_station(&named, reporter->routes.settings);
     if (record->type == RECORD_FRAME && !record->is_test_alert) {

@@ -26,12 +26,25 @@ bool reporter_recall(struct reporter *reporter, const char *folder, struct error
  * False if any record was lost; it has said why. Only reporter_destroy may follow. */
 bool reporter_finish(struct reporter *reporter);
 
+/* Of the file that keeps its state; NULL with none. */
+const char *reporter_state_path(const struct reporter *reporter);
+
 /* For a view to read. */
 struct tracker *reporter_tracker(const struct reporter *reporter);
 
 /* Gives it the present, as for tracker_tick, about once a second. The routes then learn of
  * distresses that go on from an earlier run, and of those that lapse. */
 void reporter_tick(struct reporter *reporter, const struct record *record);
+
+/* Offers the present status, which the brokers get now and then, whatever --status-interval says.
+ */
+void reporter_health(struct reporter *reporter, const struct record *record);
+
+/* Waits a moment, until what it has been given would outlast a crash. Any thread may call it. */
+void reporter_await_saving(const struct reporter *reporter);
+
+/* Of those that notify, so far. */
+uint64_t reporter_alert_count(const struct reporter *reporter);
 
 /* Adds each destination, and the state, to the status. */
 void reporter_add_status(struct reporter *reporter, struct status *status);

@@ -10,15 +10,17 @@
 /* A worn SD card can take this long over a commit. Past it, reaching someone comes first. */
 #define DISK_PATIENCE_S 2.0
 
+/* Of a few kilobytes each, behind a disk that has stopped. */
+enum { MOST_UNSAVED = 10000 };
+
 struct shipment {
-    struct job job;
-    struct shipping *shipping;
     struct load load;
     bool is_urgent;
     double due_s;
 
     /* Under the mutex. */
     struct shipment *next;
+    struct shipment *next_unsaved;
     bool is_saving;
     bool is_sent;
 };
@@ -43,6 +45,7 @@ static void free_load(struct load *load)
 void shipping_dispatch(struct shipping *shipping, double now_s)
 {
     pthread_mutex_lock(&shipping->mutex);
+    struct shipment *before = NULL;
     for (struct shipment **link = &shipping->first; *link != NULL;) {
         struct shipment *shipment = *link;
         if (shipment->is_saving && now_s < shipment->due_s && !shipment->is_sent) {
@@ -54,8 +57,10 @@ void shipping_dispatch(struct shipping *shipping, double now_s)
         shipment->is_sent = true;
         if (shipment->is_saving) {
             link = &shipment->next;
+            before = shipment;
         } else {
             *link = shipment->next;
+            shipping->last = shipment->next != NULL ? shipping->last : before;
             free_load(&shipment->load);
             free(shipment);
         }
@@ -63,41 +68,82 @@ void shipping_dispatch(struct shipping *shipping, double now_s)
     pthread_mutex_unlock(&shipping->mutex);
 }
 
+/* Under the mutex. */
 static void end_saving(struct shipment *shipment, bool is_saved)
 {
-    struct shipping *shipping = shipment->shipping;
-    pthread_mutex_lock(&shipping->mutex);
     for (size_t i = 0; i < load_count(&shipment->load) && !is_saved; i++) {
         load_parcels(&shipment->load)[i].parcel.ticket = 0;
     }
     shipment->is_saving = false;
-    pthread_mutex_unlock(&shipping->mutex);
 }
 
-static void save(struct job *job)
+static void save_load(const struct routes *routes, const struct load *load)
 {
-    struct shipment *shipment = (struct shipment *)job;
-    struct shipping *shipping = shipment->shipping;
-    const struct load *load = &shipment->load;
-    struct state *state = shipping->routes->state;
-    state_begin(state, shipment->is_urgent);
     if (load->frame_text.length > 0) {
-        memory_add_frame(state, &load->frame);
+        memory_add_frame(routes->state, &load->frame);
     }
     for (size_t i = 0; i < load_count(load); i++) {
         const struct prepared *prepared = &load_parcels(load)[i];
         const struct route *route = prepared->route;
-        outbox_add(state, route->key, &prepared->parcel);
+        outbox_add(routes->state, route->key, &prepared->parcel);
         if (prepared->sit_number != 0) {
-            state_set_sit_number(state, route->numbering,
-                                 shipping->routes->settings->first_sit_number,
-                                 prepared->sit_number);
+            state_set_sit_number(routes->state, route->numbering,
+                                 routes->settings->first_sit_number, prepared->sit_number);
         }
     }
-    end_saving(shipment, state_commit(state));
+}
+
+/* All that wait share one commit, so the busier a hub is, the less each costs. */
+static void save(struct job *job)
+{
+    struct shipping *shipping = (struct shipping *)job;
+    struct shipment *oldest = NULL;
+    bool is_urgent = false;
+    pthread_mutex_lock(&shipping->mutex);
+    while (shipping->unsaved != NULL) {
+        struct shipment *shipment = shipping->unsaved;
+        shipping->unsaved = shipment->next_unsaved;
+        shipment->next_unsaved = oldest;
+        oldest = shipment;
+        is_urgent |= shipment->is_urgent;
+    }
+    shipping->unsaved_count = 0;
+    pthread_mutex_unlock(&shipping->mutex);
+
+    state_begin(shipping->routes->state, is_urgent);
+    for (const struct shipment *shipment = oldest; shipment != NULL;
+         shipment = shipment->next_unsaved) {
+        save_load(shipping->routes, &shipment->load);
+    }
+    const bool is_saved = state_commit(shipping->routes->state);
+
+    pthread_mutex_lock(&shipping->mutex);
+    for (struct shipment *shipment = oldest; shipment != NULL; shipment = shipment->next_unsaved) {
+        end_saving(shipment, is_saved);
+    }
+    pthread_mutex_unlock(&shipping->mutex);
     if (shipping->routes->live) {
         shipping_dispatch(shipping, monotonic_now());
     }
+}
+
+/* Under the mutex. */
+static void ask_to_save(struct shipping *shipping, struct shipment *shipment)
+{
+    if (shipping->unsaved != NULL
+            ? shipping->unsaved_count < MOST_UNSAVED
+            : worker_submit(state_writer(shipping->routes->state), &shipping->job)) {
+        shipment->next_unsaved = shipping->unsaved;
+        shipping->unsaved = shipment;
+        shipping->unsaved_count++;
+    } else {
+        end_saving(shipment, false);
+    }
+}
+
+struct shipping shipping_start(const struct routes *routes)
+{
+    return (struct shipping){.job.run = save, .routes = routes, .mutex = PTHREAD_MUTEX_INITIALIZER};
 }
 
 /* Returns whether any parcel is urgent. */
@@ -128,23 +174,18 @@ void shipping_send(struct shipping *shipping, struct load *load)
         free_load(load);
         return;
     }
-    *shipment = (struct shipment){.job.run = save,
-                                  .shipping = shipping,
-                                  .load = *load,
+    *shipment = (struct shipment){.load = *load,
                                   .is_urgent = is_urgent,
                                   .due_s = monotonic_now() + DISK_PATIENCE_S,
                                   .is_saving = is_kept};
     *load = (struct load){0};
     pthread_mutex_lock(&shipping->mutex);
-    struct shipment **end = &shipping->first;
-    while (*end != NULL) {
-        end = &(*end)->next;
+    *(shipping->last != NULL ? &shipping->last->next : &shipping->first) = shipment;
+    shipping->last = shipment;
+    if (is_kept) {
+        ask_to_save(shipping, shipment);
     }
-    *end = shipment;
     pthread_mutex_unlock(&shipping->mutex);
-    if (is_kept && !worker_submit(state_writer(state), &shipment->job)) {
-        end_saving(shipment, false);
-    }
     if (is_kept && !shipping->routes->live) {
         worker_drain(state_writer(state), INFINITY);
     }

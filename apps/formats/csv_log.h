@@ -8,7 +8,9 @@
     "type,time,offset_s,event,category,generation,beacon_type,hex_id,country_code,country,"        \
     "identity,latitude,longitude,position_status,range_m,bearing_deg,frequency_hz,cn0_dbhz,"       \
     "corrected_bits,complete,errors,frame_count,hex,station_name,source,level_dbfs,clipped,"       \
-    "gain_db,fit,doubtful,unprotected_bits_verified,bch"
+    "gain_db,fit,doubtful,unprotected_bits_verified,bch,station_latitude,station_longitude,"       \
+    "station_fix,"                                                                                 \
+    "station_accuracy_m,late_s,station_count,stations"
 
 /* The last header, since a spreadsheet may have moved or deleted columns. Start from zeros, and
  * free the buffer at the end. */

@@ -47,6 +47,12 @@ extern const struct format format_text, format_json, format_csv, format_gpx, for
 extern const struct format format_sit185, format_sit122, format_sit142, format_toa_foa;
 extern const struct format format_ladr, format_cot;
 
+/* Those of --alert-url: lines of headers, a blank line, and the body. */
+extern const struct format format_ntfy, format_mail;
+
+/* A fault record in one sentence, with no line end. */
+void fault_text(struct buffer *buffer, const struct record *record);
+
 /* Reads FORMAT[:PATH]. `*path` is NULL for standard output, and may be a socket's URL. Returns NULL
  * on failure. */
 const struct format *format_parse(const char *text, const char **path, struct error *error);

@@ -1,6 +1,7 @@
 #include "apps/formats/log_reader.h"
 
 #include "apps/formats/record_json.h"
+#include "apps/tracker/test_alert.h"
 #include "decoder/bits.h"
 #include "decoder/decode.h"
 #include "util/json_members.h"
@@ -91,6 +92,7 @@ static struct record read_origin(const cJSON *json, enum record_type type)
     struct record record = record_begin(type, moment_unknown(), text_at(json, "source"));
     record.is_test_alert = flag_at(json, "test_alert");
     record.was_out_of_range = flag_at(json, "out_of_range");
+    record.is_via_hub = flag_at(json, "via_hub");
     record.station_name = text_at(json, "station_name");
     record_set_fix(&record, read_fix(json));
     const char *time = text_at(json, "time");
@@ -99,6 +101,8 @@ static struct record read_origin(const cJSON *json, enum record_type type)
         record.time.quality.source =
             choice_at(json, "time_source", time_source_keys, TIME_SOURCE_COUNT);
         record.time.quality.uncertainty_s = fabs(number_at(json, "time_uncertainty_s"));
+        const double late_s = number_at(json, "late_s");
+        record.time.late_s = isnan(late_s) ? 0 : late_s;
     }
     return record;
 }
@@ -126,10 +130,10 @@ static bool read_bits(const cJSON *json, struct frame *frame, struct error *erro
 }
 
 /* A log can be damaged and still be JSON. The BCH codes tell. */
-static bool is_intact(const cJSON *json, const struct message *message)
+static bool is_intact(const struct message *message)
 {
     struct message checked;
-    if (!message_from_hex(&checked, message->hex) || !text_is(json, "hex_id", message->hex_id)) {
+    if (!message_from_hex(&checked, message->hex)) {
         return false;
     }
     if (message->complete && message->protocol != PROTOCOL_ORBITOGRAPHY) {
@@ -170,8 +174,29 @@ static struct downlink read_downlink(const cJSON *json)
                              .center_hz = number_at(json, "downlink_center_hz")};
 }
 
-static bool read_frame(const cJSON *json, struct frame *frame, struct message *message,
-                       struct error *error)
+/* The keys may add doubt, and take none away. Only an FGB's mode is not in its hex. */
+static void decode_warily(const cJSON *json, struct frame *frame, struct message *message)
+{
+    const bool is_sgb = frame->generation == GENERATION_SGB;
+    if (is_sgb && message_from_hex(message, text_at(json, "hex"))) {
+        frame->mode = message->mode;
+    }
+    if (frame->error_probability < LEAST_PROBABILITY) {
+        frame->error_probability = frame->error_probability < 0 ? NAN : LEAST_PROBABILITY;
+    }
+    frame->offset_s = isnan(frame->offset_s) ? 0 : frame->offset_s;
+    const bool has_second_field = !is_sgb && frame->bits[FGB_FORMAT_BIT] != 0;
+    frame->complete = !has_second_field || answer_at(json, "complete") != ANSWER_NO;
+    frame->unprotected_bits_unsure &= !is_sgb && !has_second_field;
+    frame_message(frame, message);
+    if (has_second_field && !is_intact(message)) {
+        frame->complete = false;
+        frame_message(frame, message);
+    }
+}
+
+static bool read_frame(const cJSON *json, bool is_wary, struct frame *frame,
+                       struct message *message, struct error *error)
 {
     *frame = (struct frame){
         .complete = flag_at(json, "complete"),
@@ -196,12 +221,16 @@ static bool read_frame(const cJSON *json, struct frame *frame, struct message *m
     if (!read_bits(json, frame, error)) {
         return false;
     }
+    read_relay(json, frame);
+    if (is_wary) {
+        decode_warily(json, frame, message);
+        return is_intact(message) || fail(error, "the record's hex does not match its BCH");
+    }
     if (isnan(frame->offset_s)) {
         return fail(error, "the record has no offset_s");
     }
-    read_relay(json, frame);
     frame_message(frame, message);
-    return is_intact(json, message) ||
+    return (is_intact(message) && text_is(json, "hex_id", message->hex_id)) ||
            fail(error, "the record is damaged: its hex does not match its BCH or its hex_id");
 }
 
@@ -216,7 +245,7 @@ static bool take_burst(struct log_reader *reader, const cJSON *json, bool is_ale
 {
     struct frame frame;
     struct message message;
-    if (!read_frame(json, &frame, &message, error)) {
+    if (!read_frame(json, reader->is_wary, &frame, &message, error)) {
         return false;
     }
     struct record record = read_origin(json, RECORD_FRAME);
@@ -229,6 +258,7 @@ static bool take_burst(struct log_reader *reader, const cJSON *json, bool is_ale
     reader->utc_s = record.time.utc_s;
     record.time.offset_s = frame.offset_s;
     record.time.station = reader->log_number;
+    record.is_test_alert &= !reader->is_wary || is_test_alert_message(&message);
     record.frame = &frame;
     record.downlink = read_downlink(json);
     record.gain_db = number_at(json, "gain_db");
@@ -347,6 +377,14 @@ static void take_status(const struct log_reader *reader, const cJSON *json)
         .dropped_records = count_at(json, "dropped_records", MAX_COUNT),
         .clock_unset = answer_at(json, "clock_set") == ANSWER_NO,
     };
+    const cJSON *hub = cJSON_GetObjectItemCaseSensitive(json, "hub");
+    status.network = (struct network_status){
+        .is_hub = cJSON_IsObject(hub),
+        .stations = count_at(hub, "stations", MAX_COUNT),
+        .stations_in_trouble = count_at(hub, "stations_in_trouble", MAX_COUNT),
+        .refused_records = count_at(hub, "refused_records", MAX_COUNT),
+        .limited_records = count_at(hub, "limited_records", MAX_COUNT),
+    };
     read_destinations(json, &status);
     const cJSON *rejected = cJSON_GetObjectItemCaseSensitive(json, "rejected");
     for (enum rejection reason = 0; reason < REJECTION_COUNT; reason++) {
@@ -354,6 +392,19 @@ static void take_status(const struct log_reader *reader, const cJSON *json)
     }
     struct record record = read_origin(json, RECORD_STATUS);
     record.status = &status;
+    reader->on_record(reader->context, &record);
+}
+
+static void take_delivery(const struct log_reader *reader, const cJSON *json)
+{
+    struct delivery_notice delivery = {
+        .event = choice_at(json, "event", alert_event_names, ALERT_EVENT_COUNT),
+        .is_delivered = text_is(json, "state", "delivered")};
+    snprintf(delivery.route, sizeof delivery.route, "%s", json_member_text(json, "route"));
+    snprintf(delivery.alert_id, sizeof delivery.alert_id, "%s", json_member_text(json, "alert_id"));
+    snprintf(delivery.hex_id, sizeof delivery.hex_id, "%s", json_member_text(json, "hex_id"));
+    struct record record = read_origin(json, RECORD_DELIVERY);
+    record.delivery = &delivery;
     reader->on_record(reader->context, &record);
 }
 
@@ -377,8 +428,10 @@ static bool take_record(struct log_reader *reader, const cJSON *json, struct err
         return fail(error, "the record has format version %g, and this rx406 reads version %d",
                     version, RECORD_FORMAT_VERSION);
     }
-    if (text_is(json, "type", "frame") || text_is(json, "type", "alert")) {
-        return take_burst(reader, json, text_is(json, "type", "alert"), error);
+    const bool is_alert = text_is(json, "type", "alert");
+    if (text_is(json, "type", "frame") ||
+        (is_alert && !text_is(json, "event", alert_event_names[ALERT_SILENT]))) {
+        return take_burst(reader, json, is_alert, error);
     }
     if (text_is(json, "type", "message")) {
         return take_message(reader, json, error);
@@ -387,6 +440,8 @@ static bool take_record(struct log_reader *reader, const cJSON *json, struct err
         take_status(reader, json);
     } else if (text_is(json, "type", "fault")) {
         take_fault(reader, json);
+    } else if (text_is(json, "type", "delivery")) {
+        take_delivery(reader, json);
     } else if (text_is(json, "type", "error")) {
         take_error(reader, json);
     }

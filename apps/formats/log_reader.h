@@ -4,14 +4,18 @@
 #include "apps/tracker/record.h"
 #include "util/error.h"
 
-/* No record is longer. */
-enum { LOG_MAX_LINE_BYTES = 64 * 1024 };
+/* No record is longer: not even an alert with all its stations, each with the longest name. */
+enum { LOG_MAX_LINE_BYTES = 512 * 1024 };
 
 /* The caller sets the callback and zeroes the rest. Nothing needs freeing. */
 struct log_reader {
     record_callback *on_record;
     void *context;
     uint64_t log_number; /* stands for the station of a record that has no name and no place */
+
+    /* For other people's records: only their hex says what a beacon sent, and what they make of it
+     * themselves is not even compared. */
+    bool is_wary;
 
     /* The last burst, which the alerts that follow it repeat. */
     char hex[MESSAGE_HEX_SIZE];
@@ -23,6 +27,6 @@ struct log_reader {
 bool log_reader_claims(const char *text, size_t length);
 
 /* Passes the line's record on. An alert comes out only as its frame, from which a tracker makes it
- * again. `text` need not end in a NUL. */
+ * again, and one that no burst brought does not come out. `text` need not end in a NUL. */
 bool log_reader_execute(struct log_reader *reader, const char *text, size_t length,
                         struct error *error);

@@ -7,7 +7,7 @@
 /* The usual drawing, and the margins around its axes, in SVG units. */
 enum { WIDTH = 360, HEIGHT = 210, LEFT = 44, RIGHT = 14, TOP = 8, BOTTOM = 34 };
 
-enum { SHADES = 12 };
+enum { SHADES = 12, LABEL_RISE = 7 };
 
 /* With less room than this for each, the numbers along an axis crowd. */
 #define TICK_ROOM 34.0
@@ -120,6 +120,15 @@ static void draw_series(struct buffer *buffer, const struct plot *plot,
         is_pen_down = is_point && series->mark == PLOT_LINE;
     }
     buffer_puts(buffer, "'/>");
+    for (size_t i = 0; series->labels != NULL && i < series->count; i++) {
+        if (series->labels[i] != NULL && !isnan(series->x[i] + series->y[i])) {
+            buffer_printf(buffer, "<g transform='translate(%.1f %.1f)'>",
+                          place(x, series->x[i] * plot->x.scale),
+                          place(y, series->y[i] * plot->y.scale) - LABEL_RISE);
+            xml_element(buffer, "text", series->labels[i]);
+            buffer_puts(buffer, "</g>");
+        }
+    }
 }
 
 static void draw_surface(struct buffer *buffer, const struct plot_surface *surface,

@@ -28,11 +28,12 @@ struct plot_series {
     size_t count;
     const float *x;
     const float *y;
+    const char *const *labels; /* one over each point; may be NULL, as may each */
 };
 
 static inline struct plot_series plot_line(const struct trace *trace, const char *style)
 {
-    return (struct plot_series){style, PLOT_LINE, trace->count, trace->x, trace->y};
+    return (struct plot_series){style, PLOT_LINE, trace->count, trace->x, trace->y, NULL};
 }
 
 /* Shades from 0 to 1, row by row from the bottom, which fill the least range of both axes. */

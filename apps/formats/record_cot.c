@@ -66,6 +66,7 @@ static void write_remarks(struct buffer *out, const struct record *record)
         buffer_puts(&text, "NO POSITION");
     }
     if (record->beacon != NULL) {
+        buffer_puts(&text, record_is_silence(record) ? ". FALLEN SILENT" : "");
         char heard[UTC_TEXT_SIZE];
         buffer_printf(&text, ". %s. Heard at %s",
                       record->beacon->confirmed ? "Confirmed" : "Not yet confirmed",

@@ -68,6 +68,26 @@ static void write_doubts(struct buffer *buffer, const struct record *record)
     csv_text(buffer, message_bch_name(message));
 }
 
+/* The station that heard the burst, and for an alert all that have heard the beacon. */
+static void write_stations(struct buffer *buffer, const struct record *record)
+{
+    const struct hearers *hearers = record->alert != NULL ? &record->beacon->hearers : NULL;
+    csv_number(buffer, record->station.latitude_deg, 6);
+    csv_number(buffer, record->station.longitude_deg, 6);
+    csv_text(buffer, fix_state_names[record->fix.state]);
+    csv_number(buffer, record->fix.accuracy_m, 1);
+    csv_number(buffer, record->time.late_s != 0 ? record->time.late_s : NAN, 1);
+    csv_number(buffer, hearers != NULL ? (double)hearers->count : NAN, 0);
+    struct buffer names = {0};
+    for (size_t i = 0; hearers != NULL && i < hearers->count; i++) {
+        if (hearers->items[i].name != NULL) {
+            buffer_printf(&names, "%s%s", names.length > 0 ? " | " : "", hearers->items[i].name);
+        }
+    }
+    csv_text(buffer, buffer_text(&names));
+    buffer_free(&names);
+}
+
 static void write_row(struct buffer *buffer, const struct record *record, struct view *view)
 {
     (void)view;
@@ -81,7 +101,7 @@ static void write_row(struct buffer *buffer, const struct record *record, struct
     csv_text(buffer, record_type_names[record->type]);
     csv_text(buffer, time);
     csv_number(buffer, frame != NULL ? frame->offset_s : NAN, 3);
-    csv_text(buffer, record->alert != NULL ? alert_event_name(record->alert->event) : NULL);
+    csv_text(buffer, record->alert != NULL ? alert_event_names[record->alert->event] : NULL);
     write_beacon(buffer, message);
     write_position(buffer, record);
     csv_number(buffer, frame != NULL ? frame->frequency_hz : NAN, 0);
@@ -95,6 +115,7 @@ static void write_row(struct buffer *buffer, const struct record *record, struct
     csv_text(buffer, record->source);
     write_reception(buffer, record);
     write_doubts(buffer, record);
+    write_stations(buffer, record);
     csv_end_row(buffer);
 }
 

@@ -2,11 +2,9 @@
 
 #include "apps/tracker/beacon.h"
 #include "decoder/view/message_json.h"
+#include "util/utc.h"
 
 #include <stdio.h>
-
-/* Smaller ones would be written as 0, which would claim certainty. */
-#define LEAST_PROBABILITY 1e-9
 
 struct json json_begin_record(struct buffer *buffer, const char *type)
 {
@@ -52,6 +50,8 @@ static void write_origin(struct json *json, const struct record *record)
     json_time(json, "time", &record->time);
     json_string(json, "time_source", time_source_keys[quality.source]);
     json_number(json, "time_uncertainty_s", quality.uncertainty_s, 6);
+    json_number(json, "late_s", record->time.late_s != 0 ? record->time.late_s : NAN, 1);
+    json_boolean(json, "via_hub", record->is_via_hub);
     json_string(json, "source", record->source);
     json_string(json, "station_name", record->station_name);
     fix_json(json, &record->fix);
@@ -93,9 +93,14 @@ void level_json(struct json *json, double level_dbfs, bool clipped, double gain_
     json_number(json, "gain_db", gain_db, 1);
 }
 
+static void write_probability(struct json *json, double probability)
+{
+    json_number(json, "error_probability",
+                probability < LEAST_PROBABILITY ? LEAST_PROBABILITY : probability, 9);
+}
+
 static void write_burst(struct json *json, const struct frame *frame, double gain_db)
 {
-    const double probability = frame->error_probability;
     json_number(json, "offset_s", frame->offset_s, 6);
     json_number(json, "duration_s", frame->duration_s, 4);
     json_number(json, "frequency_hz", frame->frequency_hz, 2);
@@ -107,8 +112,7 @@ static void write_burst(struct json *json, const struct frame *frame, double gai
     json_boolean(json, "inverted", frame->inverted);
     json_integer(json, "bursts", frame->bursts);
     json_number(json, "combined_span_s", frame->bursts > 1 ? frame->combined_span_s : 0, 3);
-    json_number(json, "error_probability",
-                probability < LEAST_PROBABILITY ? LEAST_PROBABILITY : probability, 9);
+    write_probability(json, frame->error_probability);
     json_boolean(json, "doubtful", frame_is_doubtful(frame));
     json_string(json, "fit", fit_names[frame->fit]);
     if (frame->generation == GENERATION_FGB && frame->bits[FGB_FORMAT_BIT] == 0) {
@@ -143,6 +147,50 @@ static void write_alert_positions(struct json *json, const struct record *record
     json_end_array(json);
 }
 
+static void write_hearers(struct json *json, const struct hearers *hearers)
+{
+    json_begin_array(json, "stations");
+    for (const struct hearer *hearer = hearers->items; hearer < hearers->items + hearers->count;
+         hearer++) {
+        char time[UTC_TEXT_SIZE];
+        json_begin_object(json, NULL);
+        json_string(json, "name", hearer->name);
+        json_place(json, "", hearer->place);
+        json_string(json, "last_heard", utc_format(hearer->utc_s, time) ? time : NULL);
+        json_count(json, "frame_count", hearer->frame_count);
+        json_number(json, "cn0_dbhz", hearer->cn0_dbhz, 2);
+        json_number(json, "level_dbfs", hearer->level_dbfs, 2);
+        json_boolean(json, "clipped", hearer->clipped);
+        json_boolean(json, "relayed", hearer->relayed);
+        json_boolean(json, "overruled", hearer->was_overruled);
+        json_end_object(json);
+    }
+    json_end_array(json);
+}
+
+static void write_reading(struct json *json, const char *key, const struct heard_bits *bits)
+{
+    json_begin_object(json, key);
+    json_string(json, "station_name", bits->station_name);
+    json_string(json, "hex", bits->hex);
+    write_probability(json, bits->error_probability);
+    json_end_object(json);
+}
+
+static void write_disagreement(struct json *json, const struct beacon *beacon)
+{
+    json_count(json, "disagreement_count", beacon->disagreement_count);
+    if (beacon->disagreement_count == 0) {
+        json_null(json, "disagreement");
+        return;
+    }
+    json_begin_object(json, "disagreement");
+    json_time(json, "time", &beacon->disagreement.time);
+    write_reading(json, "standing", &beacon->disagreement.standing);
+    write_reading(json, "overruled", &beacon->disagreement.overruled);
+    json_end_object(json);
+}
+
 void beacon_json(struct json *json, const struct beacon *beacon, struct place station)
 {
     json_time(json, "first_heard", &beacon->first_heard);
@@ -153,6 +201,7 @@ void beacon_json(struct json *json, const struct beacon *beacon, struct place st
     json_boolean(json, "position_confirmed", beacon->position_confirmed);
     json_boolean(json, "test_alert", beacon->is_test_alert);
     json_boolean(json, "cancelled", beacon->cancelled);
+    json_boolean(json, "silent", beacon->is_silent);
     json_boolean(json, "out_of_range", beacon->out_of_range);
     json_time(json, "position_heard", &beacon->position_heard);
     json_number(json, "position_age_s", beacon_position_age_s(beacon), 1);
@@ -161,17 +210,20 @@ void beacon_json(struct json *json, const struct beacon *beacon, struct place st
     write_message(json, &beacon->message, station);
     message_json_fields(json, "earlier_fields", beacon->earlier_fields.rows,
                         beacon->earlier_fields.count);
+    write_disagreement(json, beacon);
+    write_hearers(json, &beacon->hearers);
 }
 
 static void write_alert(struct json *json, const struct record *record)
 {
     const struct alert *alert = record->alert;
-    json_string(json, "event", alert_event_name(alert->event));
+    json_string(json, "event", alert_event_names[alert->event]);
     json_string(json, "alert_id", alert->id);
     json_boolean(json, "notify", record->notify);
     write_origin(json, record);
     json_place(json, "previous_", alert->previous);
     json_number(json, "distance_m", alert->distance_m, 0);
+    json_number(json, "silent_for_s", alert->silent_for_s, 1);
     beacon_json(json, record->beacon, record->station);
 }
 
@@ -187,6 +239,20 @@ void radio_health_json(struct json *json, enum deafness deafness, const struct g
     gain_advice(&advice, gain);
     json_string(json, "gain_text", advice.data);
     buffer_free(&advice);
+}
+
+static void write_network(struct json *json, const struct network_status *network)
+{
+    if (!network->is_hub) {
+        json_null(json, "hub");
+        return;
+    }
+    json_begin_object(json, "hub");
+    json_count(json, "stations", network->stations);
+    json_count(json, "stations_in_trouble", network->stations_in_trouble);
+    json_count(json, "refused_records", network->refused_records);
+    json_count(json, "limited_records", network->limited_records);
+    json_end_object(json);
 }
 
 static void write_status(struct json *json, const struct status *status)
@@ -212,6 +278,7 @@ static void write_status(struct json *json, const struct status *status)
     json_end_object(json);
     json_count(json, "dropped_records", status->dropped_records);
     json_boolean(json, "clock_set", !status->clock_unset);
+    write_network(json, &status->network);
     json_begin_array(json, "destinations");
     for (size_t i = 0; i < status->destination_count; i++) {
         const struct destination_status *destination = &status->destinations[i];
@@ -235,6 +302,15 @@ static void write_fault(struct json *json, const struct fault_notice *fault)
     json_string(json, "error", fault->error);
 }
 
+static void write_delivery(struct json *json, const struct delivery_notice *delivery)
+{
+    json_string(json, "route", delivery->route);
+    json_string(json, "state", delivery->is_delivered ? "delivered" : "given_up");
+    json_string(json, "alert_id", delivery->alert_id);
+    json_string(json, "event", alert_event_names[delivery->event]);
+    json_string(json, "hex_id", delivery->hex_id);
+}
+
 void record_json(struct json *json, const struct record *record)
 {
     switch (record->type) {
@@ -255,6 +331,10 @@ void record_json(struct json *json, const struct record *record)
     case RECORD_FAULT:
         write_origin(json, record);
         write_fault(json, record->fault);
+        break;
+    case RECORD_DELIVERY:
+        write_origin(json, record);
+        write_delivery(json, record->delivery);
         break;
     case RECORD_MESSAGE:
         /* A message that came from a record has its frame's keys for its doubts. */

@@ -7,6 +7,9 @@
 /* Goes up only when a key is removed or changes its meaning. */
 enum { RECORD_FORMAT_VERSION = 1 };
 
+/* Smaller ones would be written as 0, which would claim certainty. */
+#define LEAST_PROBABILITY 1e-9
+
 /* Begins the object of a record, with its type and that version. */
 struct json json_begin_record(struct buffer *buffer, const char *type);
 

@@ -144,7 +144,8 @@ static const char *reason_to_omit(const struct message *message)
 
 static void write_document(struct buffer *out, const struct record *record, struct view *view)
 {
-    if (record->type != RECORD_ALERT && record->type != RECORD_MESSAGE) {
+    if ((record->type != RECORD_ALERT && record->type != RECORD_MESSAGE) ||
+        record_is_silence(record)) {
         return;
     }
     const struct message *message = record->message;

@@ -8,7 +8,8 @@ static void write_sit(struct buffer *buffer, const struct record *record, struct
     sit_writer *const write = view->format->sit;
     const enum record_type carried =
         write == sit_write_toa_foa && !view->per_alert ? RECORD_FRAME : RECORD_ALERT;
-    if (record->type != carried && record->type != RECORD_MESSAGE) {
+    /* Any message of theirs would pass for a new detection. */
+    if ((record->type != carried && record->type != RECORD_MESSAGE) || record_is_silence(record)) {
         return;
     }
     if (write != sit_write_185 && record->message->origin == ORIGIN_ID) {

@@ -1,28 +1,18 @@
 /* Records for people to read. */
 #include "apps/formats/format.h"
+#include "apps/formats/network_text.h"
 #include "apps/tracker/beacon.h"
+#include "apps/tracker/peer.h"
 #include "decoder/view/message_text.h"
 #include "util/utc.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #define METRES_PER_NAUTICAL_MILE 1852.0
 
 /* A younger position is as good as current: beacons refresh theirs every five minutes at best. */
 #define NOTABLE_AGE_S 60.0
-
-static void write_duration(struct buffer *buffer, double seconds)
-{
-    if (seconds < 120) {
-        buffer_printf(buffer, "%.0f s", seconds);
-    } else if (seconds < 2 * 3600) {
-        buffer_printf(buffer, "%.0f min", seconds / 60);
-    } else if (seconds < 2 * 86400) {
-        buffer_printf(buffer, "%.1f h", seconds / 3600);
-    } else {
-        buffer_printf(buffer, "%.1f days", seconds / 86400);
-    }
-}
 
 static void write_time(struct buffer *buffer, const struct record *record)
 {
@@ -101,11 +91,11 @@ static void write_history(struct buffer *buffer, const struct beacon *beacon)
     }
     message_text_label(buffer, "Heard");
     buffer_printf(buffer, "%" PRIu64 " times in ", beacon->frame_count);
-    write_duration(buffer, moment_age_s(&beacon->first_heard, &beacon->latest.time));
+    duration_format(buffer, moment_age_s(&beacon->first_heard, &beacon->latest.time));
     const double age_s = beacon_position_age_s(beacon);
     if (age_s >= NOTABLE_AGE_S) {
         buffer_puts(buffer, "; the best known position is ");
-        write_duration(buffer, age_s);
+        duration_format(buffer, age_s);
         buffer_puts(buffer, " old");
     }
     buffer_putc(buffer, '\n');
@@ -129,6 +119,21 @@ static void write_earlier_position(struct buffer *buffer, const struct record *r
         return;
     }
     write_place(buffer, "Earlier", place);
+}
+
+static void write_network(struct buffer *buffer, const struct record *record)
+{
+    const struct beacon *beacon = record->beacon;
+    network_text_lateness(buffer, &record->time);
+    if (beacon->disagreement_count > 0 &&
+        (record->alert != NULL ||
+         transmission_coincides(&(struct transmission){.time = beacon->disagreement.time},
+                                &record->time))) {
+        network_text_disagreement(buffer, &beacon->disagreement);
+    }
+    if (record->alert != NULL) {
+        network_text_hearers(buffer, beacon);
+    }
 }
 
 static void write_body(struct buffer *buffer, const struct record *record, bool table)
@@ -157,6 +162,7 @@ static void write_body(struct buffer *buffer, const struct record *record, bool 
         write_signal(buffer, record->frame, record->gain_db);
         write_damage(buffer, record->frame);
         write_copies(buffer, record);
+        write_network(buffer, record);
     }
     if (table) {
         buffer_putc(buffer, '\n');
@@ -178,6 +184,12 @@ static void write_news(struct buffer *buffer, const struct record *record)
                                                                : ", but its position is not");
     }
     buffer_print_known(buffer, ", %.1f km from the last", alert->distance_m / 1e3);
+    if (alert->event == ALERT_SILENT) {
+        buffer_puts(buffer, ", for ");
+        duration_format(buffer, alert->silent_for_s);
+        buffer_puts(buffer, " since this burst");
+    }
+    buffer_puts(buffer, record->time.late_s > 0 ? " (reported LATE)" : "");
     buffer_puts(buffer, record->notify ? " ***  " : "  ");
 }
 
@@ -193,10 +205,8 @@ static void write_radio_trouble(struct buffer *buffer, const struct status *stat
     buffer_free(&advice);
 }
 
-static void write_status(struct buffer *buffer, const struct status *status)
+static void write_receiver(struct buffer *buffer, const struct status *status)
 {
-    buffer_printf(buffer, "Status: %s, up ", status->receiving ? "receiving" : "NOT RECEIVING");
-    write_duration(buffer, status->uptime_s);
     buffer_print_known(buffer, ", gain %.1f dB", status->gain.db);
     buffer_print_known(buffer, ", noise %.1f dBFS/Hz", status->noise_floor_dbfs_hz);
     buffer_print_known(buffer, ", %.2f %% clipped", status->clipped_fraction * 100);
@@ -218,6 +228,26 @@ static void write_status(struct buffer *buffer, const struct status *status)
             lead = ",";
         }
     }
+}
+
+static void write_status(struct buffer *buffer, const struct record *record)
+{
+    const struct status *status = record->status;
+    const struct network_status *network = &status->network;
+    buffer_puts(buffer, record->is_via_hub ? "Status of " : "Status");
+    buffer_put_plain(buffer, record->is_via_hub ? text_or_empty(record->station_name) : "",
+                     SIZE_MAX);
+    buffer_printf(buffer, ": %s, up ", status->receiving ? "receiving" : "NOT RECEIVING");
+    duration_format(buffer, status->uptime_s);
+    if (network->is_hub) {
+        buffer_printf(buffer,
+                      ", %" PRIu64 " stations (%" PRIu64 " in trouble), %" PRIu64
+                      " receptions, %" PRIu64 " records refused, %" PRIu64 " limited",
+                      network->stations, network->stations_in_trouble, status->frames,
+                      network->refused_records, network->limited_records);
+    } else {
+        write_receiver(buffer, status);
+    }
     if (status->dropped_records > 0) {
         buffer_printf(buffer, ", %" PRIu64 " records dropped", status->dropped_records);
     }
@@ -232,14 +262,30 @@ static void write_status(struct buffer *buffer, const struct status *status)
     }
 }
 
-static void write_fault(struct buffer *buffer, const struct fault_notice *fault)
+void fault_text(struct buffer *buffer, const struct record *record)
 {
-    buffer_puts(buffer, fault->is_back ? "Fault over: " : "*** FAULT: ");
+    const struct fault_notice *fault = record->fault;
     buffer_put_plain(buffer, fault->component, SIZE_MAX);
-    buffer_puts(buffer, fault->is_back ? " is back after " : " has been down for ");
-    write_duration(buffer, fault->down_for_s);
+    if (record->is_via_hub) {
+        buffer_puts(buffer, strcmp(fault->component, trouble_components[TROUBLE_STATION]) == 0
+                                ? " "
+                                : " of ");
+        buffer_put_plain(buffer, text_or_empty(record->station_name), SIZE_MAX);
+    }
+    if (fault->is_back || fault->down_for_s > 0) {
+        buffer_puts(buffer, fault->is_back ? " is back after " : " has been down for ");
+        duration_format(buffer, fault->down_for_s);
+    }
     buffer_puts(buffer, fault->error != NULL ? ": " : "");
     buffer_put_plain(buffer, text_or_empty(fault->error), SIZE_MAX);
+}
+
+static void write_delivery(struct buffer *buffer, const struct delivery_notice *delivery)
+{
+    buffer_puts(buffer, delivery->is_delivered ? "Delivered to " : "GIVEN UP for ");
+    buffer_put_plain(buffer, delivery->route, SIZE_MAX);
+    buffer_printf(buffer, ": %s, ", alert_event_phrase(delivery->event));
+    buffer_put_plain(buffer, delivery->hex_id, SIZE_MAX);
     buffer_putc(buffer, '\n');
 }
 
@@ -270,13 +316,19 @@ static void write_record(struct buffer *buffer, const struct record *record, str
     }
     write_time(buffer, record);
     if (record->type == RECORD_STATUS) {
-        write_status(buffer, record->status);
+        write_status(buffer, record);
         buffer_puts(buffer, record->fix.state == FIX_STALE ? "; GPS FIX STALE" : "");
         buffer_putc(buffer, '\n');
         return;
     }
+    if (record->type == RECORD_DELIVERY) {
+        write_delivery(buffer, record->delivery);
+        return;
+    }
     if (record->type == RECORD_FAULT) {
-        write_fault(buffer, record->fault);
+        buffer_puts(buffer, record->fault->is_back ? "Fault over: " : "*** FAULT: ");
+        fault_text(buffer, record);
+        buffer_putc(buffer, '\n');
         write_sender(buffer, record, view);
         return;
     }
@@ -285,15 +337,18 @@ static void write_record(struct buffer *buffer, const struct record *record, str
     }
     message_text_headline(buffer, record->message);
     if (record_is_doubtful(record) == ANSWER_YES) {
-        buffer_puts(buffer, "  (DOUBTFUL)");
+        buffer_puts(buffer, record->is_overruled ? "  (DOUBTFUL, and OVERRULED)" : "  (DOUBTFUL)");
     }
     buffer_putc(buffer, '\n');
-    const bool follows_frame = view->shows_frames && !record->is_retold;
+    const bool follows_frame =
+        view->shows_frames && !record->is_retold && !record_is_silence(record);
     if (record->type != RECORD_ALERT || !follows_frame) {
         write_body(buffer, record, view->table || record->type == RECORD_MESSAGE);
     }
-    if (record->type == RECORD_ALERT && !follows_frame) {
+    if (record->type == RECORD_ALERT ? !follows_frame : record->is_via_hub) {
         write_sender(buffer, record, view);
+    } else if (record->type == RECORD_ALERT) {
+        network_text_hearers(buffer, record->beacon);
     }
     buffer_putc(buffer, '\n');
 }

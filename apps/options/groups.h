@@ -12,13 +12,28 @@
 #include "apps/synth/recipe.h"
 #include "apps/web/page.h"
 
+#include <limits.h>
+
 option_parser option_format; /* struct capture_facts */
 
 void add_capture_options(struct command_line *line, struct capture_options *options);
 void add_output_options(struct command_line *line, struct output_settings *settings);
 void add_recipe_options(struct command_line *line, struct recipe *recipe);
 
-/* Parts of those, which set no defaults: a beacon's, and of a beacon's only its channel's. */
+/* A part of the output options. */
+void add_route_options(struct command_line *line, struct output_settings *settings);
+
+/* Refuses what is said of a route and does not go with it. */
+bool output_settings_check(const struct output_settings *settings, struct error *error);
+bool route_has_filter(const struct route_settings *route);
+
+/* For an option whose field is a struct route_list. */
+option_parser option_route;
+void *latest_route(void *field);
+#define ROUTE_OPTION(kind) option_route, .min = (kind), .repeats = true, .leads = latest_route
+option_check check_broker;
+
+/* Parts of a recipe's, which set no defaults: a beacon's, and of a beacon's only its channel's. */
 struct recipe default_recipe(void);
 void add_sender_options(struct command_line *line, struct sender *sender);
 void add_channel_options(struct command_line *line, struct sender *sender);
@@ -57,8 +72,12 @@ void add_station_options(struct command_line *line, struct receiving_settings *s
 /* For a command that has none of those options, and writes no records. */
 struct receiving_settings silent_station_settings(void);
 
-/* The last of those alone, once the defaults are set. */
+/* Parts of those alone, once the defaults are set. */
+void add_upkeep_options(struct command_line *line, struct station_settings *settings);
 void add_page_options(struct command_line *line, struct receiving_settings *settings);
+
+/* False if there is none. */
+bool state_folder_default(char path[PATH_MAX]);
 
 /* For a replay, which can wait for the pages. The defaults are set already. */
 void add_explain_options(struct command_line *line, struct station_settings *settings);

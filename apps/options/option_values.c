@@ -1,6 +1,7 @@
 /* The usual parsers of option values. */
 #include "apps/options/options.h"
 #include "util/buffer.h"
+#include "util/csv.h"
 #include "util/geo.h"
 #include "util/number.h"
 #include "util/utc.h"
@@ -194,4 +195,37 @@ bool option_place(const struct option_spec *spec, const char *text, void *field,
 {
     (void)spec;
     return place_from_text(text, field, error);
+}
+
+bool option_set(const struct option_spec *spec, const char *text, void *field, struct error *error)
+{
+    const char *const *names = spec->choices;
+    const unsigned count = (unsigned)spec->max;
+    static const char separators[] = ", \t";
+    unsigned bits = strcasecmp(text, "all") == 0 ? OPTION_SET_ALL(count) : 0;
+    bool understood = bits != 0 || strcasecmp(text, "none") == 0;
+    for (const char *word = understood ? "" : text; *(word += strspn(word, separators)) != '\0';) {
+        const size_t length = strcspn(word, separators);
+        unsigned i = 0;
+        while (i < count && !cell_is((struct cell){word, length}, names[i])) {
+            i++;
+        }
+        understood = i < count;
+        if (!understood) {
+            break;
+        }
+        bits |= 1U << i;
+        word += length;
+    }
+    if (understood) {
+        *(unsigned *)field = bits;
+        return true;
+    }
+    struct buffer list = {0};
+    for (unsigned i = 0; i < count; i++) {
+        buffer_printf(&list, "%s%s", i > 0 ? "," : "", names[i]);
+    }
+    fail(error, "expected all, none, or some of %s", buffer_text(&list));
+    buffer_free(&list);
+    return false;
 }

@@ -38,7 +38,8 @@ static struct match find_option(const struct command_line *line, const char *nam
             const bool named =
                 strlen(spec->name) == length && memcmp(spec->name, name, length) == 0;
             if (letter != '\0' ? spec->letter == letter : named) {
-                return (struct match){spec, (char *)group->values + spec->offset, index};
+                char *values = spec->follows ? line->led : group->values;
+                return (struct match){spec, values != NULL ? values + spec->offset : NULL, index};
             }
         }
     }
@@ -73,29 +74,51 @@ static bool note_given(const char *given[MAX_OPTIONS], struct match match, const
 {
     const char *before = given[match.index];
     given[match.index] = value_or_yes(value);
-    return before == NULL || match.spec->repeats || strcmp(before, given[match.index]) == 0;
+    return before == NULL || match.spec->repeats || match.spec->follows ||
+           strcmp(before, given[match.index]) == 0;
 }
 
 /* `value` is NULL when none was given. The error starts with the option's bare name. */
-static bool apply(struct match match, const char *value, struct error *error)
+static bool apply(struct command_line *line, struct match match, const char *value,
+                  struct error *error)
 {
     const struct option_spec *spec = match.spec;
     if (value == NULL && spec->value_name != NULL) {
         return fail(error, "%s needs a value (%s)", spec->name, spec->value_name);
     }
+    if (match.field == NULL) {
+        return fail(error, "%s must follow the route that it is about", spec->name);
+    }
     const char *text = value_or_yes(value);
     struct error cause = {""};
-    return ((spec->check == NULL || spec->check(text, &cause)) &&
-            spec->parse(spec, text, match.field, &cause)) ||
-           fail(error, "%s '%s': %s", spec->name,
-                spec->secret ? "..." : quote_without_password(text).text, cause.text);
+    if ((spec->check != NULL && !spec->check(text, &cause)) ||
+        !spec->parse(spec, text, match.field, &cause)) {
+        return fail(error, "%s '%s': %s", spec->name,
+                    spec->secret || spec->is_private ? "..." : quote_without_password(text).text,
+                    cause.text);
+    }
+    line->led = spec->leads != NULL ? spec->leads(match.field) : line->led;
+    return true;
+}
+
+/* The list of processes shows argv as it is now. Returns a copy, or NULL if there is no room. */
+static char *withdraw(struct command_line *line, char *value)
+{
+    const size_t size = strlen(value) + 1;
+    char *copy = NULL;
+    if (size <= sizeof line->private_values - line->private_length) {
+        copy = memcpy(line->private_values + line->private_length, value, size);
+        line->private_length += size;
+    }
+    memset(value, '*', size - 1);
+    return copy;
 }
 
 /* Takes argv[*index], and the argument after it if that is the value. */
 static bool take_option(struct command_line *line, int argc, char **argv, int *index,
                         struct error *error)
 {
-    const char *argument = argv[*index];
+    char *argument = argv[*index];
     const size_t length = strcspn(argument, "=");
     struct match match = {0};
     if (argument[1] == '-') {
@@ -110,12 +133,15 @@ static bool take_option(struct command_line *line, int argc, char **argv, int *i
         return fail(error, "other users can read a command line, so put %s in the settings file",
                     match.spec->name);
     }
-    const char *value = argument[length] == '=' ? argument + length + 1 : NULL;
+    char *value = argument[length] == '=' ? argument + length + 1 : NULL;
     if (value == NULL && match.spec->value_name != NULL && *index + 1 < argc) {
         value = argv[++*index];
     }
+    if (value != NULL && match.spec->is_private && (value = withdraw(line, value)) == NULL) {
+        return fail(error, "--%s is too long", match.spec->name);
+    }
     struct error cause;
-    return (apply(match, value, &cause) || fail(error, "--%s", cause.text)) &&
+    return (apply(line, match, value, &cause) || fail(error, "--%s", cause.text)) &&
            (note_given(line->typed, match, value) ||
             fail(error, "--%s is given twice, and takes only one value", match.spec->name));
 }
@@ -163,10 +189,14 @@ bool options_set(struct command_line *line, const struct setting *setting, struc
     if (setting->value != NULL && !is_utf8(setting->value)) {
         return fail(error, "the value is not UTF-8; save the file as UTF-8");
     }
-    if (line->typed[match.index] != NULL) {
+    const bool is_displaced =
+        match.spec->follows ? line->is_leader_displaced : line->typed[match.index] != NULL;
+    line->is_leader_displaced =
+        match.spec->leads != NULL ? is_displaced : line->is_leader_displaced;
+    if (is_displaced) {
         return true;
     }
-    if (!apply(match, setting->value, error)) {
+    if (!apply(line, match, setting->value, error)) {
         return false;
     }
     if (note_given(line->set, match, setting->value)) {
@@ -187,6 +217,7 @@ static bool take_settings(struct command_line *line, const char *path, struct er
     struct buffer unused = {0};
     struct error cause;
     bool understood = true;
+    line->led = NULL;
     while (understood && settings_next(&cursor, &setting)) {
         if (!options_have(line, setting.key) && line->is_shared_key != NULL &&
             line->is_shared_key(setting.key)) {

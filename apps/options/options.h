@@ -44,18 +44,25 @@ struct option_spec {
     char letter;                /* a short form, such as 'o' for -o */
     bool repeats;               /* its parser keeps every value. Any other option takes only one */
     bool secret;                /* refused on the command line, which other users can read */
+    bool is_private;            /* wiped from the command line once it is read, and never quoted */
+
+    /* An option that leads names a thing, which this finds in its field. The options that follow,
+     * up to the next that leads, have their fields in that thing. */
+    void *(*leads)(void *field);
+    bool follows;
 };
 
 #define OPTION_FIELD(type, member) .offset = offsetof(type, member)
 
 /* The usual parsers, each with the type of its field. number.h and utc.h show what they read. */
-option_parser option_flag;      /* bool; also takes --name=no */
-option_parser option_text;      /* const char * */
-option_parser option_append;    /* struct text_list, for an option that `repeats` */
-option_parser option_choice;    /* an enum or int: the index in `choices` */
-option_parser option_unsigned;  /* unsigned, which needs a `max` */
-option_parser option_uint64;    /* uint64_t */
-option_parser option_number;    /* double */
+option_parser option_flag;     /* bool; also takes --name=no */
+option_parser option_text;     /* const char * */
+option_parser option_append;   /* struct text_list, for an option that `repeats` */
+option_parser option_choice;   /* an enum or int: the index in `choices` */
+option_parser option_set;      /* unsigned: a bit for each of the `max` choices in a list of them */
+option_parser option_unsigned; /* unsigned, which needs a `max` */
+option_parser option_uint64;   /* uint64_t */
+option_parser option_number;   /* double */
 option_parser option_frequency; /* double, in Hz; 406.025 with no unit is in MHz */
 option_parser option_hz;        /* double */
 option_parser option_duration;  /* double, in seconds */
@@ -64,13 +71,20 @@ option_parser option_size;      /* uint64_t, in bytes */
 option_parser option_time;      /* double, UTC */
 option_parser option_place;     /* struct place, from geo.h */
 
+#define OPTION_SET_ALL(count) ((1U << (count)) - 1)
+
 struct option_group {
     const char *title;
     const struct option_spec *specs;
     void *values;
 };
 
-enum { MAX_OPTION_GROUPS = 12, MAX_OPTIONS = 256, SETTINGS_MAX_BYTES = 64 * 1024 };
+enum {
+    MAX_OPTION_GROUPS = 14,
+    MAX_OPTIONS = 256,
+    SETTINGS_MAX_BYTES = 64 * 1024,
+    PRIVATE_VALUES_BYTES = 16 * 1024
+};
 
 /* Text values point into argv or into this struct, so it must outlive them. Nothing needs freeing.
  */
@@ -101,6 +115,11 @@ struct command_line {
     /* The latest value of each option, by its index; NULL if it was not given. */
     const char *typed[MAX_OPTIONS]; /* on the command line */
     const char *set[MAX_OPTIONS];   /* in the settings */
+
+    void *led;                /* what the options that follow are about; NULL before any has led */
+    bool is_leader_displaced; /* in the settings, by the command line */
+    char private_values[PRIVATE_VALUES_BYTES];
+    size_t private_length;
 };
 
 /* --help lists the groups in this order. */

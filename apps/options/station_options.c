@@ -55,7 +55,7 @@ static bool option_state(const struct option_spec *spec, const char *text, void 
 static const struct option_spec upkeep_specs[] = {
     {"state", "DIR|off",
      "where beacons and undelivered alerts outlast a restart (default: the service's or the user's "
-     "state folder when listening, off in a replay)",
+     "state folder when live, and otherwise off)",
      option_state, FIELD(outputs.state_folder)},
     {"fault-after", "TIME",
      "how long something must be down for a fault record and --on-fault (default: 5min)",
@@ -108,6 +108,16 @@ void add_explain_options(struct command_line *line, struct station_settings *set
     options_add(line, "Why a burst failed", explain_specs, settings);
 }
 
+void add_upkeep_options(struct command_line *line, struct station_settings *settings)
+{
+    options_add(line, "Unattended running", upkeep_specs, settings);
+}
+
+bool state_folder_default(char path[PATH_MAX])
+{
+    return program_folder("STATE_DIRECTORY", "XDG_STATE_HOME", ".local/state", path);
+}
+
 void add_station_options(struct command_line *line, struct receiving_settings *settings, bool live)
 {
     *settings = (struct receiving_settings){.reference_ppm = NAN};
@@ -124,10 +134,10 @@ void add_station_options(struct command_line *line, struct receiving_settings *s
     options_add(line, "Receiver", specs, &settings->station);
     add_output_options(line, &settings->station.outputs);
     static char folder[PATH_MAX];
-    if (live && program_folder("STATE_DIRECTORY", "XDG_STATE_HOME", ".local/state", folder)) {
+    if (live && state_folder_default(folder)) {
         settings->station.outputs.state_folder = folder;
     }
-    options_add(line, "Unattended running", upkeep_specs, &settings->station);
+    add_upkeep_options(line, &settings->station);
     add_page_options(line, settings);
 }
 
@@ -156,6 +166,9 @@ bool receiving_settings_check(const struct receiving_settings *settings, struct 
         !station_moves(outputs)) {
         return fail(error, "--notify-within needs --station, --gpsd or a replay's --track, to say "
                            "where the station is");
+    }
+    if (!output_settings_check(outputs, error)) {
+        return false;
     }
     if (!isnan(settings->station.explained_s) && settings->station.explain_folder == NULL) {
         return fail(error, "--explain-at needs --explain, to name the folder");

@@ -60,6 +60,16 @@ struct entry *backlog_oldest(const struct backlog *backlog, bool urgent)
     return entry;
 }
 
+struct entry *backlog_find_outdated(const struct backlog *backlog, const struct parcel *parcel)
+{
+    struct entry *entry = parcel->is_fleeting ? TAILQ_FIRST(&backlog->entries) : NULL;
+    while (entry != NULL &&
+           (strcmp(entry->parcel.label, parcel->label) != 0 || !isnan(entry->started_s))) {
+        entry = TAILQ_NEXT(entry, link);
+    }
+    return entry;
+}
+
 /* The alerts of a beacon are one story, and so are the faults, which name no beacon. */
 static bool same_story(const struct entry *a, const struct entry *b)
 {
@@ -75,24 +85,28 @@ static bool story_is_busy(const struct backlog *backlog, const struct entry *ent
     return busy;
 }
 
-/* A first try goes before any repeat, and repeats leave it half of the lanes. */
+/* A first try goes before any repeat, and repeats leave it half of the lanes. What crowds the queue
+ * comes between the two. */
 static struct entry *most_pressing(const struct backlog *backlog)
 {
     const bool may_repeat = 2 * backlog->busy_count < backlog->lanes;
     struct entry *repeat = NULL;
+    struct entry *crowding = NULL;
     for (struct entry *entry = TAILQ_FIRST(&backlog->entries); entry != NULL;
          entry = TAILQ_NEXT(entry, link)) {
         if (story_is_busy(backlog, entry)) {
             continue;
         }
-        if (!was_refused(entry)) {
+        if (!was_refused(entry) && !entry->parcel.is_crowding) {
             return entry;
         }
-        if (may_repeat && (repeat == NULL || entry->due_s < repeat->due_s)) {
+        if (!was_refused(entry)) {
+            crowding = crowding != NULL ? crowding : entry;
+        } else if (may_repeat && (repeat == NULL || entry->due_s < repeat->due_s)) {
             repeat = entry;
         }
     }
-    return repeat;
+    return crowding != NULL ? crowding : repeat;
 }
 
 /* The oldest of a story is tried first, so that when an outage ends, a cancellation does not

@@ -41,6 +41,9 @@ void backlog_remove(struct backlog *backlog, struct entry *entry);
 /* The oldest that waits, of the urgent ones or of the others. May be NULL. */
 struct entry *backlog_oldest(const struct backlog *backlog, bool urgent);
 
+/* The one that waits and that a fleeting parcel replaces. May be NULL. */
+struct entry *backlog_find_outdated(const struct backlog *backlog, const struct parcel *parcel);
+
 /* The entry whose turn is next, and when that is. NULL and INFINITY if there is none. */
 struct entry *backlog_next(const struct backlog *backlog, double *due_s);
 

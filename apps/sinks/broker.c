@@ -3,7 +3,6 @@
 #include "util/file.h"
 #include "util/hash.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <limits.h>
 #include <stdio.h>
@@ -60,61 +59,27 @@ static void name_client(struct broker *broker, const char *host, const char *ins
     snprintf(broker->client_id, sizeof broker->client_id, "rx406%016" PRIx64, hash_text(text));
 }
 
-static bool read_password(struct broker *broker, const struct mqtt_settings *settings,
-                          struct error *error)
-{
-    struct error cause;
-    if (settings->password_file != NULL) {
-        if (!text_file_read(settings->password_file, broker->password, sizeof broker->password,
-                            &cause)) {
-            return fail(error, "--mqtt-password-file: %s", cause.text);
-        }
-        broker->password[strcspn(broker->password, "\r\n")] = '\0';
-    } else if (settings->password != NULL &&
-               snprintf(broker->password, sizeof broker->password, "%s", settings->password) >=
-                   (int)sizeof broker->password) {
-        return fail(error, "mqtt-password is too long");
-    }
-    return broker->password[0] == '\0' || broker->user[0] != '\0' ||
-           fail(error, "--mqtt: a password needs a user, as in mqtts://USER@HOST");
-}
-
-static bool check_file(const struct broker *broker, const char *option, const char *path,
-                       struct error *error)
-{
-    if (path != NULL && !broker->tls) {
-        return fail(error, "%s is for TLS, so --mqtt must start with mqtts://", option);
-    }
-    return path == NULL || access(path, R_OK) == 0 ||
-           fail(error, "%s: cannot read %s: %s", option, path, strerror(errno));
-}
-
-bool broker_from_settings(struct broker *broker, const struct mqtt_settings *settings,
+bool broker_from_settings(struct broker *broker, const char *url, struct login login,
                           const char *station_name, const char *host, const char *instance,
                           struct error *error)
 {
-    if (!broker_parse_url(broker, settings->url, error)) {
+    if (!broker_parse_url(broker, url, error)) {
         return false;
     }
-    broker->settings = settings;
+    broker->login = login;
     /* The station's name stays one level of the topic, whatever it holds. */
-    const size_t length = strlen(broker->topic);
+    const size_t length = broker->prefix_length = strlen(broker->topic);
     snprintf(broker->topic + length, sizeof broker->topic - length, "/%s",
              station_name != NULL ? station_name : host);
     for (char *c = broker->topic + length + 1; (c = strpbrk(c, "/+#")) != NULL;) {
         *c = '_';
     }
     name_client(broker, host, instance);
-    if (settings->client_id != NULL &&
-        snprintf(broker->client_id, sizeof broker->client_id, "%s", settings->client_id) >=
-            (int)sizeof broker->client_id) {
-        return fail(error, "--mqtt-client-id is too long");
+    if (login.client_id != NULL && snprintf(broker->client_id, sizeof broker->client_id, "%s",
+                                            login.client_id) >= (int)sizeof broker->client_id) {
+        return fail(error, "the client's ID is too long");
     }
-    if ((settings->certificate_file == NULL) != (settings->key_file == NULL)) {
-        return fail(error, "--mqtt-cert and --mqtt-key go together");
-    }
-    return read_password(broker, settings, error) &&
-           check_file(broker, "--mqtt-ca", settings->ca_file, error) &&
-           check_file(broker, "--mqtt-cert", settings->certificate_file, error) &&
-           check_file(broker, "--mqtt-key", settings->key_file, error);
+    return login_prepare(&login, broker->tls ? NULL : "mqtts://", broker->password, error) &&
+           (broker->password[0] == '\0' || broker->user[0] != '\0' ||
+            fail(error, "a password needs a user, as in mqtts://USER@HOST"));
 }

@@ -31,12 +31,16 @@ struct child {
     int printed; /* the pipe of what it prints */
 };
 
-/* A record fits in a pipe, so a command that never reads blocks nothing. Returns -1 on failure. */
+/* The pipe is made to hold the record, so a command that never reads blocks nothing. Returns -1 on
+ * failure. */
 static int fill_pipe(const struct parcel *parcel)
 {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC | O_NONBLOCK) != 0) {
         return -1;
+    }
+    if (parcel->length > PIPE_BYTES) {
+        fcntl(ends[1], F_SETPIPE_SZ, (int)parcel->length);
     }
     const bool filled = write(ends[1], parcel->data, parcel->length) == (ssize_t)parcel->length;
     close(ends[1]);

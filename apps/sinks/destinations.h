@@ -2,6 +2,7 @@
 #pragma once
 
 #include "apps/formats/layout.h"
+#include "apps/sinks/alert_url.h"
 #include "apps/sinks/broker.h"
 #include "apps/sinks/sink.h"
 
@@ -23,3 +24,8 @@ bool command_destination(struct destination *destination, const char *command, d
 /* A parcel's label is the last level of its topic. It connects later, on the sink's thread. */
 bool mqtt_destination(struct destination *destination, const struct broker *broker,
                       struct error *error);
+
+/* A parcel is a JSON record for a web service, and otherwise in the format of its service. Any
+ * answer but a success refuses it. */
+bool url_destination(struct destination *destination, const struct alert_url *url,
+                     const struct login *login, double timeout_s, struct error *error);

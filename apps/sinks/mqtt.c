@@ -2,6 +2,7 @@
  * acknowledged it. Each connection has a new client, so libmosquitto never queues a second copy. */
 #include "apps/sinks/destinations.h"
 
+#include "apps/sinks/mqtt_client.h"
 #include "apps/tracker/tracker.h"
 #include "util/buffer.h"
 #include "util/shelf.h"
@@ -9,22 +10,18 @@
 
 #include <errno.h>
 #include <math.h>
-#include <mosquitto.h>
-#include <mqtt_protocol.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { AT_MOST_ONCE = 0, AT_LEAST_ONCE = 1, KEEPALIVE_S = 30, LOOP_MS = 50, NO_ANSWER = -1 };
-#define ANSWER_TIMEOUT_S 10.0
+enum { LOOP_MS = 50 };
 #define FIRST_BACK_OFF_S 0.5
 #define LAST_BACK_OFF_S 8.0
 /* Mosquitto saves its retained topics every half hour, so after a crash it has that of a distress
  * which was cleared since. */
-#define CLEARED_TOPIC_KEPT_S 3600.0
+enum { CLEARED_TOPIC_KEPT_S = 3600 };
 #define REPUBLISHING_S 0.2 /* at a time, so that an alert does not wait behind it */
-#define SYSTEM_CERTIFICATES "/etc/ssl/certs"
 
 /* What a broker may lack. Each is found by a refusal to log in. */
 enum lack { LACKS_VERSION_5, LACKS_RETAIN, LACKS_QOS_1, LACK_COUNT };
@@ -41,20 +38,20 @@ static const char *const lack_warnings[LACK_COUNT] = {
 /* What was published under active/, to publish it again to a broker that may have lost it. */
 struct active_topic {
     char hex_id[MESSAGE_ID_SIZE];
-    struct buffer text;  /* empty if it was cleared */
+    bool is_active;
+    struct buffer text;  /* otherwise its cancellation, or empty if it lapsed */
     double expiry_s;     /* INFINITY if it lasts until it is cleared */
     unsigned connection; /* the last that had it */
 };
 
 struct mqtt {
+    struct mqtt_reply reply;
     struct broker broker;
     atomic_bool interrupted;
     struct mosquitto *client; /* NULL while there is no connection */
-    int answer;               /* to the connection or to the message in flight; a reason code */
-    char library_error[160];
     bool lacks[LACK_COUNT];
     bool told_of_lack[LACK_COUNT];
-    bool told_of_retained_topic;
+    bool told_of_denied_topic;
     unsigned connection;  /* counts them */
     struct shelf *active; /* of topics, by hex ID */
 
@@ -74,28 +71,12 @@ static struct topic topic_of(const struct mqtt *mqtt, const char *label)
     return topic;
 }
 
-static void on_connect(struct mosquitto *client, void *context, int code, int flags,
-                       const mosquitto_property *properties)
-{
-    (void)client, (void)flags, (void)properties;
-    ((struct mqtt *)context)->answer = code;
-}
-
 /* Codes under 128, such as "no subscribers", mean that it was taken. */
 static void on_publish(struct mosquitto *client, void *context, int id, int code,
                        const mosquitto_property *properties)
 {
-    on_connect(client, context, code < MQTT_RC_UNSPECIFIED ? 0 : code, id, properties);
-}
-
-/* The library tells what is wrong with a certificate only here. */
-static void on_log(struct mosquitto *client, void *context, int level, const char *text)
-{
-    (void)client;
-    struct mqtt *mqtt = context;
-    if (level == MOSQ_LOG_ERR && mqtt->library_error[0] == '\0') {
-        snprintf(mqtt->library_error, sizeof mqtt->library_error, "%s", text);
-    }
+    (void)client, (void)id, (void)properties;
+    ((struct mqtt *)context)->reply.answer = code < MQTT_RC_UNSPECIFIED ? 0 : code;
 }
 
 static void hang_up(struct mqtt *mqtt)
@@ -120,38 +101,27 @@ static bool give_up(struct mqtt *mqtt, const char *cause)
 
 static bool check(struct mqtt *mqtt, int result)
 {
-    if (result == MOSQ_ERR_SUCCESS) {
-        return true;
-    }
-    if (mqtt->answer > 0) {
-        return give_up(mqtt, mqtt->answer < MQTT_RC_UNSPECIFIED
-                                 ? mosquitto_connack_string(mqtt->answer)
-                             : mqtt->answer == MQTT_RC_NOT_AUTHORIZED
-                                 ? "not authorised; check the user and the password"
-                                 : mosquitto_reason_string(mqtt->answer));
-    }
-    return give_up(mqtt, mqtt->library_error[0] != '\0' ? mqtt->library_error
-                                                        : mosquitto_strerror(result));
+    return result == MOSQ_ERR_SUCCESS || give_up(mqtt, mqtt_client_cause(&mqtt->reply, result));
 }
 
 /* Returns libmosquitto's result. */
 static int await_answer(struct mqtt *mqtt)
 {
-    const double deadline_s = monotonic_now() + ANSWER_TIMEOUT_S;
+    const double deadline_s = monotonic_now() + MQTT_ANSWER_TIMEOUT_S;
     int result = MOSQ_ERR_SUCCESS;
-    while (mqtt->answer == NO_ANSWER && result == MOSQ_ERR_SUCCESS) {
+    while (mqtt->reply.answer == MQTT_NO_ANSWER && result == MOSQ_ERR_SUCCESS) {
         if (atomic_load(&mqtt->interrupted) || monotonic_now() > deadline_s) {
-            snprintf(mqtt->library_error, sizeof mqtt->library_error, "no answer");
+            snprintf(mqtt->reply.library_error, sizeof mqtt->reply.library_error, "no answer");
             return MOSQ_ERR_TIMEOUT;
         }
         result = mosquitto_loop(mqtt->client, LOOP_MS, 1);
     }
-    return mqtt->answer == NO_ANSWER ? result : MOSQ_ERR_SUCCESS;
+    return mqtt->reply.answer == MQTT_NO_ANSWER ? result : MOSQ_ERR_SUCCESS;
 }
 
 static int quality(const struct mqtt *mqtt)
 {
-    return mqtt->lacks[LACKS_QOS_1] ? AT_MOST_ONCE : AT_LEAST_ONCE;
+    return mqtt->lacks[LACKS_QOS_1] ? MQTT_AT_MOST_ONCE : MQTT_AT_LEAST_ONCE;
 }
 
 struct publication {
@@ -170,7 +140,7 @@ static enum delivery publish(struct mqtt *mqtt, struct publication message, stru
         mosquitto_property_add_int32(&properties, MQTT_PROP_MESSAGE_EXPIRY_INTERVAL,
                                      message.lasts_s);
     }
-    mqtt->answer = NO_ANSWER;
+    mqtt->reply.answer = MQTT_NO_ANSWER;
     const int result = mosquitto_publish_v5(
         mqtt->client, NULL, topic.text, (int)message.length, message.text, quality(mqtt),
         message.retained && !mqtt->lacks[LACKS_RETAIN], properties);
@@ -182,19 +152,18 @@ static enum delivery publish(struct mqtt *mqtt, struct publication message, stru
         return DELIVERY_LATER;
     }
     fail(error, "the broker refuses %.300s: %s; check its access rules", topic.text,
-         is_too_much ? mosquitto_strerror(result) : mosquitto_reason_string(mqtt->answer));
-    return mqtt->answer == 0 ? DELIVERY_DONE : DELIVERY_REFUSED;
+         is_too_much ? mosquitto_strerror(result) : mosquitto_reason_string(mqtt->reply.answer));
+    return mqtt->reply.answer == 0 ? DELIVERY_DONE : DELIVERY_REFUSED;
 }
 
 /* Access rules may allow the alerts and not these topics. That must not hold the alerts up. */
-static bool publish_retained(struct mqtt *mqtt, struct publication message)
+static bool publish_aside(struct mqtt *mqtt, struct publication message)
 {
     struct error error;
-    message.retained = true;
     const enum delivery delivery = publish(mqtt, message, &error);
-    if (delivery == DELIVERY_REFUSED && !mqtt->told_of_retained_topic) {
+    if (delivery == DELIVERY_REFUSED && !mqtt->told_of_denied_topic) {
         notice("MQTT: %s", error.text);
-        mqtt->told_of_retained_topic = true;
+        mqtt->told_of_denied_topic = true;
     }
     return delivery != DELIVERY_LATER;
 }
@@ -202,52 +171,32 @@ static bool publish_retained(struct mqtt *mqtt, struct publication message)
 static bool publish_presence(struct mqtt *mqtt, const char *presence)
 {
     return mqtt->broker.is_visitor ||
-           publish_retained(mqtt, (struct publication){.label = "online",
-                                                       .text = presence,
-                                                       .length = strlen(presence)});
-}
-
-/* An encrypted key must fail, and not ask at the terminal. */
-static int no_passphrase(char *passphrase, int size, int writing, void *context)
-{
-    (void)writing, (void)context;
-    memset(passphrase, 0, (size_t)size);
-    return 0;
+           publish_aside(mqtt, (struct publication){.label = "online",
+                                                    .retained = true,
+                                                    .text = presence,
+                                                    .length = strlen(presence)});
 }
 
 static bool configure(struct mqtt *mqtt)
 {
-    const struct broker *broker = &mqtt->broker;
-    mosquitto_int_option(mqtt->client, MOSQ_OPT_PROTOCOL_VERSION,
-                         mqtt->lacks[LACKS_VERSION_5] ? MQTT_PROTOCOL_V311 : MQTT_PROTOCOL_V5);
-    mosquitto_connect_v5_callback_set(mqtt->client, on_connect);
     mosquitto_publish_v5_callback_set(mqtt->client, on_publish);
-    mosquitto_log_callback_set(mqtt->client, on_log);
-    return (broker->is_visitor ||
+    return check(mqtt, mqtt_client_configure(mqtt->client, &mqtt->broker,
+                                             !mqtt->lacks[LACKS_VERSION_5])) &&
+           (mqtt->broker.is_visitor ||
             check(mqtt, mosquitto_will_set(mqtt->client, topic_of(mqtt, "online").text,
                                            (int)strlen("false"), "false", quality(mqtt),
-                                           !mqtt->lacks[LACKS_RETAIN]))) &&
-           check(mqtt, mosquitto_username_pw_set(mqtt->client, text_or_null(broker->user),
-                                                 text_or_null(broker->password))) &&
-           (!broker->tls ||
-            check(mqtt,
-                  mosquitto_tls_set(mqtt->client, broker->settings->ca_file,
-                                    broker->settings->ca_file != NULL ? NULL : SYSTEM_CERTIFICATES,
-                                    broker->settings->certificate_file, broker->settings->key_file,
-                                    no_passphrase)));
+                                           !mqtt->lacks[LACKS_RETAIN])));
 }
 
-/* What a failure to log in shows the broker to lack, or LACK_COUNT. Some old brokers say that they
- * are old, and some just hang up. In version 3.1.1 that is also the only way to refuse a will. */
+/* What a failure to log in shows the broker to lack, or LACK_COUNT. In version 3.1.1, to hang up is
+ * the only way to refuse a will. */
 static enum lack find_lack(const struct mqtt *mqtt, int result)
 {
-    const bool hung_up = result == MOSQ_ERR_CONN_LOST || result == MOSQ_ERR_PROTOCOL ||
-                         result == MOSQ_ERR_MALFORMED_PACKET;
     const bool signs[LACK_COUNT] = {
-        [LACKS_VERSION_5] = hung_up || mqtt->answer == CONNACK_REFUSED_PROTOCOL_VERSION ||
-                            mqtt->answer == MQTT_RC_UNSUPPORTED_PROTOCOL_VERSION,
-        [LACKS_RETAIN] = hung_up || mqtt->answer == MQTT_RC_RETAIN_NOT_SUPPORTED,
-        [LACKS_QOS_1] = mqtt->answer == MQTT_RC_QOS_NOT_SUPPORTED,
+        [LACKS_VERSION_5] = mqtt_client_needs_older_version(&mqtt->reply, result),
+        [LACKS_RETAIN] = mqtt_client_was_hung_up_on(result) ||
+                         mqtt->reply.answer == MQTT_RC_RETAIN_NOT_SUPPORTED,
+        [LACKS_QOS_1] = mqtt->reply.answer == MQTT_RC_QOS_NOT_SUPPORTED,
     };
     enum lack lack = 0;
     while (lack < LACK_COUNT && (!signs[lack] || mqtt->lacks[lack])) {
@@ -260,15 +209,15 @@ static enum lack find_lack(const struct mqtt *mqtt, int result)
 static bool log_in(struct mqtt *mqtt, bool *found_lack)
 {
     *found_lack = false;
-    mqtt->answer = NO_ANSWER;
-    mqtt->library_error[0] = '\0';
+    mqtt->reply.answer = MQTT_NO_ANSWER;
+    mqtt->reply.library_error[0] = '\0';
     mqtt->client = mosquitto_new(mqtt->broker.client_id, true, mqtt);
     if (mqtt->client == NULL) {
         return give_up(mqtt, strerror(errno));
     }
     const struct endpoint *endpoint = &mqtt->broker.endpoint;
     if (!configure(mqtt) || !check(mqtt, mosquitto_connect(mqtt->client, endpoint->host,
-                                                           endpoint->port, KEEPALIVE_S))) {
+                                                           endpoint->port, MQTT_KEEPALIVE_S))) {
         return false;
     }
     const int result = await_answer(mqtt);
@@ -278,7 +227,7 @@ static bool log_in(struct mqtt *mqtt, bool *found_lack)
         hang_up(mqtt);
         return false;
     }
-    return check(mqtt, mqtt->answer > 0 ? MOSQ_ERR_CONN_REFUSED : result) &&
+    return check(mqtt, mqtt->reply.answer > 0 ? MOSQ_ERR_CONN_REFUSED : result) &&
            publish_presence(mqtt, "true");
 }
 
@@ -309,21 +258,30 @@ static bool be_connected(struct mqtt *mqtt)
     return true;
 }
 
-/* An empty retained message removes its topic. */
+/* An empty retained message removes its topic. A hub that was away could not tell that from a
+ * lapse, so a cancellation is retained too. */
 static bool publish_active(struct mqtt *mqtt, struct active_topic *topic, unsigned lasts_s)
 {
-    char label[sizeof "active/" + MESSAGE_ID_SIZE];
-    snprintf(label, sizeof label, "active/%s", topic->hex_id);
+    char label[sizeof "cancelled/" + MESSAGE_ID_SIZE];
+    struct publication message = {label, buffer_text(&topic->text), topic->text.length,
+                                  .retained = true, .lasts_s = lasts_s};
     topic->connection = mqtt->connection;
-    return publish_retained(mqtt, (struct publication){label, buffer_text(&topic->text),
-                                                       topic->text.length, .lasts_s = lasts_s});
+    if (!topic->is_active && message.length > 0) {
+        snprintf(label, sizeof label, "cancelled/%s", topic->hex_id);
+        if (!publish_aside(mqtt, message)) {
+            return false;
+        }
+    }
+    snprintf(label, sizeof label, "active/%s", topic->hex_id);
+    message.length = topic->is_active ? message.length : 0;
+    return publish_aside(mqtt, message);
 }
 
 /* A cleared topic is the first to be forgotten. */
 static int rank_topic(const void *context, const void *topic)
 {
     (void)context;
-    return ((const struct active_topic *)topic)->text.length > 0;
+    return ((const struct active_topic *)topic)->is_active;
 }
 
 static bool publish_standing(struct mqtt *mqtt, const struct parcel *parcel, size_t length)
@@ -331,14 +289,14 @@ static bool publish_standing(struct mqtt *mqtt, const struct parcel *parcel, siz
     if (parcel->standing == STANDING_UNCHANGED) {
         return true;
     }
-    const unsigned lasts_s = mqtt->broker.retained_for_s;
+    const bool is_active = parcel->standing == STANDING_ACTIVE;
+    const unsigned lasts_s = is_active ? mqtt->broker.retained_for_s : CLEARED_TOPIC_KEPT_S;
     struct active_topic *topic = shelf_amend(mqtt->active, parcel->hex_id);
     snprintf(topic->hex_id, sizeof topic->hex_id, "%s", parcel->hex_id);
     buffer_clear(&topic->text);
-    buffer_append(&topic->text, parcel->data, parcel->standing == STANDING_ACTIVE ? length : 0);
-    topic->expiry_s = monotonic_now() + (topic->text.length == 0 ? CLEARED_TOPIC_KEPT_S
-                                         : lasts_s > 0           ? (double)lasts_s
-                                                                 : INFINITY);
+    buffer_append(&topic->text, parcel->data, length);
+    topic->is_active = is_active;
+    topic->expiry_s = monotonic_now() + (lasts_s > 0 ? (double)lasts_s : INFINITY);
     /* Out of memory, the empty text would clear the topic of a distress. */
     return topic->text.failed || publish_active(mqtt, topic, lasts_s);
 }
@@ -364,10 +322,18 @@ static enum delivery deliver(void *context, const struct parcel *parcel, struct 
 {
     struct mqtt *mqtt = context;
     const size_t without_line_end = parcel->length > 0 ? parcel->length - 1 : 0;
-    const struct publication message = {
-        .label = parcel->label, .text = parcel->data, .length = without_line_end};
+    const struct publication message = {.label = parcel->label,
+                                        .text = parcel->data,
+                                        .length = without_line_end,
+                                        .retained = parcel->is_fleeting,
+                                        .lasts_s =
+                                            parcel->is_fleeting ? mqtt->broker.retained_for_s : 0};
     enum delivery delivery = be_connected(mqtt) ? DELIVERY_DONE : DELIVERY_LATER;
-    if (delivery == DELIVERY_DONE && parcel->label[0] != '\0') {
+    const bool is_for_hubs =
+        strcmp(parcel->label, RECEPTION_LABEL) == 0 || strcmp(parcel->label, HEALTH_LABEL) == 0;
+    if (delivery == DELIVERY_DONE && is_for_hubs) {
+        delivery = publish_aside(mqtt, message) ? DELIVERY_DONE : DELIVERY_LATER;
+    } else if (delivery == DELIVERY_DONE && parcel->label[0] != '\0') {
         delivery = publish(mqtt, message, error);
     }
     if (delivery == DELIVERY_LATER ||
@@ -381,7 +347,7 @@ static enum delivery deliver(void *context, const struct parcel *parcel, struct 
 static bool keep_alive(void *context, struct error *error)
 {
     struct mqtt *mqtt = context;
-    mqtt->answer = NO_ANSWER;
+    mqtt->reply.answer = MQTT_NO_ANSWER;
     const bool alive = be_connected(mqtt) && check(mqtt, mosquitto_loop(mqtt->client, 0, 1)) &&
                        republish_some(mqtt);
     *error = mqtt->trouble;
@@ -416,7 +382,7 @@ bool mqtt_destination(struct destination *destination, const struct broker *brok
                       struct error *error)
 {
     if (mosquitto_validate_utf8(broker->topic, (int)strlen(broker->topic)) != MOSQ_ERR_SUCCESS) {
-        return fail(error, "--mqtt: the topic %s is not plain UTF-8 text", broker->topic);
+        return fail(error, "the topic %s is not plain UTF-8 text", broker->topic);
     }
     struct mqtt *mqtt = calloc(1, sizeof *mqtt);
     struct shelf *active =

@@ -5,6 +5,5 @@ bool mqtt_destination(struct destination *destination, const struct broker *brok
                       struct error *error)
 {
     (void)destination, (void)broker;
-    return fail(error, "--mqtt: this rx406 was built without MQTT; install libmosquitto-dev and "
-                       "build it with -DRX406_MQTT=ON");
+    return fail(error, NO_MQTT_ADVICE);
 }

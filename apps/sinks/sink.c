@@ -120,10 +120,10 @@ static void finish_destination(struct sink *sink)
     sink->finish_failed = !finished;
 }
 
-static void settle(struct sink *sink, struct entry *entry, bool is_lost)
+static void settle(struct sink *sink, struct entry *entry, enum outcome outcome)
 {
     if (entry->parcel.urgent && sink->config.on_settled != NULL) {
-        sink->config.on_settled(sink->config.context, &entry->parcel, is_lost);
+        sink->config.on_settled(sink->config.context, &entry->parcel, outcome);
     }
     backlog_remove(&sink->backlog, entry);
 }
@@ -142,7 +142,7 @@ static void back_off(struct sink *sink, struct entry *entry)
     }
     sink->dropped++;
     sink->excused += is_excused;
-    settle(sink, entry, !is_excused);
+    settle(sink, entry, is_excused ? OUTCOME_EXCUSED : OUTCOME_LOST);
 }
 
 static void *run(void *context);
@@ -175,7 +175,7 @@ static void deliver(struct sink *sink, struct entry *entry)
             backlog_hasten(backlog);
         }
         sink->dropped += delivery != DELIVERY_DONE;
-        settle(sink, entry, delivery != DELIVERY_DONE);
+        settle(sink, entry, delivery == DELIVERY_DONE ? OUTCOME_DELIVERED : OUTCOME_LOST);
     }
     update_health(sink);
     pthread_cond_broadcast(&sink->changed);
@@ -198,10 +198,13 @@ static void *run(void *context)
     while (!sink->abandoned && !sink->given_up) {
         double due_s = 0;
         struct entry *entry = backlog_next(&sink->backlog, &due_s);
-        const double resume_s = fmin(sink->resume_s, sink->give_up_s);
+        const double busy_until_s = sink->destination.busy_until_s != NULL
+                                        ? atomic_load(sink->destination.busy_until_s)
+                                        : 0;
+        const double resume_s = fmax(fmin(sink->resume_s, sink->give_up_s), busy_until_s);
         if (sink->reopen_wanted) {
             reopen_destination(sink);
-        } else if (has_no_more_to_try(sink, due_s)) {
+        } else if (has_no_more_to_try(sink, due_s) || busy_until_s > sink->give_up_s) {
             if (sink->backlog.busy_count == 0) {
                 break;
             }
@@ -294,12 +297,16 @@ static bool has_room(const struct sink *sink, const struct parcel *parcel)
 
 static void enqueue(struct sink *sink, const struct parcel *parcel)
 {
+    struct entry *outdated = backlog_find_outdated(&sink->backlog, parcel);
+    if (outdated != NULL) {
+        backlog_remove(&sink->backlog, outdated);
+    }
     while (!sink->config.live && !sink->failing && !has_room(sink, parcel) && await_change(sink)) {
     }
     sink->dropped += !backlog_add(&sink->backlog, parcel, monotonic_now());
     struct entry *excess = find_excess(sink);
     if (excess != NULL) {
-        settle(sink, excess, true);
+        settle(sink, excess, OUTCOME_LOST);
         sink->dropped++;
         if (!sink->overflowing) {
             notice("%s: %zu records are waiting, so the oldest are being dropped", sink->name,
@@ -400,15 +407,17 @@ bool sink_finish(struct sink *sink, double deadline_s)
     await_thread(sink, deadline_s);
     abandon(sink);
     size_t kept = 0;
+    size_t owed = 0;
     for (struct entry *entry = TAILQ_FIRST(&sink->backlog.entries); entry != NULL;
          entry = TAILQ_NEXT(entry, link)) {
         kept += entry->parcel.ticket != 0;
+        owed += !entry->parcel.is_fleeting;
     }
     if (kept > 0) {
         notice("%s: %zu alert%s kept for the next start", sink->name, kept,
                kept == 1 ? " is" : "s are");
     }
-    const uint64_t lost = sink->dropped - sink->excused + sink->backlog.count;
+    const uint64_t lost = sink->dropped - sink->excused + owed;
     if (lost > 0 && !sink->closed) {
         notice("%s: %" PRIu64 " record%s not delivered", sink->name, lost,
                lost == 1 ? " was" : "s were");

@@ -30,10 +30,19 @@ struct destination {
     bool (*finish)(void *context, struct error *error);
     void (*destroy)(void *context);
     atomic_bool *interrupted; /* another thread sets it, for a delivery to give up now */
+    /* A time of monotonic_now before which the destination has asked to be sent nothing. May be
+     * NULL. */
+    const _Atomic double *busy_until_s;
 
     /* Several threads may deliver at once, so that one slow parcel holds up no other beacon's. It
      * then has no `idle` or `reopen`. */
     bool is_concurrent;
+};
+
+enum outcome {
+    OUTCOME_DELIVERED,
+    OUTCOME_EXCUSED, /* it failed, and was to be tried only once */
+    OUTCOME_LOST,
 };
 
 struct sink_config {
@@ -47,7 +56,7 @@ struct sink_config {
     bool (*is_stopping)(void); /* ends any wait of the caller's; may be NULL */
 
     /* Is told of each urgent parcel once it is delivered or lost, on any thread. May be NULL. */
-    void (*on_settled)(void *context, const struct parcel *parcel, bool is_lost);
+    void (*on_settled)(void *context, const struct parcel *parcel, enum outcome outcome);
     void *context;
 };
 

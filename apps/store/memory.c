@@ -2,6 +2,8 @@
 
 #include "apps/store/state_sql.h"
 
+#include <stdio.h>
+
 enum {
     MAX_FRAMES = 20000,  /* of about 700 bytes: eleven days of one beacon */
     PRUNED_FRAMES = 500, /* at a time, so that it is seldom done */
@@ -10,22 +12,42 @@ enum {
 
 static void prune(struct state *state)
 {
-    /* The newest always stay, or a file full of old distresses would keep nothing else. */
-    sql_run(state,
-            "DELETE FROM frames WHERE id IN (SELECT id FROM frames WHERE id < "
-            "last_insert_rowid() - ?1 ORDER BY distress, id LIMIT ?1)",
-            "i", (int64_t)PRUNED_FRAMES);
-    sql_run(state, "DELETE FROM told WHERE beacon NOT IN (SELECT beacon FROM frames)", "");
-    sql_run(state, "DELETE FROM misses WHERE beacon NOT IN (SELECT beacon FROM frames)", "");
-    sql_run(state, "DELETE FROM acknowledged WHERE beacon NOT IN (SELECT beacon FROM frames)", "");
-    state->frame_count = sql_run(state, "SELECT count(*) FROM frames", "");
+    /* The newest always stay, or a file full of old distresses would keep nothing else. A busy
+     * beacon must not push out all of another's, which would be new again after a restart. */
+    static const char *const least_needed_first[] = {
+        "distress = 0",
+        "distress = 1 AND EXISTS (SELECT 1 FROM frames AS later WHERE later.beacon = frames.beacon"
+        " AND later.id > frames.id)",
+        "distress = 1",
+    };
+    const int64_t newest = sql_run(&state->file.sql, "SELECT max(id) FROM frames", "");
+    int64_t excess = PRUNED_FRAMES;
+    for (size_t i = 0; i < sizeof least_needed_first / sizeof *least_needed_first && excess > 0;
+         i++) {
+        char sql[256];
+        snprintf(sql, sizeof sql,
+                 "DELETE FROM frames WHERE id IN (SELECT id FROM frames WHERE id < ? AND %s ORDER "
+                 "BY id LIMIT ?)",
+                 least_needed_first[i]);
+        sql_run(&state->file.sql, sql, "ii", newest - PRUNED_FRAMES, excess);
+        excess -= sql_run(&state->file.sql, "SELECT changes()", "");
+    }
+    sql_run(&state->file.sql,
+            "DELETE FROM silences WHERE beacon NOT IN (SELECT beacon FROM frames)", "");
+    sql_run(&state->file.sql, "DELETE FROM told WHERE beacon NOT IN (SELECT beacon FROM frames)",
+            "");
+    sql_run(&state->file.sql, "DELETE FROM misses WHERE beacon NOT IN (SELECT beacon FROM frames)",
+            "");
+    sql_run(&state->file.sql,
+            "DELETE FROM acknowledged WHERE beacon NOT IN (SELECT beacon FROM frames)", "");
+    state->frame_count = sql_run(&state->file.sql, "SELECT count(*) FROM frames", "");
 }
 
 void memory_add_frame(struct state *state, const struct saved_frame *frame)
 {
     const struct beacon_summary *beacon = &frame->beacon;
-    sql_run(state, "INSERT INTO frames VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", "ittddiddii",
-            (int64_t)frame->is_distress, frame->record, state->boot_id, frame->boot_s,
+    sql_run(&state->file.sql, "INSERT INTO frames VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "ittddiddii", (int64_t)frame->is_distress, frame->record, state->boot_id, frame->boot_s,
             beacon->clock_s, (int64_t)beacon->number, beacon->first_utc_s, beacon->first_clock_s,
             (int64_t)beacon->frame_count, (int64_t)beacon->confirmed);
     if (++state->frame_count > MAX_FRAMES) {
@@ -36,15 +58,19 @@ void memory_add_frame(struct state *state, const struct saved_frame *frame)
 static void save_track(struct state *state, const struct track *track)
 {
     const int64_t beacon = (int64_t)track->beacon.number;
-    sql_run(state, "DELETE FROM misses WHERE beacon = ?", "i", beacon);
+    sql_run(&state->file.sql, "DELETE FROM misses WHERE beacon = ?", "i", beacon);
     for (size_t i = 0; i < track->history.missed_count; i++) {
         const struct visit *miss = &track->history.missed[i];
-        sql_run(state, "INSERT INTO misses VALUES (?, ?, ?, ?)", "iddd", beacon, miss->clock_s,
-                miss->place.latitude_deg, miss->place.longitude_deg);
+        sql_run(&state->file.sql, "INSERT INTO misses VALUES (?, ?, ?, ?)", "iddd", beacon,
+                miss->clock_s, miss->place.latitude_deg, miss->place.longitude_deg);
     }
-    sql_run(state, "DELETE FROM acknowledged WHERE beacon = ?", "i", beacon);
+    if (track->beacon.is_silent) {
+        sql_run(&state->file.sql, "REPLACE INTO silences VALUES (?, ?)", "ii", beacon,
+                (int64_t)track->beacon.frame_count);
+    }
+    sql_run(&state->file.sql, "DELETE FROM acknowledged WHERE beacon = ?", "i", beacon);
     if (track->acknowledged_count > 0) {
-        sql_run(state, "INSERT INTO acknowledged VALUES (?, ?, ?)", "iti", beacon,
+        sql_run(&state->file.sql, "INSERT INTO acknowledged VALUES (?, ?, ?)", "iti", beacon,
                 track->beacon.message.hex_id, (int64_t)track->acknowledged_count);
     }
 }
@@ -52,17 +78,18 @@ static void save_track(struct state *state, const struct track *track)
 static void save_point(struct state *state, const struct route_point *point)
 {
     const struct visit *visit = &point->visit;
-    sql_run(state, "INSERT INTO route VALUES (NULL, ?, ?, ?, ?)", "dddi", visit->clock_s,
+    sql_run(&state->file.sql, "INSERT INTO route VALUES (NULL, ?, ?, ?, ?)", "dddi", visit->clock_s,
             visit->place.latitude_deg, visit->place.longitude_deg, (int64_t)point->starts_segment);
-    sql_run(state, "DELETE FROM route WHERE id <= last_insert_rowid() - ?", "i",
+    sql_run(&state->file.sql, "DELETE FROM route WHERE id <= last_insert_rowid() - ?", "i",
             (int64_t)MAX_POINTS);
 }
 
 static void save_check(struct state *state, const struct kept_check *check)
 {
-    sql_run(state, "REPLACE INTO checks VALUES (NULL, ?, ?)", "tt", check->hex_id, check->record);
+    sql_run(&state->file.sql, "REPLACE INTO checks VALUES (NULL, ?, ?)", "tt", check->hex_id,
+            check->record);
     sql_run(
-        state,
+        &state->file.sql,
         "DELETE FROM checks WHERE id IN (SELECT id FROM checks ORDER BY id DESC LIMIT -1 OFFSET ?)",
         "i", (int64_t)TRACKER_CAPACITY);
 }
@@ -124,37 +151,41 @@ void memory_restore(struct state *state, struct tracker *tracker,
 {
     state_begin(state, false);
     sqlite3_stmt *row = sql_prepare(
-        state,
+        &state->file.sql,
         "SELECT record, iif(boot_id = ?1 AND ?1 != '', boot_clock, NULL), clock, beacon, first_utc,"
         " first_clock, count, coalesce(confirmed, count > 1) FROM frames ORDER BY id",
         "t", state->boot_id);
-    while (sql_next_row(state, row)) {
+    while (sql_next_row(&state->file.sql, row)) {
         const struct saved_frame frame = frame_in(row);
         on_frame(context, &frame);
     }
-    row = sql_prepare(state, "SELECT clock, latitude, longitude, beacon FROM misses ORDER BY clock",
-                      "");
-    while (sql_next_row(state, row)) {
+    row = sql_prepare(&state->file.sql,
+                      "SELECT clock, latitude, longitude, beacon FROM misses ORDER BY clock", "");
+    while (sql_next_row(&state->file.sql, row)) {
         tracker_restore_miss(tracker, sql_count_at(row, 3), visit_in(row));
     }
-    row = sql_prepare(state, "SELECT hex_id, beacon, count FROM acknowledged", "");
-    while (sql_next_row(state, row)) {
+    row = sql_prepare(&state->file.sql, "SELECT beacon, count FROM silences", "");
+    while (sql_next_row(&state->file.sql, row)) {
+        tracker_restore_silence(tracker, sql_count_at(row, 0), sql_count_at(row, 1));
+    }
+    row = sql_prepare(&state->file.sql, "SELECT hex_id, beacon, count FROM acknowledged", "");
+    while (sql_next_row(&state->file.sql, row)) {
         tracker_acknowledge(tracker, sql_text_at(row, 0), sql_count_at(row, 1),
                             sql_count_at(row, 2));
     }
-    row =
-        sql_prepare(state, "SELECT clock, latitude, longitude, starts FROM route ORDER BY id", "");
-    while (sql_next_row(state, row)) {
+    row = sql_prepare(&state->file.sql,
+                      "SELECT clock, latitude, longitude, starts FROM route ORDER BY id", "");
+    while (sql_next_row(&state->file.sql, row)) {
         const struct route_point point = {.number = ++state->point_cursor,
                                           .visit = visit_in(row),
                                           .starts_segment = sql_count_at(row, 3) != 0};
         tracker_restore_point(tracker, point);
     }
-    row = sql_prepare(state,
+    row = sql_prepare(&state->file.sql,
                       "SELECT hex_id, json(record) FROM checks"
                       " WHERE iif(json_valid(record), record LIKE '{%:%}', 0) ORDER BY id",
                       "");
-    while (sql_next_row(state, row)) {
+    while (sql_next_row(&state->file.sql, row)) {
         tracker_keep_check(tracker, sql_text_at(row, 0), sql_text_at(row, 1), true);
     }
     state->check_cursor = shelf_changes(tracker_checks(tracker));

@@ -1,6 +1,6 @@
 /* The part of a state that has the tracker's memory. Beacons are rebuilt from their frames. What
- * frames do not tell is copied from the tracker: missed bursts, acknowledgements, checks and the
- * route. */
+ * frames do not tell is copied from the tracker: missed bursts, silences, acknowledgements, checks
+ * and the route. */
 #pragma once
 
 #include "apps/store/state.h"

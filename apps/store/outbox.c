@@ -2,6 +2,7 @@
 
 #include "apps/store/state_sql.h"
 #include "util/buffer.h"
+#include "util/error.h"
 #include "util/hash.h"
 #include "util/utc.h"
 
@@ -30,11 +31,11 @@ int64_t outbox_next_ticket(struct state *state)
 void outbox_add(struct state *state, const char *destination, const struct parcel *parcel)
 {
     if (parcel->ticket != 0) {
-        sql_run(state, "INSERT INTO outbox VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", "ittbitdiii",
-                parcel->ticket, destination, parcel->label, parcel->data, parcel->length,
-                (int64_t)parcel->standing, parcel->hex_id, utc_now(),
+        sql_run(&state->file.sql, "INSERT INTO outbox VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                "ittbitdiiiti", parcel->ticket, destination, parcel->label, parcel->data,
+                parcel->length, (int64_t)parcel->standing, parcel->hex_id, utc_now(),
                 (int64_t)parcel->edition.beacon, (int64_t)parcel->edition.frame_count,
-                checksum_of(destination, parcel));
+                checksum_of(destination, parcel), parcel->alert_id, (int64_t)parcel->event);
     }
     outbox_note_told(state, destination, parcel);
 }
@@ -42,7 +43,7 @@ void outbox_add(struct state *state, const char *destination, const struct parce
 void outbox_note_told(struct state *state, const char *destination, const struct parcel *parcel)
 {
     if (parcel->edition.beacon != 0) {
-        sql_run(state, "REPLACE INTO told VALUES (?, ?, ?, ?, ?)", "ttiii", destination,
+        sql_run(&state->file.sql, "REPLACE INTO told VALUES (?, ?, ?, ?, ?)", "ttiii", destination,
                 parcel->hex_id, (int64_t)parcel->edition.beacon,
                 (int64_t)parcel->edition.frame_count, parcel->ticket);
     }
@@ -52,11 +53,11 @@ void outbox_note_told(struct state *state, const char *destination, const struct
 void outbox_settle(struct state *state, int64_t ticket, enum parcel_fate fate)
 {
     state_begin(state, false);
-    sql_run(state, "DELETE FROM outbox WHERE id = ?", "i", ticket);
+    sql_run(&state->file.sql, "DELETE FROM outbox WHERE id = ?", "i", ticket);
     if (fate != FATE_MISLAID) {
         const char *sql = fate == FATE_DELIVERED ? "UPDATE told SET ticket = 0 WHERE ticket = ?"
                                                  : "DELETE FROM told WHERE ticket = ?";
-        sql_run(state, sql, "i", ticket);
+        sql_run(&state->file.sql, sql, "i", ticket);
     }
     state_commit(state);
 }
@@ -104,27 +105,31 @@ static bool read_next(struct state *state, int64_t last_ticket, struct saved_par
                       char destination[KEY_SIZE], struct buffer *data)
 {
     struct parcel *parcel = &saved->parcel;
-    sqlite3_stmt *row =
-        sql_prepare(state,
-                    "SELECT id, destination, label, data, standing, hex_id, beacon, count, checksum"
-                    " FROM outbox WHERE id > ? AND id <= ? ORDER BY id LIMIT 1",
-                    "ii", parcel->ticket, last_ticket);
-    if (!sql_next_row(state, row)) {
+    sqlite3_stmt *row = sql_prepare(
+        &state->file.sql,
+        "SELECT id, destination, label, data, standing, hex_id, beacon, count, checksum,"
+        " alert_id, event FROM outbox WHERE id > ? AND id <= ? ORDER BY id LIMIT 1",
+        "ii", parcel->ticket, last_ticket);
+    if (!sql_next_row(&state->file.sql, row)) {
         return false;
     }
     const char *text = sql_text_at(row, 3);
     buffer_clear(data);
     buffer_append(data, text, (size_t)sqlite3_column_bytes(row, 3));
-    *parcel = (struct parcel){.ticket = sqlite3_column_int64(row, 0),
-                              .data = buffer_text(data),
-                              .length = data->length,
-                              .urgent = true,
-                              .standing = (enum standing)sqlite3_column_int(row, 4),
-                              .edition.beacon = sql_count_at(row, 6),
-                              .edition.frame_count = sql_count_at(row, 7)};
+    *parcel =
+        (struct parcel){.ticket = sqlite3_column_int64(row, 0),
+                        .data = buffer_text(data),
+                        .length = data->length,
+                        .urgent = true,
+                        .standing = (enum standing)sqlite3_column_int(row, 4),
+                        .edition.beacon = sql_count_at(row, 6),
+                        .edition.frame_count = sql_count_at(row, 7),
+                        .event = (enum alert_event)(sql_count_at(row, 10) % ALERT_EVENT_COUNT)};
     snprintf(destination, KEY_SIZE, "%s", sql_text_at(row, 1));
     snprintf(parcel->label, sizeof parcel->label, "%s", sql_text_at(row, 2));
     snprintf(parcel->hex_id, sizeof parcel->hex_id, "%s", sql_text_at(row, 5));
+    snprintf(parcel->alert_id, sizeof parcel->alert_id, "%s", sql_text_at(row, 9));
+    make_printable(parcel->alert_id);
     saved->destination = destination;
     saved->is_damaged = is_damaged(row, 8, saved);
     sqlite3_finalize(row);
@@ -139,7 +144,7 @@ void outbox_read(struct state *state,
     struct buffer data = {0};
     struct saved_parcel saved = {0};
     state_begin(state, false);
-    const int64_t last = sql_run(state, "SELECT max(id) FROM outbox", "");
+    const int64_t last = sql_run(&state->file.sql, "SELECT max(id) FROM outbox", "");
     while (read_next(state, last, &saved, destination, &data)) {
         state_commit(state);
         callback(context, &saved);
@@ -154,11 +159,11 @@ struct debt outbox_debt(struct state *state, const char *destination, const stru
     struct debt debt = {.is_owed = true, .is_stranger = true};
     state_begin(state, false);
     sqlite3_stmt *row = sql_prepare(
-        state,
+        &state->file.sql,
         "SELECT beacon, count, ticket != 0 AND ticket NOT IN (SELECT id FROM outbox) FROM told"
         " WHERE destination = ? AND hex_id = ?",
         "tt", destination, beacon->message.hex_id);
-    while (sql_next_row(state, row)) {
+    while (sql_next_row(&state->file.sql, row)) {
         debt.was_mislaid = sqlite3_column_int(row, 2) != 0;
         debt.is_stranger = debt.was_mislaid || sql_count_at(row, 0) != beacon->number;
         debt.is_owed = debt.is_stranger || sql_count_at(row, 1) < beacon->news.frame_count;
@@ -170,8 +175,8 @@ struct debt outbox_debt(struct state *state, const char *destination, const stru
 bool outbox_knows(struct state *state, const char *destination)
 {
     state_begin(state, false);
-    const bool knows =
-        sql_run(state, "SELECT 1 FROM told WHERE destination = ? LIMIT 1", "t", destination) != 0;
+    const bool knows = sql_run(&state->file.sql, "SELECT 1 FROM told WHERE destination = ? LIMIT 1",
+                               "t", destination) != 0;
     state_commit(state);
     return knows;
 }

@@ -15,14 +15,15 @@
 
 static void be_open(struct state *state)
 {
-    state->result = SQLITE_OK;
-    if (state->file.database == NULL && state->owner != NULL &&
+    state->file.sql.result = SQLITE_OK;
+    if (state->file.sql.database == NULL && state->owner != NULL &&
         monotonic_now() >= state->reopen_s) {
         state->reopen_s = monotonic_now() + REOPEN_INTERVAL_S;
-        if (state_file_open(&state->file, state->folder.text, state->owner, &state->trouble)) {
-            state->frame_count = sql_run(state, "SELECT count(*) FROM frames", "");
+        if (state_file_open(&state->file, state->folder.text, state->owner,
+                            &state->file.sql.trouble)) {
+            state->frame_count = sql_run(&state->file.sql, "SELECT count(*) FROM frames", "");
             const int64_t last = sql_run(
-                state,
+                &state->file.sql,
                 "SELECT max(id) FROM (SELECT id FROM outbox UNION ALL SELECT ticket FROM told)",
                 "");
             state->last_ticket = last > state->last_ticket ? last : state->last_ticket;
@@ -33,22 +34,22 @@ static void be_open(struct state *state)
 /* Ends a piece of work, and tells of a change in health. Returns whether the work was done. */
 static bool conclude(struct state *state)
 {
-    const bool done = state->file.database != NULL && state->result == SQLITE_OK;
-    if (state_file_result_is_damage(state->result)) {
-        state_file_set_aside(&state->file, sqlite3_errstr(state->result));
+    const bool done = state->file.sql.database != NULL && state->file.sql.result == SQLITE_OK;
+    if (state_file_result_is_damage(state->file.sql.result)) {
+        state_file_set_aside(&state->file, sqlite3_errstr(state->file.sql.result));
         state->reopen_s = 0;
         be_open(state);
     }
-    const bool works = state->file.database != NULL && state->result == SQLITE_OK;
+    const bool works = state->file.sql.database != NULL && state->file.sql.result == SQLITE_OK;
     if (works != isnan(state->failing_since_s)) {
-        notice("--state: %s%s", works ? "working again" : state->trouble.text,
+        notice("--state: %s%s", works ? "working again" : state->file.sql.trouble.text,
                works ? "" : "; alerts still go out, but would not outlast a crash");
     }
     pthread_mutex_lock(&state->health_mutex);
     state->failing_since_s = works ? NAN : fmin(state->failing_since_s, monotonic_now());
-    state->failure = state->trouble;
+    state->failure = state->file.sql.trouble;
     pthread_mutex_unlock(&state->health_mutex);
-    state->result = SQLITE_OK;
+    state->file.sql.result = SQLITE_OK;
     return done;
 }
 
@@ -78,7 +79,7 @@ static void do_chores(void *context)
     if (!isnan(state->failing_since_s) && monotonic_now() >= state->reopen_s) {
         /* A quiet station would otherwise not learn that its disk has room again. */
         state_begin(state, false);
-        sql_run(state, "REPLACE INTO sit_numbers VALUES ('', 0, random())", "");
+        sql_run(&state->file.sql, "REPLACE INTO sit_numbers VALUES ('', 0, random())", "");
         state_commit(state);
         state->reopen_s = monotonic_now() + REOPEN_INTERVAL_S;
     }
@@ -154,7 +155,7 @@ bool state_destroy(struct state *state, double deadline_s)
 
 const char *state_path(const struct state *state)
 {
-    return state != NULL && state->file.database != NULL ? state->file.path : NULL;
+    return state != NULL && state->file.sql.database != NULL ? state->file.path : NULL;
 }
 
 struct destination_status state_status(struct state *state)
@@ -177,15 +178,16 @@ void state_begin(struct state *state, bool durable)
 {
     pthread_mutex_lock(&state->mutex);
     be_open(state);
-    sql_run(state, durable ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL", "");
-    sql_run(state, "BEGIN", "");
+    sql_run(&state->file.sql, durable ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL",
+            "");
+    sql_run(&state->file.sql, "BEGIN", "");
 }
 
 bool state_commit(struct state *state)
 {
-    sql_run(state, "COMMIT", "");
-    if (state->file.database != NULL && !sqlite3_get_autocommit(state->file.database)) {
-        sqlite3_exec(state->file.database, "ROLLBACK", NULL, NULL, NULL);
+    sql_run(&state->file.sql, "COMMIT", "");
+    if (state->file.sql.database != NULL && !sqlite3_get_autocommit(state->file.sql.database)) {
+        sqlite3_exec(state->file.sql.database, "ROLLBACK", NULL, NULL, NULL);
     }
     const bool committed = conclude(state);
     pthread_mutex_unlock(&state->mutex);
@@ -195,16 +197,16 @@ bool state_commit(struct state *state)
 void state_set_sit_number(struct state *state, const char *destination, unsigned first,
                           unsigned long next)
 {
-    sql_run(state, "REPLACE INTO sit_numbers VALUES (?, ?, ?)", "tii", destination, (int64_t)first,
-            (int64_t)next);
+    sql_run(&state->file.sql, "REPLACE INTO sit_numbers VALUES (?, ?, ?)", "tii", destination,
+            (int64_t)first, (int64_t)next);
 }
 
 unsigned long state_sit_number(struct state *state, const char *destination, unsigned first)
 {
     state_begin(state, false);
-    const int64_t next =
-        sql_run(state, "SELECT next FROM sit_numbers WHERE destination = ? AND first = ?", "ti",
-                destination, (int64_t)first);
+    const int64_t next = sql_run(&state->file.sql,
+                                 "SELECT next FROM sit_numbers WHERE destination = ? AND first = ?",
+                                 "ti", destination, (int64_t)first);
     state_commit(state);
     return next > 0 ? (unsigned long)next : first;
 }

@@ -61,6 +61,15 @@ static const char *const migrations[] = {
     "BEGIN;"
     "CREATE TABLE checks (id INTEGER PRIMARY KEY, hex_id TEXT UNIQUE, record TEXT);"
     "PRAGMA user_version = 4; COMMIT;",
+
+    /* A silence has the beacon's count of transmissions when it was told. */
+    "BEGIN;"
+    "ALTER TABLE outbox ADD COLUMN alert_id TEXT;"
+    "ALTER TABLE outbox ADD COLUMN event INTEGER;"
+    "CREATE TABLE silences (beacon INTEGER PRIMARY KEY, count INTEGER);"
+    "CREATE INDEX frames_by_beacon ON frames (beacon);"
+    "CREATE INDEX frames_by_distress ON frames (distress);"
+    "PRAGMA user_version = 5; COMMIT;",
 };
 enum { FORMAT_VERSION = sizeof migrations / sizeof *migrations };
 
@@ -72,8 +81,9 @@ static const char schema_check[] =
     "SELECT beacon, hex_id, count FROM acknowledged LIMIT 0;"
     "SELECT clock, latitude, longitude, starts FROM route LIMIT 0;"
     "SELECT hex_id, record FROM checks LIMIT 0;"
-    "SELECT destination, label, data, standing, hex_id, utc, beacon, count, checksum"
-    " FROM outbox LIMIT 0;"
+    "SELECT destination, label, data, standing, hex_id, utc, beacon, count, checksum,"
+    " alert_id, event FROM outbox LIMIT 0;"
+    "SELECT beacon, count FROM silences LIMIT 0;"
     "SELECT destination, hex_id, beacon, count, ticket FROM told LIMIT 0;"
     "SELECT destination, first, next FROM sit_numbers LIMIT 0;";
 
@@ -84,8 +94,8 @@ bool state_file_result_is_damage(int result)
 
 static void close_database(struct state_file *file)
 {
-    sqlite3_close(file->database);
-    file->database = NULL;
+    sqlite3_close(file->sql.database);
+    file->sql.database = NULL;
 }
 
 void state_file_close(struct state_file *file)
@@ -108,8 +118,8 @@ void state_file_set_aside(struct state_file *file, const char *cause)
     } while (number < MAX_DAMAGED_FILES && access(to, F_OK) == 0);
     notice("%s is damaged (%s); it is kept as %s, and a new one is begun", file->path, cause,
            path_base_name(to));
-    if (file->database != NULL) {
-        sqlite3_db_config(file->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
+    if (file->sql.database != NULL) {
+        sqlite3_db_config(file->sql.database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     }
     close_database(file);
     for (size_t i = 0; i < sizeof endings / sizeof *endings; i++) {
@@ -134,8 +144,8 @@ static int open_database(struct state_file *file, struct error *cause)
 {
     struct error version = {""};
     struct error check = {""};
-    int result = sqlite3_open(file->path, &file->database);
-    sqlite3 *database = file->database;
+    int result = sqlite3_open(file->path, &file->sql.database);
+    sqlite3 *database = file->sql.database;
     if (result == SQLITE_OK) {
         sqlite3_busy_timeout(database, BUSY_TIMEOUT_MS);
         result = sqlite3_exec(database, "PRAGMA user_version", keep_first_value, &version, NULL);

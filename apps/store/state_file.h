@@ -1,17 +1,16 @@
 /* Finds, locks and checks a station's database in the state folder (docs/delivery.md). */
 #pragma once
 
-#include "util/error.h"
+#include "apps/store/sql.h"
 
 #include <limits.h>
-#include <sqlite3.h>
 
 enum { STATE_MAX_FILES = 32 };
 
 struct state_file {
-    sqlite3 *database; /* NULL while it is closed */
-    int lock;          /* a descriptor, or -1 */
-    unsigned index;    /* under STATE_MAX_FILES */
+    struct sql sql; /* its result is since the last beginning */
+    int lock;       /* a descriptor, or -1 */
+    unsigned index; /* under STATE_MAX_FILES */
     char path[PATH_MAX];
 };
 

@@ -125,7 +125,7 @@ static void write_plots(struct buffer *buffer, const struct inspection *inspecti
     const struct plot_series masked[] = {plot_line(&shown->spectrum, "trace"),
                                          plot_line(&shown->mask, "limit")};
     const struct plot_series lines = plot_line(&shown->pattern, "trace");
-    const struct plot_series dots = {"dots", PLOT_DOTS, lines.count, lines.x, lines.y};
+    const struct plot_series dots = {"dots", PLOT_DOTS, lines.count, lines.x, lines.y, NULL};
     const struct plot eye = {.title = "Eye",
                              .x = {"bits", 1, 0, 1, 10},
                              .y = {"rad", 1, -1.3, 1.3, 2},

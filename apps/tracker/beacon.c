@@ -4,6 +4,7 @@
 #include "util/hash.h"
 
 #include <inttypes.h>
+#include <stddef.h>
 #include <stdio.h>
 
 /* More than the scatter of a GNSS fix, so that a beacon at rest leaves one mark. */
@@ -11,7 +12,14 @@
 
 struct alert plain_alert(enum alert_event event)
 {
-    return (struct alert){.event = event, .previous = PLACE_UNKNOWN, .distance_m = NAN};
+    return (struct alert){
+        .event = event, .previous = PLACE_UNKNOWN, .distance_m = NAN, .silent_for_s = NAN};
+}
+
+void beacon_copy(struct beacon *copy, const struct beacon *beacon)
+{
+    memcpy(copy, beacon,
+           offsetof(struct beacon, hearers.items) + beacon->hearers.count * sizeof(struct hearer));
 }
 
 static void add_alert(struct beacon_update *update, enum alert_event event)
@@ -31,7 +39,8 @@ static void keep_reception(struct reception *kept, const struct record *record)
                                .time = record->time,
                                .downlink = record->downlink,
                                .gain_db = record->gain_db,
-                               .fix = record->fix};
+                               .fix = record->fix,
+                               .is_via_hub = record->is_via_hub};
     snprintf(kept->source, sizeof kept->source, "%s", text_or_empty(record->source));
     snprintf(kept->station_name, sizeof kept->station_name, "%s",
              text_or_empty(record->station_name));
@@ -43,7 +52,7 @@ void beacon_begin(struct beacon *beacon, uint64_t number, const struct arrival *
     const struct record *record = arrival->record;
     const struct message *message = record->message;
     const bool located = message_has_position(message);
-    *beacon = (struct beacon){
+    const struct beacon fresh = {
         .slot = beacon->slot,
         .number = number,
         .message = *message,
@@ -57,7 +66,9 @@ void beacon_begin(struct beacon *beacon, uint64_t number, const struct arrival *
         .cancelled = message->cancellation,
         .out_of_range = true,
     };
+    beacon_copy(beacon, &fresh);
     keep_reception(&beacon->latest, record);
+    hearers_add(&beacon->hearers, record, arrival->station_name);
     arrival->transmission->beacon = number;
     arrival->transmission->position = beacon->position_number;
     add_alert(update, message->cancellation ? ALERT_CANCELLED : ALERT_NEW);
@@ -83,7 +94,11 @@ static bool merge_message(struct beacon *beacon, const struct arrival *arrival)
 {
     const struct message *heard = arrival->record->message;
     const struct message held = beacon->message;
-    const bool is_better = has_better_position(beacon, arrival);
+    /* A position that only the overruled reading gave goes with that reading. */
+    const bool is_refuted = arrival->is_disputed && !arrival->is_late &&
+                            message_has_position(&held) && !beacon->position_confirmed &&
+                            transmission_coincides(arrival->transmission, &beacon->position_heard);
+    const bool is_better = is_refuted || has_better_position(beacon, arrival);
     const bool matches = message_has_position(&held) && message_has_position(heard) &&
                          positions_match(&heard->position, &held.position);
     if (arrival->is_late) {
@@ -96,7 +111,8 @@ static bool merge_message(struct beacon *beacon, const struct arrival *arrival)
     }
     if (is_better) {
         beacon->message.position = heard->position;
-        beacon->position_heard = arrival->record->time;
+        beacon->position_heard =
+            message_has_position(heard) ? arrival->record->time : moment_unknown();
         beacon->position_number += !matches;
         beacon->position_confirmed &= matches;
     } else if (message_has_position(&held)) {
@@ -111,6 +127,10 @@ static void follow_position(struct beacon *beacon, bool was_located, struct beac
     const struct position *position = &beacon->message.position;
     if (!was_located) {
         add_alert(update, ALERT_FIRST_POSITION);
+    } else if (!message_has_position(&beacon->message)) {
+        add_alert(update, ALERT_CONFLICT);
+        update->alerts[update->alert_count - 1].previous =
+            (struct place){beacon->reported.latitude_deg, beacon->reported.longitude_deg};
     } else if (position_news(position, &beacon->reported, &update->alerts[update->alert_count])) {
         update->alert_count++;
     } else {
@@ -143,6 +163,12 @@ void beacon_follow(struct beacon *beacon, const struct transmissions *transmissi
                    const struct arrival *arrival, struct beacon_update *update)
 {
     const bool was_located = message_has_position(&beacon->message);
+    const struct hearer *hearer = hearers_find(&beacon->hearers, arrival->record->time.station);
+    const double heard_before_s = hearer != NULL ? hearer->clock_s : NAN;
+    hearers_add(&beacon->hearers, arrival->record, arrival->station_name);
+    if (arrival->is_disputed) {
+        beacon_note_disagreement(beacon, &arrival->disagreement);
+    }
     arrival->transmission->beacon = beacon->number;
     beacon->frame_count += arrival->is_new;
     if (arrival->is_new && arrival->is_late &&
@@ -153,7 +179,7 @@ void beacon_follow(struct beacon *beacon, const struct transmissions *transmissi
     follow_cancellation(beacon, update);
 
     const struct confirmation confirmed =
-        transmissions_confirm(transmissions, arrival->transmission);
+        transmissions_confirm(transmissions, arrival->transmission, heard_before_s);
     if (confirmed.beacon && !beacon->confirmed && !beacon->cancelled && update->alert_count == 0) {
         add_alert(update, ALERT_CONFIRMED);
     }
@@ -163,6 +189,24 @@ void beacon_follow(struct beacon *beacon, const struct transmissions *transmissi
     if (has_new_position && !(arrival->is_late && beacon->cancelled)) {
         follow_position(beacon, was_located, update);
     }
+    /* A backlog does not show that the beacon is sending now. */
+    if (beacon->is_silent && arrival->is_new && !arrival->is_late &&
+        (arrival->record->time.late_s <= 0 || beacon->cancelled)) {
+        beacon->is_silent = false;
+        if (update->alert_count == 0) {
+            add_alert(update, ALERT_HEARD_AGAIN);
+        }
+    }
+}
+
+void beacon_note_disagreement(struct beacon *beacon, const struct disagreement *disagreement)
+{
+    struct hearer *hearer = hearers_find(&beacon->hearers, disagreement->overruled.station);
+    if (hearer != NULL) {
+        hearer->was_overruled = true;
+    }
+    beacon->disagreement_count++;
+    beacon->disagreement = *disagreement;
 }
 
 /* A beacon leaves the area only with an alert, so that people hear why its news stops. Whoever was
@@ -203,6 +247,7 @@ struct record beacon_alert_record(const struct beacon *beacon, const struct aler
     record.downlink = latest->downlink;
     record.gain_db = latest->gain_db;
     record.beacon = beacon;
+    record.is_via_hub = latest->is_via_hub;
     record.is_test_alert = beacon->is_test_alert;
     record.alert = alert;
     return record;

@@ -4,6 +4,8 @@
  * cancellation belongs to the distress that it ends. */
 #pragma once
 
+#include "apps/tracker/dispute.h"
+#include "apps/tracker/hearers.h"
 #include "apps/tracker/merge.h"
 #include "apps/tracker/record.h"
 #include "apps/tracker/transmission.h"
@@ -17,6 +19,7 @@ struct reception {
     struct downlink downlink;
     double gain_db;
     struct fix fix;
+    bool is_via_hub;
     char source[RECEPTION_NAME_SIZE];
     char station_name[RECEPTION_NAME_SIZE];
 };
@@ -51,10 +54,17 @@ struct beacon {
     bool position_confirmed;
     bool is_test_alert;
     bool cancelled;
+    bool is_silent;    /* and that has been told */
     bool out_of_range; /* of the area that notifies */
     bool has_been_in_range;
     struct news news; /* in a frame record, from before that frame */
+
+    uint64_t disagreement_count;
+    struct disagreement disagreement; /* the latest */
+    struct hearers hearers;           /* last, so that the unused ones take no memory */
 };
+
+void beacon_copy(struct beacon *copy, const struct beacon *beacon);
 
 /* What one reception changed. Starts as all zeros. */
 struct beacon_update {
@@ -68,9 +78,12 @@ struct beacon_update {
 struct arrival {
     const struct record *record;
     struct transmission *transmission;
-    bool is_new;  /* it is the first reception of that one */
-    bool stands;  /* no other of them is as sure */
-    bool is_late; /* the beacon has been heard since */
+    bool is_new;                      /* it is the first reception of that one */
+    bool stands;                      /* no other of them is as sure */
+    bool is_late;                     /* the beacon has been heard since */
+    bool is_disputed;                 /* its bits differ from those that stood */
+    struct disagreement disagreement; /* if so */
+    const char *station_name;         /* as a hearer's */
 };
 
 /* Forgets all but the slot, and starts with the first transmission. */
@@ -80,7 +93,9 @@ void beacon_begin(struct beacon *beacon, uint64_t number, const struct arrival *
 void beacon_follow(struct beacon *beacon, const struct transmissions *transmissions,
                    const struct arrival *arrival, struct beacon_update *update);
 
-/* After either of those: whether it is in the area that notifies. */
+void beacon_note_disagreement(struct beacon *beacon, const struct disagreement *disagreement);
+
+/* After either of the first two: whether it is in the area that notifies. */
 void beacon_follow_range(struct beacon *beacon, bool is_inside, struct beacon_update *update);
 
 /* An alert with no ID and no previous position. */

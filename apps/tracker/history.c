@@ -1,6 +1,5 @@
 #include "apps/tracker/history.h"
 
-#include <stdio.h>
 #include <string.h>
 
 /* From the start of a burst until the receiver has reported it. */
@@ -146,8 +145,9 @@ static struct history_entry entry_of(const struct beacon *beacon, const struct a
 {
     const struct record *record = arrival->record;
     const struct frame *frame = record->frame;
-    struct history_entry entry = {
+    return (struct history_entry){
         .time = record->time,
+        .station_name = arrival->station_name,
         .station = record->station,
         .cn0_dbhz = frame->relayed ? NAN : frame->cn0_dbhz,
         .level_dbfs = frame->relayed ? NAN : frame->level_dbfs,
@@ -156,9 +156,6 @@ static struct history_entry entry_of(const struct beacon *beacon, const struct a
         .frequency_hz = frame->frequency_hz,
         .place = message_place(arrival->is_late ? record->message : &beacon->message),
     };
-    snprintf(entry.station_name, sizeof entry.station_name, "%s",
-             text_or_empty(record->station_name));
-    return entry;
 }
 
 static void insert(struct history *history, const struct history_entry *entry, bool is_late)

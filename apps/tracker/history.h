@@ -15,8 +15,8 @@ enum {
 /* What is kept of each reception. */
 struct history_entry {
     struct moment time;
-    char station_name[64];
-    struct place station; /* NAN without a usable fix */
+    const char *station_name; /* as a hearer's */
+    struct place station;     /* NAN without a usable fix */
     double cn0_dbhz;
     double level_dbfs;
     bool clipped;

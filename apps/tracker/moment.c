@@ -11,7 +11,8 @@
 const char *const time_source_keys[TIME_SOURCE_COUNT] = {[TIME_SOURCE_CLOCK] = "clock",
                                                          [TIME_SOURCE_GIVEN] = "given",
                                                          [TIME_SOURCE_HEADER] = "header",
-                                                         [TIME_SOURCE_NAME] = "name"};
+                                                         [TIME_SOURCE_NAME] = "name",
+                                                         [TIME_SOURCE_HUB] = "hub"};
 
 struct moment moment_unknown(void)
 {

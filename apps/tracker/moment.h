@@ -12,6 +12,7 @@ enum time_source {
     TIME_SOURCE_GIVEN,   /* by the user, for the start of a capture */
     TIME_SOURCE_HEADER,
     TIME_SOURCE_NAME,
+    TIME_SOURCE_HUB, /* which has put the station's clock right, or stood in for it */
     TIME_SOURCE_COUNT,
 };
 
@@ -28,6 +29,9 @@ struct moment {
     double offset_s; /* in the samples */
     double utc_s;
     struct time_quality quality; /* of the UTC */
+    /* How long afterwards it reached a hub, if that is notable; else 0. The station may have been
+     * offline, or its clock may be behind. Negative if it came before its time. */
+    double late_s;
     double boot_s; /* live, since this boot: no setting of the clock moves it, nor a sleep */
 
     /* The tracker fills these in. */
@@ -60,6 +64,12 @@ double moments_doubt_s(const struct moment *a, const struct moment *b);
 static inline double moment_age_s(const struct moment *then, const struct moment *now)
 {
     return now->clock_s - then->clock_s;
+}
+
+/* When it became known, on the tracker's clock. Nobody could act on it before. */
+static inline double moment_known_s(const struct moment *moment)
+{
+    return moment->clock_s + fmax(moment->late_s, 0);
 }
 
 enum { MOMENT_TEXT_SIZE = sizeof "2026-01-01T12:00:00.000000Z" };

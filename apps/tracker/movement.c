@@ -60,7 +60,8 @@ bool position_news(const struct position *latest, const struct position *reporte
 {
     *alert = (struct alert){.event = ALERT_MOVED,
                             .previous = place_of(reported),
-                            .distance_m = position_distance_m(latest, reported)};
+                            .distance_m = position_distance_m(latest, reported),
+                            .silent_for_s = NAN};
     if (gap_m(latest, reported) >= CONFLICT_M) {
         alert->event = ALERT_CONFLICT;
     } else if (latest->status == POSITION_FINE && reported->status == POSITION_COARSE) {

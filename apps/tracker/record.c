@@ -1,23 +1,37 @@
 #include "apps/tracker/record.h"
 
 const char *const record_type_names[RECORD_TYPE_COUNT] = {
-    [RECORD_FRAME] = "frame",     [RECORD_ALERT] = "alert", [RECORD_STATUS] = "status",
-    [RECORD_MESSAGE] = "message", [RECORD_ERROR] = "error", [RECORD_FAULT] = "fault",
+    [RECORD_FRAME] = "frame",       [RECORD_ALERT] = "alert", [RECORD_STATUS] = "status",
+    [RECORD_MESSAGE] = "message",   [RECORD_ERROR] = "error", [RECORD_FAULT] = "fault",
+    [RECORD_DELIVERY] = "delivery",
 };
 
-static const struct {
-    const char *name;
-    const char *phrase;
-} events[ALERT_EVENT_COUNT] = {
-    [ALERT_NEW] = {"new", "new beacon"},
-    [ALERT_CONFIRMED] = {"confirmed", "confirmed by a second burst"},
-    [ALERT_FIRST_POSITION] = {"first_position", "first position"},
-    [ALERT_FINER_POSITION] = {"finer_position", "finer position"},
-    [ALERT_MOVED] = {"moved", "moved"},
-    [ALERT_CONFLICT] = {"conflict", "conflicting position"},
-    [ALERT_CANCELLED] = {"cancelled", "cancelled"},
-    [ALERT_REACTIVATED] = {"reactivated", "active again after a cancellation"},
-    [ALERT_IN_RANGE] = {"in_range", "now within the range that notifies"},
+const char *const alert_event_names[ALERT_EVENT_COUNT] = {
+    [ALERT_NEW] = "new",
+    [ALERT_CONFIRMED] = "confirmed",
+    [ALERT_FIRST_POSITION] = "first_position",
+    [ALERT_FINER_POSITION] = "finer_position",
+    [ALERT_MOVED] = "moved",
+    [ALERT_CONFLICT] = "conflict",
+    [ALERT_CANCELLED] = "cancelled",
+    [ALERT_REACTIVATED] = "reactivated",
+    [ALERT_IN_RANGE] = "in_range",
+    [ALERT_SILENT] = "silent",
+    [ALERT_HEARD_AGAIN] = "heard_again",
+};
+
+static const char *const event_phrases[ALERT_EVENT_COUNT] = {
+    [ALERT_NEW] = "new beacon",
+    [ALERT_CONFIRMED] = "confirmed by a second burst",
+    [ALERT_FIRST_POSITION] = "first position",
+    [ALERT_FINER_POSITION] = "finer position",
+    [ALERT_MOVED] = "moved",
+    [ALERT_CONFLICT] = "conflicting position",
+    [ALERT_CANCELLED] = "cancelled",
+    [ALERT_REACTIVATED] = "active again after a cancellation",
+    [ALERT_IN_RANGE] = "now within the range that notifies",
+    [ALERT_SILENT] = "fallen silent, without a cancellation",
+    [ALERT_HEARD_AGAIN] = "heard again after a silence",
 };
 
 struct record record_begin(enum record_type type, struct moment time, const char *source)
@@ -36,14 +50,9 @@ void record_set_fix(struct record *record, struct fix fix)
     record->station = fix_usable_place(&fix);
 }
 
-const char *alert_event_name(enum alert_event event)
-{
-    return events[event].name;
-}
-
 const char *alert_event_phrase(enum alert_event event)
 {
-    return events[event].phrase;
+    return event_phrases[event];
 }
 
 const char *const destination_state_names[DESTINATION_STATE_COUNT] = {

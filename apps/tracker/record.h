@@ -10,15 +10,17 @@
 #include "util/geo.h"
 
 enum record_type {
-    RECORD_FRAME,   /* a received burst */
-    RECORD_ALERT,   /* news of a beacon, which follows the frame that brought it */
-    RECORD_STATUS,  /* the receiver's health */
-    RECORD_MESSAGE, /* hex that was decoded */
-    RECORD_ERROR,   /* input that could not be decoded */
-    RECORD_FAULT,   /* the radio or a destination has been down for a while, or is back */
+    RECORD_FRAME,    /* a received burst */
+    RECORD_ALERT,    /* news of a beacon, which follows the frame that brought it */
+    RECORD_STATUS,   /* the receiver's health */
+    RECORD_MESSAGE,  /* hex that was decoded */
+    RECORD_ERROR,    /* input that could not be decoded */
+    RECORD_FAULT,    /* the radio or a destination has been down for a while, or is back */
+    RECORD_DELIVERY, /* a route has taken an alert, or it was given up */
     RECORD_TYPE_COUNT,
 };
 
+/* The state keeps their numbers, so a new one goes at the end. */
 enum alert_event {
     ALERT_NEW,
     ALERT_CONFIRMED, /* by a second burst */
@@ -29,14 +31,19 @@ enum alert_event {
     ALERT_CANCELLED,
     ALERT_REACTIVATED, /* after a cancellation */
     ALERT_IN_RANGE,    /* has come within --notify-within, and has no other news */
+    ALERT_SILENT,      /* it has stopped sending, or can be heard no more */
+    ALERT_HEARD_AGAIN, /* after that, and has no other news */
     ALERT_EVENT_COUNT,
 };
 
+enum { ALERT_ID_SIZE = 17 };
+
 struct alert {
     enum alert_event event;
-    struct place previous; /* the position last reported, when this one replaces it; else NAN */
-    double distance_m;     /* from there */
-    char id[17];           /* the same wherever and however often it is delivered */
+    struct place previous;  /* the position last reported, when this one replaces it; else NAN */
+    double distance_m;      /* from there */
+    double silent_for_s;    /* NAN for any other event */
+    char id[ALERT_ID_SIZE]; /* the same wherever and however often it is delivered */
 };
 
 enum destination_state { DESTINATION_OK, DESTINATION_FAILING, DESTINATION_CLOSED };
@@ -55,10 +62,27 @@ struct destination_status {
 enum { MAX_DESTINATIONS = 40 };
 
 struct fault_notice {
-    const char *component; /* "radio", or a destination's name */
+    const char *component; /* such as "radio", or a destination's name */
     bool is_back;
     double down_for_s;
     const char *error; /* NULL once it is back */
+};
+
+struct delivery_notice {
+    char route[128];
+    char alert_id[ALERT_ID_SIZE];
+    char hex_id[MESSAGE_ID_SIZE];
+    enum alert_event event;
+    bool is_delivered;
+};
+
+/* A hub's totals of its stations. */
+struct network_status {
+    bool is_hub;
+    uint64_t stations;
+    uint64_t stations_in_trouble;
+    uint64_t refused_records;
+    uint64_t limited_records;
 };
 
 /* Counts run from the start of the program. A measurement that is not known is NAN. */
@@ -82,6 +106,7 @@ struct status {
     uint64_t dropped_records; /* that an output did not take */
     bool clock_unset;
     bool input_ended; /* and only the page goes on */
+    struct network_status network;
     size_t destination_count;
     struct destination_status destinations[MAX_DESTINATIONS];
 };
@@ -111,14 +136,18 @@ struct record {
     bool notify;                 /* people are told of its category, and of a beacon there */
     bool new_point;              /* the beacon's position or state calls for a mark on a map */
 
+    bool is_via_hub;       /* it is of one of a hub's stations, whose name and place it keeps */
+    bool is_crowding;      /* that station has raised so many alerts that others' go first */
     bool is_test_alert;    /* made by --test-alert, and never on the air */
     bool is_retold;        /* an alert for one route that missed it, which no frame precedes */
     bool is_bygone;        /* a frame that came too late to change its beacon */
+    bool is_overruled;     /* such a frame, whose identity is a misreading of that beacon's */
     bool was_out_of_range; /* the beacon of a frame that is read back, as it was judged then */
 
     const struct alert *alert;
     const struct status *status;
     const struct fault_notice *fault;
+    const struct delivery_notice *delivery;
 
     /* Error. */
     const char *error;
@@ -136,7 +165,7 @@ void record_set_fix(struct record *record, struct fix fix);
 
 /* Names as the JSON has them. */
 extern const char *const record_type_names[RECORD_TYPE_COUNT];
-const char *alert_event_name(enum alert_event event);
+extern const char *const alert_event_names[ALERT_EVENT_COUNT];
 extern const char *const destination_state_names[DESTINATION_STATE_COUNT];
 extern const char *const effort_keys[EFFORT_COUNT + 1]; /* ends with NULL */
 
@@ -150,6 +179,12 @@ enum answer record_is_doubtful(const struct record *record);
 static inline bool is_of_distress(const struct message *message)
 {
     return message->category == CATEGORY_DISTRESS || message->category == CATEGORY_CANCELLATION;
+}
+
+/* The one alert that no burst brings. It has the last burst's time and keys. */
+static inline bool record_is_silence(const struct record *record)
+{
+    return record->alert != NULL && record->alert->event == ALERT_SILENT;
 }
 
 /* A record has NULL for a name that is not known, and what keeps a copy has "". */

@@ -1,6 +1,8 @@
 #include "apps/tracker/tracker.h"
 
+#include "apps/tracker/dispute.h"
 #include "util/hash.h"
+#include "util/names.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -19,8 +21,10 @@ struct tracker {
     struct tracker_config config;
     struct shelf *alerts;
     struct shelf *checks;
+    struct shelf *peers;
     struct shelf *tracks; /* its lock is for all that follows, too */
     uint64_t activations;
+    struct names station_names;
 
     /* The tracker's clock, as the last moments that were given a place on it. */
     struct moment last;
@@ -37,7 +41,7 @@ bool tracker_remembers(const struct tracker *tracker, const struct beacon *beaco
 {
     const double reach_s = tracker->config.forget_after_s;
     const double last_s = beacon->latest.time.clock_s;
-    return clock_s <= last_s + reach_s &&
+    return clock_s <= moment_known_s(&beacon->latest.time) + reach_s &&
            clock_s >= fmin(beacon->first_heard.clock_s, last_s) - reach_s;
 }
 
@@ -80,7 +84,9 @@ struct tracker *tracker_create(const struct tracker_config *config)
     tracker->tracks = shelf_create(TRACKER_CAPACITY, sizeof(struct track), rank_track, tracker);
     tracker->alerts = shelf_create(TRACKER_ALERTS, sizeof(struct kept_alert), rank_alert, NULL);
     tracker->checks = shelf_create(TRACKER_CAPACITY, sizeof(struct kept_check), NULL, NULL);
-    if (tracker->tracks == NULL || tracker->alerts == NULL || tracker->checks == NULL) {
+    tracker->peers = shelf_create(MAX_PEERS, sizeof(struct peer), NULL, NULL);
+    if (tracker->tracks == NULL || tracker->peers == NULL || tracker->alerts == NULL ||
+        tracker->checks == NULL) {
         tracker_destroy(tracker);
         return NULL;
     }
@@ -93,6 +99,8 @@ void tracker_destroy(struct tracker *tracker)
         shelf_destroy(tracker->tracks);
         shelf_destroy(tracker->alerts);
         shelf_destroy(tracker->checks);
+        shelf_destroy(tracker->peers);
+        names_free(&tracker->station_names);
         free(tracker);
     }
 }
@@ -150,15 +158,20 @@ static size_t find_slot(const struct tracker *tracker, const char *hex_id, enum 
     return shelf_find(tracker->tracks, key);
 }
 
+static struct track *find_track(const struct tracker *tracker, const struct message *message,
+                                char key[SHELF_KEY_SIZE])
+{
+    const enum category category = is_of_distress(message) ? CATEGORY_DISTRESS : message->category;
+    return shelf_at(tracker->tracks, find_slot(tracker, message->hex_id, category, key));
+}
+
 /* A distress never takes the last place, so that other traffic always has one without putting out
  * a distress. */
 static struct track *track_for(struct tracker *tracker, const struct message *message)
 {
     char key[SHELF_KEY_SIZE];
     const bool in_distress = is_of_distress(message);
-    const enum category category = in_distress ? CATEGORY_DISTRESS : message->category;
-    struct track *track =
-        shelf_at(tracker->tracks, find_slot(tracker, message->hex_id, category, key));
+    struct track *track = find_track(tracker, message, key);
     if (track == NULL) {
         const size_t slot = shelf_claim(tracker->tracks, key, TRACKER_CAPACITY - in_distress);
         track = shelf_at(tracker->tracks, slot);
@@ -182,23 +195,35 @@ const struct beacon *tracker_find_distress(const struct tracker *tracker, const 
     return tracker_distress_at(tracker, find_slot(tracker, hex_id, CATEGORY_DISTRESS, key));
 }
 
+static struct transmission reception_of(struct tracker *tracker, const struct record *record)
+{
+    struct transmission heard = transmission_of(record->frame, &record->time);
+    heard.surest.station = record->time.station;
+    heard.surest.station_name = names_keep(&tracker->station_names, record->station_name);
+    memcpy(heard.surest.hex, record->message->hex, sizeof heard.surest.hex);
+    return heard;
+}
+
 /* Finds or adds the reception's transmission. It has none if it is bygone: of a beacon that was
  * forgotten before this one began, or from before all that is remembered of this one. */
 static struct arrival group(const struct tracker *tracker, struct track *track,
-                            const struct record *record, bool is_outside)
+                            const struct record *record, struct transmission heard, bool is_outside)
 {
     struct transmissions *list = &track->transmissions;
-    const struct transmission heard = transmission_of(record->frame, &record->time);
     const struct arrival bygone = {.record = record};
-    struct arrival arrival = {.record = record, .transmission = transmissions_find(list, &heard)};
+    struct arrival arrival = {.record = record,
+                              .transmission = transmissions_find(list, &heard),
+                              .station_name = heard.surest.station_name};
     if (arrival.transmission != NULL) {
+        arrival.is_disputed = dispute_find(arrival.transmission, &heard, &arrival.disagreement);
         arrival.stands = transmission_join(arrival.transmission, &heard);
         arrival.is_late = arrival.transmission != &list->items[track->latest];
         return arrival.transmission->beacon == track->beacon.number ? arrival : bygone;
     }
     arrival.is_late = list->count > 0 && transmission_precedes(&heard, &track->beacon.latest.time);
     const bool is_past =
-        is_outside ? transmissions_nearest_s(list, &record->time) <= tracker->config.forget_after_s
+        is_outside ? record->time.late_s > 0 || transmissions_nearest_s(list, &record->time) <=
+                                                    tracker->config.forget_after_s
                    : transmissions_may_have_dropped(list, &heard);
     if (arrival.is_late && is_past) {
         return bygone;
@@ -223,8 +248,10 @@ static struct beacon_update follow(struct tracker *tracker, struct track *track,
         history_clear(&track->history);
         track->acknowledged_count = 0;
         track->lapsed = false;
+        track->unwatched_s = -INFINITY;
     } else if (arrival->transmission != NULL) {
         beacon_follow(beacon, &track->transmissions, arrival, &update);
+        track->lapsed &= update.alert_count == 0; /* so that what it tells will lapse too */
     } else {
         update.is_withheld = beacon->out_of_range;
         return update;
@@ -243,6 +270,30 @@ static struct beacon_update follow(struct tracker *tracker, struct track *track,
     return update;
 }
 
+/* `cause` is the frame record that brought it, as it was passed on. */
+static void raise_alert(const struct tracker *tracker, struct beacon *beacon, struct alert *alert,
+                        const struct record *cause, bool is_restored)
+{
+    struct record record = beacon_alert_record(beacon, alert);
+    record.notify = cause->notify;
+    record.new_point = cause->new_point;
+    record.is_crowding = cause->is_crowding;
+    alert_name(alert, &record);
+    if (record.notify) {
+        beacon->news = (struct news){*alert, beacon->frame_count, beacon->cancelled};
+    }
+    shelf_lock(tracker->alerts);
+    struct kept_alert *kept = shelf_amend(tracker->alerts, "");
+    kept->alert = *alert;
+    kept->notify = record.notify;
+    kept->is_restored = is_restored;
+    beacon_copy(&kept->beacon, beacon);
+    shelf_unlock(tracker->alerts);
+    if (!is_restored) {
+        tracker->config.on_record(tracker->config.context, &record);
+    }
+}
+
 static void pass_on(const struct tracker *tracker, struct beacon *beacon,
                     const struct arrival *arrival, struct beacon_update *update, bool is_restored)
 {
@@ -257,23 +308,66 @@ static void pass_on(const struct tracker *tracker, struct beacon *beacon,
     if (!is_restored) {
         config->on_record(config->context, &record);
     }
-    for (struct alert *alert = update->alerts; alert < update->alerts + update->alert_count;
-         alert++) {
-        record = beacon_alert_record(beacon, alert);
-        record.notify = notify;
-        record.new_point = update->new_point;
-        alert_name(alert, &record);
-        if (notify) {
-            beacon->news = (struct news){*alert, beacon->frame_count, beacon->cancelled};
-        }
-        shelf_put(tracker->alerts, "", &(struct kept_alert){*alert, *beacon, notify, is_restored});
-        if (!is_restored) {
-            config->on_record(config->context, &record);
-        }
+    for (size_t i = 0; i < update->alert_count; i++) {
+        raise_alert(tracker, beacon, &update->alerts[i], &record, is_restored);
     }
     if (notify && beacon->news.frame_count == 0) { /* its first frames were not kept */
         beacon->news = (struct news){plain_alert(ALERT_NEW), 1, beacon->cancelled};
     }
+}
+
+/* Another identity that a station has read from the same burst. */
+struct dispute {
+    struct beacon *rival; /* NULL if there is none */
+    bool is_lost;
+    struct disagreement disagreement;
+};
+
+/* Only a beacon that is not known can be a misreading. The rival notes the disagreement. */
+static struct dispute find_dispute(const struct tracker *tracker, const struct record *record,
+                                   const struct transmission *heard)
+{
+    char key[SHELF_KEY_SIZE];
+    struct dispute dispute = {.rival = NULL};
+    struct track *track = find_track(tracker, record->message, key);
+    if (track != NULL) {
+        return dispute;
+    }
+    for (size_t slot = 0;
+         dispute.rival == NULL && (track = shelf_at(tracker->tracks, slot)) != NULL; slot++) {
+        if (track->is_of_distress == is_of_distress(record->message) &&
+            dispute_find_misreading(&track->transmissions.items[track->latest], heard,
+                                    &dispute.disagreement)) {
+            dispute.rival = &track->beacon;
+            dispute.is_lost = dispute.disagreement.overruled.station == record->time.station;
+            beacon_note_disagreement(dispute.rival, &dispute.disagreement);
+            shelf_note_change(tracker->tracks, slot);
+        }
+    }
+    return dispute;
+}
+
+static void take_reception(struct tracker *tracker, const struct record *record,
+                           struct transmission heard, const struct dispute *dispute)
+{
+    struct track *track = track_for(tracker, record->message);
+    const bool is_test = record->is_test_alert || track->beacon.is_test_alert;
+    /* A backlog may still belong to a beacon that has lapsed. */
+    const bool is_backlog = record->time.late_s > 0 && track->beacon.number != 0;
+    const bool is_outside =
+        is_test || (is_backlog ? !tracker_remembers(tracker, &track->beacon, record->time.clock_s)
+                               : is_forgotten(tracker, track, record->time.clock_s));
+    if (is_test ||
+        (is_outside && isnan(moment_interval_s(&track->beacon.latest.time, &record->time)))) {
+        track->transmissions.count = 0; /* it can be of none of them */
+    }
+    const struct arrival arrival = group(tracker, track, record, heard, is_outside);
+    const uint64_t number = is_outside && arrival.is_new ? tracker->activations + 1 : 0;
+    struct beacon_update update = follow(tracker, track, &arrival, number);
+    if (dispute->rival != NULL) {
+        beacon_note_disagreement(&track->beacon, &dispute->disagreement);
+    }
+    pass_on(tracker, &track->beacon, &arrival, &update, false);
 }
 
 void tracker_execute(struct tracker *tracker, const struct record *record)
@@ -284,17 +378,15 @@ void tracker_execute(struct tracker *tracker, const struct record *record)
     if (!record->is_test_alert) { /* which may be sent before the system's clock is set */
         set_clock(tracker, &placed.time, false);
     }
-    struct track *track = track_for(tracker, record->message);
-    const bool is_test = record->is_test_alert || track->beacon.is_test_alert;
-    const bool is_outside = is_test || is_forgotten(tracker, track, placed.time.clock_s);
-    if (is_test ||
-        (is_outside && isnan(moment_interval_s(&track->beacon.latest.time, &placed.time)))) {
-        track->transmissions.count = 0; /* it can be of none of them */
+    const struct transmission heard = reception_of(tracker, &placed);
+    const struct dispute dispute = find_dispute(tracker, &placed, &heard);
+    if (dispute.rival != NULL && dispute.is_lost) {
+        struct beacon_update update = {.is_withheld = true};
+        placed.is_overruled = true;
+        pass_on(tracker, dispute.rival, &(struct arrival){.record = &placed}, &update, false);
+    } else {
+        take_reception(tracker, &placed, heard, &dispute);
     }
-    const struct arrival arrival = group(tracker, track, &placed, is_outside);
-    const uint64_t number = is_outside && arrival.is_new ? tracker->activations + 1 : 0;
-    struct beacon_update update = follow(tracker, track, &arrival, number);
-    pass_on(tracker, &track->beacon, &arrival, &update, false);
     shelf_unlock(tracker->tracks);
 }
 
@@ -311,7 +403,8 @@ void tracker_restore_frame(struct tracker *tracker, const struct record *record,
     struct beacon *beacon = &track->beacon;
     const bool is_new = beacon->number != summary->number;
     track->transmissions.count = is_new ? 0 : track->transmissions.count;
-    const struct arrival arrival = group(tracker, track, &placed, is_new);
+    const struct arrival arrival =
+        group(tracker, track, &placed, reception_of(tracker, &placed), is_new);
     struct beacon_update update = follow(tracker, track, &arrival, is_new ? summary->number : 0);
     beacon->first_heard.utc_s = summary->first_utc_s;
     beacon->first_heard.clock_s = summary->first_clock_s;
@@ -327,14 +420,32 @@ void tracker_restore_frame(struct tracker *tracker, const struct record *record,
     shelf_unlock(tracker->tracks);
 }
 
+static struct track *find_numbered(const struct tracker *tracker, uint64_t beacon)
+{
+    struct track *track = NULL;
+    for (size_t slot = 0;
+         (track = shelf_at(tracker->tracks, slot)) != NULL && track->beacon.number != beacon;
+         slot++) {
+    }
+    return track;
+}
+
 void tracker_restore_miss(struct tracker *tracker, uint64_t beacon, struct visit miss)
 {
     shelf_lock(tracker->tracks);
-    struct track *track = NULL;
-    for (size_t slot = 0; (track = shelf_at(tracker->tracks, slot)) != NULL; slot++) {
-        if (track->beacon.number == beacon) {
-            history_add_miss(&track->history, miss);
-        }
+    struct track *track = find_numbered(tracker, beacon);
+    if (track != NULL) {
+        history_add_miss(&track->history, miss);
+    }
+    shelf_unlock(tracker->tracks);
+}
+
+void tracker_restore_silence(struct tracker *tracker, uint64_t beacon, uint64_t frame_count)
+{
+    shelf_lock(tracker->tracks);
+    struct track *track = find_numbered(tracker, beacon);
+    if (track != NULL && track->beacon.frame_count == frame_count) {
+        track->beacon.is_silent = true;
     }
     shelf_unlock(tracker->tracks);
 }
@@ -373,6 +484,47 @@ static void take_health(struct tracker *tracker, const struct record *record,
     }
 }
 
+/* A silence means nothing where all who could hear the beacon are down. */
+static bool is_listened_for(const struct tracker *tracker, const struct hearers *hearers)
+{
+    for (size_t i = 0; i < hearers->count; i++) {
+        struct peer peer;
+        if (!shelf_get(tracker->peers, peer_key(hearers->items[i].station).text, &peer) ||
+            peer_is_listening(&peer)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void follow_silence(const struct tracker *tracker, struct track *track, double clock_s)
+{
+    const struct tracker_config *config = &tracker->config;
+    struct beacon *beacon = &track->beacon;
+    const enum category category = beacon->message.category;
+    const bool notifies = (config->notify_categories >> category & 1U) != 0;
+    const bool should_go_on =
+        category == CATEGORY_DISTRESS ||
+        (category == CATEGORY_TEST && notifies && !beacon->is_test_alert && !beacon->cancelled);
+    const double quiet_since_s = fmax(moment_known_s(&beacon->latest.time),
+                                      fmax(tracker->watch.since_s, track->unwatched_s));
+    if (!should_go_on || beacon->is_silent || track->lapsed || config->silent_after_s == 0 ||
+        clock_s < quiet_since_s + fmin(config->silent_after_s, config->forget_after_s) ||
+        !tracker_remembers(tracker, beacon, quiet_since_s)) {
+        return;
+    }
+    if (!is_listened_for(tracker, &beacon->hearers)) {
+        track->unwatched_s = clock_s;
+        return;
+    }
+    struct alert alert = plain_alert(ALERT_SILENT);
+    alert.silent_for_s = clock_s - beacon->latest.time.clock_s;
+    beacon->is_silent = true;
+    shelf_note_change(tracker->tracks, beacon->slot);
+    raise_alert(tracker, beacon, &alert,
+                &(struct record){.notify = notifies && !beacon->out_of_range}, false);
+}
+
 /* After a restart it is the first frame that sets the clock, since the system's may yet step. With
  * no source, only frames ever do. */
 void tracker_tick(struct tracker *tracker, const struct record *record, double monotonic_s)
@@ -396,8 +548,9 @@ void tracker_tick(struct tracker *tracker, const struct record *record, double m
         if (history_add_misses(&track->history, &track->beacon, sure_s, &tracker->watch)) {
             shelf_note_change(tracker->tracks, slot);
         }
-        if (!isnan(now.boot_s) && track->is_of_distress && !track->lapsed &&
-            !tracker_remembers(tracker, &track->beacon, sure_s)) {
+        follow_silence(tracker, track, sure_s);
+        if ((!isnan(now.boot_s) || tracker->config.is_hub) && track->is_of_distress &&
+            !track->lapsed && !tracker_remembers(tracker, &track->beacon, sure_s)) {
             track->lapsed = true;
             if (!track->beacon.cancelled) {
                 tracker->config.on_lapse(tracker->config.context, &track->beacon);
@@ -420,6 +573,11 @@ struct shelf *tracker_alerts(const struct tracker *tracker)
 struct shelf *tracker_checks(const struct tracker *tracker)
 {
     return tracker->checks;
+}
+
+struct shelf *tracker_peers(const struct tracker *tracker)
+{
+    return tracker->peers;
 }
 
 void tracker_keep_check(struct tracker *tracker, const char *hex_id, const char *record,

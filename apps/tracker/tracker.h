@@ -6,6 +6,7 @@
 
 #include "apps/tracker/area.h"
 #include "apps/tracker/history.h"
+#include "apps/tracker/peer.h"
 #include "util/shelf.h"
 
 enum { TRACKER_CAPACITY = 1024, TRACKER_ALERTS = 500, CHECK_RECORD_SIZE = 16384 };
@@ -18,6 +19,7 @@ struct track {
     size_t latest;               /* of those */
     uint64_t acknowledged_count; /* of its transmissions, when someone last acknowledged it */
     double told_s;               /* by monotonic_now: the tick before its latest reception came */
+    double unwatched_s;          /* when all the stations that hear it were last found to be down */
     bool is_of_distress;         /* or of its cancellation */
     bool lapsed;
 };
@@ -30,9 +32,9 @@ static inline bool track_is_acknowledged(const struct track *track)
 
 struct kept_alert {
     struct alert alert;
-    struct beacon beacon; /* as it was then */
     bool notify;
     bool is_restored;
+    struct beacon beacon; /* as it was then */
 };
 
 static inline struct record kept_alert_record(const struct kept_alert *kept)
@@ -51,6 +53,8 @@ struct kept_check {
 
 struct tracker_config {
     double forget_after_s;      /* a beacon that has been silent so long is new again */
+    double silent_after_s;      /* and after this much of listening it is told; 0 for never */
+    bool is_hub;                /* its ticks have only UTC, as its stations' records do */
     unsigned notify_categories; /* a bit for each enum category that people are told about */
     struct notify_area notify_area;
     double started_s; /* by monotonic_now */
@@ -71,7 +75,8 @@ void tracker_destroy(struct tracker *tracker);
 void tracker_execute(struct tracker *tracker, const struct record *record);
 
 /* Moves the present to the time of a status record, which need not have a status. Bursts that are
- * overdue are then missed, and a live distress that has been silent for too long lapses. */
+ * overdue are then missed, a beacon that has stopped is told to be silent, and a live distress
+ * that has been so for too long lapses. */
 void tracker_tick(struct tracker *tracker, const struct record *record, double monotonic_s);
 
 /* What a frame's beacon was after it, which its record alone does not tell. */
@@ -89,6 +94,7 @@ struct beacon_summary {
 void tracker_restore_frame(struct tracker *tracker, const struct record *record,
                            const struct beacon_summary *summary);
 void tracker_restore_miss(struct tracker *tracker, uint64_t beacon, struct visit miss);
+void tracker_restore_silence(struct tracker *tracker, uint64_t beacon, uint64_t frame_count);
 void tracker_restore_point(struct tracker *tracker, struct route_point point);
 
 /* The distress, cancelled or not, that has this slot or this ID. Either may give NULL. */
@@ -109,6 +115,9 @@ void tracker_keep_check(struct tracker *tracker, const char *hex_id, const char 
 struct shelf *tracker_tracks(const struct tracker *tracker);
 struct shelf *tracker_alerts(const struct tracker *tracker);
 struct shelf *tracker_checks(const struct tracker *tracker);
+
+/* Of struct peer, under peer_key. A hub keeps it up to date. */
+struct shelf *tracker_peers(const struct tracker *tracker);
 
 /* Like shelf_next_change, for the station's route. */
 bool tracker_next_point(struct tracker *tracker, uint64_t *cursor, struct route_point *point);

@@ -6,9 +6,8 @@
  */
 #define SAME_IN_SAMPLES_S 0.25
 
-/* Between clocks: half of the shortest time that T.001 and T.018 allow from one burst to the next,
- * which is 4.8 s. So each of two clocks may be a second out. */
-#define SAME_BY_CLOCKS_S 2.4
+/* The reports of one burst reach a hub within this of one another. */
+#define SAME_BY_ARRIVAL_S 8.0
 
 enum relation { SAME_BURST, MAYBE_SAME_BURST, ANOTHER_BURST };
 
@@ -62,7 +61,17 @@ bool transmission_precedes(const struct transmission *heard, const struct moment
            relate(time, &heard->time, 0) == ANOTHER_BURST;
 }
 
-static bool bits_agree(const struct heard_bits *a, const struct heard_bits *b)
+bool transmission_coincides(const struct transmission *heard, const struct moment *time)
+{
+    return relate(&heard->time, time, 0) == SAME_BURST;
+}
+
+bool bits_are_surer(const struct heard_bits *a, const struct heard_bits *b)
+{
+    return fmin(a->error_probability, 1) < fmin(b->error_probability, 1);
+}
+
+bool bits_agree(const struct heard_bits *a, const struct heard_bits *b)
 {
     return a->extent == READ_WHOLE && b->extent == READ_WHOLE ? a->whole == b->whole
                                                               : a->first_field == b->first_field;
@@ -70,7 +79,7 @@ static bool bits_agree(const struct heard_bits *a, const struct heard_bits *b)
 
 bool transmission_repeats(const struct transmission *heard, const struct transmission *known)
 {
-    return relate(&known->time, &heard->time, 0) == SAME_BURST &&
+    return transmission_coincides(heard, &known->time) &&
            bits_agree(&heard->surest, &known->surest) &&
            (heard->surest.extent != READ_FIRST_FIELD) <= (known->surest.extent != READ_FIRST_FIELD);
 }
@@ -110,7 +119,7 @@ bool transmission_join(struct transmission *known, const struct transmission *he
     const struct heard_bits *new = &heard->surest;
     const bool stands = bits_agree(new, old) && new->extent != old->extent
                             ? new->extent > old->extent
-                            : new->error_probability < old->error_probability;
+                            : bits_are_surer(new, old);
     known->surest = stands ? *new : *old;
     known->combined_span_s = fmin(known->combined_span_s, heard->combined_span_s);
     known->stations |= heard->stations;
@@ -140,15 +149,25 @@ double transmissions_nearest_s(const struct transmissions *list, const struct mo
     return nearest_s;
 }
 
+/* A burst that comes out of its time, together with one that is on time, may be that very burst,
+ * stamped by a clock that is off. */
+static bool may_be_misdated(const struct moment *a, const struct moment *b)
+{
+    return a->station != b->station && (a->late_s == 0) != (b->late_s == 0) &&
+           fabs(moment_age_s(a, b) + b->late_s - a->late_s) <= SAME_BY_ARRIVAL_S;
+}
+
 struct confirmation transmissions_confirm(const struct transmissions *list,
-                                          const struct transmission *one)
+                                          const struct transmission *one, double heard_before_s)
 {
     struct confirmation confirmed = {false, false};
     for (const struct transmission *other = list->items; other < list->items + remembered(list);
          other++) {
         const struct transmission *later =
             moment_interval_s(&other->time, &one->time) > 0 ? one : other;
+        const bool was_heard_too = fabs(other->time.clock_s - heard_before_s) <= SAME_BY_CLOCKS_S;
         if (other->beacon == one->beacon &&
+            (was_heard_too || !may_be_misdated(&other->time, &one->time)) &&
             relate(&other->time, &one->time, later->combined_span_s) == ANOTHER_BURST) {
             confirmed.beacon = true;
             confirmed.position |= one->position != 0 && other->position == one->position;

@@ -7,9 +7,13 @@
 /* The page takes a few missed ones as the loss of the receiver. */
 #define STATUS_INTERVAL_S 1.0
 
-/* What matters most goes first, so that a slow link loses only lines of the waterfall. */
-static view_next *const events[EVENT_KINDS] = {view_next_beacon, view_next_alert, view_next_point,
-                                               view_next_check,  view_next_mark,  view_next_line};
+/* What matters most goes first, so that a slow link loses only lines of the waterfall. A busy hub's
+ * beacons never cease to change, so its stations have every second turn. */
+static view_next *const events[EVENT_KINDS] = {view_next_beacon, view_next_alert, view_next_peer,
+                                               view_next_point,  view_next_check, view_next_mark,
+                                               view_next_line};
+
+enum { PEER_EVENT = 2 };
 
 /* After a break in the clock the status goes at once, and then every beacon, with its new age. */
 static void follow_clock(struct feed *feed)
@@ -34,7 +38,8 @@ static bool put_event(struct feed *feed)
         view_status(&feed->piece, feed->site);
         return true;
     }
-    bool found = false;
+    bool found = feed->pieces % 2 == 1 &&
+                 events[PEER_EVENT](&feed->piece, feed->site, &feed->cursors[PEER_EVENT]);
     for (size_t i = 0; i < EVENT_KINDS && !found; i++) {
         found = events[i](&feed->piece, feed->site, &feed->cursors[i]);
     }

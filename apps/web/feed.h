@@ -15,7 +15,7 @@ struct feed_kind {
     const char *disposition; /* of that file */
 };
 
-enum { EVENT_KINDS = 6 };
+enum { EVENT_KINDS = 7 };
 
 /* Start from `{.site = site, .kind = kind}`, and free the piece at the end. */
 struct feed {

@@ -26,11 +26,13 @@ static struct family begin_family(struct buffer *out, const char *name, const ch
 static void write_labelled(struct family family, const char *label, const char *text, double value)
 {
     buffer_printf(family.out, "rx406_%s{%s=\"", family.name, label);
-    for (; *text != '\0'; text++) {
-        if (*text == '\n' || *text == '"' || *text == '\\') {
-            buffer_printf(family.out, "\\%c", *text == '\n' ? 'n' : *text);
+    while (*text != '\0') {
+        const uint32_t code =
+            utf8_next(&text); /* one byte that is not UTF-8 would fail the whole scrape */
+        if (code == '\n' || code == '"' || code == '\\') {
+            buffer_printf(family.out, "\\%c", code == '\n' ? 'n' : (char)code);
         } else {
-            buffer_putc(family.out, *text);
+            buffer_put_utf8(family.out, code);
         }
     }
     buffer_printf(family.out, "\"} %.15g\n", value);
@@ -70,8 +72,6 @@ static void write_beacons(struct buffer *out, struct tracker *tracker)
 
 static void write_receiver(struct buffer *out, const struct status *status)
 {
-    write_single(out, "uptime_seconds", "Time since the start.", status->uptime_s);
-    write_single(out, "clock_set", "1 if the system clock has been set.", !status->clock_unset);
     write_single(out, "noise_floor_dbfs_per_hertz", "Noise density in the band.",
                  status->noise_floor_dbfs_hz);
     write_single(out, "deaf", "1 while the samples can hold no beacon.",
@@ -102,6 +102,32 @@ static void write_receiver(struct buffer *out, const struct status *status)
     }
 }
 
+static void write_stations(struct buffer *out, struct shelf *peers)
+{
+    static const char *const families[][2] = {
+        {"station_up", "1 unless the station is offline, silent or deaf."},
+        {"station_in_trouble", "1 for that, a wrong clock, or bad records."},
+        {"station_clock_ahead_seconds", "By which its times are corrected."},
+        {"station_noise_floor_dbfs_per_hertz", "Noise density in its band."},
+        {"station_receptions_total", "Receptions taken from it."},
+        {"station_refused_records_total", "Its records that were unsound."},
+        {"station_limited_records_total", "Its records that came too fast."},
+    };
+    for (size_t kind = 0; kind < sizeof families / sizeof *families; kind++) {
+        const struct family family = begin_family(out, families[kind][0], families[kind][1]);
+        struct peer peer;
+        for (uint64_t cursor = 0; shelf_next_place(peers, &cursor, &peer);) {
+            const double values[] = {peer_is_listening(&peer), peer_trouble(&peer) != TROUBLE_COUNT,
+                                     peer.clock_ahead_s,       peer.noise_floor_dbfs_hz,
+                                     (double)peer.receptions,  (double)peer.refused,
+                                     (double)peer.limited};
+            if (!peer.is_retired && !isnan(values[kind])) {
+                write_labelled(family, "station", peer.name, values[kind]);
+            }
+        }
+    }
+}
+
 static bool is_among(const struct buffer *label, const struct buffer *labels, size_t count)
 {
     for (const struct buffer *other = labels; other < labels + count; other++) {
@@ -119,7 +145,6 @@ static bool label_destinations(const struct status *status, struct buffer labels
 {
     const size_t count = status->destination_count;
     for (size_t i = 0; i < count; i++) {
-        /* A path can hold any bytes, and one that is not UTF-8 would fail the whole scrape. */
         for (const char *name = status->destinations[i].name; *name != '\0';) {
             buffer_put_utf8(&labels[i], utf8_next(&name));
         }
@@ -175,7 +200,16 @@ void view_metrics(struct buffer *out, const struct site *site)
     write_single(out, "status_age_seconds", "Age of these figures.", health.status_age_s);
     write_beacons(out, tracker);
     if (health.has_status) {
-        write_receiver(out, &health.status);
+        write_single(out, "uptime_seconds", "Time since the start.", health.status.uptime_s);
+        write_single(out, "clock_set", "1 if the system clock has been set.",
+                     !health.status.clock_unset);
+        if (site->subject.is_hub) {
+            write_single(out, "frames_total", "Receptions taken from the stations.",
+                         (double)health.status.frames);
+            write_stations(out, tracker_peers(tracker));
+        } else {
+            write_receiver(out, &health.status);
+        }
         write_destinations(out, &health.status);
     }
 }

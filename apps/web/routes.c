@@ -32,6 +32,7 @@ static const struct feed_kind feeds[] = {
     {"/api/station", JSON, .object = view_station},
     {"/api/status", JSON, .object = view_status},
     {"/api/beacons", JSON, .element = view_next_slot},
+    {"/api/stations", JSON, .element = view_next_peer_once},
     {"/api/bursts", JSON, .element = view_next_mark},
     {"/api/spectrum", JSON, .object = view_latest_line},
     {"/api/route", JSON, .element = view_next_point},

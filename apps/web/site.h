@@ -58,6 +58,7 @@ struct page_subject {
     enum satellite satellite; /* as the user named it */
     double forget_after_s;
     bool has_receiver;
+    bool is_hub;
     struct tracker *tracker;
     const struct board *board;
 };

@@ -15,6 +15,7 @@ void view_station(struct buffer *out, const struct site *site)
     json_string(&json, "run", site->run);
     json_number(&json, "forget_after_s", site->subject.forget_after_s, 1);
     json_boolean(&json, "has_receiver", site->subject.has_receiver);
+    json_boolean(&json, "is_hub", site->subject.is_hub);
     if (site->tiles.url[0] == '\0') {
         json_null(&json, "tiles");
     } else {
@@ -83,7 +84,7 @@ static void write_history(struct json *json, const struct history *history)
         json_boolean(json, "is_lower_bound", level.is_lower_bound);
         json_number(json, "frequency_hz", entry->frequency_hz, 1);
         json_place(json, "", entry->place);
-        json_string(json, "station_name", text_or_null(entry->station_name));
+        json_string(json, "station_name", entry->station_name);
         json_place(json, "station_", entry->station);
         json_end_object(json);
     }
@@ -224,6 +225,56 @@ bool view_next_alert(struct buffer *out, const struct site *site, uint64_t *curs
     write_texts(&json, &kept.beacon.message);
     json_end_object(&json);
     return true;
+}
+
+static bool write_next_peer(struct buffer *out, const struct site *site, uint64_t *cursor,
+                            bool is_by_change)
+{
+    struct peer peer;
+    do {
+        if (!(is_by_change ? shelf_next_change : shelf_next_place)(
+                tracker_peers(site->subject.tracker), cursor, &peer)) {
+            return false;
+        }
+    } while (peer.is_retired && !is_by_change);
+    struct json json = json_begin_typed(out, "peer");
+    json_string(&json, "name", peer.name);
+    json_place(&json, "", peer.fix.place);
+    json_string(&json, "state",
+                peer.is_retired                        ? "retired"
+                : peer_trouble(&peer) != TROUBLE_COUNT ? "fault"
+                : peer.has_told_health                 ? "ok"
+                                                       : "unknown");
+    json_begin_array(&json, "troubles");
+    for (enum trouble trouble = 0; trouble < TROUBLE_COUNT; trouble++) {
+        if (peer.troubles[trouble][0] != '\0') {
+            json_begin_object(&json, NULL);
+            json_string(&json, "component", trouble_components[trouble]);
+            json_string(&json, "error", peer.troubles[trouble]);
+            json_end_object(&json);
+        }
+    }
+    json_end_array(&json);
+    json_time(&json, "last_record", &peer.last_word);
+    json_number(&json, "clock_ahead_s", peer.clock_ahead_s, 1);
+    json_number(&json, "uptime_s", peer.uptime_s, 1);
+    json_number(&json, "noise_floor_dbfs_hz", peer.noise_floor_dbfs_hz, 1);
+    json_number(&json, "gain_db", peer.gain_db, 1);
+    json_integer(&json, "receptions", (int64_t)peer.receptions);
+    json_integer(&json, "refused_records", (int64_t)peer.refused);
+    json_integer(&json, "limited_records", (int64_t)peer.limited);
+    json_end_object(&json);
+    return true;
+}
+
+bool view_next_peer(struct buffer *out, const struct site *site, uint64_t *cursor)
+{
+    return write_next_peer(out, site, cursor, true);
+}
+
+bool view_next_peer_once(struct buffer *out, const struct site *site, uint64_t *cursor)
+{
+    return write_next_peer(out, site, cursor, false);
 }
 
 bool view_next_point(struct buffer *out, const struct site *site, uint64_t *cursor)

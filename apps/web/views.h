@@ -13,6 +13,7 @@ void view_metrics(struct buffer *out, const struct site *site); /* whole lines, 
 
 /* Appends the first of its kind after `*cursor`, which starts at 0, or returns false. */
 typedef bool view_next(struct buffer *out, const struct site *site, uint64_t *cursor);
-view_next view_next_beacon; /* each time that one changes */
-view_next view_next_slot;   /* each beacon once */
+view_next view_next_beacon;                    /* each time that one changes */
+view_next view_next_slot;                      /* each beacon once */
+view_next view_next_peer, view_next_peer_once; /* likewise for a hub's stations */
 view_next view_next_alert, view_next_point, view_next_check, view_next_mark, view_next_line;

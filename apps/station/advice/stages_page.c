@@ -132,8 +132,8 @@ static void write_bits(struct buffer *buffer, const struct stages *stages)
     }
     buffer_puts(&text, corrected.count == 0 ? "No bit was corrected." : ".");
     const struct plot_series series[] = {
-        {"bits", PLOT_STEMS, soft.count, soft.x, soft.y},
-        {"corrected", PLOT_DOTS, corrected.count, corrected.x, corrected.y}};
+        {"bits", PLOT_STEMS, soft.count, soft.x, soft.y, NULL},
+        {"corrected", PLOT_DOTS, corrected.count, corrected.x, corrected.y, NULL}};
     buffer_puts(buffer, "<h2>Soft bits</h2>\n");
     plot_html(buffer,
               &(struct plot){.title = "Up is a 1, and longer is surer. A red dot marks a bit "

@@ -115,25 +115,26 @@ static void check_radio(struct health_watch *watch)
     static const char absent[] = "no samples are coming";
     const struct stream *stream = &watch->intake->stream;
     const char *deafness = deafness_phrases[health_watch_deafness(watch)];
-    if (deafness != NULL) {
-        fault_watch_radio(&watch->faults, deafness, watch->deaf.dead_s, monotonic_now());
-    } else if (stream->can_pause && stream->audio_channels == 0 &&
-               watch->intake->unfed_s >= UNFED_S) {
-        fault_watch_radio(&watch->faults, absent, watch->intake->unfed_s, monotonic_now());
-    } else {
-        fault_watch_radio(&watch->faults, watch->is_lost ? absent : NULL, 0, monotonic_now());
-    }
+    const bool is_unfed =
+        stream->can_pause && stream->audio_channels == 0 && watch->intake->unfed_s >= UNFED_S;
+    const char *error = deafness != NULL ? deafness : is_unfed || watch->is_lost ? absent : NULL;
+    const double least_s = deafness != NULL ? watch->deaf.dead_s
+                           : is_unfed       ? watch->intake->unfed_s
+                                            : 0;
+    fault_watch_follow(&watch->faults, &watch->radio_outage, "radio", error, least_s,
+                       monotonic_now());
 }
 
 static void tick_tracker(struct health_watch *watch)
 {
     check_clock(watch);
     struct status status = read_status(watch, &watch->tick_meter);
-    fault_watch_destinations(&watch->faults, &status, monotonic_now());
-    /* A pipe that sends nothing shows on the page, though a squelch may explain it. */
-    status.receiving &= watch->intake->unfed_s < UNFED_S;
+    fault_watch_destinations(&watch->faults, watch->destination_outages, &status, monotonic_now());
     struct record record = record_now(watch, RECORD_STATUS);
     record.status = &status;
+    reporter_health(watch->reporter, &record);
+    /* A pipe that sends nothing shows on the page, though a squelch may explain it. */
+    status.receiving &= watch->intake->unfed_s < UNFED_S;
     reporter_tick(watch->reporter, &record);
 }
 

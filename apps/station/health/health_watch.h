@@ -6,8 +6,8 @@
 #include "apps/sinks/sink.h"
 #include "apps/sources/whereabouts.h"
 #include "apps/station/health/deaf_watch.h"
-#include "apps/station/health/fault_watch.h"
 #include "apps/station/tap.h"
+#include "apps/tracker/fault_watch.h"
 
 /* Where the measurements of a status that span the time since the last one begin. */
 struct meter {
@@ -27,6 +27,8 @@ struct health_watch {
 
     struct deaf_watch deaf;
     struct fault_watch faults;
+    struct outage radio_outage;
+    struct outage destination_outages[MAX_DESTINATIONS];
     bool is_lost; /* the radio */
     uint64_t reconnections;
     bool was_deaf;  /* at the last tick */

@@ -8,6 +8,9 @@ import { TOO_CLOSE, wayTo } from "./guidance.js";
 import { isPositionOld, positionQuality } from "./report.js";
 import { ageOf } from "./roster.js";
 
+const MOST_HEARERS = 12;
+const LEVEL_SCALE_DBHZ = { min: 25, max: 70 };
+
 /**
  * @param {Beacon} beacon
  * @param {number} clockS
@@ -27,11 +30,39 @@ function doubt(errorProbability) {
   return `about 1 chance in ${odds} that the last burst's identity or position is wrong`;
 }
 
+/**
+ * @param {Disagreement} disagreement the latest
+ * @param {number} count
+ */
+function dispute({ standing, overruled }, count) {
+  const read = (/** @type {Bits} */ { station_name, hex }) => `${station_name ?? "A station"} read ${hex}`;
+  return `${format.count(count, "time")}. ${read(overruled)}. ${read(standing)}, which stands.`;
+}
+
+/**
+ * Who hears it how strongly, the strongest first.
+ * @param {Hearer[]} stations
+ */
+function hearerRows(stations) {
+  const sorted = [...stations].sort((a, b) => (b.cn0_dbhz ?? 0) - (a.cn0_dbhz ?? 0));
+  const rows = sorted.slice(0, MOST_HEARERS).map((hearer) => {
+    const level = format.level(hearer.cn0_dbhz, hearer.clipped);
+    const meter = Object.assign(element("meter"), { ...LEVEL_SCALE_DBHZ, value: hearer.cn0_dbhz ?? 0 });
+    const notes = [hearer.last_heard?.slice(11, 19), hearer.relayed && "by satellite", hearer.overruled && "overruled"];
+    const row = element("li");
+    const text = format.join([level && `${level} dB-Hz`, ...notes]);
+    row.append(element("strong", hearer.name ?? "No name"), meter, element("span", text));
+    return row;
+  });
+  return sorted.length > MOST_HEARERS ? [...rows, element("li", `and ${sorted.length - MOST_HEARERS} more`)] : rows;
+}
+
 /** @param {Beacon} beacon */
 function terms(beacon) {
   const homing = beacon.homing?.replace("121_5_mhz", "121.5 MHz") ?? "none";
   return {
     Doubtful: beacon.doubtful && doubt(beacon.error_probability ?? 1),
+    Disputed: beacon.disagreement && dispute(beacon.disagreement, beacon.disagreement_count),
     Emergency: beacon.emergency,
     Heard: format.join([
       format.count(beacon.frame_count, "burst"),
@@ -148,7 +179,10 @@ export class Card {
     setText(this.#part(".identity"), format.join([format.country(beacon), beacon.identity_text]));
     this.#showPosition(beacon);
     setTerms(this.#part("dl"), terms(beacon));
-    drawHistory(this.#part(".history"), beacon.history);
+    // Levels at different stations do not make one curve.
+    const isOfNetwork = beacon.stations.length > 1 || document.body.classList.contains("hub");
+    this.#part(".hearers").replaceChildren(...(isOfNetwork ? hearerRows(beacon.stations) : []));
+    drawHistory(this.#part(".history"), beacon.stations.length > 1 ? [] : beacon.history);
     this.#part(".findings").replaceChildren(
       ...beacon.errors.map(({ text }) => element("li", `Error: ${text}`)),
       ...beacon.warnings.map(({ text }) => element("li", `Warning: ${text}`)),

@@ -67,7 +67,7 @@ export const kind = (beacon) =>
     beacon.beacon_type,
     beacon.doubtful && "DOUBTFUL",
     beacon.out_of_range && "out of range",
-    beacon.category === "distress" && beacon.isPast && "gone silent",
+    (beacon.silent || (beacon.category === "distress" && beacon.isPast)) && "gone silent",
   ]);
 
 /**

@@ -71,13 +71,17 @@ function troubles({ status, status_age_s: ageS, input_ended: hasEnded }) {
   // The radio no longer matters then, but an alert may still be owed.
   if (hasEnded) return outputTrouble ? [outputTrouble] : [];
   const isDeaf = status !== null && status.deafness_text !== null;
+  const hasStalled = (status?.receiving === false && !isDeaf) || ageS > STALE_STATUS_S;
+  const troubled = status?.hub?.stations_in_trouble ?? 0;
   return [
     isDeaf && { state: "Deaf", text: `The radio can hear no beacon: ${status.deafness_text}.` },
-    ((status?.receiving === false && !isDeaf) || ageS > STALE_STATUS_S) && {
-      state: "No samples",
-      text: "The receiver is getting no samples, and can hear no beacon.",
-    },
+    hasStalled &&
+      (status?.hub
+        ? { state: "No broker", text: "The hub has no connection to its broker, and can hear no station." }
+        : { state: "No samples", text: "The receiver is getting no samples, and can hear no beacon." }),
     outputTrouble,
+    troubled > 0 && { state: `${format.count(troubled, "station")} in trouble`, text: null },
+    status?.hub?.stations === 0 && { state: "No stations", text: null },
     status?.clock_set === false && {
       state: "Clock not set",
       text: "The clock is not set, so records have no time.",

@@ -9,6 +9,7 @@ import { isReplay, showHealth, showLost } from "./health.js";
 import { Link } from "./link.js";
 import { BeaconMap } from "./map.js";
 import { Navigation } from "./navigation.js";
+import { Network } from "./network.js";
 import { ReportView } from "./report_view.js";
 import { Roster, nameOf, nowS } from "./roster.js";
 import { Saved } from "./saved.js";
@@ -21,6 +22,7 @@ import { Whereabouts } from "./whereabouts.js";
 const drawSoon = soon(draw); // many events come at once on connecting
 const warnSoon = soon(warn, setTimeout);
 const roster = new Roster();
+const network = new Network();
 const speaker = new Speaker(drawSoon);
 const wakeLock = new WakeLock();
 const navigation = new Navigation(show);
@@ -78,7 +80,7 @@ function present() {
     here: whereabouts.here(nowS()),
     isConnected: link.isUp,
     isListening: link.isUp && !health?.input_ended,
-    isReplay: health !== null && station?.has_receiver === true && isReplay(health),
+    isReplay: health !== null && (station?.has_receiver || station?.is_hub) === true && isReplay(health),
     stationName: station?.name ?? null,
   };
 }
@@ -91,7 +93,7 @@ function warn() {
 }
 
 function draw() {
-  const [{ beacons }, { view }, moment] = [roster, navigation, present()];
+  const [{ beacons }, { peers }, { view }, moment] = [roster, network, navigation, present()];
   const chased = named(beacons, view.chase);
   document.body.classList.toggle("chasing", Boolean(view.chase));
   setText(find("#view"), view.chase ? "‹ List" : pin.value && "Resume");
@@ -103,7 +105,8 @@ function draw() {
   const marks = marked && isUnplaced(marked) && !moment.here.isFixed ? trail.marksOf(marked) : [];
   // Another beacon's dot could be taken for the one that is chased.
   const mapped = view.chase ? beacons.filter((beacon) => beacon === chased) : beacons;
-  map.show({ chased: view.chase ?? null, beacons: mapped, here: moment.here, marks, steps: trail.steps });
+  map.show({ chased: view.chase ?? null, beacons: mapped, peers, here: moment.here, marks, steps: trail.steps });
+  network.show();
   find("#muted").hidden = !((alarm.isArmed || chase.tone.isOn) && speaker.isBlocked);
   wakeLock.hold(alarm.isArmed || Boolean(view.chase));
 }
@@ -120,6 +123,8 @@ function begin(event) {
   roster.begin(event);
   find("#station-name").textContent = event.name;
   document.body.classList.toggle("no-radio", !event.has_receiver);
+  document.body.classList.toggle("hub", event.is_hub);
+  network.clear();
   clearAlerts();
   map.reset(event);
   waterfall.clear();
@@ -153,11 +158,14 @@ function handle(event) {
       health = event;
       roster.setClock(event);
       whereabouts.putFix(event.fix, nowS());
-      showHealth(event, station?.has_receiver ?? true);
+      showHealth(event, (station?.has_receiver || station?.is_hub) ?? true);
       waterfall.explainSilence(event.status?.samples ?? 0);
       break;
     case "beacon":
       putBeacon(event);
+      break;
+    case "peer":
+      network.put(event);
       break;
     case "check":
       list.putCheck(event);

@@ -6,6 +6,7 @@ import { pointOf } from "./geo.js";
 import { drawGrid } from "./grid.js";
 import { isUnplaced, wayTo } from "./guidance.js";
 import { space } from "./labels.js";
+import { drawNetwork, sketchNetwork } from "./network_layer.js";
 import { isUrgent } from "./roster.js";
 import { Route, drawMarks } from "./route.js";
 
@@ -19,6 +20,7 @@ const NAME_PX = { halfWidth: 75, height: 55 }; // with its pointer
  * @typedef {object} Scene
  * @property {string | null} chased the name of a beacon, in the chase view
  * @property {Beacon[]} beacons the gravest first
+ * @property {Peer[]} peers of a hub
  * @property {Here} here
  * @property {(Mark & {point: Point})[]} marks
  * @property {Step[]} steps of the phone
@@ -37,6 +39,9 @@ export class BeaconMap {
   #panel = find("#map-panel");
   #grid = L.layerGroup().addTo(this.#map);
   #tiles = L.layerGroup().addTo(this.#map);
+  #network = L.layerGroup().addTo(this.#map);
+  /** @type {L.LatLng[]} */
+  #peerPlaces = [];
   #content = L.layerGroup().addTo(this.#map);
   /** @type {Map<Beacon, BeaconLayer>} the gravest first */
   #layers = new Map();
@@ -57,7 +62,7 @@ export class BeaconMap {
   /** @type {string | null} */
   #chased = null;
   /** What was last drawn, so that only a change is drawn again. */
-  #drawn = { team: "", marks: "", fit: "" };
+  #drawn = { team: "", marks: "", network: "", fit: "" };
   #isShowingAll = false;
   #isByLevel = false; // inside a coarse position's circle, where only the marks guide
   #isFitting = false;
@@ -127,9 +132,17 @@ export class BeaconMap {
   }
 
   /** @param {Scene} scene */
-  show({ chased, beacons, here, marks, steps }) {
+  show({ chased, beacons, peers, here, marks, steps }) {
     if (chased !== this.#chased) this.heed();
     this.#chased = chased;
+    const urgent = beacons.filter(isUrgent);
+    const network = sketchNetwork(peers, urgent.length > 0 ? urgent : beacons.filter(({ isPast }) => !isPast));
+    if (this.#isNew("network", network)) drawNetwork(this.#network, network, (point) => this.#place(point));
+    // Of a distress only the stations that hear it, which for one with no position is all that is known.
+    const hearers = urgent.flatMap(({ stations }) => stations.filter(({ relayed }) => !relayed));
+    /** @type {Place[]} */
+    const inView = chased || peers.length === 0 ? [] : hearers.length > 0 && !this.#isShowingAll ? hearers : peers;
+    this.#peerPlaces = inView.flatMap((peer) => pointOf(peer) ?? []).map((point) => this.#place(point));
     this.#drawBeacons(beacons);
     const quarry = chased ? [...this.#layers.values()].at(0) : undefined;
     const target = quarry && !isUnplaced(quarry.beacon) && quarry.place;
@@ -159,7 +172,7 @@ export class BeaconMap {
   }
 
   /**
-   * @param {"team" | "marks" | "fit"} part
+   * @param {"team" | "marks" | "network" | "fit"} part
    * @param {unknown} content
    */
   #isNew(part, content) {
@@ -236,7 +249,7 @@ export class BeaconMap {
     const urgent = all.filter(({ beacon }) => isUrgent(beacon));
     return (this.#isShowingAll || urgent.length === 0 ? all : urgent)
       .flatMap(({ rim, track }) => (this.#chased ? rim : [...rim, ...track]))
-      .concat(this.#markPlaces, this.#lastFix ?? []);
+      .concat(this.#markPlaces, this.#peerPlaces, this.#lastFix ?? []);
   }
 
   #fit() {

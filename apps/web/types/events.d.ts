@@ -42,6 +42,7 @@ interface Station extends Place {
   run: string;
   forget_after_s: number;
   has_receiver: boolean;
+  is_hub: boolean;
   tiles: { url: string; min_zoom: number; max_zoom: number } | null;
 }
 
@@ -77,6 +78,7 @@ interface Status {
   rejected: Record<string, number>;
   dropped_records: number;
   clock_set: boolean;
+  hub: { stations: number; stations_in_trouble: number } | null;
   destinations: Destination[];
 }
 
@@ -118,6 +120,38 @@ interface BitRow {
   meaning: string;
 }
 
+interface Peer extends Place {
+  type: "peer";
+  name: string;
+  state: "ok" | "fault" | "unknown" | "retired";
+  troubles: { component: string; error: string }[];
+  last_record: string | null;
+  uptime_s: number | null;
+  noise_floor_dbfs_hz: number | null;
+  receptions: number;
+  refused_records: number;
+  limited_records: number;
+}
+
+interface Hearer extends Place {
+  name: string | null;
+  last_heard: string | null;
+  cn0_dbhz: number | null;
+  clipped: boolean;
+  relayed: boolean;
+  overruled: boolean;
+}
+
+interface Bits {
+  station_name: string | null;
+  hex: string;
+}
+
+interface Disagreement {
+  standing: Bits;
+  overruled: Bits;
+}
+
 interface BeaconEvent extends Reception {
   type: "beacon";
   id: number;
@@ -156,6 +190,10 @@ interface BeaconEvent extends Reception {
   doubtful: boolean;
   fit: "good" | "mended" | "poor" | null;
   out_of_range: boolean;
+  silent: boolean;
+  stations: Hearer[];
+  disagreement_count: number;
+  disagreement: Disagreement | null;
   acknowledged: boolean;
   copies: unknown[] | null;
   error_probability: number | null;
@@ -212,7 +250,7 @@ interface Check {
   setup: { advice: string | null };
 }
 
-type ReceiverEvent = Station | Health | BeaconEvent | Spectrum | Burst | RouteStep | Alert | Check;
+type ReceiverEvent = Station | Health | BeaconEvent | Spectrum | Burst | RouteStep | Alert | Check | Peer;
 
 // Text, or nothing to show.
 type Phrase = string | false | null | undefined;

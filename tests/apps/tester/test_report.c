@@ -153,7 +153,7 @@ static void a_plot_lifts_its_pen_and_keeps_wild_points_in_its_frame(void **state
     (void)state;
     static const struct trace trace = {
         .count = 5, .x = {0, 1, NAN, 3, 4}, .y = {0, 1e30F, NAN, -INFINITY, 0}};
-    const struct plot_series series = {"trace", PLOT_LINE, trace.count, trace.x, trace.y};
+    const struct plot_series series = {"trace", PLOT_LINE, trace.count, trace.x, trace.y, NULL};
     const struct plot_axis axis = {
         .label = "", .scale = 1, .least_min = 0, .least_max = 1, .reach = 3};
     plot_html(&out, &(struct plot){

@@ -1,23 +1,24 @@
-#include "apps/store/state_sql.h"
+#include "apps/store/sql.h"
 
 #include <math.h>
 #include <stdarg.h>
 
-static void note(struct state *state, int result)
+static void note(struct sql *sql, int result)
 {
-    if (state->result == SQLITE_OK && result != SQLITE_OK && result != SQLITE_ROW &&
+    if (sql->result == SQLITE_OK && result != SQLITE_OK && result != SQLITE_ROW &&
         result != SQLITE_DONE) {
-        state->result = result;
-        fail(&state->trouble, "%s: %s", state->file.path, sqlite3_errmsg(state->file.database));
+        sql->result = result;
+        fail(&sql->trouble, "%s: %s", sqlite3_db_filename(sql->database, "main"),
+             sqlite3_errmsg(sql->database));
     }
 }
 
-static sqlite3_stmt *prepare(struct state *state, const char *sql, const char *types,
+static sqlite3_stmt *prepare(struct sql *sql, const char *text, const char *types,
                              va_list arguments)
 {
     sqlite3_stmt *statement = NULL;
-    if (state->file.database != NULL && state->result == SQLITE_OK) {
-        note(state, sqlite3_prepare_v2(state->file.database, sql, -1, &statement, NULL));
+    if (sql->database != NULL && sql->result == SQLITE_OK) {
+        note(sql, sqlite3_prepare_v2(sql->database, text, -1, &statement, NULL));
     }
     for (int i = 1; statement != NULL && *types != '\0'; i++, types++) {
         if (*types == 't') {
@@ -34,33 +35,33 @@ static sqlite3_stmt *prepare(struct state *state, const char *sql, const char *t
     return statement;
 }
 
-sqlite3_stmt *sql_prepare(struct state *state, const char *sql, const char *types, ...)
+sqlite3_stmt *sql_prepare(struct sql *sql, const char *text, const char *types, ...)
 {
     va_list arguments;
     va_start(arguments, types);
-    sqlite3_stmt *statement = prepare(state, sql, types, arguments);
+    sqlite3_stmt *statement = prepare(sql, text, types, arguments);
     va_end(arguments);
     return statement;
 }
 
-bool sql_next_row(struct state *state, sqlite3_stmt *statement)
+bool sql_next_row(struct sql *sql, sqlite3_stmt *statement)
 {
     const int result = statement != NULL ? sqlite3_step(statement) : SQLITE_DONE;
-    note(state, result);
+    note(sql, result);
     if (result != SQLITE_ROW) {
         sqlite3_finalize(statement);
     }
     return result == SQLITE_ROW;
 }
 
-int64_t sql_run(struct state *state, const char *sql, const char *types, ...)
+int64_t sql_run(struct sql *sql, const char *text, const char *types, ...)
 {
     va_list arguments;
     va_start(arguments, types);
-    sqlite3_stmt *statement = prepare(state, sql, types, arguments);
+    sqlite3_stmt *statement = prepare(sql, text, types, arguments);
     va_end(arguments);
     int64_t value = 0;
-    while (sql_next_row(state, statement)) {
+    while (sql_next_row(sql, statement)) {
         value = sqlite3_column_int64(statement, 0);
     }
     return value;

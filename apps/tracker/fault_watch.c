@@ -1,8 +1,7 @@
-#include "apps/station/health/fault_watch.h"
+#include "apps/tracker/fault_watch.h"
 
-/* `error` is NULL while the component works. */
-static void follow(const struct fault_watch *watch, struct outage *outage, const char *component,
-                   const char *error, double least_s, double now_s)
+void fault_watch_follow(const struct fault_watch *watch, struct outage *outage,
+                        const char *component, const char *error, double least_s, double now_s)
 {
     const bool is_down = error != NULL;
     outage->since_s = outage->is_down ? outage->since_s : now_s;
@@ -18,16 +17,14 @@ static void follow(const struct fault_watch *watch, struct outage *outage, const
     }
 }
 
-void fault_watch_radio(struct fault_watch *watch, const char *error, double least_s, double now_s)
-{
-    follow(watch, &watch->outages[0], "radio", error, least_s, now_s);
-}
-
-void fault_watch_destinations(struct fault_watch *watch, const struct status *status, double now_s)
+void fault_watch_destinations(const struct fault_watch *watch,
+                              struct outage outages[MAX_DESTINATIONS], const struct status *status,
+                              double now_s)
 {
     for (size_t i = 0; i < status->destination_count; i++) {
         const struct destination_status *destination = &status->destinations[i];
-        follow(watch, &watch->outages[1 + i], destination->name,
-               destination->state != DESTINATION_OK ? destination->error : NULL, 0, now_s);
+        fault_watch_follow(watch, &outages[i], destination->name,
+                           destination->state != DESTINATION_OK ? destination->error : NULL, 0,
+                           now_s);
     }
 }
