@@ -177,7 +177,7 @@ static void read_descriptor(struct decoder *decoder, int descriptor, const char 
     decoder->source = source;
     decoder->numbered = true;
     decoder->log.log_number++;
-    read_lines(decoder, line_reader_create(descriptor, LOG_MAX_LINE_BYTES), isatty(descriptor));
+    read_lines(decoder, log_lines_create(descriptor), isatty(descriptor));
 }
 
 static void read_text(struct decoder *decoder, const char *text, const char *source)

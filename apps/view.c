@@ -19,7 +19,7 @@ static const struct option_spec specs[] = {
 
 static bool show_log(struct station *station, const char *path, uint64_t number)
 {
-    struct line_reader *lines = line_reader_create(open_operand(path, 0), LOG_MAX_LINE_BYTES);
+    struct line_reader *lines = log_lines_create(open_operand(path, 0));
     struct log_reader log = {
         .on_record = reporter_record, .context = station_reporter(station), .log_number = number};
     bool has_records = false;
@@ -42,7 +42,7 @@ static bool show_log(struct station *station, const char *path, uint64_t number)
     const bool shown = signals_stop_requested() || (status == LINE_END && has_records);
     if (!shown) {
         notice("%s: %s", path,
-               status == LINE_FAILED ? strerror(errno) : "it is not a JSON log of rx406");
+               status == LINE_FAILED ? line_failure(errno) : "it is not a JSON log of rx406");
     }
     line_reader_destroy(lines);
     return shown;

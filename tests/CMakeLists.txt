@@ -2,7 +2,8 @@ pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 # These time the CPU, kill at random moments, or run the project's scripts.
-set(real_time_tests test_benchmark test_checks test_kills test_kills.many test_packages)
+set(real_time_tests test_benchmark test_checks test_demo_hub test_hub_kills test_ntfy
+                    test_kills test_kills.many test_packages)
 
 # rx406_add_test(NAME COMMAND...) runs the command in simulated time: see clock/simulated_time.c.
 function(rx406_add_test name)
@@ -59,6 +60,6 @@ endfunction()
 
 foreach(folder clock util decoder dsp demod demod/audio synth lib apps/options apps/sources
                apps/station apps/tracker apps/store apps/delivery apps/formats apps/formats/sit
-               apps/sinks apps/tester apps/bench apps/web released scripts)
+               apps/sinks apps/hub apps/report apps/tester apps/bench apps/web released scripts)
   add_subdirectory(${folder})
 endforeach()

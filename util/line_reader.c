@@ -27,6 +27,8 @@ struct line_reader {
     bool skipping; /* the rest of a line that was too long */
     size_t number;
     size_t max_length;
+    size_t usual_max_length; /* for a line that does not begin with the next */
+    const char *long_start;
     unsigned char chunk[CHUNK_BYTES];
     char text[];
 };
@@ -40,7 +42,8 @@ static struct line_reader *allocate(int descriptor, const void *bytes, size_t si
         reader->next = descriptor < 0 ? bytes : reader->chunk;
         reader->available = size;
         reader->ended = descriptor < 0;
-        reader->max_length = max_length;
+        reader->max_length = reader->usual_max_length = max_length;
+        reader->long_start = "";
     } else if (descriptor >= 0) {
         close(descriptor);
     }
@@ -55,6 +58,12 @@ struct line_reader *line_reader_create(int descriptor, size_t max_length)
 struct line_reader *line_reader_create_in_memory(const void *bytes, size_t size, size_t max_length)
 {
     return allocate(-1, bytes, size, max_length);
+}
+
+void line_reader_limit_others(struct line_reader *reader, const char *start, size_t max_length)
+{
+    reader->long_start = start;
+    reader->usual_max_length = max_length;
 }
 
 void line_reader_destroy(struct line_reader *reader)
@@ -199,7 +208,9 @@ enum line_status line_reader_next(struct line_reader *reader, struct line *line)
             errno = EMSGSIZE;
             return LINE_FAILED;
         }
-        if (length > reader->max_length) {
+        if (length > reader->usual_max_length &&
+            (length > reader->max_length ||
+             strncmp(reader->text, reader->long_start, strlen(reader->long_start)) != 0)) {
             reader->skipping = true;
             give_line(reader, length, line);
             return LINE_TOO_LONG;

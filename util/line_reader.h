@@ -28,6 +28,10 @@ struct line_reader *line_reader_create(int descriptor, size_t max_length);
 /* The bytes stay the caller's. Returns NULL when out of memory. */
 struct line_reader *line_reader_create_in_memory(const void *bytes, size_t size, size_t max_length);
 
+/* Gives a lower limit to the lines that do not begin with `start`, which must outlive the reader.
+ */
+void line_reader_limit_others(struct line_reader *reader, const char *start, size_t max_length);
+
 enum line_status line_reader_next(struct line_reader *reader, struct line *line);
 
 /* That errno value, for people. */

@@ -2,6 +2,8 @@
  * have a state. */
 #include "apps/delivery/outputs.h"
 
+#include "apps/sinks/ledger.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,6 +13,7 @@ struct resumption {
     const struct tracker *tracker; /* NULL unless the source is this station's own */
     size_t orphans;                /* parcels that no route can take */
     size_t damaged;
+    struct buffer ledger;
 };
 
 /* The state then owes the route that distress, until the route is told of it afresh. */
@@ -53,6 +56,14 @@ static void resume_parcel(void *context, const struct saved_parcel *saved)
                                       ? tracker_find_distress(resumption->tracker, parcel.hex_id)
                                       : NULL;
     const bool is_own = resumption->tracker != NULL;
+    if (!saved->is_damaged && ledger_has(&resumption->ledger, &parcel)) {
+        outbox_settle(resumption->source, parcel.ticket, FATE_DELIVERED);
+        if (route != NULL && parcel.alert_id[0] != '\0' &&
+            strcmp(route->key, saved->destination) == 0) {
+            route_add_receipt(route, &parcel, true);
+        }
+        return;
+    }
     if (saved->is_damaged ||
         (route != NULL && beacon != NULL && !route_reads_format_of(route, saved->destination))) {
         resumption->damaged += saved->is_damaged;
@@ -82,7 +93,11 @@ static void resume_parcel(void *context, const struct saved_parcel *saved)
 
 static void resume_from(struct resumption resumption)
 {
+    if (state_path(resumption.source) != NULL) {
+        ledger_take(ledger_path(state_path(resumption.source)).text, &resumption.ledger);
+    }
     outbox_read(resumption.source, resume_parcel, &resumption);
+    buffer_free(&resumption.ledger);
     const char *path = state_path(resumption.source);
     if (resumption.damaged > 0 && path != NULL) {
         notice("%s: %zu saved alerts are damaged; a distress among them is told afresh from its "

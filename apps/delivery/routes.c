@@ -42,7 +42,7 @@ struct route_plan {
     struct sink_config sink;
 };
 
-static void add_receipt(const struct route *route, const struct parcel *parcel, bool is_delivered)
+void route_add_receipt(const struct route *route, const struct parcel *parcel, bool is_delivered)
 {
     struct receipt receipt = {moment_now(), {.event = parcel->event, .is_delivered = is_delivered}};
     memcpy(receipt.notice.route, route->name, sizeof receipt.notice.route);
@@ -74,7 +74,7 @@ static void on_settled(void *context, const struct parcel *parcel, enum outcome 
                   &(struct debt){.is_owed = true, .is_stranger = true});
     }
     if (route->audience != AUDIENCE_FILE && parcel->alert_id[0] != '\0') {
-        add_receipt(route, parcel, outcome == OUTCOME_DELIVERED);
+        route_add_receipt(route, parcel, outcome == OUTCOME_DELIVERED);
     }
 }
 
@@ -235,7 +235,8 @@ static bool add_command(struct routes *routes, const struct route_settings *rout
     plan.format = format_parse(route->format != NULL ? route->format : shared_format, &path, error);
     struct destination command;
     return plan.format != NULL &&
-           command_destination(&command, route->address, settings->command_timeout_s, error) &&
+           command_destination(&command, route->address, state_path(routes->state),
+                               settings->command_timeout_s, error) &&
            add_route(routes, plan, command, error);
 }
 

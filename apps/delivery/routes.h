@@ -66,6 +66,9 @@ struct routes {
 /* The caller sets the first three members and zeroes the rest, and closes them even on failure. */
 bool routes_open(struct routes *routes, struct error *error);
 
+/* Any thread may call it. */
+void route_add_receipt(const struct route *route, const struct parcel *parcel, bool is_delivered);
+
 /* Those that have come since the last call. The caller frees them. */
 struct buffer routes_take_receipts(struct routes *routes);
 

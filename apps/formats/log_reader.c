@@ -7,6 +7,7 @@
 #include "util/json_members.h"
 #include "util/utc.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -452,7 +453,7 @@ static bool take_record(struct log_reader *reader, const cJSON *json, struct err
 static size_t leading_blanks(const char *text, size_t length)
 {
     size_t count = 0;
-    while (count < length && (text[count] == ' ' || text[count] == '\t' || text[count] == '\0')) {
+    while (count < length && (isspace((unsigned char)text[count]) || text[count] == '\0')) {
         count++;
     }
     return count;
@@ -476,4 +477,13 @@ bool log_reader_execute(struct log_reader *reader, const char *text, size_t leng
                            : fail(error, "not one whole JSON record; a crash may have torn it");
     cJSON_Delete(json);
     return taken;
+}
+
+struct line_reader *log_lines_create(int descriptor)
+{
+    struct line_reader *lines = line_reader_create(descriptor, LOG_MAX_ALERT_BYTES);
+    if (lines != NULL) {
+        line_reader_limit_others(lines, "{\"type\":\"alert\"", LOG_MAX_LINE_BYTES);
+    }
+    return lines;
 }

@@ -3,9 +3,13 @@
 
 #include "apps/tracker/record.h"
 #include "util/error.h"
+#include "util/line_reader.h"
 
-/* No record is longer: not even an alert with all its stations, each with the longest name. */
-enum { LOG_MAX_LINE_BYTES = 512 * 1024 };
+/* No record is longer, but for an alert that lists hundreds of stations. */
+enum { LOG_MAX_LINE_BYTES = 64 * 1024, LOG_MAX_ALERT_BYTES = 512 * 1024 };
+
+/* As line_reader_create, with those limits. */
+struct line_reader *log_lines_create(int descriptor);
 
 /* The caller sets the callback and zeroes the rest. Nothing needs freeing. */
 struct log_reader {

@@ -103,7 +103,7 @@ static bool is_stopping(const struct archive_config *config)
 
 static bool load(struct loading *loading, const char *path, bool *is_whole, struct error *error)
 {
-    struct line_reader *lines = line_reader_create(open_operand(path, 0), LOG_MAX_LINE_BYTES);
+    struct line_reader *lines = log_lines_create(open_operand(path, 0));
     struct log_reader reader = {.on_record = keep_record, .context = loading, .is_wary = true};
     const struct line *line = &loading->line;
     size_t damaged = 0;

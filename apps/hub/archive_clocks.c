@@ -11,6 +11,10 @@
 
 enum { MOST_OWN = 64, MOST_COUNTERPARTS = 4000 /* of each */ };
 
+/* A station that shares this much of its bursts with others is not looked into. A clock that is off
+ * by a few whole periods still shares about half by chance. */
+#define TRUSTED_SHARE 0.9
+
 /* Two stations time the gap between two bursts alike within this, even over rtl_tcp. */
 #define MATCH_S 0.1
 
@@ -198,8 +202,8 @@ static void judge(const struct inquiry *inquiry, const struct alignment *alignme
 
 static void inquire(struct sql *sql, const char *station, int64_t day)
 {
-    if (sql_run(sql, "SELECT avg(is_shared) >= 0.5 FROM bursts WHERE station = ? AND day = ?", "ti",
-                station, day) != 0) {
+    if (sql_run(sql, "SELECT avg(is_shared) >= ? FROM bursts WHERE station = ? AND day = ?", "dti",
+                TRUSTED_SHARE, station, day) != 0) {
         return;
     }
     struct inquiry inquiry = {.sql = sql, .station = station, .day = day};
@@ -223,8 +227,8 @@ void archive_find_clocks(struct sql *sql)
     mark_shared(sql, "");
     sql_run(sql,
             "CREATE TABLE suspects AS SELECT station, day FROM bursts GROUP BY station, day HAVING "
-            "avg(is_shared) < 0.5",
-            "");
+            "avg(is_shared) < ?",
+            "d", TRUSTED_SHARE);
     sqlite3_stmt *row =
         sql_prepare(sql, "SELECT station, day FROM suspects ORDER BY station DESC, day", "");
     while (sql_next_row(sql, row)) {

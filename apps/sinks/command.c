@@ -1,6 +1,7 @@
 /* A shell command as a destination. */
 #include "apps/sinks/destinations.h"
 
+#include "apps/sinks/ledger.h"
 #include "util/child.h"
 #include "util/file.h"
 #include "util/thread.h"
@@ -22,6 +23,7 @@ enum { PIPE_BYTES = 65536 }; /* what one holds on Linux */
 struct command {
     double timeout_s;
     atomic_bool interrupted;
+    struct path ledger; /* "" for none */
     char text[];
 };
 
@@ -50,6 +52,30 @@ static int fill_pipe(const struct parcel *parcel)
     return filled ? ends[0] : -1;
 }
 
+static int start_shell(const struct command *command, const struct parcel *parcel, int input,
+                       const int printed[2], pid_t *group)
+{
+    const int ledger = parcel->ticket != 0 && command->ledger.text[0] != '\0'
+                           ? ledger_hold(command->ledger.text)
+                           : -1;
+    const int descriptors[] = {input, printed[1], printed[1], printed[0], ledger};
+    const int count = (int)(sizeof descriptors / sizeof *descriptors) - (ledger < 0);
+    struct buffer script = {0};
+    if (ledger >= 0) {
+        ledger_write_prelude(&script, parcel);
+    }
+    buffer_puts(&script, command->text);
+    const int cause = script.failed
+                          ? ENOMEM
+                          : child_start(script.data, ledger >= 0 ? command->ledger.text : NULL,
+                                        descriptors, count, group);
+    buffer_free(&script);
+    if (ledger >= 0) {
+        close(ledger);
+    }
+    return cause;
+}
+
 /* It prints into a pipe whose other end it holds too, so that no SIGPIPE can kill it, even once
  * rx406 is gone. Returns an errno value. */
 static int start(struct command *command, const struct parcel *parcel, struct child *child)
@@ -61,9 +87,7 @@ static int start(struct command *command, const struct parcel *parcel, struct ch
     int printed[2];
     int cause = pipe2(printed, O_CLOEXEC) == 0 ? 0 : errno;
     if (cause == 0) {
-        const int descriptors[] = {input, printed[1], printed[1], printed[0]};
-        cause = child_start(command->text, NULL, descriptors, sizeof descriptors / sizeof(int),
-                            &child->group);
+        cause = start_shell(command, parcel, input, printed, &child->group);
         close(printed[1]);
         child->printed = printed[0];
         if (cause != 0) {
@@ -131,8 +155,8 @@ static enum delivery deliver(void *context, const struct parcel *parcel, struct 
     return delivery;
 }
 
-bool command_destination(struct destination *destination, const char *command, double timeout_s,
-                         struct error *error)
+bool command_destination(struct destination *destination, const char *command,
+                         const char *state_path, double timeout_s, struct error *error)
 {
     const size_t size = strlen(command) + 1;
     struct command *state = malloc(sizeof *state + size);
@@ -140,6 +164,7 @@ bool command_destination(struct destination *destination, const char *command, d
         return fail(error, "out of memory");
     }
     state->timeout_s = timeout_s;
+    state->ledger = state_path != NULL ? ledger_path(state_path) : (struct path){""};
     atomic_init(&state->interrupted, false);
     memcpy(state->text, command, size);
     *destination = (struct destination){state, deliver, .interrupted = &state->interrupted,

@@ -17,9 +17,9 @@ bool socket_destination(struct destination *destination, const char *url,
                         const struct layout *layout, const char *station_name, struct error *error);
 
 /* A shell command runs once for each parcel, which is its standard input. Any ending but a status
- * of 0 refuses the parcel. */
-bool command_destination(struct destination *destination, const char *command, double timeout_s,
-                         struct error *error);
+ * of 0 refuses the parcel. `state_path` is NULL if no parcel outlasts the run. */
+bool command_destination(struct destination *destination, const char *command,
+                         const char *state_path, double timeout_s, struct error *error);
 
 /* A parcel's label is the last level of its topic. It connects later, on the sink's thread. */
 bool mqtt_destination(struct destination *destination, const struct broker *broker,

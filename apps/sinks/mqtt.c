@@ -15,7 +15,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LOOP_MS = 50 };
+enum { LOOP_MS = 50, MOST_HUB_TOPIC_BREAKS = 3 /* in a row */ };
+#define HUB_TOPICS_SHUNNED_S 3600.0
 #define FIRST_BACK_OFF_S 0.5
 #define LAST_BACK_OFF_S 8.0
 /* Mosquitto saves its retained topics every half hour, so after a crash it has that of a distress
@@ -52,6 +53,8 @@ struct mqtt {
     bool lacks[LACK_COUNT];
     bool told_of_lack[LACK_COUNT];
     bool told_of_denied_topic;
+    unsigned hub_topic_breaks;
+    double shuns_hubs_until_s;
     unsigned connection;  /* counts them */
     struct shelf *active; /* of topics, by hex ID */
 
@@ -168,6 +171,24 @@ static bool publish_aside(struct mqtt *mqtt, struct publication message)
     return delivery != DELIVERY_LATER;
 }
 
+/* Some brokers deny a topic by hanging up, and their rules may be older than the topics for hubs.
+ */
+static bool publish_for_hubs(struct mqtt *mqtt, struct publication message)
+{
+    if (monotonic_now() < mqtt->shuns_hubs_until_s) {
+        return true;
+    }
+    const bool is_published = publish_aside(mqtt, message);
+    mqtt->hub_topic_breaks = is_published ? 0 : mqtt->hub_topic_breaks + 1;
+    if (mqtt->hub_topic_breaks >= MOST_HUB_TOPIC_BREAKS) {
+        notice("MQTT: the broker hangs up at %.300s, so the topics for hubs are left out for an "
+               "hour; check its access rules",
+               topic_of(mqtt, message.label).text);
+        mqtt->shuns_hubs_until_s = monotonic_now() + HUB_TOPICS_SHUNNED_S;
+    }
+    return is_published;
+}
+
 static bool publish_presence(struct mqtt *mqtt, const char *presence)
 {
     return mqtt->broker.is_visitor ||
@@ -268,7 +289,7 @@ static bool publish_active(struct mqtt *mqtt, struct active_topic *topic, unsign
     topic->connection = mqtt->connection;
     if (!topic->is_active && message.length > 0) {
         snprintf(label, sizeof label, "cancelled/%s", topic->hex_id);
-        if (!publish_aside(mqtt, message)) {
+        if (!publish_for_hubs(mqtt, message)) {
             return false;
         }
     }
@@ -332,7 +353,7 @@ static enum delivery deliver(void *context, const struct parcel *parcel, struct 
     const bool is_for_hubs =
         strcmp(parcel->label, RECEPTION_LABEL) == 0 || strcmp(parcel->label, HEALTH_LABEL) == 0;
     if (delivery == DELIVERY_DONE && is_for_hubs) {
-        delivery = publish_aside(mqtt, message) ? DELIVERY_DONE : DELIVERY_LATER;
+        delivery = publish_for_hubs(mqtt, message) ? DELIVERY_DONE : DELIVERY_LATER;
     } else if (delivery == DELIVERY_DONE && parcel->label[0] != '\0') {
         delivery = publish(mqtt, message, error);
     }

@@ -62,7 +62,8 @@ class Untold(Owed):
             self.assertEqual((self.folder / "sit").read_text().count("END OF MESSAGE"), 1)
             self.assertEqual(len(json.loads((self.folder / "map").read_text())["features"]), 1)
         self.assertEqual(self.events("old"), ["new", "confirmed", "first_position"])
-        self.assertEqual([record["type"] for record in logged(self.folder / "log")], ["frame"])
+        self.assertEqual([record["type"] for record in logged(self.folder / "log") if record["type"] != "delivery"],
+                         ["frame"])
 
     def test_it_hears_of_none_that_is_over_or_far_away(self):
         for minute, message in enumerate([elt_dt(60, 10), ELT_DT_CANCELLATION, plb(10, 10)]):

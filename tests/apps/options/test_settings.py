@@ -53,7 +53,7 @@ class Settings(ProcessTest):
 
     def test_an_option_given_twice_is_repeated_or_refused(self):
         for name, one, other in (("station", "60,10", "61,10"), ("notify", "all", "test"), ("json", "yes", "no"),
-                                 ("mqtt", "mqtt://127.0.0.1:1", "mqtt://127.0.0.1:2")):
+                                 ("mqtt-queue", "1", "2")):
             with self.subTest(name):
                 done = self.decode("", f"--{name}={one}", f"--{name}={other}", status=2)
                 self.assertIn(f"--{name} is given twice".encode(), done.stderr)

@@ -51,7 +51,7 @@ class Mqtt(BrokerTest):
         self.start_broker()
         self.await_serials(subscriber, "sar/north/a_b__/alert", range(1, 11))
         station.finish(status=1)
-        self.assertIn("8 records were not delivered", station.stderr)
+        self.assertIn("19 records were not delivered", station.stderr)
 
     def test_the_will_and_a_clean_end_both_say_offline(self):
         subscriber = self.subscribe(self.start_broker())
@@ -163,7 +163,7 @@ class Mqtt(BrokerTest):
             presence = connection.recv(4096)
             connection.sendall(b"\x40\x02" + presence.removesuffix(b"true")[-2:])  # its acknowledgement
             station.await_notice("3.1.1")
-            self.assertIn(b"/frame", connection.recv(4096))
+            self.assertIn(b"/reception", connection.recv(4096))
 
     def test_a_test_alert_takes_every_route_whatever_the_filters(self):
         subscriber = self.subscribe(self.start_broker())

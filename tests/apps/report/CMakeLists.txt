@@ -1,0 +1,1 @@
+rx406_program_test(test_incident_report)
