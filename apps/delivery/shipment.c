@@ -3,12 +3,17 @@
  * lost, and an alert that any output has is never one that the others will not get. */
 #include "apps/delivery/outputs.h"
 
+#include "util/thread.h"
 #include "util/utc.h"
 
 #include <stdlib.h>
 
 /* A worn SD card can take this long over a commit. Past it, reaching someone comes first. */
 #define DISK_PATIENCE_S 2.0
+
+/* The other stations' receptions of a burst are on their way. Waking every thread for each would
+ * cost a busy hub more than the work does. */
+#define GATHERING_S 0.005
 
 /* Of a few kilobytes each, behind a disk that has stopped. */
 enum { MOST_UNSAVED = 10000 };
@@ -99,6 +104,9 @@ static void save(struct job *job)
     struct shipping *shipping = (struct shipping *)job;
     struct shipment *oldest = NULL;
     bool is_urgent = false;
+    if (shipping->routes->live && shipping->routes->settings->is_hub) {
+        sleep_for(GATHERING_S);
+    }
     pthread_mutex_lock(&shipping->mutex);
     while (shipping->unsaved != NULL) {
         struct shipment *shipment = shipping->unsaved;

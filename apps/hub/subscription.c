@@ -13,7 +13,7 @@
 
 enum {
     POLL_MS = 100,
-    MOST_IN_A_RUN = 256,
+    MOST_IN_A_RUN = 1000,
     IN_FLIGHT = 20000,          /* that the broker may send before any is acknowledged */
     MAX_PACKET_BYTES = 1 << 20, /* the broker drops a larger one, which would hold up the rest */
     SESSION_KEPT_S = 7 * 86400,
@@ -34,6 +34,7 @@ struct subscription {
     /* The thread's own. */
     struct mosquitto *client;
     bool has_asked;
+    bool has_message; /* from the latest read */
     bool lacks_version_5;
 
     pthread_mutex_t mutex;
@@ -86,7 +87,9 @@ static void on_message(struct mosquitto *client, void *context,
                        const struct mosquitto_message *message)
 {
     (void)client;
-    const struct subscription_config *config = &((struct subscription *)context)->config;
+    struct subscription *subscription = context;
+    const struct subscription_config *config = &subscription->config;
+    subscription->has_message = true;
     const size_t prefix_length = config->broker.prefix_length + 1; /* with its slash */
     if (strncmp(message->topic, config->broker.topic, prefix_length) != 0) {
         return; /* a kept session may have had another prefix */
@@ -139,16 +142,16 @@ static int connect_client(struct subscription *subscription)
     return result;
 }
 
-/* The library reads one packet at a call, and shows by errno that there was no more. */
+/* The library reads one packet at a call, and does not say whether there was one. */
 static int read_run(struct subscription *subscription, bool *has_more)
 {
     int result = MOSQ_ERR_SUCCESS;
-    unsigned count = 0;
     *has_more = true;
-    for (; count < MOST_IN_A_RUN && *has_more && result == MOSQ_ERR_SUCCESS; count++) {
-        errno = 0;
+    for (unsigned count = 0; count < MOST_IN_A_RUN && *has_more && result == MOSQ_ERR_SUCCESS;
+         count++) {
+        subscription->has_message = false;
         result = mosquitto_loop_read(subscription->client, 1);
-        *has_more = errno != EAGAIN;
+        *has_more = subscription->has_message;
     }
     const int cause = errno;
     subscription->config.on_pause(subscription->config.context);
@@ -179,9 +182,8 @@ static int exchange(struct subscription *subscription)
         }
         struct pollfd state = {.fd = mosquitto_socket(client),
                                .events = mosquitto_want_write(client) ? POLLIN | POLLOUT : POLLIN};
-        if (poll(&state, 1, has_more ? 0 : POLL_MS) > 0 || has_more) {
-            result = read_run(subscription, &has_more);
-        }
+        poll(&state, 1, has_more ? 0 : POLL_MS);
+        result = read_run(subscription, &has_more); /* in any case, since TLS may hold some back */
         if (result == MOSQ_ERR_SUCCESS && reply->answer == 0 && !subscription->has_asked) {
             result = ask_for_topics(subscription);
         }

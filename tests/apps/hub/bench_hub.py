@@ -92,7 +92,7 @@ def main(stations=500, seconds=600):
           f"{len(delays)} new distresses on the route after {1e3 * delays[len(delays) // 2]:.0f} ms at the median, "
           f"{1e3 * delays[len(delays) * 99 // 100]:.0f} ms at the 99th percentile, and {1e3 * delays[-1]:.0f} ms at worst; "
           f"{sum(len(times) > 1 for times in arrivals.values())} came twice", flush=True)
-    print(*hub.err[2:22], sep="", end="", file=sys.stderr)
+    print(*hub.err[2:6], sep="", end="", file=sys.stderr)
 
 
 if __name__ == "__main__":
