@@ -14,7 +14,7 @@ _rx406() {
         "score --output") words="text json csv junit" ;;
         "sweep --output") words="text json csv svg" ;;
         "sweep sweep") words="fgb sgb" ;;
-        *" --output" | *" --on-alert-format")
+        *" --output" | *" --on-alert-format" | *" --with-format")
             words="text json csv gpx geojson sit185 sit122 sit142 toa-foa ladr cot"
             ;;
         *" --format") words="cu8 cs8 cs16 cf32 u8 s16 f32" ;;
@@ -23,7 +23,7 @@ _rx406() {
         "listen --gain") words="adaptive auto" ;;
         *" --notify-unplaced") words="notify ignore" ;;
         *" --pulse") words="half-sine rrc square" ;;
-        *" --categories" | *" --notify") words="distress cancellation self-test test system" ;;
+        *" --categories" | *" --notify" | *" --only-categories") words="distress cancellation self-test test system" ;;
         esac
     fi
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")

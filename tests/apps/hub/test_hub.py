@@ -5,7 +5,6 @@ import json
 import re
 import signal
 import subprocess
-import textwrap
 import time
 import unittest
 from datetime import datetime
@@ -18,6 +17,7 @@ from broker import MOSQUITTO, needs_broker
 from program import records, run
 from running import free_port, logged, wait_for
 from stations import PLACES, HubTest, heard, now_s, status
+from web_service import manual_block
 
 ROOT = Path(__file__).parents[3]
 DISTRESS = plb(60, 10)
@@ -286,16 +286,15 @@ class Troubles(HubTest):
 @needs_broker
 class Manual(HubTest):
     def test_the_manual_s_broker_has_tls_passwords_and_keeps_each_station_to_its_topics(self):
-        manual = (ROOT / "docs/hub.md").read_text()
         port = free_port()
 
         def block(words):
-            found = next(b for b in re.findall(r"(?m)(?:^    .*\n)+", manual) if words in b)
-            for old, new in (("/etc/mosquitto", self.folder), ("/etc/rx406", self.folder), ("/var/lib/mosquitto", self.folder),
+            found = manual_block("hub.md", words)
+            for old, new in (("/etc/mosquitto", self.folder), ("/etc/rx406", self.folder), ("/var/log/rx406", self.folder),
                              ("DNS:hub.example.org", "IP:127.0.0.1"), ("hub.example.org", f"127.0.0.1:{port}"),
                              ("listener 8883", f"listener {port} 127.0.0.1"), ("sudo ", "")):
                 found = found.replace(old, str(new))
-            return textwrap.dedent(found)
+            return found
 
         subprocess.run(block("openssl req").split("chown")[0], shell=True, check=True, capture_output=True, cwd=self.folder)
         (self.folder / "passwords").touch()
