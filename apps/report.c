@@ -59,6 +59,8 @@ static const struct option_spec specs[] = {
      option_hex_id, FIELD(hex_id)},
     {"forget-after", "TIME", "this much silence parts two incidents (default: 1h)", option_duration,
      FIELD(hub.station.outputs.forget_after_s), .min = 1, .max = 365 * 86400.0},
+    {"silent-after", "TIME", "and this much is a beacon that has stopped (default: 5min)",
+     option_duration, FIELD(hub.station.outputs.silent_after_s), .max = 365 * 86400.0},
     {"month", "YYYY-MM",
      "in place of incidents, each station's uptime, noise floor and bursts in that month",
      option_month, FIELD(month)},

@@ -74,7 +74,7 @@ void buffer_fold(struct buffer *buffer, size_t column, const char *text, struct 
         length = length < longest_word ? length : longest_word;
         if (gap > 0 && column + gap + length > folding.width) {
             buffer_puts(buffer, folding.line_end);
-            column = 0;
+            column = gap = 0;
         }
         gap = column < folding.indent ? folding.indent - column : gap;
         buffer_printf(buffer, "%*s", (int)gap, "");

@@ -41,6 +41,10 @@ static struct parcel describe(const struct route *route, const struct record *re
     struct parcel parcel = {
         .urgent = notifies || (record->type == RECORD_FAULT && route->audience == AUDIENCE_KEEPER)};
     snprintf(parcel.label, sizeof parcel.label, "%s", record_type_names[record->type]);
+    /* A hub's frames must not hold its alerts up. */
+    parcel.is_crowding =
+        route->audience != AUDIENCE_FILE &&
+        (notifies ? record->is_crowding : record->is_via_hub && record->type == RECORD_FRAME);
     if (notifies) {
         const enum category category = record->message->category;
         parcel.standing = category == CATEGORY_DISTRESS       ? STANDING_ACTIVE
@@ -49,7 +53,6 @@ static struct parcel describe(const struct route *route, const struct record *re
         memcpy(parcel.hex_id, record->message->hex_id, sizeof parcel.hex_id);
         memcpy(parcel.alert_id, record->alert->id, sizeof parcel.alert_id);
         parcel.event = record->alert->event;
-        parcel.is_crowding = record->is_crowding && route->audience != AUDIENCE_FILE;
     }
     if (parcel.standing != STANDING_UNCHANGED && route->arrears != NULL) {
         parcel.edition = (struct edition){record->beacon->number, record->beacon->frame_count};

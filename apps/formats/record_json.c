@@ -177,17 +177,16 @@ static void write_reading(struct json *json, const char *key, const struct heard
     json_end_object(json);
 }
 
-static void write_disagreement(struct json *json, const struct beacon *beacon)
+static void write_disagreement(struct json *json, const struct disagreement *disagreement)
 {
-    json_count(json, "disagreement_count", beacon->disagreement_count);
-    if (beacon->disagreement_count == 0) {
+    if (disagreement == NULL) {
         json_null(json, "disagreement");
         return;
     }
     json_begin_object(json, "disagreement");
-    json_time(json, "time", &beacon->disagreement.time);
-    write_reading(json, "standing", &beacon->disagreement.standing);
-    write_reading(json, "overruled", &beacon->disagreement.overruled);
+    json_time(json, "time", &disagreement->time);
+    write_reading(json, "standing", &disagreement->standing);
+    write_reading(json, "overruled", &disagreement->overruled);
     json_end_object(json);
 }
 
@@ -210,7 +209,8 @@ void beacon_json(struct json *json, const struct beacon *beacon, struct place st
     write_message(json, &beacon->message, station);
     message_json_fields(json, "earlier_fields", beacon->earlier_fields.rows,
                         beacon->earlier_fields.count);
-    write_disagreement(json, beacon);
+    json_count(json, "disagreement_count", beacon->disagreement_count);
+    write_disagreement(json, beacon->disagreement_count > 0 ? &beacon->disagreement : NULL);
     write_hearers(json, &beacon->hearers);
 }
 
@@ -320,6 +320,7 @@ void record_json(struct json *json, const struct record *record)
         write_relay(json, record->frame, record->downlink, record->time);
         json_boolean(json, "test_alert", record->is_test_alert);
         write_message(json, record->message, record->station);
+        write_disagreement(json, record->disagreement);
         break;
     case RECORD_ALERT:
         write_alert(json, record);

@@ -123,16 +123,12 @@ static void write_earlier_position(struct buffer *buffer, const struct record *r
 
 static void write_network(struct buffer *buffer, const struct record *record)
 {
-    const struct beacon *beacon = record->beacon;
     network_text_lateness(buffer, &record->time);
-    if (beacon->disagreement_count > 0 &&
-        (record->alert != NULL ||
-         transmission_coincides(&(struct transmission){.time = beacon->disagreement.time},
-                                &record->time))) {
-        network_text_disagreement(buffer, &beacon->disagreement);
+    if (record->disagreement != NULL) {
+        network_text_disagreement(buffer, record->disagreement);
     }
     if (record->alert != NULL) {
-        network_text_hearers(buffer, beacon);
+        network_text_hearers(buffer, record->beacon);
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "apps/formats/log_reader.h"
 #include "apps/hub/roll.h"
+#include "apps/tracker/beacon.h"
 #include "apps/tracker/parcel.h"
 #include "util/error.h"
 #include "util/hash.h"
@@ -118,6 +119,12 @@ static void put_on_one_clock(const struct intake *intake, enum stamp stamp, bool
     }
 }
 
+static const char *shorten(char *room, size_t size, const char *text)
+{
+    snprintf(room, size, "%s", text_or_empty(text));
+    return text != NULL ? room : NULL;
+}
+
 static void note_word(struct peer *peer, const struct record *record)
 {
     peer->last_word = record->time;
@@ -175,7 +182,7 @@ static void take_frame(const struct intake *intake, struct record *record)
         return;
     }
     note_word(&station->peer, record);
-    station->peer.receptions++;
+    station->shown_s = station->peer.receptions++ > 0 ? station->shown_s : -INFINITY;
     intake->network->receptions++;
     const uint64_t before = publication != NULL ? config->alert_count(config->context) : 0;
     pass_on(intake, record);
@@ -202,20 +209,29 @@ static void take_status(const struct intake *intake, struct record *record)
     }
 }
 
-/* The faults that the hub finds itself are not passed on a second time. */
+/* What the hub watches for itself goes through its own watch, so that it is told once. Of a
+ * station's word on those, only that on its radio counts; a log may be a hub's, which knew more. */
 static void take_fault(const struct intake *intake, struct record *record)
 {
+    struct enrolled *station = intake->station;
     enum trouble trouble = 0;
     while (trouble < TROUBLE_COUNT &&
            strcmp(record->fault->component, trouble_components[trouble]) != 0) {
         trouble++;
     }
-    if (trouble == TROUBLE_RADIO) {
-        vigil_take_radio_fault(&intake->station->vigil, record->fault);
-    } else if (trouble == TROUBLE_COUNT && may_bring_news(intake, record)) {
-        intake->station->news.spent++;
-        put_on_one_clock(intake, STAMP_OF_STATUS, false, &record->time);
-        pass_on(intake, record);
+    if (trouble == TROUBLE_COUNT) {
+        char component[TROUBLE_TEXT_SIZE];
+        char cause[TROUBLE_TEXT_SIZE];
+        struct fault_notice fault = *record->fault;
+        fault.component = shorten(component, sizeof component, fault.component);
+        fault.error = shorten(cause, sizeof cause, fault.error);
+        struct record shortened = *record;
+        shortened.fault = &fault;
+        put_on_one_clock(intake, STAMP_OF_STATUS, false, &shortened.time);
+        roll_tell_fault(&intake->network->roll, station, &shortened, intake->now);
+    } else if (trouble == TROUBLE_RADIO || intake->logged != NULL) {
+        vigil_take_fault(&station->vigil, trouble, record->fault);
+        roll_review(&intake->network->roll, station, intake->now);
     }
 }
 
@@ -225,6 +241,8 @@ static void take_record(void *context, const struct record *given)
         [RECORD_FRAME] = take_frame, [RECORD_STATUS] = take_status, [RECORD_FAULT] = take_fault};
     struct intake *intake = context;
     struct record record = *given;
+    char source[RECEPTION_NAME_SIZE];
+    record.source = shorten(source, sizeof source, record.source);
     record.is_via_hub = true;
     if (intake->logged != NULL && record.type == RECORD_DELIVERY) {
         record.station_name = intake->logged->station;
@@ -240,7 +258,9 @@ static void take_record(void *context, const struct record *given)
     }
     if (intake->logged != NULL) {
         intake->station = roll_find(&intake->network->roll, intake->logged->station, intake->now);
-        intake->station->vigil.word_s = intake->now.steady_s;
+    }
+    if (intake->logged != NULL && record.type != RECORD_FAULT) {
+        vigil_take_word(&intake->station->vigil, intake->now.steady_s);
     }
     record.station_name = intake->station->peer.name;
     takers[record.type](intake, &record);
@@ -301,10 +321,7 @@ void network_take_publication(struct network *network, const struct publication 
                             publication, .now = now};
     struct enrolled *station = intake.station;
     if (!publication->is_retained) {
-        station->vigil.word_s = now.steady_s;
-        station->vigil.presence = station->vigil.presence == PRESENCE_OFFLINE
-                                      ? PRESENCE_UNKNOWN
-                                      : station->vigil.presence;
+        vigil_take_word(&station->vigil, now.steady_s);
     }
     if (is_presence) {
         take_presence(&intake);

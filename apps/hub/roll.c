@@ -9,6 +9,9 @@
 /* So that a station which errs now and then is one fault, and not many. */
 #define MISCONDUCT_LASTS_S 300.0
 
+/* A trouble that comes and goes must not keep the keeper's phone ringing. */
+static const struct ration fault_ration = {.at_once = 30, .per_second = 1.0 / 60};
+
 /* Figures that always change reach the page this often. */
 #define SHOWING_INTERVAL_S 5.0
 
@@ -55,9 +58,18 @@ struct enrolled *roll_find(struct roll *roll, const char *name, struct instant n
 
 struct review {
     const struct roll *roll;
-    const struct enrolled *station;
+    struct enrolled *station;
     struct instant now;
 };
+
+void roll_tell_fault(const struct roll *roll, struct enrolled *station, const struct record *record,
+                     struct instant now)
+{
+    if (allowance_has_room(&station->faults, fault_ration, now.steady_s)) {
+        station->faults.spent++;
+        roll->config.on_record(roll->config.context, record);
+    }
+}
 
 static void tell_fault(void *context, const struct fault_notice *fault)
 {
@@ -68,7 +80,10 @@ static void tell_fault(void *context, const struct fault_notice *fault)
     record.is_via_hub = true;
     record_set_fix(&record, peer->fix);
     record.fault = fault;
-    review->roll->config.on_record(review->roll->config.context, &record);
+    if (!fault->is_back) {
+        notice("station %s: %s", peer->name, fault->error);
+    }
+    roll_tell_fault(review->roll, review->station, &record, review->now);
 }
 
 static void describe_clock(struct buffer *text, const struct enrolled *station)
@@ -93,24 +108,26 @@ void roll_review(const struct roll *roll, struct enrolled *station, struct insta
     const bool misbehaves = now.steady_s < station->misconduct_s + MISCONDUCT_LASTS_S;
     const struct ailment ailments[TROUBLE_COUNT] = {
         [TROUBLE_STATION] = vigil_absence(&station->vigil, now.steady_s),
-        [TROUBLE_RADIO] = vigil_radio(&station->vigil),
+        [TROUBLE_RADIO] = {text_or_null(station->vigil.deafness), 0},
         [TROUBLE_CLOCK] = {clock.data, 0},
         [TROUBLE_RECORDS] = {misbehaves ? text_or_null(station->misconduct) : NULL, 0},
     };
     bool is_due = now.steady_s >= station->shown_s + SHOWING_INTERVAL_S;
     for (enum trouble trouble = 0; trouble < TROUBLE_COUNT; trouble++) {
-        const struct ailment *ailment = &ailments[trouble];
-        const bool is_outage = trouble == TROUBLE_STATION || trouble == TROUBLE_RADIO;
-        const bool has_changed = (ailment->cause != NULL) != station->outages[trouble].is_down;
-        if (has_changed && ailment->cause != NULL && !is_outage) {
-            notice("station %s: %s", peer->name, ailment->cause);
+        const struct ailment reported = vigil_reported(&station->vigil, trouble);
+        const struct ailment ailment = reported.cause != NULL ? reported : ailments[trouble];
+        const bool may_pass =
+            reported.cause == NULL && (trouble == TROUBLE_STATION || trouble == TROUBLE_RADIO);
+        is_due |= (ailment.cause != NULL) != (peer->troubles[trouble][0] != '\0');
+        snprintf(peer->troubles[trouble], TROUBLE_TEXT_SIZE, "%s", text_or_empty(ailment.cause));
+        /* Without room it waits, so that the last word on a trouble is never the one that is lost.
+         */
+        if (allowance_has_room(&station->faults, fault_ration, now.steady_s)) {
+            const struct fault_watch watch = {may_pass ? roll->config.fault_after_s : 0, tell_fault,
+                                              &(struct review){roll, station, now}};
+            fault_watch_follow(&watch, &station->outages[trouble], trouble_components[trouble],
+                               ailment.cause, ailment.least_s, now.steady_s);
         }
-        is_due |= has_changed;
-        snprintf(peer->troubles[trouble], TROUBLE_TEXT_SIZE, "%s", text_or_empty(ailment->cause));
-        const struct fault_watch watch = {is_outage ? roll->config.fault_after_s : 0, tell_fault,
-                                          &(struct review){roll, station, now}};
-        fault_watch_follow(&watch, &station->outages[trouble], trouble_components[trouble],
-                           ailment->cause, ailment->least_s, now.steady_s);
     }
     buffer_free(&clock);
     const bool is_measured =

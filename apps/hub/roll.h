@@ -22,6 +22,7 @@ struct enrolled {
 
     struct allowance lanes[LANE_COUNT];
     struct allowance news;
+    struct allowance faults;
     char misconduct[TROUBLE_TEXT_SIZE]; /* the latest, or "" */
     double misconduct_s;
 
@@ -43,6 +44,10 @@ void roll_close(struct roll *roll);
 
 /* Adds the station if it is new. */
 struct enrolled *roll_find(struct roll *roll, const char *name, struct instant now);
+
+/* Passes on a fault record of the station, unless it has had too many. */
+void roll_tell_fault(const struct roll *roll, struct enrolled *station, const struct record *record,
+                     struct instant now);
 
 /* Brings its troubles up to date, tells of faults, and shows it to the tracker. */
 void roll_review(const struct roll *roll, struct enrolled *station, struct instant now);

@@ -3,10 +3,18 @@
 #include "apps/tracker/parcel.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #define USUAL_STATUS_INTERVAL_S 60.0
 #define OVERDUE_INTERVALS 2.5 /* so that one lost record is forgiven */
 #define LEAST_OVERDUE_S 3.0
+
+void vigil_take_word(struct vigil *vigil, double now_s)
+{
+    vigil->word_s = now_s;
+    vigil->presence = vigil->presence == PRESENCE_OFFLINE ? PRESENCE_UNKNOWN : vigil->presence;
+    vigil->reported[TROUBLE_STATION].cause[0] = '\0';
+}
 
 void vigil_take_status(struct vigil *vigil, const struct status *status, bool is_health)
 {
@@ -15,24 +23,25 @@ void vigil_take_status(struct vigil *vigil, const struct status *status, bool is
              deafness != NULL    ? deafness
              : status->receiving ? ""
                                  : "no samples are coming");
-    if (!(status->uptime_s >= vigil->uptime_s)) {
-        vigil->radio_fault[0] = '\0'; /* of an earlier run, which will not take it back */
+    if (status->uptime_s < vigil->uptime_s) {
+        memset(vigil->reported, 0,
+               sizeof vigil->reported); /* an earlier run will not take them back */
     }
+    vigil->uptime_s = status->uptime_s;
     vigil->sends_health |= is_health;
     if (!is_health) {
-        const double gap_s = vigil->status_count > 0 ? status->uptime_s - vigil->uptime_s : 0;
+        const double gap_s =
+            vigil->status_count > 0 ? status->uptime_s - vigil->status_uptime_s : 0;
         vigil->gaps_s[vigil->status_count++ % REMEMBERED_GAPS] = fmax(gap_s, 0);
-        vigil->uptime_s = status->uptime_s;
+        vigil->status_uptime_s = status->uptime_s;
     }
 }
 
-void vigil_take_radio_fault(struct vigil *vigil, const struct fault_notice *fault)
+void vigil_take_fault(struct vigil *vigil, enum trouble trouble, const struct fault_notice *fault)
 {
-    snprintf(vigil->radio_fault, sizeof vigil->radio_fault, "%s",
-             fault->is_back                                    ? ""
-             : fault->error != NULL && fault->error[0] != '\0' ? fault->error
-                                                               : "it is down");
-    vigil->radio_down_for_s = fault->is_back ? 0 : fmax(fault->down_for_s, 0);
+    const char *cause = text_or_empty(fault->error)[0] != '\0' ? fault->error : "it is down";
+    snprintf(vigil->reported[trouble].cause, TROUBLE_TEXT_SIZE, "%s", fault->is_back ? "" : cause);
+    vigil->reported[trouble].down_for_s = fmax(fault->down_for_s, 0);
 }
 
 /* A status also comes at each change, so the longest gap is the interval. Until there is one, a
@@ -62,9 +71,8 @@ struct ailment vigil_absence(const struct vigil *vigil, double now_s)
                       : (struct ailment){NULL, 0};
 }
 
-struct ailment vigil_radio(const struct vigil *vigil)
+struct ailment vigil_reported(const struct vigil *vigil, enum trouble trouble)
 {
-    return vigil->radio_fault[0] != '\0'
-               ? (struct ailment){vigil->radio_fault, vigil->radio_down_for_s}
-               : (struct ailment){text_or_null(vigil->deafness), 0};
+    return (struct ailment){text_or_null(vigil->reported[trouble].cause),
+                            vigil->reported[trouble].down_for_s};
 }

@@ -64,8 +64,8 @@ static void take_frame(struct incident *incident, const struct record *record)
         buffer_printf(&text, "first heard by %s", text_or_empty(record->station_name));
         add_happening(&incident->happenings, record->time.utc_s, &text);
     }
-    if (beacon->disagreement_count > incident->beacon.disagreement_count) {
-        const struct disagreement *disagreement = &beacon->disagreement;
+    if (record->disagreement != NULL) {
+        const struct disagreement *disagreement = record->disagreement;
         buffer_printf(&text, "%s's reading of a burst is overruled by %s's",
                       text_or_empty(disagreement->overruled.station_name),
                       text_or_empty(disagreement->standing.station_name));

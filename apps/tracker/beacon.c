@@ -247,6 +247,7 @@ struct record beacon_alert_record(const struct beacon *beacon, const struct aler
     record.downlink = latest->downlink;
     record.gain_db = latest->gain_db;
     record.beacon = beacon;
+    record.disagreement = beacon->disagreement_count > 0 ? &beacon->disagreement : NULL;
     record.is_via_hub = latest->is_via_hub;
     record.is_test_alert = beacon->is_test_alert;
     record.alert = alert;

@@ -112,6 +112,7 @@ struct status {
 };
 
 struct beacon;
+struct disagreement;
 
 /* A member that does not go with the type is NULL. The pointers last for one call. */
 struct record {
@@ -132,9 +133,10 @@ struct record {
     const struct frame *frame; /* if relayed, its frequency and drift are NAN: see its copies */
     struct downlink downlink;
     double gain_db; /* the radio's, throughout the burst; NAN when unknown or automatic */
-    const struct beacon *beacon; /* with this frame taken in */
-    bool notify;                 /* people are told of its category, and of a beacon there */
-    bool new_point;              /* the beacon's position or state calls for a mark on a map */
+    const struct beacon *beacon;             /* with this frame taken in */
+    const struct disagreement *disagreement; /* a frame's own, an alert's latest; may be NULL */
+    bool notify;    /* people are told of its category, and of a beacon there */
+    bool new_point; /* the beacon's position or state calls for a mark on a map */
 
     bool is_via_hub;       /* it is of one of a hub's stations, whose name and place it keeps */
     bool is_crowding;      /* that station has raised so many alerts that others' go first */

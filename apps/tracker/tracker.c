@@ -304,6 +304,7 @@ static void pass_on(const struct tracker *tracker, struct beacon *beacon,
     record.beacon = beacon;
     record.notify = notify;
     record.new_point = update->new_point;
+    record.disagreement = arrival->is_disputed ? &arrival->disagreement : record.disagreement;
     record.is_bygone = arrival->transmission == NULL;
     if (!is_restored) {
         config->on_record(config->context, &record);
@@ -348,7 +349,7 @@ static struct dispute find_dispute(const struct tracker *tracker, const struct r
 }
 
 static void take_reception(struct tracker *tracker, const struct record *record,
-                           struct transmission heard, const struct dispute *dispute)
+                           struct transmission heard)
 {
     struct track *track = track_for(tracker, record->message);
     const bool is_test = record->is_test_alert || track->beacon.is_test_alert;
@@ -364,8 +365,8 @@ static void take_reception(struct tracker *tracker, const struct record *record,
     const struct arrival arrival = group(tracker, track, record, heard, is_outside);
     const uint64_t number = is_outside && arrival.is_new ? tracker->activations + 1 : 0;
     struct beacon_update update = follow(tracker, track, &arrival, number);
-    if (dispute->rival != NULL) {
-        beacon_note_disagreement(&track->beacon, &dispute->disagreement);
+    if (record->disagreement != NULL) {
+        beacon_note_disagreement(&track->beacon, record->disagreement);
     }
     pass_on(tracker, &track->beacon, &arrival, &update, false);
 }
@@ -380,12 +381,13 @@ void tracker_execute(struct tracker *tracker, const struct record *record)
     }
     const struct transmission heard = reception_of(tracker, &placed);
     const struct dispute dispute = find_dispute(tracker, &placed, &heard);
+    placed.disagreement = dispute.rival != NULL ? &dispute.disagreement : NULL;
     if (dispute.rival != NULL && dispute.is_lost) {
         struct beacon_update update = {.is_withheld = true};
         placed.is_overruled = true;
         pass_on(tracker, dispute.rival, &(struct arrival){.record = &placed}, &update, false);
     } else {
-        take_reception(tracker, &placed, heard, &dispute);
+        take_reception(tracker, &placed, heard);
     }
     shelf_unlock(tracker->tracks);
 }

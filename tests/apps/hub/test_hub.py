@@ -250,11 +250,12 @@ class Troubles(HubTest):
                    b'{"type":"frame","format_version":1,"hex":7}', b" " * 70000, b"{" * 2_000_000]
         self.publisher.publish("rx406/<b>&\"/frame", *rubbish)
         self.publisher.publish("rx406/north/from-a-later-release", b"?")
-        self.publisher.publish("rx406/north/frame", json.dumps(json.loads(torn), indent=1).encode() + b"\r\n")
+        self.publisher.publish("rx406/north/frame", json.dumps({**json.loads(torn), "source": "x" * 60000}, indent=1).encode() + b"\r\n")
         self.assertEqual(self.events(), ["new"])
         fault = self.hub.await_record("fault")
         self.assertEqual((fault["station_name"], fault["component"], len(self.hub.records("frame"))), ('<b>&"', "records", 1))
         self.assertNotIn("north", self.hub.stderr)
+        self.assertLess(max(map(len, self.hub.out)), 4000)
 
     def test_a_flood_is_limited_and_its_own_alert_still_comes(self):
         self.begin("--web=0", "--records=alert,status,fault")

@@ -77,6 +77,17 @@ class OnePicture(Logs):
         self.assertEqual([(a["event"], a["silent_for_s"]) for a in records(output, "alert")], [("new", None), ("silent", 300)])
         self.assertEqual([(f["station_name"], f["component"], f["time"][11:16]) for f in records(output, "fault")], [("south", "station", "12:09")])
 
+    def test_a_fault_that_a_hub_logged_is_kept_and_told_once(self):
+        offline = status("south", 130, type="fault", via_hub=True, component="station", state="down", down_for_s=10, error="it is offline")
+        logs = {"hub": offline + b"".join(status("south", time) for time in (0, 60, 120, 900))}
+        self.assertEqual([(f["state"], f["error"], f["down_for_s"]) for f in records(self.hub(logs), "fault")],
+                         [("down", "it is offline", 10), ("back", None, 780)])
+
+    def test_a_trouble_that_comes_and_goes_is_limited_and_ends_as_it_stands(self):
+        flapping = b"".join(status("south", time, type="fault", component="radio", state=("down", "back")[time % 2]) for time in range(200))
+        faults = records(self.hub({"south": flapping + heard("north", (400, DISTRESS))}), "fault")
+        self.assertEqual((len(faults) < 40, faults[-1]["state"]), (True, "back"))
+
     def test_the_area_of_a_hub_lies_around_its_own_place(self):
         output = self.hub({"north": heard("north", (0, DISTRESS), (0, plb(63, 10, 2)))}, "--json", "--station=63,10", "--notify-within=50km")
         self.assertEqual([alert["notify"] for alert in records(output, "alert")], [False, True])
@@ -119,6 +130,7 @@ class Disagreement(Logs):
             self.assertEqual([(last["disagreement"][side]["station_name"], last["disagreement"][side]["hex"]) for side in ("standing", "overruled")],
                              [("north", DISTRESS.hex), ("south", unsure[1].hex)])
             self.assertEqual([s["name"] for s in last["stations"] if s["overruled"]], ["south"])
+            self.assertEqual([frame["disagreement"] for frame in records(self.done.stdout, "frame")], [None, last["disagreement"], None])
         self.assertIn(b"south read a burst as", run("hub", "north", "south", cwd=self.folder).stdout)
 
     def test_a_position_that_only_the_loser_read_is_taken_back(self):
