@@ -180,7 +180,8 @@ void beacon_follow(struct beacon *beacon, const struct transmissions *transmissi
 
     const struct confirmation confirmed =
         transmissions_confirm(transmissions, arrival->transmission, heard_before_s);
-    if (confirmed.beacon && !beacon->confirmed && !beacon->cancelled && update->alert_count == 0) {
+    if (confirmed.beacon && !beacon->confirmed && !beacon->cancelled && !arrival->is_after_end &&
+        update->alert_count == 0) {
         add_alert(update, ALERT_CONFIRMED);
     }
     beacon->confirmed |= confirmed.beacon;

@@ -81,6 +81,7 @@ struct arrival {
     bool is_new;                      /* it is the first reception of that one */
     bool stands;                      /* no other of them is as sure */
     bool is_late;                     /* the beacon has been heard since */
+    bool is_after_end;                /* it comes in a backlog, when the beacon has stopped */
     bool is_disputed;                 /* its bits differ from those that stood */
     struct disagreement disagreement; /* if so */
     const char *station_name;         /* as a hearer's */

@@ -1,6 +1,5 @@
 #include "apps/tracker/tracker.h"
 
-#include "apps/tracker/dispute.h"
 #include "util/hash.h"
 #include "util/names.h"
 
@@ -278,6 +277,10 @@ static void raise_alert(const struct tracker *tracker, struct beacon *beacon, st
     record.notify = cause->notify;
     record.new_point = cause->new_point;
     record.is_crowding = cause->is_crowding;
+    if (cause->time.late_s >
+        0) { /* the alert has the time of the latest burst, which may be another */
+        record.time.late_s = fmax(moment_known_s(&cause->time) - record.time.clock_s, 0);
+    }
     alert_name(alert, &record);
     if (record.notify) {
         beacon->news = (struct news){*alert, beacon->frame_count, beacon->cancelled};
@@ -317,37 +320,6 @@ static void pass_on(const struct tracker *tracker, struct beacon *beacon,
     }
 }
 
-/* Another identity that a station has read from the same burst. */
-struct dispute {
-    struct beacon *rival; /* NULL if there is none */
-    bool is_lost;
-    struct disagreement disagreement;
-};
-
-/* Only a beacon that is not known can be a misreading. The rival notes the disagreement. */
-static struct dispute find_dispute(const struct tracker *tracker, const struct record *record,
-                                   const struct transmission *heard)
-{
-    char key[SHELF_KEY_SIZE];
-    struct dispute dispute = {.rival = NULL};
-    struct track *track = find_track(tracker, record->message, key);
-    if (track != NULL) {
-        return dispute;
-    }
-    for (size_t slot = 0;
-         dispute.rival == NULL && (track = shelf_at(tracker->tracks, slot)) != NULL; slot++) {
-        if (track->is_of_distress == is_of_distress(record->message) &&
-            dispute_find_misreading(&track->transmissions.items[track->latest], heard,
-                                    &dispute.disagreement)) {
-            dispute.rival = &track->beacon;
-            dispute.is_lost = dispute.disagreement.overruled.station == record->time.station;
-            beacon_note_disagreement(dispute.rival, &dispute.disagreement);
-            shelf_note_change(tracker->tracks, slot);
-        }
-    }
-    return dispute;
-}
-
 static void take_reception(struct tracker *tracker, const struct record *record,
                            struct transmission heard)
 {
@@ -362,7 +334,8 @@ static void take_reception(struct tracker *tracker, const struct record *record,
         (is_outside && isnan(moment_interval_s(&track->beacon.latest.time, &record->time)))) {
         track->transmissions.count = 0; /* it can be of none of them */
     }
-    const struct arrival arrival = group(tracker, track, record, heard, is_outside);
+    struct arrival arrival = group(tracker, track, record, heard, is_outside);
+    arrival.is_after_end = is_backlog && (track->lapsed || track->beacon.is_silent);
     const uint64_t number = is_outside && arrival.is_new ? tracker->activations + 1 : 0;
     struct beacon_update update = follow(tracker, track, &arrival, number);
     if (record->disagreement != NULL) {
@@ -380,7 +353,9 @@ void tracker_execute(struct tracker *tracker, const struct record *record)
         set_clock(tracker, &placed.time, false);
     }
     const struct transmission heard = reception_of(tracker, &placed);
-    const struct dispute dispute = find_dispute(tracker, &placed, &heard);
+    const bool is_known = find_track(tracker, record->message, (char[SHELF_KEY_SIZE]){""}) != NULL;
+    const struct dispute dispute = is_known ? (struct dispute){.rival = NULL}
+                                            : tracks_find_dispute(tracker->tracks, &placed, &heard);
     placed.disagreement = dispute.rival != NULL ? &dispute.disagreement : NULL;
     if (dispute.rival != NULL && dispute.is_lost) {
         struct beacon_update update = {.is_withheld = true};
@@ -486,19 +461,6 @@ static void take_health(struct tracker *tracker, const struct record *record,
     }
 }
 
-/* A silence means nothing where all who could hear the beacon are down. */
-static bool is_listened_for(const struct tracker *tracker, const struct hearers *hearers)
-{
-    for (size_t i = 0; i < hearers->count; i++) {
-        struct peer peer;
-        if (!shelf_get(tracker->peers, peer_key(hearers->items[i].station).text, &peer) ||
-            peer_is_listening(&peer)) {
-            return true;
-        }
-    }
-    return false;
-}
-
 static void follow_silence(const struct tracker *tracker, struct track *track, double clock_s)
 {
     const struct tracker_config *config = &tracker->config;
@@ -508,15 +470,13 @@ static void follow_silence(const struct tracker *tracker, struct track *track, d
     const bool should_go_on =
         category == CATEGORY_DISTRESS ||
         (category == CATEGORY_TEST && notifies && !beacon->is_test_alert && !beacon->cancelled);
-    const double quiet_since_s = fmax(moment_known_s(&beacon->latest.time),
-                                      fmax(tracker->watch.since_s, track->unwatched_s));
-    if (!should_go_on || beacon->is_silent || track->lapsed || config->silent_after_s == 0 ||
-        clock_s < quiet_since_s + fmin(config->silent_after_s, config->forget_after_s) ||
-        !tracker_remembers(tracker, beacon, quiet_since_s)) {
+    if (!should_go_on || beacon->is_silent || track->lapsed || config->silent_after_s == 0) {
         return;
     }
-    if (!is_listened_for(tracker, &beacon->hearers)) {
-        track->unwatched_s = clock_s;
+    const double quiet_since_s =
+        track_quiet_since_s(track, &tracker->watch, tracker->peers, clock_s);
+    if (clock_s < quiet_since_s + fmin(config->silent_after_s, config->forget_after_s) ||
+        !tracker_remembers(tracker, beacon, quiet_since_s)) {
         return;
     }
     struct alert alert = plain_alert(ALERT_SILENT);

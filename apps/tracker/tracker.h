@@ -5,30 +5,11 @@
 #pragma once
 
 #include "apps/tracker/area.h"
-#include "apps/tracker/history.h"
 #include "apps/tracker/peer.h"
+#include "apps/tracker/track.h"
 #include "util/shelf.h"
 
 enum { TRACKER_CAPACITY = 1024, TRACKER_ALERTS = 500, CHECK_RECORD_SIZE = 16384 };
-
-/* All that is kept of a beacon. A plain value that can be copied. */
-struct track {
-    struct beacon beacon;
-    struct history history;
-    struct transmissions transmissions;
-    size_t latest;               /* of those */
-    uint64_t acknowledged_count; /* of its transmissions, when someone last acknowledged it */
-    double told_s;               /* by monotonic_now: the tick before its latest reception came */
-    double unwatched_s;          /* when all the stations that hear it were last found to be down */
-    bool is_of_distress;         /* or of its cancellation */
-    bool lapsed;
-};
-
-/* Until it is reactivated. */
-static inline bool track_is_acknowledged(const struct track *track)
-{
-    return track->acknowledged_count >= track->beacon.alarmed_count;
-}
 
 struct kept_alert {
     struct alert alert;

@@ -155,19 +155,14 @@ class Clocks(HubTest):
 
     def test_a_backlog_does_not_wake_a_distress_that_has_lapsed(self):
         self.begin()
-        self.hear("north", DISTRESS)
-        self.pass_time(50)
         last_s = now_s()
         self.hear("north", DISTRESS)
         self.pass_time(4000)
         time.sleep(1)
         self.send("south", heard("south", (last_s + 50, DISTRESS), (last_s + 100, DISTRESS)))
-        self.assertEqual(self.events(), ["new", "confirmed"])
+        self.assertEqual(self.events(), ["new"])
         self.hear("north", DISTRESS)
-        self.pass_time(4000)
-        time.sleep(1)
-        self.hear("north", DISTRESS)
-        self.assertEqual(self.events()[-1], "new")
+        self.assertEqual(self.events(), ["new", "new"])
 
     def test_a_distress_that_only_a_backlog_holds_is_told_once_as_late(self):
         self.begin()
