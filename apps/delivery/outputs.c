@@ -14,7 +14,8 @@ static bool shows_category(const struct route *route, enum category category, un
 static bool is_for(const struct route *route, const struct record *record,
                    const struct output_settings *settings)
 {
-    if (record->beacon != NULL && !route_filter_passes(&route->filter, record)) {
+    if ((record->type == RECORD_FRAME || record->type == RECORD_ALERT) &&
+        !route_filter_passes(&route->filter, record)) {
         return false;
     }
     switch (route->audience) {

@@ -7,9 +7,10 @@
 #include "util/hash.h"
 #include "util/utc.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
-enum { MOST_OWN = 64, MOST_COUNTERPARTS = 4000 /* of each */ };
+enum { MOST_OWN = 64, MOST_COUNTERPARTS = 1000 /* on each side of each */ };
 
 /* A station that shares this much of its bursts with others is not looked into. A clock that is off
  * by a few whole periods still shares about half by chance. */
@@ -29,13 +30,14 @@ enum { MOST_OWN = 64, MOST_COUNTERPARTS = 4000 /* of each */ };
 
 struct own_burst {
     double utc_s;
-    uint64_t hex;
+    char hex[MESSAGE_HEX_SIZE];
     double least_period_s;
 };
 
 /* One of the station's bursts, and a reception of the same bits by another station. */
 struct pair {
-    int64_t witness; /* the first row of that station and day */
+    uint64_t witness; /* tells that station and its day from any other */
+    double witness_utc_s;
     double ahead_s;
     unsigned own;
     bool is_shared;
@@ -46,7 +48,7 @@ struct inquiry {
     const char *station;
     int64_t day;
     struct own_burst own[MOST_OWN];
-    unsigned own_count; /* of those that have a counterpart */
+    unsigned own_count;
     struct buffer pairs;
 };
 
@@ -59,42 +61,51 @@ struct alignment {
     bool is_shared; /* the witness agrees with yet another station */
 };
 
-static void mark_shared(struct sql *sql, const char *station)
+static void mark_shared(struct sql *sql, double from_s, double until_s)
 {
     sql_run(sql,
-            "UPDATE bursts SET is_shared = EXISTS (SELECT 1 FROM bursts AS other WHERE other.hex = "
-            "bursts.hex"
-            " AND other.utc BETWEEN bursts.utc - ?1 AND bursts.utc + ?1 AND other.station != "
-            "bursts.station)"
-            " WHERE ?2 = '' OR hex IN (SELECT hex FROM bursts WHERE station = ?2)",
-            "dt", SAME_BY_CLOCKS_S, station);
+            "UPDATE bursts SET is_shared = EXISTS (SELECT 1 FROM bursts AS other"
+            " WHERE other.hex = bursts.hex AND other.station != bursts.station"
+            " AND other.utc BETWEEN bursts.utc - ?1 AND bursts.utc + ?1)"
+            " WHERE utc BETWEEN ?2 - ?1 AND ?3 + ?1",
+            "ddd", SAME_BY_CLOCKS_S, from_s, until_s);
 }
 
-static void gather_pairs(struct inquiry *inquiry)
+static void gather_own(struct inquiry *inquiry)
 {
-    struct sql *sql = inquiry->sql;
-    sqlite3_stmt *own = sql_prepare(sql,
-                                    "SELECT DISTINCT utc, hex, least_period FROM bursts WHERE "
-                                    "station = ?1 AND day = ?2 AND EXISTS"
-                                    " (SELECT 1 FROM bursts AS other WHERE other.hex = bursts.hex "
-                                    "AND other.station != ?1) ORDER BY utc LIMIT ?3",
+    sqlite3_stmt *row = sql_prepare(inquiry->sql,
+                                    "SELECT DISTINCT utc, hex, least_period FROM bursts"
+                                    " WHERE station = ? AND day = ? ORDER BY utc LIMIT ?",
                                     "tii", inquiry->station, inquiry->day, (int64_t)MOST_OWN);
-    for (; sql_next_row(sql, own); inquiry->own_count++) {
-        const double utc_s = sql_number_at(own, 0);
-        inquiry->own[inquiry->own_count] =
-            (struct own_burst){utc_s, hash_text(sql_text_at(own, 1)), sql_number_at(own, 2)};
-        sqlite3_stmt *other = sql_prepare(
-            sql,
-            "SELECT DISTINCT (SELECT min(rowid) FROM bursts AS first WHERE first.station = "
-            "bursts.station"
-            " AND first.day = bursts.day), utc, is_shared FROM bursts"
-            " WHERE hex = ?1 AND station != ?2 ORDER BY abs(utc - ?3) LIMIT ?4",
-            "ttdi", sql_text_at(own, 1), inquiry->station, utc_s, (int64_t)MOST_COUNTERPARTS);
-        while (sql_next_row(sql, other)) {
-            const struct pair pair = {sqlite3_column_int64(other, 0),
-                                      utc_s - sql_number_at(other, 1), inquiry->own_count,
-                                      sql_count_at(other, 2) != 0};
-            BUFFER_ADD(&inquiry->pairs, &pair);
+    while (sql_next_row(inquiry->sql, row)) {
+        struct own_burst *own = &inquiry->own[inquiry->own_count++];
+        *own = (struct own_burst){.utc_s = sql_number_at(row, 0),
+                                  .least_period_s = sql_number_at(row, 2)};
+        snprintf(own->hex, sizeof own->hex, "%s", sql_text_at(row, 1));
+    }
+}
+
+/* The nearest on each side, within the reach. */
+static void gather_pairs(struct inquiry *inquiry, double reach_s)
+{
+    buffer_clear(&inquiry->pairs);
+    for (unsigned i = 0; i < inquiry->own_count; i++) {
+        const struct own_burst *own = &inquiry->own[i];
+        sqlite3_stmt *row = sql_prepare(
+            inquiry->sql,
+            "SELECT * FROM (SELECT station, day, utc, is_shared FROM bursts"
+            " WHERE hex = ?1 AND utc >= ?2 AND utc <= ?2 + ?3 ORDER BY utc LIMIT ?4)"
+            " UNION ALL SELECT * FROM (SELECT station, day, utc, is_shared FROM bursts"
+            " WHERE hex = ?1 AND utc < ?2 AND utc >= ?2 - ?3 ORDER BY utc DESC LIMIT ?4)",
+            "tddi", own->hex, own->utc_s, reach_s, (int64_t)MOST_COUNTERPARTS);
+        while (sql_next_row(inquiry->sql, row)) {
+            const char *station = sql_text_at(row, 0);
+            const struct pair pair = {hash_text(station) + sql_count_at(row, 1),
+                                      sql_number_at(row, 2), own->utc_s - sql_number_at(row, 2), i,
+                                      sql_count_at(row, 3) != 0};
+            if (strcmp(station, inquiry->station) != 0) {
+                BUFFER_ADD(&inquiry->pairs, &pair);
+            }
         }
     }
 }
@@ -116,9 +127,16 @@ static bool is_better(const struct alignment *alignment, const struct alignment 
                : fabs(alignment->first->ahead_s) < fabs(best->first->ahead_s);
 }
 
-static struct alignment best_alignment(const struct pair *pairs, size_t count)
+/* The best within the reach. It points into the inquiry's pairs, or to NULL if there is none. */
+static struct alignment align(struct inquiry *inquiry, double reach_s)
 {
-    struct alignment best = {.count = 0};
+    struct alignment best = {.first = NULL};
+    gather_pairs(inquiry, reach_s);
+    struct pair *pairs = BUFFER_ITEMS(&inquiry->pairs, struct pair);
+    const size_t count = BUFFER_COUNT(&inquiry->pairs, struct pair);
+    if (count > 0) {
+        qsort(pairs, count, sizeof *pairs, by_witness_and_lead);
+    }
     for (size_t start = 0, end = 0; start < count; start = end) {
         while (end < count && pairs[end].witness == pairs[start].witness) {
             end++;
@@ -132,7 +150,7 @@ static struct alignment best_alignment(const struct pair *pairs, size_t count)
                 alignment.is_shared &= pair->is_shared;
             }
             alignment.count = (unsigned)__builtin_popcountll(alignment.own_bursts);
-            best = is_better(&alignment, &best) ? alignment : best;
+            best = best.first == NULL || is_better(&alignment, &best) ? alignment : best;
         }
     }
     return best;
@@ -156,7 +174,7 @@ static double chance_alignments(const struct inquiry *inquiry, const struct alig
             const bool is_steady = gap_s < LEAST_SCATTERED_GAP_S ||
                                    fabs(remainder(gap_s, PERIOD_STEP_S)) <= MATCH_S ||
                                    fabs(gap_s - gap_before_s) <= MATCH_S;
-            const bool is_new_message = burst->hex != before->hex;
+            const bool is_new_message = strcmp(burst->hex, before->hex) != 0;
             chosen++;
             expected *= (double)(inquiry->own_count - chosen) / chosen *
                         (is_steady && !is_new_message ? 1 : CHANCE_OF_A_MATCH);
@@ -175,20 +193,29 @@ static bool breaks_schedule(const struct inquiry *inquiry, const struct alignmen
            (alignment->count > 1 || alignment->is_shared);
 }
 
-static void judge(const struct inquiry *inquiry, const struct alignment *alignment)
+static void correct(const struct inquiry *inquiry, const struct pair *pair)
 {
     struct sql *sql = inquiry->sql;
+    sql_run(sql,
+            "INSERT INTO clocks SELECT ?1, ?2, ?3, station FROM bursts WHERE hex = ?4 AND utc = ?5 "
+            "AND station != ?1 ORDER BY station LIMIT 1",
+            "tidtd", inquiry->station, inquiry->day, pair->ahead_s, inquiry->own[pair->own].hex,
+            pair->witness_utc_s);
+    sql_run(sql, "UPDATE bursts SET utc = utc - ? WHERE station = ? AND day = ?", "dti",
+            pair->ahead_s, inquiry->station, inquiry->day);
+    const double from_s = (double)inquiry->day * SECONDS_PER_DAY - pair->ahead_s;
+    mark_shared(sql, from_s, from_s + SECONDS_PER_DAY);
+}
+
+static void judge(const struct inquiry *inquiry, const struct alignment *alignment)
+{
     const double ahead_s = alignment->first->ahead_s;
     if (fabs(ahead_s) <= SAME_BY_CLOCKS_S) {
         return;
     }
     if (breaks_schedule(inquiry, alignment) ||
         chance_alignments(inquiry, alignment) < TOLERATED_CHANCE) {
-        sql_run(sql, "INSERT INTO clocks SELECT ?, ?, ?, station FROM bursts WHERE rowid = ?",
-                "tidi", inquiry->station, inquiry->day, ahead_s, alignment->first->witness);
-        sql_run(sql, "UPDATE bursts SET utc = utc - ? WHERE station = ? AND day = ?", "dti",
-                ahead_s, inquiry->station, inquiry->day);
-        mark_shared(sql, inquiry->station);
+        correct(inquiry, alignment->first);
     } else if (alignment->is_shared && alignment->count == inquiry->own_count &&
                alignment->witness_pairs <= (size_t)alignment->count * alignment->count) {
         struct buffer lead = {0};
@@ -207,24 +234,29 @@ static void inquire(struct sql *sql, const char *station, int64_t day)
         return;
     }
     struct inquiry inquiry = {.sql = sql, .station = station, .day = day};
-    gather_pairs(&inquiry);
-    const size_t count = BUFFER_COUNT(&inquiry.pairs, struct pair);
-    if (count > 0) {
-        struct pair *pairs = BUFFER_ITEMS(&inquiry.pairs, struct pair);
-        qsort(pairs, count, sizeof *pairs, by_witness_and_lead);
-        const struct alignment alignment = best_alignment(pairs, count);
-        if (alignment.count > 0) {
-            judge(&inquiry, &alignment);
-        }
+    gather_own(&inquiry);
+    /* Most suspects only hear more or less than the others, which their nearest pairs show at once.
+     */
+    struct alignment alignment = align(&inquiry, SAME_BY_CLOCKS_S);
+    if (alignment.first == NULL || chance_alignments(&inquiry, &alignment) >= TOLERATED_CHANCE) {
+        alignment = align(&inquiry, INFINITY);
+    }
+    if (alignment.first != NULL) {
+        judge(&inquiry, &alignment);
     }
     buffer_free(&inquiry.pairs);
 }
 
 void archive_find_clocks(struct sql *sql)
 {
+    sql_run(sql,
+            "DELETE FROM bursts WHERE hex IN (SELECT hex FROM bursts GROUP BY hex HAVING "
+            "min(station) = max(station))",
+            "");
     sql_run(sql, "CREATE INDEX bursts_by_hex ON bursts (hex, utc)", "");
     sql_run(sql, "CREATE INDEX bursts_by_station ON bursts (station, day)", "");
-    mark_shared(sql, "");
+    sql_run(sql, "CREATE INDEX bursts_by_time ON bursts (utc)", "");
+    mark_shared(sql, -INFINITY, INFINITY);
     sql_run(sql,
             "CREATE TABLE suspects AS SELECT station, day FROM bursts GROUP BY station, day HAVING "
             "avg(is_shared) < ?",

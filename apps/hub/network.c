@@ -134,10 +134,10 @@ static void note_word(struct peer *peer, const struct record *record)
 
 static bool is_repeat(struct enrolled *station, const struct record *record)
 {
-    const double marks[] = {isnan(record->time.utc_s) ? 0 : record->time.utc_s,
-                            record->frame->offset_s, record->frame->mode};
-    const uint64_t hash =
-        hash_more(hash_text(record->message->hex), (const char *)marks, sizeof marks);
+    char marks[MESSAGE_HEX_SIZE + 80];
+    snprintf(marks, sizeof marks, "%s %d %a %a", record->message->hex, record->frame->mode,
+             record->time.utc_s, record->frame->offset_s);
+    const uint64_t hash = hash_text(marks);
     for (size_t i = 0; i < REMEMBERED_RECORDS; i++) {
         if (station->recent[i] == hash) {
             return true;

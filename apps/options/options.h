@@ -41,15 +41,16 @@ struct option_spec {
     double min, max;            /* for numbers; both zero for no limits */
     const char *const *choices; /* for option_choice; ends with NULL */
     option_check *check;        /* may refuse the text before it is parsed; may be NULL */
-    char letter;                /* a short form, such as 'o' for -o */
-    bool repeats;               /* its parser keeps every value. Any other option takes only one */
-    bool secret;                /* refused on the command line, which other users can read */
-    bool is_private;            /* wiped from the command line once it is read, and never quoted */
 
     /* An option that leads names a thing, which this finds in its field. The options that follow,
      * up to the next that leads, have their fields in that thing. */
     void *(*leads)(void *field);
+
+    char letter;  /* a short form, such as 'o' for -o */
+    bool repeats; /* its parser keeps every value. Any other option takes only one */
+    bool secret;  /* refused on the command line, which other users can read */
     bool follows;
+    bool is_private; /* wiped from the command line once it is read, and never quoted */
 };
 
 #define OPTION_FIELD(type, member) .offset = offsetof(type, member)

@@ -44,15 +44,15 @@ static void add_to_list(struct transfer *transfer, const char *line)
 }
 
 /* The parameters of these three are libcurl's. */
-static size_t discard(char *bytes, size_t size, size_t count,
-                      void *context) // NOLINT(readability-non-const-parameter)
+// NOLINTNEXTLINE(readability-non-const-parameter)
+static size_t discard(char *bytes, size_t size, size_t count, void *context)
 {
     (void)bytes, (void)context;
     return size * count;
 }
 
-static size_t note_reply(char *line, size_t size, size_t count,
-                         void *context) // NOLINT(readability-non-const-parameter)
+// NOLINTNEXTLINE(readability-non-const-parameter)
+static size_t note_reply(char *line, size_t size, size_t count, void *context)
 {
     ((struct transfer *)context)->was_partly_refused |=
         size * count > 0 && (*line == '4' || *line == '5');
