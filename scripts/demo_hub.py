@@ -30,17 +30,26 @@ BROKER_PATIENCE_S = 10
 
 
 def scene(name: str) -> str:
-    lines = [f"duration = {UNPLUGGED_S if name == UNPLUGGED else OTHERS_S}", f"period = {PERIOD_S}",
-             f"repeat = {UNPLUGGED_S // PERIOD_S - 1 if name == UNPLUGGED else BURSTS}"]
+    lines = [
+        f"duration = {UNPLUGGED_S if name == UNPLUGGED else OTHERS_S}",
+        f"period = {PERIOD_S}",
+        f"repeat = {UNPLUGGED_S // PERIOD_S - 1 if name == UNPLUGGED else BURSTS}",
+    ]
     for number, beacon in enumerate((LOCATED, UNLOCATED)):
         level = CN0_AT_1_KM_DBHZ - LOSS_PER_DECADE_DB * math.log10(distance_m(STATIONS[name], beacon.place) / 1e3)
-        lines += [f"[beacon {number}]", f"message = {beacon.hex}", f"frequency = {beacon.frequency_hz}",
-                  f"at = {3 + number * PERIOD_S / 2}", f"cn0 = {level:.1f}"]
+        lines += [
+            f"[beacon {number}]",
+            f"message = {beacon.hex}",
+            f"frequency = {beacon.frequency_hz}",
+            f"at = {3 + number * PERIOD_S / 2}",
+            f"cn0 = {level:.1f}",
+        ]
     return "\n".join(lines) + "\n"
 
 
-def start(stack: ExitStack, *command: object, stdin: IO[bytes] | None = None,
-          stdout: int | None = None) -> subprocess.Popen[bytes]:
+def start(
+    stack: ExitStack, *command: object, stdin: IO[bytes] | None = None, stdout: int | None = None
+) -> subprocess.Popen[bytes]:
     """In a session of its own, so that Ctrl-C reaches only this script, which ends them in order."""
     process = subprocess.Popen([str(word) for word in command], stdin=stdin, stdout=stdout, start_new_session=True)
     stack.callback(process.wait)
@@ -53,7 +62,8 @@ def start_broker(stack: ExitStack, folder: Path) -> str:
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     (folder / "broker.conf").write_text(
-        f"user {getpass.getuser()}\nlistener {port} 127.0.0.1\nallow_anonymous true\nlog_type error\n")
+        f"user {getpass.getuser()}\nlistener {port} 127.0.0.1\nallow_anonymous true\nlog_type error\n"
+    )
     start(stack, mosquitto, "-c", folder / "broker.conf")
     deadline = time.monotonic() + BROKER_PATIENCE_S
     while time.monotonic() < deadline:
@@ -71,13 +81,29 @@ def main(program: str, options: list[str]) -> int:
         # In a settings file, so that any of them gives way to the command line.
         (folder / "hub.conf").write_text(
             f"from = {url}\nweb = 8406\nstate = off\nnotify = test\nrecords = alert, fault, delivery\n"
-            "fault-after = 15s\nsilent-after = 45s\n")
+            "fault-after = 15s\nsilent-after = 45s\n"
+        )
         hub = start(stack, program, "hub", "--config", folder / "hub.conf", *options)
         for name, (latitude, longitude) in STATIONS.items():
             (folder / name).write_text(scene(name))
             air = start(stack, program, "synth", "--scene", folder / name, *STREAM, "-o", "-", stdout=subprocess.PIPE)
-            start(stack, program, "replay", "-", *STREAM, "--start=now", "--realtime", "--effort=fgb-only", "--mqtt", url,
-                  "--station-name", name, f"--station={latitude},{longitude}", stdin=air.stdout, stdout=subprocess.DEVNULL)
+            start(
+                stack,
+                program,
+                "replay",
+                "-",
+                *STREAM,
+                "--start=now",
+                "--realtime",
+                "--effort=fgb-only",
+                "--mqtt",
+                url,
+                "--station-name",
+                name,
+                f"--station={latitude},{longitude}",
+                stdin=air.stdout,
+                stdout=subprocess.DEVNULL,
+            )
         return hub.wait()
     return 0
 

@@ -9,8 +9,14 @@ from beacons import START, log, utc
 from broker import BrokerTest
 from running import PATIENCE_S, leap, logged, wait_for
 
-PLACES = {"north": (60.3, 10), "south": (59.7, 10), "east": (60, 10.6), "west": (60, 9.4), "hill": (60.1, 10.1),
-          "quay": (59.9, 9.9)}
+PLACES = {
+    "north": (60.3, 10),
+    "south": (59.7, 10),
+    "east": (60, 10.6),
+    "west": (60, 9.4),
+    "hill": (60.1, 10.1),
+    "quay": (59.9, 9.9),
+}
 
 
 def now_s():
@@ -28,8 +34,21 @@ def heard(name, *bursts, **keys):
 
 
 def status(name, seconds, **keys):
-    return json.dumps({"type": "status", "format_version": 1, "time": utc(seconds), "uptime_s": seconds,
-                       "receiving": True, "noise_floor_dbfs_hz": -80, **keys_of(name), **keys}).encode() + b"\n"
+    return (
+        json.dumps(
+            {
+                "type": "status",
+                "format_version": 1,
+                "time": utc(seconds),
+                "uptime_s": seconds,
+                "receiving": True,
+                "noise_floor_dbfs_hz": -80,
+                **keys_of(name),
+                **keys,
+            }
+        ).encode()
+        + b"\n"
+    )
 
 
 def packet(kind, body):
@@ -55,9 +74,13 @@ class Publisher:
 
     def publish(self, topic, *payloads, retain=False):
         for first in range(0, len(payloads), 20):
-            some = payloads[first:first + 20]
-            self.socket.sendall(b"".join(packet(0x32 | retain, text(topic) + struct.pack(">H", 1 + i) + payload)
-                                         for i, payload in enumerate(some)))
+            some = payloads[first : first + 20]
+            self.socket.sendall(
+                b"".join(
+                    packet(0x32 | retain, text(topic) + struct.pack(">H", 1 + i) + payload)
+                    for i, payload in enumerate(some)
+                )
+            )
             assert len(self.answers.read(4 * len(some))) == 4 * len(some)
 
     def close(self):
@@ -73,7 +96,9 @@ class HubTest(BrokerTest):
         self.addCleanup(self.publisher.close)
 
     def start_hub(self, *options):
-        self.hub = self.start("hub", "--from", self.url, "--json", "--on-alert", "cat >> told", *options, cwd=self.folder)
+        self.hub = self.start(
+            "hub", "--from", self.url, "--json", "--on-alert", "cat >> told", *options, cwd=self.folder
+        )
         self.hub.await_notice("following the stations")
 
     def begin(self, *options):
@@ -103,5 +128,7 @@ class HubTest(BrokerTest):
         return [alert["event"] for alert in self.hub.records("alert")]
 
     def told(self, count):
-        wait_for(lambda: len(logged(self.folder / "told")) >= count, lambda: (logged(self.folder / "told"), self.hub.stderr))
+        wait_for(
+            lambda: len(logged(self.folder / "told")) >= count, lambda: (logged(self.folder / "told"), self.hub.stderr)
+        )
         return logged(self.folder / "told")

@@ -45,7 +45,9 @@ def whole_records(messages):
     """As a station writes them, less the keys that the load adds."""
     decoded = run("decode", "--json", "--station=60,10", "-", stdin=log(*((0, message) for message in messages)))
     for record in records(decoded.stdout, "frame"):
-        rest = {key: value for key, value in record.items() if key not in ("type", "format_version", "time", "offset_s")}
+        rest = {
+            key: value for key, value in record.items() if key not in ("type", "format_version", "time", "offset_s")
+        }
         yield json.dumps(rest, separators=(",", ":"))[1:] + "\n"
 
 
@@ -64,15 +66,35 @@ def main(stations=500, seconds=600):
     with tempfile.TemporaryDirectory(dir=BUILD) as name:
         folder = Path(name)
         (folder / "broker.conf").write_text(
-            f"user {getpass.getuser()}\nlistener {port} 127.0.0.1\nallow_anonymous true\nmax_queued_messages 100000\n")
+            f"user {getpass.getuser()}\nlistener {port} 127.0.0.1\nallow_anonymous true\nmax_queued_messages 100000\n"
+        )
         broker = Running([MOSQUITTO, "-c", folder / "broker.conf"])
         broker.await_notice(" running")
-        hub = Running([RX406, "hub", "--from", f"mqtt://127.0.0.1:{port}", "--state", folder, "--web=0", "--output",
-                       f"json:{folder}/log", "--alert-url", f"http://127.0.0.1:{route.server_port}/"], stdout=subprocess.DEVNULL)
+        hub = Running(
+            [
+                RX406,
+                "hub",
+                "--from",
+                f"mqtt://127.0.0.1:{port}",
+                "--state",
+                folder,
+                "--web=0",
+                "--output",
+                f"json:{folder}/log",
+                "--alert-url",
+                f"http://127.0.0.1:{route.server_port}/",
+            ],
+            stdout=subprocess.DEVNULL,
+        )
         try:
             hub.await_notice("following")
-            load = subprocess.run([BUILD / "tests/apps/hub/bench_load", *map(str, (port, stations, seconds))], text=True,
-                                  input="".join(whole_records(messages)), stdout=subprocess.PIPE, check=True)
+            load = subprocess.run(
+                [BUILD / "tests/apps/hub/bench_load", *map(str, (port, stations, seconds))],
+                text=True,
+                input="".join(whole_records(messages)),
+                stdout=subprocess.PIPE,
+                check=True,
+            )
             time.sleep(3)
             with build_opener(ProxyHandler({})).open(re.search(r"http://\S+/", hub.stderr)[0] + "api/status") as answer:
                 status = json.load(answer)["status"]
@@ -86,12 +108,15 @@ def main(stations=500, seconds=600):
             broker.kill()
     *starts, (_, sent, elapsed_s) = map(str.split, load.stdout.splitlines())
     delays = sorted(arrivals.get(messages[int(i)].hex_id, [float("inf")])[0] - float(at) for _, i, at in starts)
-    print(f"{stations} stations, {sent} receptions in {elapsed_s} s: {int(sent) / float(elapsed_s):.0f} a second\n"
-          f"taken {status['frames']}, logged {logged}, dropped by any output {status['dropped_records']}, {status['hub']}\n"
-          f"peak memory {peak_kb * 1024 / 1e6:.0f} MB, CPU {cpu_s:.1f} s: {1e6 * cpu_s / int(sent):.0f} us a reception\n"
-          f"{len(delays)} new distresses on the route after {1e3 * delays[len(delays) // 2]:.0f} ms at the median, "
-          f"{1e3 * delays[len(delays) * 99 // 100]:.0f} ms at the 99th percentile, and {1e3 * delays[-1]:.0f} ms at worst; "
-          f"{sum(len(times) > 1 for times in arrivals.values())} came twice", flush=True)
+    print(
+        f"{stations} stations, {sent} receptions in {elapsed_s} s: {int(sent) / float(elapsed_s):.0f} a second\n"
+        f"taken {status['frames']}, logged {logged}, dropped by any output {status['dropped_records']}, {status['hub']}\n"
+        f"peak memory {peak_kb * 1024 / 1e6:.0f} MB, CPU {cpu_s:.1f} s: {1e6 * cpu_s / int(sent):.0f} us a reception\n"
+        f"{len(delays)} new distresses on the route after {1e3 * delays[len(delays) // 2]:.0f} ms at the median, "
+        f"{1e3 * delays[len(delays) * 99 // 100]:.0f} ms at the 99th percentile, and {1e3 * delays[-1]:.0f} ms at worst; "
+        f"{sum(len(times) > 1 for times in arrivals.values())} came twice",
+        flush=True,
+    )
     print(*hub.err[2:6], sep="", end="", file=sys.stderr)
 
 

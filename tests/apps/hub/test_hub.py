@@ -4,6 +4,7 @@ import getpass
 import json
 import re
 import signal
+import socket
 import subprocess
 import time
 import unittest
@@ -16,7 +17,7 @@ from beacons import ELT_DT_CANCELLATION, coded_for_test, elt_dt, plb, sgb
 from broker import MOSQUITTO, needs_broker
 from program import records, run
 from running import free_port, logged, wait_for
-from stations import PLACES, HubTest, heard, now_s, status
+from stations import PLACES, HubTest, heard, now_s, packet, status, text
 from web_service import manual_block
 
 ROOT = Path(__file__).parents[3]
@@ -30,7 +31,9 @@ class OneAlert(HubTest):
         skews = dict(zip(PLACES, (0, 1, -1, 0.5, -0.5, 0)))
         self.hear("north", DISTRESS, cn0_dbhz=30)
         [new] = self.told(1)
-        self.assertEqual((new["event"], new["confirmed"], [s["name"] for s in new["stations"]]), ("new", False, ["north"]))
+        self.assertEqual(
+            (new["event"], new["confirmed"], [s["name"] for s in new["stations"]]), ("new", False, ["north"])
+        )
         for i, name in enumerate(list(PLACES)[1:]):
             self.hear(name, DISTRESS, 1 - skews[name], cn0_dbhz=31 + i)
         self.assertEqual(self.events(), ["new"])
@@ -40,15 +43,27 @@ class OneAlert(HubTest):
         self.assertEqual(self.events(), ["new", "confirmed"])
         confirmed = self.told(2)[1]
         self.assertEqual(confirmed["frame_count"], 2)
-        self.assertEqual([(s["name"], s["cn0_dbhz"], s["latitude"]) for s in confirmed["stations"]],
-                         [(name, level, PLACES[name][0]) for name, level in zip(PLACES, (30, 31, 32, 33, 34, 50))])
+        self.assertEqual(
+            [(s["name"], s["cn0_dbhz"], s["latitude"]) for s in confirmed["stations"]],
+            [(name, level, PLACES[name][0]) for name, level in zip(PLACES, (30, 31, 32, 33, 34, 50))],
+        )
         self.assertEqual(confirmed["stations"][0]["last_heard"], new["time"])
         self.assertEqual((len(self.hub.records("frame")), self.hub.records("fault")), (12, []))
 
     def test_a_real_station_gives_each_burst_once_with_its_health_and_its_will(self):
         self.begin("--fault-after=2s", "--web=0")
-        station = self.start("replay", "-", *STREAM, "--effort=fgb-only", "--start=now", "--realtime", "--mqtt", self.url,
-                             "--station-name=a/b", "--station=60.1,10")
+        station = self.start(
+            "replay",
+            "-",
+            *STREAM,
+            "--effort=fgb-only",
+            "--start=now",
+            "--realtime",
+            "--mqtt",
+            self.url,
+            "--station-name=a/b",
+            "--station=60.1,10",
+        )
         station.feed(samples(DISTRESS.hex, coded_for_test().hex, duration_s=5))
         self.hub.await_record("frame", category="test")
         self.hub.await_record("status", station_name="a_b", station_latitude=60.1)
@@ -71,14 +86,27 @@ class OneAlert(HubTest):
 
     def test_only_the_hex_and_the_topic_are_believed(self):
         self.begin("--station-name=centre", "--station=0,0")
-        lies = {"hex_id": plb(serial=9).hex_id, "category": "self-test", "latitude": 1, "longitude": 2, "test_alert": True,
-                "station_name": "south", "confirmed": True, "notify": False, "out_of_range": True, "late_s": 9999}
+        lies = {
+            "hex_id": plb(serial=9).hex_id,
+            "category": "self-test",
+            "latitude": 1,
+            "longitude": 2,
+            "test_alert": True,
+            "station_name": "south",
+            "confirmed": True,
+            "notify": False,
+            "out_of_range": True,
+            "late_s": 9999,
+        }
         self.hear("north", DISTRESS, **lies)
         self.hear("north", sgb(61, 11), mode="self-test", complete=False)
         self.hear("north", coded_for_test(), category="distress", notify=True, test_alert=True)
         self.settle()
         first, second = self.told(2)
-        self.assertEqual([first[key] for key in lies], [DISTRESS.hex_id, "distress", 60, 10, False, "north", False, True, False, None])
+        self.assertEqual(
+            [first[key] for key in lies],
+            [DISTRESS.hex_id, "distress", 60, 10, False, "north", False, True, False, None],
+        )
         self.assertEqual((first["station_latitude"], second["category"], second["latitude"]), (60.3, "distress", 61))
         self.assertEqual([alert["notify"] for alert in self.hub.records("alert")], [True, True, False])
 
@@ -88,14 +116,33 @@ class OneAlert(HubTest):
         self.assertEqual(self.events(), ["new"])
         self.assertEqual([(a["test_alert"], a["station_name"]) for a in self.told(1)], [(True, "north")])
 
+    def test_a_broker_that_knows_only_version_3_is_followed_too(self):
+        with socket.create_server(("127.0.0.1", self.broker_port)) as old:
+            hub = self.start("hub", "--from", self.url, "--json")
+            for level, code in (5, 1), (4, 0):  # 1 is "unacceptable protocol version"
+                connection = self.enterContext(old.accept()[0])
+                self.assertIn(b"MQTT" + bytes([level]), connection.recv(4096))
+                connection.sendall(bytes([0x20, 2, 0, code]))
+            connection.sendall(
+                packet(0x90, connection.recv(4096)[2:4] + b"\x01")
+                + packet(0x32, text("rx406/north/frame") + b"\0\x07" + heard("", (now_s(), DISTRESS)))
+            )
+            self.assertEqual(connection.recv(4096), b"\x40\x02\0\x07")
+            self.assertEqual(hub.await_record("alert")["station_name"], "north")
+
     def test_two_hubs_that_publish_to_their_broker_do_not_echo(self):
         self.begin("--mqtt", self.url)
-        other = self.start("hub", "--from", self.url, "--mqtt", self.url, "--station-name=spare", "--state=off", "--json")
+        other = self.start(
+            "hub", "--from", self.url, "--mqtt", self.url, "--station-name=spare", "--state=off", "--json"
+        )
         other.await_notice("following")
         subscriber = self.subscribe(self.broker)
         self.broker.await_notice("Sending SUBACK", 3)
         self.hear("north", DISTRESS)
-        wait_for(lambda: all(self.payloads(subscriber, f"rx406/{name}/alert") for name in ("hub", "spare")), lambda: subscriber.out)
+        wait_for(
+            lambda: all(self.payloads(subscriber, f"rx406/{name}/alert") for name in ("hub", "spare")),
+            lambda: subscriber.out,
+        )
         time.sleep(1)
         self.assertEqual((self.events(), len(self.hub.records("frame")), len(other.records("frame"))), (["new"], 1, 1))
 
@@ -108,7 +155,7 @@ class Clocks(HubTest):
         for burst in range(3):
             for name, offset in offsets.items():
                 self.hear(name, DISTRESS, 1 - offset)
-            self.assertEqual(self.events(), ["new", "confirmed"][:burst + 1])
+            self.assertEqual(self.events(), ["new", "confirmed"][: burst + 1])
             self.pass_time(50)
         for name, words in ("south", "60 min ahead"), ("east", "10 min behind"):
             self.assertIn(words, self.hub.await_record("fault", station_name=name, component="clock")["error"])
@@ -149,8 +196,12 @@ class Clocks(HubTest):
         self.send("south", heard("south", (began_s - 86400, flight[0])))
         self.assertEqual(self.events(), ["new", "cancelled"])
         [beacon] = fetch(self.hub, "api/beacons")
-        self.assertEqual((beacon["frame_count"], beacon["cancelled"], beacon["heard_for_s"], beacon["latitude"]), (6, True, 150, 62))
-        self.assertEqual([entry["station_name"] for entry in beacon["history"]], ["south"] * 4 + ["north", "south", "north"])
+        self.assertEqual(
+            (beacon["frame_count"], beacon["cancelled"], beacon["heard_for_s"], beacon["latitude"]), (6, True, 150, 62)
+        )
+        self.assertEqual(
+            [entry["station_name"] for entry in beacon["history"]], ["south"] * 4 + ["north", "south", "north"]
+        )
         self.assertEqual(self.hub.records("fault", component="clock"), [])
 
     def test_a_backlog_does_not_wake_a_distress_that_has_lapsed(self):
@@ -176,7 +227,12 @@ class Clocks(HubTest):
         self.broker = self.start_broker()
         self.connect()
         for message, ago_s in (DISTRESS, 7200), (plb(serial=2), 100):
-            self.send("south", heard("south", (now_s() - ago_s, message), type="alert"), f"active/{message.hex_id}", retain=True)
+            self.send(
+                "south",
+                heard("south", (now_s() - ago_s, message), type="alert"),
+                f"active/{message.hex_id}",
+                retain=True,
+            )
         self.start_hub()
         self.settle()
         self.assertEqual([alert["serial_number"] for alert in self.hub.records("alert")], [2])
@@ -192,20 +248,28 @@ class Troubles(HubTest):
     def test_a_silent_or_deaf_station_is_a_fault_until_it_is_back(self):
         self.begin("--fault-after=20s", "--on-fault", "cat >> faults", "--web=0")
         for turn in range(12):
-            for name in ("north", "south", "east")[:3 if turn < 3 else 2]:
+            for name in ("north", "south", "east")[: 3 if turn < 3 else 2]:
                 deaf = {"receiving": False, "deafness": "constant"} if name == "south" else {}
                 self.send(name, status(name, now_s(), **deaf), "status")
             time.sleep(0.6)
             self.pass_time(4.4)
         self.hub.await_record("fault", 2)
-        self.assertEqual({(f["station_name"], f["component"]) for f in self.hub.records("fault")}, {("south", "radio"), ("east", "station")})
-        self.assertEqual({s["name"]: s["state"] for s in fetch(self.hub, "api/stations")}, {"marker": "ok", "north": "ok", "south": "fault", "east": "fault"})
+        self.assertEqual(
+            {(f["station_name"], f["component"]) for f in self.hub.records("fault")},
+            {("south", "radio"), ("east", "station")},
+        )
+        self.assertEqual(
+            {s["name"]: s["state"] for s in fetch(self.hub, "api/stations")},
+            {"marker": "ok", "north": "ok", "south": "fault", "east": "fault"},
+        )
         metrics = fetch(self.hub, "metrics", lambda response: response.read().decode())
         self.assertIn('rx406_station_up{station="north"} 1\nrx406_station_up{station="south"} 0\n', metrics)
         for name in "south", "east":
             self.send(name, status(name, now_s()), "status")
-        wait_for(lambda: [f["state"] for f in logged(self.folder / "faults")] == ["down", "down", "back", "back"],
-                 lambda: logged(self.folder / "faults"))
+        wait_for(
+            lambda: [f["state"] for f in logged(self.folder / "faults")] == ["down", "down", "back", "back"],
+            lambda: logged(self.folder / "faults"),
+        )
         self.publisher.publish("rx406/east/online", b"", retain=True)
         wait_for(lambda: len(fetch(self.hub, "api/stations")) == 3, lambda: "east to leave the roll")
 
@@ -236,19 +300,34 @@ class Troubles(HubTest):
         self.told(3)
         time.sleep(6)
         self.hear("north", DISTRESS)
-        self.assertEqual([alert["event"] for alert in self.told(5)], ["new", "silent", "confirmed", "silent", "heard_again"])
+        self.assertEqual(
+            [alert["event"] for alert in self.told(5)], ["new", "silent", "confirmed", "silent", "heard_again"]
+        )
 
     def test_rubbish_is_refused_and_named(self):
         self.begin()
         torn = heard("x", (now_s(), DISTRESS))
-        rubbish = [b"\xff\xfe", b"[]", b"{}", torn[:60], torn.replace(DISTRESS.hex[:6].encode(), b"FFFFFF"), b"[" * 5000,
-                   b'{"type":"frame","format_version":1,"hex":7}', b" " * 70000, b"{" * 2_000_000]
-        self.publisher.publish("rx406/<b>&\"/frame", *rubbish)
+        rubbish = [
+            b"\xff\xfe",
+            b"[]",
+            b"{}",
+            torn[:60],
+            torn.replace(DISTRESS.hex[:6].encode(), b"FFFFFF"),
+            b"[" * 5000,
+            b'{"type":"frame","format_version":1,"hex":7}',
+            b" " * 70000,
+            b"{" * 2_000_000,
+        ]
+        self.publisher.publish('rx406/<b>&"/frame', *rubbish)
         self.publisher.publish("rx406/north/from-a-later-release", b"?")
-        self.publisher.publish("rx406/north/frame", json.dumps({**json.loads(torn), "source": "x" * 60000}, indent=1).encode() + b"\r\n")
+        self.publisher.publish(
+            "rx406/north/frame", json.dumps({**json.loads(torn), "source": "x" * 60000}, indent=1).encode() + b"\r\n"
+        )
         self.assertEqual(self.events(), ["new"])
         fault = self.hub.await_record("fault")
-        self.assertEqual((fault["station_name"], fault["component"], len(self.hub.records("frame"))), ('<b>&"', "records", 1))
+        self.assertEqual(
+            (fault["station_name"], fault["component"], len(self.hub.records("frame"))), ('<b>&"', "records", 1)
+        )
         self.assertNotIn("north", self.hub.stderr)
         self.assertLess(max(map(len, self.hub.out)), 4000)
 
@@ -260,13 +339,17 @@ class Troubles(HubTest):
         self.hear("south", plb(serial=2), label="alert", type="alert")
         self.assertEqual([alert["serial_number"] for alert in self.told(2)], [1, 2])
         self.assertIn("floods", self.hub.await_record("fault", station_name="south", component="records")["error"])
-        [south] = wait_for(lambda: [s for s in fetch(self.hub, "api/stations") if s["limited_records"] > 1000], lambda: "a count")
+        [south] = wait_for(
+            lambda: [s for s in fetch(self.hub, "api/stations") if s["limited_records"] > 1000], lambda: "a count"
+        )
         self.assertEqual(south["name"], "south")
 
     def test_invented_distresses_neither_push_out_nor_hold_up_a_real_one(self):
         self.begin("--on-alert", "flock gate true; cat >> slow", "--records=alert,status")
         gate = self.start("gate", "cat", program="flock", cwd=self.folder)
-        wait_for(lambda: subprocess.run(["flock", "-n", "gate", "true"], cwd=self.folder).returncode, lambda: "the gate")
+        wait_for(
+            lambda: subprocess.run(["flock", "-n", "gate", "true"], cwd=self.folder).returncode, lambda: "the gate"
+        )
         self.hear("north", DISTRESS)
         self.send("south", heard("south", *((now_s() - 1, plb(serial=i)) for i in range(100, 1400))))
         self.hear("east", plb(serial=2))
@@ -286,13 +369,21 @@ class Manual(HubTest):
 
         def block(words):
             found = manual_block("hub.md", words)
-            for old, new in (("/etc/mosquitto", self.folder), ("/etc/rx406", self.folder), ("/var/log/rx406", self.folder),
-                             ("DNS:hub.example.org", "IP:127.0.0.1"), ("hub.example.org", f"127.0.0.1:{port}"),
-                             ("listener 8883", f"listener {port} 127.0.0.1"), ("sudo ", "")):
+            for old, new in (
+                ("/etc/mosquitto", self.folder),
+                ("/etc/rx406", self.folder),
+                ("/var/log/rx406", self.folder),
+                ("DNS:hub.example.org", "IP:127.0.0.1"),
+                ("hub.example.org", f"127.0.0.1:{port}"),
+                ("listener 8883", f"listener {port} 127.0.0.1"),
+                ("sudo ", ""),
+            ):
                 found = found.replace(old, str(new))
             return found
 
-        subprocess.run(block("openssl req").split("chown")[0], shell=True, check=True, capture_output=True, cwd=self.folder)
+        subprocess.run(
+            block("openssl req").split("chown")[0], shell=True, check=True, capture_output=True, cwd=self.folder
+        )
         (self.folder / "passwords").touch()
         for user in "hub", "north", "south":
             subprocess.run(["mosquitto_passwd", "-b", "passwords", user, f"{user}'s own"], cwd=self.folder, check=True)
@@ -300,8 +391,19 @@ class Manual(HubTest):
         (self.folder / "broker.conf").write_text(f"user {getpass.getuser()}\n" + block("listener 8883"))
         self.start("-c", self.folder / "broker.conf", program=MOSQUITTO).await_notice(" running")
         (self.folder / "hub.conf").write_text(block("from = mqtts").replace("PASSWORD", "hub's own"))
-        hub = self.start("hub", "--config", self.folder / "hub.conf", "--json", "--web=0", "--output=json:log",
-                         "--alert-url", f"http://127.0.0.1:{free_port()}", "--fault-url", f"http://127.0.0.1:{free_port()}", cwd=self.folder)
+        hub = self.start(
+            "hub",
+            "--config",
+            self.folder / "hub.conf",
+            "--json",
+            "--web=0",
+            "--output=json:log",
+            "--alert-url",
+            f"http://127.0.0.1:{free_port()}",
+            "--fault-url",
+            f"http://127.0.0.1:{free_port()}",
+            cwd=self.folder,
+        )
         hub.await_notice("following")
         (self.folder / "north.conf").write_text(block("mqtt = mqtts://north").replace("PASSWORD", "north's own"))
         forger = self.start("decode", "--config=north.conf", "--station-name=south", "-", cwd=self.folder)
@@ -312,6 +414,27 @@ class Manual(HubTest):
         self.assertEqual([(f["station_name"], f["serial_number"]) for f in hub.records("frame")], [("north", 1)])
         stranger = self.start("hub", "--from", f"mqtts://hub@127.0.0.1:{port}", "--state=off")
         stranger.await_notice("verify failed")
+
+    def test_the_manual_s_bridge_brings_distresses_and_no_test_traffic(self):
+        self.begin()
+        port = free_port()
+        bridge = re.sub(r"bridge_cafile.*\n", "", manual_block("hub.md", "connection national"))
+        (self.folder / "region.conf").write_text(
+            f"user {getpass.getuser()}\nlistener {port} 127.0.0.1\nallow_anonymous true\n"
+            + bridge.replace("national.example.org:8883", f"127.0.0.1:{self.broker_port}")
+        )
+        self.start("-c", self.folder / "region.conf", program=MOSQUITTO)
+        self.broker.await_notice("Received UNSUBSCRIBE")
+        run(
+            "decode",
+            "--mqtt",
+            f"mqtt://127.0.0.1:{port}",
+            "--station-name=north",
+            "-",
+            stdin=heard("north", (now_s() - 51, coded_for_test()), (now_s() - 51, DISTRESS), (now_s() - 1, DISTRESS)),
+        )
+        self.hub.await_record("alert", event="confirmed")
+        self.assertEqual((self.events(), len(self.hub.records("frame"))), (["new", "confirmed"], 2))
 
 
 if __name__ == "__main__":

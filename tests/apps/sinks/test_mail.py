@@ -51,14 +51,29 @@ class Mail(ServedTest):
         port = free_port()
         with open(shutil.which("aiosmtpd")) as command:
             python = command.readline()[2:].split()[-1]
-        self.start("-c", SERVER, port, kind, certificate, key, program=python, cwd=self.folder).await_notice("listening")
+        self.start("-c", SERVER, port, kind, certificate, key, program=python, cwd=self.folder).await_notice(
+            "listening"
+        )
         (self.folder / "mail-password").write_text(password + "\n")
-        settings = manual_block("delivery.md", "smtps://").replace("smtp.example.org", f"127.0.0.1:{port}").replace("chief", recipient)
-        settings = settings.replace("/etc/rx406", str(self.folder)).replace("smtps", "smtps" if kind == "smtps" else "smtp")
-        (self.folder / "rx406.conf").write_text(settings + f"with-ca = {certificate}\n" * is_trusted + "on-alert-retry = 0\n")
-        return subprocess.run([*wrapper, RX406, "decode", "--config", self.folder / "rx406.conf", "-"], check=True, timeout=PATIENCE_S,
-                              input=every_minute(plb(60, 10), station_name=HOSTILE_NAME), capture_output=True,
-                              env={**os.environ, "HOME": "/nonexistent"}).stderr.decode()
+        settings = (
+            manual_block("delivery.md", "smtps://")
+            .replace("smtp.example.org", f"127.0.0.1:{port}")
+            .replace("chief", recipient)
+        )
+        settings = settings.replace("/etc/rx406", str(self.folder)).replace(
+            "smtps", "smtps" if kind == "smtps" else "smtp"
+        )
+        (self.folder / "rx406.conf").write_text(
+            settings + f"with-ca = {certificate}\n" * is_trusted + "on-alert-retry = 0\n"
+        )
+        return subprocess.run(
+            [*wrapper, RX406, "decode", "--config", self.folder / "rx406.conf", "-"],
+            check=True,
+            timeout=PATIENCE_S,
+            input=every_minute(plb(60, 10), station_name=HOSTILE_NAME),
+            capture_output=True,
+            env={**os.environ, "HOME": "/nonexistent"},
+        ).stderr.decode()
 
     def assert_arrived(self, recipients="duty@example.org chief@example.org"):
         raw = (self.folder / "mail").read_bytes()
@@ -82,7 +97,11 @@ class Mail(ServedTest):
         self.assert_arrived("duty@example.org")
 
     def test_nothing_goes_without_tls_trust_and_the_password(self):
-        for options, cause in ({"kind": "plain"}, "STARTTLS"), ({"is_trusted": False}, "certificate"), ({"password": "s3cret"}, "Login denied"):
+        for options, cause in (
+            ({"kind": "plain"}, "STARTTLS"),
+            ({"is_trusted": False}, "certificate"),
+            ({"password": "s3cret"}, "Login denied"),
+        ):
             said = self.send(**options)
             self.assertIn(cause, said)
             self.assertNotIn("s3cret", said)

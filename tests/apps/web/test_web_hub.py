@@ -5,7 +5,7 @@ import unittest
 from beacons import plb
 from broker import needs_broker
 from browser import DESKTOP, UPRIGHT, PageTest
-from stations import HubTest, now_s, status
+from stations import HubTest, heard, now_s, status
 
 NAME = "<img src=x onerror=alert(1)>"
 
@@ -30,9 +30,17 @@ class HubPage(HubTest, PageTest):
         self.assertEqual(self.browser.texts("#peers dt"), ["west", "east", "north", "south"])
         self.assertEqual(self.browser.texts(".hearers strong"), ["east", "north", "south"])
         self.assertRegex(" ".join(self.browser.texts(".hearers span")), "61 dB-Hz.*38 dB-Hz.*29 dB-Hz.*overruled")
-        widths = self.browser.evaluate("[...document.querySelectorAll('#map .hearing')].map(line => +line.getAttribute('stroke-width'))")
+        widths = self.browser.evaluate(
+            "[...document.querySelectorAll('#map .hearing')].map(line => +line.getAttribute('stroke-width'))"
+        )
         self.assertEqual(widths, [2, 6, 1])
-        self.assertEqual([self.browser.evaluate(f"document.querySelectorAll('#map .peer.{state}').length") for state in ("ok", "fault")], [3, 1])
+        self.assertEqual(
+            [
+                self.browser.evaluate(f"document.querySelectorAll('#map .peer.{state}').length")
+                for state in ("ok", "fault")
+            ],
+            [3, 1],
+        )
         self.assertIn("north\n38 dB-Hz", self.browser.texts("#map .name"))
         self.browser.screenshot("hub.png")
 
@@ -44,6 +52,19 @@ class HubPage(HubTest, PageTest):
         self.broker.kill()
         self.browser.await_text("#trouble", "no connection to its broker")
         self.assertEqual(self.browser.errors(), [])
+
+    def test_it_shows_logs_too(self):
+        (self.folder / "log").write_bytes(
+            b"".join(heard(name, (0, plb(60, 10))) + status(name, 60) for name in ("north", "south"))
+        )
+        self.receiver = self.start("hub", "--web=0", self.folder / "log")
+        self.find_page()
+        self.open(DESKTOP)
+        self.browser.await_text("#state", "Replay ended")
+        self.assertEqual(
+            [self.browser.texts(part) for part in ("#peers dt", ".hearers strong")], [["north", "south"]] * 2
+        )
+        self.receiver.stop()
 
 
 if __name__ == "__main__":
