@@ -87,19 +87,20 @@ void hub_destroy(struct hub *hub)
     }
 }
 
-/* Returns whether all are up. */
+/* Returns whether any is up, or there is none. The stations of one that is down then fall silent.
+ */
 static bool watch_brokers(struct hub *hub)
 {
-    bool are_up = true;
+    bool is_any_up = hub->subscription_count == 0;
     for (size_t i = 0; i < hub->subscription_count; i++) {
         struct error error;
         const char *name = hub->config.brokers->items[i].name;
         const bool is_up = subscription_is_up(hub->subscriptions[i], &error);
         fault_watch_follow(&hub->faults, &hub->broker_outages[i], name != NULL ? name : "broker",
                            is_up ? NULL : error.text, 0, monotonic_now());
-        are_up &= is_up;
+        is_any_up |= is_up;
     }
-    return are_up;
+    return is_any_up;
 }
 
 /* Returns whether the hub can hear its stations. */

@@ -120,8 +120,7 @@ void roll_review(const struct roll *roll, struct enrolled *station, struct insta
             reported.cause == NULL && (trouble == TROUBLE_STATION || trouble == TROUBLE_RADIO);
         is_due |= (ailment.cause != NULL) != (peer->troubles[trouble][0] != '\0');
         snprintf(peer->troubles[trouble], TROUBLE_TEXT_SIZE, "%s", text_or_empty(ailment.cause));
-        /* Without room it waits, so that the last word on a trouble is never the one that is lost.
-         */
+        /* Without room it waits, so that the last word on a trouble is never lost. */
         if (allowance_has_room(&station->faults, fault_ration, now.steady_s)) {
             const struct fault_watch watch = {may_pass ? roll->config.fault_after_s : 0, tell_fault,
                                               &(struct review){roll, station, now}};

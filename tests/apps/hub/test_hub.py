@@ -286,7 +286,7 @@ class Troubles(HubTest):
         self.hub.await_record("fault", component="broker", state="back")
 
     def test_a_beacon_is_silent_only_while_a_station_listens_and_once_across_a_restart(self):
-        self.begin("--silent-after=4s")
+        self.begin("--silent-after=4s", "--from", f"mqtt://127.0.0.1:{free_port()}")  # which is down, and must not matter
         self.hear("north", DISTRESS)
         self.publisher.publish("rx406/north/online", b"false")
         time.sleep(8)
