@@ -99,7 +99,14 @@ class HubTest(BrokerTest):
         self.hub = self.start(
             "hub", "--from", self.url, "--json", "--on-alert", "cat >> told", *options, cwd=self.folder
         )
+        self.addCleanup(self.end, self.hub)
         self.hub.await_notice("following the stations")
+
+    @staticmethod
+    def end(hub):
+        """A kill would leave its commands writing in the folder as that is removed."""
+        hub.process.terminate()
+        hub.process.wait()
 
     def begin(self, *options):
         self.extra += "max_queued_messages 100000\nset_tcp_nodelay true\n"

@@ -62,7 +62,7 @@ static int start_shell(const struct command *command, const struct parcel *parce
     const int count = (int)(sizeof descriptors / sizeof *descriptors) - (ledger < 0);
     struct buffer script = {0};
     if (ledger >= 0) {
-        ledger_write_prelude(&script, parcel);
+        ledger_write_prelude(&script, count - 1, parcel);
     }
     buffer_puts(&script, command->text);
     const int cause = script.failed

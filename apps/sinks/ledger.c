@@ -37,18 +37,20 @@ struct path ledger_path(const char *state_path)
     return path;
 }
 
-/* Without the first trap, bash would run the second with a status of 0 when it is told to stop. */
-void ledger_write_prelude(struct buffer *script, const struct parcel *parcel)
+/* Without the first trap, bash would run the second with a status of 0 when it is told to stop. The
+ * command may have put a file of its own in the descriptor's place. */
+void ledger_write_prelude(struct buffer *script, int descriptor, const struct parcel *parcel)
 {
     buffer_printf(script,
-                  "rx406_ledger=$1; shift; trap 'exit 143' TERM INT HUP; trap '[ $? != 0 ] || echo "
-                  "%s 2>&- >>\"$rx406_ledger\" || :' EXIT; ",
-                  entry_of(parcel).text);
+                  "rx406_ledger=$1; shift; trap 'exit 143' TERM INT HUP; "
+                  "trap '[ $? = 0 ] && [ /dev/fd/%d -ef \"$rx406_ledger\" ] && echo %s >&%d 2>&- "
+                  "|| :' EXIT; ",
+                  descriptor, entry_of(parcel).text, descriptor);
 }
 
 int ledger_hold(const char *path)
 {
-    const int descriptor = open(path, O_RDONLY | O_CREAT | O_CLOEXEC, 0666);
+    const int descriptor = open(path, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0666);
     flock(descriptor, LOCK_SH | LOCK_NB);
     return descriptor;
 }

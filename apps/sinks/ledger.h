@@ -9,12 +9,11 @@
 /* It lies beside the state's file. */
 struct path ledger_path(const char *state_path);
 
-/* Writes what goes before the command. The shell's $1 must be the ledger's path, and is then gone.
- */
-void ledger_write_prelude(struct buffer *script, const struct parcel *parcel);
+/* Writes what goes before the command, for a shell that has the ledger as that descriptor. Its $1
+ * must be the ledger's path, and is then gone. */
+void ledger_write_prelude(struct buffer *script, int descriptor, const struct parcel *parcel);
 
-/* A descriptor for the shell to hold, by which the next start knows that it is still running; or
- * -1. */
+/* Opens it for such a shell, so that the next start can tell that this is still running. Or -1. */
 int ledger_hold(const char *path);
 
 /* Waits a moment for such shells, reads the ledger, and removes it. */

@@ -360,6 +360,7 @@ class Troubles(HubTest):
         self.assertEqual(len(self.hub.records("alert", hex_id=DISTRESS.hex_id)), 1)
         wait_for(lambda: len(logged(self.folder / "slow")) > 30, lambda: "deliveries")
         self.assertIn("east", [alert["station_name"] for alert in logged(self.folder / "slow")[:30]])
+        self.hub.stop()
 
 
 @needs_broker
