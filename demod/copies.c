@@ -23,7 +23,9 @@ static struct copy copy_of(const struct frame *reading, double origin_s)
 {
     return (struct copy){.delay_s = reading->offset_s - origin_s,
                          .frequency_hz = reading->frequency_hz,
-                         .cn0_dbhz = reading->cn0_dbhz};
+                         .cn0_dbhz = reading->cn0_dbhz,
+                         .time_sigma_s = NAN,
+                         .frequency_sigma_hz = NAN};
 }
 
 static bool share_path(enum generation generation, const struct copy *a, const struct copy *b)

@@ -7,9 +7,13 @@
 
 /* A burst as one satellite relayed it. */
 struct copy {
-    double delay_s;      /* from the frame's offset */
-    double frequency_hz; /* on the downlink */
+    double delay_s;      /* after the first copy, at mid-burst */
+    double frequency_hz; /* on the downlink, at mid-burst */
     double cn0_dbhz;
+    /* One standard deviation of its own arrival at mid-burst, and of its frequency. Unknown unless
+     * it is above zero: the receiver and the reader of logs then give NAN. */
+    double time_sigma_s;
+    double frequency_sigma_hz;
 };
 
 enum { FRAME_MAX_COPIES = 8 };

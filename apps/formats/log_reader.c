@@ -144,6 +144,12 @@ static bool is_intact(const struct message *message)
            (checked.corrected_bits == 0 || checked.changed_bits[0] >= FGB_FIELD2_FIRST);
 }
 
+static double sigma_at(const cJSON *json, const char *key)
+{
+    const double sigma = number_at(json, key);
+    return sigma > 0 && isfinite(sigma) ? sigma : NAN;
+}
+
 static void read_copies(const cJSON *json, struct frame *frame)
 {
     const cJSON *list = cJSON_GetObjectItemCaseSensitive(json, "copies");
@@ -154,7 +160,9 @@ static void read_copies(const cJSON *json, struct frame *frame)
             frame->copies[frame->copy_count++] =
                 (struct copy){.delay_s = delay_s,
                               .frequency_hz = number_at(item, "downlink_frequency_hz"),
-                              .cn0_dbhz = number_at(item, "cn0_dbhz")};
+                              .cn0_dbhz = number_at(item, "cn0_dbhz"),
+                              .time_sigma_s = sigma_at(item, "time_sigma_s"),
+                              .frequency_sigma_hz = sigma_at(item, "frequency_sigma_hz")};
         }
     }
 }

@@ -57,18 +57,27 @@ static void write_origin(struct json *json, const struct record *record)
     fix_json(json, &record->fix);
 }
 
+/* Rounding must not turn a known one into zero. */
+static void write_sigma(struct json *json, const char *key, double sigma, unsigned decimals)
+{
+    json_number(json, key, sigma > 0 ? fmax(sigma, pow(10, -(double)decimals)) : NAN, decimals);
+}
+
 static void write_copies(struct json *json, const struct frame *frame, struct moment time)
 {
     time.utc_s = round(time.utc_s * 1e6) / 1e6; /* as a reader of the log has it, and the delays */
+    const double offset_s = round(frame->offset_s * 1e9) / 1e9;
     json_begin_array(json, "copies");
     for (unsigned i = 0; i < frame->copy_count; i++) {
         const struct copy *copy = &frame->copies[i];
-        const double delay_s = round(copy->delay_s * 1e6) / 1e6;
+        const double delay_s = round(copy->delay_s * 1e9) / 1e9;
         const struct moment arrival = moment_plus(time, delay_s);
         json_begin_object(json, NULL);
         json_time(json, "time", &arrival);
-        json_number(json, "offset_s", frame->offset_s + delay_s, 6);
-        json_number(json, "downlink_frequency_hz", copy->frequency_hz, 2);
+        json_number(json, "offset_s", offset_s + delay_s, 9);
+        write_sigma(json, "time_sigma_s", copy->time_sigma_s, 9);
+        json_number(json, "downlink_frequency_hz", copy->frequency_hz, 4);
+        write_sigma(json, "frequency_sigma_hz", copy->frequency_sigma_hz, 4);
         json_number(json, "cn0_dbhz", copy->cn0_dbhz, 2);
         json_end_object(json);
     }
@@ -101,7 +110,7 @@ static void write_probability(struct json *json, double probability)
 
 static void write_burst(struct json *json, const struct frame *frame, double gain_db)
 {
-    json_number(json, "offset_s", frame->offset_s, 6);
+    json_number(json, "offset_s", frame->offset_s, frame->relayed ? 9 : 6);
     json_number(json, "duration_s", frame->duration_s, 4);
     json_number(json, "frequency_hz", frame->frequency_hz, 2);
     json_number(json, "drift_hz_per_s", frame->drift_hz_per_s, 2);
