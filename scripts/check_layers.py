@@ -6,9 +6,9 @@ import sys
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
-SIGNAL = {"util", "dsp", "decoder", "demod"}
+SIGNAL = {"util", "dsp", "decoder", "demod", "locate"}
 RECORDS = SIGNAL | {"decoder/view", "apps/tracker"}
-DELIVERY = RECORDS | {"apps/sources", "apps/formats", "apps/sinks", "apps/store", "apps/delivery"}
+DELIVERY = RECORDS | {"apps/sources", "apps/formats", "apps/sinks", "apps/store", "apps/locator", "apps/delivery"}
 PARTS = DELIVERY | {"synth", "apps/bench", "apps/station", "apps/synth", "apps/tester", "apps/web"}
 
 # What each folder may include from, besides itself. A file belongs to the longest name that fits.
@@ -19,12 +19,14 @@ MAY_INCLUDE: dict[str, set[str]] = {
     "decoder/view": {"util", "decoder"},
     "demod": {"dsp", "decoder"},
     "synth": {"dsp", "decoder"},
+    "locate": {"util"},
     "lib": SIGNAL | {"decoder/view", "synth"},
     "apps/sources": SIGNAL | {"synth", "apps/tracker"},
     "apps/synth": SIGNAL | {"decoder/view", "synth", "apps/sources", "apps/tracker"},
     "apps/tracker": SIGNAL,
     "apps/store": RECORDS,
     "apps/formats": RECORDS,
+    "apps/locator": RECORDS | {"apps/sources"},
     "apps/sinks": RECORDS | {"apps/formats"},
     "apps/tester": RECORDS | {"apps/formats", "apps/station"},
     "apps/web": RECORDS | {"apps/formats", "apps/station", "apps/tester"},

@@ -58,7 +58,7 @@ function(rx406_fuzz_target name)
   target_link_libraries(${name} PRIVATE ${ARGN})
 endfunction()
 
-foreach(folder clock util decoder dsp demod demod/audio synth lib apps/options apps/sources
+foreach(folder clock util decoder dsp demod demod/audio synth locate lib apps/options apps/sources
                apps/station apps/tracker apps/store apps/delivery apps/formats apps/formats/sit
                apps/sinks apps/hub apps/report apps/tester apps/bench apps/web released scripts)
   add_subdirectory(${folder})

@@ -1,9 +1,6 @@
 #include "util/geo.h"
 
-#define EQUATOR_RADIUS_M 6378137.0
-#define FLATTENING (1 / 298.257223563)
 #define POLAR_RADIUS_M (EQUATOR_RADIUS_M * (1 - FLATTENING))
-#define RAD_PER_DEG (M_PI / 180)
 
 /* Points that are nearly opposite never converge; the last estimate is then within 1 %. */
 enum { MAX_ITERATIONS = 50 };

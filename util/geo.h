@@ -8,6 +8,10 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#define EQUATOR_RADIUS_M 6378137.0
+#define FLATTENING (1 / 298.257223563)
+#define RAD_PER_DEG (M_PI / 180)
+
 /* Signed degrees, north and east positive. An unknown place is NAN. */
 struct place {
     double latitude_deg;

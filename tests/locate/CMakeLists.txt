@@ -1,0 +1,1 @@
+rx406_unit_test(test_sgp4 rx406_locate)
