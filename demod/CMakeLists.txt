@@ -1,6 +1,8 @@
 add_library(rx406_demod STATIC
   candidate.c combiner.c copies.c deduplicator.c fit_test.c frame.c iq_receiver.c level.c monitor.c
   onset.c  plausibility.c receiver.c soft_bch.c soft_bits.c stages.c stereo_receiver.c
+  arrival/arrival.c arrival/fgb_replica.c arrival/missed_copy.c arrival/path.c arrival/replica.c
+  arrival/sgb_replica.c
   audio/audio_receiver.c audio/bit_clock.c audio/burst.c audio/clicks.c audio/equalizer.c
   audio/fit.c audio/front_end.c audio/harmonics.c audio/model.c audio/sideband.c audio/soft_bits.c
   audio/sync_search.c audio/wander.c

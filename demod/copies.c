@@ -18,10 +18,25 @@ static const double sideband_dbhz = 33;
 static const double sideband_reach_hz = 1300;
 /* The strongest image of a clipped burst is 9.5 dB under it, and farther sidebands are weaker. */
 static const double image_db = 9;
+/* By their known bits, an FGB's images and the rays of its fading keep time with it this well. */
+static const double same_moment_s = 0.3e-3;
+/* Its sidebands lie this near to multiples of the bit rate, and can be read over a bit away. */
+static const double sideband_width_hz = 20;
+static const double sideband_reach_s = 3e-3;
 
-static struct copy copy_of(const struct frame *reading, double origin_s)
+/* Where an error in the reading's rate has no lever. Readings of an FGB may differ in length, so
+ * its middle is taken between that of a short message and that of a long one. */
+static double middle_s(const struct frame *reading)
 {
-    return (struct copy){.delay_s = reading->offset_s - origin_s,
+    return reading->offset_s +
+           (reading->generation == GENERATION_FGB
+                ? FGB_CARRIER_S + (FGB_SHORT_BITS + FGB_LONG_BITS) / 4.0 / reading->bit_rate_hz
+                : SGB_CHIPS / 2.0 / reading->chip_rate_hz);
+}
+
+static struct copy copy_of(const struct frame *reading, double delay_s)
+{
+    return (struct copy){.delay_s = delay_s,
                          .frequency_hz = reading->frequency_hz,
                          .cn0_dbhz = reading->cn0_dbhz,
                          .time_sigma_s = NAN,
@@ -46,16 +61,38 @@ bool copies_within_reach(const struct frame *a, const struct frame *b)
 
 bool copies_share_path(const struct frame *a, const struct frame *b)
 {
-    const struct copy first = copy_of(a, a->offset_s);
-    const struct copy second = copy_of(b, a->offset_s);
+    const struct copy first = copy_of(a, 0);
+    const struct copy second = copy_of(b, b->offset_s - a->offset_s);
     return share_path(a->generation, &first, &second);
+}
+
+static bool is_remnant(const struct copy *of, const struct copy *copy, double bit_rate_hz)
+{
+    const double apart_s = fabs(copy->delay_s - of->delay_s);
+    const double apart_hz = fabs(copy->frequency_hz - of->frequency_hz);
+    const bool is_weak = of->cn0_dbhz - copy->cn0_dbhz > image_db;
+    if (apart_s < same_moment_s) {
+        return is_weak || apart_hz < path_reach[GENERATION_FGB].frequency_hz;
+    }
+    return is_weak && apart_s < sideband_reach_s &&
+           fabs(remainder(apart_hz, bit_rate_hz)) < sideband_width_hz;
+}
+
+bool copies_may_have_left(const struct frame *frame, const struct copy *copy)
+{
+    for (size_t i = 0; i < frame->copy_count && frame->generation == GENERATION_FGB; i++) {
+        if (is_remnant(&frame->copies[i], copy, frame->bit_rate_hz)) {
+            return true;
+        }
+    }
+    return false;
 }
 
 void copies_begin(struct frame *frame)
 {
     frame->relayed = true;
     frame->copy_count = 1;
-    frame->copies[0] = copy_of(frame, frame->offset_s);
+    frame->copies[0] = copy_of(frame, 0);
 }
 
 static bool is_surer(const struct frame *a, const struct frame *b)
@@ -96,7 +133,7 @@ void copies_gather(struct frame *frame, const struct frame *reading)
     for (; place > 0 && reading->cn0_dbhz > ranked[place - 1].cn0_dbhz; place--) {
         ranked[place] = ranked[place - 1];
     }
-    ranked[place] = copy_of(reading, frame->offset_s);
+    ranked[place] = copy_of(reading, middle_s(reading) - middle_s(frame));
     if (place == 0) {
         struct frame strongest = *reading;
         copies_take_message(&strongest, frame);

@@ -15,6 +15,10 @@ bool copies_within_reach(const struct frame *a, const struct frame *b);
  * or image. Their noise is then not independent. */
 bool copies_share_path(const struct frame *a, const struct frame *b);
 
+/* Whether an FGB's copy, timed by its known bits, may be only a remnant of one that the frame
+ * lists: its sideband, its image or a ray of its fading. */
+bool copies_may_have_left(const struct frame *frame, const struct copy *copy);
+
 /* Makes a frame a relayed one, with itself as its only copy. */
 void copies_begin(struct frame *frame);
 

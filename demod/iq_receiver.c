@@ -1,5 +1,6 @@
 /* Brings IQ to the band, and runs both generations' receivers on it (docs/algorithms.md, "The
  * band"). */
+#include "demod/arrival/arrival.h"
 #include "demod/fgb/fgb_receiver.h"
 #include "demod/level.h"
 #include "demod/monitor.h"
@@ -36,6 +37,7 @@ struct iq_receiver {
     struct monitor monitor;
     struct fgb_receiver *fgb;
     struct sgb_receiver *sgb; /* NULL when the input cannot hold one */
+    struct arrival_meter *arrival_meter;
     float complex *excerpt;
     uint64_t samples;
     uint64_t frames;
@@ -73,6 +75,9 @@ static void report(struct iq_receiver *receiver, struct pending_burst *entry)
     frame->clipped = clipped_until(receiver, frame->offset_s + frame->duration_s) -
                          clipped_until(receiver, frame->offset_s) >
                      overloaded_share * frame->duration_s * config->rate_hz;
+    if (entry->decoded) {
+        arrival_measure(receiver->arrival_meter, frame);
+    }
     level_use_quiet_band(band, frame);
     const double lead_s = entry->decoded ? onset_lead_s(band, receiver->input, frame) : 0;
     const double before_s = excerpt_margin_s + fmax(lead_s, 0);
@@ -227,6 +232,7 @@ struct receiver *iq_receiver_create(struct arena *arena, const struct receiver_c
         (struct monitor){.band = band, .input = receiver->input, .config = &receiver->base.config};
     receiver->excerpt =
         arena_calloc(arena, (size_t)band_samples(longest_excerpt_s), sizeof(float complex));
+    receiver->arrival_meter = arrival_meter_create(arena, band, receiver->input);
     receiver->fgb = fgb_receiver_create(arena, band, &receiver->combiner);
     receiver->base.hears_sgb = sgb_fits_band(band);
     if (receiver->base.hears_sgb) {

@@ -65,8 +65,8 @@ struct receiver_config {
     unsigned threads; /* including the caller's; 0 means 1 */
 
     /* The arguments are valid only during the call. Frames that overlap in time can come in any
-     * order. A burst is reported within 0.7 s of input after its end, relayed or not, 1 s in audio,
-     * or 1.5 s if it lay under a stronger one or only its end was seen. */
+     * order. A burst is reported within 0.7 s of input after its end, or its last copy's, 1 s in
+     * audio, or 1.5 s if it lay under a stronger one or only its end was seen. */
     void (*on_frame)(void *context, const struct frame *frame, const struct excerpt *excerpt);
     void (*on_spectrum)(void *context, const struct spectrum *spectrum); /* may be NULL */
     void *context;

@@ -202,7 +202,7 @@ static void draw_side(const struct sgb_fit *fit, const struct side *side, double
 static void report(const struct sgb_fit *fit, const struct edge *rise, const struct edge *fall,
                    struct burst_measurement *result)
 {
-    const double chip_s = fit->time_s[SGB_SLOPE] / SGB_CHIPS;
+    const double chip_s = fit->time_s[TREND_SLOPE] / SGB_CHIPS;
     /* A chip's own pulse takes a chip to rise, and the capture's filter adds to that. */
     const double blur_s = chip_s + 2 / fit->baseband.series.rate_hz;
     struct estimate *length = &result->estimates[QUANTITY_BURST_S];
@@ -215,7 +215,7 @@ static void report(const struct sgb_fit *fit, const struct edge *rise, const str
         *length = estimate_unknown(HINDRANCE_CUT_SHORT);
     } else if (!rise->is_steady || !fall->is_steady) {
         /* The rest of the burst may have been lost in a fade. */
-        length->uncertainty += fabs(length->value - fit->time_s[SGB_SLOPE]);
+        length->uncertainty += fabs(length->value - fit->time_s[TREND_SLOPE]);
         length->hindrance = HINDRANCE_RECEIVER;
     }
     if (isnan(ramp->value)) {

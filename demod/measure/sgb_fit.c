@@ -15,15 +15,15 @@ static const float least_gain_share = 0.3F;
 
 double sgb_fit_time_s(const struct sgb_fit *fit, double chip)
 {
-    return sgb_parabola(fit->time_s, chip / SGB_CHIPS - 0.5);
+    return trend_at(fit->time_s, chip / SGB_CHIPS - 0.5);
 }
 
 static void resample(struct sgb_fit *fit)
 {
     for (size_t i = 0; i < SGB_FIT_SAMPLES; i++) {
         const double x = (double)i / SGB_FIT_SAMPLES - 0.5;
-        fit->samples[i] = sgb_baseband_at(&fit->baseband, sgb_parabola(fit->time_s, x)) *
-                          phasor_of(-sgb_parabola(fit->phase_rad, x) / (2 * M_PI));
+        fit->samples[i] = sgb_baseband_at(&fit->baseband, trend_at(fit->time_s, x)) *
+                          phasor_of(-trend_at(fit->phase_rad, x) / (2 * M_PI));
     }
 }
 
@@ -170,15 +170,15 @@ static bool refine_clocks(struct sgb_fit *fit)
     }
     fit->late_chips = sgb_trend_fit(late_chips, SGB_SYMBOLS);
     fit->turn_rad = sgb_trend_fit(fit->symbol_phase_rad, SGB_SYMBOLS);
-    if (!isfinite(fit->late_chips.terms[SGB_LEVEL])) {
+    if (!isfinite(fit->late_chips.terms[TREND_LEVEL])) {
         return false;
     }
-    for (size_t term = 0; term < SGB_TERMS; term++) {
+    for (size_t term = 0; term < TREND_TERMS; term++) {
         fit->time_s[term] += fit->late_chips.terms[term] / SGB_CHIP_RATE_HZ;
         fit->phase_rad[term] += fit->turn_rad.terms[term];
     }
     for (size_t i = 0; i < SGB_SYMBOLS; i++) {
-        fit->symbol_phase_rad[i] -= sgb_parabola(fit->turn_rad.terms, sgb_trend_x(i, SGB_SYMBOLS));
+        fit->symbol_phase_rad[i] -= trend_at(fit->turn_rad.terms, sgb_trend_x(i, SGB_SYMBOLS));
     }
     return true;
 }
@@ -189,8 +189,8 @@ struct sgb_fit *sgb_fit_create(struct arena *arena, const struct frame *frame,
     struct sgb_fit *fit = arena_calloc(arena, 1, sizeof *fit);
     fit->arena = arena;
     sgb_spread(frame->mode, frame->bits, fit->chips);
-    fit->time_s[SGB_SLOPE] = SGB_CHIPS / frame->chip_rate_hz;
-    fit->time_s[SGB_LEVEL] = frame->offset_s + fit->time_s[SGB_SLOPE] / 2;
+    fit->time_s[TREND_SLOPE] = SGB_CHIPS / frame->chip_rate_hz;
+    fit->time_s[TREND_LEVEL] = frame->offset_s + fit->time_s[TREND_SLOPE] / 2;
     for (size_t step = 0; step < SGB_FIT_STEPS; step++) {
         const size_t tap = (size_t)PULSE_MIDDLE_CHIP * SGB_FIT_STEPS + step;
         const float half_sine = (float)sin(M_PI * (double)step / SGB_FIT_STEPS);
@@ -200,7 +200,7 @@ struct sgb_fit *sgb_fit_create(struct arena *arena, const struct frame *frame,
     modulate(fit);
     const double side = frame->mirrored ? -1 : 1;
     fit->carrier_hz = side * (frame->frequency_hz - input->center_hz);
-    fit->phase_rad[SGB_CURVE] = (frame->inverted ? -side : side) * M_PI * frame->drift_hz_per_s;
+    fit->phase_rad[TREND_CURVE] = (frame->inverted ? -side : side) * M_PI * frame->drift_hz_per_s;
     sgb_baseband_fill(&fit->baseband, arena, input, fit->carrier_hz, frame->inverted);
     for (int pass = 0; pass < PASSES; pass++) {
         resample(fit);

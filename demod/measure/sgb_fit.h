@@ -24,12 +24,12 @@ struct sgb_fit {
     struct sgb_baseband baseband;
     double carrier_hz; /* what the baseband was mixed by */
 
-    /* Parabolas over the burst, as in struct sgb_trend. */
-    double time_s[SGB_TERMS];
-    double phase_rad[SGB_TERMS];
+    /* Parabolas over the burst, as in struct trend. */
+    double time_s[TREND_TERMS];
+    double phase_rad[TREND_TERMS];
     /* What the last pass added to them, with the uncertainty that remains. */
-    struct sgb_trend late_chips;
-    struct sgb_trend turn_rad;
+    struct trend late_chips;
+    struct trend turn_rad;
 
     float complex pulses[SGB_RAILS][SGB_FIT_PULSE_TAPS];
     struct sgb_fit_symbol symbols[SGB_SYMBOLS];

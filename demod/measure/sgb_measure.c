@@ -46,39 +46,39 @@ static void widen(struct estimate *estimate, double bias, enum hindrance hindran
 static void measure_carrier(const struct sgb_fit *fit, const struct frame *frame,
                             struct burst_measurement *result)
 {
-    const double hz_per_rad = 1 / (2 * M_PI * fit->time_s[SGB_SLOPE]);
+    const double hz_per_rad = 1 / (2 * M_PI * fit->time_s[TREND_SLOPE]);
 
     const double sense = frame->inverted == frame->mirrored ? 1 : -1;
     result->estimates[QUANTITY_FREQUENCY_HZ] =
-        within(frame->frequency_hz + sense * fit->phase_rad[SGB_SLOPE] * hz_per_rad,
-               sigmas * fit->turn_rad.sigmas[SGB_SLOPE] * hz_per_rad + frequency_floor_hz);
+        within(frame->frequency_hz + sense * fit->phase_rad[TREND_SLOPE] * hz_per_rad,
+               sigmas * fit->turn_rad.sigmas[TREND_SLOPE] * hz_per_rad + frequency_floor_hz);
 
     double phases_rad[SGB_SYMBOLS];
     for (size_t i = 0; i < SGB_SYMBOLS; i++) {
         const double x = sgb_trend_x(i, SGB_SYMBOLS);
-        phases_rad[i] = fit->symbol_phase_rad[i] + fit->phase_rad[SGB_CURVE] * x * x;
-        const double time_s = sgb_parabola(fit->time_s, x) - frame->offset_s;
+        phases_rad[i] = fit->symbol_phase_rad[i] + fit->phase_rad[TREND_CURVE] * x * x;
+        const double time_s = trend_at(fit->time_s, x) - frame->offset_s;
         trace_add(&result->phase, isnan(phases_rad[i]) ? NAN : time_s, sense * phases_rad[i]);
     }
 
     enum { WINDOWS = SGB_SYMBOLS - WINDOW_SYMBOLS + 1 };
-    struct sgb_trend trends[WINDOWS];
+    struct trend trends[WINDOWS];
     double variances = 0;
     double count = 0;
     for (size_t i = 0; i < WINDOWS; i++) {
         trends[i] = sgb_trend_fit(phases_rad + i, WINDOW_SYMBOLS);
-        variances += fmax(pow(trends[i].sigmas[SGB_CURVE], 2), 0); /* 0 for a NAN */
-        count += !isnan(trends[i].sigmas[SGB_CURVE]);
+        variances += fmax(pow(trends[i].sigmas[TREND_CURVE], 2), 0); /* 0 for a NAN */
+        count += !isnan(trends[i].sigmas[TREND_CURVE]);
     }
     /* The largest change of frequency across a window lies between these. A window that is smooth
      * by chance is no surer than the others. */
     double least_rad = NAN;
     double most_rad = NAN;
-    for (const struct sgb_trend *trend = trends; trend < trends + WINDOWS; trend++) {
+    for (const struct trend *trend = trends; trend < trends + WINDOWS; trend++) {
         const double doubt_rad =
-            worst_window_sigmas * fmax(trend->sigmas[SGB_CURVE], sqrt(variances / count));
-        least_rad = fmax(least_rad, fabs(trend->terms[SGB_CURVE]) - doubt_rad);
-        most_rad = fmax(most_rad, fabs(trend->terms[SGB_CURVE]) + doubt_rad);
+            worst_window_sigmas * fmax(trend->sigmas[TREND_CURVE], sqrt(variances / count));
+        least_rad = fmax(least_rad, fabs(trend->terms[TREND_CURVE]) - doubt_rad);
+        most_rad = fmax(most_rad, fabs(trend->terms[TREND_CURVE]) + doubt_rad);
     }
     const double scale = 2 * hz_per_rad * SGB_SYMBOLS / WINDOW_SYMBOLS / frame->frequency_hz;
     least_rad = fmax(least_rad, 0);
@@ -104,14 +104,14 @@ static double alias_chips(double rate_hz, double chip_rate_hz)
 
 static void measure_chips(const struct sgb_fit *fit, double rate_hz, struct estimate *estimates)
 {
-    const double length_s = fit->time_s[SGB_SLOPE];
+    const double length_s = fit->time_s[TREND_SLOPE];
     const double *late_sigmas = fit->late_chips.sigmas;
     estimates[QUANTITY_CHIP_RATE_HZ] =
         within(SGB_CHIPS / length_s,
-               sigmas * late_sigmas[SGB_SLOPE] + slope_per_chip * timing_floor_chips);
+               sigmas * late_sigmas[TREND_SLOPE] + slope_per_chip * timing_floor_chips);
     estimates[QUANTITY_CHIP_RATE_VARIATION_HZ_PER_S] =
-        within(-2 * SGB_CHIPS * fit->time_s[SGB_CURVE] / pow(length_s, 3),
-               2 * (sigmas * late_sigmas[SGB_CURVE] + curve_per_chip * timing_floor_chips));
+        within(-2 * SGB_CHIPS * fit->time_s[TREND_CURVE] / pow(length_s, 3),
+               2 * (sigmas * late_sigmas[TREND_CURVE] + curve_per_chip * timing_floor_chips));
 
     double lags[SGB_SYMBOLS];
     double excesses[SGB_SYMBOLS];
@@ -131,10 +131,10 @@ static void measure_chips(const struct sgb_fit *fit, double rate_hz, struct esti
         sqrt(sgb_fit_pulse_energy(fit, SGB_RAIL_Q) / sgb_fit_pulse_energy(fit, SGB_RAIL_I));
     estimates[QUANTITY_IQ_OFFSET_CHIPS] = within(
         sgb_fit_offset_chips(fit),
-        mean_sigmas * sgb_trend_fit(lags, SGB_SYMBOLS).sigmas[SGB_LEVEL] + timing_floor_chips);
-    estimates[QUANTITY_IQ_AMPLITUDE_RATIO] =
-        within(ratio, ratio * mean_sigmas * sgb_trend_fit(excesses, SGB_SYMBOLS).sigmas[SGB_LEVEL] +
-                          ratio_floor);
+        mean_sigmas * sgb_trend_fit(lags, SGB_SYMBOLS).sigmas[TREND_LEVEL] + timing_floor_chips);
+    estimates[QUANTITY_IQ_AMPLITUDE_RATIO] = within(
+        ratio, ratio * mean_sigmas * sgb_trend_fit(excesses, SGB_SYMBOLS).sigmas[TREND_LEVEL] +
+                   ratio_floor);
 
     const double alias = alias_chips(rate_hz, SGB_CHIPS / length_s);
     widen(&estimates[QUANTITY_CHIP_RATE_HZ], slope_per_chip * alias, HINDRANCE_BANDWIDTH);
@@ -276,8 +276,8 @@ static struct sgb_fit *fit_at_carrier(struct arena *arena, struct frame *frame,
     if (!(fabs(lobes) > 0)) {
         return fit;
     }
-    const double carrier_hz = fit->carrier_hz + lobes * SGB_CHIPS / fit->time_s[SGB_SLOPE];
-    const double drift_hz_per_s = (frame->inverted ? -1 : 1) * fit->phase_rad[SGB_CURVE] / M_PI;
+    const double carrier_hz = fit->carrier_hz + lobes * SGB_CHIPS / fit->time_s[TREND_SLOPE];
+    const double drift_hz_per_s = (frame->inverted ? -1 : 1) * fit->phase_rad[TREND_CURVE] / M_PI;
     /* Q is half a chip late, so each lobe turns it over. */
     frame->inverted ^= lround(lobes) % 2 != 0;
     frame->mirrored = frame->inverted && carrier_hz * (BAND_CENTER_HZ - input->center_hz) < 0;
@@ -294,7 +294,7 @@ void measure_sgb(struct arena *arena, const struct frame *frame, const struct bu
 
     const bool is_whole = sgb_baseband_holds(&fit->baseband, sgb_fit_time_s(fit, 0)) &&
                           sgb_baseband_holds(&fit->baseband, sgb_fit_time_s(fit, SGB_CHIPS));
-    const bool is_fitted = isfinite(fit->late_chips.terms[SGB_LEVEL]);
+    const bool is_fitted = isfinite(fit->late_chips.terms[TREND_LEVEL]);
     for (size_t i = 0; i < QUANTITY_COUNT; i++) {
         result->estimates[i] =
             estimate_unknown(is_whole || is_fitted ? HINDRANCE_NOISE : HINDRANCE_CUT_SHORT);

@@ -7,8 +7,7 @@ double sgb_nominal_hz(const struct band *band)
                                                                      : band->watched_hz;
 }
 
-/* The spectrum of a half-sine chip. It loses under 0.1 dB on root-raised-cosine ones. */
-static double matched_response(double offset_hz)
+double sgb_half_sine_response(double offset_hz)
 {
     const double x = offset_hz / SGB_CHIP_RATE_HZ;
     const bool is_zero_over_zero = fabs(fabs(x) - 0.5) < 1e-6;
@@ -24,7 +23,7 @@ struct whitener *sgb_whitener_create(struct arena *arena, const struct band *ban
                                       .max_count = max_count,
                                       .low_hz = fmax(band->low_hz, nominal_hz - SGB_CHIP_RATE_HZ),
                                       .high_hz = fmin(band->high_hz, nominal_hz + SGB_CHIP_RATE_HZ),
-                                      .response = matched_response,
+                                      .response = sgb_half_sine_response,
                                       .weighs_moments = weighs_moments});
 }
 

@@ -30,6 +30,10 @@ struct sgb_hit {
  */
 double sgb_nominal_hz(const struct band *band);
 
+/* The spectrum of a half-sine chip, which is 1 at the carrier. As a matched filter it loses under
+ * 0.1 dB on root-raised-cosine ones. */
+double sgb_half_sine_response(double offset_hz);
+
 /* A whitener that gives sub-bands, for up to `max_count` samples of the band. */
 struct whitener *sgb_whitener_create(struct arena *arena, const struct band *band, size_t max_count,
                                      bool weighs_moments);

@@ -78,8 +78,12 @@ static void on_frame(void *context, const struct frame *frame, const struct exce
     struct reception *reception = run->reception;
     require(reception->frame_count < RECEPTION_MAX_FRAMES, "too many frames");
     reception->frames[reception->frame_count++] = *frame;
-    reception->longest_delay_s =
-        fmax(reception->longest_delay_s, run->now_s - frame->offset_s - frame->duration_s);
+    double latest_s = 0;
+    for (unsigned i = 0; i < frame->copy_count; i++) {
+        latest_s = fmax(latest_s, frame->copies[i].delay_s);
+    }
+    reception->longest_delay_s = fmax(reception->longest_delay_s,
+                                      run->now_s - frame->offset_s - latest_s - frame->duration_s);
 }
 
 double cpu_seconds(void)

@@ -35,7 +35,7 @@ struct reception {
 
     struct frame frames[RECEPTION_MAX_FRAMES];
     size_t frame_count;
-    double longest_delay_s; /* from a burst's end to its report, in input time */
+    double longest_delay_s; /* from the end of a burst's last copy to its report, in input time */
     struct receiver_stats stats;
     double cpu_s; /* in the receiver */
 };
