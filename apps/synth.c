@@ -1,5 +1,6 @@
 #include "apps/commands.h"
 #include "apps/options/groups.h"
+#include "apps/sources/orbit_file.h"
 #include "apps/synth/recipe.h"
 #include "decoder/decode.h"
 #include "util/directory.h"
@@ -58,9 +59,22 @@ static void describe(const struct recipe *recipe, struct buffer *description)
     }
 }
 
+static bool read_orbits(struct recipe *recipe, struct error *error)
+{
+    const char *path = recipe->sky.orbits_path;
+    if (is_same_file(path, recipe->path) || is_same_file(path, recipe->capture.truth_path)) {
+        return fail(error, "--orbits: %s would be written over", path);
+    }
+    return path == NULL || orbit_file_read(path, &recipe->sky.orbits, error);
+}
+
 static enum exit_status render(const char *command, struct recipe *recipe)
 {
     struct error error;
+    if (!read_orbits(recipe, &error)) {
+        notice("%s", error.text);
+        return EXIT_FAILED;
+    }
     if (!recipe_complete(recipe, &error)) {
         if (recipe->scene_path == NULL) {
             return usage_error(command, "%s", error.text);
@@ -122,6 +136,7 @@ static enum exit_status make_capture(const char *command, struct command_line *l
     } else {
         notice("%s", error.text);
     }
+    orbits_free(&recipe->sky.orbits);
     free(scene);
     free(recipe->cast);
     return status;
@@ -141,11 +156,14 @@ int command_synth(int argc, char **argv)
             "Writes synthetic bursts to a capture, with the truth of each. A MESSAGE is hex,\n"
             "the name of a test-coded example, or fields in quotes as for encode. Nobody\n"
             "may transmit the result on 406 MHz.",
-        .footer = "Examples:\n"
-                  "  rx406 synth fgb sgb -o two.sigmf-meta\n"
-                  "  rx406 synth fgb --cn0 28 --repeat 4 -o weak_406.05M_250k.cu8\n"
-                  "  rx406 synth fgb --audio --deemphasis 750 -o scanner.wav\n"
-                  "  rx406 synth --scene harbour.scene --seed 7 -o harbour.sigmf-meta",
+        .footer =
+            "Examples:\n"
+            "  rx406 synth fgb sgb -o two.sigmf-meta\n"
+            "  rx406 synth fgb --cn0 28 --repeat 4 -o weak_406.05M_250k.cu8\n"
+            "  rx406 synth fgb --audio --deemphasis 750 -o scanner.wav\n"
+            "  rx406 synth --scene harbour.scene --seed 7 -o harbour.sigmf-meta\n"
+            "  rx406 synth fgb --satellite galileo --orbits galileo.tle --station 48.4,-4.5 \\\n"
+            "      --start 2026-01-01T12:00Z --place 45,-20 -o sky.sigmf-meta",
         .takes_operands = true,
     };
     add_recipe_options(&line, &recipe);

@@ -5,6 +5,8 @@
 #include "apps/sources/capture/facts.h"
 #include "util/csv.h"
 
+#include <libgen.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -180,11 +182,37 @@ static bool end_section(const struct reader *reader, struct error *error)
             fail(error, "a keyed neighbour needs both 'on' and 'off'"));
 }
 
-/* A scene may come from anyone, so it names no files. */
+/* A scene may come from anyone, so it names no file to write, and none to read but orbits. */
 static bool is_for_command_line(const char *key)
 {
     return CELL_IS_ONE_OF(((struct cell){key, strlen(key)}), "output", "truth", "scene", "list",
                           "config", "help");
+}
+
+/* So that a scene and its orbits can move together. */
+static void find_orbits_from_scene(struct recipe *recipe)
+{
+    const struct path named = expand_home(recipe->sky.orbits_path);
+    struct path scene;
+    snprintf(scene.text, sizeof scene.text, "%s", recipe->scene_path);
+    recipe->cast->orbits_path =
+        named.text[0] == '/' ? named : path_in(dirname(scene.text), named.text);
+    recipe->sky.orbits_path = recipe->cast->orbits_path.text;
+}
+
+static bool take_head_setting(struct reader *reader, const struct setting *setting,
+                              struct error *error)
+{
+    if (strcmp(setting->key, "message") == 0) {
+        return fail(error, "a message goes under [beacon]");
+    }
+    if (!options_set(reader->command, setting, error)) {
+        return false;
+    }
+    if (strcmp(setting->key, "orbits") == 0 && !options_were_typed(reader->command, "orbits")) {
+        find_orbits_from_scene(reader->recipe);
+    }
+    return true;
 }
 
 static bool take_setting(struct reader *reader, const struct setting *setting, struct error *error)
@@ -194,8 +222,7 @@ static bool take_setting(struct reader *reader, const struct setting *setting, s
         return fail(error, "give --%s on the command line", key);
     }
     if (reader->section == SECTION_HEAD) {
-        return strcmp(key, "message") != 0 ? options_set(reader->command, setting, error)
-                                           : fail(error, "a message goes under [beacon]");
+        return take_head_setting(reader, setting, error);
     }
     if (!options_have(&reader->options, key) && options_have(reader->command, key)) {
         return fail(error, "%s is no key of [%s]; it can stand before the first section", key,

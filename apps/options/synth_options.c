@@ -75,8 +75,29 @@ static const struct option_spec beacon_specs[] = {
     {"closest-at", "TIME", "when it is closest (default 0)", option_duration, SENDER(closest_at_s),
      .max = MAX_DURATION_S},
     {"copies", "N",
-     "through this many satellites, each with its own delay and Doppler shift (default 1)",
+     "through this many satellites, each with its own delay and Doppler shift (default 1, or with "
+     "--orbits all in view, up to 8)",
      option_unsigned, SENDER(copies), .min = 1, .max = FRAME_MAX_COPIES},
+    {0},
+};
+
+static const struct option_spec voyage_specs[] = {
+    {"place", "LAT,LON", "where the beacon truly is at the start, whatever its message says",
+     option_place, SENDER(voyage.place)},
+    {"height", "DISTANCE", "its height, such as 9500m (default 0)", option_distance,
+     SENDER(voyage.height_m), .max = 30e3},
+    {"course", "DEGREES",
+     "it moves this way from true north at --speed, and fades only with --direct", option_number,
+     SENDER(voyage.course_deg), .max = 360},
+    {0},
+};
+
+static const struct option_spec sky_specs[] = {
+    {"orbits", "FILE",
+     "relay the bursts through these orbits: two-line elements or RINEX, plain or .gz; needs "
+     "--satellite, --start, --station and --place",
+     option_text, FIELD(sky.orbits_path)},
+    {"station", "LAT,LON", "where the antenna is", option_place, FIELD(sky.station)},
     {0},
 };
 
@@ -154,6 +175,7 @@ void add_channel_options(struct command_line *line, struct sender *sender)
 void add_sender_options(struct command_line *line, struct sender *sender)
 {
     options_add(line, "Beacon", beacon_specs, sender);
+    options_add(line, "Beacon under a sky", voyage_specs, sender);
     add_channel_options(line, sender);
 }
 
@@ -167,13 +189,14 @@ struct recipe default_recipe(void)
         .deviation_rad = FGB_DEVIATION_RAD,
         .at_s = NAN,
         .period_s = 50,
-        .copies = 1,
+        .voyage = {.place = PLACE_UNKNOWN, .course_deg = NAN},
         .direct_db = NAN,
         .echo_db = NAN,
         .channel = {.settling_s = 0.1, .hum_hz = 50, .step_at_s = 0.3, .dropout_at_s = 0.3},
     };
     return (struct recipe){
         .capture = {.rate_hz = NAN, .center_hz = NAN, .start_utc_s = NAN, .has_truth = true},
+        .sky.station = PLACE_UNKNOWN,
         .sender = sender,
         .tone = {.duration_s = INFINITY, .frequency_hz = NAN, .cn0_dbhz = NAN},
         .recorder.scene.seed = 1,
@@ -189,6 +212,7 @@ void add_recipe_options(struct command_line *line, struct recipe *recipe)
     *recipe = default_recipe();
     options_add(line, "Files", file_specs, recipe);
     options_add(line, "Capture", capture_specs, recipe);
+    options_add(line, "Sky", sky_specs, recipe);
     add_sender_options(line, &recipe->sender);
     options_add(line, "Receiver", receiver_specs, recipe);
 }

@@ -4,12 +4,13 @@
 #include "decoder/encode.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 double passage_begin_s(const struct passage *passage)
 {
     double start_s = INFINITY;
-    for (unsigned i = 0; i < passage->sender->copies; i++) {
+    for (unsigned i = 0; i < passage->copy_count; i++) {
         start_s = fmin(start_s, passage->copies[i].start_s);
     }
     return start_s - synth_burst_lead_s(passage->copies);
@@ -18,7 +19,7 @@ double passage_begin_s(const struct passage *passage)
 double passage_end_s(const struct recipe *recipe, const struct passage *passage)
 {
     double start_s = -INFINITY;
-    for (unsigned i = 0; i < passage->sender->copies; i++) {
+    for (unsigned i = 0; i < passage->copy_count; i++) {
         start_s = fmax(start_s, passage->copies[i].start_s);
     }
     return start_s + synth_burst_duration_s(passage->copies) *
@@ -60,7 +61,7 @@ static struct frame perfect_frame(const struct recipe *recipe, const struct pass
                           .relayed = recipe->satellite != SATELLITE_NONE};
     take_message(&first->message, &frame);
     frame.level_dbfs = recipe->capture.audio ? NAN : level_dbfs(scene, &frame);
-    frame.copy_count = frame.relayed ? passage->sender->copies : 0;
+    frame.copy_count = frame.relayed ? passage->copy_count : 0;
     for (unsigned i = 0; i < frame.copy_count; i++) {
         const struct synth_burst *copy = &passage->copies[i];
         frame.copies[i] =
@@ -71,7 +72,18 @@ static struct frame perfect_frame(const struct recipe *recipe, const struct pass
     return frame;
 }
 
-bool passage_annotation(const struct recipe *recipe, const struct passage *passage,
+static const char *write_label(struct passage *passage)
+{
+    const char *generation = generation_names[passage->copies->message.generation];
+    if (isnan(passage->place.latitude_deg)) {
+        return generation;
+    }
+    snprintf(passage->label, sizeof passage->label, "%s from %.6f,%.6f", generation,
+             passage->place.latitude_deg, passage->place.longitude_deg);
+    return passage->label;
+}
+
+bool passage_annotation(const struct recipe *recipe, struct passage *passage,
                         struct capture_annotation *annotation)
 {
     const struct synth_scene_config *scene = &recipe->recorder.scene;
@@ -86,14 +98,14 @@ bool passage_annotation(const struct recipe *recipe, const struct passage *passa
         .sample_count = (uint64_t)llround((end_s - begin_s) * scene->rate_hz),
         .low_hz = INFINITY,
         .high_hz = -INFINITY,
-        .label = generation_names[passage->copies->message.generation],
+        .label = write_label(passage),
         .origin = ANNOTATION_SENT,
         .frame = perfect_frame(recipe, passage),
         .channel = &passage->copies->channel,
         .beacon = passage->sender->name,
         .satellite = recipe->satellite != SATELLITE_NONE ? satellite_keys[recipe->satellite] : NULL,
     };
-    for (unsigned i = 0; i < passage->sender->copies; i++) {
+    for (unsigned i = 0; i < passage->copy_count; i++) {
         const struct synth_burst *copy = &passage->copies[i];
         const double carrier_hz = synth_apparent_hz(scene, copy->frequency_hz);
         const double shown_hz = scene->swap_iq ? 2 * scene->center_hz - carrier_hz : carrier_hz;

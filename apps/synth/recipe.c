@@ -135,7 +135,10 @@ static bool complete_neighbours(struct recipe *recipe, struct error *error)
 
 bool recipe_complete_path(const struct recipe *recipe, struct sender *sender, struct error *error)
 {
-    return sender_complete_channel(sender, error) &&
+    if (sender->copies == 0) {
+        sender->copies = recipe->sky.orbits_path != NULL ? FRAME_MAX_COPIES : 1;
+    }
+    return recipe_check_voyage(recipe, sender, error) && sender_complete_channel(sender, error) &&
            (sender->copies == 1 || relay_doppler_limit_hz(recipe) > 0 ||
             fail(error, "--copies needs --satellite galileo, beidou or glonass"));
 }
@@ -161,6 +164,13 @@ static bool check_period(const struct sender *sender, double round_s, struct err
                 sender->jitter_s > 0 ? " less --jitter" : "");
 }
 
+static bool blame(const struct recipe *recipe, const struct sender *sender,
+                  const struct error *cause, struct error *error)
+{
+    return recipe->scene_path != NULL ? fail(error, "line %u: %s", sender->line, cause->text)
+                                      : fail(error, "%s", cause->text);
+}
+
 /* Leaves in `last_s` the latest that a burst can end. */
 static bool complete_senders(const struct recipe *recipe, double *last_s, struct error *error)
 {
@@ -175,8 +185,7 @@ static bool complete_senders(const struct recipe *recipe, double *last_s, struct
         const bool ends_round = is_scene || i + 1 == recipe->cast->sender_count;
         const double round_s = end_s - (is_scene ? sender->at_s : recipe->gap_s);
         if (!is_sound || (ends_round && !check_period(sender, round_s, &cause))) {
-            return is_scene ? fail(error, "line %u: %s", sender->line, cause.text)
-                            : fail(error, "%s", cause.text);
+            return blame(recipe, sender, &cause, error);
         }
         *last_s =
             fmax(*last_s, (sender->repeats - 1) * (sender->period_s + sender->jitter_s) + end_s);
@@ -184,11 +193,22 @@ static bool complete_senders(const struct recipe *recipe, double *last_s, struct
     return true;
 }
 
+static bool check_views(const struct recipe *recipe, struct error *error)
+{
+    for (size_t i = 0; i < recipe->cast->sender_count; i++) {
+        struct error cause;
+        if (!recipe_check_view(recipe, &recipe->cast->senders[i], &cause)) {
+            return blame(recipe, &recipe->cast->senders[i], &cause, error);
+        }
+    }
+    return true;
+}
+
 bool recipe_complete(struct recipe *recipe, struct error *error)
 {
     double last_s = 0;
-    if (!recipe_complete_capture(recipe, error) || !complete_neighbours(recipe, error) ||
-        !complete_senders(recipe, &last_s, error)) {
+    if (!recipe_check_sky(recipe, error) || !recipe_complete_capture(recipe, error) ||
+        !complete_neighbours(recipe, error) || !complete_senders(recipe, &last_s, error)) {
         return false;
     }
     if (recipe->capture.truth_path != NULL && recipe->capture.container == CONTAINER_SIGMF) {
@@ -197,6 +217,8 @@ bool recipe_complete(struct recipe *recipe, struct error *error)
     /* In a scene, two of the strongest bursts may meet. */
     recipe_complete_levels(recipe, recipe->scene_path != NULL ? 2 : 1);
     recipe->duration_s = first_known(recipe->duration_s, NAN, last_s + recipe->gap_s);
-    return recipe->duration_s <= MAX_DURATION_S || recipe->scene_path == NULL ||
-           fail(error, "it would last for more than 30 days; give it a duration");
+    if (recipe->duration_s > MAX_DURATION_S && recipe->scene_path != NULL) {
+        return fail(error, "it would last for more than 30 days; give it a duration");
+    }
+    return recipe_check_orbits(recipe, error) && check_views(recipe, error);
 }

@@ -4,7 +4,9 @@
 #include "apps/sources/capture/capture_writer.h"
 #include "apps/synth/sender.h"
 #include "apps/tracker/satellite.h"
+#include "locate/orbit/orbits.h"
 #include "synth/recorder.h"
+#include "util/directory.h"
 
 #define MAX_DURATION_S (30 * 86400.0)
 
@@ -18,6 +20,14 @@ struct cast {
     struct sender senders[CAST_MAX_SENDERS];
     struct synth_carrier neighbours[CAST_MAX_OTHERS + 1]; /* with the recipe's tone */
     struct synth_mishap mishaps[CAST_MAX_OTHERS];
+    struct path orbits_path; /* the one that a scene names, from the working folder */
+};
+
+/* The satellites that relay the bursts, and who listens to them. */
+struct recipe_sky {
+    const char *orbits_path; /* NULL if the copies' delays and shifts are made up */
+    struct orbits orbits;    /* the caller reads them */
+    struct place station;
 };
 
 struct recipe {
@@ -28,6 +38,7 @@ struct recipe {
     struct capture_writer_config capture;
     bool list;
     enum satellite satellite;
+    struct recipe_sky sky;
     struct sender sender; /* what each of the cast starts as */
     struct synth_carrier tone;
     struct synth_recorder_config recorder;
@@ -56,23 +67,42 @@ bool recipe_holds(const struct recipe *recipe, const struct synth_burst *burst, 
 /* The most that Doppler moves a relayed copy, either way. */
 double relay_doppler_limit_hz(const struct recipe *recipe);
 
-/* A burst as it comes down from one of `count` satellites, given it as it would come from one at
- * rest. With no satellite, returns it. */
-struct synth_burst relay_copy(const struct recipe *recipe, struct synth_burst burst, unsigned index,
-                              unsigned count);
-
 /* One burst, by each of the ways that it comes. */
 struct passage {
     const struct sender *sender;
+    unsigned copy_count; /* 0 if no satellite is in view */
     struct synth_burst copies[FRAME_MAX_COPIES];
+    struct place place; /* of the beacon, at mid-burst; unknown without orbits */
+    char label[sizeof "FGB from -90.000000,-180.000000"];
 };
+
+/* Fills in the sender's passage, given the burst as it would come from a satellite at rest. With no
+ * satellite, that is its one copy. */
+void relay_burst(const struct recipe *recipe, const struct synth_burst *burst,
+                 struct passage *passage);
+
+/* Lower than this, hills and the air spoil a path. */
+#define RELAY_MASK_DEG 5.0
+
+/* The same through the orbits, with the satellites that are highest at the station first. */
+void relay_through_orbits(const struct recipe *recipe, const struct synth_burst *burst,
+                          struct passage *passage);
+enum constellation recipe_constellation(const struct recipe *recipe);
+
+/* Steps of recipe_complete. The last two need its duration. */
+bool recipe_check_sky(const struct recipe *recipe, struct error *error);
+bool recipe_check_voyage(const struct recipe *recipe, const struct sender *sender,
+                         struct error *error);
+bool recipe_check_orbits(const struct recipe *recipe, struct error *error);
+bool recipe_check_view(const struct recipe *recipe, const struct sender *sender,
+                       struct error *error);
 
 /* When its first copy's transmitter comes on, and its last one's last bit ends, on the air. */
 double passage_begin_s(const struct passage *passage);
 double passage_end_s(const struct recipe *recipe, const struct passage *passage);
 
 /* Its truth, which points into it. False if none of it is in the capture. */
-bool passage_annotation(const struct recipe *recipe, const struct passage *passage,
+bool passage_annotation(const struct recipe *recipe, struct passage *passage,
                         struct capture_annotation *annotation);
 
 enum { AUDIENCE_MAX_SAMPLES = 8192 }; /* at a time */

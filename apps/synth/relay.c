@@ -1,4 +1,5 @@
-/* A burst as it comes down from each of a recipe's satellites. */
+/* A burst as it comes down from each of a recipe's satellites. Without orbits, their motion is made
+ * up. */
 #include "apps/synth/recipe.h"
 
 #include <math.h>
@@ -27,8 +28,8 @@ double relay_doppler_limit_hz(const struct recipe *recipe)
     return ratio_limit(recipe) * both_ways_hz(recipe);
 }
 
-struct synth_burst relay_copy(const struct recipe *recipe, struct synth_burst burst, unsigned index,
-                              unsigned count)
+static struct synth_burst made_up_copy(const struct recipe *recipe, struct synth_burst burst,
+                                       unsigned index, unsigned count)
 {
     if (ratio_limit(recipe) == 0) {
         return burst;
@@ -45,4 +46,18 @@ struct synth_burst relay_copy(const struct recipe *recipe, struct synth_burst bu
     burst.fgb.bit_rate_hz *= 1 + 2 * ratio;
     burst.sgb.chip_rate_hz *= 1 + 2 * ratio;
     return burst;
+}
+
+void relay_burst(const struct recipe *recipe, const struct synth_burst *burst,
+                 struct passage *passage)
+{
+    if (recipe->sky.orbits_path != NULL) {
+        relay_through_orbits(recipe, burst, passage);
+        return;
+    }
+    passage->place = PLACE_UNKNOWN;
+    passage->copy_count = passage->sender->copies;
+    for (unsigned i = 0; i < passage->copy_count; i++) {
+        passage->copies[i] = made_up_copy(recipe, *burst, i, passage->copy_count);
+    }
 }

@@ -33,10 +33,8 @@ static void cue(const struct recipe *recipe, struct part *part)
     part->begin_s = INFINITY;
     if (sender_next(&part->run, &burst)) {
         part->next.sender = sender;
-        for (unsigned i = 0; i < sender->copies; i++) {
-            part->next.copies[i] = relay_copy(recipe, burst, i, sender->copies);
-        }
-        part->begin_s = passage_begin_s(&part->next);
+        relay_burst(recipe, &burst, &part->next);
+        part->begin_s = part->next.copy_count > 0 ? passage_begin_s(&part->next) : burst.start_s;
     }
 }
 
@@ -58,6 +56,9 @@ static void find_earliest(struct renderer *renderer)
 static bool add_passage(struct renderer *renderer, struct passage *passage, struct error *error)
 {
     const struct recipe *recipe = renderer->recipe;
+    if (passage->copy_count == 0) {
+        return true;
+    }
     struct capture_annotation truth;
     /* A scene's schedules run on past its end, and no decoder could be blamed for the last stub. */
     const bool is_stub =
@@ -67,8 +68,12 @@ static bool add_passage(struct renderer *renderer, struct passage *passage, stru
     if (is_stub || !passage_annotation(recipe, passage, &truth)) {
         return true;
     }
-    for (unsigned i = 0; i < passage->sender->copies; i++) {
+    for (unsigned i = 0; i < passage->copy_count; i++) {
         struct synth_burst *copy = &passage->copies[i];
+        /* A true orbit or a fast beacon can shift a copy further than the recipe allowed for. */
+        if (recipe->sky.orbits_path != NULL && !recipe_holds(recipe, copy, 0, error)) {
+            return false;
+        }
         copy->phase_rad = synth_random_uniform(&renderer->random, -M_PI, M_PI);
         copy->channel.seed =
             synth_random_at(~recipe->recorder.scene.seed, renderer->copies_added++);

@@ -44,9 +44,13 @@ static double power_ratio(double level_db)
 bool sender_complete_channel(struct sender *sender, struct error *error)
 {
     struct synth_channel *channel = &sender->channel;
-    channel->doppler_hz = synth_doppler_hz(sender->speed_km_h);
+    /* On a course it has the open sky, and echoes only if they are asked for. */
+    const bool has_course = !isnan(sender->voyage.course_deg);
+    sender->voyage.speed_m_per_s = sender->speed_km_h / SYNTH_KM_H_PER_M_S;
+    channel->doppler_hz =
+        has_course && isnan(sender->direct_db) ? 0 : synth_doppler_hz(sender->speed_km_h);
     channel->rice_factor = isnan(sender->direct_db) ? 0 : power_ratio(sender->direct_db);
-    channel->is_aimed = sender->closest_m > 0 && channel->rice_factor > 0;
+    channel->is_aimed = (sender->closest_m > 0 || has_course) && channel->rice_factor > 0;
     channel->echo_delay_s = sender->echo_delay_us * 1e-6;
     if (channel->echo_delay_s > 0) {
         channel->echo_ratio = isnan(sender->echo_db) ? 1 : power_ratio(sender->echo_db);

@@ -1,6 +1,7 @@
 /* One beacon of a synthetic capture: what it sends, when, and by which path. */
 #pragma once
 
+#include "apps/synth/voyage.h"
 #include "synth/burst.h"
 #include "util/error.h"
 
@@ -23,7 +24,8 @@ struct sender {
     double jitter_s;
     double unsteady_hz; /* each burst's carrier is up to this far off */
 
-    unsigned copies;
+    unsigned copies; /* the most; 0: as the recipe decides */
+    struct voyage voyage;
     int channel_kind; /* of synth/channel_kinds.h */
     double speed_km_h;
     double direct_db; /* over the scattered rays */
