@@ -3,6 +3,7 @@
 #include "apps/sources/capture/facts.h"
 #include "demod/receiver.h"
 #include "synth/channel_kinds.h"
+#include "util/number.h"
 
 #define FIELD(member) OPTION_FIELD(struct recipe, member)
 #define SENDER(member) OPTION_FIELD(struct sender, member)
@@ -81,11 +82,19 @@ static const struct option_spec beacon_specs[] = {
     {0},
 };
 
+/* Any other distance with no unit is in kilometres. */
+static bool option_height(const struct option_spec *spec, const char *text, void *field,
+                          struct error *error)
+{
+    double bare = 0;
+    return (parse_number(text, &bare) ? option_number : option_distance)(spec, text, field, error);
+}
+
 static const struct option_spec voyage_specs[] = {
     {"place", "LAT,LON", "where the beacon truly is at the start, whatever its message says",
      option_place, SENDER(voyage.place)},
-    {"height", "DISTANCE", "its height, such as 9500m (default 0)", option_distance,
-     SENDER(voyage.height_m), .max = 30e3},
+    {"height", "METRES", "its height (default 0)", option_height, SENDER(voyage.height_m),
+     .max = 30e3},
     {"course", "DEGREES",
      "it moves this way from true north at --speed, and fades only with --direct", option_number,
      SENDER(voyage.course_deg), .max = 360},

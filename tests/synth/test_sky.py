@@ -47,7 +47,7 @@ class AgainstAnotherCalculation(Sky):
         clock = 1 + option("ppm", 0) * 1e-6
         case = {"orbits": str(option("orbits")), "start": datetime.fromisoformat(option("start")).timestamp(),
                 **{end: json.loads(f"[{option(end)}]") for end in ("place", "station")},
-                "voyage": {"height": float(option("height", "0m")[:-1]), "speed": option("speed", 0) / 3.6,
+                "voyage": {"height": option("height", 0), "speed": option("speed", 0) / 3.6,
                            "course": option("course", 0)},
                 "frequency": frequency, "translation": 1138.85e6 if option("satellite") == "glonass" else 1138.05e6,
                 "middle": 0.5 / clock + length / 2, "times": [0.5 / clock + moment for moment in moments]}
@@ -65,7 +65,7 @@ class AgainstAnotherCalculation(Sky):
         return path
 
     def test_every_satellite_in_common_view_gives_its_delay_and_frequency(self):
-        for changes in ({}, {"ppm": -20}, {"height": "11000m", "speed": 900, "course": 305},
+        for changes in ({}, {"ppm": -20}, {"height": 11000, "speed": 900, "course": 305},
                         {"place": "-60,179.999", "station": "-33.9,151.2", "speed": 2000, "course": 80},
                         {"satellite": "glonass", "orbits": self.glonass_orbits()}):
             for generation, lead in ("fgb", 0.16), ("sgb", 0):
