@@ -5,6 +5,7 @@
 int command_listen(int argc, char **argv);
 int command_view(int argc, char **argv);
 int command_hub(int argc, char **argv);
+int command_locate(int argc, char **argv);
 int command_report(int argc, char **argv);
 int command_check(int argc, char **argv);
 int command_decode(int argc, char **argv);

@@ -143,6 +143,7 @@ int command_hub(int argc, char **argv)
     };
     options_add(&line, "Hub", specs, &settings);
     add_output_options(&line, &station->outputs);
+    add_locator_options(&line, &station->outputs.locating);
     add_upkeep_options(&line, station);
     add_page_options(&line, &settings.shared);
     /* A folder apart, so that a station on the same computer takes over nothing of the hub's. */

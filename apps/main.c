@@ -17,6 +17,7 @@ static const struct {
     {"replay", command_replay, "run the receiver over IQ captures or a receiver's audio"},
     {"view", command_view, "serve the page with no radio, from logs or a state folder"},
     {"hub", command_hub, "make one picture and one alert of many stations"},
+    {"locate", command_locate, "estimate where beacons are from how they were received"},
     {"report", command_report, "turn logs into the report of an incident, or of a station's month"},
     {"check", command_check, "measure a beacon against the standard, as a tester does"},
     {"decode", command_decode, "explain messages and hex IDs"},

@@ -114,16 +114,14 @@ static bool read_logs(struct report *report, char *const *paths, size_t count, b
                                                 .notify_area.centre = PLACE_UNKNOWN,
                                                 .on_record = incidents_take,
                                                 .context = &report->incidents});
-    struct network *network =
-        report->tracker == NULL
-            ? NULL
-            : network_create(&(struct network_config){.fault_after_s = hub->fault_after_s,
+    const bool is_read =
+        (report->tracker != NULL || fail(error, "out of memory")) &&
+        archive_play_through(archive,
+                             &(struct network_config){.fault_after_s = hub->fault_after_s,
                                                       .peers = tracker_peers(report->tracker),
                                                       .on_record = take_record,
-                                                      .context = report});
-    const bool is_read = (network != NULL || fail(error, "out of memory")) &&
-                         archive_play(archive, network, tick, report, error);
-    network_destroy(network);
+                                                      .context = report},
+                             tick, error);
     archive_destroy(archive);
     return is_read;
 }

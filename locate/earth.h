@@ -28,6 +28,12 @@ static inline struct vector moved(struct vector a, struct vector b, double facto
     return (struct vector){a.x + factor * b.x, a.y + factor * b.y, a.z + factor * b.z};
 }
 
+static inline struct motion motion_moved(struct motion a, struct motion b, double factor)
+{
+    return (struct motion){moved(a.position, b.position, factor),
+                           moved(a.velocity, b.velocity, factor)};
+}
+
 static inline double dot(struct vector a, struct vector b)
 {
     return a.x * b.x + a.y * b.y + a.z * b.z;

@@ -78,6 +78,7 @@ static int attach(const struct connection *connection, const struct addrinfo *ad
                    : errno;
     }
     if (connection->receives) {
+        set_option(connection, SOL_SOCKET, SO_REUSEADDR, connection->shares_port);
         set_option(connection, SOL_SOCKET, SO_RCVBUF, RECEIVE_BUFFER_BYTES);
         return bind(connection->socket, address->ai_addr, address->ai_addrlen) == 0 ? 0 : errno;
     }

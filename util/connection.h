@@ -10,6 +10,7 @@
 struct connection {
     struct endpoint endpoint;
     bool receives;         /* the endpoint is this machine's own port, which is bound */
+    bool shares_port;      /* with other programs, each of which gets every broadcast to it */
     int socket;            /* never blocks; -1 while there is none */
     atomic_bool cancelled; /* ends every wait, until it is cleared */
 };

@@ -10,6 +10,7 @@
 
 #define EQUATOR_RADIUS_M 6378137.0
 #define FLATTENING (1 / 298.257223563)
+#define METRES_PER_NAUTICAL_MILE 1852.0
 #define RAD_PER_DEG (M_PI / 180)
 
 /* Signed degrees, north and east positive. An unknown place is NAN. */

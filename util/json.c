@@ -3,6 +3,7 @@
 #include "util/utf8.h"
 
 #include <math.h>
+#include <stdio.h>
 
 struct json json_start(struct buffer *buffer)
 {
@@ -169,4 +170,13 @@ struct json json_begin_typed(struct buffer *buffer, const char *type)
     json_begin_object(&json, NULL);
     json_string(&json, "type", type);
     return json;
+}
+
+void json_place(struct json *json, const char *prefix, struct place place)
+{
+    char key[32];
+    snprintf(key, sizeof key, "%slatitude", prefix);
+    json_number(json, key, place.latitude_deg, 6);
+    snprintf(key, sizeof key, "%slongitude", prefix);
+    json_number(json, key, place.longitude_deg, 6);
 }

@@ -11,6 +11,7 @@
 #pragma once
 
 #include "util/buffer.h"
+#include "util/geo.h"
 
 #include <stdint.h>
 
@@ -44,3 +45,6 @@ void json_string(struct json *json, const char *key, const char *text);
 
 /* The same, but "" is null. */
 void json_text(struct json *json, const char *key, const char *text);
+
+/* The members latitude and longitude, with a prefix to their keys. */
+void json_place(struct json *json, const char *prefix, struct place place);

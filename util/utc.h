@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <time.h>
 
+#define SECONDS_PER_DAY 86400.0
+
 enum { UTC_TEXT_SIZE = sizeof "2026-01-01T12:00:00.000Z" };
 
 double read_clock(clockid_t clock);

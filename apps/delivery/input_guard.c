@@ -60,3 +60,15 @@ bool guard_capture(const struct output_settings *settings, const char *path, str
     capture_folder_free(&folder);
     return is_safe;
 }
+
+bool guard_locator_inputs(const struct output_settings *settings, struct error *error)
+{
+    const struct text_list *lists[] = {&settings->locating.orbits, &settings->locating.bearings};
+    bool is_safe = true;
+    for (size_t i = 0; i < sizeof lists / sizeof lists[0]; i++) {
+        for (size_t k = 0; k < lists[i]->count && is_safe; k++) {
+            is_safe = guard_input(settings, lists[i]->items[k], error);
+        }
+    }
+    return is_safe;
+}

@@ -9,3 +9,6 @@ bool guard_input(const struct output_settings *settings, const char *path, struc
 
 /* The same for every file of a capture, or of a folder of them. */
 bool guard_capture(const struct output_settings *settings, const char *path, struct error *error);
+
+/* The same for the files of orbits and of bearings. */
+bool guard_locator_inputs(const struct output_settings *settings, struct error *error);

@@ -3,6 +3,7 @@
 
 #include "apps/delivery/route_settings.h"
 #include "apps/formats/sit/writer.h"
+#include "apps/locator/settings.h"
 #include "util/geo.h"
 #include "util/text_list.h"
 
@@ -40,6 +41,7 @@ struct output_settings {
     const char *state_folder; /* NULL: nothing outlasts the run */
     const char *device;       /* with the name, it tells stations apart; may be NULL */
 
+    struct locator_settings locating;
     struct sit_options sit;
 };
 

@@ -14,7 +14,7 @@ static bool shows_category(const struct route *route, enum category category, un
 static bool is_for(const struct route *route, const struct record *record,
                    const struct output_settings *settings)
 {
-    if ((record->type == RECORD_FRAME || record->type == RECORD_ALERT) &&
+    if (record->beacon != NULL && record->message != NULL &&
         !route_filter_passes(&route->filter, record)) {
         return false;
     }
@@ -25,7 +25,10 @@ static bool is_for(const struct route *route, const struct record *record,
         return record->type == RECORD_FAULT ||
                (record->is_test_alert && record->type == RECORD_ALERT);
     case AUDIENCE_BROKER:
-        return record->notify || (record->type == RECORD_STATUS && !record->is_via_hub) ||
+        /* A hub that listens needs a bearing, whatever this station notifies of. */
+        return record->notify ||
+               ((record->type == RECORD_STATUS || record->type == RECORD_BEARING) &&
+                !record->is_via_hub) ||
                record->type == RECORD_FAULT;
     default:
         return (!route->view.format->is_log || set_has(settings->record_types, record->type) ||

@@ -4,6 +4,7 @@
 #include "apps/delivery/outputs.h"
 #include "apps/formats/log_reader.h"
 #include "apps/formats/record_json.h"
+#include "apps/locator/locator.h"
 #include "apps/tracker/test_alert.h"
 #include "util/utc.h"
 
@@ -19,7 +20,8 @@
 
 struct reporter {
     struct tracker *tracker;
-    struct routes routes; /* with the settings and the state */
+    struct locator *locator; /* may be NULL */
+    struct routes routes;    /* with the settings and the state */
     struct shipping shipping;
     struct load load;
     bool has_caught_up; /* on the beacons of earlier runs */
@@ -33,9 +35,13 @@ struct reporter {
 static void load_frame(struct load *load, const struct record *record)
 {
     const struct beacon *beacon = record->beacon;
-    frame_record_brief(&load->frame_text, record);
+    record_brief(&load->frame_text, record);
     load->frame = (struct saved_frame){
-        .is_distress = is_of_distress(record->message),
+        .kind = record->type == RECORD_FRAME     ? SAVED_FRAME
+                : record->type == RECORD_BEARING ? SAVED_BEARING
+                : record->new_point              ? SAVED_NEWS
+                                                 : SAVED_LOCATION,
+        .is_distress = is_of_distress(record->message != NULL ? record->message : &beacon->message),
         .boot_s = record->time.boot_s,
         .beacon.clock_s = record->time.clock_s,
         .beacon.number = beacon->number,
@@ -51,9 +57,20 @@ static void prepare(void *context, const struct record *record)
     struct reporter *reporter = context;
     reporter->alert_count += record->type == RECORD_ALERT && record->notify;
     outputs_prepare(&reporter->routes, &reporter->load, record);
-    if (record->type == RECORD_FRAME && reporter->routes.state != NULL && !record->is_test_alert &&
-        !record->is_bygone) {
+    if (record->beacon != NULL && record->type != RECORD_ALERT && reporter->routes.state != NULL &&
+        !record->is_test_alert && !record->is_bygone) {
         load_frame(&reporter->load, record);
+    }
+    if (reporter->locator != NULL && (record->type != RECORD_STATUS || record->is_via_hub)) {
+        locator_take(reporter->locator, record, false);
+    }
+}
+
+static void recall_evidence(void *context, const struct record *record)
+{
+    const struct reporter *reporter = context;
+    if (reporter->locator != NULL) {
+        locator_take(reporter->locator, record, true);
     }
 }
 
@@ -79,7 +96,7 @@ static void retell_restored(struct reporter *reporter, double clock_s)
 /* Which distresses still go on is known only once there is a time. */
 static void catch_up(struct reporter *reporter, const struct record *record)
 {
-    const double clock_s = tracker_clock_at(reporter->tracker, record);
+    const double clock_s = tracker_time_of(reporter->tracker, record).clock_s;
     if (!reporter->has_caught_up && !isnan(clock_s)) {
         reporter->has_caught_up = true;
         retell_restored(reporter, clock_s);
@@ -100,6 +117,24 @@ static bool open_state(struct routes *routes, struct error *error)
     return (routes->state != NULL || fail(error, "out of memory")) &&
            (routes->live || state_path(routes->state) != NULL ||
             fail(error, "--state: give a folder that can be written, or off"));
+}
+
+static bool start_locator(struct reporter *reporter, struct error *error)
+{
+    const struct output_settings *settings = reporter->routes.settings;
+    if (!guard_locator_inputs(settings, error)) {
+        return false;
+    }
+    return !settings->locating.is_on ||
+           (reporter->locator = locator_create(
+                &(struct locator_config){.settings = &settings->locating,
+                                         .pace = reporter->routes.live ? PACE_LIVE : PACE_REPLAY,
+                                         .is_hub = settings->is_hub,
+                                         .forget_after_s = settings->forget_after_s,
+                                         .tracker = reporter->tracker,
+                                         .on_record = reporter_record,
+                                         .context = reporter})) != NULL ||
+           fail(error, "out of memory");
 }
 
 struct reporter *reporter_create(const struct output_settings *settings, bool live,
@@ -124,11 +159,12 @@ struct reporter *reporter_create(const struct output_settings *settings, bool li
         .notify_area = area,
         .started_s = monotonic_now(),
         .on_record = prepare,
+        .on_restored = recall_evidence,
         .on_lapse = prepare_lapse,
         .context = reporter,
     });
     if (!(reporter->tracker != NULL || fail(error, "out of memory")) ||
-        !guard_input(settings, settings->settings_path, error) ||
+        !guard_input(settings, settings->settings_path, error) || !start_locator(reporter, error) ||
         !open_state(&reporter->routes, error) || !routes_open(&reporter->routes, error)) {
         reporter_destroy(reporter);
         return NULL;
@@ -167,6 +203,9 @@ uint64_t reporter_alert_count(const struct reporter *reporter)
 
 bool reporter_finish(struct reporter *reporter)
 {
+    if (reporter->locator != NULL) {
+        locator_finish(reporter->locator);
+    }
     if (reporter->routes.state != NULL) {
         worker_drain(state_writer(reporter->routes.state), saving_deadline_s(reporter));
     }
@@ -184,6 +223,7 @@ void reporter_destroy(struct reporter *reporter)
     if (reporter == NULL) {
         return;
     }
+    locator_destroy(reporter->locator);
     struct state *state = reporter->routes.state;
     const double deadline_s = saving_deadline_s(reporter);
     const bool is_idle = state == NULL || worker_drain(state_writer(state), deadline_s);
@@ -221,6 +261,8 @@ static void restore_record(void *context, const struct record *saved)
     record.time.boot_s = restoration->frame->boot_s;
     if (record.type == RECORD_FRAME) {
         tracker_restore_frame(restoration->tracker, &record, &restoration->frame->beacon);
+    } else if (record.type == RECORD_LOCATION || record.type == RECORD_BEARING) {
+        tracker_restore_finding(restoration->tracker, &record, restoration->frame->beacon.clock_s);
     }
 }
 
@@ -308,6 +350,9 @@ void reporter_tick(struct reporter *reporter, const struct record *record)
     catch_up(reporter, &now);
     tracker_tick(reporter->tracker, &now, monotonic_now());
     shipping_send(&reporter->shipping, &reporter->load);
+    if (reporter->locator != NULL) {
+        locator_tick(reporter->locator, &now);
+    }
     log_receipts(reporter);
     keep_test_schedule(reporter);
     if (reporter->routes.state != NULL && monotonic_now() >= reporter->next_adoption_s) {
@@ -370,12 +415,16 @@ void reporter_record(void *context, const struct record *record)
         catch_up(reporter, &named);
         reporter->has_caught_up = true; /* with no time, the tracker now forgets them all */
     }
-    if (record->type == RECORD_FRAME) {
+    if (record_is_of_beacon(record)) {
         tracker_execute(reporter->tracker, &named);
     } else {
         prepare(reporter, &named);
     }
     shipping_send(&reporter->shipping, &reporter->load);
+    if (record->type == RECORD_FRAME && !record->is_via_hub && !record->is_test_alert &&
+        reporter->locator != NULL) {
+        locator_catch_up(reporter->locator, &named);
+    }
 }
 
 void reporter_message(struct reporter *reporter, const struct message *message,

@@ -1,5 +1,5 @@
-/* The stages after the receiver, joined up: decoder -> tracker -> store -> routes. One thread at a
- * time may call it. */
+/* The stages after the receiver, joined up: decoder -> tracker and locator -> store -> routes. One
+ * thread at a time may call it. */
 #pragma once
 
 #include "apps/delivery/output_settings.h"
@@ -55,7 +55,8 @@ void reporter_reopen(struct reporter *reporter);
 /* False once every destination is a closed pipe, as after `| head`. */
 bool reporter_is_wanted(const struct reporter *reporter);
 
-/* Fills in the station, and takes a frame through the tracker. The context is the reporter. */
+/* Fills in the station, and takes a frame, a location or a bearing through the tracker. The context
+ * is the reporter. */
 record_callback reporter_record;
 
 /* `alert_positions` is NULL unless the message came in a pasted alert. */

@@ -5,14 +5,15 @@
 /* Whoever was told of a beacon also learns that it has left the area, or was never in it. */
 static bool concerns_area(const struct notify_area *area, const struct record *record)
 {
-    if (area_may_hold(area, &record->beacon->message, &record->fix)) {
+    if (area_may_hold(area, &record->beacon->message, beacon_location(record->beacon),
+                      &record->fix)) {
         return true;
     }
     if (record->alert == NULL) {
         return false;
     }
     const struct place centre = area_centre(area, &record->fix).place;
-    return record->alert->event == ALERT_FIRST_POSITION ||
+    return record->alert->event == ALERT_FIRST_POSITION || record->alert->event == ALERT_LOCATED ||
            course_between(centre, record->alert->previous).distance_m <= area->radius_m;
 }
 

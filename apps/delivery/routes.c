@@ -122,6 +122,8 @@ static bool add_route(struct routes *routes, struct route_plan plan, struct dest
         .view.table = settings->table,
         .view.shows_frames =
             plan.audience == AUDIENCE_FILE && set_has(settings->record_types, RECORD_FRAME),
+        .view.shows_locations =
+            plan.audience == AUDIENCE_FILE && set_has(settings->record_types, RECORD_LOCATION),
         .view.per_alert = is_command,
         .view.host = is_command ? routes->host : NULL,
         .view.forget_after_s = settings->forget_after_s,

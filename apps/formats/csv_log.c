@@ -58,7 +58,7 @@ static bool says(const struct csv_row *row, const char *column, const char *word
 static bool is_as_written(const struct csv_row *row)
 {
     return (says(row, "type", "frame") || says(row, "type", "alert") ||
-            says(row, "type", "message")) &&
+            says(row, "type", "message") || says(row, "type", "location")) &&
            (says(row, "generation", generation_names[GENERATION_FGB]) ||
             says(row, "generation", generation_names[GENERATION_SGB]));
 }

@@ -10,7 +10,8 @@
     "corrected_bits,complete,errors,frame_count,hex,station_name,source,level_dbfs,clipped,"       \
     "gain_db,fit,doubtful,unprotected_bits_verified,bch,station_latitude,station_longitude,"       \
     "station_fix,"                                                                                 \
-    "station_accuracy_m,late_s,station_count,stations"
+    "station_accuracy_m,late_s,station_count,stations,"                                            \
+    "computed_method,computed_latitude,computed_longitude,computed_uncertainty_m"
 
 /* The last header, since a spreadsheet may have moved or deleted columns. Start from zeros, and
  * free the buffer at the end. */

@@ -11,7 +11,7 @@ static void write_json(struct buffer *buffer, const struct record *record, struc
 {
     struct json json = json_begin_record(buffer, record_type_names[record->type]);
     record_json(&json, record);
-    if (view->table && record->message != NULL && record->type != RECORD_ALERT) {
+    if (view->table && (record->type == RECORD_FRAME || record->type == RECORD_MESSAGE)) {
         message_json_table(&json, record->message);
     }
     json_end_object(&json);

@@ -21,10 +21,11 @@ struct known_operators {
 /* What a format needs besides the record. Each output has its own. */
 struct view {
     const struct format *format;
-    bool table;        /* with the bit table */
-    bool shows_frames; /* so an alert need not repeat the frame before it */
-    bool per_alert;    /* it gets only alerts, and each becomes a document of its own */
-    const char *host;  /* names the station when it has no name; may be NULL */
+    bool table;           /* with the bit table */
+    bool shows_frames;    /* so an alert need not repeat the frame before it */
+    bool shows_locations; /* likewise */
+    bool per_alert;       /* it gets only alerts, and each becomes a document of its own */
+    const char *host;     /* names the station when it has no name; may be NULL */
     double forget_after_s;
     struct known_operators operators;
     struct sit_options sit;

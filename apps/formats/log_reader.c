@@ -1,5 +1,6 @@
 #include "apps/formats/log_reader.h"
 
+#include "apps/formats/location_json.h"
 #include "apps/formats/record_json.h"
 #include "apps/tracker/test_alert.h"
 #include "decoder/bits.h"
@@ -52,29 +53,22 @@ static bool flag_at(const cJSON *json, const char *key)
     return answer_at(json, key) == ANSWER_YES;
 }
 
-/* NAN unless it is a number of at most that size. */
-static double number_within(const cJSON *json, const char *key, double limit)
-{
-    const double value = json_member_number(json, key);
-    return fabs(value) <= limit ? value : NAN;
-}
-
 static double number_at(const cJSON *json, const char *key)
 {
-    return number_within(json, key, 1e12);
+    return json_member_within(json, key, 1e12);
 }
 
 static uint64_t count_at(const cJSON *json, const char *key, double limit)
 {
-    return (uint64_t)fmax(number_within(json, key, limit), 0);
+    return (uint64_t)fmax(json_member_within(json, key, limit), 0);
 }
 
 /* The first release wrote only the place, which was always a fixed one. */
 static struct fix read_fix(const cJSON *json)
 {
     struct fix fix = fix_at_place(
-        (struct place){.latitude_deg = number_within(json, "station_latitude", 90),
-                       .longitude_deg = number_within(json, "station_longitude", 180)});
+        (struct place){.latitude_deg = json_member_within(json, "station_latitude", 90),
+                       .longitude_deg = json_member_within(json, "station_longitude", 180)});
     if (text_is(json, "station_fix", fix_state_names[FIX_STALE])) {
         fix.state = FIX_STALE;
         fix.age_s = number_at(json, "station_fix_age_s");
@@ -82,7 +76,7 @@ static struct fix read_fix(const cJSON *json)
         fix.state = FIX_FRESH;
         fix.age_s = number_at(json, "station_fix_age_s");
         fix.accuracy_m = number_at(json, "station_accuracy_m");
-        fix.course_deg = number_within(json, "station_course_deg", 360);
+        fix.course_deg = json_member_within(json, "station_course_deg", 360);
         fix.speed_m_per_s = number_at(json, "station_speed_m_per_s");
     }
     return fix;
@@ -211,12 +205,12 @@ static bool read_frame(const cJSON *json, bool is_wary, struct frame *frame,
         .complete = flag_at(json, "complete"),
         .unprotected_bits_unsure = answer_at(json, "unprotected_bits_verified") == ANSWER_NO,
         .corrected_bits = (unsigned)count_at(json, "corrected_bits", SGB_BITS),
-        .bursts = (unsigned)fmax(number_within(json, "bursts", UINT16_MAX), 1),
+        .bursts = (unsigned)fmax(json_member_within(json, "bursts", UINT16_MAX), 1),
         /* The first release did not write it. */
         .combined_span_s = fmin(number_at(json, "combined_span_s"), LONGEST_COMBINED_SPAN_S),
-        .error_probability = number_within(json, "error_probability", 1),
+        .error_probability = json_member_within(json, "error_probability", 1),
         .fit = choice_at(json, "fit", fit_names, FIT_COUNT),
-        .offset_s = number_within(json, "offset_s", MAX_OFFSET_S),
+        .offset_s = json_member_within(json, "offset_s", MAX_OFFSET_S),
         .duration_s = number_at(json, "duration_s"),
         .frequency_hz = number_at(json, "frequency_hz"),
         .drift_hz_per_s = number_at(json, "drift_hz_per_s"),
@@ -305,7 +299,7 @@ static struct doubts read_doubts(const cJSON *json, const struct message *plain)
     };
 }
 
-static bool take_message(const struct log_reader *reader, const cJSON *json, struct error *error)
+static bool read_message(const cJSON *json, struct message *message, struct error *error)
 {
     const char *hex = text_at(json, "hex");
     hex = hex != NULL ? hex : text_at(json, "hex_id");
@@ -318,10 +312,43 @@ static bool take_message(const struct log_reader *reader, const cJSON *json, str
     char whole[2 * MESSAGE_HEX_SIZE];
     snprintf(whole, sizeof whole, "%s%s", sync, hex != NULL ? hex : "");
     undo_corrections(json, whole);
+    return (message_from_hex(message, whole) &&
+            message_from_doubted_hex(message, whole, read_doubts(json, message))) ||
+           fail(error, "the record has no usable hex or hex_id");
+}
+
+static bool take_location(const struct log_reader *reader, const cJSON *json, struct error *error)
+{
     struct message message;
-    if (!message_from_hex(&message, whole) ||
-        !message_from_doubted_hex(&message, whole, read_doubts(json, &message))) {
-        return fail(error, "the record has no usable hex or hex_id");
+    struct location location;
+    if (!read_message(cJSON_GetObjectItemCaseSensitive(json, "message"), &message, error) ||
+        !location_from_json(json, &location, error)) {
+        return false;
+    }
+    struct record record = read_origin(json, RECORD_LOCATION);
+    record.message = &message;
+    record.location = &location;
+    reader->on_record(reader->context, &record);
+    return true;
+}
+
+static bool take_bearing(const struct log_reader *reader, const cJSON *json, struct error *error)
+{
+    struct bearing bearing;
+    if (!bearing_from_json(json, &bearing, error)) {
+        return false;
+    }
+    struct record record = read_origin(json, RECORD_BEARING);
+    record.bearing = &bearing;
+    reader->on_record(reader->context, &record);
+    return true;
+}
+
+static bool take_message(const struct log_reader *reader, const cJSON *json, struct error *error)
+{
+    struct message message;
+    if (!read_message(json, &message, error)) {
+        return false;
     }
     struct record record = record_begin(RECORD_MESSAGE, moment_unknown(), NULL);
     record.message = &message;
@@ -400,6 +427,7 @@ static void take_status(const struct log_reader *reader, const cJSON *json)
         status.rejected[reason] = count_at(rejected, rejection_names[reason], MAX_COUNT);
     }
     struct record record = read_origin(json, RECORD_STATUS);
+    record.downlink = read_downlink(json);
     record.status = &status;
     reader->on_record(reader->context, &record);
 }
@@ -439,11 +467,18 @@ static bool take_record(struct log_reader *reader, const cJSON *json, struct err
     }
     const bool is_alert = text_is(json, "type", "alert");
     if (text_is(json, "type", "frame") ||
-        (is_alert && !text_is(json, "event", alert_event_names[ALERT_SILENT]))) {
+        (is_alert &&
+         !event_has_no_burst(choice_at(json, "event", alert_event_names, ALERT_EVENT_COUNT)))) {
         return take_burst(reader, json, is_alert, error);
     }
     if (text_is(json, "type", "message")) {
         return take_message(reader, json, error);
+    }
+    if (text_is(json, "type", "location")) {
+        return take_location(reader, json, error);
+    }
+    if (text_is(json, "type", "bearing")) {
+        return take_bearing(reader, json, error);
     }
     if (text_is(json, "type", "status")) {
         take_status(reader, json);

@@ -1,5 +1,6 @@
 /* Cursor on Target events for TAK maps. docs/tak.md says what the clients ask of each. */
 #include "apps/formats/format.h"
+#include "apps/formats/location_text.h"
 #include "apps/tracker/beacon.h"
 #include "decoder/view/message_text.h"
 #include "util/hash.h"
@@ -13,9 +14,13 @@
 #define EMERGENCY "b-a-o-tbl"
 #define WITHDRAWAL "b-a-o-can"
 #define NEUTRAL_MARKER "a-n-G"
+#define SHAPE "u-d-f"
+#define DELETION "t-x-d-d"
 #define PING "t-x-c-t"
 #define CHAT "b-t-f"
 #define CHAT_ROOM "All Chat Rooms"
+#define COMPUTED_UID "-COMPUTED"
+#define AREA_UID "-AREA"
 #define SENDER "rx406"
 #define UNKNOWN "9999999" /* CoT's value for a height or an error that is not known */
 #define EVENT_END "</event>"
@@ -34,7 +39,8 @@ enum { NAME_SIZE = 96 };
 /* What the events of one record share. The names hold nothing that XML must escape. */
 struct subject {
     const struct record *record;
-    const struct message *message; /* NULL, like the record, for a ping */
+    const struct message *message;   /* NULL, like the record, for a ping */
+    const struct location *location; /* NULL unless the event's point is a computed one */
     char uid[NAME_SIZE];
     char callsign[NAME_SIZE];
     char start[UTC_TEXT_SIZE];
@@ -65,8 +71,16 @@ static void write_remarks(struct buffer *out, const struct record *record)
     } else {
         buffer_puts(&text, "NO POSITION");
     }
+    if (record->location != NULL) {
+        buffer_puts(&text, message_has_position(message) ? ", as sent. " : " sent. ");
+        location_text_summary(&text, record->location, message);
+    }
+    if (location_has_place(record->location)) {
+        buffer_puts(&text, ". Computed at ");
+        position_text_degrees(&text, record->location->place);
+    }
     if (record->beacon != NULL) {
-        buffer_puts(&text, record_is_silence(record) ? ". FALLEN SILENT" : "");
+        buffer_puts(&text, record_event(record) == ALERT_SILENT ? ". FALLEN SILENT" : "");
         char heard[UTC_TEXT_SIZE];
         buffer_printf(&text, ". %s. Heard at %s",
                       record->beacon->confirmed ? "Confirmed" : "Not yet confirmed",
@@ -86,10 +100,16 @@ static void begin_event(struct buffer *out, const struct subject *subject, const
 {
     buffer_printf(out,
                   "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-                  "<event version=\"2.0\" uid=\"%s%s\" type=\"%s\" how=\"m-g\" time=\"%s\" "
+                  "<event version=\"2.0\" uid=\"%s%s\" type=\"%s\" how=\"%s\" time=\"%s\" "
                   "start=\"%s\" stale=\"%s\">",
-                  uid_start, uid_end, type, subject->start, subject->start, subject->stale);
-    if (subject->message != NULL && message_has_position(subject->message)) {
+                  uid_start, uid_end, type, subject->location != NULL ? "m-c" : "m-g",
+                  subject->start, subject->start, subject->stale);
+    if (subject->location != NULL) {
+        const struct location *location = subject->location;
+        buffer_printf(out, "<point lat=\"%.6f\" lon=\"%.6f\" ce=\"%.0f\"",
+                      location->place.latitude_deg, location->place.longitude_deg,
+                      ceil(location->uncertainty_m));
+    } else if (subject->message != NULL && message_has_position(subject->message)) {
         const struct position *position = &subject->message->position;
         buffer_printf(out, "<point lat=\"%.6f\" lon=\"%.6f\" ce=\"%.0f\"", position->latitude_deg,
                       position->longitude_deg, ceil(position->uncertainty_m));
@@ -128,6 +148,57 @@ static void write_withdrawal(struct buffer *out, const struct subject *subject)
     begin_event(out, subject, WITHDRAWAL, subject->uid, "-9-1-1");
     buffer_printf(out, "<emergency cancel=\"true\">%s</emergency>", subject->callsign);
     end_event(out, subject);
+}
+
+/* A shape closes when its last corner is its first. The colours are amber, as signed ARGB. */
+static void write_area(struct buffer *out, const struct subject *subject)
+{
+    const struct location *location = subject->location;
+    begin_event(out, subject, SHAPE, subject->uid, AREA_UID);
+    for (size_t i = 0; i <= location->corner_count; i++) {
+        const struct place corner = location->corners[i % location->corner_count];
+        buffer_printf(out, "<link point=\"%.6f,%.6f\"/>", corner.latitude_deg,
+                      corner.longitude_deg);
+    }
+    buffer_printf(out,
+                  "<strokeColor value=\"-23296\"/><fillColor value=\"872391936\"/>"
+                  "<contact callsign=\"COMPUTED AREA %s\"/>",
+                  subject->callsign);
+    end_event(out, subject);
+}
+
+static void write_deletion(struct buffer *out, const struct subject *subject, const char *uid_end)
+{
+    char own_end[NAME_SIZE];
+    snprintf(own_end, sizeof own_end, "%s-DELETE", uid_end);
+    begin_event(out, subject, DELETION, subject->uid, own_end);
+    buffer_printf(out, "<link uid=\"%s%s\" relation=\"none\" type=\"none\"/><__forcedelete/>",
+                  subject->uid, uid_end);
+    end_event(out, subject);
+}
+
+/* It has UIDs of its own, so that it never moves the beacon's own marker. A command gets one event.
+ */
+static void write_location(struct buffer *out, struct subject subject, bool is_single)
+{
+    const struct location *location = subject.record->location;
+    if (!location_has_place(location) || subject.message->category == CATEGORY_CANCELLATION) {
+        write_deletion(out, &subject, COMPUTED_UID);
+        if (!is_single) {
+            write_deletion(out, &subject, AREA_UID);
+        }
+        return;
+    }
+    subject.location = location;
+    const bool has_marker = location->method != LOCATION_BY_LEVELS || location->corner_count == 0;
+    if (has_marker) {
+        begin_event(out, &subject, NEUTRAL_MARKER, subject.uid, COMPUTED_UID);
+        buffer_printf(out, "<contact callsign=\"COMPUTED %s\"/>", subject.callsign);
+        end_event(out, &subject);
+    }
+    if (location->corner_count > 0 && !(has_marker && is_single)) {
+        write_area(out, &subject);
+    }
 }
 
 /* ATAK takes the sender and the message's ID from between the dots of the UID. */
@@ -199,6 +270,16 @@ static void write_events(struct buffer *out, const struct record *record, struct
     name_subject(&subject);
     if (!date_subject(&subject, view)) {
         view->refusal = "an event's time must lie between the years 1970 and 9999";
+        return;
+    }
+    /* A location that was never news has no marker to delete. */
+    const bool is_drawn = location_has_place(record->location) || record->type == RECORD_ALERT;
+    const bool is_alone =
+        record->type == RECORD_LOCATION || (view->per_alert && record_is_of_location(record));
+    if (record->location != NULL && is_drawn && (is_alone || !view->per_alert)) {
+        write_location(out, subject, view->per_alert);
+    }
+    if (is_alone) {
         return;
     }
     const bool located = message_has_position(message);

@@ -88,6 +88,16 @@ static void write_stations(struct buffer *buffer, const struct record *record)
     buffer_free(&names);
 }
 
+static void write_location(struct buffer *buffer, const struct location *location)
+{
+    const struct location none = location_begin(LOCATION_NONE);
+    location = location != NULL ? location : &none;
+    csv_text(buffer, location_method_keys[location->method]);
+    csv_number(buffer, location->place.latitude_deg, 6);
+    csv_number(buffer, location->place.longitude_deg, 6);
+    csv_number(buffer, ceil(location->uncertainty_m), 0);
+}
+
 static void write_row(struct buffer *buffer, const struct record *record, struct view *view)
 {
     (void)view;
@@ -116,6 +126,7 @@ static void write_row(struct buffer *buffer, const struct record *record, struct
     write_reception(buffer, record);
     write_doubts(buffer, record);
     write_stations(buffer, record);
+    write_location(buffer, record->location);
     csv_end_row(buffer);
 }
 

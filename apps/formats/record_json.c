@@ -1,5 +1,6 @@
 #include "apps/formats/record_json.h"
 
+#include "apps/formats/location_json.h"
 #include "apps/tracker/beacon.h"
 #include "decoder/view/message_json.h"
 #include "util/utc.h"
@@ -22,15 +23,6 @@ void json_time(struct json *json, const char *key, const struct moment *time)
 static void json_count(struct json *json, const char *key, uint64_t count)
 {
     json_integer(json, key, (int64_t)count);
-}
-
-void json_place(struct json *json, const char *prefix, struct place place)
-{
-    char key[32];
-    snprintf(key, sizeof key, "%slatitude", prefix);
-    json_number(json, key, place.latitude_deg, 6);
-    snprintf(key, sizeof key, "%slongitude", prefix);
-    json_number(json, key, place.longitude_deg, 6);
 }
 
 void fix_json(struct json *json, const struct fix *fix)
@@ -84,12 +76,18 @@ static void write_copies(struct json *json, const struct frame *frame, struct mo
     json_end_array(json);
 }
 
+static void write_satellite(struct json *json, struct downlink downlink)
+{
+    json_string(json, "satellite",
+                downlink.satellite != SATELLITE_NONE ? satellite_keys[downlink.satellite] : NULL);
+}
+
 static void write_relay(struct json *json, const struct frame *frame, struct downlink downlink,
                         struct moment time)
 {
     const bool named = downlink.satellite != SATELLITE_NONE;
     json_boolean(json, "relayed", frame->relayed);
-    json_string(json, "satellite", named ? satellite_keys[downlink.satellite] : NULL);
+    write_satellite(json, downlink);
     json_number(json, "downlink_center_hz", named ? downlink.center_hz : NAN, 2);
     write_copies(json, frame, time);
 }
@@ -199,6 +197,19 @@ static void write_disagreement(struct json *json, const struct disagreement *dis
     json_end_object(json);
 }
 
+static void write_beacon_location(struct json *json, const struct beacon *beacon,
+                                  struct place station)
+{
+    if (beacon_location(beacon) == NULL) {
+        json_null(json, "location");
+        return;
+    }
+    json_begin_object(json, "location");
+    json_time(json, "time", &beacon->located);
+    location_json(json, &beacon->location, &beacon->message, station);
+    json_end_object(json);
+}
+
 void beacon_json(struct json *json, const struct beacon *beacon, struct place station)
 {
     json_time(json, "first_heard", &beacon->first_heard);
@@ -221,6 +232,7 @@ void beacon_json(struct json *json, const struct beacon *beacon, struct place st
     json_count(json, "disagreement_count", beacon->disagreement_count);
     write_disagreement(json, beacon->disagreement_count > 0 ? &beacon->disagreement : NULL);
     write_hearers(json, &beacon->hearers);
+    write_beacon_location(json, beacon, station);
 }
 
 static void write_alert(struct json *json, const struct record *record)
@@ -320,6 +332,27 @@ static void write_delivery(struct json *json, const struct delivery_notice *deli
     json_string(json, "hex_id", delivery->hex_id);
 }
 
+/* One that came from a record has its frame's keys for its doubts. */
+static void write_lone_message(struct json *json, const struct record *record)
+{
+    message_json_answer(json, "doubtful", record_is_doubtful(record));
+    message_json_answer(json, "unprotected_bits_verified",
+                        record->message->tail_unverified ? ANSWER_NO : ANSWER_UNKNOWN);
+    write_message(json, record->message, record->station);
+}
+
+/* What the beacon sent is kept apart, so that no key can be taken for the other's. */
+static void write_location(struct json *json, const struct record *record)
+{
+    write_origin(json, record);
+    json_string(json, "hex_id", record->message->hex_id);
+    json_string(json, "category", category_names[record->message->category]);
+    location_json(json, record->location, record->message, record->station);
+    json_begin_object(json, "message");
+    write_lone_message(json, record);
+    json_end_object(json);
+}
+
 void record_json(struct json *json, const struct record *record)
 {
     switch (record->type) {
@@ -336,6 +369,7 @@ void record_json(struct json *json, const struct record *record)
         break;
     case RECORD_STATUS:
         write_origin(json, record);
+        write_satellite(json, record->downlink);
         write_status(json, record->status);
         break;
     case RECORD_FAULT:
@@ -346,12 +380,15 @@ void record_json(struct json *json, const struct record *record)
         write_origin(json, record);
         write_delivery(json, record->delivery);
         break;
+    case RECORD_LOCATION:
+        write_location(json, record);
+        break;
+    case RECORD_BEARING:
+        write_origin(json, record);
+        bearing_json(json, record->bearing);
+        break;
     case RECORD_MESSAGE:
-        /* A message that came from a record has its frame's keys for its doubts. */
-        message_json_answer(json, "doubtful", record_is_doubtful(record));
-        message_json_answer(json, "unprotected_bits_verified",
-                            record->message->tail_unverified ? ANSWER_NO : ANSWER_UNKNOWN);
-        write_message(json, record->message, record->station);
+        write_lone_message(json, record);
         if (record->alert_positions != NULL) {
             write_alert_positions(json, record);
         }
@@ -363,9 +400,14 @@ void record_json(struct json *json, const struct record *record)
     }
 }
 
-void frame_record_brief(struct buffer *buffer, const struct record *record)
+void record_brief(struct buffer *buffer, const struct record *record)
 {
-    struct json json = json_begin_record(buffer, record_type_names[RECORD_FRAME]);
+    struct json json = json_begin_record(buffer, record_type_names[record->type]);
+    if (record->type != RECORD_FRAME) {
+        record_json(&json, record);
+        json_end_object(&json);
+        return;
+    }
     write_origin(&json, record);
     write_burst(&json, record->frame, record->gain_db);
     if (record->frame->relayed) {

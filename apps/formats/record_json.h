@@ -13,8 +13,8 @@ enum { RECORD_FORMAT_VERSION = 1 };
 /* Begins the object of a record, with its type and that version. */
 struct json json_begin_record(struct buffer *buffer, const char *type);
 
-/* Only the keys of a frame record that the reader of logs needs to make it again. */
-void frame_record_brief(struct buffer *buffer, const struct record *record);
+/* The whole object, but of a frame only the keys that the reader of logs needs to make it again. */
+void record_brief(struct buffer *buffer, const struct record *record);
 
 /* These add members to an object that the caller has begun. */
 
@@ -36,6 +36,3 @@ void json_time(struct json *json, const char *key, const struct moment *time);
 
 /* The members station_latitude to station_speed_m_per_s. A stale place is left out. */
 void fix_json(struct json *json, const struct fix *fix);
-
-/* The members latitude and longitude, with a prefix to their keys. */
-void json_place(struct json *json, const char *prefix, struct place place);

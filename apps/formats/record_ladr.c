@@ -145,7 +145,7 @@ static const char *reason_to_omit(const struct message *message)
 static void write_document(struct buffer *out, const struct record *record, struct view *view)
 {
     if ((record->type != RECORD_ALERT && record->type != RECORD_MESSAGE) ||
-        record_is_silence(record)) {
+        event_has_no_burst(record_event(record))) {
         return;
     }
     const struct message *message = record->message;

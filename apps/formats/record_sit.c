@@ -8,8 +8,13 @@ static void write_sit(struct buffer *buffer, const struct record *record, struct
     sit_writer *const write = view->format->sit;
     const enum record_type carried =
         write == sit_write_toa_foa && !view->per_alert ? RECORD_FRAME : RECORD_ALERT;
-    /* Any message of theirs would pass for a new detection. */
-    if ((record->type != carried && record->type != RECORD_MESSAGE) || record_is_silence(record)) {
+    /* A beacon's locations come as its alerts. */
+    const bool is_lone = record->type == RECORD_MESSAGE ||
+                         (record->type == RECORD_LOCATION && record->beacon == NULL);
+    /* Any other message of theirs would pass for a new detection. */
+    const bool has_no_form = record_is_of_location(record) ? write != sit_write_185
+                                                           : record_event(record) == ALERT_SILENT;
+    if ((record->type != carried && !is_lone) || has_no_form) {
         return;
     }
     if (write != sit_write_185 && record->message->origin == ORIGIN_ID) {
@@ -20,7 +25,8 @@ static void write_sit(struct buffer *buffer, const struct record *record, struct
     const struct sit_alert alert = {
         .message = record->message,
         .frame = record->frame,
-        .event = record->alert != NULL ? record->alert->event : ALERT_NEW,
+        .location = record->location,
+        .event = record_event(record),
         .number = view->sit_number,
         .bursts = beacon != NULL ? (unsigned long)beacon->frame_count : 0,
         .first_time_s = beacon != NULL ? beacon->first_heard.utc_s : NAN,

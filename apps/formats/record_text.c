@@ -1,5 +1,6 @@
 /* Records for people to read. */
 #include "apps/formats/format.h"
+#include "apps/formats/location_text.h"
 #include "apps/formats/network_text.h"
 #include "apps/tracker/beacon.h"
 #include "apps/tracker/peer.h"
@@ -8,8 +9,6 @@
 
 #include <inttypes.h>
 #include <string.h>
-
-#define METRES_PER_NAUTICAL_MILE 1852.0
 
 /* A younger position is as good as current: beacons refresh theirs every five minutes at best. */
 #define NOTABLE_AGE_S 60.0
@@ -132,6 +131,14 @@ static void write_network(struct buffer *buffer, const struct record *record)
     }
 }
 
+static void write_location(struct buffer *buffer, const struct record *record)
+{
+    location_text_details(buffer, record->location, record->message);
+    if (record->location->method != LOCATION_BY_LEVELS && !message_has_position(record->message)) {
+        write_course(buffer, record->station, record->location->place);
+    }
+}
+
 static void write_body(struct buffer *buffer, const struct record *record, bool table)
 {
     if (record->frame != NULL && frame_is_doubtful(record->frame)) {
@@ -152,6 +159,9 @@ static void write_body(struct buffer *buffer, const struct record *record, bool 
     }
     if (record->fix.state == FIX_STALE && message_has_position(best)) {
         message_text_line(buffer, "Range", "unknown: the station's own fix is stale");
+    }
+    if (record->location != NULL) {
+        write_location(buffer, record);
     }
     if (record->frame != NULL) {
         write_history(buffer, record->beacon);
@@ -321,6 +331,10 @@ static void write_record(struct buffer *buffer, const struct record *record, str
         write_delivery(buffer, record->delivery);
         return;
     }
+    if (record->type == RECORD_BEARING) {
+        bearing_text(buffer, record->bearing);
+        return;
+    }
     if (record->type == RECORD_FAULT) {
         buffer_puts(buffer, record->fault->is_back ? "Fault over: " : "*** FAULT: ");
         fault_text(buffer, record);
@@ -331,13 +345,20 @@ static void write_record(struct buffer *buffer, const struct record *record, str
     if (record->type == RECORD_ALERT) {
         write_news(buffer, record);
     }
+    buffer_puts(buffer, record->type == RECORD_LOCATION ? "Location of " : "");
     message_text_headline(buffer, record->message);
     if (record_is_doubtful(record) == ANSWER_YES) {
         buffer_puts(buffer, record->is_overruled ? "  (DOUBTFUL, and OVERRULED)" : "  (DOUBTFUL)");
     }
     buffer_putc(buffer, '\n');
+    if (record->type == RECORD_LOCATION) {
+        write_location(buffer, record);
+        buffer_putc(buffer, '\n');
+        return;
+    }
     const bool follows_frame =
-        view->shows_frames && !record->is_retold && !record_is_silence(record);
+        (record_is_of_location(record) ? view->shows_locations : view->shows_frames) &&
+        !record->is_retold && record_event(record) != ALERT_SILENT;
     if (record->type != RECORD_ALERT || !follows_frame) {
         write_body(buffer, record, view->table || record->type == RECORD_MESSAGE);
     }

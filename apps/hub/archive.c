@@ -7,6 +7,7 @@
 #include "util/directory.h"
 #include "util/file.h"
 #include "util/line_reader.h"
+#include "util/utc.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -239,4 +240,14 @@ bool archive_play(struct archive *archive, struct network *network,
         tick_at(&playing, latest_s);
     }
     return check_disk(archive, error);
+}
+
+bool archive_play_through(struct archive *archive, const struct network_config *config,
+                          bool (*on_tick)(void *context, struct instant now), struct error *error)
+{
+    struct network *network = network_create(config);
+    const bool is_played = (network != NULL || fail(error, "out of memory")) &&
+                           archive_play(archive, network, on_tick, config->context, error);
+    network_destroy(network);
+    return is_played;
 }

@@ -26,3 +26,7 @@ void archive_destroy(struct archive *archive);
 bool archive_play(struct archive *archive, struct network *network,
                   bool (*on_tick)(void *context, struct instant now), void *context,
                   struct error *error);
+
+/* The same with a network of its own, whose context `on_tick` gets too. */
+bool archive_play_through(struct archive *archive, const struct network_config *config,
+                          bool (*on_tick)(void *context, struct instant now), struct error *error);

@@ -8,7 +8,5 @@
 
 #include "apps/store/sql.h"
 
-#define SECONDS_PER_DAY 86400.0
-
 /* Fills `clocks`, and puts the times in `bursts` right. */
 void archive_find_clocks(struct sql *sql);

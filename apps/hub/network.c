@@ -190,6 +190,12 @@ static void take_frame(const struct intake *intake, struct record *record)
         publication != NULL ? (double)(config->alert_count(config->context) - before) : 0;
 }
 
+static void take_bearing(const struct intake *intake, struct record *record)
+{
+    put_on_one_clock(intake, STAMP_OF_STATUS, false, &record->time);
+    pass_on(intake, record);
+}
+
 static void take_status(const struct intake *intake, struct record *record)
 {
     struct enrolled *station = intake->station;
@@ -238,7 +244,10 @@ static void take_fault(const struct intake *intake, struct record *record)
 static void take_record(void *context, const struct record *given)
 {
     static void (*const takers[RECORD_TYPE_COUNT])(const struct intake *, struct record *) = {
-        [RECORD_FRAME] = take_frame, [RECORD_STATUS] = take_status, [RECORD_FAULT] = take_fault};
+        [RECORD_FRAME] = take_frame,
+        [RECORD_STATUS] = take_status,
+        [RECORD_FAULT] = take_fault,
+        [RECORD_BEARING] = take_bearing};
     struct intake *intake = context;
     struct record record = *given;
     char source[RECEPTION_NAME_SIZE];
@@ -297,8 +306,9 @@ static enum lane lane_of(const char *label)
         enum lane lane;
     } topics[] = {{RECEPTION_LABEL, LANE_OF_RECORDS}, {HEALTH_LABEL, LANE_OF_RECORDS},
                   {"frame", LANE_OF_RECORDS},         {"status", LANE_OF_RECORDS},
-                  {"fault", LANE_OF_RECORDS},         {"alert", LANE_OF_ALERTS},
-                  {"active", LANE_OF_ALERTS},         {"cancelled", LANE_OF_ALERTS}};
+                  {"fault", LANE_OF_RECORDS},         {"bearing", LANE_OF_RECORDS},
+                  {"alert", LANE_OF_ALERTS},          {"active", LANE_OF_ALERTS},
+                  {"cancelled", LANE_OF_ALERTS}};
     const size_t length = strcspn(label, "/");
     for (size_t i = 0; i < sizeof topics / sizeof *topics; i++) {
         if (strlen(topics[i].name) == length && memcmp(topics[i].name, label, length) == 0) {

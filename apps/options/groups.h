@@ -20,7 +20,11 @@ void add_capture_options(struct command_line *line, struct capture_options *opti
 void add_output_options(struct command_line *line, struct output_settings *settings);
 void add_recipe_options(struct command_line *line, struct recipe *recipe);
 
-/* A part of the output options. */
+/* After those. */
+void add_locator_options(struct command_line *line, struct locator_settings *settings);
+
+/* Parts of the output options. The first, which tells nobody, sets all of the defaults. */
+void add_writing_options(struct command_line *line, struct output_settings *settings);
 void add_route_options(struct command_line *line, struct output_settings *settings);
 
 /* Refuses what is said of a route and does not go with it. */

@@ -54,8 +54,7 @@ static const struct option_spec output_specs[] = {
      FIELD(table)},
     {"records", "LIST",
      "the records that text, json and csv have: frame, alert, status, message, error, fault, "
-     "delivery "
-     "(default: all)",
+     "delivery, location, bearing (default: all)",
      option_set, FIELD(record_types), .choices = record_type_names, .max = RECORD_TYPE_COUNT},
     {"categories", "LIST",
      "the traffic to write: distress, cancellation, self-test, test, system (default: all)",
@@ -109,7 +108,7 @@ static const struct option_spec sit_specs[] = {
     {0},
 };
 
-void add_output_options(struct command_line *line, struct output_settings *settings)
+void add_writing_options(struct command_line *line, struct output_settings *settings)
 {
     *settings = (struct output_settings){
         .record_types = OPTION_SET_ALL(RECORD_TYPE_COUNT),
@@ -122,7 +121,12 @@ void add_output_options(struct command_line *line, struct output_settings *setti
         .first_sit_number = 1,
     };
     options_add(line, "Output", output_specs, settings);
+    options_add(line, "SIT messages", sit_specs, settings);
+}
+
+void add_output_options(struct command_line *line, struct output_settings *settings)
+{
+    add_writing_options(line, settings);
     options_add(line, "Notification", notification_specs, settings);
     add_route_options(line, settings);
-    options_add(line, "SIT messages", sit_specs, settings);
 }

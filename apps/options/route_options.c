@@ -109,7 +109,7 @@ static const struct option_spec route_specs[] = {
 static const struct option_spec following_specs[] = {
     {"only-events", "LIST",
      "some of new, confirmed, first_position, finer_position, moved, conflict, cancelled, "
-     "reactivated, in_range, silent and heard_again",
+     "reactivated, in_range, silent, heard_again, located, relocated and location_withdrawn",
      option_set, OWN(filter.events), .choices = alert_event_names, .max = ALERT_EVENT_COUNT},
     {"only-categories", "LIST", "some of those of --notify", option_set, OWN(filter.categories),
      .choices = category_names, .max = CATEGORY_COUNT},

@@ -133,6 +133,7 @@ void add_station_options(struct command_line *line, struct receiving_settings *s
     };
     options_add(line, "Receiver", specs, &settings->station);
     add_output_options(line, &settings->station.outputs);
+    add_locator_options(line, &settings->station.outputs.locating);
     static char folder[PATH_MAX];
     if (live && state_folder_default(folder)) {
         settings->station.outputs.state_folder = folder;
@@ -146,6 +147,7 @@ struct receiving_settings silent_station_settings(void)
     struct receiving_settings settings;
     add_station_options(&(struct command_line){0}, &settings, false);
     settings.station.outputs.is_silent = true;
+    settings.station.outputs.locating.is_on = false;
     return settings;
 }
 

@@ -96,6 +96,7 @@ void month_take(void *context, const struct record *record)
     struct month *month = context;
     const double utc_s = record->time.utc_s;
     if (!(utc_s >= month->from_s && utc_s < month->until_s) || record->type == RECORD_DELIVERY ||
+        record->type == RECORD_BEARING ||
         (month->station_name != NULL && strcmp(month->station_name, record->station_name) != 0)) {
         return;
     }

@@ -16,7 +16,8 @@ static void prune(struct state *state)
      * beacon must not push out all of another's, which would be new again after a restart. */
     static const char *const least_needed_first[] = {
         "distress = 0",
-        "distress = 1 AND id < (SELECT max(id) FROM frames AS f WHERE f.beacon = frames.beacon)",
+        "distress = 1 AND id < (SELECT max(id) FROM frames AS f WHERE f.beacon = frames.beacon"
+        " AND kind = 0)",
         "distress = 1",
     };
     const int64_t newest = sql_run(&state->file.sql, "SELECT max(id) FROM frames", "");
@@ -45,10 +46,16 @@ static void prune(struct state *state)
 void memory_add_frame(struct state *state, const struct saved_frame *frame)
 {
     const struct beacon_summary *beacon = &frame->beacon;
-    sql_run(&state->file.sql, "INSERT INTO frames VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            "ittddiddii", (int64_t)frame->is_distress, frame->record, state->boot_id, frame->boot_s,
-            beacon->clock_s, (int64_t)beacon->number, beacon->first_utc_s, beacon->first_clock_s,
-            (int64_t)beacon->frame_count, (int64_t)beacon->confirmed);
+    if (frame->kind == SAVED_NEWS || frame->kind == SAVED_LOCATION) {
+        sql_run(&state->file.sql, "DELETE FROM frames WHERE beacon = ? AND kind = ?", "ii",
+                (int64_t)beacon->number, (int64_t)SAVED_LOCATION);
+        state->frame_count -= sql_run(&state->file.sql, "SELECT changes()", "");
+    }
+    sql_run(&state->file.sql, "INSERT INTO frames VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "ittddiddiii", (int64_t)frame->is_distress, frame->record, state->boot_id,
+            frame->boot_s, beacon->clock_s, (int64_t)beacon->number, beacon->first_utc_s,
+            beacon->first_clock_s, (int64_t)beacon->frame_count, (int64_t)beacon->confirmed,
+            (int64_t)frame->kind);
     if (++state->frame_count > MAX_FRAMES) {
         prune(state);
     }

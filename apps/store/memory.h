@@ -6,7 +6,12 @@
 #include "apps/store/state.h"
 #include "apps/tracker/tracker.h"
 
+/* Stored. A location that was news stays, and any other gives way to the beacon's next. */
+enum saved_kind { SAVED_FRAME = 0, SAVED_BEARING = 1, SAVED_NEWS = 2, SAVED_LOCATION = 3 };
+
+/* Locations and bearings are kept among the frames, in their order. */
 struct saved_frame {
+    enum saved_kind kind;
     const char *record; /* as a line of the JSON log */
     bool is_distress;   /* or its cancellation: it is kept longest */
     double boot_s;      /* NAN unless it is of this boot */

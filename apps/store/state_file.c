@@ -70,13 +70,18 @@ static const char *const migrations[] = {
     "CREATE INDEX frames_by_beacon ON frames (beacon);"
     "CREATE INDEX frames_by_distress ON frames (distress);"
     "PRAGMA user_version = 5; COMMIT;",
+
+    /* Locations and bearings lie among the frames: see enum saved_kind. */
+    "BEGIN;"
+    "ALTER TABLE frames ADD COLUMN kind INTEGER DEFAULT 0;"
+    "PRAGMA user_version = 6; COMMIT;",
 };
 enum { FORMAT_VERSION = sizeof migrations / sizeof *migrations };
 
 /* Fails on a file that lacks a table or a column. */
 static const char schema_check[] =
     "SELECT distress, record, boot_id, boot_clock, clock, beacon, first_utc, first_clock, count,"
-    " confirmed FROM frames LIMIT 0;"
+    " confirmed, kind FROM frames LIMIT 0;"
     "SELECT beacon, clock, latitude, longitude FROM misses LIMIT 0;"
     "SELECT beacon, hex_id, count FROM acknowledged LIMIT 0;"
     "SELECT clock, latitude, longitude, starts FROM route LIMIT 0;"

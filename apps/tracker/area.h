@@ -12,6 +12,7 @@ struct notify_area {
 
 struct fix area_centre(const struct notify_area *area, const struct fix *station);
 
-/* True if the beacon could be inside, given how well both places are known. */
+/* True if the beacon could be inside, by its own position or by a computed one, given how well the
+ * places are known. `location` may be NULL. */
 bool area_may_hold(const struct notify_area *area, const struct message *message,
-                   const struct fix *station);
+                   const struct location *location, const struct fix *station);

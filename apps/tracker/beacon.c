@@ -210,6 +210,16 @@ void beacon_note_disagreement(struct beacon *beacon, const struct disagreement *
     beacon->disagreement = *disagreement;
 }
 
+void beacon_follow_location(struct beacon *beacon, const struct record *record,
+                            struct beacon_update *update)
+{
+    beacon->location = *record->location;
+    beacon->located = record->time;
+    update->new_point = !beacon->cancelled && location_news(&beacon->location, &beacon->message,
+                                                            &beacon->told_location, update->alerts);
+    update->alert_count = update->new_point;
+}
+
 /* A beacon leaves the area only with an alert, so that people hear why its news stops. Whoever was
  * told of it also hears of its cancellation, and if that is taken back. */
 void beacon_follow_range(struct beacon *beacon, bool is_inside, struct beacon_update *update)
@@ -234,23 +244,34 @@ void alert_name(struct alert *alert, const struct record *record)
              record->time.utc_s, record->frame->offset_s,
              isnan(record->time.utc_s) ? record->time.boot_s : 0,
              text_or_empty(record->station_name));
+    if (event_is_of_location(alert->event)) { /* bearings may bring several after one burst */
+        snprintf(text + strlen(text), sizeof text - strlen(text), " %.3f %.3f",
+                 record->location->place.latitude_deg, record->location->place.longitude_deg);
+    }
     snprintf(alert->id, sizeof alert->id, "%016" PRIX64, hash_text(text));
+}
+
+struct record reception_record(const struct reception *reception, enum record_type type)
+{
+    struct record record = record_begin(type, reception->time, text_or_null(reception->source));
+    record.station_name = text_or_null(reception->station_name);
+    record.is_via_hub = reception->is_via_hub;
+    record_set_fix(&record, reception->fix);
+    return record;
 }
 
 struct record beacon_alert_record(const struct beacon *beacon, const struct alert *alert)
 {
     const struct reception *latest = &beacon->latest;
-    struct record record = record_begin(RECORD_ALERT, latest->time, text_or_null(latest->source));
-    record.station_name = text_or_null(latest->station_name);
-    record_set_fix(&record, latest->fix);
+    struct record record = reception_record(latest, RECORD_ALERT);
     record.message = &beacon->message;
     record.frame = &latest->frame;
     record.downlink = latest->downlink;
     record.gain_db = latest->gain_db;
     record.beacon = beacon;
     record.disagreement = beacon->disagreement_count > 0 ? &beacon->disagreement : NULL;
-    record.is_via_hub = latest->is_via_hub;
     record.is_test_alert = beacon->is_test_alert;
+    record.location = beacon_location(beacon);
     record.alert = alert;
     return record;
 }

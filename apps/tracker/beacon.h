@@ -6,6 +6,7 @@
 
 #include "apps/tracker/dispute.h"
 #include "apps/tracker/hearers.h"
+#include "apps/tracker/location_news.h"
 #include "apps/tracker/merge.h"
 #include "apps/tracker/record.h"
 #include "apps/tracker/transmission.h"
@@ -23,6 +24,9 @@ struct reception {
     char source[RECEPTION_NAME_SIZE];
     char station_name[RECEPTION_NAME_SIZE];
 };
+
+/* With only its time and its station. It points into the reception. */
+struct record reception_record(const struct reception *reception, enum record_type type);
 
 /* The latest alert of a beacon that people were told of. */
 struct news {
@@ -47,6 +51,10 @@ struct beacon {
     uint64_t position_number;     /* goes up when one that does not match it replaces it */
     struct position reported;     /* in the last alert that had news of it */
     struct position marked;       /* at the last point on a map */
+
+    struct location location; /* computed, and so never a part of the message */
+    struct moment located;    /* the time of its latest evidence */
+    struct told_location told_location;
 
     uint64_t frame_count;   /* of transmissions */
     uint64_t alarmed_count; /* that count when it was new, or last reactivated */
@@ -96,7 +104,17 @@ void beacon_follow(struct beacon *beacon, const struct transmissions *transmissi
 
 void beacon_note_disagreement(struct beacon *beacon, const struct disagreement *disagreement);
 
-/* After either of the first two: whether it is in the area that notifies. */
+/* Takes a location record. */
+void beacon_follow_location(struct beacon *beacon, const struct record *record,
+                            struct beacon_update *update);
+
+/* NULL if it has none. */
+static inline const struct location *beacon_location(const struct beacon *beacon)
+{
+    return beacon->location.method != LOCATION_NONE ? &beacon->location : NULL;
+}
+
+/* After a reception or a location: whether it is in the area that notifies. */
 void beacon_follow_range(struct beacon *beacon, bool is_inside, struct beacon_update *update);
 
 /* An alert with no ID and no previous position. */

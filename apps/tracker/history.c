@@ -112,8 +112,8 @@ static double antenna_db(const struct history_entry *entry)
 }
 
 /* The noise is the antenna's own at the highest gain. */
-static bool is_better_reference(const struct history_entry *entry,
-                                const struct history_entry *reference)
+bool history_is_better_reference(const struct history_entry *entry,
+                                 const struct history_entry *reference)
 {
     if (isnan(antenna_db(reference) - reference->cn0_dbhz)) {
         return true;
@@ -123,9 +123,9 @@ static bool is_better_reference(const struct history_entry *entry,
                                                  : entry->gain_db > reference->gain_db);
 }
 
-struct antenna_level history_level(const struct history *history, const struct history_entry *entry)
+struct antenna_level history_level(const struct history_entry *reference,
+                                   const struct history_entry *entry)
 {
-    const struct history_entry *reference = &history->reference;
     if (reference->time.station != entry->time.station) {
         reference = entry;
     }
@@ -141,20 +141,18 @@ struct antenna_level history_level(const struct history *history, const struct h
 }
 
 /* Through a satellite, a level does not say how near the beacon is. */
-static struct history_entry entry_of(const struct beacon *beacon, const struct arrival *arrival)
+struct history_entry history_entry_of(const struct record *record)
 {
-    const struct record *record = arrival->record;
     const struct frame *frame = record->frame;
     return (struct history_entry){
         .time = record->time,
-        .station_name = arrival->station_name,
         .station = record->station,
         .cn0_dbhz = frame->relayed ? NAN : frame->cn0_dbhz,
         .level_dbfs = frame->relayed ? NAN : frame->level_dbfs,
         .clipped = !frame->relayed && frame->clipped,
         .gain_db = record->gain_db,
         .frequency_hz = frame->frequency_hz,
-        .place = message_place(arrival->is_late ? record->message : &beacon->message),
+        .place = PLACE_UNKNOWN,
     };
 }
 
@@ -175,8 +173,10 @@ static void insert(struct history *history, const struct history_entry *entry, b
 void history_add(struct history *history, const struct beacon *beacon,
                  const struct arrival *arrival, const struct watch *watch)
 {
-    const struct history_entry entry = entry_of(beacon, arrival);
-    if (history->entry_count == 0 || is_better_reference(&entry, &history->reference)) {
+    struct history_entry entry = history_entry_of(arrival->record);
+    entry.station_name = arrival->station_name;
+    entry.place = message_place(arrival->is_late ? arrival->record->message : &beacon->message);
+    if (history->entry_count == 0 || history_is_better_reference(&entry, &history->reference)) {
         history->reference = entry;
     }
     insert(history, &entry, arrival->is_late);

@@ -69,10 +69,17 @@ void history_add_miss(struct history *history, struct visit miss);
 
 /* A burst's strength at the antenna, which a searcher can follow. C/N0 will not do, since it falls
  * when the gain is lowered into the converter's noise. So this is the burst's power, less its gain,
- * over the noise of the beacon's reference burst. */
+ * over the noise of a reference burst. */
 struct antenna_level {
     double dbhz; /* NAN when unknown */
     bool is_lower_bound;
 };
-struct antenna_level history_level(const struct history *history,
+struct antenna_level history_level(const struct history_entry *reference,
                                    const struct history_entry *entry);
+
+/* Whether its noise is more nearly the antenna's own. */
+bool history_is_better_reference(const struct history_entry *entry,
+                                 const struct history_entry *reference);
+
+/* Of a frame record, with no name and no place of the beacon. */
+struct history_entry history_entry_of(const struct record *record);

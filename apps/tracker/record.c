@@ -1,9 +1,9 @@
 #include "apps/tracker/record.h"
 
 const char *const record_type_names[RECORD_TYPE_COUNT] = {
-    [RECORD_FRAME] = "frame",       [RECORD_ALERT] = "alert", [RECORD_STATUS] = "status",
-    [RECORD_MESSAGE] = "message",   [RECORD_ERROR] = "error", [RECORD_FAULT] = "fault",
-    [RECORD_DELIVERY] = "delivery",
+    [RECORD_FRAME] = "frame",       [RECORD_ALERT] = "alert",       [RECORD_STATUS] = "status",
+    [RECORD_MESSAGE] = "message",   [RECORD_ERROR] = "error",       [RECORD_FAULT] = "fault",
+    [RECORD_DELIVERY] = "delivery", [RECORD_LOCATION] = "location", [RECORD_BEARING] = "bearing",
 };
 
 const char *const alert_event_names[ALERT_EVENT_COUNT] = {
@@ -18,6 +18,9 @@ const char *const alert_event_names[ALERT_EVENT_COUNT] = {
     [ALERT_IN_RANGE] = "in_range",
     [ALERT_SILENT] = "silent",
     [ALERT_HEARD_AGAIN] = "heard_again",
+    [ALERT_LOCATED] = "located",
+    [ALERT_RELOCATED] = "relocated",
+    [ALERT_LOCATION_WITHDRAWN] = "location_withdrawn",
 };
 
 static const char *const event_phrases[ALERT_EVENT_COUNT] = {
@@ -32,6 +35,9 @@ static const char *const event_phrases[ALERT_EVENT_COUNT] = {
     [ALERT_IN_RANGE] = "now within the range that notifies",
     [ALERT_SILENT] = "fallen silent, without a cancellation",
     [ALERT_HEARD_AGAIN] = "heard again after a silence",
+    [ALERT_LOCATED] = "location computed",
+    [ALERT_RELOCATED] = "computed location changed",
+    [ALERT_LOCATION_WITHDRAWN] = "computed location withdrawn",
 };
 
 struct record record_begin(enum record_type type, struct moment time, const char *source)

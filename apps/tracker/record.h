@@ -7,7 +7,7 @@
 #include "apps/tracker/satellite.h"
 #include "decoder/message.h"
 #include "demod/receiver.h"
-#include "util/geo.h"
+#include "locate/ground.h"
 
 enum record_type {
     RECORD_FRAME,    /* a received burst */
@@ -17,6 +17,8 @@ enum record_type {
     RECORD_ERROR,    /* input that could not be decoded */
     RECORD_FAULT,    /* the radio or a destination has been down for a while, or is back */
     RECORD_DELIVERY, /* a route has taken an alert, or it was given up */
+    RECORD_LOCATION, /* where a beacon must be, by how it was received */
+    RECORD_BEARING,  /* that someone has taken */
     RECORD_TYPE_COUNT,
 };
 
@@ -33,6 +35,9 @@ enum alert_event {
     ALERT_IN_RANGE,    /* has come within --notify-within, and has no other news */
     ALERT_SILENT,      /* it has stopped sending, or can be heard no more */
     ALERT_HEARD_AGAIN, /* after that, and has no other news */
+    ALERT_LOCATED,     /* this and the next two are of a computed location */
+    ALERT_RELOCATED,
+    ALERT_LOCATION_WITHDRAWN,
     ALERT_EVENT_COUNT,
 };
 
@@ -74,6 +79,15 @@ struct delivery_notice {
     char hex_id[MESSAGE_ID_SIZE];
     enum alert_event event;
     bool is_delivered;
+};
+
+enum { BEARING_ORIGIN_SIZE = 48 };
+
+struct bearing {
+    char hex_id[MESSAGE_ID_SIZE];
+    struct ground_bearing line;
+    char origin[BEARING_ORIGIN_SIZE]; /* "page", a file's name, or what a direction finder calls
+                                         itself */
 };
 
 /* A hub's totals of its stations. */
@@ -123,7 +137,7 @@ struct record {
     struct place station;     /* that range and bearing come from; NAN with no usable fix */
     struct fix fix;           /* of the station; for a frame, at the time of its burst */
 
-    /* Frame, alert and message. In an alert it is the beacon's merged message. */
+    /* Frame, message, alert and location. In the last two it is the beacon's merged message. */
     const struct message *message;
 
     /* Message: where a pasted alert says that the satellites placed the beacon. May be NULL. */
@@ -145,6 +159,11 @@ struct record {
     bool is_bygone;        /* a frame that came too late to change its beacon */
     bool is_overruled;     /* such a frame, whose identity is a misreading of that beacon's */
     bool was_out_of_range; /* the beacon of a frame that is read back, as it was judged then */
+
+    /* Location, and an alert if its beacon has one. A location or a bearing has its beacon too,
+     * unless the tracker knows none. */
+    const struct location *location;
+    const struct bearing *bearing;
 
     const struct alert *alert;
     const struct status *status;
@@ -183,10 +202,34 @@ static inline bool is_of_distress(const struct message *message)
     return message->category == CATEGORY_DISTRESS || message->category == CATEGORY_CANCELLATION;
 }
 
-/* The one alert that no burst brings. It has the last burst's time and keys. */
-static inline bool record_is_silence(const struct record *record)
+static inline bool event_is_of_location(enum alert_event event)
 {
-    return record->alert != NULL && record->alert->event == ALERT_SILENT;
+    return event == ALERT_LOCATED || event == ALERT_RELOCATED || event == ALERT_LOCATION_WITHDRAWN;
+}
+
+/* No burst brings these. Their alerts have the last burst's time and keys. */
+static inline bool event_has_no_burst(enum alert_event event)
+{
+    return event == ALERT_SILENT || event_is_of_location(event);
+}
+
+/* An ordinary one for a record that is no alert. */
+static inline enum alert_event record_event(const struct record *record)
+{
+    return record->alert != NULL ? record->alert->event : ALERT_NEW;
+}
+
+/* The kinds that a tracker takes. */
+static inline bool record_is_of_beacon(const struct record *record)
+{
+    return record->type == RECORD_FRAME || record->type == RECORD_LOCATION ||
+           record->type == RECORD_BEARING;
+}
+
+/* A location record, or an alert that one brought. */
+static inline bool record_is_of_location(const struct record *record)
+{
+    return record->type == RECORD_LOCATION || event_is_of_location(record_event(record));
 }
 
 /* A record has NULL for a name that is not known, and what keeps a copy has "". */

@@ -18,17 +18,23 @@ const char *const satellite_keys[SATELLITE_COUNT + 1] = {
 static const struct {
     const char *phrase;
     double band_hz;
+    enum constellation constellation;
 } satellites[SATELLITE_COUNT] = {
     [SATELLITE_NONE] = {.phrase = "a satellite", .band_hz = BAND_CENTER_HZ},
-    [SATELLITE_GALILEO] = {.phrase = "Galileo", .band_hz = 1544.1e6},
-    [SATELLITE_BEIDOU] = {.phrase = "BeiDou", .band_hz = 1544.21e6},
-    [SATELLITE_GLONASS] = {.phrase = "GLONASS", .band_hz = 1544.9e6},
+    [SATELLITE_GALILEO] = {.phrase = "Galileo", .band_hz = 1544.1e6, CONSTELLATION_GALILEO},
+    [SATELLITE_BEIDOU] = {.phrase = "BeiDou", .band_hz = 1544.21e6, CONSTELLATION_BEIDOU},
+    [SATELLITE_GLONASS] = {.phrase = "GLONASS", .band_hz = 1544.9e6, CONSTELLATION_GLONASS},
     [SATELLITE_GEO] = {.phrase = "a geostationary satellite", .band_hz = GEOSTATIONARY_DOWNLINK_HZ},
 };
 
 const char *satellite_phrase(enum satellite satellite)
 {
     return satellites[satellite].phrase;
+}
+
+enum constellation satellite_constellation(enum satellite satellite)
+{
+    return satellites[satellite].constellation;
 }
 
 double satellite_band_hz(enum satellite satellite)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "demod/frame.h"
+#include "locate/orbit/orbit.h"
 
 enum satellite {
     SATELLITE_NONE,
@@ -23,6 +24,9 @@ extern const char *const satellite_keys[SATELLITE_COUNT + 1];
 
 /* For people to read: "through Galileo". */
 const char *satellite_phrase(enum satellite satellite);
+
+/* CONSTELLATION_OTHER for one whose copies cannot locate a beacon. */
+enum constellation satellite_constellation(enum satellite satellite);
 
 /* Where the middle of the beacon band is heard. With no satellite, that is where it is sent. */
 double satellite_band_hz(enum satellite satellite);

@@ -4,12 +4,21 @@
 #include "apps/tracker/history.h"
 #include "util/shelf.h"
 
+enum { TRACK_BEARINGS = 16 };
+
+struct kept_bearing {
+    struct moment time;
+    struct bearing bearing;
+};
+
 /* A plain value that can be copied. */
 struct track {
     struct beacon beacon;
     struct history history;
     struct transmissions transmissions;
-    size_t latest;               /* of those */
+    struct kept_bearing bearings[TRACK_BEARINGS]; /* a ring of the latest, for the page to draw */
+    uint64_t bearing_count;                       /* ever */
+    size_t latest;                                /* of those */
     uint64_t acknowledged_count; /* of its transmissions, when someone last acknowledged it */
     double told_s;               /* by monotonic_now: the tick before its latest reception came */
     double unwatched_s;          /* when all the stations that hear it were last found to be down */

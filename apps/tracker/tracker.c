@@ -16,11 +16,15 @@
 /* Less than shows in an age, and far more than clocks drift from one tick to the next. */
 #define CLOCK_STEP_S 0.5
 
+enum { MAX_OFFERS = 64 };
+
 struct tracker {
     struct tracker_config config;
     struct shelf *alerts;
     struct shelf *checks;
     struct shelf *peers;
+    struct shelf *offers; /* of bearings */
+    uint64_t offer_cursor;
     struct shelf *tracks; /* its lock is for all that follows, too */
     uint64_t activations;
     struct names station_names;
@@ -84,8 +88,9 @@ struct tracker *tracker_create(const struct tracker_config *config)
     tracker->alerts = shelf_create(TRACKER_ALERTS, sizeof(struct kept_alert), rank_alert, NULL);
     tracker->checks = shelf_create(TRACKER_CAPACITY, sizeof(struct kept_check), NULL, NULL);
     tracker->peers = shelf_create(MAX_PEERS, sizeof(struct peer), NULL, NULL);
-    if (tracker->tracks == NULL || tracker->peers == NULL || tracker->alerts == NULL ||
-        tracker->checks == NULL) {
+    tracker->offers = shelf_create(MAX_OFFERS, sizeof(struct bearing), NULL, NULL);
+    if (tracker->tracks == NULL || tracker->offers == NULL || tracker->peers == NULL ||
+        tracker->alerts == NULL || tracker->checks == NULL) {
         tracker_destroy(tracker);
         return NULL;
     }
@@ -99,6 +104,7 @@ void tracker_destroy(struct tracker *tracker)
         shelf_destroy(tracker->alerts);
         shelf_destroy(tracker->checks);
         shelf_destroy(tracker->peers);
+        shelf_destroy(tracker->offers);
         names_free(&tracker->station_names);
         free(tracker);
     }
@@ -121,21 +127,21 @@ static struct moment identified_time(const struct record *record)
     return time;
 }
 
-double tracker_clock_at(const struct tracker *tracker, const struct record *record)
+struct moment tracker_time_of(const struct tracker *tracker, const struct record *record)
 {
-    const struct moment time = identified_time(record);
+    struct moment time = identified_time(record);
     const double clock_s = tracker->last.clock_s + moment_interval_s(&tracker->last, &time);
-    return isnan(clock_s)
-               ? tracker->last_dated.clock_s + moment_interval_s(&tracker->last_dated, &time)
-               : clock_s;
+    time.clock_s = isnan(clock_s) ? tracker->last_dated.clock_s +
+                                        moment_interval_s(&tracker->last_dated, &time)
+                                  : clock_s;
+    return time;
 }
 
 /* Captures without a time are taken to follow one another. A run that cannot tell how long ago the
  * last one was takes it to be long, since a second alert does less harm than none. */
 static struct moment placed_time(const struct tracker *tracker, const struct record *record)
 {
-    struct moment time = identified_time(record);
-    time.clock_s = tracker_clock_at(tracker, record);
+    struct moment time = tracker_time_of(tracker, record);
     if (isnan(time.clock_s)) {
         const double pause_s = tracker->is_restored ? tracker->config.forget_after_s + 1 : 0;
         time.clock_s = tracker->last.clock_s + pause_s + fmax(time.offset_s, 0);
@@ -245,7 +251,7 @@ static struct beacon_update follow(struct tracker *tracker, struct track *track,
         tracker->activations = number > tracker->activations ? number : tracker->activations;
         beacon_begin(beacon, number, arrival, &update);
         history_clear(&track->history);
-        track->acknowledged_count = 0;
+        track->acknowledged_count = track->bearing_count = 0;
         track->lapsed = false;
         track->unwatched_s = -INFINITY;
     } else if (arrival->transmission != NULL) {
@@ -260,8 +266,8 @@ static struct beacon_update follow(struct tracker *tracker, struct track *track,
     const bool is_inside =
         tracker->is_restored && !record->is_test_alert
             ? !record->was_out_of_range
-            : record->is_test_alert ||
-                  area_may_hold(&tracker->config.notify_area, &beacon->message, &record->fix);
+            : record->is_test_alert || area_may_hold(&tracker->config.notify_area, &beacon->message,
+                                                     beacon_location(beacon), &record->fix);
     beacon_follow_range(beacon, is_inside, &update);
     track->told_s = tracker->ticked_s;
     history_add(&track->history, beacon, arrival, &tracker->watch);
@@ -297,21 +303,30 @@ static void raise_alert(const struct tracker *tracker, struct beacon *beacon, st
     }
 }
 
+static void tell(const struct tracker *tracker, const struct record *record, bool is_restored)
+{
+    record_callback *callback =
+        is_restored ? tracker->config.on_restored : tracker->config.on_record;
+    if (callback != NULL) {
+        callback(tracker->config.context, record);
+    }
+}
+
+/* A finding comes as an arrival with nothing but its record. */
 static void pass_on(const struct tracker *tracker, struct beacon *beacon,
                     const struct arrival *arrival, struct beacon_update *update, bool is_restored)
 {
-    const struct tracker_config *config = &tracker->config;
     struct record record = *arrival->record;
-    const bool is_wanted = (config->notify_categories >> record.message->category & 1U) != 0;
+    const enum category category =
+        (record.message != NULL ? record.message : &beacon->message)->category;
+    const bool is_wanted = (tracker->config.notify_categories >> category & 1U) != 0;
     const bool notify = (is_wanted && !update->is_withheld) || record.is_test_alert;
     record.beacon = beacon;
     record.notify = notify;
     record.new_point = update->new_point;
     record.disagreement = arrival->is_disputed ? &arrival->disagreement : record.disagreement;
-    record.is_bygone = arrival->transmission == NULL;
-    if (!is_restored) {
-        config->on_record(config->context, &record);
-    }
+    record.is_bygone = record.type == RECORD_FRAME && arrival->transmission == NULL;
+    tell(tracker, &record, is_restored);
     for (size_t i = 0; i < update->alert_count; i++) {
         raise_alert(tracker, beacon, &update->alerts[i], &record, is_restored);
     }
@@ -344,16 +359,64 @@ static void take_reception(struct tracker *tracker, const struct record *record,
     pass_on(tracker, &track->beacon, &arrival, &update, false);
 }
 
-void tracker_execute(struct tracker *tracker, const struct record *record)
+/* A bearing names only an ID, which a self-test shares with a distress. */
+static struct track *track_of_finding(const struct tracker *tracker, const struct record *record)
+{
+    char key[SHELF_KEY_SIZE];
+    struct track *track =
+        record->message != NULL ? find_track(tracker, record->message, key) : NULL;
+    for (enum category category = 0;
+         record->bearing != NULL && track == NULL && category < CATEGORY_COUNT; category++) {
+        track = category == CATEGORY_SELF_TEST
+                    ? NULL
+                    : shelf_at(tracker->tracks,
+                               find_slot(tracker, record->bearing->hex_id, category, key));
+    }
+    return track != NULL && !is_forgotten(tracker, track, record->time.clock_s) ? track : NULL;
+}
+
+static void take_finding(struct tracker *tracker, struct record record, bool is_restored)
+{
+    struct track *track = track_of_finding(tracker, &record);
+    if (track == NULL) {
+        tell(tracker, &record, is_restored);
+        return;
+    }
+    struct beacon *beacon = &track->beacon;
+    struct beacon_update update = {.is_withheld = beacon->out_of_range};
+    if (record.type == RECORD_BEARING) {
+        track->bearings[track->bearing_count++ % TRACK_BEARINGS] =
+            (struct kept_bearing){record.time, *record.bearing};
+    } else {
+        record.message = &beacon->message;
+        record.frame = &beacon->latest.frame; /* for its doubts */
+        beacon_follow_location(beacon, &record, &update);
+        beacon_follow_range(beacon,
+                            area_may_hold(&tracker->config.notify_area, &beacon->message,
+                                          record.location, &beacon->latest.fix),
+                            &update);
+    }
+    shelf_note_change(tracker->tracks, beacon->slot);
+    pass_on(tracker, beacon, &(struct arrival){.record = &record}, &update, is_restored);
+}
+
+void tracker_restore_finding(struct tracker *tracker, const struct record *record, double clock_s)
 {
     shelf_lock(tracker->tracks);
     struct record placed = *record;
-    placed.time = placed_time(tracker, record);
-    if (!record->is_test_alert) { /* which may be sent before the system's clock is set */
+    placed.time = identified_time(record);
+    placed.time.clock_s = clock_s;
+    take_finding(tracker, placed, true);
+    shelf_unlock(tracker->tracks);
+}
+
+static void take_frame(struct tracker *tracker, struct record placed)
+{
+    if (!placed.is_test_alert) { /* which may be sent before the system's clock is set */
         set_clock(tracker, &placed.time, false);
     }
     const struct transmission heard = reception_of(tracker, &placed);
-    const bool is_known = find_track(tracker, record->message, (char[SHELF_KEY_SIZE]){""}) != NULL;
+    const bool is_known = find_track(tracker, placed.message, (char[SHELF_KEY_SIZE]){""}) != NULL;
     const struct dispute dispute = is_known ? (struct dispute){.rival = NULL}
                                             : tracks_find_dispute(tracker->tracks, &placed, &heard);
     placed.disagreement = dispute.rival != NULL ? &dispute.disagreement : NULL;
@@ -363,6 +426,21 @@ void tracker_execute(struct tracker *tracker, const struct record *record)
         pass_on(tracker, dispute.rival, &(struct arrival){.record = &placed}, &update, false);
     } else {
         take_reception(tracker, &placed, heard);
+    }
+}
+
+void tracker_execute(struct tracker *tracker, const struct record *record)
+{
+    shelf_lock(tracker->tracks);
+    struct record placed = *record;
+    if (record->type == RECORD_FRAME) {
+        placed.time = placed_time(tracker, record);
+        take_frame(tracker, placed);
+    } else {
+        placed.time = tracker_time_of(tracker, record);
+        placed.time.clock_s =
+            isnan(placed.time.clock_s) ? tracker->last.clock_s : placed.time.clock_s;
+        take_finding(tracker, placed, false);
     }
     shelf_unlock(tracker->tracks);
 }
@@ -493,7 +571,7 @@ void tracker_tick(struct tracker *tracker, const struct record *record, double m
 {
     shelf_lock(tracker->tracks);
     struct moment now = placed_time(tracker, record);
-    const bool is_guessed = isnan(tracker_clock_at(tracker, record));
+    const bool is_guessed = isnan(tracker_time_of(tracker, record).clock_s);
     const double sure_s = is_guessed ? tracker->last.clock_s : now.clock_s;
     const double since_tick_s = moment_interval_s(&tracker->health.time, &now);
     if (is_guessed && since_tick_s >= 0) {
@@ -579,6 +657,16 @@ bool tracker_acknowledge(struct tracker *tracker, const char *hex_id, uint64_t b
     }
     shelf_unlock(tracker->tracks);
     return found;
+}
+
+void tracker_offer_bearing(struct tracker *tracker, const struct bearing *bearing)
+{
+    shelf_put(tracker->offers, "", bearing);
+}
+
+bool tracker_next_offer(struct tracker *tracker, struct bearing *bearing)
+{
+    return shelf_next_change(tracker->offers, &tracker->offer_cursor, bearing);
 }
 
 struct health tracker_health(struct tracker *tracker, double monotonic_s)

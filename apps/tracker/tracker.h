@@ -42,6 +42,7 @@ struct tracker_config {
 
     /* They must not call the tracker. */
     record_callback *on_record;
+    record_callback *on_restored; /* gets what on_record did in an earlier run; may be NULL */
     void (*on_lapse)(void *context, const struct beacon *beacon);
     void *context;
 };
@@ -52,7 +53,8 @@ struct tracker;
 struct tracker *tracker_create(const struct tracker_config *config);
 void tracker_destroy(struct tracker *tracker);
 
-/* Takes a frame record, and passes it on with its beacon. Then come the alerts that it gives. */
+/* Takes a frame, a location or a bearing, and passes it on with its beacon. Then come the alerts
+ * that it gives. */
 void tracker_execute(struct tracker *tracker, const struct record *record);
 
 /* Moves the present to the time of a status record, which need not have a status. Bursts that are
@@ -70,10 +72,11 @@ struct beacon_summary {
     bool confirmed;
 };
 
-/* These bring back an earlier run: first its frames, oldest first, of which some may be missing.
- * Nothing is passed on. */
+/* These bring back an earlier run: first its frames, and among them its findings, which are
+ * locations and bearings. They come oldest first, and some may be missing. */
 void tracker_restore_frame(struct tracker *tracker, const struct record *record,
                            const struct beacon_summary *summary);
+void tracker_restore_finding(struct tracker *tracker, const struct record *record, double clock_s);
 void tracker_restore_miss(struct tracker *tracker, uint64_t beacon, struct visit miss);
 void tracker_restore_silence(struct tracker *tracker, uint64_t beacon, uint64_t frame_count);
 void tracker_restore_point(struct tracker *tracker, struct route_point point);
@@ -82,8 +85,9 @@ void tracker_restore_point(struct tracker *tracker, struct route_point point);
 const struct beacon *tracker_distress_at(const struct tracker *tracker, size_t slot);
 const struct beacon *tracker_find_distress(const struct tracker *tracker, const char *hex_id);
 
-/* Where a record's time lies on the tracker's clock. NAN if it cannot be told. */
-double tracker_clock_at(const struct tracker *tracker, const struct record *record);
+/* A record's time, with its station and its place on the tracker's clock. That is NAN if it cannot
+ * be told. */
+struct moment tracker_time_of(const struct tracker *tracker, const struct record *record);
 
 /* Whether a beacon would still be remembered then. */
 bool tracker_remembers(const struct tracker *tracker, const struct beacon *beacon, double clock_s);
@@ -107,6 +111,11 @@ bool tracker_next_point(struct tracker *tracker, uint64_t *cursor, struct route_
  * such beacon. */
 bool tracker_acknowledge(struct tracker *tracker, const char *hex_id, uint64_t beacon,
                          uint64_t frame_count);
+
+/* Any thread may offer a bearing that was taken just now. Whoever feeds the tracker collects them.
+ */
+void tracker_offer_bearing(struct tracker *tracker, const struct bearing *bearing);
+bool tracker_next_offer(struct tracker *tracker, struct bearing *bearing);
 
 /* The latest tick, and what has become of it by now. */
 struct health {

@@ -67,7 +67,7 @@ static void make_element(struct feed *feed)
     }
 }
 
-/* The next alert in a file of them. A map has only those with a position. */
+/* The next alert in a file of them. A map has only those with a position or a location. */
 static void make_entry(struct feed *feed, const struct format *format)
 {
     if (feed->pieces == 0) {
@@ -77,7 +77,8 @@ static void make_entry(struct feed *feed, const struct format *format)
     struct kept_alert kept;
     while (shelf_next_change(tracker_alerts(feed->site->subject.tracker), feed->cursors, &kept)) {
         const struct record record = kept_alert_record(&kept);
-        if (format->is_log || message_has_position(record.message)) {
+        if (format->is_log || message_has_position(record.message) ||
+            location_has_place(record.location)) {
             format->write(&feed->piece, &record, &(struct view){format, .per_alert = true});
             return;
         }

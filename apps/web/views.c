@@ -79,7 +79,7 @@ static void write_history(struct json *json, const struct history *history)
         json_number(json, "clock_s", entry->time.clock_s, 1);
         json_number(json, "cn0_dbhz", entry->cn0_dbhz, 1);
         level_json(json, entry->level_dbfs, entry->clipped, entry->gain_db);
-        const struct antenna_level level = history_level(history, entry);
+        const struct antenna_level level = history_level(&history->reference, entry);
         json_number(json, "antenna_level_dbhz", level.dbhz, 1);
         json_boolean(json, "is_lower_bound", level.is_lower_bound);
         json_number(json, "frequency_hz", entry->frequency_hz, 1);

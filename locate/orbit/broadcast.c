@@ -43,12 +43,6 @@ struct vector earth_fixed_acceleration(const struct motion *motion)
     return moved(gravity, earth_spin(moved(earth_spin(r), motion->velocity, 2)), -1);
 }
 
-static struct motion advanced(struct motion from, struct motion rate, double seconds)
-{
-    return (struct motion){moved(from.position, rate.position, seconds),
-                           moved(from.velocity, rate.velocity, seconds)};
-}
-
 static struct motion rate_of(struct motion motion, struct vector pull)
 {
     return (struct motion){motion.velocity, moved(earth_fixed_acceleration(&motion), pull, 1)};
@@ -63,10 +57,11 @@ struct motion glonass_propagate(const struct glonass_orbit *orbit, double since_
         const struct vector pull =
             scaled(orbit->lunisolar_pull, fabs((double)i * step_s) < PULL_HOLDS_S);
         const struct motion k1 = rate_of(now, pull);
-        const struct motion k2 = rate_of(advanced(now, k1, step_s / 2), pull);
-        const struct motion k3 = rate_of(advanced(now, k2, step_s / 2), pull);
-        const struct motion k4 = rate_of(advanced(now, k3, step_s), pull);
-        now = advanced(now, advanced(advanced(k1, k4, 1), advanced(k2, k3, 1), 2), step_s / 6);
+        const struct motion k2 = rate_of(motion_moved(now, k1, step_s / 2), pull);
+        const struct motion k3 = rate_of(motion_moved(now, k2, step_s / 2), pull);
+        const struct motion k4 = rate_of(motion_moved(now, k3, step_s), pull);
+        now = motion_moved(now, motion_moved(motion_moved(k1, k4, 1), motion_moved(k2, k3, 1), 2),
+                           step_s / 6);
     }
     return now;
 }

@@ -1,6 +1,6 @@
 #include "locate/orbit/orbit.h"
 
-#define DAY_S 86400.0
+#include "util/utc.h"
 
 static const struct {
     struct orbit_doubt at_epoch;
@@ -8,9 +8,9 @@ static const struct {
     double fresh_for_s;
     double usable_for_s;
 } kinds[] = {
-    [ORBIT_ELEMENTS] = {{850, 400, 200}, {400, 50, 25}, 7 * DAY_S, 120 * DAY_S},
-    [ORBIT_KEPLER] = {{3, 2, 2}, {700, 150, 300}, DAY_S, 7 * DAY_S},
-    [ORBIT_GLONASS] = {{5, 3, 3}, {3000, 600, 800}, DAY_S / 4, 2 * DAY_S},
+    [ORBIT_ELEMENTS] = {{850, 400, 200}, {400, 50, 25}, 7 * SECONDS_PER_DAY, 120 * SECONDS_PER_DAY},
+    [ORBIT_KEPLER] = {{3, 2, 2}, {700, 150, 300}, SECONDS_PER_DAY, 7 * SECONDS_PER_DAY},
+    [ORBIT_GLONASS] = {{5, 3, 3}, {3000, 600, 800}, SECONDS_PER_DAY / 4, 2 * SECONDS_PER_DAY},
 };
 
 bool orbit_motion(const struct orbit *orbit, double utc_s, struct motion *motion)
@@ -36,7 +36,7 @@ struct orbit_doubt orbit_doubt_at(const struct orbit *orbit, double utc_s)
 {
     const struct orbit_doubt *first = &kinds[orbit->kind].at_epoch;
     const struct orbit_doubt *growth = &kinds[orbit->kind].per_day;
-    const double days = (utc_s - orbit->epoch_utc_s) / DAY_S;
+    const double days = (utc_s - orbit->epoch_utc_s) / SECONDS_PER_DAY;
     return (struct orbit_doubt){hypot(first->along_m, days * growth->along_m),
                                 hypot(first->in_plane_m, days * growth->in_plane_m),
                                 hypot(first->across_m, days * growth->across_m)};

@@ -2,17 +2,7 @@
 #pragma once
 
 #include "locate/orbit/orbit.h"
-
-struct text_line {
-    const char *text;
-    size_t length; /* without its end */
-};
-
-/* Takes the next line from `*cursor`. False at the NUL. */
-bool text_line_next(const char **cursor, struct text_line *line);
-
-/* The number in some columns, which count from 1. NAN if they hold anything else, or nothing. */
-double text_line_number(struct text_line line, size_t first, size_t last);
+#include "util/text_line.h"
 
 struct orbit_reading {
     struct buffer *orbits; /* of struct orbit; it gets those of the known constellations */

@@ -1,10 +1,11 @@
 /* SIT 185, item 14: whatever else the beacon says (A.002 MF 60). */
 #include "apps/formats/sit/write_parts.h"
 
+#include "util/utc.h"
+
 #include <math.h>
 
 #define METRES_PER_FOOT 0.3048
-#define SECONDS_PER_DAY 86400.0
 
 static void write_numbers(struct buffer *out, const struct message *message)
 {

@@ -1,6 +1,7 @@
 /* SIT 185: A.002 Table C.3, and message fields 45 to 63. */
 #include "apps/formats/sit/write_parts.h"
 
+#include "apps/formats/location_text.h"
 #include "apps/formats/sit/writer.h"
 #include "decoder/bits.h"
 
@@ -33,18 +34,28 @@ static void withhold(struct message *message)
     message->cancellation = false;
 }
 
+/* Levels alone give no position. */
+static bool is_located(const struct sit_alert *alert)
+{
+    return location_has_place(alert->location) && alert->location->method != LOCATION_BY_LEVELS;
+}
+
 static const char *alert_status(const struct sit_alert *alert)
 {
     if (alert->message->cancellation) {
         return "USER CANCELLATION ALERT";
     }
-    if (!message_has_position(alert->message)) {
+    const bool has_position = message_has_position(alert->message);
+    if (!has_position && !is_located(alert)) {
         return "INITIAL ALERT (UNLOCATED)";
     }
-    if (alert->event == ALERT_CONFLICT) {
+    if (alert->event == ALERT_CONFLICT ||
+        location_agreement(alert->location, alert->message).agrees == ANSWER_NO) {
         return "POSITION CONFLICT ALERT";
     }
-    const bool update = alert->event == ALERT_FINER_POSITION || alert->event == ALERT_MOVED;
+    const bool update = alert->event == ALERT_FINER_POSITION || alert->event == ALERT_MOVED ||
+                        alert->event == ALERT_RELOCATED ||
+                        (has_position && event_is_of_location(alert->event));
     return update ? "POSITION UPDATE ALERT" : "INITIAL LOCATED ALERT";
 }
 
@@ -66,11 +77,16 @@ static void write_heading(struct buffer *out, const struct sit_alert *alert)
                     message->hex_id_15);
 }
 
+static bool is_heard(const struct sit_alert *alert)
+{
+    return alert->frame != NULL || alert->location != NULL;
+}
+
 static void write_detection(struct buffer *out, const struct sit_alert *alert)
 {
     write_paragraph(out, 3, "DETECTED AT %s BY %s",
                     format_date(alert->time_s, alert->message->generation).text,
-                    alert->frame != NULL ? "RX406" : "NIL");
+                    is_heard(alert) ? "RX406" : "NIL");
     if (alert->frame != NULL && alert->frame->frequency_hz > 0 &&
         alert->frame->frequency_hz < 1e10) {
         write_paragraph(out, 4, "DETECTION FREQUENCY %.4f MHZ", alert->frame->frequency_hz / 1e6);
@@ -79,17 +95,68 @@ static void write_detection(struct buffer *out, const struct sit_alert *alert)
     }
 }
 
-enum { ANGLE_SIZE = 64 };
-static void format_angle(char text[ANGLE_SIZE], double angle_deg, int digits,
-                         const char *hemispheres)
+enum { PLACE_SIZE = 64 };
+struct written_place {
+    char text[PLACE_SIZE];
+};
+
+/* MF 54: minutes have two decimals in an encoded position, and one in any other. */
+static struct written_place format_place(struct place place, int decimals)
 {
-    const long hundredths = lround(fabs(angle_deg) * 6000);
-    snprintf(text, ANGLE_SIZE, "%0*ld %02ld.%02ld %c", digits, hundredths / 6000,
-             hundredths / 100 % 60, hundredths % 100, hemispheres[angle_deg < 0]);
+    const double scale = pow(10, decimals);
+    const double north_min = round(fabs(place.latitude_deg) * 60 * scale) / scale;
+    const double east_min = round(fabs(place.longitude_deg) * 60 * scale) / scale;
+    struct written_place written;
+    snprintf(written.text, sizeof written.text, "%02.0f %0*.*f %c %03.0f %0*.*f %c",
+             floor(north_min / 60), 3 + decimals, decimals, fmod(north_min, 60),
+             place.latitude_deg < 0 ? 'S' : 'N', floor(east_min / 60), 3 + decimals, decimals,
+             fmod(east_min, 60), place.longitude_deg < 0 ? 'W' : 'E');
+    return written;
 }
 
-static void write_positions(struct buffer *out, const struct message *message)
+static double radius_nm(const struct location *location)
 {
+    return ceil(location->uncertainty_m / METRES_PER_NAUTICAL_MILE);
+}
+
+/* MF 54d is for a position from differences of arrival, so one from the ground is only in item 15.
+ */
+static void write_doa(struct buffer *out, const struct location *location)
+{
+    enum { WIDEST_NM = 150 };
+    if (!location_has_place(location) || location->method != LOCATION_BY_SATELLITE) {
+        write_paragraph(out, 0, "DOA - NIL");
+        return;
+    }
+    write_paragraph(
+        out, 0, "DOA - %s EXPECTED ACCURACY %s%03.0f NMS", format_place(location->place, 1).text,
+        radius_nm(location) > WIDEST_NM ? "OVER " : "", fmin(radius_nm(location), WIDEST_NM));
+}
+
+static void write_computed(struct buffer *out, const struct sit_alert *alert)
+{
+    const struct location *location = alert->location;
+    struct buffer text = {0};
+    location_text_summary(&text, location, alert->message);
+    char plain[2 * PARAGRAPH_SIZE];
+    make_plain(plain, sizeof plain, buffer_text(&text));
+    buffer_free(&text);
+    for (char *sentence = plain, *end = plain; end != NULL;
+         sentence = end != NULL ? end + 2 : NULL) {
+        end = strstr(sentence, ". ");
+        write_paragraph(out, 0, "%.*s", end != NULL ? (int)(end - sentence) : PARAGRAPH_SIZE,
+                        sentence);
+    }
+    if (location_has_place(location)) {
+        write_paragraph(out, 0, "%s %s WITHIN %03.0f NMS",
+                        is_located(alert) ? "COMPUTED BY RX406 AT" : "AREA AROUND",
+                        format_place(location->place, 1).text, radius_nm(location));
+    }
+}
+
+static void write_positions(struct buffer *out, const struct sit_alert *alert)
+{
+    const struct message *message = alert->message;
     static const char *const ages[] = {
         [FRESHNESS_UNKNOWN] = "4 HOURS",
         [FRESHNESS_OVER_60_S] = "1 MINUTE TO 4 HOURS",
@@ -104,13 +171,9 @@ static void write_positions(struct buffer *out, const struct message *message)
     write_paragraph(out, 0, "CONFIRMED - NIL");
     write_paragraph(out, 0, "DOPPLER A - NIL");
     write_paragraph(out, 0, "DOPPLER B - NIL");
-    write_paragraph(out, 0, "DOA - NIL");
+    write_doa(out, alert->location);
     if (message_has_position(message)) {
-        char latitude[ANGLE_SIZE];
-        char longitude[ANGLE_SIZE];
-        format_angle(latitude, position->latitude_deg, 2, "NS");
-        format_angle(longitude, position->longitude_deg, 3, "EW");
-        write_paragraph(out, 0, "ENCODED - %s %s", latitude, longitude);
+        write_paragraph(out, 0, "ENCODED - %s", format_place(message_place(message), 2).text);
         if (message->generation == GENERATION_FGB) {
             write_paragraph(out, 0, "UPDATE TIME WITHIN %s OF DETECTION TIME",
                             ages[position->freshness]);
@@ -171,7 +234,7 @@ static void write_station(struct buffer *out, const char *station)
 static void write_reception(struct buffer *out, const struct sit_alert *alert,
                             const struct sit_options *options)
 {
-    if (alert->frame == NULL) {
+    if (!is_heard(alert)) {
         write_paragraph(out, 0, "DECODED BY RX406 FROM HEX THAT IT WAS GIVEN. NOT A DETECTION");
     } else {
         write_paragraph(out, 0, "HEARD BY AN RX406 RECEIVER, NOT BY THE COSPAS-SARSAT SYSTEM");
@@ -236,6 +299,9 @@ static void write_operational(struct buffer *out, const struct sit_alert *alert,
             write_paragraph(out, 0, "ELT(DT) POSITION DOES NOT REFERENCE ANY PREVIOUS POSITION");
         }
     }
+    if (alert->location != NULL) {
+        write_computed(out, alert);
+    }
     write_reception(out, alert, options);
 }
 
@@ -299,7 +365,7 @@ void sit_write_185(struct buffer *out, const struct sit_alert *alert,
         write_paragraph(out, 6, "USER CLASS NIL");
     }
     write_paragraph(out, 7, "EMERGENCY CODE %s", or_else(message.emergency, "NIL"));
-    write_positions(out, &message);
+    write_positions(out, &told);
     write_beacon(out, &message);
     if (valid) {
         write_encoded_information(out, &message, alert->time_s);

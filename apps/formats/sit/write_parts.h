@@ -5,6 +5,8 @@
 #include "decoder/message.h"
 #include "util/buffer.h"
 
+enum { PARAGRAPH_SIZE = 256 };
+
 /* The parts of a SIT 185 that tell what the beacon itself says. */
 void write_country(struct buffer *out, const struct message *message);    /* item 5 */
 void write_user_class(struct buffer *out, const struct message *message); /* item 6 */

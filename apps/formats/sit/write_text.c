@@ -54,7 +54,7 @@ void make_plain(char *plain, size_t size, const char *text)
 
 void write_paragraph(struct buffer *out, unsigned item, const char *format, ...)
 {
-    char text[256];
+    char text[PARAGRAPH_SIZE];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);

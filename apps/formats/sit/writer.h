@@ -21,14 +21,15 @@ struct sit_options {
 /* Times are UTC seconds since 1970, or NAN when unknown. */
 struct sit_alert {
     const struct message *message;
-    const struct frame *frame; /* the latest burst, or NULL for a message that was typed in */
-    enum alert_event event;    /* why it is sent; a cancellation is known from the message itself */
-    unsigned long number;      /* MF 1: counts from 1 for each destination; the writer wraps it */
-    unsigned long bursts;      /* heard from this beacon so far; 0 if unknown */
-    double first_time_s;       /* start of the first of those bursts */
-    double time_s;             /* start of the latest burst */
-    double sent_time_s;        /* now */
-    double downlink_shift_hz;  /* what the satellite added to a relayed frame's copies, or NAN */
+    const struct frame *frame;       /* the latest burst, or NULL for a message that was typed in */
+    const struct location *location; /* may be NULL */
+    enum alert_event event;   /* why it is sent; a cancellation is known from the message itself */
+    unsigned long number;     /* MF 1: counts from 1 for each destination; the writer wraps it */
+    unsigned long bursts;     /* heard from this beacon so far; 0 if unknown */
+    double first_time_s;      /* start of the first of those bursts */
+    double time_s;            /* start of the latest burst */
+    double sent_time_s;       /* now */
+    double downlink_shift_hz; /* what the satellite added to a relayed frame's copies, or NAN */
 };
 
 /* Each appends one message for the alert. Only SIT 185 can carry a hex ID in place of a message. */

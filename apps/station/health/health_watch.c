@@ -78,6 +78,7 @@ static struct record record_now(const struct health_watch *watch, enum record_ty
     struct record record = record_begin(type, intake->now, intake->stream.name);
     record_set_fix(&record,
                    whereabouts_fix(watch->whereabouts, intake->now.utc_s, monotonic_now()));
+    record.downlink.satellite = intake->settings->satellite;
     return record;
 }
 

@@ -1,7 +1,8 @@
-#include "locate/orbit/orbit_text.h"
+#include "util/text_line.h"
 
 #include "util/number.h"
 
+#include <math.h>
 #include <string.h>
 
 bool text_line_next(const char **cursor, struct text_line *line)

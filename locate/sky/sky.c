@@ -1,0 +1,201 @@
+#include "locate/sky.h"
+
+#include "locate/sky/search.h"
+#include "locate/sky/verdict.h"
+
+#include <stdlib.h>
+
+/* docs/locating-methods.md, "Regimes", says where these come from. */
+enum { AT_REST, FLYING = 5, REGIME_COUNT };
+static const struct regime regimes[REGIME_COUNT] = {
+    // clang-format off
+    /* prior speed  course shake height      clock repeater */
+    {0.74,   0.01,  600,   0,    200,  600,  0.3,  0.25, 3}, /* at rest */
+    {0.04,   0.01,  600,   0,    200,  600,  0.3,  2.5,  3}, /* with a repeater that is off */
+    {0.02,   0.01,  600,   0,    200,  600,  4,    0.25, 3}, /* with a clock that is off */
+    {0.12,   0.6,   3600,  0.2,  100,  300,  0.3,  0.25, 3}, /* adrift, or on foot */
+    {0.05,   8,     900,   0.5,  100,  300,  0.3,  0.25, 3}, /* a vessel or a car */
+    {0.03,   110,   1200,  3,    4000, 3500, 0.3,  0.25, 4}, /* in flight */
+    // clang-format on
+};
+
+/* In the log of the odds. One burst's rival that is further behind has two copies less. */
+#define LEAD_LAG 25.0
+/* Such a fit has no probability to speak of. */
+#define FIT_LAG 15.0
+/* A fit to one burst is trusted only so far when the others are matched. */
+#define MATCHING_SIGMAS 2.0
+#define MATCHING_M 10e3
+
+enum { MOST_SEEDS = 3 };
+
+struct locating {
+    struct sight sights[SKY_MAX_RECEPTIONS]; /* the latest first */
+    size_t count;
+    struct fitter fitter;
+    struct leads leads;
+    struct fits starts; /* on one burst */
+    struct fits fits;
+};
+
+/* What rx406 a12d6da was measured to have: a part that the signal's strength does not lower, and
+ * one that is given at 35 dB-Hz. */
+void sky_copy_assume_sigmas(struct sky_copy *copy, bool is_sgb, double cn0_dbhz)
+{
+    const double weakness = pow(10, (35 - (isnan(cn0_dbhz) ? 30 : fmax(cn0_dbhz, 20))) / 20);
+    if (!(copy->time_sigma_s > 0)) {
+        copy->time_sigma_s =
+            is_sgb ? hypot(0.5e-6, 0.4e-6 * weakness) : hypot(8.2e-6, 13.1e-6 * weakness);
+    }
+    if (!(copy->frequency_sigma_hz > 0)) {
+        copy->frequency_sigma_hz = hypot(0.05, 0.05 * weakness);
+    }
+}
+
+/* Of two that are the same, the better stays. */
+static void keep_fit(struct fits *fits, const struct fit *fit, double lag)
+{
+    struct fit *items = fits->items;
+    size_t place = 0;
+    while (place < fits->count &&
+           !(items[place].regime == fit->regime && fits_apart_sigmas(&items[place], fit) < 1)) {
+        place++;
+    }
+    place -= place == MAX_FITS;
+    if (place < fits->count && items[place].score >= fit->score) {
+        return;
+    }
+    fits->count += place == fits->count;
+    for (; place > 0 && items[place - 1].score < fit->score; place--) {
+        items[place] = items[place - 1];
+    }
+    items[place] = *fit;
+    while (items[fits->count - 1].score < items[0].score - lag) {
+        fits->count--;
+    }
+}
+
+static void find_starts(struct locating *self, size_t seed)
+{
+    search_globe(&self->sights[seed], &self->leads);
+    self->fitter.sights = &self->sights[seed];
+    self->fitter.count = 1;
+    self->starts.count = 0;
+    for (const struct lead *lead = self->leads.items; lead < self->leads.items + self->leads.count;
+         lead++) {
+        for (size_t regime = AT_REST; regime <= (lead->count > 2 ? FLYING : AT_REST);
+             regime += FLYING) {
+            struct fit fit = {
+                .regime = &regimes[regime], .place = lead->place, .matchings = {lead->matching}};
+            if (fit_settle(&self->fitter, &fit)) {
+                keep_fit(&self->starts, &fit, LEAD_LAG);
+            }
+        }
+    }
+}
+
+static void follow_starts(struct locating *self, size_t seed)
+{
+    const double since_s = self->sights[0].reception->utc_s - self->sights[seed].reception->utc_s;
+    const double widening = MATCHING_SIGMAS * MATCHING_SIGMAS;
+    self->fitter.sights = self->sights;
+    self->fitter.count = self->count;
+    for (const struct fit *start = self->starts.items;
+         start < self->starts.items + self->starts.count; start++) {
+        for (const struct regime *regime = regimes; regime < regimes + REGIME_COUNT; regime++) {
+            const double slack_m2 = pow(MATCHING_M, 2) + pow(regime->speed_m_per_s * since_s, 2);
+            struct fit fit = {.regime = regime,
+                              .place = start->place,
+                              .spread = {widening * start->spread.east_m2 + slack_m2,
+                                         widening * start->spread.north_m2 + slack_m2,
+                                         widening * start->spread.cross_m2}};
+            if (fit_match(&self->fitter, &fit) && fit_settle(&self->fitter, &fit)) {
+                keep_fit(&self->fits, &fit, FIT_LAG);
+            }
+        }
+    }
+}
+
+/* The one with the most copies, and of those the latest. `tried` has a bit for each sight. */
+static size_t next_seed(const struct locating *self, uint64_t tried)
+{
+    size_t best = self->count;
+    for (size_t i = 0; i < self->count; i++) {
+        if ((tried >> i & 1U) == 0 &&
+            (best == self->count ||
+             self->sights[i].reception->copy_count > self->sights[best].reception->copy_count)) {
+            best = i;
+        }
+    }
+    return best;
+}
+
+/* Another burst is tried if the first had a false copy, or left much unexplained. */
+static enum sky_verdict solve(struct locating *self, struct location *location)
+{
+    enum sky_verdict verdict = SKY_NO_FIT;
+    uint64_t tried = 0;
+    for (size_t turn = 0; turn < MOST_SEEDS && turn < self->count; turn++) {
+        const size_t seed = next_seed(self, tried);
+        tried |= UINT64_C(1) << seed;
+        find_starts(self, seed);
+        follow_starts(self, seed);
+        *location = (struct location){.method = LOCATION_NONE};
+        verdict = fits_verdict(&self->fits, self->sights, self->count, location);
+        if (verdict != SKY_NO_FIT &&
+            4 * location->evidence.rejected_copies < location->evidence.copies) {
+            break;
+        }
+    }
+    return verdict;
+}
+
+static bool is_usable(const struct sky_reception *reception)
+{
+    double sum = reception->utc_s + reception->place.latitude_deg + reception->place.longitude_deg +
+                 reception->sent_hz + reception->translation_hz;
+    for (size_t i = 0; i < reception->copy_count && i < SKY_MAX_COPIES; i++) {
+        const struct sky_copy *copy = &reception->copies[i];
+        sum += copy->delay_s + copy->frequency_hz + copy->time_sigma_s + copy->frequency_sigma_hz;
+    }
+    return reception->copy_count >= 2 && reception->copy_count <= SKY_MAX_COPIES && isfinite(sum);
+}
+
+/* Returns how many there are. */
+static size_t choose_latest(const struct sky_reception *receptions, size_t count,
+                            const struct sky_reception *latest[SKY_MAX_RECEPTIONS + 1])
+{
+    size_t chosen = 0;
+    for (const struct sky_reception *reception = receptions; count > 0; reception++, count--) {
+        if (is_usable(reception)) {
+            size_t place = chosen;
+            for (; place > 0 && latest[place - 1]->utc_s < reception->utc_s; place--) {
+                latest[place] = latest[place - 1];
+            }
+            latest[place] = reception;
+            chosen += chosen < SKY_MAX_RECEPTIONS;
+        }
+    }
+    return chosen;
+}
+
+enum sky_verdict sky_locate(const struct orbits *orbits, const struct sky_reception *receptions,
+                            size_t count, struct location *location)
+{
+    const struct sky_reception *latest[SKY_MAX_RECEPTIONS + 1];
+    const size_t chosen = choose_latest(receptions, count, latest);
+    *location = (struct location){.method = LOCATION_NONE};
+    if (chosen == 0) {
+        return SKY_TOO_FEW_COPIES;
+    }
+    struct locating *self = calloc(1, sizeof *self);
+    if (self == NULL) {
+        return SKY_OUT_OF_MEMORY;
+    }
+    for (size_t i = 0; i < chosen; i++) {
+        self->count += sight_fill(&self->sights[self->count], orbits, latest[i], latest[0]->utc_s);
+    }
+    const enum sky_verdict verdict = self->count > 0 ? solve(self, location) : SKY_NO_ORBITS;
+    free(self);
+    return verdict;
+}
