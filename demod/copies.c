@@ -18,8 +18,12 @@ static const double sideband_dbhz = 33;
 static const double sideband_reach_hz = 1300;
 /* The strongest image of a clipped burst is 9.5 dB under it, and farther sidebands are weaker. */
 static const double image_db = 9;
-/* By their known bits, an FGB's images and the rays of its fading keep time with it this well. */
-static const double same_moment_s = 0.3e-3;
+/* By their known bits, an FGB's images keep time with it this well. The rays of its fading, which
+ * are stronger, do so to a step of the search. */
+static const double image_reach_s = 0.3e-3;
+static const double ray_reach_s = 0.11e-3;
+/* What follows a cut in the samples has another delay, but this nearly the same frequency. */
+static const double cut_reach_hz = 10;
 /* Its sidebands lie this near to multiples of the bit rate, and can be read over a bit away. */
 static const double sideband_width_hz = 20;
 static const double sideband_reach_s = 3e-3;
@@ -66,22 +70,22 @@ bool copies_share_path(const struct frame *a, const struct frame *b)
     return share_path(a->generation, &first, &second);
 }
 
-static bool is_remnant(const struct copy *of, const struct copy *copy, double bit_rate_hz)
+static bool is_remnant(const struct frame *frame, const struct copy *of, const struct copy *copy)
 {
     const double apart_s = fabs(copy->delay_s - of->delay_s);
     const double apart_hz = fabs(copy->frequency_hz - of->frequency_hz);
-    const bool is_weak = of->cn0_dbhz - copy->cn0_dbhz > image_db;
-    if (apart_s < same_moment_s) {
-        return is_weak || apart_hz < path_reach[GENERATION_FGB].frequency_hz;
-    }
-    return is_weak && apart_s < sideband_reach_s &&
-           fabs(remainder(apart_hz, bit_rate_hz)) < sideband_width_hz;
+    const bool is_ray = apart_s < ray_reach_s && apart_hz < path_reach[GENERATION_FGB].frequency_hz;
+    const bool is_rest = fit_may_hide_cut(frame->fit) && apart_hz < cut_reach_hz;
+    const bool is_sideband = apart_s < sideband_reach_s &&
+                             fabs(remainder(apart_hz, frame->bit_rate_hz)) < sideband_width_hz;
+    return is_ray || is_rest ||
+           (of->cn0_dbhz - copy->cn0_dbhz > image_db && (apart_s < image_reach_s || is_sideband));
 }
 
 bool copies_may_have_left(const struct frame *frame, const struct copy *copy)
 {
     for (size_t i = 0; i < frame->copy_count && frame->generation == GENERATION_FGB; i++) {
-        if (is_remnant(&frame->copies[i], copy, frame->bit_rate_hz)) {
+        if (is_remnant(frame, &frame->copies[i], copy)) {
             return true;
         }
     }

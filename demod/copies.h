@@ -16,7 +16,7 @@ bool copies_within_reach(const struct frame *a, const struct frame *b);
 bool copies_share_path(const struct frame *a, const struct frame *b);
 
 /* Whether an FGB's copy, timed by its known bits, may be only a remnant of one that the frame
- * lists: its sideband, its image or a ray of its fading. */
+ * lists: its sideband, its image, a ray of its fading or what follows a cut. */
 bool copies_may_have_left(const struct frame *frame, const struct copy *copy);
 
 /* Makes a frame a relayed one, with itself as its only copy. */

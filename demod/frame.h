@@ -33,6 +33,11 @@ static inline enum fit fit_once_mended(enum fit fit)
     return fit == FIT_GOOD ? FIT_MENDED : fit;
 }
 
+static inline bool fit_may_hide_cut(enum fit fit)
+{
+    return fit == FIT_MENDED || fit == FIT_POOR;
+}
+
 /* As the JSON has it; NULL when unknown. */
 extern const char *const fit_names[FIT_COUNT];
 

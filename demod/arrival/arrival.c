@@ -23,6 +23,8 @@ static const double farthest_cells = 0.4;
 /* With more of its power in a gain that changes, a carrier is no chirp. The demodulator's figure,
  * which follows the phase all along, then stands. */
 static const double most_changing_share = 0.2;
+/* How the demodulator's timing of a weak burst scatters, over its bound. */
+static const double rough_over_bound = 1.7;
 /* A clock's curve counts only by how far it stands out over this many standard deviations. */
 static const double telling_curve_sigmas = 2;
 
@@ -57,6 +59,11 @@ struct arrival_meter *arrival_meter_create(struct arena *arena, const struct ban
 static double rough_span_s(const struct arrival_meter *self)
 {
     return self->replica.symbols / self->replica.rate_hz;
+}
+
+static double cell_s(const struct arrival_meter *self)
+{
+    return rough_span_s(self) / self->replica.clocked_cells;
 }
 
 static double rough_middle_s(const struct arrival_meter *self, size_t copy)
@@ -94,17 +101,10 @@ static void begin(struct arrival_meter *self, const struct frame *frame)
     }
 }
 
-/* A cut that was mended in reading the burst is still in these samples. */
-static bool may_be_cut(const struct frame *frame)
-{
-    return frame->fit == FIT_MENDED || frame->fit == FIT_POOR;
-}
-
 /* Clipping makes images that nothing tells from copies. */
 static bool seeks_copies(const struct arrival_meter *self)
 {
-    return self->search != NULL && self->heard.generation == GENERATION_FGB &&
-           !may_be_cut(&self->heard) && !self->heard.clipped;
+    return self->search != NULL && self->heard.generation == GENERATION_FGB && !self->heard.clipped;
 }
 
 /* `left` has had every copy subtracted, so this one is added again in the sums. */
@@ -213,7 +213,9 @@ static bool acquire_strongest(struct arrival_meter *self)
 static void acquire(struct arrival_meter *self)
 {
     do {
-        while (acquire_strongest(self)) {
+        bool others_remain = true;
+        while (others_remain) {
+            others_remain = acquire_strongest(self);
         }
         sum_blocks(self);
     } while (add_missed_copy(self));
@@ -225,20 +227,32 @@ static double improve(struct arrival_meter *self)
     double largest = 0;
     for (struct path *path = self->paths; path < self->paths + self->heard.copy_count; path++) {
         path_follow_carrier(path);
-        largest = fmax(largest, path_follow_clock(path, self->replica.kind->clock_order));
+        largest =
+            fmax(largest, path_follow_clock(path, self->replica.kind->clock_order, cell_s(self)));
     }
     return fmax(largest, replica_learn(&self->replica, self->paths[0].noise));
 }
 
-/* A cut shows as a step of the gain. */
+/* These samples still hold any stronger burst that was subtracted for the demodulator, which may
+ * then have done better. A relayed copy takes the fit all the same, for its uncertainty is known.
+ */
+static double sigma_to_beat_s(const struct arrival_meter *self, size_t copy)
+{
+    const struct replica_kind *kind = self->replica.kind;
+    const double bound_s = path_bound_s(&self->paths[copy], self->heard.cn0_dbhz);
+    return self->band->relayed ? kind->rough_sigma_s
+                               : hypot(kind->rough_floor_s, rough_over_bound * bound_s);
+}
+
+/* A cut that was mended in reading the burst is still in these samples, as a step of the gain. */
 static bool is_timed(const struct arrival_meter *self, size_t copy)
 {
     const struct path *path = &self->paths[copy];
     const double moved_s = fabs(trend_mean(path->clock_s) - rough_middle_s(self, copy)) +
                            fabs(path->clock_s[TREND_SLOPE] - rough_span_s(self)) / 2;
-    return path->late_s.mean_sigma < self->replica.kind->rough_sigma_s &&
-           moved_s < farthest_cells * rough_span_s(self) / self->replica.clocked_cells &&
-           (path->is_steady || !may_be_cut(&self->heard));
+    return path->late_s.mean_sigma < sigma_to_beat_s(self, copy) &&
+           moved_s < farthest_cells * cell_s(self) &&
+           (path->is_steady || !fit_may_hide_cut(self->heard.fit));
 }
 
 static bool is_tuned(const struct arrival_meter *self, size_t copy)

@@ -74,6 +74,7 @@ const struct replica_kind fgb_replica_kind = {
             [ASYMMETRY] = {.usual = 0, .spread = 0.03, .least = -0.2, .most = 0.2},
         },
     .clock_order = TREND_SLOPE,
+    .rough_floor_s = 6e-6,
     .rough_sigma_s = 50e-6,
     /* It takes a neighbour for fading, and reports a carrier between the two. */
     .rough_carrier = {.frequency_hz = 150, .drift_hz_per_s = 200},

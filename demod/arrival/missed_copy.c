@@ -120,7 +120,7 @@ static bool find_bits(const struct missed_copy_search *self, const struct bit_gr
     copy->cn0_dbhz =
         decibels(best * best / variance / 2 * FGB_BIT_RATE_HZ / pow(sin(FGB_DEVIATION_RAD), 2));
     copy->delay_s = (double)best_delay / RATE_HZ - COPY_REACH_S;
-    return !copies_may_have_left(frame, copy) && combiner_is_copy(&burst, frame);
+    return combiner_is_copy(&burst, frame);
 }
 
 /* Returns the mean power of the noise in a bin, which is its median over log 2. */
@@ -150,7 +150,8 @@ bool missed_copy_search_execute(struct missed_copy_search *self, const struct re
     const size_t low = SIZE / 2 - (size_t)(COPY_REACH_HZ / bin_hz);
     const size_t high = SIZE - low;
     const float floor = take_spectrum(self, low, high);
-    for (int tries = 0; tries < MAX_TRIES && frame->copy_count < FRAME_MAX_COPIES; tries++) {
+    struct frame seen = *frame; /* with the remnants too, for they have sidebands of their own */
+    for (int tries = 0; tries < MAX_TRIES && seen.copy_count < FRAME_MAX_COPIES; tries++) {
         size_t peak = low;
         for (size_t bin = low; bin < high; bin++) {
             peak = self->power[bin] > self->power[peak] ? bin : peak;
@@ -166,10 +167,14 @@ bool missed_copy_search_execute(struct missed_copy_search *self, const struct re
         memset(power - SKIRT_BINS, 0, (2 * SKIRT_BINS + 1) * sizeof *power);
         sum_across_carrier(self, shift_hz, frame->inverted);
         struct copy copy = {.frequency_hz = carrier_hz + shift_hz};
-        if (find_bits(self, &grid, frame, &copy)) {
+        if (!find_bits(self, &grid, frame, &copy)) {
+            continue;
+        }
+        if (!copies_may_have_left(&seen, &copy)) {
             frame->copies[frame->copy_count++] = copy;
             return true;
         }
+        seen.copies[seen.copy_count++] = copy;
     }
     return false;
 }

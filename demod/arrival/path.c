@@ -150,7 +150,7 @@ void path_follow_carrier(struct path *path)
     path->frequency_sigma_hz = hypot(noise_rad_per_s, wander_rad_per_s) / (2 * M_PI);
 }
 
-double path_follow_clock(struct path *path, enum trend_term order)
+double path_follow_clock(struct path *path, enum trend_term order, double cell_s)
 {
     struct trend_point points[PATH_MAX_BLOCKS];
     size_t count = 0;
@@ -166,10 +166,25 @@ double path_follow_clock(struct path *path, enum trend_term order)
         }
     }
     path->late_s = trend_fit(points, count, order);
+    for (size_t term = 0; term <= order; term++) {
+        if (!(fabs(path->late_s.terms[term]) < cell_s)) {
+            path->late_s.mean_sigma = NAN;
+            return 0;
+        }
+    }
     double largest = 0;
-    for (size_t term = 0; term <= order && isfinite(path->late_s.mean_sigma); term++) {
+    for (size_t term = 0; term <= order; term++) {
         path->clock_s[term] += path->late_s.terms[term];
         largest = fmax(largest, fabs(path->late_s.terms[term]) / path->late_s.sigmas[term]);
     }
     return largest;
+}
+
+double path_bound_s(const struct path *path, double cn0_dbhz)
+{
+    double slope_energy = 0;
+    for (size_t i = 0; i < path->count; i++) {
+        slope_energy += path->sums[i].slope_energy;
+    }
+    return 1 / sqrt(2 * pow(10, cn0_dbhz / 10) * slope_energy / BAND_RATE_HZ);
 }

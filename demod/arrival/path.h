@@ -40,5 +40,9 @@ void path_acquire_carrier(struct path *path, struct chirp_limits limits, const s
 /* Refines the chirp, and lets the gain change as fast as the sums show that it does. */
 void path_follow_carrier(struct path *path);
 
-/* Takes one step towards the likeliest clock. Returns its size, in standard deviations. */
-double path_follow_clock(struct path *path, enum trend_term order);
+/* Takes one step towards the likeliest clock. Returns its size, in standard deviations. A step of a
+ * whole cell can only be noise: the clock then stays, and its uncertainty is NAN. */
+double path_follow_clock(struct path *path, enum trend_term order, double cell_s);
+
+/* The Cramer-Rao bound on the time at mid-burst, in white noise. */
+double path_bound_s(const struct path *path, double cn0_dbhz);

@@ -35,7 +35,9 @@ struct replica_kind {
     unsigned trait_count;
     struct trait traits[REPLICA_MAX_TRAITS];
     enum trend_term clock_order;
-    /* How far out the demodulator may be: its timing where the fit fails, and its carrier. */
+    /* How far out the demodulator may be: its timing of a strong burst and of one that the fit
+     * fails on, and its carrier. */
+    double rough_floor_s;
     double rough_sigma_s;
     struct chirp_limits rough_carrier;
 

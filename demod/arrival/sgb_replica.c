@@ -99,6 +99,7 @@ const struct replica_kind sgb_replica_kind = {
     .trait_count = TRAITS,
     .traits = {[ROOT_COSINE_SHARE] = {.usual = 0.5, .spread = 0.5, .least = 0, .most = 1}},
     .clock_order = TREND_CURVE,
+    .rough_floor_s = 0.2e-6,
     .rough_sigma_s = 2e-6,
     .rough_carrier = {.frequency_hz = 5, .drift_hz_per_s = 20},
     .describe = describe,

@@ -152,6 +152,28 @@ static void a_burst_from_the_ground_is_timed_at_any_rate_and_polarity(void **sta
     }
 }
 
+/* Fitted on the samples as they came, these would be out by several times as much. */
+static void a_burst_under_a_strong_one_keeps_the_better_timing(void **state)
+{
+    (void)state;
+    enum { BURSTS = 16 };
+    struct reception *reception = reception_create(12);
+    reception->effort = EFFORT_FGB_ONLY;
+    for (unsigned i = 0; i < BURSTS; i++) {
+        reception_add(reception, SYNTH_FGB_LONG, 38, 0.2 + i)->frequency_hz = 406.031e6;
+        reception_add(reception, SYNTH_FGB_LONG, 60, 0.25 + i)->frequency_hz =
+            406.031e6 + synth_random_uniform(&reception->random, 2e3, 6e3);
+    }
+    expect_every_burst(reception);
+    double mean_error_s = 0;
+    for (size_t i = 0; i < BURSTS; i++) {
+        const struct synth_burst *weak = &reception->sent[2 * i];
+        mean_error_s += fabs(reception_find(reception, weak)->offset_s - weak->start_s) / BURSTS;
+    }
+    assert_true(mean_error_s < 20e-6);
+    free(reception);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -161,6 +183,7 @@ int main(void)
         cmocka_unit_test(a_copy_close_beside_another_is_found_by_its_bits),
         cmocka_unit_test(a_mended_burst_keeps_its_timing_and_is_less_sure_of_it),
         cmocka_unit_test(a_burst_from_the_ground_is_timed_at_any_rate_and_polarity),
+        cmocka_unit_test(a_burst_under_a_strong_one_keeps_the_better_timing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
