@@ -87,7 +87,6 @@ void relay_burst(const struct recipe *recipe, const struct synth_burst *burst,
 /* The same through the orbits, with the satellites that are highest at the station first. */
 void relay_through_orbits(const struct recipe *recipe, const struct synth_burst *burst,
                           struct passage *passage);
-enum constellation recipe_constellation(const struct recipe *recipe);
 
 /* Steps of recipe_complete. The last two need its duration. */
 bool recipe_check_sky(const struct recipe *recipe, struct error *error);

@@ -20,15 +20,6 @@ struct relayed_path {
     struct flight before, middle, after; /* half of DRIFT_STEP_S apart */
 };
 
-enum constellation recipe_constellation(const struct recipe *recipe)
-{
-    static const enum constellation constellations[SATELLITE_COUNT] = {
-        [SATELLITE_GALILEO] = CONSTELLATION_GALILEO,
-        [SATELLITE_BEIDOU] = CONSTELLATION_BEIDOU,
-        [SATELLITE_GLONASS] = CONSTELLATION_GLONASS};
-    return constellations[recipe->satellite];
-}
-
 static bool fly(const struct sending *sending, const struct orbit *orbit, double after_s,
                 struct flight *flight)
 {
@@ -114,7 +105,7 @@ void relay_through_orbits(const struct recipe *recipe, const struct synth_burst 
         .middle_s = burst->start_s / clock_ratio + synth_burst_duration_s(burst) / 2,
         .station = {.motion.position = station.origin, .up = station.up}};
     struct fleet fleet;
-    orbits_fleet(&recipe->sky.orbits, recipe_constellation(recipe),
+    orbits_fleet(&recipe->sky.orbits, satellite_constellation(recipe->satellite),
                  recipe->capture.start_utc_s + sending.middle_s, &fleet);
     struct relayed_path paths[FLEET_MAX_SATELLITES];
     unsigned count = 0;

@@ -52,7 +52,7 @@ static bool check_age(const struct recipe *recipe, double after_s, const char *m
     const char *path = recipe->sky.orbits_path;
     const double utc_s = recipe->capture.start_utc_s + after_s;
     const struct orbit *orbit =
-        orbits_nearest(&recipe->sky.orbits, recipe_constellation(recipe), utc_s);
+        orbits_nearest(&recipe->sky.orbits, satellite_constellation(recipe->satellite), utc_s);
     if (orbit == NULL) {
         return fail(error, "--orbits: %s has no orbit of %s, only of another system", path,
                     satellite_phrase(recipe->satellite));
