@@ -4,7 +4,6 @@
 #include "decoder/encode.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
 double passage_begin_s(const struct passage *passage)
@@ -72,18 +71,7 @@ static struct frame perfect_frame(const struct recipe *recipe, const struct pass
     return frame;
 }
 
-static const char *write_label(struct passage *passage)
-{
-    const char *generation = generation_names[passage->copies->message.generation];
-    if (isnan(passage->place.latitude_deg)) {
-        return generation;
-    }
-    snprintf(passage->label, sizeof passage->label, "%s from %.6f,%.6f", generation,
-             passage->place.latitude_deg, passage->place.longitude_deg);
-    return passage->label;
-}
-
-bool passage_annotation(const struct recipe *recipe, struct passage *passage,
+bool passage_annotation(const struct recipe *recipe, const struct passage *passage,
                         struct capture_annotation *annotation)
 {
     const struct synth_scene_config *scene = &recipe->recorder.scene;
@@ -98,10 +86,11 @@ bool passage_annotation(const struct recipe *recipe, struct passage *passage,
         .sample_count = (uint64_t)llround((end_s - begin_s) * scene->rate_hz),
         .low_hz = INFINITY,
         .high_hz = -INFINITY,
-        .label = write_label(passage),
+        .label = generation_names[passage->copies->message.generation],
         .origin = ANNOTATION_SENT,
         .frame = perfect_frame(recipe, passage),
         .channel = &passage->copies->channel,
+        .place = isnan(passage->place.latitude_deg) ? NULL : &passage->place,
         .beacon = passage->sender->name,
         .satellite = recipe->satellite != SATELLITE_NONE ? satellite_keys[recipe->satellite] : NULL,
     };

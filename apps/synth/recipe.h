@@ -73,7 +73,6 @@ struct passage {
     unsigned copy_count; /* 0 if no satellite is in view */
     struct synth_burst copies[FRAME_MAX_COPIES];
     struct place place; /* of the beacon, at mid-burst; unknown without orbits */
-    char label[sizeof "FGB from -90.000000,-180.000000"];
 };
 
 /* Fills in the sender's passage, given the burst as it would come from a satellite at rest. With no
@@ -101,7 +100,7 @@ double passage_begin_s(const struct passage *passage);
 double passage_end_s(const struct recipe *recipe, const struct passage *passage);
 
 /* Its truth, which points into it. False if none of it is in the capture. */
-bool passage_annotation(const struct recipe *recipe, struct passage *passage,
+bool passage_annotation(const struct recipe *recipe, const struct passage *passage,
                         struct capture_annotation *annotation);
 
 enum { AUDIENCE_MAX_SAMPLES = 8192 }; /* at a time */

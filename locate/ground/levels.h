@@ -4,7 +4,7 @@
 #pragma once
 
 #include "locate/earth.h"
-#include "locate/ground.h"
+#include "locate/ground/observations.h"
 
 enum { MAX_MODELLED_LEVELS = 72 };
 

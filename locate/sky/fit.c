@@ -1,7 +1,7 @@
 #include "locate/sky/fit.h"
 
 /* A prior this wide is flat beside any fit, and keeps a step of Gauss and Newton within reason. */
-#define FLAT_PRIOR_M 1000e3
+#define FLAT_PRIOR_M 400e3
 /* A beacon is anywhere on the half of the Earth that shares satellites with the station. */
 #define POSSIBLE_AREA_M2 (2 * M_PI * EARTH_MEAN_RADIUS_M * EARTH_MEAN_RADIUS_M)
 /* After a step this short, the curve of a wavefront has left an error of a few metres. */
@@ -119,7 +119,8 @@ static double run(struct fitter *fitter, struct fit *fit, struct spread prior, b
     return fit->degrees > 0 ? hypot(step.east_m, step.north_m) : NAN;
 }
 
-/* One that is loose in some direction need only come to rest beside that. */
+/* Where the lines of equal delay and of equal frequency touch, a fit never quite comes to rest. It
+ * is loose there, and must still count as a rival. */
 bool fit_settle(struct fitter *fitter, struct fit *fit)
 {
     const struct spread flat = {FLAT_PRIOR_M * FLAT_PRIOR_M, FLAT_PRIOR_M * FLAT_PRIOR_M, 0};
@@ -127,7 +128,7 @@ bool fit_settle(struct fitter *fitter, struct fit *fit)
     for (int i = 0; i < MOST_STEPS && step_m > SETTLED_M; i++) {
         step_m = run(fitter, fit, flat, false);
     }
-    return step_m <= fmax(SETTLED_M, sqrt(fit->spread.east_m2 + fit->spread.north_m2));
+    return step_m <= fmax(SETTLED_M, 3 * sqrt(fit->spread.east_m2 + fit->spread.north_m2));
 }
 
 bool fit_match(struct fitter *fitter, struct fit *fit)

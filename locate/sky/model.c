@@ -1,8 +1,8 @@
 #include "locate/sky/model.h"
 
 /* A station gives no height, and its place may have been read off a map. */
-#define STATION_MEAN_HEIGHT_M 200.0
-#define STATION_HEIGHT_M 500.0
+#define STATION_MEAN_HEIGHT_M 400.0
+#define STATION_HEIGHT_M 600.0
 #define STATION_PLACE_M 100.0
 /* At 406 MHz the ionosphere lengthens a path by 50 to 500 m, and no two repeaters delay alike. */
 #define PATH_BIAS_M 300.0

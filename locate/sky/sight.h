@@ -1,8 +1,9 @@
 /* A reception, with the satellites that its station could see. */
 #pragma once
 
+#include "locate/orbit/orbits.h"
 #include "locate/path.h"
-#include "locate/sky.h"
+#include "locate/sky/reception.h"
 
 enum { SIGHT_MAX_SATELLITES = 64, UNMATCHED = -1 };
 

@@ -6,16 +6,17 @@
 #include <stdlib.h>
 
 /* docs/locating-methods.md, "Regimes", says where these come from. */
-enum { AT_REST, FLYING = 5, REGIME_COUNT };
+enum { AT_REST, FLYING = 6, REGIME_COUNT };
 static const struct regime regimes[REGIME_COUNT] = {
     // clang-format off
-    /* prior speed  course shake height      clock repeater */
-    {0.74,   0.01,  600,   0,    200,  600,  0.3,  0.25, 3}, /* at rest */
-    {0.04,   0.01,  600,   0,    200,  600,  0.3,  2.5,  3}, /* with a repeater that is off */
-    {0.02,   0.01,  600,   0,    200,  600,  4,    0.25, 3}, /* with a clock that is off */
-    {0.12,   0.6,   3600,  0.2,  100,  300,  0.3,  0.25, 3}, /* adrift, or on foot */
-    {0.05,   8,     900,   0.5,  100,  300,  0.3,  0.25, 3}, /* a vessel or a car */
-    {0.03,   110,   1200,  3,    4000, 3500, 0.3,  0.25, 4}, /* in flight */
+    /* prior speed course shake height      clock repeater */
+    {0.76,   0.01, 600,   0,    100,  400,  0.3,  0.25, 3}, /* at rest */
+    {0.03,   0.01, 600,   0,    100,  400,  0.3,  2,    3}, /* with a repeater that is off */
+    {0.02,   0.01, 600,   0,    100,  400,  4,    0.25, 3}, /* with a clock that is off */
+    {0.10,   0.6,  3600,  0.2,  50,   200,  0.3,  0.25, 3}, /* adrift, or on foot */
+    {0.03,   5,    1e6,   0.03, 50,   200,  0.3,  0.25, 3}, /* on a steady course */
+    {0.03,   10,   900,   0.5,  50,   200,  0.3,  0.25, 3}, /* a boat or a car that turns */
+    {0.03,   110,  1200,  3,    4000, 3500, 0.3,  0.25, 4}, /* in flight */
     // clang-format on
 };
 
@@ -37,20 +38,6 @@ struct locating {
     struct fits starts; /* on one burst */
     struct fits fits;
 };
-
-/* What rx406 a12d6da was measured to have: a part that the signal's strength does not lower, and
- * one that is given at 35 dB-Hz. */
-void sky_copy_assume_sigmas(struct sky_copy *copy, bool is_sgb, double cn0_dbhz)
-{
-    const double weakness = pow(10, (35 - (isnan(cn0_dbhz) ? 30 : fmax(cn0_dbhz, 20))) / 20);
-    if (!(copy->time_sigma_s > 0)) {
-        copy->time_sigma_s =
-            is_sgb ? hypot(0.5e-6, 0.4e-6 * weakness) : hypot(8.2e-6, 13.1e-6 * weakness);
-    }
-    if (!(copy->frequency_sigma_hz > 0)) {
-        copy->frequency_sigma_hz = hypot(0.05, 0.05 * weakness);
-    }
-}
 
 /* Of two that are the same, the better stays. */
 static void keep_fit(struct fits *fits, const struct fit *fit, double lag)
@@ -150,29 +137,19 @@ static enum sky_verdict solve(struct locating *self, struct location *location)
     return verdict;
 }
 
-static bool is_usable(const struct sky_reception *reception)
-{
-    double sum = reception->utc_s + reception->place.latitude_deg + reception->place.longitude_deg +
-                 reception->sent_hz + reception->translation_hz;
-    for (size_t i = 0; i < reception->copy_count && i < SKY_MAX_COPIES; i++) {
-        const struct sky_copy *copy = &reception->copies[i];
-        sum += copy->delay_s + copy->frequency_hz + copy->time_sigma_s + copy->frequency_sigma_hz;
-    }
-    return reception->copy_count >= 2 && reception->copy_count <= SKY_MAX_COPIES && isfinite(sum);
-}
-
 /* Returns how many there are. */
 static size_t choose_latest(const struct sky_reception *receptions, size_t count,
-                            const struct sky_reception *latest[SKY_MAX_RECEPTIONS + 1])
+                            struct sky_reception latest[SKY_MAX_RECEPTIONS + 1])
 {
     size_t chosen = 0;
-    for (const struct sky_reception *reception = receptions; count > 0; reception++, count--) {
-        if (is_usable(reception)) {
+    for (size_t i = 0; i < count; i++) {
+        struct sky_reception clean;
+        if (sky_reception_clean(&receptions[i], &clean)) {
             size_t place = chosen;
-            for (; place > 0 && latest[place - 1]->utc_s < reception->utc_s; place--) {
+            for (; place > 0 && latest[place - 1].utc_s < clean.utc_s; place--) {
                 latest[place] = latest[place - 1];
             }
-            latest[place] = reception;
+            latest[place] = clean;
             chosen += chosen < SKY_MAX_RECEPTIONS;
         }
     }
@@ -182,7 +159,7 @@ static size_t choose_latest(const struct sky_reception *receptions, size_t count
 enum sky_verdict sky_locate(const struct orbits *orbits, const struct sky_reception *receptions,
                             size_t count, struct location *location)
 {
-    const struct sky_reception *latest[SKY_MAX_RECEPTIONS + 1];
+    struct sky_reception latest[SKY_MAX_RECEPTIONS + 1];
     const size_t chosen = choose_latest(receptions, count, latest);
     *location = (struct location){.method = LOCATION_NONE};
     if (chosen == 0) {
@@ -193,7 +170,7 @@ enum sky_verdict sky_locate(const struct orbits *orbits, const struct sky_recept
         return SKY_OUT_OF_MEMORY;
     }
     for (size_t i = 0; i < chosen; i++) {
-        self->count += sight_fill(&self->sights[self->count], orbits, latest[i], latest[0]->utc_s);
+        self->count += sight_fill(&self->sights[self->count], orbits, &latest[i], latest[0].utc_s);
     }
     const enum sky_verdict verdict = self->count > 0 ? solve(self, location) : SKY_NO_ORBITS;
     free(self);

@@ -15,8 +15,11 @@
 #define OTHER_PLACE_SIGMAS 3.0
 /* With no satellite to spare, it is the change of the geometry that checks a fit. */
 #define CHECKING_SPAN_S 200.0
-/* Slower than this, a regime is one of rest. */
+/* A regime is one of rest under the first, and of travel over the second. */
 #define RESTING_M_PER_S 0.1
+#define TRAVELLING_M_PER_S 2.0
+/* Half of the least time between two bursts. */
+#define SAME_BURST_S 2.4
 
 enum { CHECKING_BURSTS = 4, SPECKS_PER_FIT = 512, PRIOR_DEGREES = 8 };
 
@@ -49,41 +52,60 @@ static void count_once(const void *key, size_t size, char *keys, unsigned *count
     *count += index == *count;
 }
 
-/* Returns the time from the first burst that it uses to the last. */
-static double tally(const struct fit *fit, const struct sight *sights, size_t count,
-                    struct location_evidence *evidence)
+struct tally {
+    struct location_evidence evidence;
+    unsigned most_satellites; /* of one burst */
+    double span_s;            /* from the first burst that is used to the last */
+};
+
+static struct tally tally_of(const struct fit *fit, const struct sight *sights, size_t count)
 {
-    /* No two bursts of a beacon are this near. */
-    const double same_burst_s = 2.4;
+    struct tally tally = {.evidence.orbit_age_s = NAN};
+    struct location_evidence *evidence = &tally.evidence;
     char stations[SKY_MAX_RECEPTIONS * sizeof(uint64_t)];
-    char names[SKY_MAX_RECEPTIONS * SKY_MAX_COPIES * ORBIT_NAME_SIZE];
-    double latest_s = NAN;
-    double earliest_s = INFINITY;
+    char names[2]
+              [SKY_MAX_RECEPTIONS * SKY_MAX_COPIES * ORBIT_NAME_SIZE]; /* of all, and of a burst */
+    unsigned of_burst = 0;
+    double earliest_s = NAN;
     for (size_t i = 0; i < count; i++) {
         const struct sky_reception *reception = sights[i].reception;
-        const unsigned before = evidence->copies;
         for (size_t k = 0; k < reception->copy_count; k++) {
             const int satellite = fit->matchings[i].satellites[k];
             if (satellite == UNMATCHED) {
                 evidence->rejected_copies++;
                 continue;
             }
+            if (!(earliest_s - reception->utc_s <= SAME_BURST_S)) {
+                evidence->bursts++;
+                tally.span_s += fmax(earliest_s - reception->utc_s, 0);
+                earliest_s = reception->utc_s;
+                of_burst = 0;
+            }
             const struct orbit *orbit = sights[i].satellites[satellite].orbit;
             const double age_s = fabs(reception->utc_s - orbit->epoch_utc_s);
             evidence->copies++;
             evidence->orbit_age_s = fmax(evidence->orbit_age_s, age_s);
             evidence->has_stale_orbits |= age_s > orbit_fresh_for_s(orbit->kind);
-            count_once(orbit->name, ORBIT_NAME_SIZE, names, &evidence->satellites);
-        }
-        if (evidence->copies > before) {
             count_once(&reception->station, sizeof reception->station, stations,
                        &evidence->stations);
-            evidence->bursts += earliest_s - reception->utc_s > same_burst_s;
-            latest_s = fmax(latest_s, reception->utc_s);
-            earliest_s = reception->utc_s;
+            count_once(orbit->name, ORBIT_NAME_SIZE, names[0], &evidence->satellites);
+            count_once(orbit->name, ORBIT_NAME_SIZE, names[1], &of_burst);
+            tally.most_satellites =
+                of_burst > tally.most_satellites ? of_burst : tally.most_satellites;
         }
     }
-    return latest_s - earliest_s;
+    return tally;
+}
+
+/* Whether the copies could have shown the fit to be wrong. A beacon that travels can follow almost
+ * any run of them, so only the satellites of one burst check that. */
+static bool is_checked(const struct tally *tally, const struct regime *regime)
+{
+    const bool has_lasted =
+        tally->evidence.bursts >= CHECKING_BURSTS && tally->span_s >= CHECKING_SPAN_S;
+    return tally->most_satellites >= regime->least_satellites ||
+           (regime->speed_m_per_s < TRAVELLING_M_PER_S &&
+            (has_lasted || tally->evidence.satellites >= regime->least_satellites));
 }
 
 /* Under that hypothesis each copy but the first is anywhere, and is no less likely for that. */
@@ -223,9 +245,9 @@ enum sky_verdict fits_verdict(const struct fits *fits, const struct sight *sight
     double shares[MAX_FITS];
     const double nonsense = share_out(fits, nonsense_score(sights, sight_count), shares);
     struct location found = location_begin(LOCATION_BY_SATELLITE);
-    const struct location_evidence *evidence = &found.evidence;
-    const double span_s = tally(&fits->items[0], sights, sight_count, &found.evidence);
-    if (nonsense > 0.5 || evidence->copies <= evidence->rejected_copies) {
+    const struct tally tally = tally_of(&fits->items[0], sights, sight_count);
+    found.evidence = tally.evidence;
+    if (nonsense > 0.5 || tally.evidence.copies <= tally.evidence.rejected_copies) {
         return SKY_NO_FIT;
     }
     struct speck *specks = malloc(fits->count * SPECKS_PER_FIT * sizeof *specks);
@@ -233,15 +255,14 @@ enum sky_verdict fits_verdict(const struct fits *fits, const struct sight *sight
         return SKY_OUT_OF_MEMORY;
     }
     const struct cluster cluster = next_cluster(fits, shares);
-    const bool has_lasted = evidence->bursts >= CHECKING_BURSTS && span_s >= CHECKING_SPAN_S;
-    const bool is_checked =
-        evidence->satellites + has_lasted >= cluster.best->regime->least_satellites;
-    if (is_checked && cluster.probability >= SURE_PROBABILITY) {
+    if (cluster.probability >= SURE_PROBABILITY) {
+        note_movement(fits, &cluster, &found);
+    }
+    if (cluster.probability >= SURE_PROBABILITY && is_checked(&tally, cluster.best->regime)) {
         const struct location_candidate answer =
             sum_up(fits, &cluster, LOCATION_CONFIDENCE / cluster.probability, specks);
         found.place = answer.place;
         found.uncertainty_m = answer.uncertainty_m;
-        note_movement(fits, &cluster, &found);
     } else {
         list_candidates(fits, cluster, shares, specks, &found);
     }

@@ -1,6 +1,7 @@
 /* From the fits that are left to one location, or to the reason for none. */
 #pragma once
 
+#include "locate/location.h"
 #include "locate/sky/fit.h"
 
 enum { MAX_FITS = 64 };

@@ -19,13 +19,13 @@ ORBITS = Path(os.environ["SCENES"], "nominal-galileo.tle")
 SKY = {"satellite": "galileo", "orbits": ORBITS, "station": "48.4,-4.5", "start": "2026-01-03T07:30:00+00:00",
        "place": "31.5,-40.25"}
 CHIP_RATE = 38400
-OFFSET_TOLERANCE_S = 0.055e-6  # the truth is rounded to 0.1 us
+OFFSET_TOLERANCE_S = 2e-9
 SGP4_PYTHON = next((python for python in (sys.executable, "/usr/bin/python3") if shutil.which(python) and
                     subprocess.run([python, "-c", "import sgp4"], capture_output=True).returncode == 0), None)
 
 
 def true_place(mark):
-    return [float(degrees) for degrees in mark["core:label"].split(" from ")[1].split(",")]
+    return [mark["rx406:latitude"], mark["rx406:longitude"]]
 
 
 class Sky(ProcessTest):

@@ -6,6 +6,7 @@
 #include "synth/channel.h"
 #include "util/buffer.h"
 #include "util/error.h"
+#include "util/geo.h"
 
 #include <stdint.h>
 
@@ -40,6 +41,7 @@ struct capture_annotation {
     const struct synth_channel *channel;
     const char *beacon; /* its name in a scene */
     const char *satellite;
+    const struct place *place; /* where the beacon truly was, at mid-burst */
 };
 
 enum { WAV_HEADER_MAX_BYTES = 160 };

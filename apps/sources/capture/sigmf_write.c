@@ -131,7 +131,7 @@ static void write_message(struct json *json, const struct capture_annotation *an
 static void write_signal(struct json *json, const struct capture_annotation *annotation)
 {
     const struct frame *frame = &annotation->frame;
-    json_number(json, "rx406:offset_s", frame->offset_s, 7);
+    json_number(json, "rx406:offset_s", frame->offset_s, 9);
     json_number(json, "rx406:frequency_hz", frame->frequency_hz, 3);
     json_number(json, "rx406:drift_hz_per_s", frame->drift_hz_per_s, 3);
     json_number(json, "rx406:cn0_dbhz", frame->cn0_dbhz, 2);
@@ -141,12 +141,16 @@ static void write_signal(struct json *json, const struct capture_annotation *ann
     } else {
         json_null(json, "rx406:channel");
     }
+    if (annotation->place != NULL) {
+        json_number(json, "rx406:latitude", annotation->place->latitude_deg, 6);
+        json_number(json, "rx406:longitude", annotation->place->longitude_deg, 6);
+    }
     json_string(json, "rx406:satellite", annotation->satellite);
     json_begin_array(json, "rx406:copies");
     for (const struct copy *copy = frame->copies; copy < frame->copies + frame->copy_count;
          copy++) {
         json_begin_object(json, NULL);
-        json_number(json, "offset_s", frame->offset_s + copy->delay_s, 7);
+        json_number(json, "offset_s", frame->offset_s + copy->delay_s, 9);
         json_number(json, "frequency_hz", copy->frequency_hz, 3);
         json_end_object(json);
     }

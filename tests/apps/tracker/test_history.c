@@ -195,7 +195,8 @@ static struct antenna_level hear_level(double cn0_dbhz, double level_dbfs, doubl
     car.gain_db = gain_db;
     hear_at(car.now_s + 50);
     assert_int_equal(missed_count(), 0);
-    return history_level(&track.history, &track.history.entries[track.history.entry_count - 1]);
+    return history_level(&track.history.reference,
+                         &track.history.entries[track.history.entry_count - 1]);
 }
 
 static void assert_level(struct antenna_level level, double dbhz, bool is_lower_bound)
@@ -221,7 +222,7 @@ static void levels_are_given_against_the_best_burst_or_are_cn0_with_no_gain(void
     assert_level(hear_level(50, 2, 40, true), 50, true);
     assert_level(hear_level(84, -15, 20, false), 84, false);
     assert_level(hear_level(80, -6, 40, false), 80, false);
-    assert_level(history_level(&track.history, &track.history.entries[2]), 91, false);
+    assert_level(history_level(&track.history.reference, &track.history.entries[2]), 91, false);
 }
 
 int main(void)
