@@ -437,7 +437,8 @@ void tracker_execute(struct tracker *tracker, const struct record *record)
         placed.time = placed_time(tracker, record);
         take_frame(tracker, placed);
     } else {
-        placed.time = tracker_time_of(tracker, record);
+        /* A location has the time of a record that has been through here, and that is placed. */
+        placed.time = record->time.stream != 0 ? record->time : tracker_time_of(tracker, record);
         placed.time.clock_s =
             isnan(placed.time.clock_s) ? tracker->last.clock_s : placed.time.clock_s;
         take_finding(tracker, placed, false);
@@ -684,11 +685,22 @@ struct health tracker_health(struct tracker *tracker, double monotonic_s)
     return health;
 }
 
+static double clock_of(const struct health *health, const struct moment *then)
+{
+    const double clock_s = health->time.clock_s - moment_interval_s(then, &health->time);
+    return clock_s <= health->clock_s + CLOCK_SLACK_S ? clock_s : NAN;
+}
+
+double health_age_s(const struct health *health, const struct moment *then)
+{
+    const double age_s = health->clock_s - clock_of(health, then);
+    return age_s < 0 ? 0 : age_s;
+}
+
 struct silence health_silence(const struct health *health, const struct track *track)
 {
-    const struct moment *heard = &track->beacon.latest.time;
-    const double heard_s = health->time.clock_s - moment_interval_s(heard, &health->time);
-    if (!(heard_s <= health->clock_s + CLOCK_SLACK_S)) {
+    const double heard_s = clock_of(health, &track->beacon.latest.time);
+    if (isnan(heard_s)) {
         return (struct silence){.age_s = NAN,
                                 .since_s = health->clock_s - (health->monotonic_s - track->told_s)};
     }

@@ -131,6 +131,9 @@ struct health {
 };
 struct health tracker_health(struct tracker *tracker, double monotonic_s);
 
+/* NAN unless the moment shares a clock with the present, and is not ahead of it. */
+double health_age_s(const struct health *health, const struct moment *then);
+
 /* How long ago a beacon was heard. The tracker's clock cannot tell, since it guesses across
  * breaks. */
 struct silence {
