@@ -44,6 +44,7 @@ static bool start(struct running *running, const struct hub_settings *settings, 
                                          .station = outputs->station,
                                          .forget_after_s = outputs->forget_after_s,
                                          .is_hub = true,
+                                         .takes_bearings = outputs->locating.is_on,
                                          .tracker = reporter_tracker(running->reporter),
                                          .board = &running->board};
     running->hub =

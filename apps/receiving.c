@@ -56,6 +56,7 @@ static bool create_page(struct receiving *receiving, struct error *error)
         .satellite = settings->satellite,
         .forget_after_s = outputs->forget_after_s,
         .has_receiver = !receiving->settings->is_view,
+        .takes_bearings = outputs->locating.is_on,
         .tracker = reporter_tracker(station_reporter(receiving->station)),
         .board = &receiving->board,
     };

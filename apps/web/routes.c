@@ -4,7 +4,9 @@
 #include "apps/web/feed.h"
 #include "util/directory.h"
 #include "util/number.h"
+#include "util/utc.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -21,9 +23,11 @@
 #define POLICY_HEADER "Content-Security-Policy"
 
 #define REPORTS_ROUTE "/reports/"
-#define ACKNOWLEDGE_ROUTE "/api/acknowledge"
 
 enum { BLOCK_BYTES = 4096 };
+
+/* Less would be logged as 0, which cannot be read back. */
+#define LEAST_SIGMA_DEG 0.1
 
 #define JSON "application/json"
 #define HTML "text/html; charset=utf-8"
@@ -213,27 +217,93 @@ static const char *query_value(struct request request, const char *key)
         MHD_lookup_connection_value(request.connection, MHD_GET_ARGUMENT_KIND, key));
 }
 
-/* A browser lets no other site's page send a header of its own choice, unless the server agrees. */
+static bool is_for_this_run(struct request request)
+{
+    const char *run = query_value(request, "run");
+    return *run == '\0' || strcmp(run, request.routes->site->run) == 0;
+}
+
 static enum MHD_Result acknowledge(struct request request)
 {
     int64_t id = 0;
     int64_t frame_count = 0;
-    if (MHD_lookup_connection_value(request.connection, MHD_HEADER_KIND, "X-Rx406") == NULL) {
-        return refuse(request, MHD_HTTP_FORBIDDEN, "Send the header X-Rx406.\n");
-    }
     if (!parse_integer(query_value(request, "id"), &id) ||
         !parse_integer(query_value(request, "frame_count"), &frame_count)) {
         return refuse(request, MHD_HTTP_BAD_REQUEST, "Give hex_id, id and frame_count.\n");
     }
     const struct site *site = request.routes->site;
-    const char *run = query_value(request, "run");
-    if ((*run != '\0' && strcmp(run, site->run) != 0) ||
+    if (!is_for_this_run(request) ||
         !tracker_acknowledge(site->subject.tracker, query_value(request, "hex_id"), (uint64_t)id,
                              (uint64_t)frame_count)) {
         return refuse(request, MHD_HTTP_NOT_FOUND, "There is no such distress.\n");
     }
     return respond(request, MHD_HTTP_NO_CONTENT, JSON, constant("", 0));
 }
+
+static bool query_number(struct request request, const char *key, double least, double most,
+                         double *value)
+{
+    return parse_number(query_value(request, key), value) && *value >= least && *value <= most;
+}
+
+static bool query_bearing(struct request request, struct ground_bearing *line)
+{
+    line->sigma_deg = USUAL_BEARING_SIGMA_DEG;
+    return query_number(request, "latitude", -90, 90, &line->from.latitude_deg) &&
+           query_number(request, "longitude", -180, 180, &line->from.longitude_deg) &&
+           query_number(request, "bearing_deg", 0, 360, &line->bearing_deg) &&
+           (*query_value(request, "sigma_deg") == '\0' ||
+            query_number(request, "sigma_deg", LEAST_SIGMA_DEG, 180, &line->sigma_deg));
+}
+
+/* The tracker gives a bearing to no self-test, and to no beacon that it has forgotten. */
+static bool can_be_located(const struct page_subject *subject, const char *hex_id)
+{
+    const struct health health = tracker_health(subject->tracker, monotonic_now());
+    struct shelf *tracks = tracker_tracks(subject->tracker);
+    const struct track *track = NULL;
+    bool found = false;
+    shelf_lock(tracks);
+    for (size_t i = 0; !found && (track = shelf_at(tracks, i)) != NULL; i++) {
+        const struct message *message = &track->beacon.message;
+        found = strcmp(message->hex_id, hex_id) == 0 && message->category != CATEGORY_SELF_TEST &&
+                health.clock_s - health_silence(&health, track).since_s <= subject->forget_after_s;
+    }
+    shelf_unlock(tracks);
+    return found;
+}
+
+static enum MHD_Result take_bearing(struct request request)
+{
+    const struct page_subject *subject = &request.routes->site->subject;
+    const char *hex_id = query_value(request, "hex_id");
+    struct bearing bearing = {.origin = "page"};
+    if (!subject->takes_bearings) {
+        return refuse(request, MHD_HTTP_CONFLICT,
+                      "This rx406 computes no locations, so it takes no bearings. "
+                      "Use the page of listen, replay or hub.\n");
+    }
+    if (*hex_id == '\0' || !query_bearing(request, &bearing.line)) {
+        return refuse(request, MHD_HTTP_BAD_REQUEST,
+                      "Give hex_id, latitude (-90 to 90), longitude (-180 to 180), "
+                      "bearing_deg (0 to 360) and, if you like, sigma_deg (0.1 to 180).\n");
+    }
+    if (!is_for_this_run(request)) {
+        return refuse(request, MHD_HTTP_NOT_FOUND, "The station has restarted.\n");
+    }
+    if (!can_be_located(subject, hex_id)) {
+        return refuse(request, MHD_HTTP_NOT_FOUND,
+                      "The station has not heard that beacon lately, or only its self-test.\n");
+    }
+    snprintf(bearing.hex_id, sizeof bearing.hex_id, "%s", hex_id);
+    tracker_offer_bearing(subject->tracker, &bearing);
+    return respond(request, MHD_HTTP_NO_CONTENT, JSON, constant("", 0));
+}
+
+static const struct {
+    const char *path;
+    enum MHD_Result (*act)(struct request request);
+} actions[] = {{"/api/acknowledge", acknowledge}, {"/api/bearing", take_bearing}};
 
 /* Answering at once, before any body is read, makes libmicrohttpd close the connection after it.
  * So a client can neither upload nor keep an idle connection. */
@@ -245,8 +315,14 @@ enum MHD_Result routes_answer(struct routes *routes, struct MHD_Connection *conn
     if (!web_address_accepts(&routes->site->address, host)) {
         return refuse(request, MHD_HTTP_FORBIDDEN, "Open this page as localhost or 127.0.0.1.\n");
     }
-    if (strcmp(method, "POST") == 0 && strcmp(path, ACKNOWLEDGE_ROUTE) == 0) {
-        return acknowledge(request);
+    for (size_t i = 0; i < sizeof actions / sizeof *actions; i++) {
+        if (strcmp(method, "POST") == 0 && strcmp(path, actions[i].path) == 0) {
+            /* A browser lets no other site's page send a header of its own choice, unless the
+             * server agrees. */
+            return MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "X-Rx406") != NULL
+                       ? actions[i].act(request)
+                       : refuse(request, MHD_HTTP_FORBIDDEN, "Send the header X-Rx406.\n");
+        }
     }
     if (strcmp(method, "GET") != 0 && strcmp(method, "HEAD") != 0) {
         return refuse(request, MHD_HTTP_METHOD_NOT_ALLOWED, "This can only be read.\n");

@@ -59,6 +59,7 @@ struct page_subject {
     double forget_after_s;
     bool has_receiver;
     bool is_hub;
+    bool takes_bearings; /* there is a locator to collect them */
     struct tracker *tracker;
     const struct board *board;
 };

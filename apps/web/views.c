@@ -1,5 +1,7 @@
 #include "apps/web/views.h"
 
+#include "apps/formats/location_json.h"
+#include "apps/formats/location_text.h"
 #include "apps/formats/record_json.h"
 #include "apps/web/map_grid.h"
 #include "decoder/view/message_json.h"
@@ -16,6 +18,7 @@ void view_station(struct buffer *out, const struct site *site)
     json_number(&json, "forget_after_s", site->subject.forget_after_s, 1);
     json_boolean(&json, "has_receiver", site->subject.has_receiver);
     json_boolean(&json, "is_hub", site->subject.is_hub);
+    json_boolean(&json, "takes_bearings", site->subject.takes_bearings);
     if (site->tiles.url[0] == '\0') {
         json_null(&json, "tiles");
     } else {
@@ -117,8 +120,9 @@ static void write_grid(struct json *json, const struct message *message)
 }
 
 /* The words are those of the text output, so that the page and the log never disagree. */
-static void write_texts(struct json *json, const struct message *message)
+static void write_texts(struct json *json, const struct beacon *beacon)
 {
+    const struct message *message = &beacon->message;
     struct buffer text = {0};
     message_text_identity(&text, message);
     json_text(json, "identity_text", buffer_text(&text));
@@ -128,7 +132,44 @@ static void write_texts(struct json *json, const struct message *message)
         place_format_minutes(&text, message_place(message));
     }
     json_text(json, "position_text", buffer_text(&text));
+
+    buffer_clear(&text);
+    if (location_has_place(&beacon->location)) {
+        place_format_minutes(&text, beacon->location.place);
+    }
+    json_text(json, "location_place_text", buffer_text(&text));
+
+    buffer_clear(&text);
+    if (beacon_location(beacon) != NULL) {
+        location_text_evidence(&text, &beacon->location.evidence);
+    }
+    json_text(json, "location_evidence_text", buffer_text(&text));
     buffer_free(&text);
+}
+
+static void write_findings(struct json *json, const struct track *track,
+                           const struct health *health)
+{
+    const struct beacon *beacon = &track->beacon;
+    const struct location *location = beacon_location(beacon);
+    struct map_grid grid;
+    const bool has_grid = location_has_place(location) &&
+                          map_grid_find(location->place.latitude_deg, location->place.longitude_deg,
+                                        location->uncertainty_m, &grid);
+    json_string(json, "location_mgrs", has_grid ? grid.mgrs : NULL);
+    json_number(json, "location_age_s",
+                location != NULL ? health_age_s(health, &beacon->located) : NAN, 1);
+    json_begin_array(json, "bearings");
+    const uint64_t count = track->bearing_count;
+    for (uint64_t i = count > TRACK_BEARINGS ? count - TRACK_BEARINGS : 0; i < count; i++) {
+        const struct kept_bearing *kept = &track->bearings[i % TRACK_BEARINGS];
+        json_begin_object(json, NULL);
+        json_time(json, "time", &kept->time);
+        json_number(json, "age_s", health_age_s(health, &kept->time), 1);
+        bearing_json(json, &kept->bearing);
+        json_end_object(json);
+    }
+    json_end_array(json);
 }
 
 static bool write_next_beacon(struct buffer *out, const struct site *site, uint64_t *cursor,
@@ -147,7 +188,7 @@ static bool write_next_beacon(struct buffer *out, const struct site *site, uint6
     const struct silence silence = health_silence(&health, &track);
     json_number(&json, "age_s", silence.age_s, 1);
     json_number(&json, "silent_since_s", silence.since_s, 1);
-    write_texts(&json, &beacon->message);
+    write_texts(&json, beacon);
     write_grid(&json, &beacon->message);
     json_boolean(&json, "acknowledged", track_is_acknowledged(&track));
     json_integer(&json, "alarm_frame_count", (int64_t)beacon->alarmed_count);
@@ -156,6 +197,7 @@ static bool write_next_beacon(struct buffer *out, const struct site *site, uint6
     message_json_table(&json, &beacon->message);
     write_history(&json, &track.history);
     write_schedule(&json, &track.history);
+    write_findings(&json, &track, &health);
     json_end_object(&json);
     return true;
 }
@@ -222,7 +264,7 @@ bool view_next_alert(struct buffer *out, const struct site *site, uint64_t *curs
     json_number(&json, "clock_s", kept.beacon.latest.time.clock_s, 1);
     json_integer(&json, "beacon", (int64_t)kept.beacon.number);
     json_boolean(&json, "restored", kept.is_restored);
-    write_texts(&json, &kept.beacon.message);
+    write_texts(&json, &kept.beacon);
     json_end_object(&json);
     return true;
 }

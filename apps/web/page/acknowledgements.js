@@ -1,4 +1,5 @@
 // Acknowledgements on their way to the station. Until it has them, they silence this browser's tabs.
+import { post } from "./link.js";
 import { Saved } from "./saved.js";
 
 const MOST_KEPT = 1024; // as many beacons as the station keeps
@@ -36,8 +37,7 @@ export class Acknowledgements {
   async send(query) {
     if (this.#sent.has(query)) return;
     this.#sent.add(query);
-    const request = { method: "POST", headers: { "X-Rx406": "1" } };
-    const answer = await fetch(`api/acknowledge?${query}`, request).catch(() => null);
+    const answer = await post(`acknowledge?${query}`);
     if (!answer || answer.status >= 500) this.#sent.delete(query);
   }
 }

@@ -2,6 +2,7 @@
 import { element, find } from "./dom.js";
 import * as format from "./format.js";
 import { pointOf } from "./geo.js";
+import { evidenceText, placeLines } from "./location.js";
 
 const MOST_ROWS = 1000; // so that a page left open for months stays small
 
@@ -21,6 +22,12 @@ export function putAlert(alert) {
     element("code", format.hexId(alert.hex_id)),
     element("span", point ? format.join([format.degrees(point), format.uncertainty(alert)], " ") : "No position"),
   );
+  const { location } = alert;
+  if (location) {
+    const words = [location.text, ...placeLines(location), evidenceText(alert, format.time(location.time))];
+    const note = row.appendChild(element("span", format.join(words, ". ")));
+    note.className = location.agrees_with_position === false ? "computed warning" : "computed";
+  }
   const list = find("#alerts");
   list.prepend(row);
   list.children[MOST_ROWS]?.remove();

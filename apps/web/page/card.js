@@ -4,9 +4,10 @@ import { copyOnTap } from "./clipboard.js";
 import { element, find, setPhrases, setTerms, setText, svgElement } from "./dom.js";
 import * as format from "./format.js";
 import { pointOf } from "./geo.js";
-import { TOO_CLOSE, wayTo } from "./guidance.js";
+import { TOO_CLOSE, isComputed, targetOf, wayTo } from "./guidance.js";
+import { bearingTexts, evidenceText, locationAgeS, placeLines } from "./location.js";
 import { isPositionOld, positionQuality } from "./report.js";
-import { ageOf } from "./roster.js";
+import { ageOf, isOld } from "./roster.js";
 
 const MOST_HEARERS = 12;
 const LEVEL_SCALE_DBHZ = { min: 25, max: 70 };
@@ -159,9 +160,10 @@ export class Card {
     this.#check = check;
     setText(this.#part(".age"), format.ago(ageOf(beacon, clockS)));
     setText(this.#part(".position-note"), positionNote(beacon, clockS));
-    const isOld = beacon.latitude !== null && isPositionOld(beacon, clockS);
-    this.#part(".position-note").classList.toggle("warning", isOld);
-    this.#showWay(wayTo(beacon, here), here);
+    const hasOldPosition = beacon.latitude !== null && isPositionOld(beacon, clockS);
+    this.#part(".position-note").classList.toggle("warning", hasOldPosition);
+    this.#showWay(beacon, here);
+    this.#showEvidence(beacon, clockS);
   }
 
   /** @param {string} selector */
@@ -178,6 +180,7 @@ export class Card {
     this.#part(".hex-id").replaceChildren(...format.hexId(beacon.hex_id).split(" ").map((group) => element("strong", group)));
     setText(this.#part(".identity"), format.join([format.country(beacon), beacon.identity_text]));
     this.#showPosition(beacon);
+    this.#showLocation(beacon);
     setTerms(this.#part("dl"), terms(beacon));
     // Levels at different stations do not make one curve.
     const isOfNetwork = beacon.stations.length > 1 || document.body.classList.contains("hub");
@@ -193,7 +196,7 @@ export class Card {
 
   /** @param {Beacon} beacon */
   #showPosition(beacon) {
-    for (const line of this.node.querySelectorAll(".place, .course")) {
+    for (const line of this.node.querySelectorAll(".place")) {
       line.toggleAttribute("hidden", beacon.latitude === null);
     }
     const point = pointOf(beacon);
@@ -202,16 +205,47 @@ export class Card {
     setText(this.#part(".degrees span"), format.degrees(point));
   }
 
+  /** @param {Beacon} beacon */
+  #showLocation({ location, location_mgrs }) {
+    this.#part(".location").hidden = !location;
+    if (!location) return;
+    const hasPlace = location.latitude !== null;
+    const lines = placeLines(location);
+    setText(this.#part(".claim"), location.text);
+    this.#part(".claim").classList.toggle("warning", location.agrees_with_position === false);
+    this.#part(".location .copied").hidden = !hasPlace;
+    setText(this.#part(".location .copied span"), hasPlace ? lines[0] : null);
+    const others = hasPlace ? [location_mgrs && `MGRS ${location_mgrs}`, ...lines.slice(1)] : lines;
+    setText(this.#part(".other-places"), format.join(others, "\n"));
+  }
+
   /**
-   * @param {Way | null} way
+   * @param {Beacon} beacon
+   * @param {number} clockS
+   */
+  #showEvidence(beacon, clockS) {
+    const { location } = beacon;
+    const ageS = locationAgeS(beacon, clockS);
+    setText(this.#part(".evidence"), location && evidenceText(beacon, format.old(ageS)));
+    this.#part(".evidence").classList.toggle("warning", isOld(ageS) || location?.evidence.stale_orbits === true);
+    const latest = bearingTexts(beacon, clockS).at(-1);
+    setText(this.#part(".latest-bearing"), latest ? `Latest bearing: ${latest}` : null);
+  }
+
+  /**
+   * @param {Beacon} beacon
    * @param {Here} here
    */
-  #showWay(way, here) {
+  #showWay(beacon, here) {
+    const [target, way] = [targetOf(beacon), wayTo(beacon, here)];
     const bearing = way?.bearing;
+    this.#part(".course").hidden = !target && !beacon.location?.candidates.length;
+    this.#part(".course").classList.toggle("computed", isComputed(target));
     setPhrases(this.#part(".needle + span"), [
       bearing && `${bearing.text} ·`,
       way && (bearing ? `${way.range} (${format.nauticalMiles(way.rangeM)})` : `${way.range}, no bearing`),
-      !way && here.last && here.text,
+      way && isComputed(target) && `to the ${target?.kind}`,
+      target && !way && here.last && here.text,
     ]);
     setText(this.#part(".range-note"), way && (bearing?.isWide ?? true) ? `Range ${way.doubt}` : null);
     this.#part(".needle").hidden = !bearing;

@@ -3,10 +3,11 @@ import { marksOf, nextBurst, trendOf } from "./bursts.js";
 import { copyOnTap } from "./clipboard.js";
 import { element, find, setText } from "./dom.js";
 import * as format from "./format.js";
-import { pointOf } from "./geo.js";
-import { SEARCHABLE_M, TOO_CLOSE, lackOfLevel, wayTo } from "./guidance.js";
+import { turnDeg } from "./geo.js";
+import { SEARCHABLE_M, TOO_CLOSE, isComputed, lackOfLevel, targetOf, wayTo } from "./guidance.js";
+import { brief, isDoubtful, locationAgeS, locationNotations } from "./location.js";
 import { isPositionOld, navigationLink, notations, positionQuality } from "./report.js";
-import { ageOf } from "./roster.js";
+import { ageOf, isOld } from "./roster.js";
 import { Saved, Switch } from "./saved.js";
 
 const BARS = 12;
@@ -14,12 +15,12 @@ const TUNES_HZ = { rose: [660, 990], fell: [440, 294], steady: [523], unsure: [5
 const TREND_SIGNS = { rose: "▲ +", fell: "▼ −" };
 const AHEAD_WITHIN_DEG = 10;
 
-/** @param {number} turnDeg clockwise from the direction of travel, -180 to 180 */
-function turnText(turnDeg) {
-  const size = Math.round(Math.abs(turnDeg));
+/** @param {number} arrowDeg clockwise from the direction of travel, -180 to 180 */
+function turnText(arrowDeg) {
+  const size = Math.round(Math.abs(arrowDeg));
   if (size <= AHEAD_WITHIN_DEG) return "Ahead";
   if (size >= 180 - AHEAD_WITHIN_DEG) return "Behind";
-  return `${size}° ${turnDeg > 0 ? "right" : "left"}`;
+  return `${size}° ${arrowDeg > 0 ? "right" : "left"}`;
 }
 
 /**
@@ -31,12 +32,16 @@ function turnText(turnDeg) {
 function directions(beacon, here, way) {
   const lack = lackOfLevel(beacon);
   const homing = lack ? "Use a direction finder" : "Follow the level";
-  if (!pointOf(beacon)) return { turn: format.join(["No position", lack], ", and "), advice: homing };
+  const target = targetOf(beacon);
+  if (!target) return { turn: format.join(["No position", lack], ", and "), advice: homing };
   if (!way) return { turn: "No range without your own position" };
-  if (!way.bearing && way.doubtM <= SEARCHABLE_M) return { turn: "Search here" };
-  if (!way.bearing) return { turn: "No bearing", advice: way.isLimitedByFix ? "Get a better fix" : homing };
+  if (!way.bearing) {
+    if (way.doubtM <= SEARCHABLE_M && target.kind !== "computed area") return { turn: "Search here" };
+    if (way.isLimitedByFix) return { turn: "No bearing", advice: "Get a better fix" };
+    return { turn: isComputed(target) ? "In or near the area" : "No bearing", advice: homing };
+  }
   if (here.courseDeg === null) return { turn: "North is up", arrowDeg: way.bearing.degrees };
-  const arrowDeg = ((way.bearing.degrees - here.courseDeg + 540) % 360) - 180;
+  const arrowDeg = turnDeg(here.courseDeg, way.bearing.degrees);
   return { turn: turnText(arrowDeg), arrowDeg };
 }
 
@@ -57,6 +62,22 @@ function showGuidance(beacon, here) {
   find("#dial").toggleAttribute("hidden", arrowDeg === undefined);
   find("#dial").classList.toggle("from-north", here.courseDeg === null);
   find("#arrow").setAttribute("transform", `rotate(${(arrowDeg ?? 0).toFixed(1)})`);
+}
+
+/**
+ * @param {Beacon} beacon
+ * @param {Target} target
+ * @param {number} clockS
+ * @returns {{texts: string[], quality: Phrase[], isStale: boolean}}
+ */
+function describeTarget(beacon, target, clockS) {
+  if (!isComputed(target)) {
+    return { texts: notations(beacon), quality: positionQuality(beacon, clockS), isStale: isPositionOld(beacon, clockS) };
+  }
+  const ageS = locationAgeS(beacon, clockS);
+  const what = target.kind === "computed area" ? target.kind : "computed";
+  const quality = [`${what} ±${format.radius(target.radiusM)}`, format.old(ageS)];
+  return { texts: locationNotations(beacon), quality, isStale: isOld(ageS) };
 }
 
 /** @param {Beacon} beacon */
@@ -135,24 +156,32 @@ export class Chase {
    * @param {Moment} moment
    */
   show(name, beacon, moment) {
-    const point = pointOf(beacon);
+    const target = beacon && targetOf(beacon);
+    // The middle of an area is no place to go to for a team that is already there.
+    const isInArea = beacon && target?.kind === "computed area" && wayTo(beacon, moment.here)?.bearing === null;
     [this.#hexId] = name.split(" ");
     find("#chase").className = beacon ? format.mood(beacon) : "unheard";
-    find("#chase").classList.toggle("by-level", beacon !== null && !point && !lackOfLevel(beacon));
+    find("#chase").classList.toggle("by-level", beacon !== null && !target && !lackOfLevel(beacon));
+    find("main").classList.toggle("to-computed", isComputed(target));
     setText(find("#chase-id"), format.hexId(this.#hexId));
     setText(find("#chase-category"), beacon ? format.heading(beacon) : "NOT HEARD");
     setText(find("#chase-kind"), beacon && format.kind(beacon));
-    find("#position").hidden = find("#navigate").hidden = !point;
+    find("#position").hidden = !target;
+    find("#navigate").hidden = !target || Boolean(isInArea);
+    setText(find("#navigate small"), isComputed(target) ? "computed" : null);
     find("#copy-report").hidden = !beacon;
     if (!beacon) return;
     showGuidance(beacon, moment.here);
     showLevel(beacon);
     showCountdown(beacon, moment);
-    if (!point) return;
-    const texts = notations(beacon);
+    const { location } = beacon;
+    setText(find("#computed"), location && brief(location, isComputed(target)));
+    find("#computed").classList.toggle("warning", location !== null && isDoubtful(location));
+    if (!target) return;
+    const { texts, quality, isStale } = describeTarget(beacon, target, moment.clockS);
     setText(find("#position-text"), texts[this.#notation.value % texts.length]);
-    setText(find("#position-quality"), format.join(positionQuality(beacon, moment.clockS)));
-    find("#position-quality").classList.toggle("warning", isPositionOld(beacon, moment.clockS));
-    find("#navigate").setAttribute("href", navigationLink(point));
+    setText(find("#position-quality"), format.join(quality));
+    find("#position-quality").classList.toggle("warning", isStale);
+    find("#navigate").setAttribute("href", navigationLink(target));
   }
 }

@@ -31,11 +31,21 @@ export function duration(seconds) {
 /** @param {number | null} ageS */
 export const ago = (ageS) => (ageS === null ? "age unknown" : `${duration(ageS)} ago`);
 
+/** @param {number | null} ageS */
+export const old = (ageS) => (ageS === null ? "age unknown" : `${duration(ageS)} old`);
+
 /** @param {number} metres */
 export function distance(metres) {
   if (metres < 1000) return `${Math.round(metres)} m`;
   return `${Number((metres / 1000).toFixed(metres < 1e4 ? 2 : 1))} km`;
 }
+
+/**
+ * Of a computed location, rounded up as the text output does it.
+ * @param {number} metres
+ */
+export const radius = (metres) =>
+  metres < 1e4 ? `${(Math.ceil(metres / 100) / 10).toFixed(1)} km` : `${Math.ceil(metres / 1000)} km`;
 
 export const nauticalMiles = known((metres) =>
   quantity(metres / METRES_PER_NAUTICAL_MILE, 1, "NM"),
@@ -66,6 +76,8 @@ export const kind = (beacon) =>
   join([
     beacon.beacon_type,
     beacon.doubtful && "DOUBTFUL",
+    beacon.location?.agrees_with_position === false && "POSITION IN DOUBT",
+    beacon.location?.moving && "MOVING",
     beacon.out_of_range && "out of range",
     (beacon.silent || (beacon.category === "distress" && beacon.isPast)) && "gone silent",
   ]);
@@ -91,6 +103,18 @@ export const hexId = (digits) => digits.replace(/(.{5})(?=.)/g, "$1 ");
 
 /** @param {Point} point */
 export const degrees = ({ latitude, longitude }) => `${latitude.toFixed(5)}, ${longitude.toFixed(5)}`;
+
+/**
+ * @param {Point | null} point
+ * @param {string | null} minutes as the station writes them, like the next two
+ * @param {string | null} mgrs
+ * @param {string | null} utm
+ */
+export function notations(point, minutes, mgrs, utm = null) {
+  if (!point) return [];
+  const texts = [minutes?.replace(/(\d) (\d)/g, "$1°$2"), degrees(point), mgrs && `MGRS ${mgrs}`, utm && `UTM ${utm}`];
+  return texts.flatMap((text) => text || []);
+}
 
 /** @type {(source: string, metres: number | null) => string} */
 export const accuracy = (source, metres) =>

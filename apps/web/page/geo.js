@@ -46,6 +46,23 @@ export function leg(from, to) {
 }
 
 /**
+ * From one bearing to another, clockwise, -180 to 180.
+ * @type {(fromDeg: number, toDeg: number) => number}
+ */
+export const turnDeg = (fromDeg, toDeg) => ((toDeg - fromDeg + 540) % 360) - 180;
+
+/**
+ * From inside an area, its corners are seen all the way round.
+ * @param {Point} point
+ * @param {Point[]} corners
+ */
+export function isInside(point, corners) {
+  const bearings = corners.map((corner) => leg(point, corner).bearingDeg);
+  const turns = bearings.map((degrees, i) => turnDeg(degrees, bearings[(i + 1) % bearings.length]));
+  return Math.abs(turns.reduce((sum, turn) => sum + turn, 0)) > 180;
+}
+
+/**
  * The point that `leg` gives this range and bearing for. Its longitude may pass 180 degrees.
  * @param {Point} from
  * @param {number} rangeM

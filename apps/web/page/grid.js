@@ -87,7 +87,7 @@ export const pointAt = ({ lat, lng }) => ({ latitude: lat, longitude: lng });
  * @param {number} metres
  * @param {number} bearingDeg
  */
-function onRing(from, metres, bearingDeg) {
+export function onRing(from, metres, bearingDeg) {
   const { latitude, longitude } = destination(pointAt(from), metres, bearingDeg);
   return [latitude, longitude];
 }

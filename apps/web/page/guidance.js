@@ -1,11 +1,31 @@
 // The way to a beacon, and no surer than the two positions that it is worked out from.
 import * as format from "./format.js";
-import { RADIANS, leg, pointOf } from "./geo.js";
+import { RADIANS, isInside, leg, pointOf } from "./geo.js";
 
 // A team on foot can sweep a circle of twice this. Every FGB's fine position, at ±62 m, is within it.
 export const SEARCHABLE_M = 200;
 // Less does not show in an arrow.
 const LEAST_SPREAD_DEG = 5;
+
+/**
+ * The beacon's own position, unless it has none, or a coarse one that is wider than the computed
+ * location. An ambiguous location has no place, and so is never the target.
+ * @param {Beacon} beacon
+ * @returns {Target | null}
+ */
+export function targetOf(beacon) {
+  const { location } = beacon;
+  const [own, computed] = [pointOf(beacon), pointOf(location)];
+  const [ownM, computedM] = [beacon.position_uncertainty_m ?? 0, location?.uncertainty_m ?? 0];
+  if (location && computed && (!own || (isUnplaced(beacon) && ownM > computedM))) {
+    const kind = location.method === "levels" ? "computed area" : "computed location";
+    return { point: computed, radiusM: computedM, area: location.area, kind };
+  }
+  return own && { point: own, radiusM: ownM, area: [], kind: "position" };
+}
+
+/** @param {Target | null} target */
+export const isComputed = (target) => target !== null && target.kind !== "position";
 
 /**
  * Null without both positions.
@@ -14,17 +34,20 @@ const LEAST_SPREAD_DEG = 5;
  * @returns {Way | null}
  */
 export function wayTo(beacon, here) {
-  const target = pointOf(beacon);
-  if (!target || !here.point) return null;
-  const { rangeM, bearingDeg } = leg(here.point, target);
-  const [beaconM, ownM] = [beacon.position_uncertainty_m ?? 0, here.accuracyM ?? 0];
+  const [from, target] = [here.point, targetOf(beacon)];
+  if (!target || !from) return null;
+  const { rangeM, bearingDeg } = leg(from, target.point);
+  const [beaconM, ownM] = [target.radiusM, here.accuracyM ?? 0];
   const doubtM = beaconM + ownM;
   const isLimitedByFix = ownM > beaconM;
-  const doubt = `±${format.distance(doubtM)}, limited by ${isLimitedByFix ? "your fix" : "the beacon's position"}`;
+  const limit = isLimitedByFix ? "your fix" : isComputed(target) ? `the ${target.kind}` : "the beacon's position";
+  const doubt = `±${isComputed(target) ? format.radius(doubtM) : format.distance(doubtM)}, limited by ${limit}`;
   // The last digit of a range is worth a third of its doubt at most.
   const stepM = 10 ** Math.floor(Math.log10(Math.max(1, doubtM / 3)));
-  if (rangeM <= doubtM) {
-    const range = `< ${format.distance(stepM * Math.ceil((rangeM + doubtM) / stepM))}`;
+  // A long area reaches beyond its circle.
+  if (rangeM <= doubtM || isInside(from, target.area)) {
+    const furthestM = Math.max(rangeM + doubtM, ...target.area.map((corner) => leg(from, corner).rangeM + ownM));
+    const range = `< ${format.distance(stepM * Math.ceil(furthestM / stepM))}`;
     return { rangeM, range, doubt, doubtM, isLimitedByFix, bearing: null };
   }
   // The tangents from here to the circle of doubt.

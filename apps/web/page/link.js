@@ -1,8 +1,19 @@
-// The station's event stream, opened again whenever it fails.
+// The station's event stream, opened again whenever it fails, and the way to send to it.
 import { nowS } from "./roster.js";
 
 // An event comes every second, and a Wi-Fi link that has died reports no error.
 const LOST_AFTER_S = 5;
+const ANSWER_WITHIN_S = 10;
+
+/**
+ * Asks the station to change something. Null if it does not answer.
+ * @param {string} route with its query
+ */
+export function post(route) {
+  const patience = new AbortController();
+  setTimeout(() => patience.abort(), 1000 * ANSWER_WITHIN_S);
+  return fetch(`api/${route}`, { method: "POST", headers: { "X-Rx406": "1" }, signal: patience.signal }).catch(() => null);
+}
 
 export class Link {
   #heardAtS = nowS();

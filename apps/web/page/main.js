@@ -2,6 +2,7 @@
 import { Alarm } from "./alarm.js";
 import { clearAlerts, putAlert } from "./alerts.js";
 import { BeaconList } from "./beacons.js";
+import { BearingForm } from "./bearing_form.js";
 import { Chase } from "./chase.js";
 import { find, setText, soon } from "./dom.js";
 import { isUnplaced } from "./guidance.js";
@@ -34,7 +35,8 @@ const reportView = new ReportView(() => {
   navigation.open(chase ? { chase } : {});
 });
 /** @type {BeaconMap} */
-const map = new BeaconMap((beacon) => list.seek(beacon));
+const map = new BeaconMap({ beacon: (beacon) => list.seek(beacon), point: (point) => bearingForm.aimAt(point) });
+const bearingForm = new BearingForm(show);
 const list = new BeaconList({
   locate: (beacon) => map.locate(beacon),
   chase: (beacon) => navigation.open({ chase: (pin.value = nameOf(beacon)) }),
@@ -99,13 +101,15 @@ function draw() {
   setText(find("#view"), view.chase ? "‹ List" : pin.value && "Resume");
   if (view.chase) chase.show(view.chase, chased, moment);
   else list.show(beacons, moment);
+  bearingForm.show(chased, moment.here, station);
   reportView.show(Boolean(view.report), named(beacons, view.report), moment);
 
   const marked = view.chase ? chased : beacons.find(({ latitude, isPast }) => latitude === null && !isPast);
   const marks = marked && isUnplaced(marked) && !moment.here.isFixed ? trail.marksOf(marked) : [];
   // Another beacon's dot could be taken for the one that is chased.
   const mapped = view.chase ? beacons.filter((beacon) => beacon === chased) : beacons;
-  map.show({ chased: view.chase ?? null, beacons: mapped, peers, here: moment.here, marks, steps: trail.steps });
+  const [{ here, clockS }, { steps }, { isOpen: isAiming, aim }] = [moment, trail, bearingForm];
+  map.show({ chased: view.chase ?? null, beacons: mapped, peers, here, clockS, marks, steps, isAiming, aim });
   network.show();
   find("#muted").hidden = !((alarm.isArmed || chase.tone.isOn) && speaker.isBlocked);
   wakeLock.hold(alarm.isArmed || Boolean(view.chase));

@@ -2,10 +2,11 @@
 import { BeaconLayer, nameTag, placeNear } from "./beacon_layer.js";
 import { element, find, scrollUnderBars } from "./dom.js";
 import * as format from "./format.js";
-import { pointOf } from "./geo.js";
-import { drawGrid } from "./grid.js";
-import { isUnplaced, wayTo } from "./guidance.js";
+import { leg, pointOf } from "./geo.js";
+import { drawGrid, pointAt } from "./grid.js";
+import { isComputed, isUnplaced, targetOf, wayTo } from "./guidance.js";
 import { space } from "./labels.js";
+import { drawAim, drawLocations, extentOf, sketchLocations } from "./location_layer.js";
 import { drawNetwork, sketchNetwork } from "./network_layer.js";
 import { isUrgent } from "./roster.js";
 import { Route, drawMarks } from "./route.js";
@@ -14,6 +15,8 @@ const CLOSEST_FIT_ZOOM = 13;
 const CLOSEST_CHASE_ZOOM = 17;
 const ABOVE_OTHER_MARKS = 620;
 const MOST_NAMES = 5; // more would cover the map
+// A computed location that is wider than so many lengths of the route would leave its levels unreadable.
+const MOST_ROUTE_LENGTHS = 2;
 const NAME_PX = { halfWidth: 75, height: 55 }; // with its pointer
 
 /**
@@ -22,9 +25,36 @@ const NAME_PX = { halfWidth: 75, height: 55 }; // with its pointer
  * @property {Beacon[]} beacons the gravest first
  * @property {Peer[]} peers of a hub
  * @property {Here} here
+ * @property {number} clockS
  * @property {(Mark & {point: Point})[]} marks
  * @property {Step[]} steps of the phone
+ * @property {boolean} isAiming a bearing is being taken, so the map must hold still under the thumb
+ * @property {Aim | null} aim
  */
+
+/**
+ * The target, unless it is only the middle of a coarse position or of an area.
+ * @param {Beacon} beacon
+ */
+function spotOf(beacon) {
+  const target = targetOf(beacon);
+  return target?.kind === "computed location" || !isUnplaced(beacon) ? target : null;
+}
+
+/**
+ * Whether the team has levels to follow, and nothing else that leads it further.
+ * @param {Beacon} beacon
+ * @param {Here} here
+ * @param {Scene["marks"]} marks
+ */
+function isByLevel(beacon, here, marks) {
+  const target = targetOf(beacon);
+  if (marks.length < 2) return false;
+  if (!target) return beacon.bearings.length === 0;
+  const routeM = Math.max(...marks.map(({ point }) => leg(marks[0].point, point).rangeM));
+  const isWide = !isComputed(target) || target.radiusM > MOST_ROUTE_LENGTHS * routeM;
+  return isWide && wayTo(beacon, here)?.bearing === null;
+}
 
 export class BeaconMap {
   #map = L.map("map", {
@@ -42,6 +72,10 @@ export class BeaconMap {
   #network = L.layerGroup().addTo(this.#map);
   /** @type {L.LatLng[]} */
   #peerPlaces = [];
+  #locations = L.layerGroup().addTo(this.#map);
+  #aim = L.layerGroup().addTo(this.#map);
+  /** @type {{beacon: Beacon, places: L.LatLng[]}[]} of the locations and bearings to keep in view */
+  #extents = [];
   #content = L.layerGroup().addTo(this.#map);
   /** @type {Map<Beacon, BeaconLayer>} the gravest first */
   #layers = new Map();
@@ -62,15 +96,17 @@ export class BeaconMap {
   /** @type {string | null} */
   #chased = null;
   /** What was last drawn, so that only a change is drawn again. */
-  #drawn = { team: "", marks: "", network: "", fit: "" };
+  #drawn = { team: "", marks: "", network: "", locations: "", aim: "", fit: "" };
   #isShowingAll = false;
-  #isByLevel = false; // inside a coarse position's circle, where only the marks guide
+  #isByLevel = false; // only the marks guide
   #isFitting = false;
+  #isAiming = false;
   #onTap;
 
-  /** @param {(beacon: Beacon) => void} onTap */
+  /** @param {{beacon(beacon: Beacon): void, point(point: Point): void}} onTap */
   constructor(onTap) {
-    this.#onTap = onTap;
+    this.#onTap = onTap.beacon;
+    this.#map.on("click", ({ latlng }) => onTap.point(pointAt(latlng)));
     this.#map.createPane("distress").style.zIndex = `${ABOVE_OTHER_MARKS}`;
     this.#map.attributionControl.setPrefix("Leaflet");
     L.control.scale({ imperial: false }).addTo(this.#map);
@@ -124,15 +160,15 @@ export class BeaconMap {
 
   /** @param {Beacon} beacon */
   locate(beacon) {
-    const layer = this.#layers.get(beacon);
-    if (!layer) return;
+    const places = [...(this.#layers.get(beacon)?.rim ?? []), ...this.#extentOf(beacon)];
+    if (places.length === 0) return;
     this.#panel.classList.add("panned");
-    this.#frame(layer.rim);
+    this.#frame(places);
     scrollUnderBars(this.#panel);
   }
 
   /** @param {Scene} scene */
-  show({ chased, beacons, peers, here, marks, steps }) {
+  show({ chased, beacons, peers, here, clockS, marks, steps, isAiming, aim }) {
     if (chased !== this.#chased) this.heed();
     this.#chased = chased;
     const urgent = beacons.filter(isUrgent);
@@ -144,9 +180,12 @@ export class BeaconMap {
     const inView = chased || peers.length === 0 ? [] : hearers.length > 0 && !this.#isShowingAll ? hearers : peers;
     this.#peerPlaces = inView.flatMap((peer) => pointOf(peer) ?? []).map((point) => this.#place(point));
     this.#drawBeacons(beacons);
-    const quarry = chased ? [...this.#layers.values()].at(0) : undefined;
-    const target = quarry && !isUnplaced(quarry.beacon) && quarry.place;
-    this.#isByLevel = quarry !== undefined && marks.length > 1 && wayTo(quarry.beacon, here)?.bearing === null;
+    const locations = sketchLocations(beacons, clockS, { mostNames: MOST_NAMES, hasIds: !chased });
+    if (this.#isNew("locations", locations)) drawLocations(this.#locations, locations, (point) => this.#place(point));
+    this.#extents = beacons.map((beacon) => ({ beacon, places: this.#extentOf(beacon) }));
+    const quarry = chased ? beacons.at(0) : undefined;
+    const target = quarry && spotOf(quarry);
+    this.#isByLevel = quarry !== undefined && isByLevel(quarry, here, marks);
     const { point, last, courseDeg, accuracyM } = here;
     if (this.#isNew("team", [point, last, courseDeg, accuracyM, this.#stationName, target])) {
       this.#drawTeam(here);
@@ -162,6 +201,8 @@ export class BeaconMap {
       this.#routes.phone.clear();
       steps.forEach((step) => this.#routes.phone.add(this.#place(step), step.starts_segment));
     }
+    if (this.#isNew("aim", aim)) drawAim(this.#aim, aim, (point) => this.#place(point));
+    this.#holdStill(isAiming);
     if (this.#isNew("fit", this.#wanted())) this.#fit();
     this.#thinLabels();
   }
@@ -172,13 +213,33 @@ export class BeaconMap {
   }
 
   /**
-   * @param {"team" | "marks" | "network" | "fit"} part
+   * @param {"team" | "marks" | "network" | "locations" | "aim" | "fit"} part
    * @param {unknown} content
    */
   #isNew(part, content) {
     const before = this.#drawn[part];
     this.#drawn[part] = JSON.stringify(content);
     return this.#drawn[part] !== before;
+  }
+
+  /**
+   * A location is kept in view if it adds to the position. In a chase, that it disagrees is not enough.
+   * @param {Beacon} beacon
+   */
+  #extentOf(beacon) {
+    const target = targetOf(beacon);
+    const matters = !target || isComputed(target) || (!this.#chased && beacon.location?.agrees_with_position === false);
+    return matters ? extentOf(beacon).map((point) => this.#place(point)) : [];
+  }
+
+  /**
+   * With the team in the middle, there is room for a tap in any direction.
+   * @param {boolean} isAiming
+   */
+  #holdStill(isAiming) {
+    if (isAiming && !this.#isAiming && this.#lastFix) this.#map.panTo(this.#lastFix, { animate: false });
+    if (!isAiming && this.#isAiming) this.heed();
+    this.#isAiming = isAiming;
   }
 
   /** @param {Beacon[]} beacons */
@@ -199,10 +260,14 @@ export class BeaconMap {
     this.#layers.forEach((layer, beacon) => layer.name(named.includes(beacon)));
   }
 
-  /** @param {L.LatLng} place */
-  #drawTarget(place) {
-    const style = { pane: "distress", className: "target", interactive: false, weight: 4 };
-    L.circleMarker(place, { ...style, className: "target sight", radius: 15, fill: false }).addTo(this.#team);
+  /** @param {Target} target */
+  #drawTarget(target) {
+    const place = this.#place(target.point);
+    const className = isComputed(target) ? "target computed" : "target";
+    const style = { pane: "distress", className, interactive: false, weight: 4 };
+    if (!isComputed(target)) {
+      L.circleMarker(place, { ...style, className: "target sight", radius: 15, fill: false }).addTo(this.#team);
+    }
     if (!this.#station) return;
     L.polyline([this.#station, place], { ...style, dashArray: "1 9" }).addTo(this.#team);
   }
@@ -235,7 +300,7 @@ export class BeaconMap {
     const all = (selector) => [...this.#panel.querySelectorAll(selector)];
     /** @param {Element} node */
     const boxOf = (node) => node.getBoundingClientRect();
-    const covers = all(".leaflet-control, #fit, #legend, .name.distress, .leaflet-interactive, .mark, .sight");
+    const covers = all(".leaflet-control, #fit, #take-bearing, #legend, .name.distress, .name.computed, .leaflet-interactive, .mark, .sight");
     const take = space(boxOf(this.#map.getContainer()), covers.map(boxOf));
     const labels = [".name.station", ".team", ".label"].flatMap(all);
     const fits = labels.map((label) => take(boxOf(label)));
@@ -245,16 +310,20 @@ export class BeaconMap {
   /** The places to keep in view. */
   #wanted() {
     // A test beacon on another continent must not shrink a distress to a dot.
-    const all = this.#isByLevel ? [] : [...this.#layers.values()];
+    const positions = [...this.#layers.values()].flatMap(({ beacon, rim, track }) => {
+      if (!this.#chased) return { beacon, places: [...rim, ...track] };
+      return isComputed(targetOf(beacon)) ? [] : { beacon, places: rim };
+    });
+    const all = this.#isByLevel ? [] : [...positions, ...this.#extents.filter(({ places }) => places.length > 0)];
     const urgent = all.filter(({ beacon }) => isUrgent(beacon));
     return (this.#isShowingAll || urgent.length === 0 ? all : urgent)
-      .flatMap(({ rim, track }) => (this.#chased ? rim : [...rim, ...track]))
+      .flatMap(({ places }) => places)
       .concat(this.#markPlaces, this.#peerPlaces, this.#lastFix ?? []);
   }
 
   #fit() {
     const places = this.#wanted();
-    if (places.length > 0 && !this.#panel.classList.contains("panned")) this.#frame(places);
+    if (places.length > 0 && !this.#isAiming && !this.#panel.classList.contains("panned")) this.#frame(places);
   }
 
   /** @param {L.LatLng[]} places */

@@ -3,12 +3,19 @@ import { copyText } from "./clipboard.js";
 import { find, setText } from "./dom.js";
 import { report } from "./report.js";
 
+/**
+ * A bearing changes the report with no new burst.
+ * @param {Beacon | null} beacon
+ */
+const editionOf = (beacon) =>
+  JSON.stringify([beacon?.frame_count, beacon?.location, beacon?.bearings.map(({ bearing_deg }) => bearing_deg)]);
+
 export class ReportView {
   #dialog = /** @type {HTMLDialogElement} */ (find("dialog"));
   #text = find("pre", this.#dialog);
   /** @type {Beacon | null} */
   #beacon = null;
-  /** @type {{frameCount?: number, words: string} | null} of the last try at copying */
+  /** @type {{edition: string, words: string} | null} of the last try at copying */
   #outcome = null;
 
   /** @param {() => void} close */
@@ -19,9 +26,9 @@ export class ReportView {
   }
 
   async copy() {
-    const frameCount = this.#beacon?.frame_count;
+    const edition = editionOf(this.#beacon);
     const isCopied = await copyText(this.#text.textContent ?? "");
-    this.#outcome = { frameCount, words: isCopied ? "Report copied" : "Not copied" };
+    this.#outcome = { edition, words: isCopied ? "Report copied" : "Not copied" };
     this.#showOutcome();
   }
 
@@ -49,7 +56,7 @@ export class ReportView {
   }
 
   #showOutcome() {
-    const isCurrent = this.#outcome?.frameCount === this.#beacon?.frame_count;
+    const isCurrent = this.#outcome?.edition === editionOf(this.#beacon);
     const words = this.#outcome && (isCurrent ? this.#outcome.words : "Changed since copied");
     setText(find("h2", this.#dialog), words ?? "Report");
   }

@@ -1,6 +1,8 @@
 // The page's one copy of the tracker's beacons and clock. Every part draws from it and keeps no
 // beacon of its own, so none can show what the tracker no longer holds.
 
+// In this time a raft drifts, or a person walks, some hundreds of metres.
+const OLD_S = 15 * 60;
 const CATEGORY_ORDER = ["distress", "cancellation", "self-test", "test", "system"];
 
 // performance.now() stops while a phone sleeps.
@@ -27,6 +29,16 @@ export const nameOf = ({ hex_id, category }) => (category === "self-test" ? `${h
  * @param {number} clockS
  */
 export const ageOf = ({ age_s, silent_since_s }, clockS) => (age_s === null ? null : clockS - silent_since_s);
+
+/**
+ * Brings an age that came with the beacon up to the present.
+ * @type {(beacon: Beacon, ageS: number | null, clockS: number) => number | null}
+ */
+export const ageNow = ({ age_s, silent_since_s }, ageS, clockS) =>
+  age_s === null || ageS === null ? null : clockS - silent_since_s + ageS - age_s;
+
+/** @param {number | null} ageS of a position, or of the evidence for a location */
+export const isOld = (ageS) => (ageS ?? Infinity) > OLD_S;
 
 /**
  * The newest alarm leads. Otherwise beacons keep their places, so that none moves under a thumb.

@@ -1,18 +1,16 @@
-// Where the phone has been, and where it was at each burst. The station never learns either, so
+// Where the phone has been, and where it was at each burst. The station is told neither, so
 // they are saved in the browser.
 import { marksOf } from "./bursts.js";
 import { leg, pointOf } from "./geo.js";
 import { ageOf, nowS } from "./roster.js";
 import { Saved } from "./saved.js";
-import { STALE_AFTER_S } from "./whereabouts.js";
+import { POOREST_FIX_M, STALE_AFTER_S } from "./whereabouts.js";
 
 const KEPT_FOR_S = 24 * 3600; // one search, and not the next
 const LEAST_STEP_M = 25;
 const MOST_STEPS = 3000; // 75 km
 const MOST_SPOTS = 2000;
 const MOST_FIXES = 7200; // two hours, for bursts that are told late, after a lost connection
-// A fix from Wi-Fi or the phone network would put a level on the wrong road.
-const POOREST_FIX_M = 100;
 
 /** @typedef {Point & {atS: number}} Visit */
 

@@ -6,6 +6,8 @@ import { Switch } from "./saved.js";
 
 // Both sources report once a second, and a car goes over 100 m in this time.
 export const STALE_AFTER_S = 5;
+// A fix from Wi-Fi or the phone network would put a level or a bearing on the wrong road.
+export const POOREST_FIX_M = 100;
 // Slower than a walk, the course from a GPS is noise.
 const LEAST_SPEED_M_PER_S = 0.5;
 const PHONE_OPTIONS = { enableHighAccuracy: true, maximumAge: 0, timeout: 1000 * STALE_AFTER_S };

@@ -25,7 +25,40 @@ interface RouteStep extends Step {
   type: "route";
 }
 
-interface Alert extends Place {
+interface Candidate extends Point {
+  uncertainty_m: number;
+  probability: number;
+}
+
+// Its place and radius are null while it is ambiguous.
+interface ComputedLocation extends Place {
+  time: string | null;
+  method: "satellite" | "levels" | "bearings" | "combined";
+  uncertainty_m: number | null;
+  candidates: Candidate[];
+  area: Point[];
+  moving: boolean;
+  agrees_with_position: boolean | null;
+  distance_from_position_m: number | null;
+  evidence: { stale_orbits: boolean };
+  text: string;
+}
+
+interface Located {
+  location: ComputedLocation | null;
+  location_place_text: string | null;
+  location_evidence_text: string | null;
+}
+
+interface TakenBearing {
+  age_s: number | null;
+  from_latitude: number;
+  from_longitude: number;
+  bearing_deg: number;
+  sigma_deg: number;
+}
+
+interface Alert extends Place, Located {
   type: "alert";
   event: string;
   time: string | null;
@@ -43,6 +76,7 @@ interface Station extends Place {
   forget_after_s: number;
   has_receiver: boolean;
   is_hub: boolean;
+  takes_bearings: boolean;
   tiles: { url: string; min_zoom: number; max_zoom: number } | null;
 }
 
@@ -152,7 +186,7 @@ interface Disagreement {
   overruled: Bits;
 }
 
-interface BeaconEvent extends Reception {
+interface BeaconEvent extends Reception, Located {
   type: "beacon";
   id: number;
   slot: number;
@@ -202,6 +236,9 @@ interface BeaconEvent extends Reception {
   table: BitRow[];
   history: Sighting[];
   missed: Listening[];
+  location_age_s: number | null;
+  location_mgrs: string | null;
+  bearings: TakenBearing[];
 }
 
 interface Spectrum {

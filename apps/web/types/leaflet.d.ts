@@ -38,6 +38,7 @@ declare namespace L {
   }
   interface Map {
     attributionControl: { setPrefix(text: string): void };
+    on(event: "click", listener: (event: { latlng: LatLng }) => void): void;
     on(event: string, listener: () => void): void;
     createPane(name: string): HTMLElement;
     getContainer(): HTMLElement;
@@ -46,6 +47,7 @@ declare namespace L {
     invalidateSize(options: Options): void;
     getSize(): Point;
     project(place: Where): Point;
+    panTo(place: Where, options: Options): void;
     zoomIn(): void;
     zoomOut(): void;
     fitBounds(places: Where[], options: Options): void;
@@ -56,6 +58,7 @@ declare namespace L {
   function layerGroup(layers?: Layer[]): LayerGroup;
   function tileLayer(url: string, options: Options): Layer;
   function polyline(places: Where[], options: Options): Polyline;
+  function polygon(places: Where[], options: Options): Layer;
   function divIcon(options: Options & { html: HTMLElement }): object;
   function marker(place: Where, options: Options): Layer;
   function circle(centre: Where, options: Options): Layer;

@@ -25,6 +25,20 @@ interface Moment {
   stationName: string | null;
 }
 
+// What the team is led to.
+interface Target {
+  point: Point;
+  radiusM: number;
+  area: Point[];
+  kind: "position" | "computed location" | "computed area";
+}
+
+// A bearing that has not been sent yet.
+interface Aim {
+  from: Point;
+  degrees: number;
+}
+
 // From the team to a beacon.
 interface Way {
   rangeM: number;

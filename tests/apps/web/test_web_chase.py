@@ -108,13 +108,13 @@ class Chase(PageTest):
         browser.click(".beacon:has(.place[hidden]) .pin")
         self.drive_to(560)
         self.assertNotEqual(self.text("#chase-id"), pinned)
-        browser.await_text("#turn", "No position")
+        browser.await_text("#computed", "COMPUTED area from levels alone")
         browser.wait("document.querySelectorAll('.mark.heard').length == 9")
         levels = [int(text) for text in browser.texts(".mark.heard")]
         sent = [burst.cn0_dbhz for burst in drive.plan_bursts(1) if burst.beacon == drive.UNLOCATED]
         self.assertEqual(levels.index(max(levels)), sent.index(max(sent)))
         self.assertEqual(len(browser.texts(".mark.missed")), len(drive.UNLOCATED.hidden_bursts))
-        self.assertEqual(browser.texts("#range, #dial, #position, #navigate, .target"), [])
+        self.assertEqual(browser.texts("#turn, #dial, #navigate, .target, .estimate"), ["In or near the area"])
         self.look("no-position", ["sideways"])
         self.assertEqual(browser.errors(), [])
 
