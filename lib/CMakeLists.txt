@@ -4,10 +4,10 @@ if(NOT RX406_LIBRARY)
 endif()
 
 # The library's version is its own: the major number changes only if rx406.h breaks its callers.
-add_library(rx406_library SHARED message.c receiver.c synth.c)
+add_library(rx406_library SHARED locate.c message.c receiver.c synth.c)
 set_target_properties(rx406_library PROPERTIES OUTPUT_NAME rx406 EXPORT_NAME rx406 VERSION 0.1.0
                                                SOVERSION 0)
-target_link_libraries(rx406_library PRIVATE rx406_demod rx406_synth rx406_view)
+target_link_libraries(rx406_library PRIVATE rx406_demod rx406_locate rx406_synth rx406_view)
 target_include_directories(rx406_library PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>
                                                 $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 add_library(rx406::rx406 ALIAS rx406_library)

@@ -96,13 +96,6 @@ const char *rx406_message_hex_id(const struct rx406_message *message)
     return message->decoded.hex_id;
 }
 
-static void store(double *destination, double value)
-{
-    if (destination != NULL) {
-        *destination = value;
-    }
-}
-
 bool rx406_message_position(const struct rx406_message *message, double *latitude_deg,
                             double *longitude_deg, double *uncertainty_m)
 {

@@ -15,3 +15,11 @@ static inline void *refuse(const char **error, const char *why)
     }
     return NULL;
 }
+
+/* For a result that the caller may not want. */
+static inline void store(double *wanted, double value)
+{
+    if (wanted != NULL) {
+        *wanted = value;
+    }
+}

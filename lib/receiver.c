@@ -71,9 +71,12 @@ size_t rx406_frame_copy_count(const struct rx406_frame *frame)
 
 static struct copy copy_at(const struct rx406_frame *frame, size_t index)
 {
-    return index < frame->received->copy_count
-               ? frame->received->copies[index]
-               : (struct copy){.delay_s = NAN, .frequency_hz = NAN, .cn0_dbhz = NAN};
+    return index < frame->received->copy_count ? frame->received->copies[index]
+                                               : (struct copy){.delay_s = NAN,
+                                                               .frequency_hz = NAN,
+                                                               .cn0_dbhz = NAN,
+                                                               .time_sigma_s = NAN,
+                                                               .frequency_sigma_hz = NAN};
 }
 
 double rx406_frame_copy_offset_s(const struct rx406_frame *frame, size_t index)
@@ -89,6 +92,16 @@ double rx406_frame_copy_downlink_hz(const struct rx406_frame *frame, size_t inde
 double rx406_frame_copy_cn0_dbhz(const struct rx406_frame *frame, size_t index)
 {
     return copy_at(frame, index).cn0_dbhz;
+}
+
+double rx406_frame_copy_time_sigma_s(const struct rx406_frame *frame, size_t index)
+{
+    return copy_at(frame, index).time_sigma_s;
+}
+
+double rx406_frame_copy_frequency_sigma_hz(const struct rx406_frame *frame, size_t index)
+{
+    return copy_at(frame, index).frequency_sigma_hz;
 }
 
 static void pass_frame(void *context, const struct frame *received, const struct excerpt *excerpt)

@@ -1,5 +1,5 @@
-/* rx406: receives and decodes Cospas-Sarsat 406 MHz distress beacons, and makes their bursts for
- * tests.
+/* rx406: receives and decodes Cospas-Sarsat 406 MHz distress beacons, locates them, and makes their
+ * bursts for tests.
  *
  * IQ or audio goes in, and validated frames come out through a callback. The library does no I/O
  * and reads no clock. An object may be used by one thread at a time, and different objects by
@@ -115,6 +115,10 @@ double rx406_frame_copy_offset_s(const struct rx406_frame *frame, size_t index);
 double rx406_frame_copy_downlink_hz(const struct rx406_frame *frame, size_t index);
 double rx406_frame_copy_cn0_dbhz(const struct rx406_frame *frame, size_t index);
 
+/* One standard deviation of a copy's time at mid-burst, and of its frequency. NAN if unknown. */
+double rx406_frame_copy_time_sigma_s(const struct rx406_frame *frame, size_t index);
+double rx406_frame_copy_frequency_sigma_hz(const struct rx406_frame *frame, size_t index);
+
 /* ---- The receiver ---- */
 
 struct rx406_receiver;
@@ -214,6 +218,83 @@ bool rx406_synth_add_burst(struct rx406_synth *synth, const struct rx406_message
 
 /* Writes the next `count` IQ pairs, or values of audio. */
 void rx406_synth_read(struct rx406_synth *synth, void *samples, size_t count);
+
+/* ---- Locating: where a beacon must be, by how it was received. Places are in degrees, with north
+ * and east positive, and UTC is in seconds since 1970. ---- */
+
+struct rx406_orbits;
+
+/* Takes the text of two-line elements or of a RINEX navigation file. On failure the result is NULL,
+ * and `*error` lasts until this thread next calls this function. Any threads may share the result.
+ */
+struct rx406_orbits *rx406_orbits_create(const char *text, const char **error);
+
+/* Takes NULL too. */
+void rx406_orbits_destroy(struct rx406_orbits *orbits);
+
+/* All that is known of one beacon. Each function that adds to it returns false, and adds nothing,
+ * for a value that cannot be, or when out of memory. `station` is any number that tells one from
+ * another.
+ */
+struct rx406_evidence;
+
+/* Returns NULL when out of memory. */
+struct rx406_evidence *rx406_evidence_create(void);
+
+/* Takes NULL too. */
+void rx406_evidence_destroy(struct rx406_evidence *evidence);
+
+enum rx406_constellation { RX406_GALILEO = 0, RX406_BEIDOU = 1, RX406_GLONASS = 2 };
+
+/* Begins a burst that a station at rest heard through satellites. `utc_s` is its middle, to within
+ * a second, and RX406_BAND_HZ comes down from those satellites at `downlink_hz`. */
+bool rx406_evidence_add_burst(struct rx406_evidence *evidence, uint64_t station,
+                              double latitude_deg, double longitude_deg, double utc_s,
+                              enum rx406_constellation constellation, double downlink_hz);
+
+/* Adds one of up to 8 copies to that burst, the surest first, as a frame has them. Only the
+ * differences of their offsets and of their frequencies count. A sigma may be NAN. */
+bool rx406_evidence_add_copy(struct rx406_evidence *evidence, double offset_s, double frequency_hz,
+                             double time_sigma_s, double frequency_sigma_hz);
+
+/* The mean C/N0 that a station on the ground got at one place, or NAN if it listened there while
+ * the beacon sent, and heard nothing. A mobile one has a low antenna. */
+bool rx406_evidence_add_level(struct rx406_evidence *evidence, uint64_t station, bool is_mobile,
+                              double latitude_deg, double longitude_deg, double cn0_dbhz);
+
+/* From true north. `sigma_deg` may be NAN, for 8. */
+bool rx406_evidence_add_bearing(struct rx406_evidence *evidence, double latitude_deg,
+                                double longitude_deg, double bearing_deg, double sigma_deg);
+
+struct rx406_location;
+
+/* `orbits` may be NULL. With too little evidence, or none that fits, the result is NULL, and
+ * `*error` is a constant sentence unless `error` is NULL. */
+struct rx406_location *rx406_locate(const struct rx406_evidence *evidence,
+                                    const struct rx406_orbits *orbits, const char **error);
+
+/* Takes NULL too. */
+void rx406_location_destroy(struct rx406_location *location);
+
+/* "satellite", "levels", "bearings" or "combined". Levels give only an area. */
+const char *rx406_location_method(const struct rx406_location *location);
+
+/* The radius holds the beacon 95 times in 100. Returns false, and stores NAN, while there are only
+ * candidates. Here and below, any pointer to a number may be NULL. */
+bool rx406_location_place(const struct rx406_location *location, double *latitude_deg,
+                          double *longitude_deg, double *uncertainty_m);
+
+/* The places that fit while none can be given, the likeliest first. False past the last. */
+bool rx406_location_candidate(const struct rx406_location *location, size_t index,
+                              double *latitude_deg, double *longitude_deg, double *probability);
+
+/* The corners of the area that evidence on the ground gives, anticlockwise. False past the last. */
+bool rx406_location_corner(const struct rx406_location *location, size_t index,
+                           double *latitude_deg, double *longitude_deg);
+
+/* Whether the copies show that it moves. What they do not show is NAN. */
+bool rx406_location_motion(const struct rx406_location *location, double *speed_m_per_s,
+                           double *course_deg);
 
 #pragma GCC visibility pop
 

@@ -3,24 +3,22 @@
 
 #include "apps/locator/dossier.h"
 #include "apps/locator/orbit_watch.h"
+#include "locate/locate.h"
 
 struct inquiry {
     struct message message;
     struct reception latest;
-    struct buffer relayed;  /* of struct sky_reception */
-    struct buffer levels;   /* of struct ground_level */
-    struct buffer bearings; /* of struct ground_bearing */
+    struct evidence evidence;
     unsigned ground_bursts;
 
     enum sky_verdict verdict;
     struct location location;
 };
 
-/* False if the evidence is too little, or when out of memory; it then needs no freeing. One place
- * where the beacon was heard is enough only if `takes_any`. */
+/* False if the evidence is too little, or when out of memory; otherwise the caller frees it. One
+ * place where the beacon was heard is enough only if `takes_any`. */
 bool inquiry_open(struct inquiry *inquiry, const struct dossier *dossier,
                   const struct listeners *listeners, bool takes_any);
-void inquiry_free(struct inquiry *inquiry);
 
 void inquiry_run(struct inquiry *inquiry, struct orbit_watch *orbits);
 

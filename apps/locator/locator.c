@@ -118,6 +118,13 @@ static void entry_key(const struct message *message, char key[SHELF_KEY_SIZE])
              message->category == CATEGORY_SELF_TEST);
 }
 
+static struct entry *find_entry(const struct locator *locator, const struct message *message)
+{
+    char key[SHELF_KEY_SIZE];
+    entry_key(message, key);
+    return shelf_at(locator->entries, shelf_find(locator->entries, key));
+}
+
 static bool is_same_beacon(const struct locator *locator, const struct dossier *dossier,
                            const struct record *record)
 {
@@ -191,6 +198,11 @@ void locator_take(struct locator *locator, const struct record *record, bool is_
         take_frame(locator, record, is_restored);
     } else if (record->type == RECORD_BEARING) {
         take_bearing(locator, record, is_restored);
+    } else if (record->type == RECORD_LOCATION) {
+        struct entry *entry = find_entry(locator, record->message);
+        if (entry != NULL) {
+            entry->is_located = location_has_place(record->location);
+        }
     } else if (record->status != NULL && !record->status->network.is_hub) {
         struct record placed = *record;
         placed.time = tracker_time_of(locator->config.tracker, record);
@@ -227,24 +239,18 @@ static void explain_failure(struct locator *locator, const struct inquiry *inqui
 /* A location that no longer holds is followed by one with no place. */
 static void deliver(struct locator *locator)
 {
-    for (struct inquiry inquiry; solver_next(locator->solver, &inquiry); inquiry_free(&inquiry)) {
-        char key[SHELF_KEY_SIZE];
-        entry_key(&inquiry.message, key);
-        struct entry *entry = shelf_at(locator->entries, shelf_find(locator->entries, key));
+    for (struct inquiry inquiry; solver_next(locator->solver, &inquiry);
+         evidence_free(&inquiry.evidence)) {
+        const struct entry *entry = find_entry(locator, &inquiry.message);
         explain_failure(locator, &inquiry);
         if (entry != NULL && entry->is_located && inquiry.verdict == SKY_NO_FIT &&
             inquiry.location.method == LOCATION_NONE) {
             inquiry.location = location_begin(LOCATION_BY_SATELLITE);
         }
-        if (inquiry.location.method == LOCATION_NONE) {
-            continue;
+        if (inquiry.location.method != LOCATION_NONE) {
+            const struct record record = inquiry_record(&inquiry);
+            locator->config.on_record(locator->config.context, &record);
         }
-        if (entry != NULL) {
-            entry->is_located =
-                location_has_place(&inquiry.location) && locator->config.pace != PACE_AT_END;
-        }
-        const struct record record = inquiry_record(&inquiry);
-        locator->config.on_record(locator->config.context, &record);
     }
 }
 

@@ -28,8 +28,8 @@ struct locator;
 struct locator *locator_create(const struct locator_config *config);
 void locator_destroy(struct locator *locator);
 
-/* Takes a frame or a bearing as the tracker passes it on, or any station's status. It only stores.
- * What `is_restored` brings no location by itself. */
+/* Takes a frame, a bearing or a location as the tracker passes it on, or any station's status. It
+ * only stores. What `is_restored` brings no location by itself. */
 void locator_take(struct locator *locator, const struct record *record, bool is_restored);
 
 /* After a frame that is this station's own: works out what that has made due. */

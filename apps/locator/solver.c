@@ -70,7 +70,7 @@ void solver_destroy(struct solver *solver)
     }
     while (solver->first != NULL) {
         struct task *task = take_first(solver);
-        inquiry_free(&task->inquiry);
+        evidence_free(&task->inquiry.evidence);
         free(task);
     }
     orbit_watch_free(&solver->orbits);
@@ -94,7 +94,7 @@ void solver_submit(struct solver *solver, struct inquiry *inquiry)
 {
     struct task *task = malloc(sizeof *task);
     if (task == NULL) {
-        inquiry_free(inquiry);
+        evidence_free(&inquiry->evidence);
         return;
     }
     *task = (struct task){.job.run = run, .solver = solver, .inquiry = *inquiry};

@@ -138,7 +138,7 @@ static void set_prior(struct scene *scene, const struct horizon *origin,
     for (size_t i = 0; i < scene->landmark_count; i++) {
         spread_m2 += pow(offsets_apart_m(scene->landmarks[i], middle), 2) / count;
     }
-    scene->prior_degrees = 2;
+    scene->prior_degrees = 3;
     scene->prior_middle = middle;
     scene->prior_scale_m = fmax(NEIGHBOURHOOD_M, sqrt(spread_m2));
 }

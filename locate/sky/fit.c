@@ -68,15 +68,6 @@ static struct matching take_sight(struct fitter *fitter, const struct matching *
     return kept;
 }
 
-static bool has_match(const struct matching *matching)
-{
-    bool has = false;
-    for (size_t i = 0; i < SKY_MAX_COPIES; i++) {
-        has |= matching->satellites[i] != UNMATCHED;
-    }
-    return has;
-}
-
 /* One run of the filter, about the fit's place. Returns how far that has moved, or NAN. */
 static double run(struct fitter *fitter, struct fit *fit, struct spread prior, bool matches)
 {
@@ -91,7 +82,7 @@ static double run(struct fitter *fitter, struct fit *fit, struct spread prior, b
     fit->degrees = 0;
     double utc_s = fitter->sights[0].reception->utc_s;
     for (size_t i = 0; i < fitter->count; i++) {
-        if (!matches && !has_match(&fit->matchings[i])) {
+        if (!matches && !matching_has_any(&fit->matchings[i])) {
             continue;
         }
         belief_go_back(belief, fit->regime, utc_s - fitter->sights[i].reception->utc_s);

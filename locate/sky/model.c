@@ -1,9 +1,8 @@
 #include "locate/sky/model.h"
 
-/* A station gives no height, and its place may have been read off a map. */
+/* A station gives no height. */
 #define STATION_MEAN_HEIGHT_M 400.0
 #define STATION_HEIGHT_M 600.0
-#define STATION_PLACE_M 100.0
 /* At 406 MHz the ionosphere lengthens a path by 50 to 500 m, and no two repeaters delay alike. */
 #define PATH_BIAS_M 300.0
 /* How much those change from one burst to the next, and with them the frequency. */
@@ -70,16 +69,16 @@ bool model_rows(const struct sight *sight, size_t satellite, const struct horizo
         add_slope(rows, PLACE_EAST + axis, &up, step(level[axis]), -1);
         add_slope(rows, SHIFT_EAST + axis, &up, step(level[axis]), -1);
         add_slope(rows, SPEED_EAST + axis, &up, (struct motion){.velocity = level[axis]}, -1);
-        add_slope(rows, STATION_FIRST + axis, &down, step(station_level[axis]), -STATION_PLACE_M);
+        add_slope(rows, STATION_FIRST + axis, &down, step(station_level[axis]), -regime->station_m);
     }
     add_slope(rows, HEIGHT, &up, step(beacon->up), -1);
     add_slope(rows, STATION_FIRST + 2, &down, step(sight->station.up), -STATION_HEIGHT_M);
     const double clock_s = hypot(regime->clock_s, fmax(reception->utc_uncertainty_s, 0));
-    for (const struct response *const *both = (const struct response *const[]){&up, &down, NULL};
-         *both != NULL; both++) {
-        add_slope(rows, STATION_FIRST + 3, *both, seen->rate, clock_s);
+    const struct response legs[] = {up, down};
+    for (const struct response *response = legs; response < legs + 2; response++) {
+        add_slope(rows, STATION_FIRST + 3, response, seen->rate, clock_s);
         for (size_t i = 0; i < ORBIT_ERRORS; i++) {
-            add_slope(rows, SATELLITE_FIRST + i, *both, seen->errors[i], 1);
+            add_slope(rows, SATELLITE_FIRST + i, response, seen->errors[i], 1);
         }
     }
     for (struct row *row = rows; row < rows + OBSERVABLES; row++) {

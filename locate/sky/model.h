@@ -12,6 +12,7 @@ struct regime {
     double mean_height_m;
     double height_m;
     double clock_s;            /* the station's, beyond what it states */
+    double station_m;          /* its place, along each level axis */
     double repeater_hz;        /* of each satellite's oscillator */
     unsigned least_satellites; /* that leave a check in one burst */
 };

@@ -12,6 +12,15 @@ struct matching matching_none(void)
     return matching;
 }
 
+bool matching_has_any(const struct matching *matching)
+{
+    bool has_any = false;
+    for (size_t i = 0; i < SKY_MAX_COPIES; i++) {
+        has_any |= matching->satellites[i] != UNMATCHED;
+    }
+    return has_any;
+}
+
 /* The free motions near a circular orbit, after Clohessy and Wiltshire, as seen from the stars
  * (docs/locating-methods.md, "Orbits"). */
 static void fill_errors(struct seen_satellite *seen, double utc_s, double since_epoch_s)

@@ -31,6 +31,7 @@ struct matching {
 };
 
 struct matching matching_none(void);
+bool matching_has_any(const struct matching *matching);
 
 /* The errors of all the sights of one beacon count their phase from one `epoch_utc_s`. Returns
  * false if there is no usable orbit. */

@@ -4,19 +4,22 @@
 #include "locate/sky/verdict.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* docs/locating-methods.md, "Regimes", says where these come from. */
-enum { AT_REST, FLYING = 6, REGIME_COUNT };
+enum { AT_REST, FLYING = 8, REGIME_COUNT };
 static const struct regime regimes[REGIME_COUNT] = {
     // clang-format off
-    /* prior speed course shake height      clock repeater */
-    {0.76,   0.01, 600,   0,    100,  400,  0.3,  0.25, 3}, /* at rest */
-    {0.03,   0.01, 600,   0,    100,  400,  0.3,  2,    3}, /* with a repeater that is off */
-    {0.02,   0.01, 600,   0,    100,  400,  4,    0.25, 3}, /* with a clock that is off */
-    {0.10,   0.6,  3600,  0.2,  50,   200,  0.3,  0.25, 3}, /* adrift, or on foot */
-    {0.03,   5,    1e6,   0.03, 50,   200,  0.3,  0.25, 3}, /* on a steady course */
-    {0.03,   10,   900,   0.5,  50,   200,  0.3,  0.25, 3}, /* a boat or a car that turns */
-    {0.03,   110,  1200,  3,    4000, 3500, 0.3,  0.25, 4}, /* in flight */
+    /* prior speed course shake height      clock station repeater */
+    {0.78,   0.01, 600,   0,    100,  400,  0.3,  100,    0.25, 3}, /* at rest */
+    {0.03,   0.01, 600,   0,    100,  400,  0.3,  100,    2,    3}, /* a repeater is off */
+    {0.015,  0.01, 600,   0,    100,  400,  4,    100,    0.25, 3}, /* the clock is */
+    {0.005,  0.01, 600,   0,    100,  400,  60,   100,    0.4,  3}, /* far off */
+    {0.01,   0.01, 600,   0,    100,  400,  0.3,  4000,   0.25, 3}, /* the station's place is */
+    {0.08,   0.6,  3600,  0.2,  50,   200,  0.3,  100,    0.25, 3}, /* adrift, or on foot */
+    {0.025,  5,    1e6,   0.03, 50,   200,  0.3,  100,    0.25, 3}, /* on a steady course */
+    {0.025,  10,   900,   0.5,  50,   200,  0.3,  100,    0.25, 3}, /* a boat or a car that turns */
+    {0.03,   110,  1200,  3,    4000, 3500, 0.3,  100,    0.25, 4}, /* in flight */
     // clang-format on
 };
 
@@ -27,6 +30,9 @@ static const struct regime regimes[REGIME_COUNT] = {
 /* A fit to one burst is trusted only so far when the others are matched. */
 #define MATCHING_SIGMAS 2.0
 #define MATCHING_M 10e3
+
+/* Three bursts of an FGB. */
+#define STRAY_SPAN_S 90.0
 
 enum { MOST_SEEDS = 3 };
 
@@ -87,6 +93,7 @@ static void follow_starts(struct locating *self, size_t seed)
     const double widening = MATCHING_SIGMAS * MATCHING_SIGMAS;
     self->fitter.sights = self->sights;
     self->fitter.count = self->count;
+    memset(self->fitter.records, 0, sizeof self->fitter.records);
     for (const struct fit *start = self->starts.items;
          start < self->starts.items + self->starts.count; start++) {
         for (const struct regime *regime = regimes; regime < regimes + REGIME_COUNT; regime++) {
@@ -103,15 +110,23 @@ static void follow_starts(struct locating *self, size_t seed)
     }
 }
 
-/* The one with the most copies, and of those the latest. `tried` has a bit for each sight. */
+static bool is_explained(const struct locating *self, size_t sight)
+{
+    return self->fits.count > 0 && matching_has_any(&self->fits.items[0].matchings[sight]);
+}
+
+/* Of those that are not explained yet if there are any, the one with the most copies, and of those
+ * the latest. `tried` has a bit for each sight. */
 static size_t next_seed(const struct locating *self, uint64_t tried)
 {
-    size_t best = self->count;
+    size_t best = 0;
+    size_t best_rank = 0;
     for (size_t i = 0; i < self->count; i++) {
-        if ((tried >> i & 1U) == 0 &&
-            (best == self->count ||
-             self->sights[i].reception->copy_count > self->sights[best].reception->copy_count)) {
+        const size_t rank =
+            self->sights[i].reception->copy_count + (is_explained(self, i) ? 0 : SKY_MAX_COPIES);
+        if ((tried >> i & 1U) == 0 && rank > best_rank) {
             best = i;
+            best_rank = rank;
         }
     }
     return best;
@@ -122,6 +137,7 @@ static enum sky_verdict solve(struct locating *self, struct location *location)
 {
     enum sky_verdict verdict = SKY_NO_FIT;
     uint64_t tried = 0;
+    self->fits.count = 0;
     for (size_t turn = 0; turn < MOST_SEEDS && turn < self->count; turn++) {
         const size_t seed = next_seed(self, tried);
         tried |= UINT64_C(1) << seed;
@@ -135,6 +151,30 @@ static enum sky_verdict solve(struct locating *self, struct location *location)
         }
     }
     return verdict;
+}
+
+/* If the latest bursts do not fit the earlier ones, the beacon may have been carried elsewhere.
+ * They then stand alone, once they give a place or are too many to be false. */
+static enum sky_verdict solve_for_latest(struct locating *self, struct location *location)
+{
+    const enum sky_verdict verdict = solve(self, location);
+    size_t strays = 0;
+    while (strays < self->count && !is_explained(self, strays)) {
+        strays++;
+    }
+    if (strays == 0 || location->method == LOCATION_NONE) {
+        return verdict;
+    }
+    self->count = strays;
+    struct location latest;
+    const enum sky_verdict of_latest = solve(self, &latest);
+    if (of_latest != SKY_LOCATED &&
+        self->sights[0].reception->utc_s - self->sights[strays - 1].reception->utc_s <
+            STRAY_SPAN_S) {
+        return verdict;
+    }
+    *location = latest;
+    return of_latest;
 }
 
 /* Returns how many there are. */
@@ -172,7 +212,8 @@ enum sky_verdict sky_locate(const struct orbits *orbits, const struct sky_recept
     for (size_t i = 0; i < chosen; i++) {
         self->count += sight_fill(&self->sights[self->count], orbits, &latest[i], latest[0].utc_s);
     }
-    const enum sky_verdict verdict = self->count > 0 ? solve(self, location) : SKY_NO_ORBITS;
+    const enum sky_verdict verdict =
+        self->count > 0 ? solve_for_latest(self, location) : SKY_NO_ORBITS;
     free(self);
     return verdict;
 }

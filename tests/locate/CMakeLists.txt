@@ -1,1 +1,11 @@
+add_library(locate_trials STATIC ground_trial.c sky_trial.c trial.c)
+target_link_libraries(locate_trials PUBLIC rx406_locate rx406_synth)
+
 rx406_unit_test(test_sgp4 rx406_locate)
+rx406_unit_test(test_orbits locate_trials)
+rx406_unit_test(test_sky_locate locate_trials)
+rx406_unit_test(test_ground_locate locate_trials)
+rx406_unit_test(test_coverage locate_trials)
+set_tests_properties(test_coverage PROPERTIES LABELS yields)
+rx406_benchmark(bench_locate locate_trials)
+rx406_fuzz_target(fuzz_orbits rx406_locate)

@@ -77,11 +77,11 @@ class OnePicture(Logs):
         self.assertEqual([station["name"] for station in logged(self.folder / "told")[1]["stations"]], names)
         self.assertEqual(len(records(run("decode", "--json", self.folder / "told").stdout, "frame")), 2)
 
-    def test_csv_ends_with_the_stations(self):
+    def test_csv_has_the_stations(self):
         logs = {"north": heard("north", (0, DISTRESS), (50, DISTRESS)), "south": heard("=south", (0, DISTRESS))}
         header, *rows = csv.reader(io.StringIO(self.hub(logs, "--output=csv").decode()))
         self.assertEqual(
-            dict(zip(header[-7:], rows[-1][-7:])),
+            dict(zip(header[32:39], rows[-1][32:39])),
             {
                 "station_latitude": "60.300000",
                 "station_longitude": "10.000000",

@@ -18,8 +18,9 @@ KEPT = "id", "hex_id", "frame_count", "confirmed", "first_heard", "history", "mi
 def burst(duration_s, message=plb(60, 10)):
     return run("synth", message.hex, *STREAM, "--frequency=406.025M", "--duration", duration_s, "-o", "-").stdout
 
-UNDO_FORMAT_5 = ("DROP TABLE silences", "DROP INDEX frames_by_beacon", "DROP INDEX frames_by_distress",
-                 "ALTER TABLE outbox DROP COLUMN alert_id", "ALTER TABLE outbox DROP COLUMN event")
+BACK_TO_FORMAT_4 = ("ALTER TABLE frames DROP COLUMN kind",
+                    "DROP TABLE silences", "DROP INDEX frames_by_beacon", "DROP INDEX frames_by_distress",
+                    "ALTER TABLE outbox DROP COLUMN alert_id", "ALTER TABLE outbox DROP COLUMN event")
 
 
 class Memory(ServedTest):
@@ -106,7 +107,7 @@ class Memory(ServedTest):
         distress = next(beacon for beacon in beacons if beacon["category"] == "distress")
         self.assertEqual(self.acknowledge(distress), 204)
         self.receiver.stop()
-        self.assertEqual(query(self.file, "PRAGMA user_version"), [(5,)])
+        self.assertEqual(query(self.file, "PRAGMA user_version"), [(6,)])
         self.assertEqual(query(self.file, "SELECT id, record FROM frames"), frames)
         self.view()
         self.assertEqual([beacon["id"] for beacon in self.get("beacons") if beacon["acknowledged"]], [distress["id"]])
@@ -115,7 +116,7 @@ class Memory(ServedTest):
         self.drive()
         [before], _ = self.shown()
         self.receiver.stop()
-        for sql in *UNDO_FORMAT_5, "DROP TABLE checks", "PRAGMA user_version = 3":
+        for sql in *BACK_TO_FORMAT_4, "DROP TABLE checks", "PRAGMA user_version = 3":
             query(self.file, sql)
         self.replay(110)
         [after], _ = self.shown()
@@ -129,7 +130,7 @@ class Memory(ServedTest):
         self.drive()
         [before], _ = self.shown()
         self.receiver.stop()
-        for sql in (*UNDO_FORMAT_5, "DROP TABLE misses", "DROP TABLE acknowledged", "DROP TABLE route", "DROP TABLE checks",
+        for sql in (*BACK_TO_FORMAT_4, "DROP TABLE misses", "DROP TABLE acknowledged", "DROP TABLE route", "DROP TABLE checks",
                     "ALTER TABLE frames DROP COLUMN confirmed", "PRAGMA user_version = 2"):
             query(self.file, sql)
         self.replay(110)

@@ -87,7 +87,7 @@ class Replays(DongleTest):
 
     def test_a_file_from_a_later_version_is_left_alone(self):
         self.replay(0)
-        self.assertEqual(query(self.file, "PRAGMA user_version"), [(5,)])
+        self.assertEqual(query(self.file, "PRAGMA user_version"), [(6,)])
         query(self.file, "PRAGMA user_version = 99")
         before = self.file.read_bytes()
         done = self.replay(1)
