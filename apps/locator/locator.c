@@ -190,6 +190,8 @@ static void take_bearing(struct locator *locator, const struct record *record, b
         entry->dossier.latest = (struct reception){.time = record->time, .fix = fix_none()};
     }
     note_worth(locator, entry, is_restored ? WORTH_NOTHING : WORTH_A_FIX);
+    /* Nothing is to be gathered, and a hub's clock stands still once its logs have ended. */
+    entry->changed_s = -INFINITY;
 }
 
 void locator_take(struct locator *locator, const struct record *record, bool is_restored)
