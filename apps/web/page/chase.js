@@ -158,16 +158,16 @@ export class Chase {
   show(name, beacon, moment) {
     const target = beacon && targetOf(beacon);
     // The middle of an area is no place to go to for a team that is already there.
-    const isInArea = beacon && target?.kind === "computed area" && wayTo(beacon, moment.here)?.bearing === null;
+    const isInArea = beacon !== null && target?.kind === "computed area" && wayTo(beacon, moment.here)?.bearing === null;
     [this.#hexId] = name.split(" ");
     find("#chase").className = beacon ? format.mood(beacon) : "unheard";
-    find("#chase").classList.toggle("by-level", beacon !== null && !target && !lackOfLevel(beacon));
+    find("#chase").classList.toggle("by-level", beacon !== null && (!target || isInArea) && !lackOfLevel(beacon));
+    find("main").classList.toggle("in-area", isInArea);
     find("main").classList.toggle("to-computed", isComputed(target));
     setText(find("#chase-id"), format.hexId(this.#hexId));
     setText(find("#chase-category"), beacon ? format.heading(beacon) : "NOT HEARD");
     setText(find("#chase-kind"), beacon && format.kind(beacon));
-    find("#position").hidden = !target;
-    find("#navigate").hidden = !target || Boolean(isInArea);
+    find("#position").hidden = find("#navigate").hidden = !target || isInArea;
     setText(find("#navigate small"), isComputed(target) ? "computed" : null);
     find("#copy-report").hidden = !beacon;
     if (!beacon) return;

@@ -67,7 +67,7 @@ export const bearingTexts = (beacon, clockS) =>
   });
 
 /**
- * One line for the chase view.
+ * One line for the chase view, or null.
  * @param {ComputedLocation} location
  * @param {boolean} isTarget
  */
@@ -80,7 +80,9 @@ export function brief(location, isTarget) {
     return format.join([`No computed location: ${fit}`, orbits]);
   }
   const apart = format.distance(location.distance_from_position_m ?? 0);
-  const check = agrees !== null && (agrees ? "agrees with its own position" : `DISAGREES with its own position by ${apart}`);
+  const check = agrees !== null && (agrees ? "agrees with the position" : `DISAGREES with the position by ${apart}`);
+  // A wide area around a position that is known tells the team nothing.
+  if (!isTarget && agrees && method === "levels") return null;
   if (!isTarget) return format.join([`Computed location ${check}`, orbits]);
   return format.join([`COMPUTED ${method === "levels" ? "area " : ""}${METHODS[method]}`, check, orbits]);
 }

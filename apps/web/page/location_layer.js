@@ -5,6 +5,7 @@ import { element } from "./dom.js";
 import * as format from "./format.js";
 import { destination, leg, pointOf } from "./geo.js";
 import { onRing } from "./grid.js";
+import { isComputed, targetOf } from "./guidance.js";
 import { likelihood, locationAgeS } from "./location.js";
 import { ageNow, isOld } from "./roster.js";
 
@@ -82,6 +83,8 @@ export function sketchLocations(beacons, clockS, { mostNames, hasIds }) {
       // A position has its name above it, so this one goes under, unless the position lies there.
       isNamedAbove: disagrees && region.point.latitude > (beacon.latitude ?? 90),
       isNamed: rank === 0 || located.length <= mostNames,
+      // Shade around a better position would only dim the map.
+      isShaded: region.symbol !== "candidate" && (disagrees || isComputed(targetOf(beacon))),
       hasWarning: disagrees || Boolean(age),
     }));
   });
@@ -109,12 +112,13 @@ const ray = (from, degrees, lengthM) =>
  * @param {Placer} place
  */
 function drawRegion(layer, region, place) {
-  const { point, symbol, text, isNamed, isNamedAbove, hasWarning } = region;
+  const { point, symbol, text, isNamed, isNamedAbove, isShaded, hasWarning } = region;
   const corners = outline(region, CIRCLE_CORNERS).map(place);
-  const look = symbol === "candidate" ? { dashArray: "2 6", fillOpacity: 0.04 } : { dashArray: "8 6", fillOpacity: 0.12 };
+  const look = { dashArray: symbol === "candidate" ? "2 6" : "8 6", fillOpacity: isShaded ? 0.12 : 0 };
   const style = { ...look, className: "computed region", weight: 2, smoothFactor: 0.2, interactive: !isNamed && !symbol };
   const shape = L.polygon(corners, style).addTo(layer);
-  const [label, options] = nameTag(text, hasWarning ? "computed warning" : "computed", isNamed);
+  const [label, tag] = nameTag(text, hasWarning ? "computed warning" : "computed", isNamed);
+  const options = isNamed ? { ...tag, pane: "shadowPane" } : tag; // under the team, the levels and any distress
   if (symbol) {
     const html = element("span", symbol === "candidate" ? "?" : "");
     const icon = L.divIcon({ html, className: symbol, iconSize: [SYMBOL_PX, SYMBOL_PX] });

@@ -96,6 +96,7 @@ class Chase(PageTest):
         self.await_range(380)
         self.assertEqual(self.text("#chase-id"), pinned)
         self.assertRegex(self.text("#countdown"), r"^\d+ s$")
+        self.assertEqual(browser.texts("#computed"), [])
         self.look("day", SCREENS)
         self.drive_to(425)
         self.await_range(425)

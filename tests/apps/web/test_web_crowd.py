@@ -20,8 +20,8 @@ class Crowd(PageTest):
         with contextlib.closing(sqlite3.connect(self.folder / "state.db")) as database, database:
             for number, beacon in enumerate(beacons, 1):
                 record = log((number, beacon), out_of_range=not near(beacon)).decode().strip()
-                database.execute("INSERT INTO frames VALUES (NULL, 1, ?1, '', NULL, ?2, ?2, NULL, ?2, 1, 0)",
-                                 (record, number))
+                database.execute("INSERT INTO frames (distress, record, boot_id, clock, beacon, first_clock, count, confirmed)"
+                                 " VALUES (1, ?1, '', ?2, ?2, ?2, 1, 0)", (record, number))
         return "--state", self.folder
 
     def crowd(self):

@@ -12,6 +12,11 @@ NAME = "<img src=x onerror=alert(1)>"
 
 @needs_broker
 class HubPage(HubTest, PageTest):
+    def assert_takes_a_bearing(self):
+        route = f"/api/bearing?hex_id={plb().hex_id}&latitude=60&longitude=9.9&bearing_deg=90"
+        self.assertEqual(self.request(route, "POST", headers={"X-Rx406": "1"}).status, 204)
+        self.browser.await_text(".evidence", "1 bearing")
+
     def test_it_shows_the_stations_their_health_and_who_hears_each_beacon(self):
         self.begin("--web=0")
         self.receiver = self.hub
@@ -43,6 +48,7 @@ class HubPage(HubTest, PageTest):
         )
         self.assertIn("north\n38 dB-Hz", self.browser.texts("#map .name"))
         self.browser.screenshot("hub.png")
+        self.assert_takes_a_bearing()
 
         self.browser.resize(*UPRIGHT)
         self.send(NAME, status("hill", now_s()), "status")
@@ -64,6 +70,7 @@ class HubPage(HubTest, PageTest):
         self.assertEqual(
             [self.browser.texts(part) for part in ("#peers dt", ".hearers strong")], [["north", "south"]] * 2
         )
+        self.assert_takes_a_bearing()
         self.receiver.stop()
 
 

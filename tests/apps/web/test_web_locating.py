@@ -162,7 +162,7 @@ class Page(PageTest):
         self.look("area")
         self.stand_at(60.455, 5)
         browser.await_text("#turn", "In or near the area")
-        self.assertEqual(browser.texts("#range, #dial, #navigate"), ["< 11 km"])
+        self.assertEqual(browser.texts("#range, #dial, #position, #navigate"), ["< 11 km"])
 
     def test_a_position_leads_unless_it_is_coarser_and_a_disagreement_stands_out(self):
         browser, fine, coarse = self.browser, plb(60.4, 4.9), plb(60.5, 5, serial=2).first_field_only()
@@ -186,7 +186,7 @@ class Page(PageTest):
         browser.await_text(".claim", "The orbits are OLD")
         self.chase()
         browser.await_text("#range", "6.7 km")
-        self.assertEqual(self.text("#computed.warning"), "COMPUTED by satellite · agrees with its own position · OLD orbits")
+        self.assertEqual(self.text("#computed.warning"), "COMPUTED by satellite · agrees with the position · OLD orbits")
         self.look("coarse")
 
     def test_a_view_draws_the_bearings_of_a_log_and_takes_none(self):
