@@ -11,7 +11,7 @@ endif()
 
 # The manual's commands and options are the program's own help, so the two cannot drift apart.
 set(commands "")
-foreach(command listen replay hub report check decode encode synth score sweep devices benchmark)
+foreach(command listen replay hub locate report check decode encode synth score sweep devices benchmark)
   execute_process(COMMAND ${program} ${command} --help OUTPUT_VARIABLE help RESULT_VARIABLE status)
   if(NOT status EQUAL 0)
     message(WARNING "rx406 does not run here, so its manual page will lack the options")

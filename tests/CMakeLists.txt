@@ -60,6 +60,6 @@ endfunction()
 
 foreach(folder clock util decoder dsp demod demod/audio synth locate lib apps/options apps/sources
                apps/station apps/tracker apps/store apps/delivery apps/formats apps/formats/sit
-               apps/sinks apps/hub apps/report apps/tester apps/bench apps/web released scripts)
+               apps/sinks apps/locator apps/hub apps/report apps/tester apps/bench apps/web released scripts)
   add_subdirectory(${folder})
 endforeach()

@@ -62,7 +62,7 @@ static bool take_record(const struct reader *reader, const char *text)
         note_cells(reader, &remarks, text);
     }
     remarks_note_pairs(&remarks, text);
-    if (remarks.is_alert && remarks.has_event) {
+    if ((remarks.is_alert && remarks.has_event) || remarks.is_location) {
         return true;
     }
     do {

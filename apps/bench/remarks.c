@@ -115,6 +115,7 @@ void remarks_note(struct remarks *remarks, struct cell key, const char *value)
         remarks->doubts_unprotected |= cell_is(word, "false");
     } else if (CELL_IS_ONE_OF(key, "type", "event")) {
         remarks->is_alert |= cell_is(key, "type") && cell_is(word, "alert");
+        remarks->is_location |= cell_is(key, "type") && cell_is(word, "location");
         remarks->has_event |= cell_is(key, "event");
     } else if (CELL_IS_ONE_OF(key, "time", "timestamp") && strchr(token, 'T') != NULL) {
         keep_first(&remarks->utc_s, utc_parse(token, &utc_s) ? utc_s : NAN);

@@ -22,6 +22,7 @@ struct remarks {
     bool doubts_unprotected;
     bool is_alert; /* with an event, it is rx406's, and repeats a frame */
     bool has_event;
+    bool is_location; /* rx406's too */
     bool has_hex_key;
     struct stated under_hex_key;
 };

@@ -45,12 +45,16 @@ static int compare_times(const void *a, const void *b)
     return (first_s > second_s) - (first_s < second_s);
 }
 
-void bearing_feed_open(struct bearing_feed *feed, const struct text_list *addresses)
+void bearing_feed_open(struct bearing_feed *feed, const struct text_list *addresses,
+                       bool opens_ports)
 {
     for (size_t i = 0; i < addresses->count; i++) {
         const char *address = addresses->items[i];
         struct error error;
-        if (!(is_url(address) ? open_port : read_file)(feed, address, &error)) {
+        if (is_url(address) && !opens_ports) {
+            notice("--bearings: %s is for a station that is running; its log has what came there",
+                   address);
+        } else if (!(is_url(address) ? open_port : read_file)(feed, address, &error)) {
             notice("--bearings: %s: %s", address, error.text);
             feed->has_failed = true;
         }

@@ -16,7 +16,8 @@ struct bearing_feed {
 };
 
 /* What cannot be opened or read gets a notice, and the rest is used. */
-void bearing_feed_open(struct bearing_feed *feed, const struct text_list *addresses);
+void bearing_feed_open(struct bearing_feed *feed, const struct text_list *addresses,
+                       bool opens_ports);
 void bearing_feed_close(struct bearing_feed *feed);
 
 /* The next row that is from no later than `utc_s`, or else the next message. It never waits. */

@@ -7,6 +7,7 @@
 #include "util/text_line.h"
 #include "util/utc.h"
 
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -37,38 +38,51 @@ struct table {
     size_t width;
 };
 
-/* A first line that names no column is a row, and the columns are then in their usual order. */
-static bool read_heading(struct text_line line, struct table *table, bool *is_row,
-                         struct error *error)
+enum line_kind { TITLE_LINE, HEADING_LINE, ROW_LINE };
+
+/* For the lines up to the first that is no title. With no heading, the columns are in their usual
+ * order. */
+static enum line_kind read_start(struct text_line line, struct table *table)
 {
-    const size_t first = strcspn(line.text, ",;\t\n");
-    const bool has_semicolon = memchr(line.text, ';', line.length) != NULL;
-    table->separator[0] = (char)(has_semicolon                                  ? ';'
+    table->separator[0] = (char)(memchr(line.text, ';', line.length) != NULL    ? ';'
                                  : memchr(line.text, '\t', line.length) != NULL ? '\t'
                                                                                 : ',');
     struct cells cells;
     csv_split(line.text, line.length, table->separator, CSV_AS_TYPED, &cells);
-    table->width = cells.count;
-    *is_row = first < line.length;
+    unsigned named_count = 0;
     for (enum column column = 0; column < COLUMN_COUNT; column++) {
         size_t place = 0;
         while (place < cells.count && !cell_is_among(cells.items[place], headings[column])) {
             place++;
         }
         table->places[column] = place < cells.count ? place : CSV_MAX_CELLS;
-        *is_row &= place == cells.count;
+        named_count += place < cells.count;
     }
-    *is_row &= cells.count >= NEEDED_COUNT && strcspn(line.text, "0123456789") < first;
+    if (named_count >= 2) {
+        table->width = cells.count;
+        return HEADING_LINE;
+    }
+    if (cells.count < NEEDED_COUNT || cells.items[BEARING].length == 0 ||
+        !isdigit((unsigned char)cells.items[BEARING].text[0])) {
+        return TITLE_LINE;
+    }
     for (enum column column = 0; column < COLUMN_COUNT; column++) {
-        table->places[column] = *is_row ? column : table->places[column];
-        if (column < NEEDED_COUNT && table->places[column] == CSV_MAX_CELLS) {
+        table->places[column] = column;
+    }
+    table->width = HEX_ID + 1;
+    return ROW_LINE;
+}
+
+static bool check_columns(const struct table *table, struct error *error)
+{
+    for (enum column column = 0; column < NEEDED_COUNT; column++) {
+        if (table->width == 0 || table->places[column] == CSV_MAX_CELLS) {
             return fail(error,
-                        "it has no column %s; the first line should be "
+                        "it has no column %s; its heading should be "
                         "time,latitude,longitude,bearing_deg,hex_id",
                         headings[column][0]);
         }
     }
-    table->width = *is_row ? COLUMN_COUNT : table->width;
     return true;
 }
 
@@ -136,12 +150,6 @@ static bool take_row(const struct table *table, struct text_line line, struct ta
     return read_row(values, taken, error);
 }
 
-static bool is_blank(struct text_line line)
-{
-    return strspn(line.text, " \t,;") >= line.length || line.text[0] == '#' ||
-           strncmp(line.text, "sep=", strlen("sep=")) == 0;
-}
-
 bool bearing_table_parse(const char *text, const char *name, struct buffer *bearings,
                          bool *is_whole, struct error *error)
 {
@@ -149,21 +157,24 @@ bool bearing_table_parse(const char *text, const char *name, struct buffer *bear
     size_t number = 0;
     size_t damaged = 0;
     for (struct text_line line; text_line_next(&text, &line);) {
-        bool is_row = !is_blank(line);
         number++;
-        if (is_row && table.width == 0 && !read_heading(line, &table, &is_row, error)) {
+        if (strspn(line.text, " \t,;") >= line.length || line.text[0] == '#' ||
+            (table.width == 0 && read_start(line, &table) != ROW_LINE)) {
+            continue;
+        }
+        if (!check_columns(&table, error)) {
             return false;
         }
         struct taken_bearing taken = {.is_continuous = false};
         struct error cause;
         snprintf(taken.bearing.origin, sizeof taken.bearing.origin, "%s", name);
-        if (is_row && take_row(&table, line, &taken, &cause)) {
+        if (take_row(&table, line, &taken, &cause)) {
             BUFFER_ADD(bearings, &taken);
-        } else if (is_row && ++damaged <= MOST_NAMED_ROWS) {
+        } else if (++damaged <= MOST_NAMED_ROWS) {
             notice("--bearings: %s: line %zu: %s", name, number, cause.text);
         }
     }
     *is_whole = damaged == 0;
-    return (table.width > 0 || fail(error, "it is empty")) &&
+    return (number > 0 || fail(error, "it is empty")) && check_columns(&table, error) &&
            (!bearings->failed || fail(error, "out of memory"));
 }

@@ -207,12 +207,15 @@ enum worth dossier_add_frame(struct dossier *dossier, const struct record *recor
     dossier->message = beacon->message;
     dossier->message.reception_doubtful =
         frame_is_doubtful(&beacon->latest.frame) ? ANSWER_YES : ANSWER_NO;
-    dossier->latest = beacon->latest;
     dossier->period_s = schedule_next(&beacon->message,
                                       moment_age_s(&beacon->first_heard, &beacon->latest.time), NAN)
                             .period_s;
-    return record->frame->relayed ? add_copies(dossier, record, lack)
-                                  : add_level(dossier, record, listener);
+    const enum worth worth = record->frame->relayed ? add_copies(dossier, record, lack)
+                                                    : add_level(dossier, record, listener);
+    if (worth != WORTH_NOTHING) {
+        dossier->latest = beacon->latest;
+    }
+    return worth;
 }
 
 void dossier_add_bearing(struct dossier *dossier, const struct record *record)
@@ -228,6 +231,9 @@ void dossier_add_bearing(struct dossier *dossier, const struct record *record)
             course_between(known->line.from, added.line.from).distance_m < 1) {
             return;
         }
+    }
+    if (dossier->latest.time.stream == 0 || added.clock_s > dossier->latest.time.clock_s) {
+        dossier->latest.time = record->time;
     }
     BUFFER_ADD(bearings, &added);
     while (bearings->length > 0 && (BUFFER_COUNT(bearings, struct dated_bearing) > MAX_BEARINGS ||

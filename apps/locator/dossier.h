@@ -20,7 +20,7 @@ struct dated_bearing {
 struct dossier {
     uint64_t beacon;         /* the tracker's number; 0 while it has only bearings */
     struct message message;  /* the beacon's merged one */
-    struct reception latest; /* of a bearing, while there are only those */
+    struct reception latest; /* that was of use, or with the time of a later bearing */
     double last_s;           /* of any evidence */
 
     struct buffer relayed;  /* of struct sky_reception */

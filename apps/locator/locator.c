@@ -12,6 +12,8 @@
 
 /* By then the other stations' reports of a burst have reached a hub. */
 #define GATHERING_S 2.0
+/* So that no station can make a flood of news with bearings or copies. */
+#define LEAST_HUB_PAUSE_S 10.0
 /* gpsd takes this long over its first fix. */
 #define FIX_PATIENCE_S 30.0
 /* How often a cause that people can mend is named again. */
@@ -62,7 +64,7 @@ struct locator *locator_create(const struct locator_config *config)
         locator_destroy(locator);
         return NULL;
     }
-    bearing_feed_open(&locator->feed, &config->settings->bearings);
+    bearing_feed_open(&locator->feed, &config->settings->bearings, config->pace != PACE_AT_END);
     return locator;
 }
 
@@ -147,7 +149,8 @@ static struct entry *entry_for(struct locator *locator, const struct message *me
             ask(locator, entry);
         }
         dossier_free(&entry->dossier);
-        *entry = (struct entry){.dossier.message = *message, .asked_s = -INFINITY};
+        *entry = (struct entry){.dossier = {.message = *message, .latest.fix = fix_none()},
+                                .asked_s = -INFINITY};
     }
     shelf_note_change(locator->entries, place);
     return entry;
@@ -184,11 +187,13 @@ static void take_bearing(struct locator *locator, const struct record *record, b
     if (!message_from_hex(&message, record->bearing->hex_id)) {
         return;
     }
+    const struct entry *known = find_entry(locator, &message);
+    if (known != NULL &&
+        known->dossier.last_s - record->time.clock_s > locator->config.forget_after_s) {
+        return; /* it is of an earlier incident */
+    }
     struct entry *entry = entry_for(locator, &message, record);
     dossier_add_bearing(&entry->dossier, record);
-    if (entry->dossier.beacon == 0) {
-        entry->dossier.latest = (struct reception){.time = record->time, .fix = fix_none()};
-    }
     note_worth(locator, entry, is_restored ? WORTH_NOTHING : WORTH_A_FIX);
     /* Nothing is to be gathered, and a hub's clock stands still once its logs have ended. */
     entry->changed_s = -INFINITY;
@@ -217,10 +222,13 @@ static bool is_due(const struct locator *locator, const struct entry *entry)
 {
     static const double pauses_s[][2] = {
         [WORTH_A_REPEAT] = {600, 1800}, [WORTH_A_PLACE] = {20, 300}, [WORTH_A_FIX] = {0, 0}};
+    const bool is_hub = locator->config.is_hub;
+    const double pause_s =
+        fmax(pauses_s[entry->worth][message_has_position(&entry->dossier.message)],
+             is_hub && locator->config.pace == PACE_LIVE ? LEAST_HUB_PAUSE_S : 0);
     return entry->worth != WORTH_NOTHING &&
-           fabs(locator->now_s - entry->changed_s) >= (locator->config.is_hub ? GATHERING_S : 0) &&
-           fabs(locator->now_s - entry->asked_s) >=
-               pauses_s[entry->worth][message_has_position(&entry->dossier.message)];
+           fabs(locator->now_s - entry->changed_s) >= (is_hub ? GATHERING_S : 0) &&
+           fabs(locator->now_s - entry->asked_s) >= pause_s;
 }
 
 static void explain_failure(struct locator *locator, const struct inquiry *inquiry)

@@ -339,6 +339,14 @@ static bool republish_some(struct mqtt *mqtt)
     return true;
 }
 
+/* Access rules may be older than these. */
+static bool is_later_topic(const char *label)
+{
+    return strcmp(label, RECEPTION_LABEL) == 0 || strcmp(label, HEALTH_LABEL) == 0 ||
+           strcmp(label, record_type_names[RECORD_LOCATION]) == 0 ||
+           strcmp(label, record_type_names[RECORD_BEARING]) == 0;
+}
+
 static enum delivery deliver(void *context, const struct parcel *parcel, struct error *error)
 {
     struct mqtt *mqtt = context;
@@ -350,9 +358,7 @@ static enum delivery deliver(void *context, const struct parcel *parcel, struct 
                                         .lasts_s =
                                             parcel->is_fleeting ? mqtt->broker.retained_for_s : 0};
     enum delivery delivery = be_connected(mqtt) ? DELIVERY_DONE : DELIVERY_LATER;
-    const bool is_for_hubs =
-        strcmp(parcel->label, RECEPTION_LABEL) == 0 || strcmp(parcel->label, HEALTH_LABEL) == 0;
-    if (delivery == DELIVERY_DONE && is_for_hubs) {
+    if (delivery == DELIVERY_DONE && is_later_topic(parcel->label)) {
         delivery = publish_for_hubs(mqtt, message) ? DELIVERY_DONE : DELIVERY_LATER;
     } else if (delivery == DELIVERY_DONE && parcel->label[0] != '\0') {
         delivery = publish(mqtt, message, error);

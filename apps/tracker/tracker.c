@@ -10,12 +10,6 @@
 /* Ticks come every second. Without them, nothing says that the fix still holds. */
 #define FIX_TRUSTED_FOR_S 5.0
 
-/* More than a burst can be ahead of the last tick, or one well-kept clock ahead of another. */
-#define CLOCK_SLACK_S 5.0
-
-/* Less than shows in an age, and far more than clocks drift from one tick to the next. */
-#define CLOCK_STEP_S 0.5
-
 enum { MAX_OFFERS = 64 };
 
 struct tracker {
@@ -513,19 +507,11 @@ void tracker_restore_point(struct tracker *tracker, struct route_point point)
     shelf_unlock(tracker->tracks);
 }
 
-static bool is_break(const struct moment *before, const struct moment *now)
-{
-    const double interval_s = moment_interval_s(before, now);
-    return !(interval_s >= -CLOCK_STEP_S) || !isnan(before->utc_s) != !isnan(now->utc_s) ||
-           fabs(now->utc_s - before->utc_s - interval_s) > CLOCK_STEP_S ||
-           fabs(moment_age_s(before, now) - interval_s) > CLOCK_STEP_S;
-}
-
 static void take_health(struct tracker *tracker, const struct record *record,
                         const struct moment *now, double monotonic_s)
 {
     struct health *health = &tracker->health;
-    health->breaks += is_break(&health->time, now);
+    health->breaks += health_is_break(&health->time, now);
     if (now->clock_s != health->time.clock_s) {
         health->clock_s = now->clock_s;
         tracker->moved_s = monotonic_s;
@@ -683,26 +669,4 @@ struct health tracker_health(struct tracker *tracker, double monotonic_s)
         health.fix.state = FIX_STALE;
     }
     return health;
-}
-
-static double clock_of(const struct health *health, const struct moment *then)
-{
-    const double clock_s = health->time.clock_s - moment_interval_s(then, &health->time);
-    return clock_s <= health->clock_s + CLOCK_SLACK_S ? clock_s : NAN;
-}
-
-double health_age_s(const struct health *health, const struct moment *then)
-{
-    const double age_s = health->clock_s - clock_of(health, then);
-    return age_s < 0 ? 0 : age_s;
-}
-
-struct silence health_silence(const struct health *health, const struct track *track)
-{
-    const double heard_s = clock_of(health, &track->beacon.latest.time);
-    if (isnan(heard_s)) {
-        return (struct silence){.age_s = NAN,
-                                .since_s = health->clock_s - (health->monotonic_s - track->told_s)};
-    }
-    return (struct silence){.age_s = fmax(health->clock_s - heard_s, 0), .since_s = heard_s};
 }

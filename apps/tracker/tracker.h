@@ -5,8 +5,8 @@
 #pragma once
 
 #include "apps/tracker/area.h"
+#include "apps/tracker/health.h"
 #include "apps/tracker/peer.h"
-#include "apps/tracker/track.h"
 #include "util/shelf.h"
 
 enum { TRACKER_CAPACITY = 1024, TRACKER_ALERTS = 500, CHECK_RECORD_SIZE = 16384 };
@@ -117,27 +117,4 @@ bool tracker_acknowledge(struct tracker *tracker, const char *hex_id, uint64_t b
 void tracker_offer_bearing(struct tracker *tracker, const struct bearing *bearing);
 bool tracker_next_offer(struct tracker *tracker, struct bearing *bearing);
 
-/* The latest tick, and what has become of it by now. */
-struct health {
-    bool has_status;
-    struct status status;
-    double status_age_s;
-    struct moment time;
-    char source[RECEPTION_NAME_SIZE];
-    struct fix fix;
-    double clock_s; /* the present, which runs on by the wall while no input comes */
-    double monotonic_s;
-    uint64_t breaks; /* at each the present goes back or to another clock, and any age may change */
-};
 struct health tracker_health(struct tracker *tracker, double monotonic_s);
-
-/* NAN unless the moment shares a clock with the present, and is not ahead of it. */
-double health_age_s(const struct health *health, const struct moment *then);
-
-/* How long ago a beacon was heard. The tracker's clock cannot tell, since it guesses across
- * breaks. */
-struct silence {
-    double age_s;   /* NAN unless it shares a clock with the present */
-    double since_s; /* on the tracker's clock: when it was heard, or else when it was told */
-};
-struct silence health_silence(const struct health *health, const struct track *track);

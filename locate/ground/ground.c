@@ -9,7 +9,7 @@
 #define ECHO_PROBABILITY (1.0 / 6)
 /* Of the fix from which a bearing is taken, and of the beacon's own wandering. */
 #define BEARING_SLACK_M 20.0
-/* Bearings from within this of one another have the same reflections, and count as one. */
+/* Bearings from within this of one another share their reflections. */
 #define SAME_SPOT_M 50.0
 /* Stations stand, and searchers go, where beacons are thought to be. Further from them than about
  * this, or than they are from one another, a place is less likely before anything is heard. */

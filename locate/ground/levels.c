@@ -5,6 +5,8 @@
 /* docs/locating-methods.md, "Levels", says where these come from. */
 #define USUAL_DBHZ 88.0 /* at 1 km, at a low antenna */
 #define POWER_SIGMA_DB 9.0
+#define SHIELDED_PROBABILITY 0.12 /* under a hull or a wreck, or with a broken antenna */
+#define SHIELDING_DB 27.0
 #define USUAL_EXPONENT 3.4
 #define EXPONENT_SIGMA 0.45
 #define MAST_GAIN_DB 6.0
@@ -122,6 +124,7 @@ bool level_model_fill(struct level_model *model, const struct horizon *origin,
     }
     qsort(model->items, model->count, sizeof *model->items, compare_levels);
     double innovations[MAX_MODELLED_LEVELS] = {0};
+    double per_db[MAX_MODELLED_LEVELS] = {0};
     for (size_t i = 0; i < model->count; i++) {
         struct modelled_level *item = &model->items[i];
         const struct ground_level *level = item->level;
@@ -136,6 +139,7 @@ bool level_model_fill(struct level_model *model, const struct horizon *origin,
                           (level->is_mobile ? 0 : MAST_GAIN_DB);
         item->innovation = innovations[i] =
             (item->excess_db - sum_of_products(row, innovations, i)) / row[i];
+        item->innovation_per_db = per_db[i] = (1 - sum_of_products(row, per_db, i)) / row[i];
         model->measured_count += is_measured(level);
     }
     return true;
@@ -150,6 +154,11 @@ static double probability_under(double bound, double *mean)
     return probability;
 }
 
+static double innovation_of(const struct modelled_level *item, double shielding_db)
+{
+    return item->innovation + shielding_db * item->innovation_per_db;
+}
+
 /* The path-loss exponent, given the measured levels. */
 struct exponent {
     double mean;
@@ -159,13 +168,13 @@ struct exponent {
 /* Each bound in turn, given the measured levels and the mean of the bounded ones before it.
  * `losses` is each level's for an exponent of 1, and for the measured ones its innovation. */
 static double bounds_log_likelihood(const struct level_model *model, const double *losses,
-                                    struct exponent exponent)
+                                    struct exponent exponent, double shielding_db)
 {
     /* Past this a bound is as good as certain, and says nothing. */
     const double certain_sigmas = 4;
     double innovations[MAX_MODELLED_LEVELS];
     for (size_t i = 0; i < model->measured_count; i++) {
-        innovations[i] = model->items[i].innovation + exponent.mean * losses[i];
+        innovations[i] = innovation_of(&model->items[i], shielding_db) + exponent.mean * losses[i];
     }
     double total = 0;
     double of_station = 1;
@@ -175,10 +184,10 @@ static double bounds_log_likelihood(const struct level_model *model, const doubl
         const double lever = losses[i] - sum_of_products(row, losses, model->measured_count);
         const double sigma = sqrt(row[i] * row[i] + exponent.variance * lever * lever);
         const double side = item->level->kind == LEVEL_UNHEARD ? 1 : -1;
-        const double bound =
-            side *
-            (item->excess_db + exponent.mean * losses[i] - sum_of_products(row, innovations, i)) /
-            sigma;
+        const double bound = side *
+                             (item->excess_db + shielding_db + exponent.mean * losses[i] -
+                              sum_of_products(row, innovations, i)) /
+                             sigma;
         double mean = 0;
         of_station *= bound < certain_sigmas ? probability_under(bound, &mean) : 1;
         innovations[i] = side * mean;
@@ -191,12 +200,28 @@ static double bounds_log_likelihood(const struct level_model *model, const doubl
     return total;
 }
 
+/* The measured levels are linear in the exponent, so its integral is a Gaussian's. */
+static double log_likelihood_under(const struct level_model *model, const double *losses,
+                                   double shielding_db)
+{
+    double precision = 1 / pow(EXPONENT_SIGMA, 2);
+    double pull = USUAL_EXPONENT * precision;
+    double squares = 0;
+    for (size_t i = 0; i < model->measured_count; i++) {
+        const double innovation = innovation_of(&model->items[i], shielding_db);
+        precision += losses[i] * losses[i];
+        pull -= losses[i] * innovation;
+        squares += innovation * innovation;
+    }
+    const struct exponent exponent = {pull / precision, 1 / precision};
+    return (pull * exponent.mean - squares - log(precision)) / 2 +
+           bounds_log_likelihood(model, losses, exponent, shielding_db);
+}
+
 double level_model_log_likelihood(const struct level_model *model, struct offset beacon,
                                   double side_m)
 {
     double losses[MAX_MODELLED_LEVELS];
-    double precision = 1 / pow(EXPONENT_SIGMA, 2);
-    double pull = USUAL_EXPONENT * precision;
     for (size_t i = 0; i < model->count; i++) {
         const double range_m2 = pow(offsets_apart_m(model->items[i].at, beacon), 2) +
                                 side_m * side_m / 6 + NEAREST_M * NEAREST_M;
@@ -204,11 +229,10 @@ double level_model_log_likelihood(const struct level_model *model, struct offset
         if (i < model->measured_count) {
             losses[i] =
                 (losses[i] - sum_of_products(model->factor[i], losses, i)) / model->factor[i][i];
-            precision += losses[i] * losses[i];
-            pull -= losses[i] * model->items[i].innovation;
         }
     }
-    const struct exponent exponent = {pull / precision, 1 / precision};
-    return (pull * exponent.mean - log(precision)) / 2 +
-           bounds_log_likelihood(model, losses, exponent);
+    const double open = log(1 - SHIELDED_PROBABILITY) + log_likelihood_under(model, losses, 0);
+    const double shielded =
+        log(SHIELDED_PROBABILITY) + log_likelihood_under(model, losses, SHIELDING_DB);
+    return fmax(open, shielded) + log1p(exp(-fabs(open - shielded)));
 }

@@ -14,9 +14,10 @@ struct level_model {
     struct modelled_level {
         const struct ground_level *level;
         struct offset at;
-        double excess_db;  /* over what a usual beacon at 1 km would give */
-        bool may_be_deaf;  /* its station has never heard the beacon */
-        double innovation; /* of a measured one's excess */
+        double excess_db;         /* over what a usual beacon at 1 km would give */
+        bool may_be_deaf;         /* its station has never heard the beacon */
+        double innovation;        /* of a measured one's excess */
+        double innovation_per_db; /* and of a change that is common to all */
     } items[MAX_MODELLED_LEVELS];
     double factor[MAX_MODELLED_LEVELS][MAX_MODELLED_LEVELS]; /* Cholesky's, of their covariance */
 };

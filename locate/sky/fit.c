@@ -68,9 +68,11 @@ static struct matching take_sight(struct fitter *fitter, const struct matching *
     return kept;
 }
 
-/* One run of the filter, about the fit's place. Returns how far that has moved, or NAN. */
-static double run(struct fitter *fitter, struct fit *fit, struct spread prior, bool matches)
+/* One run of the filter, about the fit's place. With `records` it matches afresh. Returns how far
+ * that has moved, or NAN. */
+static double run(struct fitter *fitter, struct fit *fit, struct spread prior, double *records)
 {
+    const bool matches = records != NULL;
     const struct horizon origin = horizon_at(fit->place);
     struct belief *belief = &fitter->belief;
     belief_begin(belief, fit->regime, prior);
@@ -92,8 +94,8 @@ static double run(struct fitter *fitter, struct fit *fit, struct spread prior, b
             matches ? match_copies(&fitter->prospect, belief) : fit->matchings[i];
         fit->matchings[i] = take_sight(fitter, &matching, fit);
         if (matches) {
-            fitter->records[i] = fmax(fitter->records[i], fit->score);
-            if (fit->score < fitter->records[i] - HOPELESS_LAG) {
+            records[i] = fmax(records[i], fit->score);
+            if (fit->score < records[i] - HOPELESS_LAG) {
                 return NAN;
             }
         }
@@ -117,12 +119,12 @@ bool fit_settle(struct fitter *fitter, struct fit *fit)
     const struct spread flat = {FLAT_PRIOR_M * FLAT_PRIOR_M, FLAT_PRIOR_M * FLAT_PRIOR_M, 0};
     double step_m = INFINITY;
     for (int i = 0; i < MOST_STEPS && step_m > SETTLED_M; i++) {
-        step_m = run(fitter, fit, flat, false);
+        step_m = run(fitter, fit, flat, NULL);
     }
     return step_m <= fmax(SETTLED_M, 3 * sqrt(fit->spread.east_m2 + fit->spread.north_m2));
 }
 
-bool fit_match(struct fitter *fitter, struct fit *fit)
+bool fit_match(struct fitter *fitter, struct fit *fit, double records[SKY_MAX_RECEPTIONS])
 {
-    return !isnan(run(fitter, fit, fit->spread, true));
+    return !isnan(run(fitter, fit, fit->spread, records));
 }

@@ -20,8 +20,6 @@ struct fit {
 struct fitter {
     const struct sight *sights; /* the latest first */
     size_t count;
-    double
-        records[SKY_MAX_RECEPTIONS]; /* the best score so far after each sight; start from zeros */
     struct belief belief;
     struct prospect prospect;
 };
@@ -30,6 +28,7 @@ struct fitter {
  * count as false. Returns false if none does, or if it does not come to rest. */
 bool fit_settle(struct fitter *fitter, struct fit *fit);
 
-/* Matches every sight's copies, for a beacon near the fit's place. Returns false as soon as another
- * fit has done far better. */
-bool fit_match(struct fitter *fitter, struct fit *fit);
+/* Matches every sight's copies, for a beacon near the fit's place. `records` has the best score so
+ * far after each sight, and starts as zeros. Returns false as soon as the fit is far behind that.
+ */
+bool fit_match(struct fitter *fitter, struct fit *fit, double records[SKY_MAX_RECEPTIONS]);

@@ -11,10 +11,9 @@ struct regime {
     double shake_m_per_s;  /* what waves or a climb add to it, along each line of sight */
     double mean_height_m;
     double height_m;
-    double clock_s;            /* the station's, beyond what it states */
-    double station_m;          /* its place, along each level axis */
-    double repeater_hz;        /* of each satellite's oscillator */
-    unsigned least_satellites; /* that leave a check in one burst */
+    double clock_s;     /* the station's, beyond what it states */
+    double station_m;   /* its place, along each level axis */
+    double repeater_hz; /* of each satellite's oscillator */
 };
 
 /* The unknowns that every copy depends on, in metres, metres a second and hertz. */

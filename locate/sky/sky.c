@@ -4,22 +4,22 @@
 #include "locate/sky/verdict.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* docs/locating-methods.md, "Regimes", says where these come from. */
-enum { AT_REST, FLYING = 8, REGIME_COUNT };
+enum { AT_REST, FLYING = 9, REGIME_COUNT };
 static const struct regime regimes[REGIME_COUNT] = {
     // clang-format off
     /* prior speed course shake height      clock station repeater */
-    {0.78,   0.01, 600,   0,    100,  400,  0.3,  100,    0.25, 3}, /* at rest */
-    {0.03,   0.01, 600,   0,    100,  400,  0.3,  100,    2,    3}, /* a repeater is off */
-    {0.015,  0.01, 600,   0,    100,  400,  4,    100,    0.25, 3}, /* the clock is */
-    {0.005,  0.01, 600,   0,    100,  400,  60,   100,    0.4,  3}, /* far off */
-    {0.01,   0.01, 600,   0,    100,  400,  0.3,  4000,   0.25, 3}, /* the station's place is */
-    {0.08,   0.6,  3600,  0.2,  50,   200,  0.3,  100,    0.25, 3}, /* adrift, or on foot */
-    {0.025,  5,    1e6,   0.03, 50,   200,  0.3,  100,    0.25, 3}, /* on a steady course */
-    {0.025,  10,   900,   0.5,  50,   200,  0.3,  100,    0.25, 3}, /* a boat or a car that turns */
-    {0.03,   110,  1200,  3,    4000, 3500, 0.3,  100,    0.25, 4}, /* in flight */
+    {0.78,   0.01, 600,   0,    100,  400,  0.3,  100,    0.25}, /* at rest */
+    {0.03,   0.01, 600,   0,    100,  400,  0.3,  100,    2},    /* a repeater is off */
+    {0.015,  0.01, 600,   0,    100,  400,  4,    100,    0.25}, /* the clock is */
+    {0.005,  0.01, 600,   0,    100,  400,  60,   100,    0.4},  /* far off */
+    {0.01,   0.01, 600,   0,    100,  400,  0.3,  4000,   0.25}, /* the station's place is */
+    {0.08,   0.6,  3600,  0.2,  50,   200,  0.3,  100,    0.25}, /* adrift, or on foot */
+    {0.025,  5,    1e6,   0.03, 50,   200,  0.3,  100,    0.25}, /* on a steady course */
+    {0.025,  10,   900,   0.5,  50,   200,  0.3,  100,    0.25}, /* a boat or a car that turns */
+    {0.01,   110,  1e6,   0.3,  4000, 3500, 0.3,  100,    0.25}, /* in level flight */
+    {0.02,   110,  1200,  3,    4000, 3500, 0.3,  100,    0.25}, /* in flight that turns */
     // clang-format on
 };
 
@@ -93,7 +93,7 @@ static void follow_starts(struct locating *self, size_t seed)
     const double widening = MATCHING_SIGMAS * MATCHING_SIGMAS;
     self->fitter.sights = self->sights;
     self->fitter.count = self->count;
-    memset(self->fitter.records, 0, sizeof self->fitter.records);
+    double records[REGIME_COUNT][SKY_MAX_RECEPTIONS] = {{0}};
     for (const struct fit *start = self->starts.items;
          start < self->starts.items + self->starts.count; start++) {
         for (const struct regime *regime = regimes; regime < regimes + REGIME_COUNT; regime++) {
@@ -103,7 +103,8 @@ static void follow_starts(struct locating *self, size_t seed)
                               .spread = {widening * start->spread.east_m2 + slack_m2,
                                          widening * start->spread.north_m2 + slack_m2,
                                          widening * start->spread.cross_m2}};
-            if (fit_match(&self->fitter, &fit) && fit_settle(&self->fitter, &fit)) {
+            if (fit_match(&self->fitter, &fit, records[regime - regimes]) &&
+                fit_settle(&self->fitter, &fit)) {
                 keep_fit(&self->fits, &fit, FIT_LAG);
             }
         }

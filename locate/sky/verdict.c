@@ -20,8 +20,10 @@
 #define TRAVELLING_M_PER_S 2.0
 /* Half of the least time between two bursts. */
 #define SAME_BURST_S 2.4
+/* Any three copies fit some place at such a speed, so it takes one satellite more. */
+#define FLYING_M_PER_S 35.0
 
-enum { CHECKING_BURSTS = 4, SPECKS_PER_FIT = 512, PRIOR_DEGREES = 8 };
+enum { CHECKING_SATELLITES = 3, CHECKING_BURSTS = 4, SPECKS_PER_FIT = 512, PRIOR_DEGREES = 8 };
 
 double fits_apart_sigmas(const struct fit *a, const struct fit *b)
 {
@@ -99,13 +101,14 @@ static struct tally tally_of(const struct fit *fit, const struct sight *sights, 
 
 /* Whether the copies could have shown the fit to be wrong. A beacon that travels can follow almost
  * any run of them, so only the satellites of one burst check that. */
-static bool is_checked(const struct tally *tally, const struct regime *regime)
+static bool is_checked(const struct tally *tally, const struct fit *fit)
 {
+    const bool flies = hypot(fit->velocity.east_m, fit->velocity.north_m) > FLYING_M_PER_S;
     const bool has_lasted =
         tally->evidence.bursts >= CHECKING_BURSTS && tally->span_s >= CHECKING_SPAN_S;
-    return tally->most_satellites >= regime->least_satellites ||
-           (regime->speed_m_per_s < TRAVELLING_M_PER_S &&
-            (has_lasted || tally->evidence.satellites >= regime->least_satellites));
+    return tally->most_satellites >= (flies ? CHECKING_SATELLITES + 1U : CHECKING_SATELLITES) ||
+           (fit->regime->speed_m_per_s < TRAVELLING_M_PER_S &&
+            (has_lasted || tally->evidence.satellites >= CHECKING_SATELLITES));
 }
 
 /* Under that hypothesis each copy but the first is anywhere, and is no less likely for that. */
@@ -258,7 +261,7 @@ enum sky_verdict fits_verdict(const struct fits *fits, const struct sight *sight
     if (cluster.probability >= SURE_PROBABILITY) {
         note_movement(fits, &cluster, &found);
     }
-    if (cluster.probability >= SURE_PROBABILITY && is_checked(&tally, cluster.best->regime)) {
+    if (cluster.probability >= SURE_PROBABILITY && is_checked(&tally, cluster.best)) {
         const struct location_candidate answer =
             sum_up(fits, &cluster, LOCATION_CONFIDENCE / cluster.probability, specks);
         found.place = answer.place;

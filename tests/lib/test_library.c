@@ -5,6 +5,7 @@
 #include "tests/unit.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -301,6 +302,70 @@ static void synthesis_says_why_it_refuses(void **state)
     rx406_synth_destroy(synth);
 }
 
+static void locates_from_bearings_and_says_what_it_lacks(void **state)
+{
+    (void)state;
+    const char *error = NULL;
+    struct rx406_evidence *evidence = rx406_evidence_create();
+    assert_null(rx406_locate(evidence, NULL, &error));
+    assert_non_null(strstr(error, "a bearing"));
+    assert_false(rx406_evidence_add_bearing(evidence, 91, 0, 0, NAN));
+    assert_false(rx406_evidence_add_copy(evidence, 0, 1544.1e6, NAN, NAN));
+    assert_true(rx406_evidence_add_bearing(evidence, -0.05, 10, 0, 3));
+    assert_true(rx406_evidence_add_bearing(evidence, 0, 9.95, 90, 3));
+    assert_true(rx406_evidence_add_bearing(evidence, 0.04, 10.04, 225, NAN));
+    assert_true(rx406_evidence_add_level(evidence, 1, false, 0.01, 10, 88));
+    struct rx406_location *location = rx406_locate(evidence, NULL, NULL);
+    double latitude_deg = NAN;
+    double longitude_deg = NAN;
+    assert_string_equal(rx406_location_method(location), "bearings");
+    assert_true(rx406_location_place(location, &latitude_deg, &longitude_deg, NULL));
+    assert_near(hypot(latitude_deg, longitude_deg - 10), 0, 0.002);
+    assert_true(rx406_location_corner(location, 2, NULL, NULL));
+    assert_false(rx406_location_candidate(location, 0, NULL, NULL, NULL));
+    rx406_location_destroy(location);
+    rx406_evidence_destroy(evidence);
+    assert_null(rx406_orbits_create("<html>", &error));
+    assert_non_null(strstr(error, "web page"));
+}
+
+/* The copies are those of `rx406 synth --place 45.3,-12.8` with the elements of scenes/. */
+static void locates_from_copies(void **state)
+{
+    (void)state;
+    static const double copies[][2] = {{0.655844565, 1544081800.633},
+                                       {0.659553404, 1544082939.221},
+                                       {0.665117945, 1544079313.939},
+                                       {0.676268595, 1544084144.099}};
+    static char text[8192];
+    FILE *file = fopen(NOMINAL_ORBITS, "r");
+    assert_non_null(file);
+    assert_in_range(fread(text, 1, sizeof text - 1, file), 1, sizeof text - 2);
+    fclose(file);
+    struct rx406_orbits *orbits = rx406_orbits_create(text, NULL);
+    struct rx406_evidence *evidence = rx406_evidence_create();
+    assert_true(
+        rx406_evidence_add_burst(evidence, 1, 48.4, -4.5, 1767268800.92, RX406_GALILEO, 1544.1e6));
+    for (size_t count = 1; count <= 4; count++) {
+        assert_true(rx406_evidence_add_copy(evidence, copies[count - 1][0], copies[count - 1][1],
+                                            5e-6, NAN));
+        struct rx406_location *location = rx406_locate(evidence, orbits, NULL);
+        double latitude_deg = NAN;
+        double longitude_deg = NAN;
+        assert_int_equal(location != NULL, count > 1);
+        if (location != NULL) {
+            assert_int_equal(rx406_location_place(location, &latitude_deg, &longitude_deg, NULL),
+                             count > 2);
+            assert_int_equal(rx406_location_candidate(location, 1, NULL, NULL, NULL), count == 2);
+            assert_false(rx406_location_motion(location, NULL, NULL));
+        }
+        assert_true(count < 3 || hypot(latitude_deg - 45.3, longitude_deg + 12.8) < 0.04);
+        rx406_location_destroy(location);
+    }
+    rx406_evidence_destroy(evidence);
+    rx406_orbits_destroy(orbits);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -309,6 +374,8 @@ int main(void)
         cmocka_unit_test(goes_from_fields_to_samples_to_a_frame),
         cmocka_unit_test(each_setting_changes_the_samples_and_the_size_of_a_block_does_not),
         cmocka_unit_test(synthesis_says_why_it_refuses),
+        cmocka_unit_test(locates_from_bearings_and_says_what_it_lacks),
+        cmocka_unit_test(locates_from_copies),
         cmocka_unit_test(receives_a_burst_after_a_gap),
         cmocka_unit_test(gives_one_frame_for_two_satellites),
         cmocka_unit_test(receives_the_right_channel_of_fm_audio)};

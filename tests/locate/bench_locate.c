@@ -34,6 +34,8 @@ static const struct {
     {"clock a minute out: one burst", .sky = {1, 3, 5, .speed_m_per_s = NAN, .clock_ahead_s = 60}},
     {"clock a minute out: ten minutes",
      .sky = {12, 3, 5, .speed_m_per_s = NAN, .clock_ahead_s = 60}},
+    {"clock 5 minutes out: ten minutes",
+     .sky = {12, 3, 5, .speed_m_per_s = NAN, .clock_ahead_s = 300}},
     {"ground: 4 masts", .ground = {.masts = 4}},
     {"ground: 1 car", .ground = {.cars = 1}},
     {"ground: 4 masts and 2 cars", .ground = {.masts = 4, .cars = 2}},

@@ -34,6 +34,8 @@ static void draw_land(struct land *land, struct synth_random *random)
     const double angle_rad = synth_random_uniform(random, 0, 2 * M_PI);
     land->beacon = (struct offset){range_m * sin(angle_rad), range_m * cos(angle_rad)};
     land->dbhz_at_1_km = synth_random_uniform(random, 74, 102);
+    land->dbhz_at_1_km -=
+        synth_random_uniform(random, 0, 1) < 0.15 ? synth_random_uniform(random, 15, 40) : 0;
     land->exponent = synth_random_uniform(random, 2.6, 4.2);
     for (int i = 0; i < WAVES; i++) {
         const double number = exp(synth_random_uniform(random, log(1 / 4000.0), log(1 / 150.0)));

@@ -101,8 +101,9 @@ static void draw_beacon(struct world *world, double speed_m_per_s, struct synth_
     world->height_m = speed_m_per_s > 30  ? synth_random_uniform(random, 500, 11000)
                       : speed_m_per_s > 0 ? 0
                                           : -300 * log(synth_random_uniform(random, 1e-4, 1));
-    world->turn_rad = synth_random_uniform(random, 0, 0.1);
-    world->bob_m_per_s = speed_m_per_s > 0 ? synth_random_uniform(random, 0, 0.3) : 0;
+    const double unrest = fmax(synth_random_uniform(random, -0.4, 1), 0);
+    world->turn_rad = 0.1 * unrest;
+    world->bob_m_per_s = speed_m_per_s > 0 ? 0.3 * unrest : 0;
     world->time_sigma_s = synth_random_uniform(random, 0, 1) < 0.3 ? 0.15e-6 : 6e-6;
     world->ionosphere_m = synth_random_uniform(random, 20, 200);
 }

@@ -80,6 +80,23 @@ static void one_level_gives_a_wide_area_and_silence_shifts_it(void **state)
                                &(struct location){0}));
 }
 
+static void a_shielded_beacon_is_found_at_the_peak_of_its_levels(void **state)
+{
+    (void)state;
+    struct ground_level levels[13];
+    for (int i = 0; i < 13; i++) {
+        const double east_km = 0.6 * (i - 6);
+        const double cn0_dbhz = 48 - 34 * log10(hypot(east_km, 0.3));
+        levels[i] = (struct ground_level){
+            1,        true, at_km(east_km, 0.3), cn0_dbhz > 30 ? LEVEL_MEASURED : LEVEL_UNHEARD,
+            cn0_dbhz, 1};
+    }
+    const struct location location =
+        located((struct ground_evidence){.levels = levels, .level_count = 13});
+    assert_true(miss_m(&location) < 1e3);
+    assert_true(area_holds(&location, middle));
+}
+
 static void an_overloaded_radio_is_near(void **state)
 {
     (void)state;
@@ -114,6 +131,7 @@ int main(void)
         cmocka_unit_test(bearings_cross_in_spite_of_an_echo),
         cmocka_unit_test(a_bearing_is_no_surer_for_being_repeated_on_one_spot),
         cmocka_unit_test(one_level_gives_a_wide_area_and_silence_shifts_it),
+        cmocka_unit_test(a_shielded_beacon_is_found_at_the_peak_of_its_levels),
         cmocka_unit_test(an_overloaded_radio_is_near),
         cmocka_unit_test(a_bearing_sharpens_a_location_by_satellite_unless_that_is_far_away)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,0 +1,8 @@
+rx406_program_test(test_locate_sky SCENES=${PROJECT_SOURCE_DIR}/scenes)
+rx406_program_test(test_locate_ground)
+rx406_fuzz_target(fuzz_bearings rx406_locator)
+rx406_unit_test(test_bearing_datagram rx406_locator)
+if(RX406_MQTT)
+  rx406_program_test(test_locate_live SCENES=${PROJECT_SOURCE_DIR}/scenes)
+  set_tests_properties(test_locate_live PROPERTIES LABELS "program;threads")
+endif()
