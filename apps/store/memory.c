@@ -16,8 +16,8 @@ static void prune(struct state *state)
      * beacon must not push out all of another's, which would be new again after a restart. */
     static const char *const least_needed_first[] = {
         "distress = 0",
-        "distress = 1 AND id < (SELECT max(id) FROM frames AS f WHERE f.beacon = frames.beacon"
-        " AND kind = 0)",
+        ("distress = 1 AND id < (SELECT max(id) FROM frames AS f WHERE f.beacon = frames.beacon"
+         " AND kind = 0)"),
         "distress = 1",
     };
     const int64_t newest = sql_run(&state->file.sql, "SELECT max(id) FROM frames", "");

@@ -21,7 +21,7 @@ struct body_orbit {
 };
 
 /* X1 to X8 are direction cosines between the two orbits, and a1 to a6 those before the turn by the
- * satellite's perigee. Index 0 is unused, so that the numbers are the paper's. */
+ * satellite's perigee. Index 0 is unused, so that the numbers are the theory's. */
 struct direction_cosines {
     double a[7];
     double x[9];
@@ -58,7 +58,7 @@ static struct direction_cosines relate(const struct elements *satellite,
 }
 
 /* Lagrange's equations for the part of the disturbing function that is the product of the body's
- * direction cosines `p` and `q`, each of which is 0 along its perigee or 1 across it. The paper's
+ * direction cosines `p` and `q`, each of which is 0 along its perigee or 1 across it. The theory's
  * Z1, Z11, Z21 and Z31 come from (0, 0), its Z3 and the like from (1, 1), and its Z2 and the like
  * from the sum of the other two. */
 static struct elements change_by(const struct elements *satellite, double strength,

@@ -1,6 +1,5 @@
-/* The pull of the Sun and the Moon on a deep-space orbit. The symbols are those of Hoots,
- * Schumacher and Glover, "History of Analytical Orbit Modeling in the U.S. Space Surveillance
- * System" (2004), appendix A. */
+/* The pull of the Sun and the Moon on a deep-space orbit. For the theory and its symbols see
+ * the reports that sgp4.h names. */
 #pragma once
 
 #include "locate/orbit/elements.h"

@@ -1,6 +1,5 @@
 /* An orbit of a day, or an eccentric one of half a day, passes the same lumps of the Earth again
- * and again. Their pull is integrated numerically (Hoots, Schumacher and Glover, appendices A and
- * B). */
+ * and again. Their pull is integrated numerically, as in the reports that sgp4.h names. */
 #pragma once
 
 #include "locate/orbit/elements.h"
