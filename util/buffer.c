@@ -127,6 +127,15 @@ void buffer_print_known(struct buffer *buffer, const char *format, ...)
     va_end(arguments);
 }
 
+void buffer_blank_nuls(struct buffer *buffer)
+{
+    for (size_t i = 0; i < buffer->length; i++) {
+        if (buffer->data[i] == '\0') {
+            buffer->data[i] = ' ';
+        }
+    }
+}
+
 const char *buffer_text(const struct buffer *buffer)
 {
     return buffer->data != NULL ? buffer->data : "";

@@ -41,6 +41,9 @@ void buffer_fold(struct buffer *buffer, size_t column, const char *text, struct 
 #define BUFFER_ITEMS(buffer, type) ((type *)(void *)(buffer)->data)
 #define BUFFER_COUNT(buffer, type) ((buffer)->length / sizeof(type))
 
+/* Turns each NUL into a space, so that what follows it is not lost to a reader of strings. */
+void buffer_blank_nuls(struct buffer *buffer);
+
 /* Never NULL. */
 const char *buffer_text(const struct buffer *buffer);
 

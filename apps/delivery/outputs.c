@@ -247,7 +247,7 @@ void outputs_prepare(struct routes *routes, struct load *load, const struct reco
         }
     }
     /* Even a cancellation that notifies nobody ends the distress. */
-    if (record->type == RECORD_ALERT && !record->notify &&
+    if (record->type == RECORD_ALERT && !record->notify && record->beacon != NULL &&
         record->message->category == CATEGORY_CANCELLATION) {
         outputs_prepare_lapse(routes, load, record->beacon);
     }

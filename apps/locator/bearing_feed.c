@@ -27,6 +27,7 @@ static bool read_file(struct bearing_feed *feed, const char *path, struct error 
 {
     struct buffer text = {0};
     const int cause = text_read(path, BEARING_FILE_MAX_BYTES, &text);
+    buffer_blank_nuls(&text);
     bool is_whole = true;
     const bool is_read = cause == 0 ? bearing_table_parse(buffer_text(&text), path_base_name(path),
                                                           &feed->rows, &is_whole, error)

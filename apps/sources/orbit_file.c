@@ -8,6 +8,7 @@
 static bool read_text(const char *path, struct buffer *text, struct error *error)
 {
     const int cause = text_read(path, ORBITS_MAX_BYTES, text);
+    buffer_blank_nuls(text);
     if (cause == EFBIG) {
         return fail(error, "it is over %d MB", ORBITS_MAX_BYTES >> 20);
     }

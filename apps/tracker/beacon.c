@@ -244,7 +244,8 @@ void alert_name(struct alert *alert, const struct record *record)
              record->time.utc_s, record->frame->offset_s,
              isnan(record->time.utc_s) ? record->time.boot_s : 0,
              text_or_empty(record->station_name));
-    if (event_is_of_location(alert->event)) { /* bearings may bring several after one burst */
+    /* Bearings may bring several locations after one burst. */
+    if (event_is_of_location(alert->event) && record->location != NULL) {
         snprintf(text + strlen(text), sizeof text - strlen(text), " %.3f %.3f",
                  record->location->place.latitude_deg, record->location->place.longitude_deg);
     }

@@ -435,6 +435,9 @@ void tracker_execute(struct tracker *tracker, const struct record *record)
         placed.time = record->time.stream != 0 ? record->time : tracker_time_of(tracker, record);
         placed.time.clock_s =
             isnan(placed.time.clock_s) ? tracker->last.clock_s : placed.time.clock_s;
+        if (tracker->last.stream == 0 && isnan(tracker->last_dated.utc_s)) {
+            tracker->last_dated = placed.time; /* bearings may be all that there is */
+        }
         take_finding(tracker, placed, false);
     }
     shelf_unlock(tracker->tracks);

@@ -58,7 +58,8 @@ class Levels(Ground):
             return location["evidence"]["silences"], location["latitude"]
         count, latitude = silences(60, 120, 180)
         self.assertEqual(count, 1)
-        self.assertGreater(latitude, PLACES["hill"][0] + 0.02)
+        self.assertAlmostEqual(silences()[1], PLACES["hill"][0], delta=0.003)
+        self.assertGreater(latitude, PLACES["hill"][0] + 0.01)  # a kilometre away from the quay
         self.assertEqual(silences(60, 120, 180, receiving=False)[0], 0)
         self.assertEqual(silences(60, 120, 180, satellite="galileo")[0], 0)
         self.assertEqual(silences(0, 400)[0], 0)
@@ -87,6 +88,12 @@ class Bearings(Ground):
             self.assertEqual((location["method"], location["evidence"]["bearings"]), ("bearings", 3))
             self.assertLess(miss_m(location, BEACON), 500)
 
+    def test_alone_they_keep_their_times_and_those_of_another_day_are_another_incident(self):
+        next_day = [[utc(86400 + i), *map(str, spot), f"{bearing_deg(spot, (60.06, 10.12)):.1f}", UNPLACED.hex_id]
+                    for i, spot in enumerate(SPOTS)]
+        found = self.locate(b"", bearings=table(rows() + next_day))
+        self.assertEqual([(r["time"], r["evidence"]["bearings"]) for r in found], [(utc(112), 3), (utc(86402), 3)])
+
     def test_a_file_reads_as_people_save_it(self):
         expected = self.locate(masts("hill"), bearings=table(rows()))
         commas = [[time, *(cell.replace(".", ",") for cell in rest)] for time, *rest in rows()]
@@ -98,6 +105,7 @@ class Bearings(Ground):
                 "Windows": table(rows()).replace("\n", "\r\n").encode("utf-8-sig"), "UTF-16": table(rows()).encode("utf-16"),
                 "other order": table([[*row[::-1], "Team 1"] for row in rows()[::-1]], heading="Hex ID,Bearing,Lon,Lat,UTC,by"),
                 "a title": "Search of 1 January,,,\n\n" + table(rows()) + ",,,,\n",
+                "padded with NULs": table(rows()).replace("\n", "\0\0\n"),
                 "no heading": table(rows()).split("\n", 1)[1], "no ID": table(rows(""))}.items():
             with self.subTest(name):
                 self.assertEqual(self.locate(masts("hill"), bearings=text), expected)

@@ -78,6 +78,12 @@ class Locate(Logs):
         done = self.on_log("locate", relayed(UNPLACED), "--json", files=[self.folder / "a.gz", self.folder / "b"])
         self.assertEqual(records(done.stdout), self.locations(relayed(UNPLACED)))
 
+    def test_orbits_after_a_stretch_of_nuls_are_read(self):
+        lines = orbits().read_text().splitlines(keepends=True)
+        (self.folder / "holed").write_text("".join([*lines[:4], "\0" * 99 + "\n", *lines[4:]]))
+        done = self.on_log("locate", relayed(UNPLACED), "--json", files=[self.folder / "holed"])
+        self.assertEqual(records(done.stdout), self.locations(relayed(UNPLACED)))
+
     def test_each_lack_is_named(self):
         (self.folder / "empty").touch()
         (self.folder / "page").write_text("<html>Not found</html>")
