@@ -107,12 +107,12 @@ bool rx406_evidence_add_level(struct rx406_evidence *evidence, uint64_t station,
     if (!is_place(latitude_deg, longitude_deg) || isinf(cn0_dbhz)) {
         return false;
     }
-    const struct ground_level level = {station,
-                                       is_mobile,
-                                       {latitude_deg, longitude_deg},
-                                       isnan(cn0_dbhz) ? LEVEL_UNHEARD : LEVEL_MEASURED,
-                                       cn0_dbhz,
-                                       1};
+    const struct ground_level level = {.station = station,
+                                       .is_mobile = is_mobile,
+                                       .kind = isnan(cn0_dbhz) ? LEVEL_UNHEARD : LEVEL_MEASURED,
+                                       .place = {latitude_deg, longitude_deg},
+                                       .cn0_dbhz = cn0_dbhz,
+                                       .bursts = 1};
     BUFFER_ADD(&evidence->gathered.levels, &level);
     return !evidence->gathered.levels.failed;
 }

@@ -221,7 +221,7 @@ static double log_likelihood_under(const struct level_model *model, const double
 double level_model_log_likelihood(const struct level_model *model, struct offset beacon,
                                   double side_m)
 {
-    double losses[MAX_MODELLED_LEVELS];
+    double losses[MAX_MODELLED_LEVELS] = {0};
     for (size_t i = 0; i < model->count; i++) {
         const double range_m2 = pow(offsets_apart_m(model->items[i].at, beacon), 2) +
                                 side_m * side_m / 6 + NEAREST_M * NEAREST_M;

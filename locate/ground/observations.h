@@ -16,8 +16,8 @@ enum level_kind {
 struct ground_level {
     uint64_t station; /* any number that tells it from the others */
     bool is_mobile;   /* so that its antenna is low, and its bursts fade */
-    struct place place;
     enum level_kind kind;
+    struct place place;
     double cn0_dbhz; /* the mean; NAN if it is not known */
     unsigned bursts;
 };

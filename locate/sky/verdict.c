@@ -250,14 +250,15 @@ enum sky_verdict fits_verdict(const struct fits *fits, const struct sight *sight
     struct location found = location_begin(LOCATION_BY_SATELLITE);
     const struct tally tally = tally_of(&fits->items[0], sights, sight_count);
     found.evidence = tally.evidence;
-    if (nonsense > 0.5 || tally.evidence.copies <= tally.evidence.rejected_copies) {
+    const struct cluster cluster = next_cluster(fits, shares);
+    if (cluster.best == NULL || nonsense > 0.5 ||
+        tally.evidence.copies <= tally.evidence.rejected_copies) {
         return SKY_NO_FIT;
     }
     struct speck *specks = malloc(fits->count * SPECKS_PER_FIT * sizeof *specks);
     if (specks == NULL) {
         return SKY_OUT_OF_MEMORY;
     }
-    const struct cluster cluster = next_cluster(fits, shares);
     if (cluster.probability >= SURE_PROBABILITY) {
         note_movement(fits, &cluster, &found);
     }

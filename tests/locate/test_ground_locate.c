@@ -59,10 +59,10 @@ static void a_bearing_is_no_surer_for_being_repeated_on_one_spot(void **state)
 static void one_level_gives_a_wide_area_and_silence_shifts_it(void **state)
 {
     (void)state;
-    struct ground_level levels[] = {{1, false, middle, LEVEL_MEASURED, 48, 10},
-                                    {2, false, at_km(-14, 0), LEVEL_UNHEARD, NAN, 10},
-                                    {3, false, at_km(-12, 12), LEVEL_UNHEARD, NAN, 10},
-                                    {4, false, at_km(-12, -12), LEVEL_UNHEARD, NAN, 10}};
+    struct ground_level levels[] = {{1, false, LEVEL_MEASURED, middle, 48, 10},
+                                    {2, false, LEVEL_UNHEARD, at_km(-14, 0), NAN, 10},
+                                    {3, false, LEVEL_UNHEARD, at_km(-12, 12), NAN, 10},
+                                    {4, false, LEVEL_UNHEARD, at_km(-12, -12), NAN, 10}};
     const struct location alone =
         located((struct ground_evidence){.levels = levels, .level_count = 1});
     assert_int_equal(alone.method, LOCATION_BY_LEVELS);
@@ -88,7 +88,7 @@ static void a_shielded_beacon_is_found_at_the_peak_of_its_levels(void **state)
         const double east_km = 0.6 * (i - 6);
         const double cn0_dbhz = 48 - 34 * log10(hypot(east_km, 0.3));
         levels[i] = (struct ground_level){
-            1,        true, at_km(east_km, 0.3), cn0_dbhz > 30 ? LEVEL_MEASURED : LEVEL_UNHEARD,
+            1,        true, cn0_dbhz > 30 ? LEVEL_MEASURED : LEVEL_UNHEARD, at_km(east_km, 0.3),
             cn0_dbhz, 1};
     }
     const struct location location =
@@ -100,9 +100,9 @@ static void a_shielded_beacon_is_found_at_the_peak_of_its_levels(void **state)
 static void an_overloaded_radio_is_near(void **state)
 {
     (void)state;
-    const struct ground_level levels[] = {{1, true, at_km(0.1, 0), LEVEL_AT_LEAST, 110, 1},
-                                          {1, true, at_km(6, 0), LEVEL_MEASURED, 60, 1},
-                                          {1, true, at_km(12, 0), LEVEL_MEASURED, 51, 1}};
+    const struct ground_level levels[] = {{1, true, LEVEL_AT_LEAST, at_km(0.1, 0), 110, 1},
+                                          {1, true, LEVEL_MEASURED, at_km(6, 0), 60, 1},
+                                          {1, true, LEVEL_MEASURED, at_km(12, 0), 51, 1}};
     const struct location location =
         located((struct ground_evidence){.levels = levels, .level_count = 3});
     assert_true(miss_m(&location) < 300);
