@@ -8,7 +8,7 @@ static const struct {
     double fresh_for_s;
     double usable_for_s;
 } kinds[] = {
-    [ORBIT_ELEMENTS] = {{850, 400, 200}, {400, 50, 25}, 7 * SECONDS_PER_DAY, 120 * SECONDS_PER_DAY},
+    [ORBIT_ELEMENTS] = {{850, 400, 200}, {300, 45, 20}, 7 * SECONDS_PER_DAY, 120 * SECONDS_PER_DAY},
     [ORBIT_KEPLER] = {{3, 2, 2}, {700, 150, 300}, SECONDS_PER_DAY, 7 * SECONDS_PER_DAY},
     [ORBIT_GLONASS] = {{5, 3, 3}, {3000, 600, 800}, SECONDS_PER_DAY / 4, 2 * SECONDS_PER_DAY},
 };
