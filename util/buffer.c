@@ -127,6 +127,17 @@ void buffer_print_known(struct buffer *buffer, const char *format, ...)
     va_end(arguments);
 }
 
+bool buffer_insert(struct buffer *buffer, size_t at, const char *bytes, size_t count)
+{
+    const size_t later_count = buffer->length - at;
+    buffer_append(buffer, bytes, count);
+    if (!buffer->failed) {
+        memmove(buffer->data + at + count, buffer->data + at, later_count);
+        memcpy(buffer->data + at, bytes, count);
+    }
+    return !buffer->failed;
+}
+
 void buffer_blank_nuls(struct buffer *buffer)
 {
     for (size_t i = 0; i < buffer->length; i++) {

@@ -40,6 +40,11 @@ void buffer_fold(struct buffer *buffer, size_t column, const char *text, struct 
 #define BUFFER_ADD(buffer, item) buffer_append((buffer), (const char *)(item), sizeof *(item))
 #define BUFFER_ITEMS(buffer, type) ((type *)(void *)(buffer)->data)
 #define BUFFER_COUNT(buffer, type) ((buffer)->length / sizeof(type))
+#define BUFFER_INSERT(buffer, index, item)                                                         \
+    buffer_insert((buffer), (index) * sizeof *(item), (const char *)(item), sizeof *(item))
+
+/* Moves up what stands from byte `at` on. False if memory has run out. */
+bool buffer_insert(struct buffer *buffer, size_t at, const char *bytes, size_t count);
 
 /* Turns each NUL into a space, so that what follows it is not lost to a reader of strings. */
 void buffer_blank_nuls(struct buffer *buffer);

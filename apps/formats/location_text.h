@@ -13,7 +13,7 @@ void location_text_radius(struct buffer *buffer, double radius_m);
 void location_text_summary(struct buffer *buffer, const struct location *location,
                            const struct message *message);
 
-/* With no line end: "12 copies through 5 satellites, 3 bursts, 1 station". */
+/* With no line end: "12 copies, 5 satellites, 3 bursts, 1 station". */
 void location_text_evidence(struct buffer *buffer, const struct location_evidence *evidence);
 
 /* Lines in the style of a message's details. */

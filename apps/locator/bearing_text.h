@@ -16,8 +16,7 @@ struct taken_bearing {
 enum { BEARING_FILE_MAX_BYTES = 4 << 20 };
 
 /* Adds a struct taken_bearing for each sound row of a table. Each other row gets a notice, and
- * makes
- * `*is_whole` false. Returns false if it is no such table. */
+ * makes `*is_whole` false. Returns false if it is no such table. */
 bool bearing_table_parse(const char *text, const char *name, struct buffer *bearings,
                          bool *is_whole, struct error *error);
 

@@ -106,15 +106,13 @@ static enum worth add_copies(struct dossier *dossier, const struct record *recor
             return WORTH_NOTHING;
         }
     }
-    BUFFER_ADD(relayed, &reception);
-    if (relayed->failed) {
+    while (place > 0 && list[place - 1].utc_s > reception.utc_s) {
+        place--;
+    }
+    if (!BUFFER_INSERT(relayed, place, &reception)) {
         return WORTH_NOTHING;
     }
     list = BUFFER_ITEMS(relayed, struct sky_reception);
-    for (; place > 0 && list[place - 1].utc_s > reception.utc_s; place--) {
-        list[place] = list[place - 1];
-    }
-    list[place] = reception;
     for (size_t count = BUFFER_COUNT(relayed, struct sky_reception);
          count > SKY_MAX_RECEPTIONS || list[count - 1].utc_s - list[0].utc_s > EVIDENCE_LASTS_S;
          count--) {
@@ -133,15 +131,9 @@ static void add_burst(struct dossier *dossier, double clock_s)
     if (place > 0 && known[place - 1] >= clock_s - SAME_BY_CLOCKS_S) {
         return;
     }
-    BUFFER_ADD(&dossier->bursts, &clock_s);
-    if (!dossier->bursts.failed) {
-        double *bursts = BUFFER_ITEMS(&dossier->bursts, double);
-        const size_t count = BUFFER_COUNT(&dossier->bursts, double);
-        memmove(bursts + place + 1, bursts + place, (count - 1 - place) * sizeof *bursts);
-        bursts[place] = clock_s;
-        if (count > MAX_BURSTS) {
-            remove_item(&dossier->bursts, 0, sizeof *bursts);
-        }
+    if (BUFFER_INSERT(&dossier->bursts, place, &clock_s) &&
+        BUFFER_COUNT(&dossier->bursts, double) > MAX_BURSTS) {
+        remove_item(&dossier->bursts, 0, sizeof clock_s);
     }
 }
 

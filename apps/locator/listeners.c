@@ -38,17 +38,10 @@ static struct listener *enrol(struct listeners *listeners, uint64_t station)
         return &list[low];
     }
     const struct listener added = {.station = station, .reference.cn0_dbhz = NAN};
-    if (count == MAX_PEERS) {
+    if (count == MAX_PEERS || !BUFFER_INSERT(&listeners->list, low, &added)) {
         return NULL;
     }
-    BUFFER_ADD(&listeners->list, &added);
-    if (listeners->list.failed) {
-        return NULL;
-    }
-    list = BUFFER_ITEMS(&listeners->list, struct listener);
-    memmove(list + low + 1, list + low, (count - low) * sizeof *list);
-    list[low] = added;
-    return &list[low];
+    return BUFFER_ITEMS(&listeners->list, struct listener) + low;
 }
 
 static void note_stay(struct listener *listener, double clock_s, struct place place)

@@ -282,10 +282,15 @@ static void work(struct locator *locator, bool is_final)
     deliver(locator);
 }
 
+static void set_clock(struct locator *locator, const struct record *record)
+{
+    const double clock_s = tracker_time_of(locator->config.tracker, record).clock_s;
+    locator->now_s = isnan(clock_s) ? locator->now_s : clock_s;
+}
+
 void locator_catch_up(struct locator *locator, const struct record *frame)
 {
-    const double clock_s = tracker_time_of(locator->config.tracker, frame).clock_s;
-    locator->now_s = isnan(clock_s) ? locator->now_s : clock_s;
+    set_clock(locator, frame);
     work(locator, false);
 }
 
@@ -355,8 +360,7 @@ static void collect_bearings(struct locator *locator, const struct record *now, 
 
 void locator_tick(struct locator *locator, const struct record *now)
 {
-    const double clock_s = tracker_time_of(locator->config.tracker, now).clock_s;
-    locator->now_s = isnan(clock_s) ? locator->now_s : clock_s;
+    set_clock(locator, now);
     locator_take(locator, now, false);
     if (now->status != NULL && locator->config.settings->orbits.count > 0 &&
         locator->config.pace == PACE_LIVE && now->downlink.satellite != SATELLITE_NONE) {
